@@ -1,0 +1,1 @@
+"""Bands, ratings, plate physics and composite elements."""

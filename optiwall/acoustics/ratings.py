@@ -1,0 +1,240 @@
+"""Single-number ratings: Rw and its terms (ISO 717-1), STC (ASTM E413), OITC (ASTM E1332).
+
+A rating is either a contour pushed up against the spectrum or an energy sum under a source
+spectrum, so two kernels serve them all. A missing band (NaN) makes NaN of just the ratings that
+need it. The continuous form of a rating leaves out every rounding.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from optiwall.acoustics.bands import BANDS, OCTAVES
+from optiwall.acoustics.jit import formula, in_chunks, kernel
+from optiwall.arrays import Floats, Indices
+from optiwall.errors import unknown
+
+NEPERS_A_DECIBEL = math.log(10) / 10
+HALF_UP = 0.5 + 1e-9  # 20.45 is stored as 20.4499..., and must round up all the same
+
+
+@dataclass(frozen=True)
+class Contour:
+    """A reference curve, relative to its value at 500 Hz, and the rules for fitting it."""
+
+    first_band: int
+    shape: tuple[float, ...]
+    total_shortfall: float
+    steps_a_decibel: float
+    largest_shortfall: float = math.inf
+
+
+@dataclass(frozen=True)
+class Source:
+    """A source spectrum in dB, normalised so that its energy sums to about 0 dB."""
+
+    first_band: int
+    levels: tuple[float, ...]
+
+
+# fmt: off
+RW_CONTOUR = Contour(100, (-19, -16, -13, -10, -7, -4, -1, 0, 1, 2, 3, 4, 4, 4, 4, 4), 32, 10)
+RW_OCTAVE_CONTOUR = Contour(125, (-16, -7, 0, 3, 4), 10, 10)
+STC_CONTOUR = Contour(125, (-16, -13, -10, -7, -4, -1, 0, 1, 2, 3, 4, 4, 4, 4, 4, 4), 32, 1, 8)
+
+_PINK = (-40, -36, -33, -29, -26, -23, -21, -19, -17, -15, -13, -12, -11, -10, -9, -9, -9, -9, -9)
+_PINK_TO_5000 = (*(level - 1 for level in _PINK), -10, -10)
+_TRAFFIC = (-25, -23, -21, -20, -20, -18, -16, -15, -14, -13, -12, -11, -9, -8, -9, -10, -11, -13,
+            -15, -16, -18)
+_OUTDOOR = (103, 102, 101, 98, 97, 95, 94, 93, 93, 91, 90, 89, 89, 88, 88, 87, 85, 84)
+_A_WEIGHTING = (-22.5, -19.1, -16.1, -13.4, -10.9, -8.6, -6.6, -4.8, -3.2, -1.9, -0.8, 0, 0.6, 1.0,
+                1.2, 1.3, 1.2, 1.0)
+# fmt: on
+
+OITC_SOURCE = Source(80, tuple(o + a - 100.13 for o, a in zip(_OUTDOOR, _A_WEIGHTING, strict=True)))
+TERMS = {
+    "C": Source(100, _PINK[3:]),
+    "Ctr": Source(100, _TRAFFIC[3:19]),
+    "C50_3150": Source(50, _PINK),
+    "Ctr50_3150": Source(50, _TRAFFIC[:19]),
+    "C50_5000": Source(50, _PINK_TO_5000),
+    "Ctr50_5000": Source(50, _TRAFFIC),
+    "C100_5000": Source(100, _PINK_TO_5000[3:]),
+    "Ctr100_5000": Source(100, _TRAFFIC[3:]),
+}
+# The 63 Hz and 4 kHz octaves, and C up to 5000 Hz, are the thirds above summed and rounded.
+OCTAVE_TERMS = {
+    "C": Source(125, (-21, -14, -8, -5, -4)),
+    "Ctr": Source(125, (-14, -10, -7, -4, -6)),
+    "C50_3150": Source(63, (-31, -21, -14, -8, -5, -4)),
+    "Ctr50_3150": Source(63, (-18, -14, -10, -7, -4, -6)),
+    "C50_5000": Source(63, (-32, -22, -15, -9, -6, -5, -5)),
+    "Ctr50_5000": Source(63, (-18, -14, -10, -7, -4, -6, -11)),
+    "C100_5000": Source(125, (-22, -15, -9, -6, -5, -5)),
+    "Ctr100_5000": Source(125, (-14, -10, -7, -4, -6, -11)),
+}
+RATING_COLUMNS = ("Rw", "C", "Ctr", "STC", "OITC", *list(TERMS)[2:])
+RATING_NAMES = ("Rw", *(f"Rw+{term}" for term in TERMS), "STC", "OITC")
+
+# Data in tenths of a decibel take few values, and looking one up is cheaper than exp().
+_TRANSMISSION_BY_TENTH = 10 ** (-np.arange(2048) / 100)
+
+
+def rating_name(text: str) -> str:
+    """The name of a rating as people type it.
+
+    >>> rating_name("rw + Ctr,50-3150")
+    'Rw+Ctr50_3150'
+    """
+
+    def letters(name: str) -> str:
+        return "".join(filter(str.isalnum, name)).casefold()
+
+    for name in RATING_NAMES:
+        if letters(name) == letters(text):
+            return name
+    raise unknown("rating", text, RATING_NAMES)
+
+
+@formula
+def contour_position(headroom: Floats, total_shortfall: float) -> float:
+    """The position p at which the sum of max(p - headroom, 0) equals `total_shortfall`.
+
+    Newton's method from above ends exactly, for the sum is convex and piecewise linear. Whole
+    numbers stay exact in floating point, so a shortfall of just 32.0 dB is accepted.
+    """
+    position = math.inf
+    short_before = -1.0
+    for _ in range(len(headroom) + 1):
+        total, short = total_shortfall, 0.0
+        for value in headroom:
+            is_short = 1.0 if value < position else 0.0
+            total += is_short * value
+            short += is_short
+        if short == short_before or math.isnan(total):
+            return math.nan if math.isnan(total) else position
+        position, short_before = total / short, short
+    return position
+
+
+@kernel
+def _fit_contour(
+    spectra: Floats,
+    first: int,
+    shape: Floats,
+    total_shortfall: float,
+    largest_shortfall: float,
+    steps: float,
+    out: Floats,
+) -> None:
+    """The contour's value at 500 Hz. Data are counted in `steps` a decibel; 0 is unrounded."""
+    headroom = np.empty(len(shape))
+    scale = steps if steps else 1.0
+    for row in range(len(spectra)):
+        least = math.inf
+        for band in range(len(shape)):
+            value = spectra[row, first + band]
+            counted = np.floor(value * steps + HALF_UP) if steps else value
+            headroom[band] = counted - shape[band] * scale
+            least = min(least, headroom[band])
+        position = contour_position(headroom, total_shortfall * scale)
+        if position > least + largest_shortfall * scale:
+            position = least + largest_shortfall * scale
+        out[row] = np.floor(position / scale) if steps else position
+
+
+@formula
+def _transmission(level: float, in_tenths: bool) -> float:
+    if in_tenths:
+        tenths = np.floor(level * 10 + HALF_UP)
+        if 0 <= tenths < len(_TRANSMISSION_BY_TENTH):
+            return _TRANSMISSION_BY_TENTH[int(tenths)]
+        level = tenths / 10
+    return math.exp(-NEPERS_A_DECIBEL * level)
+
+
+@kernel
+def _level_differences(
+    spectra: Floats, energy: Floats, spans: Indices, in_tenths: bool, out: Floats
+) -> None:
+    """X = -10 lg sum 10^((L - R)/10) for each source, over the bands in its span."""
+    transmitted = np.empty(spectra.shape[1])
+    lowest, highest = spans[:, 0].min(), spans[:, 1].max()
+    for row in range(len(spectra)):
+        for band in range(lowest, highest):
+            transmitted[band] = _transmission(spectra[row, band], in_tenths)
+        for source in range(len(energy)):
+            total = 0.0
+            for band in range(spans[source, 0], spans[source, 1]):
+                total += energy[source, band] * transmitted[band]
+            out[row, source] = -math.log(total) / NEPERS_A_DECIBEL
+
+
+def _contour_rating(spectra: Floats, contour: Contour, continuous: bool = False) -> Floats:
+    bands = BANDS if spectra.shape[1] == len(BANDS) else OCTAVES
+    out = np.empty(len(spectra))
+    _fit_contour(
+        spectra,
+        bands.index(contour.first_band),
+        np.array(contour.shape, dtype=np.float64),
+        float(contour.total_shortfall),
+        float(contour.largest_shortfall),
+        0.0 if continuous else float(contour.steps_a_decibel),
+        out,
+    )
+    return out
+
+
+def _source_ratings(spectra: Floats, sources: list[Source], continuous: bool = False) -> Floats:
+    bands = BANDS if spectra.shape[1] == len(BANDS) else OCTAVES
+    energy = np.zeros((len(sources), len(bands)))
+    spans = np.empty((len(sources), 2), dtype=np.intp)
+    for row, source in enumerate(sources):
+        first = bands.index(source.first_band)
+        spans[row] = first, first + len(source.levels)
+        energy[row, slice(*spans[row])] = 10 ** (np.array(source.levels) / 10)
+    out = np.empty((len(spectra), len(sources)))
+    in_tenths = not continuous and sources != [OITC_SOURCE]
+    _level_differences(spectra, energy, spans, in_tenths, out)
+    return out if continuous else np.floor(out + HALF_UP)
+
+
+def rating(spectra: Floats, name: str = "Rw", continuous: bool = False) -> Floats:
+    """One of RATING_NAMES for each row of an (n, 21) array.
+
+    >>> rating(np.full((1, 21), 40.0), "Rw")
+    array([40.])
+    """
+    spectra = np.ascontiguousarray(spectra, dtype=np.float64)
+    out = np.empty(len(spectra))
+
+    def rate_chunk(rows: slice) -> None:
+        if name in ("Rw", "STC"):
+            contour = RW_CONTOUR if name == "Rw" else STC_CONTOUR
+            out[rows] = _contour_rating(spectra[rows], contour, continuous)
+        else:
+            source = OITC_SOURCE if name == "OITC" else TERMS[name.removeprefix("Rw+")]
+            out[rows] = _source_ratings(spectra[rows], [source], continuous)[:, 0]
+
+    in_chunks(rate_chunk, len(spectra))
+    return out
+
+
+def all_ratings(spectra: Floats) -> dict[str, Floats]:
+    """RATING_COLUMNS for (n, 21) third octaves, or for (n, 7) octaves from 63 to 4000 Hz."""
+    spectra = np.ascontiguousarray(spectra, dtype=np.float64)
+    in_thirds = spectra.shape[1] == len(BANDS)
+    contour, terms = (RW_CONTOUR, TERMS) if in_thirds else (RW_OCTAVE_CONTOUR, OCTAVE_TERMS)
+    out = {name: np.empty(len(spectra)) for name in RATING_COLUMNS}
+
+    def rate_chunk(rows: slice) -> None:
+        chunk = spectra[rows]
+        weighted = out["Rw"][rows] = _contour_rating(chunk, contour)
+        for name, level in zip(terms, _source_ratings(chunk, list(terms.values())).T, strict=True):
+            out[name][rows] = level - weighted
+        out["STC"][rows] = _contour_rating(chunk, STC_CONTOUR) if in_thirds else np.nan
+        out["OITC"][rows] = _source_ratings(chunk, [OITC_SOURCE])[:, 0] if in_thirds else np.nan
+
+    in_chunks(rate_chunk, len(spectra))
+    return out

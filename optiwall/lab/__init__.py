@@ -1,0 +1,1 @@
+"""Measured data: orthogonal arrays, ANOVA, regression, validation and calibration."""

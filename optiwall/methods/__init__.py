@@ -1,0 +1,1 @@
+"""Forward models: a batch of walls in, R by band (or one rating) out."""

@@ -1,0 +1,170 @@
+"""What every method provides. Search, sensitivity and validation use nothing else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.jit import in_chunks
+from optiwall.acoustics.ratings import RATING_NAMES, rating
+from optiwall.arrays import Floats, Mask
+from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.columns import NO_FRAME
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Error against measured walls, in rating points; positive bias means reading high."""
+
+    n: int
+    mae: float
+    bias: float
+    within_3: float
+    margin_db: float | None
+    basis: str
+
+
+class Range(NamedTuple):
+    """Validity of one quantity: a core column, or `leaf_mass_kg_m2`, `leaf_board_mm` and so on."""
+
+    quantity: str
+    low: float
+    high: float
+    holds_for_zero: bool = False  # a wall without this part is outside the range
+
+    def outside(self, walls: WallBatch) -> Mask:
+        if self.quantity in _LEAF_FIELDS:
+            return walls.where_leaf(self._beyond(walls.leaves[_LEAF_FIELDS[self.quantity]]))
+        if self.quantity == "both_leaves_kg_m2":
+            return self._beyond(np.add(*walls.leaf_column("mass")))
+        return walls.where_core(self._beyond(walls.cores[self.quantity]))
+
+    def _beyond(self, values: Floats) -> Mask:
+        beyond = (values < self.low - 1e-9) | (values > self.high + 1e-9)
+        return beyond if self.holds_for_zero else beyond & (values != 0)
+
+    def __str__(self) -> str:
+        return f"{self.quantity} {self.low:g} to {self.high:g}"
+
+
+_LEAF_FIELDS = {"leaf_mass_kg_m2": "mass", "leaf_board_mm": "thickest_mm", "leaf_sheets": "sheets"}
+
+
+@dataclass(frozen=True)
+class Workings:
+    """The steps behind one wall's result: named frequencies in Hz, and named rows by band."""
+
+    frequencies: dict[str, float] = field(default_factory=dict)
+    curves: dict[str, Floats] = field(default_factory=dict)
+
+
+class Method(ABC):
+    """A forward model. A subclass gives `spectra`, or overrides `gives` and `rate`."""
+
+    name: str
+    covers: str
+    citation: str
+    caveat: str = ""  # said with every result
+    ranges: tuple[Range, ...] = ()
+    accuracy: Accuracy | None = None
+    can_be_default = True
+    gives: tuple[str, ...] = RATING_NAMES
+    has_spectra = True
+    kind_of_result = "R"
+    reads: tuple[str, ...] = ()  # which of the optional columns in _OPTIONAL it uses
+
+    @abstractmethod
+    def refusals(self, walls: WallBatch) -> list[Flag]:
+        """Walls that the method cannot describe, each with the reason."""
+
+    def spectra(self, walls: WallBatch) -> Floats:
+        """R in dB, of shape (walls, 21)."""
+        return np.full((len(walls), BAND_COUNT), np.nan)
+
+    def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
+        """Ratings, from those in `gives`."""
+        spectra = self.spectra(walls)
+        return [rating(spectra, name, continuous) for name in names]
+
+    def cautions(self, walls: WallBatch) -> list[Flag]:
+        """Reasons to trust a result less, although the wall is in range."""
+        return []
+
+    def is_apparent(self, walls: WallBatch) -> Mask:
+        """Where the result is R′ in a building, not R in a laboratory."""
+        return np.zeros(len(walls), dtype=bool)
+
+    def margin(self, walls: WallBatch) -> Floats:
+        """The one-sided 90 % margin in dB; NaN where no measured walls back the method."""
+        known = self.accuracy and self.accuracy.margin_db
+        return np.full(len(walls), np.nan if known is None else known)
+
+    def workings(self, wall: WallBatch) -> Workings:
+        """The steps for a batch of one wall."""
+        return Workings()
+
+    def parameters(self) -> Any:
+        """Whatever fitted values the results depend on, in a form that JSON can hold."""
+        return None
+
+    def applies(self, walls: WallBatch) -> Mask:
+        return ~any_flag(self.refusals(walls), len(walls))
+
+    def out_of_range(self, walls: WallBatch) -> list[Flag]:
+        return [
+            Flag(span.outside(walls), f"Outside the validity range of {self.name}: {span}.")
+            for span in self.ranges
+        ]
+
+    def unread(self, walls: WallBatch) -> list[Flag]:
+        """Walls with a column that only another method would use."""
+        return [
+            Flag(walls.where_core(~np.isnan(walls.cores[name])), f"{self.name} ignores {name}.")
+            for name in _OPTIONAL
+            if name not in self.reads
+        ]
+
+
+_OPTIONAL = ("flanking_db", "flank_walls_kg_m2", "coupling_db")
+
+
+def run_kernel(kernel: Callable[..., None], walls: WallBatch, *shared: Any) -> Floats:
+    """Call `kernel(cores, leaves, core, leaf_a, leaf_b, out, *shared)` over a batch."""
+    out = np.empty((len(walls), BAND_COUNT))
+
+    def run(rows: slice) -> None:
+        sides = walls.leaf_a[rows], walls.leaf_b[rows]
+        kernel(walls.cores, walls.leaves, walls.core[rows], *sides, out[rows], *shared)
+
+    in_chunks(run, len(walls))
+    return out
+
+
+# Refusals that several methods share.
+
+
+def needs_materials(walls: WallBatch) -> Flag:
+    return Flag(walls.is_masses_only, "it needs the layers of each leaf, not just their mass")
+
+
+def needs_two_leaves(walls: WallBatch) -> Flag:
+    return Flag(walls.is_single, "it needs two leaves")
+
+
+def needs_studs(walls: WallBatch) -> Flag:
+    return Flag(walls.where_core(walls.cores["framing"] == NO_FRAME), "it needs a stud frame")
+
+
+def needs_no_studs(walls: WallBatch) -> Flag:
+    return Flag(walls.where_core(walls.cores["framing"] != NO_FRAME), "it has no studs")
+
+
+def needs_boards(walls: WallBatch) -> Flag:
+    return Flag(walls.where_leaf(walls.leaves["is_masonry"]), "its leaves are boards, not masonry")
+
+
+def needs_no_panels(walls: WallBatch) -> Flag:
+    return Flag(walls.where_core(walls.cores["panel"] >= 0), "it has no anti-resonant panels")

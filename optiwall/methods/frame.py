@@ -1,0 +1,108 @@
+"""`frame`: stud walls, calibrated on measured ones. The default method for them."""
+
+from typing import Any
+
+import numpy as np
+
+from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.jit import in_chunks
+from optiwall.arrays import Floats, Records
+from optiwall.methods import base
+from optiwall.methods.base import Accuracy, Method, Range, Workings, run_kernel
+from optiwall.methods.frame_constants import FrameConstants
+from optiwall.methods.frame_kernel import (
+    LeafTerms,
+    fill_leaf_terms,
+    frame_kernel,
+    resonance_frequency,
+)
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.columns import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD_DOUBLE
+
+HEAVIEST_MEASURED_LEAF = 25.0  # kg/m², among the walls of the built-in calibration
+_PATHS = {
+    "Spring path alone": (1.0, 0.0, 0.0),
+    "Cavity path alone": (0.0, 1.0, 0.0),
+    "Stud path alone": (0.0, 0.0, 1.0),
+}
+
+
+class Frame(Method):
+    name = "frame"
+    covers = "Boards on wood or steel studs: single, staggered or double; channels; any fill"
+    citation = "After Sharp and Davy, with constants fitted to measured walls"
+    ranges = (
+        Range("gap_mm", 45, 310),
+        Range("stud_depth_mm", 45, 200),
+        Range("stud_spacing_mm", 300, 650),
+        Range("channel_spacing_mm", 400, 650),
+        Range("leaf_mass_kg_m2", 5.5, 48),
+        Range("leaf_board_mm", 9, 20),
+        Range("leaf_sheets", 1, 3),
+        Range("flow_resistivity", 2, 60),
+        Range("width_m", 2, 12),
+        Range("height_m", 2, 5),
+    )
+
+    def __init__(
+        self, constants: FrameConstants, accuracy: Accuracy | None = None, name: str = "frame"
+    ) -> None:
+        self.constants, self.accuracy, self.name = constants, accuracy, name
+
+    def parameters(self) -> Any:
+        return self.constants._asdict()
+
+    def refusals(self, walls: WallBatch) -> list[Flag]:
+        needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_no_panels)
+        return [need(walls) for need in (*needs, base.needs_materials)]
+
+    def cautions(self, walls: WallBatch) -> list[Flag]:
+        framing, channels = walls.cores["framing"], walls.cores["channels"]
+        soft_frame = np.isin(framing, (STEEL, STEEL_DOUBLE, WOOD_DOUBLE))
+        untested = {
+            "boards other than gypsum": walls.where_leaf(~walls.leaves["is_all_gypsum"]),
+            f"a leaf over {HEAVIEST_MEASURED_LEAF:g} kg/m²": walls.where_leaf(
+                walls.leaves["mass"] > HEAVIEST_MEASURED_LEAF
+            ),
+            "channels on both sides": walls.where_core(channels == 2),
+            "channels on light steel or a double frame": walls.where_core(soft_frame & (channels > 0)),
+            "load-bearing steel without channels": walls.where_core(
+                (framing == STEEL_LOADBEARING) & (channels == 0)
+            ),
+        }
+        return [
+            Flag(rows, f"No reference wall has {what}: the error may exceed the margin.")
+            for what, rows in untested.items()
+        ]
+
+    def leaf_terms(self, leaves: Records) -> LeafTerms:
+        size = len(leaves)
+        by_band = (size, BAND_COUNT)
+        terms = LeafTerms(*(np.ones(shape) for shape in (size, size, size, by_band, by_band)))
+
+        def fill(rows: slice) -> None:
+            fill_leaf_terms(leaves[rows], self.constants, LeafTerms(*(term[rows] for term in terms)))
+
+        in_chunks(fill, size)
+        return terms
+
+    def spectra(self, walls: WallBatch) -> Floats:
+        terms = self.leaf_terms(walls.leaves)
+        return run_kernel(frame_kernel, walls, terms, self.constants, (1.0, 1.0, 1.0))
+
+    def workings(self, wall: WallBatch) -> Workings:
+        terms = self.leaf_terms(wall.leaves)
+        sides = [wall.leaf_a[0], wall.leaf_b[0]]
+        masses, bays = wall.leaves["mass"][sides], terms.bay_compliance[sides]
+        core = wall.cores[wall.core[0]]
+        return Workings(
+            {
+                "resonance": resonance_frequency(core, masses, bays, self.constants),
+                "coincidence a": terms.critical[sides[0]],
+                "coincidence b": terms.critical[sides[1]],
+            },
+            {
+                name: run_kernel(frame_kernel, wall, terms, self.constants, weights)[0]
+                for name, weights in _PATHS.items()
+            },
+        )

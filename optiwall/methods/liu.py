@@ -1,0 +1,151 @@
+"""`liu`: the wood-frame regression of Liu, Ge, Sun and Yang, and any refit of it."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from optiwall.acoustics.jit import kernel
+from optiwall.arrays import Floats
+from optiwall.methods import base
+from optiwall.methods.base import Accuracy, Method, Range
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.columns import FRAMING_NAMES
+
+# In the paper's units: kg/m², metres and kg/m³.
+PUBLISHED = {
+    "intercept": 12.0,
+    "log_mass": 10.0,
+    "gap": 60.0,
+    "fill_density": 0.074,
+    "fill_thickness": 44.26,
+    "stud_spacing": 5.0,
+}
+FRAMING_TERMS = {f"framing_{name}": code for code, name in enumerate(FRAMING_NAMES[:-1])}
+TERM_NAMES = (*PUBLISHED, "channels", *FRAMING_TERMS)
+_COLUMN_OF_TERM = {
+    "gap": ("gap_mm", 1e-3),
+    "fill_density": ("fill_density_kg_m3", 1.0),
+    "fill_thickness": ("fill_mm", 1e-3),
+    "stud_spacing": ("stud_spacing_mm", 1e-3),
+    "channels": ("channels", 1.0),
+}
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What a prediction interval needs. `covariance` follows the order of the coefficients."""
+
+    covariance: list[list[float]]
+    residual_variance: float
+    degrees_of_freedom: float
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A formula for one rating, and the walls that it was fitted to."""
+
+    coefficients: dict[str, float]
+    response: str = "Rw"
+    framings: list[str] = field(default_factory=lambda: ["wood"])
+    channels: list[int] = field(default_factory=lambda: [0])
+    data_range: dict[str, tuple[float, float]] = field(default_factory=dict)
+    uncertainty: Uncertainty | None = None
+
+
+PUBLISHED_REGRESSION = Regression(
+    PUBLISHED,
+    data_range={
+        "leaf_mass_kg_m2": (8, 16),
+        "gap_mm": (89, 140),
+        "fill_density_kg_m3": (16, 50),
+        "fill_mm": (89, 140),
+        "stud_spacing_mm": (400, 600),
+    },
+)
+
+
+def design_matrix(walls: WallBatch, terms: Sequence[str]) -> Floats:
+    """The value of each term for each wall."""
+    matrix = np.ones((len(walls), len(terms)))
+    for column, term in enumerate(terms):
+        if term == "log_mass":
+            matrix[:, column] = np.log10(np.multiply(*walls.leaf_column("mass")))
+        elif term in FRAMING_TERMS:
+            matrix[:, column] = walls.column("framing") == FRAMING_TERMS[term]
+        elif term != "intercept":
+            name, scale = _COLUMN_OF_TERM[term]
+            matrix[:, column] = walls.column(name) * scale
+    return matrix
+
+
+@kernel
+def _liu_kernel(matrix: Floats, coefficients: Floats, out: Floats) -> None:
+    """Rw = 10 (lg m1 + lg m2) + 60 C + 0.074 D + 44.26 T + 5 S + 12, as published."""
+    for wall in range(len(matrix)):
+        total = 0.0
+        for term in range(len(coefficients)):
+            total += coefficients[term] * matrix[wall, term]
+        out[wall] = total
+
+
+class Liu(Method):
+    citation = "Liu, Ge, Sun and Yang, Effect of constitution on sound insulation of wood-frame walls"
+    can_be_default = False
+    has_spectra = False
+
+    def __init__(
+        self,
+        regression: Regression = PUBLISHED_REGRESSION,
+        accuracy: Accuracy | None = None,
+        name: str = "liu",
+    ) -> None:
+        self.regression, self.accuracy, self.name = regression, accuracy, name
+        self.gives = (regression.response,)
+        self.covers = f"{regression.response} alone, for {', '.join(regression.framings)} framing"
+        self.ranges = tuple(
+            Range(quantity, *span, holds_for_zero=True)
+            for quantity, span in regression.data_range.items()
+        )
+        if regression is PUBLISHED_REGRESSION:
+            self.caveat = (
+                "liu reads high against measured walls. It is there to be refitted to your own"
+                " tests (optiwall refit), and is never the default."
+            )
+
+    def parameters(self) -> Any:
+        return asdict(self.regression)
+
+    def refusals(self, walls: WallBatch) -> list[Flag]:
+        framings, channels = self.regression.framings, self.regression.channels
+        fitted = np.isin(walls.cores["framing"], [FRAMING_NAMES.index(name) for name in framings])
+        sides = " or ".join(map(str, channels))
+        return [
+            Flag(walls.where_core(~fitted), f"it was fitted to {', '.join(framings)} framing only"),
+            Flag(
+                walls.where_core(~np.isin(walls.cores["channels"], channels)),
+                f"it was fitted to walls with channels on {sides} sides only",
+            ),
+            *(need(walls) for need in (base.needs_two_leaves, base.needs_boards, base.needs_no_panels)),
+        ]
+
+    def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
+        """A regression has no contour to round it, so it is given to two decimals."""
+        coefficients, out = self.regression.coefficients, np.empty(len(walls))
+        matrix = design_matrix(walls, list(coefficients))
+        _liu_kernel(matrix, np.array(list(coefficients.values()), dtype=np.float64), out)
+        value = out if continuous else out.round(2)
+        return [value if name in self.gives else np.full(len(walls), np.nan) for name in names]
+
+    def margin(self, walls: WallBatch) -> Floats:
+        """For a refit, the distance to the lower one-sided 90 % prediction limit."""
+        uncertainty = self.regression.uncertainty
+        if uncertainty is None:
+            return super().margin(walls)
+        from scipy.special import stdtrit
+
+        matrix = design_matrix(walls, list(self.regression.coefficients))
+        of_fit = np.maximum(((matrix @ np.array(uncertainty.covariance)) * matrix).sum(axis=1), 0)
+        spread = np.sqrt(uncertainty.residual_variance + of_fit)
+        return (stdtrit(uncertainty.degrees_of_freedom, 0.9) * spread).round(2)

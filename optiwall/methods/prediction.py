@@ -1,0 +1,84 @@
+"""Predicting a batch, each wall by its own method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.ratings import all_ratings
+from optiwall.arrays import Floats, Indices, Mask
+from optiwall.methods.base import Method
+from optiwall.methods.registry import NO_METHOD, assign, explain_refusal
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.table import Problems
+
+APPARENT_NOTE = "This is the apparent index R′ in a building, not laboratory R."
+
+
+@dataclass(frozen=True)
+class Predicted:
+    """What the methods say of each wall of a batch. NaN marks what a method does not give."""
+
+    walls: WallBatch
+    methods: tuple[Method, ...]
+    chosen: Indices
+    spectra: Floats
+    ratings: dict[str, Floats]
+    margin_db: Floats
+    is_apparent: Mask
+    flags: list[Flag]
+
+    def method(self, wall: int) -> Method:
+        return self.methods[self.chosen[wall]]
+
+    def warnings(self, wall: int) -> list[str]:
+        return [flag.text for flag in self.flags if flag.rows[wall]]
+
+
+def method_flags(method: Method, walls: WallBatch) -> list[Flag]:
+    """Everything to be said of a method's results for these walls."""
+    unvalidated = f"{method.name} is unvalidated for such a wall: no measurements back it."
+    return [
+        *method.out_of_range(walls),
+        Flag(np.isnan(method.margin(walls)), unvalidated),
+        Flag(method.is_apparent(walls), APPARENT_NOTE),
+        Flag(np.full(len(walls), bool(method.caveat)), method.caveat),
+        *method.cautions(walls),
+        *method.unread(walls),
+    ]
+
+
+def predict_batch(
+    walls: WallBatch,
+    methods: Sequence[Method],
+    assumed: Sequence[Flag] = (),
+    problems: Problems | None = None,
+) -> Predicted:
+    """Refuses, with the reason, if none of `methods` can describe some wall."""
+    size, chosen = len(walls), assign(walls, methods)
+    problems = problems or Problems(lambda row: "")
+    problems.add(chosen == NO_METHOD, "", lambda row: explain_refusal(walls, row, methods))
+    problems.refuse()
+
+    groups = [(method, np.flatnonzero(chosen == i)) for i, method in enumerate(methods)]
+    groups = [(method, rows) for method, rows in groups if len(rows)]
+    margin, apparent, flags = np.empty(size), np.empty(size, dtype=bool), list(assumed)
+    if len(groups) == 1:
+        spectra = groups[0][0].spectra(walls)
+    else:
+        spectra = np.empty((size, BAND_COUNT))
+        for method, rows in groups:
+            spectra[rows] = method.spectra(walls.take(rows))
+    ratings = all_ratings(spectra)
+    for method, rows in groups:
+        group = walls.take(rows)
+        margin[rows], apparent[rows] = method.margin(group), method.is_apparent(group)
+        if not method.has_spectra:
+            ratings[method.gives[0]][rows] = method.rate(group, list(method.gives))[0]
+        for flag in method_flags(method, group):
+            if flag.rows.any():
+                flagged = np.zeros(size, dtype=bool)
+                flagged[rows] = flag.rows
+                flags.append(Flag(flagged, flag.text))
+    return Predicted(walls, tuple(methods), chosen, spectra, ratings, margin, apparent, flags)

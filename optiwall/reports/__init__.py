@@ -1,0 +1,1 @@
+"""What is shown of each result: sentences, tables, figures and the HTML page."""

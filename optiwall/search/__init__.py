@@ -1,0 +1,1 @@
+"""The design space, the batched sweep and the Optuna study."""

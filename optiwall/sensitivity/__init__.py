@@ -1,0 +1,1 @@
+"""Sensitivity indices, sweeps and workmanship tolerances."""

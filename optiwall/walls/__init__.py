@@ -1,0 +1,1 @@
+"""Walls, materials, the catalogue and cost; a batch of walls as arrays."""

@@ -1,0 +1,123 @@
+"""A batch of walls: what every method takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optiwall.arrays import Floats, Indices, Mask, Records
+from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import FRAMING_NAMES, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.cores import SURROUNDINGS
+from optiwall.walls.leaf_notation import Layer, format_leaf
+from optiwall.walls.leaves import NO_LEAF, Stacks
+
+
+class Flag(NamedTuple):
+    """Something to say about some walls of a batch."""
+
+    rows: Mask
+    text: str
+
+
+def any_flag(flags: Sequence[Flag], size: int) -> Mask:
+    flagged = np.zeros(size, dtype=bool)
+    for flag in flags:
+        flagged |= flag.rows
+    return flagged
+
+
+@dataclass(frozen=True)
+class WallBatch:
+    """Wall i is `cores[core[i]]` between `leaves[leaf_a[i]]` and `leaves[leaf_b[i]]`.
+
+    A search makes millions of walls from a few thousand cores and leaves, so whatever depends on
+    one of them alone is worked out once, in its table.
+    """
+
+    catalogue: Catalogue
+    cores: Records
+    leaves: Records
+    stacks: Stacks
+    weighed: Floats  # for each leaf, the mass that the user gave, or NaN
+    core: Indices
+    leaf_a: Indices
+    leaf_b: Indices
+
+    def __len__(self) -> int:
+        return len(self.core)
+
+    def take(self, rows: Indices | Mask | slice | list[int]) -> "WallBatch":
+        return replace(self, core=self.core[rows], leaf_a=self.leaf_a[rows], leaf_b=self.leaf_b[rows])
+
+    def column(self, name: str) -> Floats:
+        """A field of the core, for each wall."""
+        return self.cores[name][self.core]
+
+    def leaf_column(self, name: str) -> tuple[Floats, Floats]:
+        """A field of the leaves, for sides a and b of each wall."""
+        values = np.ascontiguousarray(self.leaves[name])
+        return values[self.leaf_a], values[self.leaf_b]
+
+    def where_core(self, condition: Mask) -> Mask:
+        """The walls whose core meets a condition on `cores`."""
+        return condition[self.core] if condition.any() else np.zeros(len(self), dtype=bool)
+
+    def where_leaf(self, condition: Mask) -> Mask:
+        """The walls with a leaf that meets a condition on `leaves`."""
+        present = condition & (np.arange(len(condition)) != NO_LEAF)
+        if not present.any():
+            return np.zeros(len(self), dtype=bool)
+        return present[self.leaf_a] | present[self.leaf_b]
+
+    @property
+    def is_single(self) -> Mask:
+        return self.leaf_b == NO_LEAF
+
+    @property
+    def is_masses_only(self) -> Mask:
+        """Walls with a leaf known only by its weight, which only a regression can use."""
+        return self.where_leaf(self.leaves["thickness_mm"] == 0)
+
+    @property
+    def thickness_mm(self) -> Floats:
+        side_a, side_b = self.leaf_column("thickness_mm")
+        bare_studs = np.where(self.is_single, self.column("stud_depth_mm"), 0.0)
+        return self.column("gap_mm") + bare_studs + (side_a + side_b)
+
+    @property
+    def mass_kg_m2(self) -> Floats:
+        side_a, side_b = self.leaf_column("mass")
+        return self.column("mass") + (side_a + side_b)
+
+    def row(self, wall: int) -> dict[str, Any]:
+        """The wall-table columns that describe one wall. Reading them back gives the same wall."""
+        core, products = self.cores[self.core[wall]], self.catalogue.products
+        side_a, side_b = self.leaf_a[wall], self.leaf_b[wall]
+        row: dict[str, Any] = {
+            "framing": FRAMING_NAMES[core["framing"]],
+            **{name: _tidy(core[name]) or None for name in ("stud_depth_mm", "stud_spacing_mm")},
+            "gap_mm": _tidy(core["gap_mm"]) or None,
+            "channels": int(core["channels"]),
+            "channel_spacing_mm": _tidy(core["channel_spacing_mm"]) or None,
+            "leaf_a": format_leaf(self.stacks.leaf(side_a), self.catalogue) or None,
+            "leaf_b": format_leaf(self.stacks.leaf(side_b), self.catalogue) or None,
+            "fill": products[core["fill"]].name if core["fill"] >= 0 else "none",
+            "fill_mm": _tidy(core["fill_mm"]),
+        }
+        optional = {name: core[name] for name in SURROUNDINGS}
+        optional |= {"mass_a_kg_m2": self.weighed[side_a], "mass_b_kg_m2": self.weighed[side_b]}
+        if core["fill"] >= 0 and core["fill_density_kg_m3"] != products[core["fill"]].density_kg_m3:
+            optional["fill_density_kg_m3"] = core["fill_density_kg_m3"]
+        if (core["width_m"], core["height_m"]) != (LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M):
+            optional |= {"width_m": core["width_m"], "height_m": core["height_m"]}
+        if core["panel"] >= 0:
+            row["panel"] = format_leaf((Layer(1, core["panel_mm"], core["panel"]),), self.catalogue)
+            optional["panel_layer_mm"] = core["panel_layer_mm"]
+        return row | {name: _tidy(value) for name, value in optional.items() if not np.isnan(value)}
+
+
+def _tidy(value: float) -> float:
+    number = round(float(value), 9)
+    return int(number) if number.is_integer() else number

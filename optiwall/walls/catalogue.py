@@ -1,0 +1,132 @@
+"""Products, their physical properties, stocked sizes and prices."""
+
+import re
+import tomllib
+from dataclasses import dataclass, field, fields
+from functools import cache
+from importlib import resources
+
+import numpy as np
+
+from optiwall.arrays import Floats
+from optiwall.errors import unknown
+
+LEAF_KINDS = ("board", "masonry", "plaster")
+UNIT_OF_KIND = dict.fromkeys((*LEAF_KINDS, "fill", "elastic", "finish"), "m²") | dict.fromkeys(
+    ("stud", "track", "channel"), "m"
+)
+MATERIAL_GROUPS = ("other", "concrete", "clay", "aac", "gypsum", "glass", "wood")
+
+_SYNONYMS = {
+    "gypsum": "plasterboard drywall gypsum-board wallboard gypsum-plasterboard regular-gypsum",
+    "gypsum-x": "type-x type-x-gypsum gypsum-type-x",
+    "gypsum-dense": "dense-gypsum",
+    "gypsum-fibre": "gypsum-fibre-board gypsum-fibreboard fibre-gypsum",
+    "plywood": "ply",
+    "aac": "aerated-concrete autoclaved-aerated-concrete aircrete",
+    "plaster": "render mortar",
+    "glass-wool": "fibreglass glass-fibre fibre-glass",
+    "mineral-wool": "rockwool rock-wool stone-wool stonewool mineral-fibre",
+    "polyester": "polyester-fibre",
+    "cellulose": "cellulose-fibre",
+}
+_NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+
+
+def plain_name(text: str) -> str:
+    """A name in lower case with single hyphens, spelt the British way."""
+    words = re.split(r"[\s_‐‑–-]+", text.strip().casefold().replace("fiber", "fibre"))
+    return "-".join(filter(None, words))
+
+
+@dataclass(frozen=True)
+class Product:
+    """Something that can be bought. Prices are by size in mm, for one UNIT_OF_KIND."""
+
+    kind: str
+    name: str
+    label: str
+    prices: dict[float, float]
+    labour: float = 0.0
+    group: str = "other"
+    density_kg_m3: float = 0.0
+    modulus_gpa: float = 0.0
+    poisson: float = 0.3
+    loss_factor: float = 0.01
+    flow_resistivity_kpa_s_m2: float = 0.0
+    span_ratio: float = 50.0
+    mass_kg_m_per_mm: float = 0.0
+    made_to_order: bool = False
+    illustrative_sizes: frozenset[float] = field(default_factory=frozenset)
+    illustrative_labour: bool = False
+
+    @property
+    def sizes(self) -> list[float]:
+        return sorted(self.prices)
+
+    def price(self, size: Floats) -> Floats:
+        """Interpolated between stocked sizes, and in proportion to size beyond them."""
+        sizes = self.sizes
+        stocked = np.interp(size, sizes, [self.prices[known] for known in sizes])
+        return stocked * size / np.clip(size, sizes[0], sizes[-1])
+
+    def supplies(self, size: float) -> bool:
+        if self.made_to_order:
+            return self.sizes[0] <= size <= self.sizes[-1]
+        return any(abs(size - stocked) < 1e-6 for stocked in self.prices)
+
+    def price_is_illustrative(self, size: float) -> bool:
+        """Whether a built-in price has any part in the price of this size."""
+        below = [known for known in self.sizes if known <= size + 1e-6][-1:]
+        above = [known for known in self.sizes if known >= size - 1e-6][:1]
+        return bool(self.illustrative_sizes.intersection(below + above))
+
+
+PROPERTIES = tuple(item.name for item in fields(Product))[5:-2]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Every product on offer. Arrays of walls refer to a product by its position here."""
+
+    products: tuple[Product, ...]
+    currency: str
+    floor_price: float = 0.0  # what a square metre of floor under the wall is worth
+
+    def names(self, *kinds: str) -> list[str]:
+        return [product.name for product in self.products if product.kind in kinds]
+
+    def position(self, name: str, *kinds: str) -> int:
+        """Where the product is, however its name is spelt."""
+        wanted = plain_name(name)
+        for spelling in (wanted, _NAME_OF_SYNONYM.get(wanted, wanted)):
+            for position, product in enumerate(self.products):
+                if product.kind in kinds and _same(product.name, spelling):
+                    return position
+        what = "material" if len(kinds) > 1 else kinds[0]
+        raise unknown(what, name, self.names(*kinds) + ["none"] * (kinds == ("fill",)))
+
+    def product(self, name: str, *kinds: str) -> Product:
+        return self.products[self.position(name, *kinds)]
+
+    def column(self, name: str) -> Floats:
+        """One property of every product, then a zero, which position -1 (no product) reads."""
+        return np.array([*(getattr(product, name) for product in self.products), 0.0])
+
+
+def _same(name: str, spelling: str) -> bool:
+    return plain_name(name).replace("-", "") == spelling.replace("-", "")
+
+
+@cache
+def builtin_catalogue() -> Catalogue:
+    """The catalogue that comes with optiwall. All its prices are illustrative."""
+    text = (resources.files("optiwall.walls") / "builtin_catalogue.toml").read_text("utf-8")
+    document = tomllib.loads(text)
+    products = []
+    for kind in UNIT_OF_KIND:
+        for name, entry in document[kind].items():
+            prices = {float(size): price for size, price in entry.pop("prices").items()}
+            flags = {"illustrative_sizes": frozenset(prices), "illustrative_labour": True}
+            products.append(Product(kind, name, prices=prices, **entry, **flags))
+    return Catalogue(tuple(products), document["currency"])

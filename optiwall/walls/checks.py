@@ -1,0 +1,181 @@
+"""What makes a wall impossible, and what has to be assumed about one that is merely incomplete."""
+
+import numpy as np
+
+from optiwall.arrays import Mask
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.columns import (
+    NO_FRAME,
+    NUMBER_COLUMNS,
+    STUD_ROWS,
+    TRACK_ROWS,
+    Column,
+)
+from optiwall.walls.cores import USUAL_CHANNEL_SPACING_MM, USUAL_PANEL_LAYER_MM, frame_depth_mm
+from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.table import Problems, WallTable
+
+ROUNDING_MM = 1.0  # 3.5 inches is 88.9 mm, and takes an 89 mm batt
+# People write 0 here for "there is none".
+_ZERO_MEANS_NONE = ("stud_depth_mm", "stud_spacing_mm", "gap_mm", "channel_spacing_mm")
+
+
+def range_problem(name: str, value: float, column: Column | None = None) -> str | None:
+    """Why a column cannot hold this value, if it cannot."""
+    unit, low, high, _ = column or NUMBER_COLUMNS[name]
+    if name == "channels":
+        return None if value in (0, 1, 2) else f"{value:g} is not a number of sides. Use 0, 1 or 2."
+    if unit == "mm" and 0 < value < max(low, 1) and max(low, 1) <= value * 1000 <= high:
+        return f"{value:g} looks like metres. Give millimetres ({value * 1000:g}) or '{value:g} m'."
+    if low <= value <= high:
+        return None
+    if unit == "m" and low <= value / 1000 <= high:
+        return f"{value:g} looks like millimetres. Give metres ({value / 1000:g})."
+    cause = "cannot be negative" if value < 0 <= low else "is not possible"
+    inches = f", or write the unit ('{value:g} in')" if unit == "mm" and 1 <= value < low else ""
+    span = f"{low:g} to {high:g} {unit.replace('db', 'dB')}".strip()
+    return f"{value:g} {cause}. Give a value from {span}{inches}."
+
+
+def check_ranges(table: WallTable, problems: Problems) -> None:
+    for name, values in table.numbers.items():
+        if name not in NUMBER_COLUMNS:
+            continue  # a varied property: its bounds were checked when it was named
+        column = NUMBER_COLUMNS[name]
+        bad = (values < column.low) | (values > column.high)
+        if name == "channels":
+            bad |= values % 1 > 0
+        if name in _ZERO_MEANS_NONE or name == "fill_density_kg_m3":
+            bad &= values != 0
+
+        def explain(row: int, name: str = name) -> str:
+            return range_problem(name, table.numbers[name][row]) or ""
+
+        problems.add(bad, name, explain)
+
+
+def check_walls(
+    table: WallTable, walls: WallBatch, named_framing: Mask, named_empty: Mask, problems: Problems
+) -> None:
+    """Report the rows whose columns contradict each other or leave out something essential."""
+    cores = walls.cores
+    double, framed = ~walls.is_single, cores["framing"] != NO_FRAME
+    gap, stud, fill = cores["gap_mm"], cores["stud_depth_mm"], cores["fill_mm"]
+    depth = frame_depth_mm(cores)
+    of_boards = walls.where_leaf(~walls.leaves["is_masonry"])
+    panel = cores["panel_mm"] + cores["panel_layer_mm"]
+    given_fill = table.number("fill_mm")
+
+    def refuse(rows: Mask, column: str, message: str, *values: np.ndarray) -> None:
+        if rows.any():
+            problems.add(
+                problems.unreported(rows),
+                column,
+                lambda row: message.format(*(f"{value[row]:g}" for value in values)),
+            )
+
+    refuse(walls.leaf_a == NO_LEAF, "leaf_a", "is missing. Give layers, such as '2x12.5 gypsum'.")
+    refuse(
+        double & of_boards & ~named_framing & ~framed,
+        "framing",
+        "is missing. Give one, such as wood or steel, or none for leaves that stand alone.",
+    )
+    refuse(
+        ~double & ((table.number("gap_mm") > 0) | (given_fill > 0) | (cores["panel"] >= 0)),
+        "leaf_b",
+        "is missing, yet the wall has a cavity. Give leaf_b, or leave out the gap and the fill.",
+    )
+    refuse(double & ~(gap > 0), "gap_mm", "is missing or 0. Give the gap, or the stud depth.")
+    refuse(
+        double & framed & ~(cores["stud_spacing_mm"] > 0),
+        "stud_spacing_mm",
+        "is missing or 0. Give the spacing, such as 400 or 600.",
+    )
+    refuse(~framed & (cores["channels"] > 0), "channels", "need studs. Give a framing, or 0 here.")
+    refuse(
+        (cores["channels"] > 0) & ~(cores["channel_spacing_mm"] > 0),
+        "channel_spacing_mm",
+        "is 0. Give the spacing, such as 400 or 600.",
+    )
+    refuse(
+        double & framed & ~(stud > 0),
+        "gap_mm",
+        "{} mm leaves no room for studs. Deepen the gap, or give the stud depth.",
+        gap,
+    )
+    refuse(
+        double & framed & (depth < stud - ROUNDING_MM),
+        "gap_mm",
+        "{} mm is less than the studs and channels need ({} mm). Give just one of gap_mm and"
+        " stud_depth_mm, or make them agree.",
+        gap,
+        stud + gap - depth,
+    )
+    refuse(
+        fill > gap + ROUNDING_MM,
+        "fill_mm",
+        "{} mm of fill is deeper than the {} mm cavity. Use thinner fill or a deeper gap.",
+        fill,
+        gap,
+    )
+    refuse(
+        named_empty & (given_fill > 0),
+        "fill_mm",
+        "is {}, but the fill is none. Name the fill, or give 0 here.",
+        given_fill,
+    )
+    refuse(
+        (fill > 0) & (cores["fill_density_kg_m3"] == 0),
+        "fill_density_kg_m3",
+        "is 0, but there is {} mm of fill. Give its density, or leave this empty.",
+        fill,
+    )
+    refuse(
+        (panel > 0) & (panel + fill > gap + ROUNDING_MM),
+        "panel",
+        "with its elastic layer and the fill needs {} mm, but the gap is {} mm. Deepen the gap.",
+        panel + fill,
+        gap,
+    )
+    walls_given, floors_given = (~np.isnan(cores[f"flank_{p}_kg_m2"]) for p in ("walls", "floors"))
+    refuse(
+        walls_given != floors_given,
+        "flank_walls_kg_m2",
+        "and flank_floors_kg_m2 go together. Give both, or neither.",
+    )
+
+
+def assumptions(table: WallTable, walls: WallBatch) -> list[Flag]:
+    cores = walls.cores
+    rows, spare = STUD_ROWS[cores["framing"]], frame_depth_mm(cores) - cores["stud_depth_mm"]
+    double = ~walls.is_single
+
+    def missing(name: str) -> Mask:
+        return np.isnan(table.number(name))
+
+    return [
+        Flag(
+            (cores["fill"] >= 0) & missing("fill_mm"),
+            "fill_mm is not given: the fill is assumed to be as deep as the frame.",
+        ),
+        Flag(
+            (cores["channels"] > 0) & missing("channel_spacing_mm"),
+            f"channel_spacing_mm is not given: {USUAL_CHANNEL_SPACING_MM:g} mm is assumed.",
+        ),
+        Flag(
+            (cores["panel"] >= 0) & missing("panel_layer_mm"),
+            f"panel_layer_mm is not given: {USUAL_PANEL_LAYER_MM:g} mm is assumed.",
+        ),
+        Flag(
+            (rows == 2) & double & missing("gap_mm"),
+            "gap_mm is not given: the usual clearance between the rows of studs is assumed.",
+        ),
+        Flag(
+            (rows == 1) & double & (spare > 2 * ROUNDING_MM),
+            "The gap is deeper than the studs and channels: rigid packing is assumed.",
+        ),
+        Flag(
+            (TRACK_ROWS[cores["framing"]] == 2) & double & (spare <= cores["stud_depth_mm"]),
+            "The gap is no deeper than two studs: the rows are assumed to be offset, not touching.",
+        ),
+    ]

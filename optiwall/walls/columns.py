@@ -1,0 +1,102 @@
+"""The columns of the wall table, and the framings."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optiwall.errors import unknown
+from optiwall.walls.catalogue import plain_name
+
+CHANNEL_DEPTH_MM = 13.0
+LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M = 4.0, 2.5
+
+
+class Column(NamedTuple):
+    """A numeric column. `low` and `high` bound what is possible, not what a method can predict."""
+
+    unit: str
+    low: float
+    high: float
+    meaning: str
+
+
+NUMBER_COLUMNS = {
+    "stud_depth_mm": Column("mm", 10, 1000, "Stud depth"),
+    "stud_spacing_mm": Column("mm", 100, 3000, "Stud spacing"),
+    "gap_mm": Column("mm", 5, 2000, "Clear depth from leaf to leaf, channels included"),
+    "channels": Column("", 0, 2, "Sides with resilient channels: 0, 1 (side a) or 2"),
+    "channel_spacing_mm": Column("mm", 100, 3000, "Channel spacing"),
+    "fill_mm": Column("mm", 0, 2000, "Fill thickness"),
+    "fill_density_kg_m3": Column("kg/m3", 2, 500, "Weighed density of the fill"),
+    "mass_a_kg_m2": Column("kg/m2", 0.5, 4000, "Weighed mass of leaf a"),
+    "mass_b_kg_m2": Column("kg/m2", 0.5, 4000, "Weighed mass of leaf b"),
+    "thickness_a_mm": Column("mm", 1, 1500, "Replaces the thickness of leaf a's thickest layer"),
+    "thickness_b_mm": Column("mm", 1, 1500, "Replaces the thickness of leaf b's thickest layer"),
+    "width_m": Column("m", 0.3, 100, "Wall width"),
+    "height_m": Column("m", 0.3, 50, "Wall height"),
+    "panel_layer_mm": Column("mm", 1, 200, "Elastic layer under the anti-resonant panels"),
+    "flanking_db": Column("db", 0, 40, "Flanking allowance over one leaf (zakharov)"),
+    "flank_walls_kg_m2": Column("kg/m2", 5, 5000, "Mean mass of the adjoining walls (c125)"),
+    "flank_floors_kg_m2": Column("kg/m2", 5, 5000, "Mean mass of floor and ceiling (c125)"),
+    "edge_fixity": Column("", 0.5, 1, "0.8 for hinged leaves, 1 for built-in ones (c125)"),
+    "coupling_db": Column("db", -40, 40, "Correction for coupling of the leaves (c125)"),
+}
+TEXT_COLUMNS = {
+    "framing": "wood, wood-staggered, wood-double, steel, steel-loadbearing, steel-double or none",
+    "leaf_a": "Layers of side a, such as '2x12.5 gypsum'",
+    "leaf_b": "Layers of side b; none for a single leaf",
+    "fill": "none, glass-wool, mineral-wool, polyester, cellulose, or your own",
+    "panel": "Anti-resonant panels inside leaf b, such as '12.5 gypsum-fibre' (erofeev)",
+}
+WALL_COLUMNS = (*TEXT_COLUMNS, *NUMBER_COLUMNS)
+
+# Properties of a product that can vary from wall to wall, as `gypsum.density_kg_m3`.
+LEAF_PROPERTIES = {
+    "density_kg_m3": Column("kg/m3", 50, 12000, "Density"),
+    "modulus_gpa": Column("", 0.01, 300, "Young's modulus"),
+    "loss_factor": Column("", 0.0001, 1, "Internal loss factor"),
+    "poisson": Column("", 0, 0.49, "Poisson's ratio"),
+}
+FILL_PROPERTIES = {
+    "density_kg_m3": NUMBER_COLUMNS["fill_density_kg_m3"],
+    "flow_resistivity_kpa_s_m2": Column("", 0.1, 500, "Flow resistivity"),
+}
+
+
+class Framing(NamedTuple):
+    name: str
+    stud: str  # the product, for studs and tracks alike
+    stud_rows: int
+    track_rows: int
+    depths_in_gap: int  # the usual gap is this many stud depths, plus the clearance
+    clearance_mm: float
+    words: str
+
+
+FRAMINGS = (
+    Framing("wood", "wood", 1, 1, 1, 0, "one row of"),
+    Framing("wood-staggered", "wood", 2, 1, 1, 51, "two staggered rows of"),
+    Framing("wood-double", "wood", 2, 2, 2, 25, "two separate rows of"),
+    Framing("steel", "steel", 1, 1, 1, 0, "one row of"),
+    Framing("steel-loadbearing", "steel-loadbearing", 1, 1, 1, 0, "one row of"),
+    Framing("steel-double", "steel", 2, 2, 2, 5, "two separate rows of"),
+    Framing("none", "", 0, 0, 0, 0, ""),
+)
+FRAMING_NAMES = tuple(framing.name for framing in FRAMINGS)
+WOOD, WOOD_STAGGERED, WOOD_DOUBLE, STEEL, STEEL_LOADBEARING, STEEL_DOUBLE, NO_FRAME = range(7)
+STUD_ROWS = np.array([framing.stud_rows for framing in FRAMINGS])
+TRACK_ROWS = np.array([framing.track_rows for framing in FRAMINGS])
+DEPTHS_IN_GAP = np.array([framing.depths_in_gap for framing in FRAMINGS])
+CLEARANCE_MM = np.array([framing.clearance_mm for framing in FRAMINGS], dtype=np.float64)
+
+
+def framing_code(text: str) -> int:
+    """The position in FRAMINGS of a framing, however it is spelt."""
+    spelling = plain_name(text).replace("load-bearing", "loadbearing")
+    synonyms = {"timber": "wood", "wooden": "wood", "metal": "steel", "masonry": "none"}
+    words = {synonyms.get(word, word) for word in spelling.split("-")}
+    words -= {"stud", "studs", "frame", "single"}
+    for code, name in enumerate(FRAMING_NAMES):
+        if words == set(name.split("-")):
+            return code
+    raise unknown("framing", text, FRAMING_NAMES)

@@ -1,0 +1,149 @@
+"""The core of a wall, which is all but its leaves: frame, cavity, fill, size and surroundings."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from optiwall.arrays import Floats, Indices, Mask, Records
+from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import (
+    CHANNEL_DEPTH_MM,
+    CLEARANCE_MM,
+    DEPTHS_IN_GAP,
+    FRAMINGS,
+    LABORATORY_HEIGHT_M,
+    LABORATORY_WIDTH_M,
+    NO_FRAME,
+    STUD_ROWS,
+)
+from optiwall.walls.leaves import Stacks
+from optiwall.walls.table import WallTable
+
+USUAL_CHANNEL_SPACING_MM = 400.0
+USUAL_PANEL_LAYER_MM = 12.5
+PANEL_LAYER_PRODUCT = "polyester-mat"
+RESISTIVITY_EXPONENT = 1.5  # flow resistivity of one fibre against its packing density
+
+# These pass from the table untouched, and are NaN where it does not give them.
+SURROUNDINGS = (
+    "flanking_db",
+    "flank_walls_kg_m2",
+    "flank_floors_kg_m2",
+    "edge_fixity",
+    "coupling_db",
+)
+CORE = np.dtype(
+    [
+        ("framing", "i8"),  # a position in FRAMINGS
+        ("stud_depth_mm", "f8"),
+        ("stud_spacing_mm", "f8"),
+        ("gap_mm", "f8"),
+        ("channels", "f8"),
+        ("channel_spacing_mm", "f8"),
+        ("fill", "i8"),  # a position in the catalogue, or -1
+        ("fill_mm", "f8"),
+        ("fill_density_kg_m3", "f8"),
+        ("flow_resistivity", "f8"),  # kPa s/m²
+        ("width_m", "f8"),
+        ("height_m", "f8"),
+        ("mass", "f8"),  # of studs, fill and panels, kg/m²
+        ("panel", "i8"),  # a position in the catalogue, or -1
+        ("panel_mm", "f8"),
+        ("panel_mass", "f8"),
+        ("panel_layer_mm", "f8"),
+        ("panel_layer_modulus", "f8"),  # Pa
+        *((name, "f8") for name in SURROUNDINGS),
+    ],
+    align=True,
+)
+
+
+def given_or(given: Floats, default: Floats | float) -> Floats:
+    return np.where(np.isnan(given), default, given)
+
+
+def stud_products(catalogue: Catalogue, kind: str) -> Indices:
+    """The stud or track of each framing, as positions in the catalogue."""
+    return np.array([catalogue.position(f.stud, kind) if f.stud else -1 for f in FRAMINGS])
+
+
+def frame_depth_mm(cores: Records) -> Floats:
+    """The gap without the channels."""
+    return cores["gap_mm"] - CHANNEL_DEPTH_MM * cores["channels"]
+
+
+def _depths(table: WallTable, framing: Indices, channels: Floats) -> tuple[Floats, Floats]:
+    """Stud depth and gap: where one is missing, the framing's usual layout gives it."""
+    beyond_studs = CLEARANCE_MM[framing] + CHANNEL_DEPTH_MM * channels
+    depths = DEPTHS_IN_GAP[framing]
+    stud, gap = table.number("stud_depth_mm"), table.number("gap_mm")
+    stud = given_or(stud, (gap - beyond_studs) / np.maximum(depths, 1))
+    return stud, given_or(gap, depths * stud + beyond_studs)
+
+
+def _fill_property(
+    name: str, fill: Indices, catalogue: Catalogue, varied: Mapping[str, Floats]
+) -> Floats:
+    values = catalogue.column(name)[fill]
+    for material in catalogue.names("fill"):
+        if (key := f"{material}.{name}") in varied:
+            values = np.where(fill == catalogue.position(material, "fill"), varied[key], values)
+    return values
+
+
+def core_records(
+    table: WallTable,
+    framing: Indices,
+    fill: Indices,
+    panels: Stacks,
+    has_cavity: Mask,
+    catalogue: Catalogue,
+) -> Records:
+    """CORE records with every default applied. What a wall does not have is 0."""
+    framed = framing != NO_FRAME
+    channels = given_or(table.number("channels"), 0.0)
+    stud, gap = _depths(table, framing, channels)
+    gap = np.where(has_cavity, gap, 0.0)
+    stud = np.where(framed, given_or(stud, 0.0), 0.0)
+    spacing = np.where(framed, given_or(table.number("stud_spacing_mm"), 0.0), 0.0)
+    channel_spacing = given_or(table.number("channel_spacing_mm"), USUAL_CHANNEL_SPACING_MM)
+
+    fill_mm = given_or(table.number("fill_mm"), gap - CHANNEL_DEPTH_MM * channels)
+    fill_mm = np.where((fill >= 0) & has_cavity, fill_mm, 0.0)
+    fill = np.where(fill_mm > 0, fill, -1)
+    density = _fill_property("density_kg_m3", fill, catalogue, table.numbers)
+    density = np.where(fill >= 0, given_or(table.number("fill_density_kg_m3"), density), 0.0)
+    packing = np.maximum(density, 0) / np.maximum(catalogue.column("density_kg_m3")[fill], 1e-9)
+    resistivity = _fill_property("flow_resistivity_kpa_s_m2", fill, catalogue, table.numbers)
+
+    panel, panel_mm = panels.product[:, 0], panels.thickness_mm[:, 0]
+    panel_mass = panel_mm / 1000 * catalogue.column("density_kg_m3")[panel]
+    panel_layer = given_or(table.number("panel_layer_mm"), USUAL_PANEL_LAYER_MM)
+    stud_mass = catalogue.column("mass_kg_m_per_mm")[stud_products(catalogue, "stud")][framing]
+    studs_a_metre = STUD_ROWS[framing] * 1000 / np.where(spacing > 0, spacing, np.inf)
+
+    columns = {
+        "framing": framing,
+        "stud_depth_mm": stud,
+        "stud_spacing_mm": spacing,
+        "gap_mm": gap,
+        "channels": channels,
+        "channel_spacing_mm": np.where(channels > 0, channel_spacing, 0.0),
+        "fill": fill,
+        "fill_mm": fill_mm,
+        "fill_density_kg_m3": density,
+        "flow_resistivity": resistivity * packing**RESISTIVITY_EXPONENT,
+        "width_m": given_or(table.number("width_m"), LABORATORY_WIDTH_M),
+        "height_m": given_or(table.number("height_m"), LABORATORY_HEIGHT_M),
+        "mass": studs_a_metre * stud_mass * stud + density * fill_mm / 1000 + panel_mass,
+        "panel": panel,
+        "panel_mm": panel_mm,
+        "panel_mass": panel_mass,
+        "panel_layer_mm": np.where(panel >= 0, panel_layer, 0.0),
+        "panel_layer_modulus": 1e9 * catalogue.product(PANEL_LAYER_PRODUCT, "elastic").modulus_gpa,
+        **{name: table.numbers.get(name, np.nan) for name in SURROUNDINGS},
+    }
+    cores = np.empty(table.size, dtype=CORE)
+    for name, values in columns.items():
+        cores[name] = values
+    return cores

@@ -1,0 +1,115 @@
+"""A wall table in memory: columns as given, before any default or check."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from optiwall.arrays import Floats, Indices, Mask
+from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, refuse_all
+from optiwall.walls.columns import TEXT_COLUMNS
+
+Parsed = TypeVar("Parsed")
+
+
+class Labels(NamedTuple):
+    """A text column: each distinct text once, and for each row which one it holds."""
+
+    codes: Indices
+    texts: Sequence[str]
+
+    @classmethod
+    def of(cls, cells: Iterable[Any]) -> "Labels":
+        seen: dict[str, int] = {}
+        codes = [seen.setdefault(str(cell or ""), len(seen)) for cell in cells]
+        return cls(np.array(codes, dtype=np.intp), list(seen))
+
+
+class Problems:
+    """Collects what is wrong with a table's rows, so that one message reports them all."""
+
+    def __init__(self, place: Callable[[int], str]) -> None:
+        self._place = place
+        self._messages: list[tuple[int, str]] = []
+        self._total = 0
+        self._reported: dict[str, Mask] = {}
+
+    def add(self, rows: Mask, column: str, message: str | Callable[[int], str]) -> None:
+        """Report `rows`, except where this cell has been reported already."""
+        if not rows.any():
+            return
+        reported = self._reported.setdefault(column, np.zeros(len(rows), dtype=bool))
+        fresh = np.flatnonzero(rows & ~reported)
+        reported |= rows
+        self._total += len(fresh)
+        for row in fresh[:MOST_PROBLEMS_SHOWN].tolist():
+            text = message if isinstance(message, str) else message(row)
+            where = ", ".join(filter(None, (self._place(row), column)))
+            self._messages.append((row, f"{where}: {text}"))
+
+    def unreported(self, rows: Mask) -> Mask:
+        """Those of `rows` with no problem yet: one bad cell should not raise three complaints."""
+        for reported in self._reported.values():
+            rows = rows & ~reported
+        return rows
+
+    def parsed(
+        self, labels: Labels, column: str, parse: Callable[[str], Parsed], fallback: Parsed
+    ) -> list[Parsed]:
+        """Each distinct text of a column, parsed once."""
+        values, failures = [], {}
+        for code, text in enumerate(labels.texts):
+            try:
+                values.append(parse(text))
+            except InputError as error:
+                values.append(fallback)
+                failures[code] = str(error)
+                if len(failures) >= 10 * MOST_PROBLEMS_SHOWN:  # the rest could not be shown
+                    values += [fallback] * (len(labels.texts) - len(values))
+                    break
+        if failures:
+            bad = np.isin(labels.codes, list(failures))
+            self.add(bad, column, lambda row: failures[labels.codes[row]])
+        return values
+
+    def refuse(self) -> None:
+        in_order = sorted(self._messages, key=lambda entry: entry[0])
+        refuse_all([message for _, message in in_order], self._total)
+
+
+@dataclass(frozen=True)
+class WallTable:
+    """Wall columns by name. NaN and empty text mean that a value is not given."""
+
+    size: int
+    text: Mapping[str, Labels] = field(default_factory=dict)
+    numbers: Mapping[str, Floats] = field(default_factory=dict)
+    place: Callable[[int], str] = lambda row: ""
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Mapping[str, Any]]) -> "WallTable":
+        """From one mapping a wall, whose numbers are numbers already."""
+        names = dict.fromkeys(name for row in rows for name in row)
+        cells = {name: [row.get(name) for row in rows] for name in names}
+        return cls(
+            len(rows),
+            {name: Labels.of(cells[name]) for name in names if name in TEXT_COLUMNS},
+            {n: np.array(cells[n], dtype=np.float64) for n in names if n not in TEXT_COLUMNS},
+        )
+
+    def number(self, name: str) -> Floats:
+        return self.numbers[name] if name in self.numbers else np.full(self.size, np.nan)
+
+    def labels(self, name: str) -> Labels:
+        return self.text.get(name) or Labels(np.zeros(self.size, dtype=np.intp), [""])
+
+    def take(self, rows: Indices) -> "WallTable":
+        text = {name: Labels(labels.codes[rows], labels.texts) for name, labels in self.text.items()}
+        numbers = {name: values[rows] for name, values in self.numbers.items()}
+        return WallTable(len(rows), text, numbers, lambda row: self.place(int(rows[row])))
+
+    def with_columns(self, columns: Mapping[str, Labels | Floats]) -> "WallTable":
+        text = {name: cells for name, cells in columns.items() if isinstance(cells, Labels)}
+        numbers = {name: cells for name, cells in columns.items() if not isinstance(cells, Labels)}
+        return replace(self, text={**self.text, **text}, numbers={**self.numbers, **numbers})

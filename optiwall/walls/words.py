@@ -1,0 +1,78 @@
+"""A wall in words that a builder can order from, and in a short line for tables."""
+
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import FRAMINGS, NO_FRAME, WOOD_STAGGERED
+from optiwall.walls.cores import frame_depth_mm
+from optiwall.walls.leaf_notation import Layer
+
+
+def layer_words(layer: Layer, catalogue: Catalogue) -> str:
+    count = f"{layer.sheets} × " if layer.sheets > 1 else ""
+    return f"{count}{layer.thickness_mm:g} mm {catalogue.products[layer.product].label}"
+
+
+def _leaf_words(walls: WallBatch, leaf: int) -> str:
+    layers = [layer_words(layer, walls.catalogue) for layer in walls.stacks.leaf(leaf)]
+    return " plus ".join(layers) or f"a leaf of {walls.leaves['mass'][leaf]:g} kg/m²"
+
+
+def frame_words(walls: WallBatch, wall: int) -> str:
+    """The studs and their spacing; empty for a wall without any."""
+    core = walls.cores[walls.core[wall]]
+    if core["framing"] == NO_FRAME or not core["stud_depth_mm"]:
+        return ""
+    framing = FRAMINGS[core["framing"]]
+    name, _, detail = walls.catalogue.product(framing.stud, "stud").label.partition(", ")
+    words = f"{framing.words} {core['stud_depth_mm']:g} mm {name}s"
+    words += f" ({detail})" * bool(detail) + f" at {core['stud_spacing_mm']:g} mm centres"
+    if core["framing"] == WOOD_STAGGERED:
+        words += f" each side, on common {frame_depth_mm(core):g} mm plates"
+    return words
+
+
+def describe(walls: WallBatch, wall: int) -> str:
+    core, products = walls.cores[walls.core[wall]], walls.catalogue.products
+    side_a, side_b = _leaf_words(walls, walls.leaf_a[wall]), _leaf_words(walls, walls.leaf_b[wall])
+    parts = [frame_words(walls, wall)]
+    if walls.is_single[wall]:
+        parts.append(f"a single leaf of {side_a}")
+    else:
+        filled = core["fill"] >= 0
+        fill = f"with {core['fill_mm']:g} mm {products[core['fill']].label}" if filled else "empty"
+        parts.append(f"a {core['gap_mm']:g} mm cavity{' ' if filled else ', '}{fill}")
+        if core["channels"]:
+            sides = "side a" if core["channels"] == 1 else "both sides"
+            spacing = core["channel_spacing_mm"]
+            parts.append(f"resilient channels at {spacing:g} mm centres on {sides}")
+        alike = side_a == side_b
+        parts += [f"each side {side_a}"] if alike else [f"side a {side_a}", f"side b {side_b}"]
+        if core["panel"] >= 0:
+            parts.append(
+                f"anti-resonant panels of {core['panel_mm']:g} mm {products[core['panel']].label}"
+                f" on {core['panel_layer_mm']:g} mm elastic mat, between the studs of side b"
+            )
+    sentence = "; ".join(filter(None, parts))
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def outline(row: dict) -> str:
+    """One short line from the columns that `WallBatch.row` gives."""
+    side_a, side_b = (row[f"leaf_{s}"] or _weight(row.get(f"mass_{s}_kg_m2")) for s in "ab")
+    if not side_b:
+        return side_a
+    middle = []
+    if row["stud_depth_mm"]:
+        middle.append(f"{row['framing']} {row['stud_depth_mm']:g}@{row['stud_spacing_mm']:g}")
+    if row["gap_mm"] != row["stud_depth_mm"]:
+        middle.append(f"gap {row['gap_mm']:g}")
+    if row["channels"]:
+        middle.append(f"{'2 × ' * (row['channels'] == 2)}channels@{row['channel_spacing_mm']:g}")
+    middle.append(f"{row['fill_mm']:g} {row['fill']}" if row["fill_mm"] else "empty")
+    if "panel" in row:
+        middle.append(f"panels {row['panel']}")
+    return f"{side_a} | {', '.join(middle)} | {side_b}"
+
+
+def _weight(mass: float | None) -> str:
+    return f"{mass:g} kg/m²" if mass else ""
