@@ -10,7 +10,7 @@ SABINE_CONSTANT = 0.161  # s/m
 
 
 def combined_rating(
-    wall: Floats, total_area: float, openings: Sequence[tuple[float, float]]
+    wall: Floats, total_area: Floats | float, openings: Sequence[tuple[float, float]]
 ) -> Floats:
     """-10 lg of the area-weighted transmission of a wall and its (area, rating) openings.
 

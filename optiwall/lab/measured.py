@@ -95,6 +95,7 @@ def accuracy_of(errors: Floats, basis: str) -> Accuracy:
         round(float(np.abs(errors).mean()), 4),
         round(float(errors.mean()), 4),
         round(float((np.abs(errors) <= 3).mean()), 4),
+        round(float(errors.std(ddof=1)) if len(errors) > 1 else 0.0, 4),
         one_sided_margin(errors),
         basis,
     )

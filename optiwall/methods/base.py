@@ -23,6 +23,7 @@ class Accuracy:
     mae: float
     bias: float
     within_3: float
+    sd: float
     margin_db: float | None
     basis: str
 
@@ -40,6 +41,9 @@ class Range(NamedTuple):
             return walls.where_leaf(self._beyond(walls.leaves[_LEAF_FIELDS[self.quantity]]))
         if self.quantity == "both_leaves_kg_m2":
             return self._beyond(np.add(*walls.leaf_column("mass")))
+        if self.quantity == "fill_share_of_gap":
+            share = walls.cores["fill_mm"] / np.maximum(walls.cores["gap_mm"], 1)
+            return walls.where_core(self._beyond(share))
         return walls.where_core(self._beyond(walls.cores[self.quantity]))
 
     def _beyond(self, values: Floats) -> Mask:

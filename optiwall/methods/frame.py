@@ -19,7 +19,8 @@ from optiwall.methods.frame_kernel import (
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.columns import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD_DOUBLE
 
-HEAVIEST_MEASURED_LEAF = 25.0  # kg/m², among the walls of the built-in calibration
+# Among the walls of the built-in calibration, in kg/m² and mm.
+HEAVIEST_MEASURED_LEAF, THINNEST_MEASURED_BOARD = 25.0, 12.0
 _PATHS = {
     "Spring path alone": (1.0, 0.0, 0.0),
     "Cavity path alone": (0.0, 1.0, 0.0),
@@ -39,6 +40,7 @@ class Frame(Method):
         Range("leaf_mass_kg_m2", 5.5, 48),
         Range("leaf_board_mm", 9, 20),
         Range("leaf_sheets", 1, 3),
+        Range("fill_share_of_gap", 0.3, 1),
         Range("flow_resistivity", 2, 60),
         Range("width_m", 2, 12),
         Range("height_m", 2, 5),
@@ -63,6 +65,9 @@ class Frame(Method):
             "boards other than gypsum": walls.where_leaf(~walls.leaves["is_all_gypsum"]),
             f"a leaf over {HEAVIEST_MEASURED_LEAF:g} kg/m²": walls.where_leaf(
                 walls.leaves["mass"] > HEAVIEST_MEASURED_LEAF
+            ),
+            f"boards under {THINNEST_MEASURED_BOARD:g} mm": walls.where_leaf(
+                walls.leaves["thickest_mm"] < THINNEST_MEASURED_BOARD
             ),
             "channels on both sides": walls.where_core(channels == 2),
             "channels on light steel or a double frame": walls.where_core(soft_frame & (channels > 0)),

@@ -57,7 +57,7 @@ class Regression:
 PUBLISHED_REGRESSION = Regression(
     PUBLISHED,
     data_range={
-        "leaf_mass_kg_m2": (8, 16),
+        "leaf_mass_kg_m2": (7.5, 16.5),  # the paper's 8 and 16, and the like of them
         "gap_mm": (89, 140),
         "fill_density_kg_m3": (16, 50),
         "fill_mm": (89, 140),

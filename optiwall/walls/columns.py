@@ -8,6 +8,7 @@ from optiwall.errors import unknown
 from optiwall.walls.catalogue import plain_name
 
 CHANNEL_DEPTH_MM = 13.0
+USUAL_SPACINGS_MM = (400.0, 600.0)
 LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M = 4.0, 2.5
 
 

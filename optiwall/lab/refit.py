@@ -1,0 +1,229 @@
+"""Refitting the wood-frame regression to measured walls."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from optiwall import limits
+from optiwall.arrays import Floats
+from optiwall.errors import InputError, unknown
+from optiwall.lab.estimation import Estimate, Estimator, estimate, leave_one_out
+from optiwall.lab.measured import MeasuredWalls, accuracy_of
+from optiwall.methods import base
+from optiwall.methods.base import Accuracy
+from optiwall.methods.liu import PUBLISHED, Regression, Uncertainty, design_matrix
+from optiwall.plain import plain
+from optiwall.walls.batch import any_flag
+from optiwall.walls.columns import FRAMING_NAMES
+
+FURTHER_TERMS = ("channels", "framing")
+FEWEST_ROWS = 3
+ROWS_A_TERM = 3  # with fewer, shrinkage is suggested
+HIGH_INFLATION = 10.0
+# The order in which terms get their chance: the fill is held sooner than the cavity.
+_PRIORITY = ("intercept", "log_mass", "gap", "stud_spacing", "fill_thickness", "fill_density")
+# Assumed: how far a true coefficient may lie from the published one (from 0 for further terms).
+_PRIOR_SD = {"intercept": np.inf, "log_mass": 3, "gap": 30, "stud_spacing": 10}
+_PRIOR_SD |= {"fill_thickness": 25, "fill_density": 0.05}
+_FURTHER_PRIOR_SD = 10.0
+
+
+@dataclass(frozen=True)
+class Term:
+    """A coefficient with its 95 % interval. A held one has no interval, and says why it is held."""
+
+    value: float
+    published: float | None
+    standard_error: float | None
+    low: float | None
+    high: float | None
+    vif: float | None
+    held: str | None
+
+
+@dataclass(frozen=True)
+class RefitRow:
+    id: str
+    measured: float
+    fitted: float
+    left_out: float
+    published: float
+    leverage: float
+    cooks_distance: float | None
+    weight: float
+    influential: bool
+
+
+@dataclass(frozen=True)
+class RefitResult:
+    """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error."""
+
+    coefficients: dict[str, float]
+    terms: dict[str, Term]
+    held: list[str]
+    response: str
+    n: int
+    rmse: float
+    loo_rmse: float
+    loo_mae: float
+    published_rmse: float
+    published_mae: float
+    estimator: str
+    rows: list[RefitRow]
+    notes: list[str]
+    _regression: Regression = field(repr=False, compare=False)
+    _accuracy: Accuracy = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain({name: value for name, value in vars(self).items() if name[0] != "_"})
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a coefficient."""
+        return pd.DataFrame({"term": name, **vars(term)} for name, term in self.terms.items())
+
+
+def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[MeasuredWalls, Floats]:
+    if response not in ("Rw", "STC"):
+        raise unknown("response", response, ("Rw", "STC"))
+    if len(data) > limits.REFIT_ROWS:
+        raise InputError(f"refit takes {limits.REFIT_ROWS:,} rows at most. Use fewer.")
+    measured, other = (data.rw, data.stc) if response == "Rw" else (data.stc, data.rw)
+    needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_no_panels)
+    unsuited = any_flag([need(data.walls) for need in needs], len(data))
+    usable = ~np.isnan(measured) & ~unsuited
+    if usable.sum() < FEWEST_ROWS:
+        instead = "STC" if response == "Rw" else "Rw"
+        hint = f", or use --response {instead}" if (~np.isnan(other)).sum() >= FEWEST_ROWS else ""
+        raise InputError(
+            f"refit needs {FEWEST_ROWS} stud walls or more with a measured {response} or a full"
+            f" spectrum, and there are {usable.sum()}. Add some{hint}."
+        )
+    if left_out := int((~usable).sum()):
+        notes.append(f"{left_out} rows are left out: they have no {response}, or are not stud walls.")
+    return data.take(usable), measured[usable]
+
+
+def _estimator(
+    framings: list[str], further: Sequence[str], hold: Mapping[str, float | None], shrink: bool, robust: bool
+) -> Estimator:
+    for name in set(further) - set(FURTHER_TERMS):
+        raise unknown("further term", name, FURTHER_TERMS)
+    terms = [*_PRIORITY, *["channels"] * ("channels" in further)]
+    terms += [f"framing_{name}" for name in framings[1:] if "framing" in further]
+    for name in hold.keys() - set(terms):
+        raise unknown("coefficient", name, terms)
+    fixed = PUBLISHED | {name: value for name, value in hold.items() if value is not None}
+    prior_sd = np.array([_PRIOR_SD.get(term, _FURTHER_PRIOR_SD) for term in terms], dtype=float)
+    fallback = np.array([fixed.get(term, 0.0) for term in terms], dtype=float)
+    return Estimator(terms, fallback, prior_sd if shrink else None, frozenset(hold), robust)
+
+
+def _terms(estimator: Estimator, fit: Estimate) -> dict[str, Term]:
+    reach, terms = float(stdtrit(fit.degrees_of_freedom, 0.975)), {}
+    for name, value, variance in zip(estimator.terms, fit.values.tolist(), np.diag(fit.covariance), strict=True):
+        error = float(np.sqrt(max(variance, 0)))
+        interval = (error, value - reach * error, value + reach * error)
+        terms[name] = Term(
+            value,
+            PUBLISHED.get(name),
+            *((None, None, None) if name in fit.held else interval),
+            fit.inflation.get(name),
+            fit.held.get(name),
+        )
+    return {name: terms[name] for name in dict.fromkeys([*PUBLISHED, *terms])}
+
+
+def _advice(
+    data: MeasuredWalls, estimator: Estimator, fit: Estimate, further: Sequence[str]
+) -> list[str]:
+    values = dict(zip(estimator.terms, fit.values, strict=True))
+    notes = [
+        f"{name} cannot be identified: {reason}. It is held at"
+        f" {'its published value, ' * (name in PUBLISHED)}{values[name]:g}, and the other"
+        " coefficients depend on that."
+        for name, reason in fit.held.items()
+        if name not in estimator.hold
+    ]
+    if collinear := [name for name, vif in fit.inflation.items() if vif > HIGH_INFLATION]:
+        notes.append(
+            f"Collinear terms (variance inflation over {HIGH_INFLATION:g}): {', '.join(collinear)}."
+            " Their sum is better known than each alone; --hold or --shrink would steady them."
+        )
+    if estimator.prior_sd is not None:
+        notes.append("The estimates are shrunk toward the published values, by assumed amounts.")
+    elif len(data) < ROWS_A_TERM * len(estimator.terms):
+        notes.append(f"{len(data)} rows are few. --shrink draws the estimates toward the published values.")
+    mixed = {"framing": data.framings, "channels": data.walls.column("channels").tolist()}
+    if ignored := [name for name, cells in mixed.items() if len(set(cells)) > 1 and name not in further]:
+        notes.append(
+            f"The rows differ in {' and '.join(ignored)}, for which the formula has no term. Add"
+            f" --terms {','.join(ignored)}."
+        )
+    return notes
+
+
+def _data_range(data: MeasuredWalls) -> dict[str, tuple[float, float]]:
+    columns = {"leaf_mass_kg_m2": np.concatenate(data.walls.leaf_column("mass"))}
+    for name in ("gap_mm", "fill_density_kg_m3", "fill_mm", "stud_spacing_mm"):
+        columns[name] = data.walls.column(name)
+    return {name: (float(values.min()), float(values.max())) for name, values in columns.items()}
+
+
+def refit_regression(
+    data: MeasuredWalls,
+    response: str = "Rw",
+    hold: Mapping[str, float | None] | None = None,
+    further: Sequence[str] = (),
+    robust: bool = False,
+    shrink: bool = False,
+    notes: Sequence[str] = (),
+) -> RefitResult:
+    """`hold` maps a coefficient to its fixed value, or to None for the published one."""
+    notes = list(notes)
+    data, measured = _usable(data, response, notes)
+    framings = [name for name in FRAMING_NAMES if name in set(data.framings)]
+    estimator = _estimator(framings, further, hold or {}, shrink, robust)
+    matrix = design_matrix(data.walls, estimator.terms)
+    fit = estimate(estimator, matrix, measured)
+    fitted, left_out = matrix @ fit.values, leave_one_out(estimator, matrix, measured, fit)
+    published = matrix @ np.array([PUBLISHED.get(term, 0.0) for term in estimator.terms])
+
+    free = max(1, len(estimator.terms) - len(fit.held))
+    cooks = (left_out - measured) ** 2 * fit.leverage / (free * max(fit.residual_variance, 1e-12))
+    influential = (cooks > max(4 / len(data), 0.5)) | (fit.leverage > 1 - 1e-6) | (fit.weights < 0.5)
+    columns = (measured, fitted, left_out, published, fit.leverage, cooks, fit.weights, influential)
+    rows = [RefitRow(*row) for row in zip(data.ids, *(c.tolist() for c in columns), strict=True)]
+
+    def rms(predicted: Floats) -> float:
+        return float(np.sqrt(((predicted - measured) ** 2).mean()))
+
+    terms = _terms(estimator, fit)
+    regression = Regression(
+        dict(zip(estimator.terms, fit.values.tolist(), strict=True)),
+        response,
+        framings,
+        sorted({int(sides) for sides in data.walls.column("channels")}),
+        _data_range(data),
+        Uncertainty(fit.covariance.tolist(), fit.residual_variance, fit.degrees_of_freedom),
+    )
+    return RefitResult(
+        coefficients={name: term.value for name, term in terms.items()},
+        terms=terms,
+        held=list(fit.held),
+        response=response,
+        n=len(data),
+        rmse=rms(fitted),
+        loo_rmse=rms(left_out),
+        loo_mae=float(np.abs(left_out - measured).mean()),
+        published_rmse=rms(published),
+        published_mae=float(np.abs(published - measured).mean()),
+        estimator=("Huber's robust fit" if robust else "least squares") + ", shrunk" * shrink,
+        rows=rows,
+        notes=notes + _advice(data, estimator, fit, further),
+        _regression=regression,
+        _accuracy=accuracy_of(left_out - measured, "leave-one-out, on the rows it was fitted to"),
+    )

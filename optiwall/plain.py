@@ -1,0 +1,24 @@
+"""Results as the plain values that JSON can hold."""
+
+import math
+from dataclasses import is_dataclass
+from typing import Any
+
+import numpy as np
+
+
+def plain(value: Any) -> Any:
+    """NaN and infinities become None, whole numbers int, and arrays and dataclasses containers."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        return int(value) if value.is_integer() and abs(value) < 1e15 else float(f"{value:.12g}")
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if is_dataclass(value):
+        return value.to_dict() if hasattr(value, "to_dict") else plain(vars(value))
+    return value

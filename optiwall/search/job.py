@@ -1,0 +1,163 @@
+"""A search from question to leading walls, in one process or several."""
+
+import contextlib
+import json
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import optuna
+
+from optiwall.errors import InputError
+from optiwall.methods.base import Method
+from optiwall.methods.registry import NO_METHOD, assign, candidates, explain_refusal
+from optiwall.search.leaders import Leaders
+from optiwall.search.plans import Cover, Plan, Sample
+from optiwall.search.space import Block, Space, build_space, continuous_steps
+from optiwall.search.spec import SearchSpec
+from optiwall.search.study import SearchStudy
+from optiwall.search.sweep import Sweeper
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.catalogue import Catalogue
+
+LARGEST_GRID_TO_COVER = 200_000_000  # with continuous columns; a larger grid is sampled
+USUAL_TRIALS = 200
+Progress = Callable[[int, int], None]
+
+
+class Outcome(NamedTuple):
+    space: Space
+    leaders: Leaders
+    covered: bool
+    sampled: bool
+    interrupted: bool
+    trials: int
+
+
+def _each_core(block: Block) -> WallBatch:
+    return block.walls(np.arange(len(block.pairs.cores)) * len(block.pairs))
+
+
+@contextlib.contextmanager
+def _quiet_optuna() -> Iterator[None]:
+    before = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    try:
+        yield
+    finally:
+        optuna.logging.set_verbosity(before)
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs. It can be pickled, and so sent to another process."""
+
+    spec: SearchSpec
+    catalogue: Catalogue
+    method: Method | None = None
+    open_storage: Callable[[], Any] | None = None
+    study_name: str = "optiwall"
+
+    def _plan(self) -> tuple[Space, Plan]:
+        spec, trials = self.spec, self.spec.trials
+        space = build_space(spec, self.catalogue)
+        self._check(space)
+        if continuous_steps(spec) and (trials or space.size > LARGEST_GRID_TO_COVER):
+            space = build_space(spec, self.catalogue, keep_mirrors=True)
+            return space, Sample(Sweeper(spec, space, candidates(self.method)), trials or USUAL_TRIALS)
+        return space, Cover(Sweeper(spec, space, candidates(self.method)))
+
+    def _check(self, space: Space) -> None:
+        methods, kinds = candidates(self.method), set()
+        if self.method and (lacking := set(self.spec.targets) - set(self.method.gives)):
+            raise InputError(
+                f"{self.method.name} gives {self.method.gives[0]} alone, so it cannot aim at"
+                f" {min(lacking)}. Change the target or the method."
+            )
+        for block in space.blocks:
+            walls = _each_core(block)
+            chosen = assign(walls, methods)
+            for position, method in enumerate(methods):
+                kinds |= set(np.unique(method.is_apparent(walls)[chosen == position]))
+            smallest = (walls.column("width_m") * walls.column("height_m")).min()
+            if (opened := sum(opening.area_m2 for opening in self.spec.openings)) >= smallest:
+                raise InputError(
+                    f"the openings take {opened:g} m² of a {smallest:g} m² wall. Give the wall's"
+                    " width_m and height_m, openings included."
+                )
+        if len(kinds) > 1 and not self.spec.mix_apparent:
+            raise InputError(
+                "the flanking columns give apparent R′ for the masonry, while the stud walls get"
+                " laboratory R, and the two do not compare. Search them apart, or set"
+                " mix_apparent = true under [search] to rank them together all the same."
+            )
+
+    def _question(self, space: Space) -> dict[str, Any]:
+        """In the form in which storage gives it back."""
+        question = {
+            "study": asdict(self.spec),
+            "catalogue": asdict(self.catalogue),
+            "model": [[type(m).__name__, m.parameters(), m.accuracy and m.accuracy.margin_db]
+                      for m in candidates(self.method)],
+            "design space": [block.size for block in space.blocks],
+        }  # fmt: skip
+        return json.loads(json.dumps(question, default=sorted))
+
+    def _join(self) -> tuple[Space, SearchStudy]:
+        space, plan = self._plan()
+        storage = self.open_storage() if self.open_storage else None
+        return space, SearchStudy(plan, space, self._question(space), storage, self.study_name)
+
+    def _help(self) -> None:
+        """The life of a further worker. Its parent handles Ctrl-C and reports any failure."""
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        parent = multiprocessing.parent_process()
+
+        def stop_if_orphaned(done: int, total: int) -> None:
+            if parent and not parent.is_alive():
+                raise SystemExit
+
+        # The parent runs whatever is left undone, and a traceback could show a password.
+        with _quiet_optuna(), contextlib.suppress(Exception):
+            self._join()[1].work(stop_if_orphaned)
+
+    def run(self, workers: int = 1, progress: Progress = lambda done, total: None) -> Outcome:
+        """Ctrl-C ends the search early, with what the finished trials have found."""
+        interrupted = False
+        with _quiet_optuna():
+            space, study = self._join()
+            spawn = multiprocessing.get_context("spawn")
+            helpers = [spawn.Process(target=self._help, daemon=True) for _ in range(workers - 1)]
+            try:
+                for helper in helpers:
+                    helper.start()
+                study.work(progress)
+            except KeyboardInterrupt:
+                interrupted = True
+            finally:
+                for helper in filter(lambda helper: helper.pid, helpers):
+                    helper.join(0 if interrupted else 3)
+                    helper.terminate()
+                    helper.join()
+            leaders, covered = study.leaders()
+        if not leaders.walls and not interrupted:
+            raise InputError(f"no wall of this study can be searched. {self._why_none(space)}")
+        sampled = not study.plan.covers_the_space
+        return Outcome(space, leaders, covered, sampled, interrupted, len(study.done))
+
+    def _why_none(self, space: Space) -> str:
+        methods = candidates(self.method)
+        firsts = [(block, block.walls(np.array([0]))) for block in space.blocks]
+        for block, wall in firsts:
+            if (chosen := assign(wall, methods)[0]) == NO_METHOD:
+                continue
+            if not block.spans_its_supports(wall)[0]:
+                return "The boards cannot span the studs. Use thicker boards or closer studs."
+            for flag in methods[chosen].out_of_range(wall):
+                if flag.rows[0]:
+                    return f"{flag.text} A search stays inside it: change the choices."
+        reason = explain_refusal(firsts[0][1], 0, methods)
+        return f"For one, {reason}"

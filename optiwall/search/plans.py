@@ -1,0 +1,184 @@
+"""Which trials a search needs.
+
+A plan is a function of the trials finished so far and of nothing else. So any number of workers,
+in any order and after any interruption, arrive at the same trials and the same answer.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import optuna
+from optuna.distributions import (
+    BaseDistribution,
+    CategoricalDistribution,
+    FloatDistribution,
+    IntDistribution,
+)
+
+from optiwall.search.leaders import Candidate, Leaders
+from optiwall.search.sweep import Sweeper
+from optiwall.walls.columns import FRAMING_NAMES
+
+SMALLEST_PART, MOST_PARTS = 2**19, 400
+TRIALS_A_ROUND = 4
+SAMPLE_WINDOW, POLISH_WINDOW = 100, 10_000  # points of the continuous grid that a trial sweeps
+
+
+@dataclass(frozen=True)
+class Task:
+    """One trial's work. `key` names it in storage."""
+
+    key: str
+    params: dict[str, Any]
+
+
+class Plan(Protocol):
+    covers_the_space: bool
+    expected: int
+    distributions: dict[str, BaseDistribution]
+
+    def pending(self, done: Mapping[str, Leaders]) -> list[Task]: ...
+
+    def run(self, task: Task, known: Leaders) -> Leaders: ...
+
+
+def record_outcome(trial: optuna.Trial, found: Leaders) -> float:
+    """Set the trial's constraint, and give its value: the cost of its cheapest passing wall."""
+    best = found.best()
+    closest = min((candidate.shortfall for candidate in found.slots.values()), default=100.0)
+    trial.set_constraint("shortfall_db", best.shortfall if best else closest)
+    return best.cost if best else math.inf
+
+
+def merged(results: Mapping[str, Leaders]) -> Leaders:
+    leaders = Leaders()
+    for result in results.values():
+        leaders.merge(result)
+    return leaders
+
+
+def _framing_distribution(sweeper: Sweeper) -> CategoricalDistribution:
+    names = dict.fromkeys(FRAMING_NAMES[block.framing] for block in sweeper.space.blocks)
+    return CategoricalDistribution(list(names))
+
+
+class Cover:
+    """Every wall of the space, one part a trial."""
+
+    covers_the_space = True
+
+    def __init__(self, sweeper: Sweeper) -> None:
+        self._sweeper = sweeper
+        size = max(SMALLEST_PART, -(-sweeper.space.size // MOST_PARTS))
+        self._parts = [
+            (number, start, min(size, block.size - start))
+            for number, block in enumerate(sweeper.space.blocks)
+            for start in range(0, block.size, size)
+        ]
+        # The cheap first part of every block goes first, to bound the cost of the rest.
+        self._parts.sort(key=lambda part: part[1])
+        self.expected = len(self._parts)
+        self.distributions = {
+            "framing": _framing_distribution(sweeper),
+            "part": IntDistribution(0, self.expected - 1),
+        }
+
+    def pending(self, done: Mapping[str, Leaders]) -> list[Task]:
+        blocks = self._sweeper.space.blocks
+        return [
+            Task(f"part {part}", {"framing": FRAMING_NAMES[blocks[block].framing], "part": part})
+            for part, (block, _, _) in enumerate(self._parts)
+            if f"part {part}" not in done
+        ]
+
+    def run(self, task: Task, known: Leaders) -> Leaders:
+        block, start, count = self._parts[task.params["part"]]
+        return self._sweeper.sweep(block, count, lambda offsets: start + offsets, known)
+
+
+class Sample:
+    """TPE picks a framing and the continuous values, and the trial sweeps the grid near them.
+
+    Wider sweeps around the leading walls follow, until none of them moves.
+    """
+
+    covers_the_space = False
+
+    def __init__(self, sweeper: Sweeper, trials: int) -> None:
+        self._sweeper, self._trials, self.expected = sweeper, trials, trials
+        self._steps = sweeper.space.steps
+        self.distributions: dict[str, BaseDistribution] = {"framing": _framing_distribution(sweeper)}
+        for name in self._steps:
+            values = np.concatenate([block.values(name) for block in sweeper.space.blocks])
+            values = values[values > 0] if (values > 0).any() else np.nan_to_num(values)
+            self.distributions[name] = FloatDistribution(float(values.min()), float(values.max()))
+        # Every worker replays the same seeded sampler on the same results, a round at a time.
+        sampler = optuna.samplers.TPESampler(seed=sweeper.spec.seed, constant_liar=True)
+        self._adviser = optuna.create_study(sampler=sampler)
+        self._round: list[optuna.Trial] = []
+        self._asked = 0
+        self._settled: dict[str, Leaders] = {}
+
+    def pending(self, done: Mapping[str, Leaders]) -> list[Task]:
+        while self._round or self._asked < self._trials:
+            tasks = [Task(f"sample {trial.number}", trial.params) for trial in self._round]
+            if waiting := [task for task in tasks if task.key not in done]:
+                return waiting
+            for trial, task in zip(self._round, tasks, strict=True):
+                self._adviser.tell(trial, record_outcome(trial, done[task.key]))
+                self._settled[task.key] = done[task.key]
+            size = min(TRIALS_A_ROUND, self._trials - self._asked)
+            self._round = [self._adviser.ask(self.distributions) for _ in range(size)]
+            self._asked += size
+        while tasks := [task for task in self._polish() if task.key not in self._settled]:
+            if waiting := [task for task in tasks if task.key not in done]:
+                return waiting
+            self._settled |= {task.key: done[task.key] for task in tasks}
+        return []
+
+    def _polish(self) -> list[Task]:
+        leaders = merged(self._settled)
+        passing = [leaders.best(block.framing) for block in self._sweeper.space.blocks]
+        front = leaders.front()
+        centres = dict.fromkeys(filter(None, [*passing, leaders.safe(), *front[-12:]]))
+        return [Task(f"polish {c.block}:{c.number}", self._centre(c)) for c in centres]
+
+    def _centre(self, candidate: Candidate) -> dict[str, Any]:
+        block = self._sweeper.space.blocks[candidate.block]
+        core, pair = divmod(candidate.number, len(block.pairs))
+        params: dict[str, Any] = {"framing": FRAMING_NAMES[block.framing]}
+        for name in self._steps:
+            span = self.distributions[name]
+            assert isinstance(span, FloatDistribution)
+            value = block.values(name)[core if name in block.pairs.cores.dtype.fields else pair]
+            params[name] = float(np.clip(np.nan_to_num(value), span.low, span.high))
+        return params
+
+    def run(self, task: Task, known: Leaders) -> Leaders:
+        window = POLISH_WINDOW if task.key.startswith("polish") else SAMPLE_WINDOW
+        reach = max(1, int(window ** (1 / len(self._steps)) / 2))
+        found = Leaders()
+        for number, block in enumerate(self._sweeper.space.blocks):
+            if FRAMING_NAMES[block.framing] != task.params["framing"]:
+                continue
+            near_cores, near_pairs = np.arange(len(block.pairs.cores)), np.arange(len(block.pairs))
+            for name, step in self._steps.items():
+                of_core = name in block.pairs.cores.dtype.fields
+                kept = near_cores if of_core else near_pairs
+                distance = np.nan_to_num(np.abs(block.values(name)[kept] - task.params[name]))
+                # Measured from the nearest value, for a stocked size need not lie on the step.
+                kept = kept[distance <= distance.min() + reach * step]
+                near_cores, near_pairs = (kept, near_pairs) if of_core else (near_cores, kept)
+
+            def numbers(
+                offsets: np.ndarray,
+                starts: np.ndarray = near_cores * len(block.pairs),
+                pairs: np.ndarray = near_pairs,
+            ) -> np.ndarray:
+                return starts[offsets // len(pairs)] + pairs[offsets % len(pairs)]
+
+            found.merge(self._sweeper.sweep(number, len(near_cores) * len(near_pairs), numbers, None))
+        return found

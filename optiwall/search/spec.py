@@ -1,0 +1,70 @@
+"""What a search is asked: targets, limits, and the choices for each wall column."""
+
+import math
+from dataclasses import dataclass, field
+
+from optiwall import limits
+from optiwall.errors import InputError
+
+SAME_AS_A = "same"
+_USUAL_STEP = {"mm": 5.0, "m": 0.1}
+
+
+@dataclass(frozen=True)
+class Span:
+    """A range. A stocked size takes the stocked values in it, and anything else each step."""
+
+    low: float
+    high: float
+    step: float | None = None
+
+    def holds(self, value: float) -> bool:
+        return self.low - 1e-9 <= value <= self.high + 1e-9
+
+    def step_in(self, unit: str) -> float:
+        return self.step or _USUAL_STEP.get(unit, 1.0 if self.high - self.low >= 1 else 0.1)
+
+    def values(self, name: str, unit: str) -> list[float]:
+        step = self.step_in(unit)
+        if (self.high - self.low) / step >= limits.VALUES_IN_A_RANGE:
+            raise InputError(
+                f"{name}: a range may hold {limits.VALUES_IN_A_RANGE:,} values. Use a larger step."
+            )
+        count = math.floor((self.high - self.low) / step + 1e-9) + 1
+        return [round(self.low + step * index, 9) for index in range(count)]
+
+
+@dataclass(frozen=True)
+class Layering:
+    """Every leaf of `fewest` to `most` layers of these boards, all alike unless `mixed`."""
+
+    boards: tuple[str, ...]
+    fewest: int = 1
+    most: int = 3
+    mixed: bool = False
+
+
+Choice = tuple[float, ...] | tuple[str, ...] | Span | Layering
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A door or window, with its value for each rating that is a target."""
+
+    name: str
+    area_m2: float
+    ratings: dict[str, float]
+
+
+@dataclass(frozen=True)
+class SearchSpec:
+    """A column that `choices` leaves out takes the usual choices for each framing."""
+
+    targets: dict[str, float]
+    choices: dict[str, Choice] = field(default_factory=dict)
+    max_thickness_mm: float | None = None
+    max_mass_kg_m2: float | None = None
+    openings: tuple[Opening, ...] = ()
+    mix_apparent: bool = False
+    trials: int | None = None
+    seed: int = 1

@@ -1,0 +1,126 @@
+"""Running a plan as an Optuna study, which may be stored, resumed and shared."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import optuna
+from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
+from optuna.exceptions import UpdateFinishedTrialError
+from optuna.trial import FrozenTrial, TrialState
+
+from optiwall.errors import InputError, quoted
+from optiwall.search.leaders import Leaders
+from optiwall.search.plans import Plan, Task, merged, record_outcome
+from optiwall.search.space import Space
+from optiwall.version import VERSION
+
+SEARCH_FORMAT = 1
+
+
+class _FromTask(optuna.samplers.RandomSampler):
+    """Gives a trial the parameters of the task that it has taken on."""
+
+    params: dict[str, Any]
+
+    def sample_independent(
+        self, study: optuna.Study, trial: FrozenTrial, name: str, distribution: BaseDistribution
+    ) -> Any:
+        return self.params[name]
+
+
+def _suggest(trial: optuna.Trial, name: str, distribution: Any) -> None:
+    if isinstance(distribution, CategoricalDistribution):
+        trial.suggest_categorical(name, distribution.choices)
+    elif isinstance(distribution, FloatDistribution):
+        trial.suggest_float(name, distribution.low, distribution.high)
+    else:
+        trial.suggest_int(name, distribution.low, distribution.high)
+
+
+class SearchStudy:
+    """A worker's view of the study. Only finished trials count, so a broken one leaves no hole."""
+
+    def __init__(
+        self, plan: Plan, space: Space, question: dict[str, Any], storage: Any, name: str
+    ) -> None:
+        """`question` holds, part by part, all that the answer depends on."""
+        self.plan, self._space, self._sampler = plan, space, _FromTask()
+        self.done: dict[str, Leaders] = {}
+        self.study = optuna.create_study(
+            storage=storage, study_name=name, sampler=self._sampler, load_if_exists=True
+        )
+        if "optiwall" not in self.study.user_attrs and not self.study.get_trials(deepcopy=False):
+            header = {"format": SEARCH_FORMAT, "version": VERSION, **question}
+            self.study.set_user_attr("optiwall", header)
+        self._check_same_question(question)
+
+    def _check_same_question(self, question: dict[str, Any]) -> None:
+        stored = self.study.user_attrs.get("optiwall", {})
+        remedy = "To start afresh, give another --study-name or another --storage."
+        name = quoted(self.study.study_name)
+        if stored.get("format") != SEARCH_FORMAT:
+            raise InputError(f"the stored study {name} is not one that this optiwall made. {remedy}")
+        if changed := [part for part, value in question.items() if stored.get(part) != value]:
+            raise InputError(
+                f"the stored search {name} cannot be resumed: the {changed[0]} has changed since"
+                f" it began. Undo the change to resume it. {remedy}"
+            )
+
+    def _read(self) -> list[FrozenTrial]:
+        """Take in newly finished trials, and give those still running."""
+        trials = self.study.get_trials(deepcopy=False)
+        for trial in trials:
+            key = trial.user_attrs.get("task")
+            if trial.state == TrialState.COMPLETE and key and key not in self.done:
+                self.done[key] = Leaders.from_json(trial.user_attrs["found"])
+        return [trial for trial in trials if trial.state == TrialState.RUNNING]
+
+    def _take_task(self, trial: optuna.Trial) -> Task | None:
+        """A task that nobody has, or else one that somebody took and has not finished.
+
+        A dead worker cannot be told from a slow one, and need not be: running a task twice
+        gives the same answer.
+        """
+        running = self._read()
+        pending = self.plan.pending(self.done)
+        taken = {other.user_attrs.get("task") for other in running}
+        choosing = sum(t.number < trial.number and "task" not in t.user_attrs for t in running)
+        free = [task for task in pending if task.key not in taken] or pending
+        return free[choosing % len(free)] if free else None
+
+    def _run_trial(self) -> None:
+        trial = self.study.ask()
+        try:
+            if task := self._take_task(trial):
+                trial.set_user_attr("task", task.key)
+                self._sampler.params = task.params
+                for name, distribution in self.plan.distributions.items():
+                    _suggest(trial, name, distribution)
+                found = self.plan.run(task, merged(self.done))
+                trial.set_user_attr("found", found.to_json())
+                if best := found.best():
+                    wall = self._space.blocks[best.block].walls(np.array([best.number]))
+                    trial.set_user_attr("cheapest", wall.row(0))
+                self.study.tell(trial, record_outcome(trial, found), skip_if_finished=True)
+        except UpdateFinishedTrialError:
+            pass  # another worker finished the search and closed this trial
+
+    def work(self, progress: Callable[[int, int], None]) -> None:
+        """Run trials until the plan needs no more."""
+        while True:
+            running = self._read()
+            if not self.plan.pending(self.done):
+                break
+            progress(len(self.done), max(self.plan.expected, len(self.done) + 1))
+            self._run_trial()
+        for abandoned in running:
+            with contextlib.suppress(UpdateFinishedTrialError):
+                self.study.tell(abandoned.number, state=TrialState.FAIL, skip_if_finished=True)
+
+    def leaders(self) -> tuple[Leaders, bool]:
+        """What the finished trials found, and whether they covered the space."""
+        self._read()
+        covered = self.plan.covers_the_space and not self.plan.pending(self.done)
+        return merged(self.done), covered
