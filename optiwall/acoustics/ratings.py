@@ -221,7 +221,7 @@ def rating(spectra: Floats, name: str = "Rw", continuous: bool = False) -> Float
     return out
 
 
-def all_ratings(spectra: Floats) -> dict[str, Floats]:
+def all_ratings(spectra: Floats, continuous: bool = False) -> dict[str, Floats]:
     """RATING_COLUMNS for (n, 21) third octaves, or for (n, 7) octaves from 63 to 4000 Hz."""
     spectra = np.ascontiguousarray(spectra, dtype=np.float64)
     in_thirds = spectra.shape[1] == len(BANDS)
@@ -230,11 +230,15 @@ def all_ratings(spectra: Floats) -> dict[str, Floats]:
 
     def rate_chunk(rows: slice) -> None:
         chunk = spectra[rows]
-        weighted = out["Rw"][rows] = _contour_rating(chunk, contour)
-        for name, level in zip(terms, _source_ratings(chunk, list(terms.values())).T, strict=True):
+        weighted = out["Rw"][rows] = _contour_rating(chunk, contour, continuous)
+        levels = _source_ratings(chunk, list(terms.values()), continuous)
+        for name, level in zip(terms, levels.T, strict=True):
             out[name][rows] = level - weighted
-        out["STC"][rows] = _contour_rating(chunk, STC_CONTOUR) if in_thirds else np.nan
-        out["OITC"][rows] = _source_ratings(chunk, [OITC_SOURCE])[:, 0] if in_thirds else np.nan
+        if in_thirds:
+            out["STC"][rows] = _contour_rating(chunk, STC_CONTOUR, continuous)
+            out["OITC"][rows] = _source_ratings(chunk, [OITC_SOURCE], continuous)[:, 0]
+        else:
+            out["STC"][rows] = out["OITC"][rows] = np.nan
 
     in_chunks(rate_chunk, len(spectra))
     return out

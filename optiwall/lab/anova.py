@@ -177,16 +177,22 @@ def _analyse(
         notes.append(
             "The design is not orthogonal, so type II sums of squares are used, which need not"
             " add up to the total."
-            + " Ranges and best levels come from means adjusted for the other factors." * separable
+            + " Ranges and best levels come from means adjusted for the other factors."
+            * separable
         )
 
-    term, (error_ss, error_df) = "residual", design.residual([n for n in names if n not in pool], values)
+    term, (error_ss, error_df) = (
+        "residual",
+        design.residual([n for n in names if n not in pool], values),
+    )
     if pool:
         term = f"residual with {', '.join(pool)}"
     elif error == "smallest" and any(df.values()):
         term = min((name for name in names if df[name]), key=ss.__getitem__)
         error_ss, error_df = ss[term], df[term]
-    testable = bool(error_df) and total > 0 and not _is_zero_to_rounding(error_ss, error_df, total, values)
+    testable = (
+        bool(error_df) and total > 0 and not _is_zero_to_rounding(error_ss, error_df, total, values)
+    )
     if not total:
         notes.append("The response is the same in every run, so there is nothing to test.")
     elif not testable:
@@ -207,7 +213,9 @@ def _analyse(
             p = float(f_distribution.sf(ratio, df[name], error_df))
         effects[name] = Effect(
             means=dict(zip(levels, means[name].tolist(), strict=True)),
-            adjusted_means=dict(zip(levels, adjusted[name].tolist(), strict=True)) if adjusted else None,
+            adjusted_means=dict(zip(levels, adjusted[name].tolist(), strict=True))
+            if adjusted
+            else None,
             range=ranges[name],
             rank=1 + sum(other > ranges[name] + 1e-9 for other in ranges.values()),
             best=levels[int(judged[name].argmax())],
@@ -221,7 +229,17 @@ def _analyse(
         )
     best = {name: effect.best for name, effect in effects.items()}
     return ResponseAnalysis(
-        effects, len(rows), orthogonal, term, error_ss, error_df, residual_ss, residual_df, total, best, notes
+        effects,
+        len(rows),
+        orthogonal,
+        term,
+        error_ss,
+        error_df,
+        residual_ss,
+        residual_df,
+        total,
+        best,
+        notes,
     )
 
 
@@ -249,22 +267,31 @@ def analyse_runs(
     if error not in ERROR_TERMS:
         raise unknown("error term", error, ERROR_TERMS)
     if pool and error == "smallest":
-        raise InputError("pooling and --error smallest both choose the error term. Use one of them.")
+        raise InputError(
+            "pooling and --error smallest both choose the error term. Use one of them."
+        )
     if not 0 < alpha < 1:
         raise InputError("alpha must lie between 0 and 1, such as 0.05.")
     runs = len(next(iter(responses.values())))
-    if runs > limits.ANOVA_RUNS or sum(len(f.texts) for f in factors.values()) > limits.ANOVA_LEVELS:
+    if (
+        runs > limits.ANOVA_RUNS
+        or sum(len(f.texts) for f in factors.values()) > limits.ANOVA_LEVELS
+    ):
         raise InputError(
             f"anova takes {limits.ANOVA_RUNS:,} runs and {limits.ANOVA_LEVELS} levels in all at"
             " most. Check that each factor is a column with a few levels."
         )
     for name, labels in factors.items():
         if len(labels.texts) < 2:
-            raise InputError(f"factor {quoted(name)} has one level, so it has no effect. Leave it out.")
+            raise InputError(
+                f"factor {quoted(name)} has one level, so it has no effect. Leave it out."
+            )
     usable = {name: values for name, values in responses.items() if (~np.isnan(values)).sum() >= 2}
     if not usable:
         raise InputError("no response has values for two runs or more. Fill in the measurements.")
-    analyses = {name: _analyse(factors, values, error, pool, alpha) for name, values in usable.items()}
+    analyses = {
+        name: _analyse(factors, values, error, pool, alpha) for name, values in usable.items()
+    }
 
     notes = [SMALLEST_NOTE] * (error == "smallest")
     if empty := [name for name in responses if name not in usable]:

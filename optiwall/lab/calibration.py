@@ -67,13 +67,17 @@ def fit_constants(data: MeasuredWalls, anchor: str, seed: int) -> FrameConstants
         rw, stc = (rating(spectra, name, True) - offset for name, offset in ROUNDING.items())
         error = np.where(by_stc, stc, rw) - target
         softened = error * np.sqrt(2 / (1 + np.hypot(1, error / ROBUST_SCALE)))
-        return np.concatenate([softened, band_weights * (spectra[has_band] - measured_bands), scores])
+        return np.concatenate(
+            [softened, band_weights * (spectra[has_band] - measured_bands), scores]
+        )
 
     starts = np.random.default_rng(seed).normal(0, 0.5, (STARTS, len(centre)))
     starts[0] = 0
     fits = [least_squares(residuals, s, bounds=(-6, 6), ftol=1e-5, max_nfev=80) for s in starts]
     best = min(fits, key=lambda fit: fit.cost)
-    return FrameConstants(*(float(f"{value:.5g}") for value in _constants(centre + spread * best.x)))
+    return FrameConstants(
+        *(float(f"{value:.5g}") for value in _constants(centre + spread * best.x))
+    )
 
 
 def calibrate_frame(
@@ -98,7 +102,9 @@ def calibrate_frame(
     fitted = replace(validate_methods(data, [Frame(constants)]), skipped=skipped)
     if folds == 1:
         accuracy = replace(fitted.accuracy("fitted walls, of one family"), margin_db=None)
-        return Calibrated(constants, anchor, fitted, None, _no_tighter_than(builtin.accuracy, accuracy))
+        return Calibrated(
+            constants, anchor, fitted, None, _no_tighter_than(builtin.accuracy, accuracy)
+        )
 
     predicted, spectra = np.empty(len(data)), np.empty((len(data), BAND_COUNT))
     for left_out in range(folds):

@@ -58,7 +58,9 @@ def _why_unidentified(matrix: Floats, column: int, free: list[int], terms: list[
     if variance_inflation(values, matrix[:, free]) < HOPELESS_INFLATION:
         return None
     weights = np.linalg.lstsq(matrix[:, free], values)[0] * matrix[:, free].std(axis=0)
-    partners = [terms[i] for i, w in zip(free, weights, strict=True) if abs(w) > 0.01 * values.std()]
+    partners = [
+        terms[i] for i, w in zip(free, weights, strict=True) if abs(w) > 0.01 * values.std()
+    ]
     return f"it moves in step with {' and '.join(partners) or 'the other terms'} in these rows"
 
 
@@ -68,7 +70,12 @@ def _identify(estimator: Estimator, matrix: Floats) -> tuple[list[int], dict[str
     for column, term in enumerate(estimator.terms):
         reason = "you asked" if term in estimator.hold else None
         reason = reason or _why_unidentified(matrix, column, free, estimator.terms)
-        if not reason and estimator.prior_sd is None and free and len(free) + SPARE_ROWS >= len(matrix):
+        if (
+            not reason
+            and estimator.prior_sd is None
+            and free
+            and len(free) + SPARE_ROWS >= len(matrix)
+        ):
             reason = "there are too few rows to estimate it"
         if reason:
             held[term] = reason
@@ -109,7 +116,9 @@ def estimate(estimator: Estimator, matrix: Floats, measured: Floats) -> Estimate
     }
     leverage = (basis[:rows] ** 2).sum(axis=1)
     degrees = len(design) - len(free)
-    return Estimate(values, covariance, variance, degrees, leverage, weights[:rows], inflation, held)
+    return Estimate(
+        values, covariance, variance, degrees, leverage, weights[:rows], inflation, held
+    )
 
 
 def leave_one_out(estimator: Estimator, matrix: Floats, measured: Floats, fit: Estimate) -> Floats:

@@ -9,7 +9,7 @@ from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.methods.base import Accuracy
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.columns import FRAMING_NAMES
+from optiwall.walls.framings import FRAMING_NAMES
 
 FEWEST_FOR_A_MARGIN = 9  # the largest of fewer errors is not yet a 90 % limit
 

@@ -46,7 +46,11 @@ def _sixteen(four_level_columns: int) -> Indices:
 def arrays() -> Iterator[Indices]:
     """L4 to L27, as (runs, columns) of levels counted from 0."""
     eight = _linear(2, 3)
-    yield from (_linear(2, 2), eight, np.column_stack([2 * eight[:, 0] + eight[:, 1], eight[:, 3:]]))
+    yield from (
+        _linear(2, 2),
+        eight,
+        np.column_stack([2 * eight[:, 0] + eight[:, 1], eight[:, 3:]]),
+    )
     yield from (_linear(3, 2), _paley_12(), *map(_sixteen, range(6)))
     row, shift = np.divmod(np.arange(18), 3)
     developed = (_DIFFERENCE_SCHEME[row] + shift[:, None]) % 3
@@ -56,9 +60,14 @@ def arrays() -> Iterator[Indices]:
 
 def _columns_for(array: Indices, levels: Sequence[int]) -> list[int] | None:
     """For each factor, the narrowest free column that has enough levels."""
-    widths, taken = array.max(axis=0) + 1, {}
+    widths = array.max(axis=0) + 1
+    taken: dict[int, int] = {}
     for factor in sorted(range(len(levels)), key=lambda factor: -levels[factor]):
-        free = [c for c, width in enumerate(widths) if width >= levels[factor] and c not in taken.values()]
+        free = [
+            c
+            for c, width in enumerate(widths)
+            if width >= levels[factor] and c not in taken.values()
+        ]
         if not free:
             return None
         taken[factor] = min(free, key=lambda column: widths[column])
@@ -87,8 +96,14 @@ def _check(factors: Mapping[str, Sequence[str]], responses: Sequence[str], repli
     if not factors:
         raise InputError("no factors are given. Give each like --factor spacing_mm=400,450,600.")
     for name, levels in factors.items():
-        if len({level.casefold() for level in levels}) != len(levels) or len(levels) < 2 or "" in levels:
-            raise InputError(f"factor {quoted(name)} needs two or more different levels, like a,b,c.")
+        if (
+            len({level.casefold() for level in levels}) != len(levels)
+            or len(levels) < 2
+            or "" in levels
+        ):
+            raise InputError(
+                f"factor {quoted(name)} needs two or more different levels, like a,b,c."
+            )
     names = [name.casefold() for name in (*BOOKKEEPING, *factors, *responses)]
     if twice := [name for name in names if names.count(name) > 1 or not name]:
         raise InputError(f"the column name {quoted(twice[0])} is empty or taken. Choose another.")
@@ -114,7 +129,10 @@ def plan_runs(
     order = np.random.default_rng(seed).permutation(len(array) * replicates) % len(array)
     runs = [
         dict(zip(BOOKKEEPING, (run + 1, row + 1), strict=True))
-        | {name: values[pick] for (name, values), pick in zip(factors.items(), picks[row], strict=True)}
+        | {
+            name: values[pick]
+            for (name, values), pick in zip(factors.items(), picks[row], strict=True)
+        }
         | dict.fromkeys(responses)
         for run, row in enumerate(order.tolist())
     ]

@@ -1,7 +1,7 @@
 """Refitting the wood-frame regression to measured walls."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from optiwall.methods.base import Accuracy
 from optiwall.methods.liu import PUBLISHED, Regression, Uncertainty, design_matrix
 from optiwall.plain import plain
 from optiwall.walls.batch import any_flag
-from optiwall.walls.columns import FRAMING_NAMES
+from optiwall.walls.framings import FRAMING_NAMES
 
 FURTHER_TERMS = ("channels", "framing")
 FEWEST_ROWS = 3
@@ -38,11 +38,11 @@ class Term:
 
     value: float
     published: float | None
-    standard_error: float | None
-    low: float | None
-    high: float | None
-    vif: float | None
-    held: str | None
+    standard_error: float | None = None
+    low: float | None = None
+    high: float | None = None
+    vif: float | None = None
+    held: str | None = None
 
 
 @dataclass(frozen=True)
@@ -103,12 +103,18 @@ def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[Measu
             f" spectrum, and there are {usable.sum()}. Add some{hint}."
         )
     if left_out := int((~usable).sum()):
-        notes.append(f"{left_out} rows are left out: they have no {response}, or are not stud walls.")
+        notes.append(
+            f"{left_out} rows are left out: they have no {response}, or are not stud walls."
+        )
     return data.take(usable), measured[usable]
 
 
 def _estimator(
-    framings: list[str], further: Sequence[str], hold: Mapping[str, float | None], shrink: bool, robust: bool
+    framings: list[str],
+    further: Sequence[str],
+    hold: Mapping[str, float | None],
+    shrink: bool,
+    robust: bool,
 ) -> Estimator:
     for name in set(further) - set(FURTHER_TERMS):
         raise unknown("further term", name, FURTHER_TERMS)
@@ -124,16 +130,17 @@ def _estimator(
 
 def _terms(estimator: Estimator, fit: Estimate) -> dict[str, Term]:
     reach, terms = float(stdtrit(fit.degrees_of_freedom, 0.975)), {}
-    for name, value, variance in zip(estimator.terms, fit.values.tolist(), np.diag(fit.covariance), strict=True):
+    for name, value, variance in zip(
+        estimator.terms, fit.values.tolist(), np.diag(fit.covariance), strict=True
+    ):
         error = float(np.sqrt(max(variance, 0)))
-        interval = (error, value - reach * error, value + reach * error)
-        terms[name] = Term(
-            value,
-            PUBLISHED.get(name),
-            *((None, None, None) if name in fit.held else interval),
-            fit.inflation.get(name),
-            fit.held.get(name),
+        term = Term(
+            value, PUBLISHED.get(name), vif=fit.inflation.get(name), held=fit.held.get(name)
         )
+        if not term.held:
+            low, high = value - reach * error, value + reach * error
+            term = replace(term, standard_error=error, low=low, high=high)
+        terms[name] = term
     return {name: terms[name] for name in dict.fromkeys([*PUBLISHED, *terms])}
 
 
@@ -156,9 +163,13 @@ def _advice(
     if estimator.prior_sd is not None:
         notes.append("The estimates are shrunk toward the published values, by assumed amounts.")
     elif len(data) < ROWS_A_TERM * len(estimator.terms):
-        notes.append(f"{len(data)} rows are few. --shrink draws the estimates toward the published values.")
+        notes.append(
+            f"{len(data)} rows are few. --shrink draws the estimates toward the published values."
+        )
     mixed = {"framing": data.framings, "channels": data.walls.column("channels").tolist()}
-    if ignored := [name for name, cells in mixed.items() if len(set(cells)) > 1 and name not in further]:
+    if ignored := [
+        name for name, cells in mixed.items() if len(set(cells)) > 1 and name not in further
+    ]:
         notes.append(
             f"The rows differ in {' and '.join(ignored)}, for which the formula has no term. Add"
             f" --terms {','.join(ignored)}."
@@ -194,7 +205,9 @@ def refit_regression(
 
     free = max(1, len(estimator.terms) - len(fit.held))
     cooks = (left_out - measured) ** 2 * fit.leverage / (free * max(fit.residual_variance, 1e-12))
-    influential = (cooks > max(4 / len(data), 0.5)) | (fit.leverage > 1 - 1e-6) | (fit.weights < 0.5)
+    influential = (
+        (cooks > max(4 / len(data), 0.5)) | (fit.leverage > 1 - 1e-6) | (fit.weights < 0.5)
+    )
     columns = (measured, fitted, left_out, published, fit.leverage, cooks, fit.weights, influential)
     rows = [RefitRow(*row) for row in zip(data.ids, *(c.tolist() for c in columns), strict=True)]
 

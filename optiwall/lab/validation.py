@@ -40,7 +40,9 @@ class Agreement:
 
     def by_group(self, groups: Sequence[str]) -> dict[str, Accuracy]:
         labels = np.array(groups)
-        return {name: accuracy_of(self.errors[labels == name], "") for name in dict.fromkeys(groups)}
+        return {
+            name: accuracy_of(self.errors[labels == name], "") for name in dict.fromkeys(groups)
+        }
 
 
 def covered_walls(
@@ -79,7 +81,9 @@ def validate_methods(data: MeasuredWalls, methods: Sequence[Method]) -> Agreemen
     ]
     in_range = np.ones(len(data), dtype=bool)
     for position, method in enumerate(methods):
-        in_range &= (result.chosen != position) | ~any_flag(method.out_of_range(data.walls), len(data))
+        in_range &= (result.chosen != position) | ~any_flag(
+            method.out_of_range(data.walls), len(data)
+        )
     return Agreement(
         data,
         [result.method(wall).name for wall in range(len(data))],

@@ -12,7 +12,7 @@ from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.walls.batch import Flag, WallBatch, any_flag
-from optiwall.walls.columns import NO_FRAME
+from optiwall.walls.framings import NO_FRAME
 
 
 @dataclass(frozen=True)

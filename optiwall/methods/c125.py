@@ -170,7 +170,9 @@ class C125(Method):
         return walls.where_core(~np.isnan(walls.cores["flank_walls_kg_m2"]))
 
     def _row(self, walls: WallBatch, row: int) -> Floats:
-        return run_kernel(_c125_kernel, walls, walls.catalogue.position("mineral-wool", "fill"), row)
+        return run_kernel(
+            _c125_kernel, walls, walls.catalogue.position("mineral-wool", "fill"), row
+        )
 
     def spectra(self, walls: WallBatch) -> Floats:
         return self._row(walls, TOTAL)

@@ -68,7 +68,9 @@ def closure_panelled_mass(frequency: float, leaf: Record, core: Record) -> float
     """The mass in τ2r of eq. 11: below f_msm(ARP) the panels move with the sheathing."""
     if core["panel"] < 0:
         return leaf["mass"]
-    return leaf["mass"] + core["panel_mass"] * (1 - _share_above(frequency, panel_resonance(leaf, core)))
+    return leaf["mass"] + core["panel_mass"] * (
+        1 - _share_above(frequency, panel_resonance(leaf, core))
+    )
 
 
 @formula
@@ -105,7 +107,9 @@ def through_spring(frequency: float, mass: float, resonance: float, coupling: fl
 
 
 @formula
-def resonant_leaf(frequency: float, leaf: Record, mass: float, cosine: float, core: Record) -> float:
+def resonant_leaf(
+    frequency: float, leaf: Record, mass: float, cosine: float, core: Record
+) -> float:
     """Eq. 13 below coincidence and eq. 14, with its +1 outside the root, above."""
     critical = critical_frequency(leaf["mass"], leaf["stiffness"])
     if frequency < closure_lowest_resonance(critical, core):
@@ -174,7 +178,11 @@ def incomplete_resonance_threshold(width: float, height: float, critical: float)
     """Eqs 5 and 6, raised to the next natural frequency of a hinged plate of that size."""
     start = SOUND_SPEED * math.hypot(width, 2 * height) / (4 * width * height)
     orders = np.arange(1, 200)
-    modes = SOUND_SPEED**2 / (4 * critical) * np.add.outer((orders / width) ** 2, (orders / height) ** 2)
+    modes = (
+        SOUND_SPEED**2
+        / (4 * critical)
+        * np.add.outer((orders / width) ** 2, (orders / height) ** 2)
+    )
     return float(modes[modes >= min(start, modes.max())].min())
 
 
@@ -199,11 +207,15 @@ class Erofeev(Method):
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_materials)
-        channels = Flag(walls.where_core(walls.cores["channels"] > 0), "it has no resilient channels")
+        channels = Flag(
+            walls.where_core(walls.cores["channels"] > 0), "it has no resilient channels"
+        )
         return [*(need(walls) for need in needs), channels]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
-        return [Flag(walls.where_core(walls.cores["fill"] >= 0), "erofeev does not model the fill.")]
+        return [
+            Flag(walls.where_core(walls.cores["fill"] >= 0), "erofeev does not model the fill.")
+        ]
 
     def margin(self, walls: WallBatch) -> Floats:
         """No measured wall has panels."""

@@ -17,7 +17,7 @@ from optiwall.methods.frame_kernel import (
     resonance_frequency,
 )
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.columns import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD_DOUBLE
+from optiwall.walls.framings import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD_DOUBLE
 
 # Among the walls of the built-in calibration, in kg/m² and mm.
 HEAVIEST_MEASURED_LEAF, THINNEST_MEASURED_BOARD = 25.0, 12.0
@@ -70,7 +70,9 @@ class Frame(Method):
                 walls.leaves["thickest_mm"] < THINNEST_MEASURED_BOARD
             ),
             "channels on both sides": walls.where_core(channels == 2),
-            "channels on light steel or a double frame": walls.where_core(soft_frame & (channels > 0)),
+            "channels on light steel or a double frame": walls.where_core(
+                soft_frame & (channels > 0)
+            ),
             "load-bearing steel without channels": walls.where_core(
                 (framing == STEEL_LOADBEARING) & (channels == 0)
             ),
@@ -86,7 +88,9 @@ class Frame(Method):
         terms = LeafTerms(*(np.ones(shape) for shape in (size, size, size, by_band, by_band)))
 
         def fill(rows: slice) -> None:
-            fill_leaf_terms(leaves[rows], self.constants, LeafTerms(*(term[rows] for term in terms)))
+            fill_leaf_terms(
+                leaves[rows], self.constants, LeafTerms(*(term[rows] for term in terms))
+            )
 
         in_chunks(fill, size)
         return terms

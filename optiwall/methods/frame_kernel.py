@@ -22,7 +22,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.methods.frame_constants import FrameConstants
-from optiwall.walls.columns import (
+from optiwall.walls.framings import (
     STEEL,
     STEEL_DOUBLE,
     STEEL_LOADBEARING,
@@ -73,7 +73,9 @@ def fill_leaf_terms(leaves: Records, constants: FrameConstants, terms: LeafTerms
         bay_stiffness = mass * (2 * math.pi * constants.edge_fixity * hinged_bay) ** 2
         terms.critical[index] = critical
         terms.bay_compliance[index] = 1 / bay_stiffness
-        terms.cavity_weight[index] = (mass / USUAL_LEAF_MASS) ** (constants.cavity_mass_exponent - 2)
+        terms.cavity_weight[index] = (mass / USUAL_LEAF_MASS) ** (
+            constants.cavity_mass_exponent - 2
+        )
         for band in range(BAND_COUNT):
             ratio = FREQUENCIES[band] / critical
             below, sigma = radiation_efficiency(ratio, constants.coincidence_width)
@@ -101,7 +103,10 @@ def _connection(core: Record, constants: FrameConstants) -> tuple[float, float, 
     compliance, give, bridges = 0.0, constants.rigid_give, 1000 / spacing
     if framing == STEEL or framing == STEEL_DOUBLE:  # noqa: SIM109
         web = depth**constants.depth_exponent
-        compliance, give = web * sparseness / constants.steel_spring, constants.steel_give * depth**0.5
+        compliance, give = (
+            web * sparseness / constants.steel_spring,
+            constants.steel_give * depth**0.5,
+        )
     elif framing == STEEL_LOADBEARING:
         compliance = sparseness / constants.loadbearing_spring
     elif framing == WOOD_STAGGERED:
@@ -177,7 +182,9 @@ def frame_kernel(
         mass_a, mass_b = leaves[a]["mass"], leaves[b]["mass"]
         mass = mass_a + mass_b
         bay_a, bay_b = terms.bay_compliance[a], terms.bay_compliance[b]
-        f0_squared, loss, softness = resonance(core, mass_a * mass_b / mass, bay_a, bay_b, constants)
+        f0_squared, loss, softness = resonance(
+            core, mass_a * mass_b / mass, bay_a, bay_b, constants
+        )
         with_frame = (mass / (mass + record["mass"])) ** 2  # below f0 the whole wall moves as one
         whole_mass_law = mass_reactance(1.0, mass) ** 2
         two_mass_laws = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2

@@ -17,7 +17,7 @@ from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.methods import base
 from optiwall.methods.base import Method, Range, Workings, run_kernel
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.columns import NO_FRAME
+from optiwall.walls.framings import NO_FRAME
 
 
 @formula

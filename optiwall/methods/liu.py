@@ -11,7 +11,7 @@ from optiwall.arrays import Floats
 from optiwall.methods import base
 from optiwall.methods.base import Accuracy, Method, Range
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.columns import FRAMING_NAMES
+from optiwall.walls.framings import FRAMING_NAMES
 
 # In the paper's units: kg/m², metres and kg/m³.
 PUBLISHED = {
@@ -91,7 +91,9 @@ def _liu_kernel(matrix: Floats, coefficients: Floats, out: Floats) -> None:
 
 
 class Liu(Method):
-    citation = "Liu, Ge, Sun and Yang, Effect of constitution on sound insulation of wood-frame walls"
+    citation = (
+        "Liu, Ge, Sun and Yang, Effect of constitution on sound insulation of wood-frame walls"
+    )
     can_be_default = False
     has_spectra = False
 
@@ -127,7 +129,10 @@ class Liu(Method):
                 walls.where_core(~np.isin(walls.cores["channels"], channels)),
                 f"it was fitted to walls with channels on {sides} sides only",
             ),
-            *(need(walls) for need in (base.needs_two_leaves, base.needs_boards, base.needs_no_panels)),
+            *(
+                need(walls)
+                for need in (base.needs_two_leaves, base.needs_boards, base.needs_no_panels)
+            ),
         ]
 
     def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:

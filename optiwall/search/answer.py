@@ -13,8 +13,8 @@ from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import with_openings
-from optiwall.walls.columns import FRAMING_NAMES
 from optiwall.walls.cost import BillLine, bill_of_materials
+from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.words import describe
 
 if TYPE_CHECKING:
@@ -120,7 +120,9 @@ def _design(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
 
 def _weak_openings(spec: SearchSpec, outcome: Outcome) -> list[str]:
     """The targets that the openings would miss even in a wall that let nothing through."""
-    area = max((b.pairs.cores["width_m"] * b.pairs.cores["height_m"]).max() for b in outcome.space.blocks)
+    area = max(
+        (b.pairs.cores["width_m"] * b.pairs.cores["height_m"]).max() for b in outcome.space.blocks
+    )
     reasons = []
     for name, target in spec.targets.items():
         leaks = {o.name: o.area_m2 * 10 ** (-o.ratings[name] / 10) for o in spec.openings}

@@ -14,16 +14,9 @@ from optiwall.search.leaf_choices import check_stocked, listed_numbers
 from optiwall.search.spec import Choice, SearchSpec, Span
 from optiwall.walls.build import build_cores, fill_code, parse_panel
 from optiwall.walls.catalogue import Catalogue, Product
-from optiwall.walls.columns import (
-    CHANNEL_DEPTH_MM,
-    FRAMINGS,
-    NO_FRAME,
-    STEEL_LOADBEARING,
-    USUAL_SPACINGS_MM,
-    WOOD,
-    WOOD_STAGGERED,
-)
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, USUAL_SPACINGS_MM
 from optiwall.walls.cores import SURROUNDINGS, frame_depth_mm
+from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
 from optiwall.walls.table import Problems, WallTable
 
 USUAL_MASONRY_GAPS_MM = (50.0, 100.0)
@@ -64,7 +57,9 @@ def _fills(spec: SearchSpec, catalogue: Catalogue) -> list[Product | None]:
 
 def check_sizes_are_stocked(spec: SearchSpec, framings: list[int], catalogue: Catalogue) -> None:
     """A listed size that no chosen product has is a mistake, and is not passed over."""
-    studs = [catalogue.product(FRAMINGS[code].stud, "stud") for code in framings if code != NO_FRAME]
+    studs = [
+        catalogue.product(FRAMINGS[code].stud, "stud") for code in framings if code != NO_FRAME
+    ]
     fills = [fill for fill in _fills(spec, catalogue) if fill]
     for name, items in (("stud_depth_mm", studs), ("fill_mm", fills)):
         listed = spec.choices.get(name)
@@ -104,8 +99,10 @@ def _frame_axis(spec: SearchSpec, framing: int, catalogue: Catalogue) -> Axis:
     """Stud depth, channels and gap. Only a double frame lets the gap be chosen freely."""
     gaps = spec.choices.get("gap_mm")
     studs = _sizes(spec, "stud_depth_mm", catalogue.product(FRAMINGS[framing].stud, "stud"))
-    options = []
-    for stud, sides in product(studs, _numbers(spec, "channels", USUAL_CHANNELS.get(framing, (0,)))):
+    options: list[dict[str, Any]] = []
+    for stud, sides in product(
+        studs, _numbers(spec, "channels", USUAL_CHANNELS.get(framing, (0,)))
+    ):
         channels = CHANNEL_DEPTH_MM * sides
         if gaps is not None and FRAMINGS[framing].track_rows == 2:
             least = 2 * stud + LEAST_CLEARANCE_MM + channels

@@ -67,7 +67,9 @@ class Job:
         self._check(space)
         if continuous_steps(spec) and (trials or space.size > LARGEST_GRID_TO_COVER):
             space = build_space(spec, self.catalogue, keep_mirrors=True)
-            return space, Sample(Sweeper(spec, space, candidates(self.method)), trials or USUAL_TRIALS)
+            return space, Sample(
+                Sweeper(spec, space, candidates(self.method)), trials or USUAL_TRIALS
+            )
         return space, Cover(Sweeper(spec, space, candidates(self.method)))
 
     def _check(self, space: Space) -> None:

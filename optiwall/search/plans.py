@@ -18,9 +18,11 @@ from optuna.distributions import (
     IntDistribution,
 )
 
+from optiwall.arrays import Indices
 from optiwall.search.leaders import Candidate, Leaders
+from optiwall.search.space import is_core_column
 from optiwall.search.sweep import Sweeper
-from optiwall.walls.columns import FRAMING_NAMES
+from optiwall.walls.framings import FRAMING_NAMES
 
 SMALLEST_PART, MOST_PARTS = 2**19, 400
 TRIALS_A_ROUND = 4
@@ -110,7 +112,9 @@ class Sample:
     def __init__(self, sweeper: Sweeper, trials: int) -> None:
         self._sweeper, self._trials, self.expected = sweeper, trials, trials
         self._steps = sweeper.space.steps
-        self.distributions: dict[str, BaseDistribution] = {"framing": _framing_distribution(sweeper)}
+        self.distributions: dict[str, BaseDistribution] = {
+            "framing": _framing_distribution(sweeper)
+        }
         for name in self._steps:
             values = np.concatenate([block.values(name) for block in sweeper.space.blocks])
             values = values[values > 0] if (values > 0).any() else np.nan_to_num(values)
@@ -153,7 +157,7 @@ class Sample:
         for name in self._steps:
             span = self.distributions[name]
             assert isinstance(span, FloatDistribution)
-            value = block.values(name)[core if name in block.pairs.cores.dtype.fields else pair]
+            value = block.values(name)[core if is_core_column(name) else pair]
             params[name] = float(np.clip(np.nan_to_num(value), span.low, span.high))
         return params
 
@@ -162,23 +166,25 @@ class Sample:
         reach = max(1, int(window ** (1 / len(self._steps)) / 2))
         found = Leaders()
         for number, block in enumerate(self._sweeper.space.blocks):
-            if FRAMING_NAMES[block.framing] != task.params["framing"]:
-                continue
-            near_cores, near_pairs = np.arange(len(block.pairs.cores)), np.arange(len(block.pairs))
-            for name, step in self._steps.items():
-                of_core = name in block.pairs.cores.dtype.fields
-                kept = near_cores if of_core else near_pairs
-                distance = np.nan_to_num(np.abs(block.values(name)[kept] - task.params[name]))
-                # Measured from the nearest value, for a stocked size need not lie on the step.
-                kept = kept[distance <= distance.min() + reach * step]
-                near_cores, near_pairs = (kept, near_pairs) if of_core else (near_cores, kept)
-
-            def numbers(
-                offsets: np.ndarray,
-                starts: np.ndarray = near_cores * len(block.pairs),
-                pairs: np.ndarray = near_pairs,
-            ) -> np.ndarray:
-                return starts[offsets // len(pairs)] + pairs[offsets % len(pairs)]
-
-            found.merge(self._sweeper.sweep(number, len(near_cores) * len(near_pairs), numbers, None))
+            if FRAMING_NAMES[block.framing] == task.params["framing"]:
+                found.merge(self._sweep_near(number, task.params, reach))
         return found
+
+    def _sweep_near(self, number: int, centre: Mapping[str, Any], reach: int) -> Leaders:
+        block = self._sweeper.space.blocks[number]
+
+        def near(count: int, names: list[str]) -> Indices:
+            kept = np.arange(count)
+            for name in names:
+                distance = np.nan_to_num(np.abs(block.values(name)[kept] - centre[name]))
+                # Measured from the nearest value, for a stocked size need not lie on the step.
+                kept = kept[distance <= distance.min() + reach * self._steps[name]]
+            return kept
+
+        cores = near(len(block.pairs.cores), [n for n in self._steps if is_core_column(n)])
+        pairs = near(len(block.pairs), [n for n in self._steps if not is_core_column(n)])
+
+        def numbers(offsets: Indices) -> Indices:
+            return cores[offsets // len(pairs)] * len(block.pairs) + pairs[offsets % len(pairs)]
+
+        return self._sweeper.sweep(number, len(cores) * len(pairs), numbers, None)

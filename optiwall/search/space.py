@@ -19,12 +19,18 @@ from optiwall.search.leaf_choices import (
 from optiwall.search.spec import SAME_AS_A, SearchSpec, Span
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import FRAMING_NAMES, NO_FRAME, NUMBER_COLUMNS, framing_code
+from optiwall.walls.columns import NUMBER_COLUMNS
+from optiwall.walls.cores import CORE
 from optiwall.walls.cost import Costs
+from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME, framing_code
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
 
 _CAVITY_COLUMNS = ("stud_depth_mm", "stud_spacing_mm", "channels", "gap_mm", "fill", "fill_mm")
 _NEVER_CONTINUOUS = ("stud_depth_mm", "channels", "fill_mm")
+
+
+def is_core_column(name: str) -> bool:
+    return name in (CORE.names or ())
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,7 @@ class Block:
 
     def values(self, name: str) -> Floats:
         """A column's value for each core or, if it is a leaf's column, for each pair."""
-        if name in self.pairs.cores.dtype.fields:
+        if is_core_column(name):
             return self.pairs.cores[name]
         sides = self.pairs.leaf_column("mass" if name.startswith("mass") else "thickest_mm")
         return sides["_b_" in name]
@@ -60,7 +66,9 @@ class Block:
             return np.ones(len(walls), dtype=bool)
         cores, (span_a, span_b) = walls.cores, walls.leaf_column("span_mm")
         support_a, support_b = (
-            np.where(cores["channels"] > side, cores["channel_spacing_mm"], cores["stud_spacing_mm"])
+            np.where(
+                cores["channels"] > side, cores["channel_spacing_mm"], cores["stud_spacing_mm"]
+            )
             for side in (0, 1)
         )
         return (span_a >= support_a[walls.core]) & (span_b >= support_b[walls.core])
@@ -101,7 +109,9 @@ def _sides(spec: SearchSpec, catalogue: Catalogue) -> tuple[list[LeafOption], li
     side_a = leaf_options(spec, "a", leaves_a, catalogue)
     if spec.choices.get("leaf_b") == (SAME_AS_A,):
         return side_a, []
-    leaves_b = chosen.get("leaf_b") or [leaf for leaf in leaves_a if not is_masonry(leaf, catalogue)]
+    leaves_b = chosen.get("leaf_b") or [
+        leaf for leaf in leaves_a if not is_masonry(leaf, catalogue)
+    ]
     if not any(not leaf or is_masonry(leaf, catalogue) for leaf in leaves_b):
         leaves_b = [*leaves_b, ()]  # masonry stands alone unless the study gives it a second leaf
     return side_a, leaf_options(spec, "b", leaves_b, catalogue)
@@ -116,7 +126,9 @@ def _pairs(side_a: Indices, side_b: Indices | None, once: bool) -> tuple[Indices
     return first[keep], second[keep]
 
 
-def _block(framing: int, tables: WallBatch, cores: Records, pairs: tuple[Indices, Indices]) -> Block:
+def _block(
+    framing: int, tables: WallBatch, cores: Records, pairs: tuple[Indices, Indices]
+) -> Block:
     costs = Costs.of(replace(tables, cores=cores))
     by_cost = np.argsort(costs.of_core.round(6), kind="stable")
     order = np.argsort((costs.of_leaf[pairs[0]] + costs.of_leaf[pairs[1]]).round(6), kind="stable")
@@ -148,7 +160,9 @@ def build_space(spec: SearchSpec, catalogue: Catalogue, keep_mirrors: bool = Fal
     weighed = np.array([option.weighed for option in options], dtype=np.float64)
     leaves, nothing = leaf_records(stacks, catalogue, weighed, {}), np.empty(0, dtype=np.intp)
     tables = WallBatch(catalogue, nothing, leaves, stacks, weighed, nothing, nothing, nothing)
-    rows_a, rows_b = (np.array([options[o] for o in side], dtype=np.intp) for side in (side_a, side_b))
+    rows_a, rows_b = (
+        np.array([options[o] for o in side], dtype=np.intp) for side in (side_a, side_b)
+    )
 
     blocks = []
     for framing in framings:
@@ -158,7 +172,9 @@ def build_space(spec: SearchSpec, catalogue: Catalogue, keep_mirrors: bool = Fal
             continue
         if framing == NO_FRAME and ABSENT in side_b:
             alone = first, np.full(len(first), NO_LEAF)
-            blocks.append(_block(framing, tables, core_options(spec, framing, False, catalogue), alone))
+            blocks.append(
+                _block(framing, tables, core_options(spec, framing, False, catalogue), alone)
+            )
         if second is not None and not len(second):
             continue
         cores = core_options(spec, framing, True, catalogue)

@@ -61,7 +61,9 @@ class SearchStudy:
         remedy = "To start afresh, give another --study-name or another --storage."
         name = quoted(self.study.study_name)
         if stored.get("format") != SEARCH_FORMAT:
-            raise InputError(f"the stored study {name} is not one that this optiwall made. {remedy}")
+            raise InputError(
+                f"the stored study {name} is not one that this optiwall made. {remedy}"
+            )
         if changed := [part for part, value in question.items() if stored.get(part) != value]:
             raise InputError(
                 f"the stored search {name} cannot be resumed: the {changed[0]} has changed since"

@@ -95,7 +95,9 @@ def _factor(name: str, values: Any, column: Column | None) -> Factor:
             if problem := range_problem(name, number, column):
                 raise InputError(problem)
     if len(set(parsed)) < 2:
-        raise InputError("it has one value, so it does not vary. Give two different bounds or levels.")
+        raise InputError(
+            "it has one value, so it does not vary. Give two different bounds or levels."
+        )
     if not is_range:
         return Factor(name, levels=tuple(dict.fromkeys(parsed)))
     low, high = parsed
@@ -124,7 +126,8 @@ def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
         factors = [Factor("stud_spacing_mm", min(low, spacing), max(high, spacing))]
     else:
         thickness = wall.leaf_column("thickest_mm")[0][0]
-        factors = [Factor("thickness_a_mm", *(max(1, thickness * r) for r in USUAL_RATIOS))]
+        low, high = (max(1, thickness * ratio) for ratio in USUAL_RATIOS)
+        factors = [Factor("thickness_a_mm", low, high)]
     if not gap:
         return factors
     low, high = (5.0 * round(gap * ratio / 5) for ratio in USUAL_RATIOS)

@@ -107,7 +107,9 @@ def check_sample_size(samples: int, factors: int) -> None:
         )
 
 
-def _sobol_at(model: Model, names: Sequence[str], samples: int, seed: int) -> tuple[Analysis, Floats]:
+def _sobol_at(
+    model: Model, names: Sequence[str], samples: int, seed: int
+) -> tuple[Analysis, Floats]:
     problem, count = _problem(names), len(names)
     outputs = _checked(model(sobol_sampling.sample(problem, samples, seed=_salib_seed(seed))))
     # Within each group of runs, run i + 1 differs from the first in factor i alone.
@@ -122,7 +124,7 @@ def _sobol_at(model: Model, names: Sequence[str], samples: int, seed: int) -> tu
     ]
     interactions = [
         Interaction((names[i], names[j]), float(found["S2"][i, j]), float(found["S2_conf"][i, j]))
-        for i, j in combinations(np.flatnonzero(modelled), 2)
+        for i, j in combinations(np.flatnonzero(modelled).tolist(), 2)
     ]
     widest = float(max(found["S1_conf"].max(), found["ST_conf"].max()))
     return Analysis("Sobol", indices, samples, interactions, widest), groups
@@ -178,7 +180,9 @@ def morris_screening(
     stepped = np.diff(points.reshape(paths), axis=1) != 0
     changed = np.abs(np.diff(outputs.reshape(paths), axis=1)).max(axis=2) > NO_CHANGE
     indices = [
-        _index(name, found, i, ("mu_star", "mu_star_conf", "sigma"), changed[stepped[:, :, i]].any())
+        _index(
+            name, found, i, ("mu_star", "mu_star_conf", "sigma"), changed[stepped[:, :, i]].any()
+        )
         for i, name in enumerate(names)
     ]
     return Analysis("Morris", indices, trajectories)

@@ -96,7 +96,9 @@ def _under(
         return f"gives no {output}"
     response = Response(variation, method, output)
     try:
-        sample = response(np.random.default_rng(settings.seed).random((256, len(variation.factors))))
+        sample = response(
+            np.random.default_rng(settings.seed).random((256, len(variation.factors)))
+        )
     except InputError:
         return "cannot describe all these walls"
     if np.ptp(sample, axis=0).max() < 1e-9:
@@ -125,12 +127,16 @@ def _by_band(analysis: Analysis) -> dict[str, dict[str, dict[int, float]]]:
     }
 
 
-def study_wall(predicted: Predicted, factors: Sequence[Factor], settings: Settings) -> SensitivityResult:
+def study_wall(
+    predicted: Predicted, factors: Sequence[Factor], settings: Settings
+) -> SensitivityResult:
     """`predicted` holds the one wall, and the method for it."""
     wall, method = predicted.walls, predicted.method(0)
     output = settings.output or method.gives[0]
     if output not in (COST, *method.gives):
-        raise InputError(f"{method.name} gives {method.gives[0]} alone, not {output}. Ask for that.")
+        raise InputError(
+            f"{method.name} gives {method.gives[0]} alone, not {output}. Ask for that."
+        )
     factors = factors or usual_factors(wall, method)
     check_factors(factors)
     variation = Variation.about(wall.row(0), wall.catalogue, factors)

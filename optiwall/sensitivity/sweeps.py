@@ -56,7 +56,11 @@ def curves(variation: Variation, method: Method, output: str) -> list[Curve]:
         # The wall's own fill stays as it is unless this factor is the one that moves the gap.
         alone = Variation.about(variation.wall, variation.catalogue, [factor])
         subject = variation if factor.name == "fill_mm" and variation.fill_scale_mm else alone
-        return Curve(factor.name, grid.tolist(), respond(method, subject.walls({factor.name: grid}), output)[:, 0])
+        return Curve(
+            factor.name,
+            grid.tolist(),
+            respond(method, subject.walls({factor.name: grid}), output)[:, 0],
+        )
 
     return [curve(factor) for factor in variation.factors]
 
@@ -89,7 +93,9 @@ def practical_steps(variation: Variation, method: Method, output: str) -> list[S
     steps = []
     for move in moves:
         try:
-            walls = Variation.about(wall, variation.catalogue, [move]).walls({move.name: move.grid(2)})
+            walls = Variation.about(wall, variation.catalogue, [move]).walls(
+                {move.name: move.grid(2)}
+            )
         except InputError:  # possible only together with a change in another factor
             continue
         before, after = respond(method, walls, method.gives[0] if output == COST else output)
@@ -97,5 +103,7 @@ def practical_steps(variation: Variation, method: Method, output: str) -> list[S
         in_range = not any_flag(method.out_of_range(walls), 2).any()
         added = float(np.diff(wall_costs(walls))[0])
         start, end = move.levels
-        steps.append(Step(move.name, start, end, gain, None if np.isnan(added) else added, in_range))
+        steps.append(
+            Step(move.name, start, end, gain, None if np.isnan(added) else added, in_range)
+        )
     return steps

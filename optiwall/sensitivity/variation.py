@@ -14,14 +14,9 @@ from optiwall.sensitivity.factors import FILL_FRACTION, Factor
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import NO_FILL, build_walls, fill_code
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import (
-    CHANNEL_DEPTH_MM,
-    FRAMINGS,
-    NO_FRAME,
-    TEXT_COLUMNS,
-    framing_code,
-)
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, TEXT_COLUMNS
 from optiwall.walls.cost import wall_costs
+from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 from optiwall.walls.table import Labels, Problems, WallTable
 
 COST = "cost"
@@ -52,13 +47,17 @@ class Variation:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def about(cls, wall: dict[str, Any], catalogue: Catalogue, factors: Sequence[Factor]) -> "Variation":
+    def about(
+        cls, wall: dict[str, Any], catalogue: Catalogue, factors: Sequence[Factor]
+    ) -> "Variation":
         wall, notes, varied = dict(wall), [], {factor.name: factor for factor in factors}
         layout = FRAMINGS[framing_code(wall["framing"])]
         follow = False
         if "gap_mm" in varied and (layout.stud or "framing" in varied):
             if "stud_depth_mm" in varied and layout.stud_rows == 1:
-                raise InputError("on a single frame the stud depth follows the gap. Vary one of them.")
+                raise InputError(
+                    "on a single frame the stud depth follows the gap. Vary one of them."
+                )
             needed = layout.depths_in_gap * (wall["stud_depth_mm"] or 0) + CHANNEL_DEPTH_MM * 2
             shallow = layout.stud_rows < 2 or varied["gap_mm"].grid(2).min() < needed
             follow = "stud_depth_mm" not in varied and (shallow or "framing" in varied)
@@ -68,7 +67,9 @@ class Variation:
         for side in "ab":
             changes_mass = {f"leaf_{side}", f"thickness_{side}_mm"} & varied.keys()
             if changes_mass and wall.pop(f"mass_{side}_kg_m2", None):
-                notes.append(f"The weighed mass of leaf {side} is set aside, since the leaf varies.")
+                notes.append(
+                    f"The weighed mass of leaf {side} is set aside, since the leaf varies."
+                )
         if wall["fill"] == "none" and varied.keys() & {"fill_mm", FILL_FRACTION}:
             wall["fill"] = "glass-wool"
             notes += ["The wall has no fill, so glass wool is assumed."] * ("fill" not in varied)
@@ -79,16 +80,22 @@ class Variation:
 
     def _with_fill_that_fits(self) -> "Variation":
         varied = {factor.name: factor for factor in self.factors}
-        shaping = [f for f in self.factors if f.name in ("gap_mm", "stud_depth_mm", "channels", "framing")]
+        shaping = [
+            f for f in self.factors if f.name in ("gap_mm", "stud_depth_mm", "channels", "framing")
+        ]
         if not shaping or FILL_FRACTION in varied or not self.wall["gap_mm"]:
             return self
         corners = np.meshgrid(*(factor.grid(2) for factor in shaping))
         gaps = self._gaps({f.name: c.ravel() for f, c in zip(shaping, corners, strict=True)})
-        fills = varied["fill_mm"].grid(2) if "fill_mm" in varied else np.array([self.wall["fill_mm"]])
+        fills = (
+            varied["fill_mm"].grid(2) if "fill_mm" in varied else np.array([self.wall["fill_mm"]])
+        )
         if gaps.min() >= fills.max():
             return self
         scale = max(gaps.max() if "fill_mm" in varied else self.wall["gap_mm"], fills.max())
-        shares = " to ".join(dict.fromkeys(f"{fill / scale:.0%}" for fill in (fills.min(), fills.max())))
+        shares = " to ".join(
+            dict.fromkeys(f"{fill / scale:.0%}" for fill in (fills.min(), fills.max()))
+        )
         note = (
             "The gap can get shallower than the fill, so the fill is varied as a fraction of the"
             f" gap ({shares})."
@@ -135,7 +142,9 @@ class Variation:
             texts, codes = np.unique(values[name], return_inverse=True)
             columns[name] = Labels(codes, texts.tolist())
         table = WallTable.of_rows([self.wall]).take(np.zeros(size, dtype=np.intp))
-        return build_walls(table.with_columns(columns), self.catalogue, _FirstProblem(lambda _: ""))[0]
+        return build_walls(
+            table.with_columns(columns), self.catalogue, _FirstProblem(lambda _: "")
+        )[0]
 
     def values_at(self, unit: Floats) -> dict[str, np.ndarray]:
         """The factors' values at points of the unit cube."""
@@ -171,7 +180,9 @@ class Response:
             walls = self.variation.walls(values)
             parts.append(respond(self.method, walls, self.output))
             for flag in self.method.out_of_range(walls) if self.output != COST else ():
-                self.outside[flag.text] = self.outside.get(flag.text, 0) + flag.rows.sum() / len(unit)
+                self.outside[flag.text] = self.outside.get(flag.text, 0) + flag.rows.sum() / len(
+                    unit
+                )
         return np.concatenate(parts)
 
     def warnings(self) -> list[str]:

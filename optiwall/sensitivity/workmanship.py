@@ -48,7 +48,9 @@ def _half_width(name: str, tolerance: str, nominal: float) -> float:
     except InputError as error:
         raise InputError(f"tolerance {name}: {error}") from None
     if not (width >= 0 and (width <= nominal / 2 or not nominal)):
-        raise InputError(f"tolerance {name}: give a value from 0 to half of {nominal:g}, or 0 to 50%.")
+        raise InputError(
+            f"tolerance {name}: give a value from 0 to half of {nominal:g}, or 0 to 50%."
+        )
     return width if nominal else 0.0
 
 
@@ -66,7 +68,9 @@ def workmanship(
         raise unknown("tolerance", name, ASSUMED_TOLERANCES)
     tolerances, row = ASSUMED_TOLERANCES | named, wall.row(0)
     generator = np.random.default_rng(seed)
-    draws = dict(zip(tolerances, generator.triangular(-1, 0, 1, (len(tolerances), BUILDS)), strict=True))
+    draws = dict(
+        zip(tolerances, generator.triangular(-1, 0, 1, (len(tolerances), BUILDS)), strict=True)
+    )
 
     values = {}
     for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
@@ -83,7 +87,9 @@ def workmanship(
     ratings, whole = (respond(method, builds, output, smooth)[:, 0] for smooth in (True, False))
 
     def percentiles(sample: Floats) -> dict[int, float]:
-        return dict(zip(PERCENTILES, np.percentile(sample, PERCENTILES).round(2).tolist(), strict=True))
+        return dict(
+            zip(PERCENTILES, np.percentile(sample, PERCENTILES).round(2).tolist(), strict=True)
+        )
 
     with_error = chance_with_error = None
     if method.accuracy and not np.isnan(method.margin(wall)[0]):

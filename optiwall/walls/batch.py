@@ -8,8 +8,9 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Records
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import FRAMING_NAMES, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.cores import SURROUNDINGS
+from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import Layer, format_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
 
@@ -49,7 +50,9 @@ class WallBatch:
         return len(self.core)
 
     def take(self, rows: Indices | Mask | slice | list[int]) -> "WallBatch":
-        return replace(self, core=self.core[rows], leaf_a=self.leaf_a[rows], leaf_b=self.leaf_b[rows])
+        return replace(
+            self, core=self.core[rows], leaf_a=self.leaf_a[rows], leaf_b=self.leaf_b[rows]
+        )
 
     def column(self, name: str) -> Floats:
         """A field of the core, for each wall."""

@@ -9,8 +9,8 @@ from optiwall.errors import InputError
 from optiwall.walls import checks
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import Catalogue, plain_name
-from optiwall.walls.columns import NO_FRAME, WOOD, framing_code
 from optiwall.walls.cores import core_records
+from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
 from optiwall.walls.quantities import is_missing
@@ -18,6 +18,7 @@ from optiwall.walls.table import Problems, WallTable
 
 NO_FILL, FILL_NOT_GIVEN = -1, -2
 FRAMING_NOT_GIVEN = -1
+NO_LAYERS: Leaf = ()
 
 
 class LeafTable(NamedTuple):
@@ -57,7 +58,9 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
     weighed, thickness, positions = [np.array([np.nan])], [np.array([np.nan])], []
     for side in "ab":
         labels = table.labels(f"leaf_{side}")
-        parsed = problems.parsed(labels, f"leaf_{side}", lambda t: parse_leaf(t, catalogue), ())
+        parsed = problems.parsed(
+            labels, f"leaf_{side}", lambda t: parse_leaf(t, catalogue), NO_LAYERS
+        )
         mass, size = table.number(f"mass_{side}_kg_m2"), table.number(f"thickness_{side}_mm")
         present = np.array([bool(leaf) for leaf in parsed])[labels.codes] | ~np.isnan(mass)
         own = np.flatnonzero(present & (bool(varied) | ~np.isnan(mass) | ~np.isnan(size)))
@@ -90,7 +93,7 @@ def build_cores(
     named_fill = np.array(
         problems.parsed(fills, "fill", lambda text: fill_code(text, catalogue), FILL_NOT_GIVEN)
     )[fills.codes]
-    panel = problems.parsed(panels, "panel", lambda text: parse_panel(text, catalogue), ())
+    panel = problems.parsed(panels, "panel", lambda text: parse_panel(text, catalogue), NO_LAYERS)
 
     usual_fill = np.where(table.number("fill_mm") > 0, catalogue.position("glass-wool", "fill"), -1)
     named_framing = framing != FRAMING_NOT_GIVEN

@@ -92,6 +92,7 @@ class Catalogue:
     products: tuple[Product, ...]
     currency: str
     floor_price: float = 0.0  # what a square metre of floor under the wall is worth
+    caveat: str = ""  # said wherever its prices are shown
 
     def names(self, *kinds: str) -> list[str]:
         return [product.name for product in self.products if product.kind in kinds]
@@ -127,6 +128,6 @@ def builtin_catalogue() -> Catalogue:
     for kind in UNIT_OF_KIND:
         for name, entry in document[kind].items():
             prices = {float(size): price for size, price in entry.pop("prices").items()}
-            flags = {"illustrative_sizes": frozenset(prices), "illustrative_labour": True}
-            products.append(Product(kind, name, prices=prices, **entry, **flags))
+            entry |= {"illustrative_sizes": frozenset(prices), "illustrative_labour": True}
+            products.append(Product(kind, name, prices=prices, **entry))
     return Catalogue(tuple(products), document["currency"])

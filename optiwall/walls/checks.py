@@ -4,14 +4,9 @@ import numpy as np
 
 from optiwall.arrays import Mask
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.columns import (
-    NO_FRAME,
-    NUMBER_COLUMNS,
-    STUD_ROWS,
-    TRACK_ROWS,
-    Column,
-)
+from optiwall.walls.columns import NUMBER_COLUMNS, Column
 from optiwall.walls.cores import USUAL_CHANNEL_SPACING_MM, USUAL_PANEL_LAYER_MM, frame_depth_mm
+from optiwall.walls.framings import NO_FRAME, STUD_ROWS, TRACK_ROWS
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.table import Problems, WallTable
 

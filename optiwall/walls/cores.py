@@ -6,16 +6,8 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Records
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import (
-    CHANNEL_DEPTH_MM,
-    CLEARANCE_MM,
-    DEPTHS_IN_GAP,
-    FRAMINGS,
-    LABORATORY_HEIGHT_M,
-    LABORATORY_WIDTH_M,
-    NO_FRAME,
-    STUD_ROWS,
-)
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.framings import CLEARANCE_MM, DEPTHS_IN_GAP, FRAMINGS, NO_FRAME, STUD_ROWS
 from optiwall.walls.leaves import Stacks
 from optiwall.walls.table import WallTable
 

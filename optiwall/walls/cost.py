@@ -9,8 +9,9 @@ import numpy as np
 from optiwall.arrays import Floats, Indices, Records
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, STUD_ROWS, TRACK_ROWS, WOOD_STAGGERED
+from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.cores import PANEL_LAYER_PRODUCT, frame_depth_mm, stud_products
+from optiwall.walls.framings import STUD_ROWS, TRACK_ROWS, WOOD_STAGGERED
 from optiwall.walls.leaves import Stacks
 
 COST_DECIMALS = 6  # equal costs compare equal, in whatever order they were summed

@@ -52,7 +52,9 @@ class Stacks:
         """Each leaf with its thickest layer at a new thickness; NaN leaves it as it is."""
         thickest = self.thickness_mm.argmax(axis=1)[:, None] == np.arange(self.sheets.shape[1])
         change = thickest & ~np.isnan(thickness_mm)[:, None] & (self.sheets > 0)
-        return replace(self, thickness_mm=np.where(change, thickness_mm[:, None], self.thickness_mm))
+        return replace(
+            self, thickness_mm=np.where(change, thickness_mm[:, None], self.thickness_mm)
+        )
 
     def leaf(self, row: int) -> Leaf:
         layers = zip(self.sheets[row], self.thickness_mm[row], self.product[row], strict=True)

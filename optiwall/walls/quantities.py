@@ -31,7 +31,9 @@ CONVERSIONS: dict[str, dict[str, float]] = {
 KNOWN_UNITS = frozenset(unit for table in CONVERSIONS.values() for unit in table)
 _MISSING = frozenset(("", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#n/a"))
 
-NUMBER = r"(?:\d{1,4}[ -])?\d{1,3}/\d{1,3}|(?:\d{1,12}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,3})?"
+NUMBER = (
+    r"(?:\d{1,4}[ -])?\d{1,3}/\d{1,3}|(?:\d{1,12}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,3})?"
+)
 _QUANTITY = re.compile(rf"([+-]?)\s*({NUMBER})\s*(.*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d/])")
 _SIGNS = str.maketrans({"−": "-", "⁄": "/", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'"})

@@ -48,6 +48,14 @@ class Problems:
             where = ", ".join(filter(None, (self._place(row), column)))
             self._messages.append((row, f"{where}: {text}"))
 
+    def include(self, part: "Problems", start: int, size: int) -> None:
+        """Take over the problems of a table that lies from row `start` of this one, of `size`."""
+        self._messages += [(start + row, message) for row, message in part._messages]
+        self._total += part._total
+        for column, rows in part._reported.items():
+            reported = self._reported.setdefault(column, np.zeros(size, dtype=bool))
+            reported[start : start + len(rows)] |= rows
+
     def unreported(self, rows: Mask) -> Mask:
         """Those of `rows` with no problem yet: one bad cell should not raise three complaints."""
         for reported in self._reported.values():
@@ -98,6 +106,25 @@ class WallTable:
             {n: np.array(cells[n], dtype=np.float64) for n in names if n not in TEXT_COLUMNS},
         )
 
+    @classmethod
+    def joined(cls, tables: Sequence["WallTable"]) -> "WallTable":
+        """One table after another. Each row keeps its own place."""
+        if len(tables) == 1:
+            return tables[0]
+        starts = np.cumsum([0, *(table.size for table in tables)])
+        text = {}
+        for name in dict.fromkeys(name for table in tables for name in table.text):
+            columns = [table.labels(name) for table in tables]
+            text[name] = Labels.of(c.texts[code] for c in columns for code in c.codes)
+        names = dict.fromkeys(name for table in tables for name in table.numbers)
+        numbers = {name: np.concatenate([table.number(name) for table in tables]) for name in names}
+
+        def place(row: int) -> str:
+            which = int(np.searchsorted(starts, row, side="right")) - 1
+            return tables[which].place(int(row - starts[which]))
+
+        return cls(int(starts[-1]), text, numbers, place)
+
     def number(self, name: str) -> Floats:
         return self.numbers[name] if name in self.numbers else np.full(self.size, np.nan)
 
@@ -105,7 +132,9 @@ class WallTable:
         return self.text.get(name) or Labels(np.zeros(self.size, dtype=np.intp), [""])
 
     def take(self, rows: Indices) -> "WallTable":
-        text = {name: Labels(labels.codes[rows], labels.texts) for name, labels in self.text.items()}
+        text = {
+            name: Labels(labels.codes[rows], labels.texts) for name, labels in self.text.items()
+        }
         numbers = {name: values[rows] for name, values in self.numbers.items()}
         return WallTable(len(rows), text, numbers, lambda row: self.place(int(rows[row])))
 

@@ -2,8 +2,8 @@
 
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import FRAMINGS, NO_FRAME, WOOD_STAGGERED
 from optiwall.walls.cores import frame_depth_mm
+from optiwall.walls.framings import FRAMINGS, NO_FRAME, WOOD_STAGGERED
 from optiwall.walls.leaf_notation import Layer
 
 

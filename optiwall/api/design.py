@@ -1,0 +1,125 @@
+"""Finding the cheapest wall."""
+
+import contextlib
+import os
+import tempfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib import resources
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from optiwall import limits
+from optiwall.api.options import check_seed, given, load_catalogue, load_method
+from optiwall.errors import InputError, quoted
+from optiwall.files.choices import parse_choice, parse_targets
+from optiwall.files.disk import PathLike, write_files
+from optiwall.files.storage import open_storage, storage_failures
+from optiwall.search.answer import SearchResult, summarise
+from optiwall.search.job import Job
+from optiwall.search.spec import SearchSpec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _check(spec: SearchSpec, workers: int) -> None:
+    if not spec.targets:
+        raise InputError(
+            "no target is given. Give one, such as --target 52, or [target] in the study."
+        )
+    for opening in spec.openings:
+        if lacking := [name for name in spec.targets if name not in opening.ratings]:
+            raise InputError(
+                f"the opening {quoted(opening.name)} has no {lacking[0]}, which is a target. Give"
+                " it a value for each target."
+            )
+    if spec.max_thickness_mm is not None and not spec.max_thickness_mm >= 10:
+        raise InputError("the thickness limit is not possible. Give millimetres, such as 150.")
+    if spec.max_mass_kg_m2 is not None and not spec.max_mass_kg_m2 > 0:
+        raise InputError("the mass limit is not possible. Give kg/m², such as 60.")
+    if spec.trials is not None and not 1 <= spec.trials <= limits.TRIALS:
+        raise InputError(f"trials must be from 1 to {limits.TRIALS:,}.")
+    if not 1 <= workers <= limits.WORKERS:
+        raise InputError(f"workers must be from 1 to {limits.WORKERS}.")
+    check_seed(spec.seed)
+
+
+def optimise(
+    study: PathLike | Mapping[str, Any] | None = None,
+    *,
+    target: float | Mapping[str, float] | None = None,
+    wall: Mapping[str, Any] | None = None,
+    max_thickness_mm: float | None = None,
+    max_mass_kg_m2: float | None = None,
+    method: PathLike | None = None,
+    catalogue: PathLike | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    storage: PathLike | None = None,
+    study_name: str = "optiwall",
+    workers: int = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> SearchResult:
+    """The cheapest buildable wall that meets every target.
+
+    `study` is a study file, or a mapping of the same shape; the other arguments override it.
+    `target` is an Rw, or ratings by name. `wall` holds choices as under [wall] in a study file.
+    If nothing passes, `best` is None. Ctrl-C returns the best so far, with `interrupted` set.
+
+    >>> optimise(target=45, wall={"framing": "steel"}).best.Rw
+    45
+    """
+    spec = SearchSpec({})
+    if study is not None:
+        from optiwall.files.study_file import read_study
+
+        read = read_study(study)
+        spec, method, catalogue = read.spec, method or read.method, catalogue or read.catalogue
+    choices = dict(spec.choices)
+    for name, value in (wall or {}).items():
+        try:
+            choices |= parse_choice(name, value)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    targets = parse_targets(target if isinstance(target, Mapping) else given(Rw=target))
+    overrides = given(
+        max_thickness_mm=max_thickness_mm, max_mass_kg_m2=max_mass_kg_m2, trials=trials, seed=seed
+    )
+    spec = replace(spec, targets=spec.targets | targets, choices=choices, **overrides)
+    _check(spec, workers)
+
+    job = Job(spec, load_catalogue(catalogue), load_method(method), study_name=study_name)
+    with contextlib.ExitStack() as stack:
+        if storage is None and workers > 1:
+            storage = Path(stack.enter_context(tempfile.TemporaryDirectory()), "search.journal")
+        if storage is not None:
+            job = replace(job, open_storage=partial(open_storage, os.fspath(storage)))
+            stack.enter_context(storage_failures(os.fspath(storage)))
+        outcome = job.run(workers, progress or (lambda done, total: None))
+    return summarise(replace(job, open_storage=None), outcome)
+
+
+optimize = optimise
+
+
+@dataclass(frozen=True)
+class StudyTemplate:
+    path: Path
+    text: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"path": str(self.path), "text": self.text}
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame([self.to_dict()])
+
+
+def init(path: PathLike = "study.toml") -> StudyTemplate:
+    """Write a commented study file. An existing file is never replaced."""
+    text = (resources.files("optiwall.files") / "study_template.toml").read_text("utf-8")
+    write_files({Path(path): text}, replace=False)
+    return StudyTemplate(Path(path), text)

@@ -1,0 +1,72 @@
+"""The `optiwall` command. Each subcommand loads its libraries only when it runs."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from optiwall.cli import experiments, fitting, listings, optimise, predicting, sensitivity
+from optiwall.cli.common import BAD_INPUT, command
+from optiwall.errors import InputError
+from optiwall.version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"optiwall {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """Design walls against airborne sound. Start with: optiwall optimise --target 52
+
+    Exit status: 0 done, 1 no wall meets the target, 2 bad input, 130 interrupted.
+    """
+
+
+app.command()(command(optimise.optimise))
+app.command("optimize", hidden=True)(command(optimise.optimise))
+app.command()(optimise.init)
+for _function in (
+    predicting.predict,
+    predicting.compare,
+    sensitivity.sensitivity,
+    predicting.rate,
+    experiments.plan,
+    experiments.anova,
+    fitting.refit,
+    fitting.validate,
+    fitting.calibrate,
+    listings.methods,
+    listings.catalogue,
+):
+    app.command()(command(_function))
+
+
+def run() -> None:
+    # The matrices here are small, and idle BLAS threads would spin on the kernels' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="optiwall")
+    except InputError as error:
+        from optiwall.reports.terminal import print_message
+
+        print_message(f"Error: {error}", sys.stderr)
+        sys.exit(BAD_INPUT)

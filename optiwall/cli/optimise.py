@@ -1,0 +1,93 @@
+"""`optiwall optimise` and `optiwall init`."""
+
+import json
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+import optiwall
+from optiwall.cli import common
+from optiwall.cli.common import Outcome, argument, option
+from optiwall.walls.columns import NUMBER_COLUMNS
+
+
+def _choice(name: str, text: str) -> Any:
+    """a,b,c lists options and LOW:HIGH[:STEP] gives a range."""
+    if name in NUMBER_COLUMNS and 1 <= text.count(":") <= 2:
+        return dict(zip(("min", "max", "step"), text.split(":"), strict=False))
+    return (
+        text.split(",")
+        if name in NUMBER_COLUMNS or name in ("framing", "fill")
+        else text.split(";")
+    )
+
+
+def optimise(
+    study: Annotated[
+        Path | None, argument("A study file; see 'optiwall init'.", "[STUDY.toml]")
+    ] = None,
+    target: Annotated[
+        list[str] | None,
+        option("An Rw, or such as Rw+Ctr=45 or STC=50. Can be repeated.", metavar="[RATING=]DB"),
+    ] = None,
+    max_thickness_mm: Annotated[
+        float | None, option("The thickest wall allowed.", metavar="N")
+    ] = None,
+    max_mass_kg_m2: Annotated[
+        float | None, option("The heaviest wall allowed.", metavar="N")
+    ] = None,
+    method: common.Method = None,
+    catalogue: common.Catalogue = None,
+    trials: Annotated[
+        int | None, option("Sample the ranges with this many trials.", metavar="N")
+    ] = None,
+    seed: common.Seed = None,
+    storage: Annotated[
+        str | None,
+        option("A journal file or database, to resume or share the search.", metavar="FILE|URL"),
+    ] = None,
+    study_name: Annotated[
+        str, option("The search's name in the storage.", metavar="NAME")
+    ] = "optiwall",
+    workers: Annotated[int, option("How many processes search.", metavar="N")] = 1,
+    columns: dict[str, str] | None = None,
+) -> Outcome:
+    """Find the cheapest wall that meets a target.
+
+    A wall option fixes its column. It also takes a list (400,600; leaves are parted by
+    semicolons) or a range (LOW:HIGH:STEP).
+    """
+    from optiwall.reports.search import search_report
+
+    named = [text if "=" in text else f"Rw={text}" for text in target or ()]
+    targets: dict[str, Any] = common.named_values(named, "--target", "Rw+Ctr=45")
+    with common.progress_bar("Searching") as progress:
+        result = optiwall.optimise(
+            study,
+            target=targets,
+            wall={name: _choice(name, text) for name, text in (columns or {}).items()},
+            max_thickness_mm=max_thickness_mm,
+            max_mass_kg_m2=max_mass_kg_m2,
+            method=method,
+            catalogue=catalogue,
+            trials=trials,
+            seed=seed,
+            storage=storage,
+            study_name=study_name,
+            workers=workers,
+            progress=progress,
+        )
+    status = common.INTERRUPTED if result.interrupted else 0 if result.best else common.NO_WALL
+    return common.outcome(result, search_report)._replace(status=status)
+
+
+def init(
+    path: Annotated[Path, argument("Where to write it; study.toml if not given.", "[FILE]")] = Path(
+        "study.toml"
+    ),
+    as_json: Annotated[bool, option("Print JSON alone.", "--json")] = False,
+) -> None:
+    """Write a commented study file to start from."""
+    written = optiwall.init(path)
+    advice = f"Wrote {path}. Edit it, then run:\n  optiwall optimise {shlex.quote(str(path))}"
+    print(json.dumps(written.to_dict()) if as_json else advice)

@@ -1,0 +1,83 @@
+"""The catalogue in the forms in which it can be edited and read back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import tomli_w
+
+from optiwall.files.catalogue_file import CATALOGUE_FORMAT
+from optiwall.plain import plain
+from optiwall.walls.catalogue import LEAF_KINDS, PROPERTIES, UNIT_OF_KIND, Catalogue, Product
+
+_LEAF_PROPERTIES = (
+    "group",
+    "density_kg_m3",
+    "modulus_gpa",
+    "poisson",
+    "loss_factor",
+    "made_to_order",
+)
+_PROPERTIES_OF_KIND = dict.fromkeys(LEAF_KINDS, _LEAF_PROPERTIES) | {
+    "board": (*_LEAF_PROPERTIES, "span_ratio"),
+    "fill": ("density_kg_m3", "flow_resistivity_kpa_s_m2", "made_to_order"),
+    "stud": ("mass_kg_m_per_mm", "made_to_order"),
+    "elastic": ("modulus_gpa",),
+}
+
+
+def _properties(product: Product) -> dict[str, Any]:
+    return {name: getattr(product, name) for name in _PROPERTIES_OF_KIND.get(product.kind, ())}
+
+
+def catalogue_toml(catalogue: Catalogue) -> str:
+    document: dict[str, Any] = {"format": CATALOGUE_FORMAT, "currency": catalogue.currency}
+    document["floor_price"] = catalogue.floor_price
+    for product in catalogue.products:
+        prices = {f"{size:.9g}": product.prices[size] for size in product.sizes}
+        entry = {"label": product.label, **_properties(product), "labour": product.labour}
+        document.setdefault(product.kind, {})[product.name] = entry | {"prices": prices}
+    return (
+        "# An optiwall catalogue. The built-in prices and labour are ILLUSTRATIVE: put in your"
+        " own.\n"
+        "# Prices are by size in mm: a metre for studs, tracks and channels, and else a square"
+        " metre.\n"
+        f"{tomli_w.dumps(document)}"
+    )
+
+
+def _rows(catalogue: Catalogue) -> Iterator[dict[str, Any]]:
+    """One row for each stocked size, in the form of a price spreadsheet."""
+    for product in catalogue.products:
+        for size in product.sizes:
+            yield {
+                "kind": product.kind,
+                "name": product.name,
+                "size_mm": size,
+                "price": product.prices[size],
+                "labour": product.labour,
+                "per": UNIT_OF_KIND[product.kind].replace("²", "2"),
+                "currency": catalogue.currency,
+                "source": "illustrative" if size in product.illustrative_sizes else "yours",
+                "label": product.label,
+                **dict.fromkeys(PROPERTIES),
+                **_properties(product),
+                "floor_price": catalogue.floor_price or None,
+                "format": CATALOGUE_FORMAT,
+            }
+
+
+@dataclass(frozen=True)
+class CatalogueListing:
+    """Every product and stocked size. `source` says whether a price is illustrative."""
+
+    _catalogue: Catalogue = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(
+            {"currency": self._catalogue.currency, "products": list(_rows(self._catalogue))}
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(_rows(self._catalogue))

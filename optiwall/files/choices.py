@@ -1,0 +1,94 @@
+"""Targets, and the choices for a wall column, as a study file or a flag gives them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from optiwall import limits
+from optiwall.acoustics.ratings import rating_name
+from optiwall.errors import InputError, quoted, unknown
+from optiwall.search.spec import SAME_AS_A, Choice, Layering, Span
+from optiwall.walls.checks import range_problem
+from optiwall.walls.columns import NUMBER_COLUMNS, WALL_COLUMNS
+from optiwall.walls.quantities import parse_quantity
+
+HIGHEST_TARGET = 150
+
+
+def parse_targets(given: Mapping[str, Any]) -> dict[str, float]:
+    targets = {}
+    for key, value in given.items():
+        name, number = rating_name(key), parse_quantity(value, "db")
+        if not 0 < number <= HIGHEST_TARGET:
+            raise InputError(
+                f"{name} of {quoted(value)} is not possible. Give decibels, such as 52."
+            )
+        targets[name] = number
+    return targets
+
+
+def _number(name: str, value: Any) -> float:
+    number = parse_quantity(value, NUMBER_COLUMNS[name].unit)
+    if math.isnan(number):
+        raise InputError(f"{quoted(value)} is not a number. Give one, or leave the key out.")
+    if problem := range_problem(name, number):
+        raise InputError(problem)
+    return number
+
+
+def _check_keys(table: Mapping[str, Any], required: tuple[str, ...], *optional: str) -> None:
+    for key in table:
+        if key not in (*required, *optional):
+            raise unknown("key", key, (*required, *optional))
+    if lacking := [key for key in required if key not in table]:
+        raise InputError(f"{lacking[0]} is missing. Add it.")
+
+
+def _span(name: str, table: Mapping[str, Any]) -> Span:
+    _check_keys(table, ("min", "max"), "step")
+    low, high = _number(name, table["min"]), _number(name, table["max"])
+    if low > high:
+        raise InputError(f"min {low:g} is above max {high:g}. Swap them.")
+    step = parse_quantity(table["step"], NUMBER_COLUMNS[name].unit) if "step" in table else None
+    if step is not None and (not step > 0 or (name == "channels" and step % 1)):
+        raise InputError(
+            f"a step of {step:g} is not possible. Give one above 0 that the column can take."
+        )
+    return Span(low, high, step)
+
+
+def _layering(table: Mapping[str, Any]) -> Layering:
+    _check_keys(table, ("boards",), "min_layers", "max_layers", "mixed")
+    boards = table["boards"] if isinstance(table["boards"], list) else [table["boards"]]
+    fewest, most, mixed = (
+        table.get("min_layers", 1),
+        table.get("max_layers", 3),
+        table.get("mixed", False),
+    )
+    if not (type(fewest) is type(most) is int and 1 <= fewest <= most <= limits.LAYERS):
+        raise InputError(
+            f"min_layers and max_layers must be in order, and from 1 to {limits.LAYERS}."
+        )
+    if not boards or not isinstance(mixed, bool):
+        raise InputError("give at least one of the boards, and true or false for mixed.")
+    return Layering(tuple(map(str, boards)), fewest, most, mixed)
+
+
+def parse_choice(key: str, value: Any) -> dict[str, Choice]:
+    """A value fixes the column, a list gives its options, and a table a range or a layering."""
+    name = key.strip().casefold().replace("-", "_")
+    if name not in WALL_COLUMNS:
+        raise unknown("key", key, WALL_COLUMNS)
+    if isinstance(value, Mapping):
+        if name in NUMBER_COLUMNS:
+            return {name: _span(name, value)}
+        if name.startswith("leaf_"):
+            return {name: _layering(value)}
+        raise InputError("takes a name or a list of names, not a table.")
+    values = list(value) if isinstance(value, list | tuple) else [value]
+    if not values:
+        raise InputError("the list is empty. Give a value, or leave the key out.")
+    if name in NUMBER_COLUMNS:
+        return {name: tuple(_number(name, item) for item in values)}
+    texts = tuple(str(item).strip() for item in values)
+    return {name: (SAME_AS_A,) if [text.casefold() for text in texts] == [SAME_AS_A] else texts}

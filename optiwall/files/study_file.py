@@ -1,0 +1,151 @@
+"""The study file: one wall or a space of walls, with targets, limits and factors."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import ConfigDict, Field
+
+from optiwall import limits
+from optiwall.errors import InputError, refuse_all
+from optiwall.files.choices import parse_choice, parse_targets
+from optiwall.files.disk import PathLike
+from optiwall.files.settings import Positive, Schema, flattened, load_document, validated
+from optiwall.search.spec import Choice, Opening, SearchSpec
+
+STUDY_FORMAT = 1
+
+
+class _Limits(Schema):
+    thickness_mm: Annotated[float, Field(ge=10)] | None = None
+    mass_kg_m2: Positive | None = None
+
+
+class _Opening(Schema):
+    model_config = ConfigDict(extra="allow")  # its ratings
+    name: str = "opening"
+    area_m2: Positive
+
+
+class _Search(Schema):
+    trials: Annotated[int, Field(ge=1, le=limits.TRIALS)] | None = None
+    mix_apparent: bool = False
+
+
+class _Sensitivity(Schema):
+    output: str | None = None
+    samples: int | None = None
+    precision: Positive | None = None
+    max_samples: int | None = None
+    morris: bool | None = None
+
+
+class _Study(Schema):
+    method: str | None = None
+    catalogue: str | None = None
+    seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
+    target: dict[str, Any] = Field(default_factory=dict)
+    limits: _Limits = Field(default_factory=_Limits)
+    wall: dict[str, Any] = Field(default_factory=dict)
+    opening: list[_Opening] = Field(default_factory=list)
+    search: _Search = Field(default_factory=_Search)
+    vary: dict[str, Any] = Field(default_factory=dict)
+    tolerance: dict[str, float | str] = Field(default_factory=dict)
+    sensitivity: _Sensitivity = Field(default_factory=_Sensitivity)
+
+
+class _Bounds(Schema):
+    min: Any
+    max: Any
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    spec: SearchSpec
+    method: str | Path | None = None
+    catalogue: Path | None = None
+    vary: dict[str, Any] = field(default_factory=dict)
+    tolerances: dict[str, Any] = field(default_factory=dict)
+    sensitivity: dict[str, Any] = field(default_factory=dict)
+
+    def one_wall(self) -> dict[str, Any]:
+        """The wall, for a command that needs each column fixed."""
+        wall = {}
+        for name, choice in self.spec.choices.items():
+            if not isinstance(choice, tuple) or len(choice) != 1:
+                raise InputError(
+                    f"{self.name}, wall.{name}: this command needs one wall. Give one value, and"
+                    " put what varies under [vary]."
+                )
+            wall[name] = choice[0]
+        return wall | ({"leaf_b": wall.get("leaf_a")} if wall.get("leaf_b") == "same" else {})
+
+
+def read_study(source: PathLike | Mapping[str, Any]) -> Study:
+    """From a TOML file, or a mapping of the same shape. Paths are relative to the file."""
+    if isinstance(source, Mapping):
+        name, folder, document = (
+            "the study",
+            Path(),
+            {k: v for k, v in source.items() if k != "format"},
+        )
+    else:
+        name, folder, document = (
+            str(source),
+            Path(source).parent,
+            load_document(source, "TOML", STUDY_FORMAT),
+        )
+    if not isinstance(document.get("target", {}), dict):
+        document["target"] = {"Rw": document["target"]}
+    study, problems = validated(_Study, document, name), []
+
+    def attempt(place: str, parse: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return parse(*arguments)
+        except InputError as error:
+            problems.append(
+                str(error) if str(error).startswith(name) else f"{name}, {place}: {error}"
+            )
+            return {}
+
+    targets = attempt("target", parse_targets, study.target)
+    choices: dict[str, Choice] = {}
+    for key, value in study.wall.items():
+        choices |= attempt(f"wall.{key}", parse_choice, key, value)
+    openings = tuple(
+        Opening(item.name, item.area_m2, attempt("opening", parse_targets, item.model_extra or {}))
+        for item in study.opening
+    )
+    vary = flattened(study.vary, ("min", "max"))
+    for key, value in vary.items():
+        if isinstance(value, dict) and (
+            bounds := attempt(key, validated, _Bounds, value, f"{name}, vary.{key}")
+        ):
+            vary[key] = (bounds.min, bounds.max)
+    refuse_all(problems)
+
+    def beside_study(path: str) -> Path:
+        return folder / Path(path.replace("\\", "/")).expanduser()
+
+    is_saved_model = study.method is not None and study.method.lower().endswith(".json")
+    spec = SearchSpec(
+        targets,
+        choices,
+        study.limits.thickness_mm,
+        study.limits.mass_kg_m2,
+        openings,
+        study.search.mix_apparent,
+        study.search.trials,
+        study.seed,
+    )
+    return Study(
+        name,
+        spec,
+        beside_study(str(study.method)) if is_saved_model else study.method,
+        beside_study(study.catalogue) if study.catalogue else None,
+        vary,
+        dict(study.tolerance),
+        study.sensitivity.model_dump(exclude_none=True),
+    )

@@ -1,0 +1,195 @@
+"""The one table reader: a CSV or xlsx file, a DataFrame or mappings in; named columns out."""
+
+import os
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optiwall import limits
+from optiwall.arrays import Floats, Mask
+from optiwall.errors import InputError, nearest, quoted
+from optiwall.files.disk import PathLike
+from optiwall.files.grids import read_grid
+from optiwall.files.headings import EXTRA_BAND, NAMES, Heading, letters, read_heading, unit_of
+from optiwall.files.layout import count_names, find_layout
+from optiwall.walls.quantities import parse_quantity, tidy, unit_factor
+from optiwall.walls.table import Labels, Problems
+
+TableSource = PathLike | pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+_LIMIT_SIGN = re.compile(r"\s*(?:[≥≤⩾⩽]|[<>]=?)")
+_ORDINARY_NUMBER = re.compile(r"-?\d{1,9}(?:\.(?:\d{1,2}|\d{4,20}))?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str  # as the user wrote it
+    heading: Heading
+    cells: pd.Series
+
+
+def _text(cell: Any) -> str:
+    """A cell as text. An apostrophe that kept it from being a formula is taken off again."""
+    text = f"{cell:.12g}" if isinstance(cell, float) else str(cell).strip()
+    return text[1:] if re.match(r"'[=+\-@]", text) else text
+
+
+@dataclass
+class Table:
+    name: str
+    size: int
+    columns: list[Column]
+    place: Callable[[int], str]
+    decimal_mark: str | None = None
+    notes: list[str] = field(default_factory=list)
+    index: pd.Index | None = None  # a DataFrame's own
+
+    def __post_init__(self) -> None:
+        if not self.size:
+            raise InputError(f"{self.name}: has no rows of data. Put them under a header row.")
+        self.problems = Problems(self.place)
+
+    def find(self, name: str) -> Column | None:
+        """The column with this meaning. Two of them are refused, for either might be meant."""
+        found = [column for column in self.columns if column.heading.name == name]
+        found = [column for column in found if not column.heading.is_synonym] or found
+        if len(found) > 1 and not (name == "id" and found[0].heading.is_synonym):
+            titles = " and ".join(quoted(column.title) for column in found[:2])
+            raise InputError(f"{self.name}: the columns {titles} both give {name}. Keep one.")
+        return found[0] if found else None
+
+    def labels(self, column: Column) -> Labels:
+        codes, distinct = pd.factorize(column.cells)
+        texts = [_text(cell) for cell in distinct.tolist()]
+        if (codes < 0).any():
+            return Labels(np.where(codes < 0, len(texts), codes), [*texts, ""])
+        return Labels(codes, texts)
+
+    def texts(self, column: Column) -> list[str]:
+        codes, texts = self.labels(column)
+        return [texts[code] for code in codes.tolist()]
+
+    def _scale(self, column: Column, unit: str) -> float:
+        try:
+            scales = {unit_factor(given, unit) for given in column.heading.units}
+        except InputError as error:
+            raise InputError(f"{self.name}, column {quoted(column.title)}: {error}") from None
+        if len(scales) > 1:
+            raise InputError(
+                f"{self.name}, column {quoted(column.title)}: is given two units"
+                f" ({' and '.join(column.heading.units)}). Keep one."
+            )
+        return scales.pop() if scales else 1.0
+
+    def measurements(self, column: Column, unit: str | None = None) -> tuple[Floats, Mask]:
+        """The numbers, and which of them are a laboratory's limits, such as '≥ 62.1'."""
+        name = column.heading.name or column.title
+        unit = unit_of(name) if unit is None else unit
+        scale = self._scale(column, unit)
+        if column.cells.dtype.kind in "fiu":
+            values = column.cells.to_numpy(dtype=np.float64, na_value=np.nan)
+            self.problems.add(np.isinf(values), name, "is infinite. Give a real value.")
+            values = np.where(np.isinf(values), np.nan, values)
+            return values if scale == 1 else (values * scale).round(9), np.zeros(self.size, bool)
+
+        def parse(cell: Any) -> tuple[float, bool]:
+            if isinstance(cell, str) and scale == 1 and _ORDINARY_NUMBER.fullmatch(cell):
+                return float(cell), False
+            sign = _LIMIT_SIGN.match(cell) if isinstance(cell, str) and unit == "db" else None
+            number = cell[sign.end() :] if sign else cell
+            return parse_quantity(number, unit, scale, self.decimal_mark), bool(sign)
+
+        codes, distinct = pd.factorize(column.cells)
+        cells = [c.item() if isinstance(c, np.generic) else c for c in distinct.tolist()]
+        labels = Labels(np.where(codes < 0, len(cells), codes), [*cells, ""])
+        parsed = np.array(self.problems.parsed(labels, name, parse, (np.nan, False)))[labels.codes]
+        return parsed[:, 0].copy(), parsed[:, 1] > 0
+
+    def numbers(self, name: str) -> Floats:
+        column = self.find(name)
+        return self.measurements(column)[0] if column else np.full(self.size, np.nan)
+
+    def ids(self) -> np.ndarray:
+        """The id column; a row without one gets its number."""
+        numbers = np.arange(1, self.size + 1)
+        if not (column := self.find("id")):
+            return numbers
+        codes, texts = self.labels(column)
+        ids = np.array(texts, dtype=object)[codes]
+        ids[ids == ""] = numbers[ids == ""].astype(str)
+        return ids
+
+    def near_misses(self, wanted: Collection[str] = NAMES) -> list[str]:
+        """A hint for each ignored column that looks like one that is missing."""
+        absent = [
+            n for n in wanted if len(n) > 1 and all(c.heading.name != n for c in self.columns)
+        ]
+        hints = []
+        for column in self.columns:
+            title = re.sub(r"\W+", "_", tidy(column.title)).strip("_")
+            if not column.heading.name and (close := nearest(title, absent, cutoff=0.72)):
+                hints.append(f"The column {quoted(column.title)} is ignored. Did you mean {close}?")
+        return hints
+
+
+def _from_frame(frame: pd.DataFrame, name: str, single: bool) -> Table:
+    if len(frame) > limits.ROWS * 10:
+        raise InputError(f"the table is over the limit of {limits.ROWS * 10:,} rows. Split it.")
+    if frame.index.name == "id" and "id" not in frame.columns:
+        frame = frame.assign(id=frame.index)
+    columns = [Column(str(title), read_heading(title), cells) for title, cells in frame.items()]
+
+    def place(row: int) -> str:
+        return name if single else f"row {frame.index[row]}"
+
+    return Table(name or "the table", len(frame), columns, place, index=frame.index)
+
+
+def read_table(
+    source: TableSource,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    expected: Collection[str] = (),
+    name: str = "",
+) -> Table:
+    """`expected` names columns of the user's own, which help in finding the header.
+
+    `name` is what messages call a source that is not a file.
+    """
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(source, name, single=False)
+    if isinstance(source, Mapping):
+        single = not any(isinstance(v, list | tuple | np.ndarray) for v in source.values())
+        return _from_frame(pd.DataFrame([source] if single else dict(source)), name, single)
+    if not isinstance(source, str | os.PathLike):
+        return _from_frame(pd.DataFrame(list(source)), name, single=False)
+
+    names = set(map(letters, expected))
+    grid = read_grid(source, sheet, encoding, partial(count_names, expected=names))
+    layout = find_layout(grid, names)
+    cells = np.empty((len(layout.rows), len(layout.header)), dtype=object)
+    for number, row in enumerate(layout.rows):
+        cells[number] = row
+    columns = [
+        Column(_text(title), read_heading(title, unit), pd.Series(cells[:, i], dtype=object))
+        for i, (title, unit) in enumerate(zip(layout.header, layout.units, strict=True))
+        if title != "" or (cells[:, i] != "").any()
+    ]
+    if columns and not columns[0].title and all(c.heading.name != "id" for c in columns):
+        columns[0] = Column("id", Heading("id"), columns[0].cells)  # labels with no heading
+    places = layout.places
+
+    def place(row: int) -> str:
+        where = places[row]
+        return ", ".join(
+            filter(None, (grid.name, where if isinstance(where, str) else f"row {where}"))
+        )
+
+    columns = [column for column in columns if column.heading.name != EXTRA_BAND]
+    return Table(
+        grid.name, len(places), columns, place, grid.decimal_mark, grid.notes + layout.notes
+    )

@@ -1,0 +1,163 @@
+"""What `predict`, `compare` and `methods` return."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
+from optiwall.arrays import Floats
+from optiwall.methods.base import Method, Workings
+from optiwall.methods.prediction import Predicted
+from optiwall.plain import plain
+from optiwall.walls.cost import bill_of_materials, wall_costs
+
+
+def _by_band(values: Floats) -> dict[int, float]:
+    return dict(zip(BANDS, values.round(2).tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Predictions for a table of walls. `R` has shape (walls, 21), from 50 to 5000 Hz."""
+
+    _predicted: Predicted = field(repr=False)
+    _ids: np.ndarray = field(repr=False)
+    notes: list[str] = field(default_factory=list)
+    _index: pd.Index | None = field(default=None, repr=False)
+    _measured: Callable[[], Floats | None] = field(default=lambda: None, repr=False)
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    @property
+    def R(self) -> Floats:
+        return self._predicted.spectra
+
+    @property
+    def Rw(self) -> Floats:
+        return self._predicted.ratings["Rw"]
+
+    @cached_property
+    def cost(self) -> Floats:
+        return wall_costs(self._predicted.walls)
+
+    def workings(self, wall: int = 0) -> Workings:
+        """The method's characteristic frequencies and intermediate rows for one wall."""
+        return self._predicted.method(wall).workings(self._predicted.walls.take([wall]))
+
+    def _warning_sets(self) -> tuple[np.ndarray, list[list[str]]]:
+        """Walls share few combinations of warnings, so each combination is worded once."""
+        codes = np.zeros(len(self), dtype=np.int64)
+        for count, flag in enumerate(self._predicted.flags, 1):
+            codes = 2 * codes + flag.rows
+            if count % 32 == 0:
+                codes = pd.factorize(codes)[0]
+        codes, distinct = pd.factorize(codes)
+        example = np.empty(len(distinct), dtype=np.intp)
+        example[codes] = np.arange(len(codes))
+        return codes, [self._predicted.warnings(wall) for wall in example.tolist()]
+
+    def _columns(self) -> dict[str, Any]:
+        predicted, walls = self._predicted, self._predicted.walls
+        names = [method.name for method in predicted.methods]
+        return {
+            "id": self._ids,
+            "method": pd.Categorical.from_codes(predicted.chosen, pd.Index(names)),
+            **predicted.ratings,
+            "margin_db": predicted.margin_db,
+            "apparent": predicted.is_apparent,
+            "cost": self.cost,
+            "thickness_mm": np.where(walls.is_masses_only, np.nan, walls.thickness_mm),
+            "mass_kg_m2": walls.mass_kg_m2.round(2),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a wall: ratings, cost, R by band, and the warnings joined as text."""
+        codes, sets = self._warning_sets()
+        warnings = np.array([" ".join(texts) for texts in sets], dtype=object)[codes]
+        columns = self._columns() | dict(zip(BAND_COLUMNS, self.R.T, strict=True))
+        columns["warnings"] = pd.Series(warnings, index=self._index, dtype=object)
+        return pd.DataFrame(columns, index=self._index, copy=False)
+
+    def to_dict(self, details: bool = False) -> list[dict[str, Any]]:
+        """With `details`, each wall also has its workings and bill of materials."""
+        columns = {name: np.asarray(cells).tolist() for name, cells in self._columns().items()}
+        codes, sets = self._warning_sets()
+        currency, rows = self._predicted.walls.catalogue.currency, []
+        for wall, cells in enumerate(zip(*columns.values(), strict=True)):
+            row = dict(zip(columns, cells, strict=True)) | {
+                "id": str(cells[0]),
+                "currency": currency,
+            }
+            row["R"] = _by_band(self.R[wall]) if self._predicted.method(wall).has_spectra else None
+            row["warnings"] = sets[codes[wall]]
+            if details:
+                workings = self.workings(wall)
+                row["frequencies"] = workings.frequencies
+                row["workings"] = {name: _by_band(curve) for name, curve in workings.curves.items()}
+                row["bill"] = bill_of_materials(self._predicted.walls, wall)
+            rows.append(plain(row))
+        return rows
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One wall under each method that applies. R and R′ each have their own spread of Rw."""
+
+    wall: dict[str, Any]
+    predictions: dict[str, Prediction]
+    refused: dict[str, str]
+    notes: list[str]
+
+    @property
+    def spread_db(self) -> dict[str, float]:
+        frame = self.to_frame().dropna(subset="Rw")
+        return {
+            "apparent" if apparent else "laboratory": round(float(np.ptp(group["Rw"])), 2)
+            for apparent, group in frame.groupby("apparent")
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a method."""
+        return pd.concat([p.to_frame() for p in self.predictions.values()], ignore_index=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        results = [prediction.to_dict()[0] for prediction in self.predictions.values()]
+        return plain(
+            {
+                "wall": self.wall,
+                "methods": results,
+                "spread_db": self.spread_db,
+                "refused": self.refused,
+            }
+        )
+
+
+@dataclass(frozen=True)
+class MethodList:
+    """What each method covers, and its error on measured walls."""
+
+    _methods: tuple[Method, ...] = field(repr=False)
+
+    def to_dict(self) -> list[dict[str, Any]]:
+        figures = ("n", "mae", "bias", "within_3", "margin_db", "basis")
+        return [
+            {
+                "name": method.name,
+                "covers": method.covers,
+                "result": method.kind_of_result,
+                "can_be_default": method.can_be_default,
+                "validated": method.accuracy is not None,
+                **{name: plain(getattr(method.accuracy, name, None)) for name in figures},
+                "range": [str(span) for span in method.ranges],
+                "source": method.citation,
+            }
+            for method in self._methods
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.to_dict())

@@ -1,0 +1,59 @@
+"""A report as one self-contained HTML page, with its tables as CSV and its figures as SVG."""
+
+from collections.abc import Mapping
+from importlib import resources
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from optiwall.files.disk import check_writable, write_files
+from optiwall.files.exports import csv_text
+from optiwall.reports.document import Report, printable
+from optiwall.reports.figures.style import house_style, svg_text
+from optiwall.version import VERSION
+
+PAGE_NAME = "report.html"
+LONGEST_QUOTED_INPUT = 6000
+
+
+def _quoted_input(path: Path) -> str:
+    """A small text input is shown whole, so that the page alone is enough to repeat the run."""
+    try:
+        if path.is_file() and path.stat().st_size <= LONGEST_QUOTED_INPUT:
+            return path.read_text("utf-8-sig") if path.suffix.lower() == ".toml" else ""
+    except (OSError, UnicodeError):
+        pass
+    return ""
+
+
+def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, str]) -> Path:
+    """`inputs` holds the SHA-256 of each file that was read."""
+    with house_style():
+        figures = [(figure, svg_text(figure)) for figure in report.figures()]
+    files = {folder / f"{figure.slug}.svg": svg for figure, svg in figures}
+    for table in (table for table in report.tables if len(table.rows)):
+        path = folder / f"{table.slug}.csv"
+        files[path] = csv_text(list(table.columns), table.rows)
+        if table.is_form and path.is_file() and path.read_bytes() != files[path].encode():
+            check_writable(path, replace=False)
+
+    environment = jinja2.Environment(
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
+    )
+    template = (resources.files("optiwall.reports") / "page.html").read_text("utf-8")
+    files[folder / PAGE_NAME] = environment.from_string(template).render(
+        report=report,
+        notes=list(dict.fromkeys(report.notes)),
+        figures=[(figure, Markup(svg)) for figure, svg in figures],
+        tables=[table for table in report.tables if table.on_page and len(table.rows)],
+        command=command,
+        inputs=[(path, digest, _quoted_input(path)) for path, digest in inputs.items() if digest],
+        version=VERSION,
+    )
+    write_files(files)
+    return folder / PAGE_NAME

@@ -1,0 +1,104 @@
+"""A report as text, at most 80 columns wide, and plain when it is piped."""
+
+import shutil
+import sys
+import textwrap
+from typing import TextIO
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from optiwall.reports.document import Report, Table, printable
+
+WIDTH = 80
+_RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+_IN_ASCII = {
+    "′": "'",
+    "×": "x",
+    "²": "2",
+    "³": "3",
+    "±": "+",
+    "–": "-",
+    "−": "-",
+    "Δ": "d",
+    "τ": "t",
+}
+
+
+def _console(stream: TextIO) -> Console:
+    is_terminal = stream.isatty()
+    width = min(WIDTH, shutil.get_terminal_size().columns) if is_terminal else WIDTH
+    return Console(
+        file=stream, width=width, force_terminal=is_terminal, highlight=False, emoji=False
+    )
+
+
+def _table(table: Table, width: int) -> RichTable:
+    rows = table.shown_rows()
+    shown = RichTable(box=_RULE_UNDER_HEADER, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    widths = [max((cell_len(row[i]) for row in rows), default=1) for i in range(len(table.columns))]
+    needed = sum(
+        size + 2 for size, numeric in zip(widths, table.is_numeric(), strict=True) if numeric
+    )
+    for heading, numeric, size in zip(table.columns, table.is_numeric(), widths, strict=True):
+        # A number must never be cut short, so text gives way first.
+        longest_word = max(map(cell_len, heading.split()), default=1)
+        fixed = (
+            max(size, min(longest_word, 14))
+            if (numeric or size < 13) and needed < width - 20
+            else None
+        )
+        shown.add_column(
+            Text(printable(heading)),
+            justify="right" if numeric else "left",
+            overflow="fold",
+            width=fixed,
+            no_wrap=False,
+        )
+    for row in rows:
+        shown.add_row(*map(Text, row))
+    return shown
+
+
+def encodable(text: str, stream: TextIO) -> str:
+    """A stream that lacks a sign, as a Windows pipe may, gets a plain one in its place."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for sign, stand_in in _IN_ASCII.items():
+        if sign in text and not sign.encode(encoding, "ignore"):
+            text = text.replace(sign, stand_in)
+    return text.encode(encoding, "replace").decode(encoding)
+
+
+def print_message(message: str, stream: TextIO) -> None:
+    """An error or a notice. A path or a quoted name is never broken across lines."""
+    for line in printable(message).split("\n"):
+        indent = "  " * line.startswith("- ")
+        wrapped = textwrap.fill(
+            line, WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+        )
+        print(encodable(wrapped, stream), file=stream)
+
+
+def print_report(report: Report) -> None:
+    console = _console(sys.stdout)
+    with console.capture() as capture:
+        for number, paragraph in enumerate(report.answer):
+            console.print(Text(printable(paragraph), style="" if number else "bold"), end="\n\n")
+        for table in (table for table in report.tables if table.in_terminal and len(table.rows)):
+            console.print(Text(printable(table.title), style="bold"))
+            console.print(_table(table, console.width))
+            if table.footnote():
+                console.print(Text(printable(table.footnote())))
+            console.print()
+        notes = RichTable.grid(padding=(0, 1))
+        notes.add_column(width=1)
+        notes.add_column(overflow="fold")
+        for note in dict.fromkeys(report.notes):
+            notes.add_row("-", Text(printable(note)))
+        if report.notes:
+            console.print(notes)
+    lines = capture.get().rstrip().split("\n")
+    print(encodable("\n".join(line.rstrip() for line in lines), sys.stdout))

@@ -1,0 +1,47 @@
+"""The kinds of stud frame, and how each is laid out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optiwall.errors import unknown
+from optiwall.walls.catalogue import plain_name
+
+
+class Framing(NamedTuple):
+    name: str
+    stud: str  # the product, for studs and tracks alike
+    stud_rows: int
+    track_rows: int
+    depths_in_gap: int  # the usual gap is this many stud depths, plus the clearance
+    clearance_mm: float
+    words: str
+
+
+FRAMINGS = (
+    Framing("wood", "wood", 1, 1, 1, 0, "one row of"),
+    Framing("wood-staggered", "wood", 2, 1, 1, 51, "two staggered rows of"),
+    Framing("wood-double", "wood", 2, 2, 2, 25, "two separate rows of"),
+    Framing("steel", "steel", 1, 1, 1, 0, "one row of"),
+    Framing("steel-loadbearing", "steel-loadbearing", 1, 1, 1, 0, "one row of"),
+    Framing("steel-double", "steel", 2, 2, 2, 5, "two separate rows of"),
+    Framing("none", "", 0, 0, 0, 0, ""),
+)
+FRAMING_NAMES = tuple(framing.name for framing in FRAMINGS)
+WOOD, WOOD_STAGGERED, WOOD_DOUBLE, STEEL, STEEL_LOADBEARING, STEEL_DOUBLE, NO_FRAME = range(7)
+STUD_ROWS = np.array([framing.stud_rows for framing in FRAMINGS])
+TRACK_ROWS = np.array([framing.track_rows for framing in FRAMINGS])
+DEPTHS_IN_GAP = np.array([framing.depths_in_gap for framing in FRAMINGS])
+CLEARANCE_MM = np.array([framing.clearance_mm for framing in FRAMINGS], dtype=np.float64)
+
+
+def framing_code(text: str) -> int:
+    """The position in FRAMINGS of a framing, however it is spelt."""
+    spelling = plain_name(text).replace("load-bearing", "loadbearing")
+    synonyms = {"timber": "wood", "wooden": "wood", "metal": "steel", "masonry": "none"}
+    words = {synonyms.get(word, word) for word in spelling.split("-")}
+    words -= {"stud", "studs", "frame", "single"}
+    for code, name in enumerate(FRAMING_NAMES):
+        if words == set(name.split("-")):
+            return code
+    raise unknown("framing", text, FRAMING_NAMES)
