@@ -1,7 +1,9 @@
 """Compiling kernels, caching them safely, and running them on every core."""
 
 import hashlib
+import importlib
 import os
+import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-ROWS_A_CHUNK = 8192
+ROWS_A_CHUNK = 8192  # small enough for the processor's cache
 _this_thread = threading.local()
 
 
@@ -78,6 +80,20 @@ def kernel(function: Function) -> Function:
 def formula(function: Function) -> Function:
     """Compile a helper that only kernels call, inlined so that loops over it can vectorise."""
     return cast(Function, numba.njit(error_model="numpy", forceinline=True)(function))
+
+
+def load_numba_without_blas() -> None:
+    """Spare a program that has no other use for Numba a quarter of a second.
+
+    On its first call Numba imports scipy.linalg, only to see if np.correlate could use BLAS.
+    """
+    probed = "scipy.linalg.cython_blas"
+    if probed not in sys.modules:
+        sys.modules[probed] = None  # type: ignore[assignment]
+        try:
+            importlib.import_module("numba.np.arraymath")
+        finally:
+            del sys.modules[probed]
 
 
 def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:

@@ -2,7 +2,10 @@
 
 import math
 
+import numpy as np
+
 from optiwall.acoustics.jit import formula
+from optiwall.arrays import Floats
 
 SOUND_SPEED = 343.0
 AIR_DENSITY = 1.21
@@ -94,7 +97,9 @@ def free_radiation(frequency: float, critical: float, width: float, height: floa
     return min(efficiency, 2.0)
 
 
-@formula
-def decibels(transmission: float) -> float:
-    """R = -10 lg τ."""
-    return -10 / math.log(10) * math.log(transmission)
+def to_decibels(transmission: Floats) -> None:
+    """R = -10 lg τ, in place and never below 0 dB. NumPy's log is faster than Numba's."""
+    with np.errstate(divide="ignore"):
+        np.log10(transmission, out=transmission)
+    transmission *= -10
+    np.maximum(transmission, 0.0, out=transmission)

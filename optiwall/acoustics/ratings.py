@@ -1,18 +1,19 @@
 """Single-number ratings: Rw and its terms (ISO 717-1), STC (ASTM E413), OITC (ASTM E1332).
 
 A rating is either a contour pushed up against the spectrum or an energy sum under a source
-spectrum, so two kernels serve them all. A missing band (NaN) makes NaN of just the ratings that
-need it. The continuous form of a rating leaves out every rounding.
+spectrum. A missing band (NaN) makes NaN of just the ratings that need it. The continuous form of
+a rating leaves out every rounding.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS, OCTAVES
 from optiwall.acoustics.jit import formula, in_chunks, kernel
-from optiwall.arrays import Floats, Indices
+from optiwall.arrays import Floats
 from optiwall.errors import unknown
 
 NEPERS_A_DECIBEL = math.log(10) / 10
@@ -77,8 +78,7 @@ OCTAVE_TERMS = {
 RATING_COLUMNS = ("Rw", "C", "Ctr", "STC", "OITC", *list(TERMS)[2:])
 RATING_NAMES = ("Rw", *(f"Rw+{term}" for term in TERMS), "STC", "OITC")
 
-# Data in tenths of a decibel take few values, and looking one up is cheaper than exp().
-_TRANSMISSION_BY_TENTH = 10 ** (-np.arange(2048) / 100)
+LANES = 128  # spectra that a kernel takes side by side, so that its loops use vector instructions
 
 
 def rating_name(text: str) -> str:
@@ -98,24 +98,28 @@ def rating_name(text: str) -> str:
 
 
 @formula
-def contour_position(headroom: Floats, total_shortfall: float) -> float:
-    """The position p at which the sum of max(p - headroom, 0) equals `total_shortfall`.
+def _contour_positions(headroom: Floats, total_shortfall: float, position: Floats) -> None:
+    """For each column, the p at which the sum of max(p - headroom, 0) equals `total_shortfall`.
 
     Newton's method from above ends exactly, for the sum is convex and piecewise linear. Whole
     numbers stay exact in floating point, so a shortfall of just 32.0 dB is accepted.
     """
-    position = math.inf
-    short_before = -1.0
-    for _ in range(len(headroom) + 1):
-        total, short = total_shortfall, 0.0
-        for value in headroom:
-            is_short = 1.0 if value < position else 0.0
-            total += is_short * value
-            short += is_short
-        if short == short_before or math.isnan(total):
-            return math.nan if math.isnan(total) else position
-        position, short_before = total / short, short
-    return position
+    total, short = np.empty(LANES), np.empty(LANES)
+    position[:] = math.inf
+    for _ in range(len(headroom)):
+        total[:], short[:] = total_shortfall, 0.0
+        for band in range(len(headroom)):
+            for lane in range(LANES):
+                is_short = 1.0 if headroom[band, lane] < position[lane] else 0.0
+                total[lane] += is_short * headroom[band, lane]  # a missing band spreads its NaN
+                short[lane] += is_short
+        moved = 0
+        for lane in range(LANES):
+            step = total[lane] / short[lane]
+            moved += step < position[lane]
+            position[lane] = step
+        if not moved:
+            return
 
 
 @kernel
@@ -129,54 +133,64 @@ def _fit_contour(
     out: Floats,
 ) -> None:
     """The contour's value at 500 Hz. Data are counted in `steps` a decibel; 0 is unrounded."""
-    headroom = np.empty(len(shape))
+    headroom, position, least = np.zeros((len(shape), LANES)), np.empty(LANES), np.empty(LANES)
     scale = steps if steps else 1.0
-    for row in range(len(spectra)):
-        least = math.inf
+    for start in range(0, len(spectra), LANES):
+        block = spectra[start : start + LANES]
+        least[:] = math.inf
         for band in range(len(shape)):
-            value = spectra[row, first + band]
-            counted = np.floor(value * steps + HALF_UP) if steps else value
-            headroom[band] = counted - shape[band] * scale
-            least = min(least, headroom[band])
-        position = contour_position(headroom, total_shortfall * scale)
-        if position > least + largest_shortfall * scale:
-            position = least + largest_shortfall * scale
-        out[row] = np.floor(position / scale) if steps else position
-
-
-@formula
-def _transmission(level: float, in_tenths: bool) -> float:
-    if in_tenths:
-        tenths = np.floor(level * 10 + HALF_UP)
-        if 0 <= tenths < len(_TRANSMISSION_BY_TENTH):
-            return _TRANSMISSION_BY_TENTH[int(tenths)]
-        level = tenths / 10
-    return math.exp(-NEPERS_A_DECIBEL * level)
+            for lane in range(len(block)):
+                headroom[band, lane] = block[lane, first + band]
+            reference = shape[band] * scale
+            for lane in range(len(block)):
+                value = headroom[band, lane]
+                value = (np.floor(value * steps + HALF_UP) if steps else value) - reference
+                headroom[band, lane] = value
+                least[lane] = value if value < least[lane] else least[lane]
+        _contour_positions(headroom, total_shortfall * scale, position)
+        for lane in range(len(block)):
+            highest = least[lane] + largest_shortfall * scale
+            found = highest if position[lane] > highest else position[lane]
+            out[start + lane] = np.floor(found / scale) if steps else found
 
 
 @kernel
-def _level_differences(
-    spectra: Floats, energy: Floats, spans: Indices, in_tenths: bool, out: Floats
-) -> None:
-    """X = -10 lg sum 10^((L - R)/10) for each source, over the bands in its span."""
-    transmitted = np.empty(spectra.shape[1])
-    lowest, highest = spans[:, 0].min(), spans[:, 1].max()
-    for row in range(len(spectra)):
-        for band in range(lowest, highest):
-            transmitted[band] = _transmission(spectra[row, band], in_tenths)
+def _exponents(spectra: Floats, in_tenths: bool, out: Floats) -> None:
+    """ln τ, of shape (bands, spectra)."""
+    for start in range(0, len(spectra), LANES):
+        block = spectra[start : start + LANES]
+        for band in range(spectra.shape[1]):
+            levels = out[band, start : start + LANES]
+            for lane in range(len(block)):
+                levels[lane] = block[lane, band]
+            for lane in range(len(block)):
+                level = np.floor(levels[lane] * 10 + HALF_UP) * 0.1 if in_tenths else levels[lane]
+                levels[lane] = -NEPERS_A_DECIBEL * level
+
+
+@kernel
+def _transmitted_energy(transmission: Floats, energy: Floats, out: Floats) -> None:
+    """The sum of 10^((L - R)/10) for each source, over just the bands that it has."""
+    for start in range(0, transmission.shape[1], LANES):
         for source in range(len(energy)):
-            total = 0.0
-            for band in range(spans[source, 0], spans[source, 1]):
-                total += energy[source, band] * transmitted[band]
-            out[row, source] = -math.log(total) / NEPERS_A_DECIBEL
+            total = out[source, start : start + LANES]
+            total[:] = 0.0
+            for band in range(len(transmission)):
+                weight, through = energy[source, band], transmission[band, start : start + LANES]
+                if weight:
+                    for lane in range(len(total)):
+                        total[lane] += weight * through[lane]
 
 
-def _contour_rating(spectra: Floats, contour: Contour, continuous: bool = False) -> Floats:
-    bands = BANDS if spectra.shape[1] == len(BANDS) else OCTAVES
+def _bands_of(spectra: Floats) -> tuple[int, ...]:
+    return BANDS if spectra.shape[1] == len(BANDS) else OCTAVES
+
+
+def _contour_rating(spectra: Floats, contour: Contour, continuous: bool) -> Floats:
     out = np.empty(len(spectra))
     _fit_contour(
         spectra,
-        bands.index(contour.first_band),
+        _bands_of(spectra).index(contour.first_band),
         np.array(contour.shape, dtype=np.float64),
         float(contour.total_shortfall),
         float(contour.largest_shortfall),
@@ -186,18 +200,28 @@ def _contour_rating(spectra: Floats, contour: Contour, continuous: bool = False)
     return out
 
 
-def _source_ratings(spectra: Floats, sources: list[Source], continuous: bool = False) -> Floats:
-    bands = BANDS if spectra.shape[1] == len(BANDS) else OCTAVES
+@cache
+def _energies(sources: tuple[Source, ...], bands: tuple[int, ...]) -> Floats:
     energy = np.zeros((len(sources), len(bands)))
-    spans = np.empty((len(sources), 2), dtype=np.intp)
     for row, source in enumerate(sources):
         first = bands.index(source.first_band)
-        spans[row] = first, first + len(source.levels)
-        energy[row, slice(*spans[row])] = 10 ** (np.array(source.levels) / 10)
-    out = np.empty((len(spectra), len(sources)))
-    in_tenths = not continuous and sources != [OITC_SOURCE]
-    _level_differences(spectra, energy, spans, in_tenths, out)
-    return out if continuous else np.floor(out + HALF_UP)
+        energy[row, first : first + len(source.levels)] = 10 ** (np.array(source.levels) / 10)
+    return energy
+
+
+def _source_ratings(spectra: Floats, sources: tuple[Source, ...], continuous: bool) -> Floats:
+    """X = -10 lg Σ 10^((L - R)/10), of shape (sources, spectra).
+
+    NumPy takes the exp and the log, for its own use vector instructions and Numba's do not.
+    """
+    transmission, out = np.empty(spectra.shape[::-1]), np.empty((len(sources), len(spectra)))
+    _exponents(spectra, not continuous and sources != (OITC_SOURCE,), transmission)
+    with np.errstate(over="ignore", divide="ignore"):
+        np.exp(transmission, out=transmission)
+        _transmitted_energy(transmission, _energies(sources, _bands_of(spectra)), out)
+        np.log10(out, out=out)
+    out *= -10
+    return out if continuous else np.floor(np.add(out, HALF_UP, out=out), out=out)
 
 
 def rating(spectra: Floats, name: str = "Rw", continuous: bool = False) -> Floats:
@@ -215,7 +239,7 @@ def rating(spectra: Floats, name: str = "Rw", continuous: bool = False) -> Float
             out[rows] = _contour_rating(spectra[rows], contour, continuous)
         else:
             source = OITC_SOURCE if name == "OITC" else TERMS[name.removeprefix("Rw+")]
-            out[rows] = _source_ratings(spectra[rows], [source], continuous)[:, 0]
+            out[rows] = _source_ratings(spectra[rows], (source,), continuous)[0]
 
     in_chunks(rate_chunk, len(spectra))
     return out
@@ -231,12 +255,12 @@ def all_ratings(spectra: Floats, continuous: bool = False) -> dict[str, Floats]:
     def rate_chunk(rows: slice) -> None:
         chunk = spectra[rows]
         weighted = out["Rw"][rows] = _contour_rating(chunk, contour, continuous)
-        levels = _source_ratings(chunk, list(terms.values()), continuous)
-        for name, level in zip(terms, levels.T, strict=True):
+        levels = _source_ratings(chunk, tuple(terms.values()), continuous)
+        for name, level in zip(terms, levels, strict=True):
             out[name][rows] = level - weighted
         if in_thirds:
             out["STC"][rows] = _contour_rating(chunk, STC_CONTOUR, continuous)
-            out["OITC"][rows] = _source_ratings(chunk, [OITC_SOURCE], continuous)[:, 0]
+            out["OITC"][rows] = _source_ratings(chunk, (OITC_SOURCE,), continuous)[0]
         else:
             out["STC"][rows] = out["OITC"][rows] = np.nan
 

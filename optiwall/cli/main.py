@@ -1,5 +1,7 @@
 """The `optiwall` command. Each subcommand loads its libraries only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -63,6 +65,9 @@ for _function in (
 def run() -> None:
     # The matrices here are small, and idle BLAS threads would spin on the kernels' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Libraries make most of the objects as they load, and none of those is ever garbage.
+    gc.set_threshold(200_000, 20, 100)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="optiwall")
     except InputError as error:

@@ -57,8 +57,10 @@ def optimise(
     A wall option fixes its column. It also takes a list (400,600; leaves are parted by
     semicolons) or a range (LOW:HIGH:STEP).
     """
+    from optiwall.acoustics.jit import load_numba_without_blas
     from optiwall.reports.search import search_report
 
+    load_numba_without_blas()
     named = [text if "=" in text else f"Rw={text}" for text in target or ()]
     targets: dict[str, Any] = common.named_values(named, "--target", "Rw+Ctr=45")
     with common.progress_bar("Searching") as progress:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall import limits
-from optiwall.arrays import Floats, Mask
+from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.grids import read_grid
@@ -36,6 +36,15 @@ def _text(cell: Any) -> str:
     """A cell as text. An apostrophe that kept it from being a formula is taken off again."""
     text = f"{cell:.12g}" if isinstance(cell, float) else str(cell).strip()
     return text[1:] if re.match(r"'[=+\-@]", text) else text
+
+
+def _factorize(cells: pd.Series) -> tuple[Indices, Any]:
+    """Which distinct value each cell holds, or -1 for none."""
+    is_python_text = getattr(cells.dtype, "storage", "") == "python"  # twice as fast unwrapped
+    try:
+        return pd.factorize(np.asarray(cells.array) if is_python_text else cells)
+    except TypeError:  # a cell holds a list
+        return pd.factorize(cells.map(str))
 
 
 @dataclass
@@ -63,7 +72,7 @@ class Table:
         return found[0] if found else None
 
     def labels(self, column: Column) -> Labels:
-        codes, distinct = pd.factorize(column.cells)
+        codes, distinct = _factorize(column.cells)
         texts = [_text(cell) for cell in distinct.tolist()]
         if (codes < 0).any():
             return Labels(np.where(codes < 0, len(texts), codes), [*texts, ""])
@@ -103,7 +112,7 @@ class Table:
             number = cell[sign.end() :] if sign else cell
             return parse_quantity(number, unit, scale, self.decimal_mark), bool(sign)
 
-        codes, distinct = pd.factorize(column.cells)
+        codes, distinct = _factorize(column.cells)
         cells = [c.item() if isinstance(c, np.generic) else c for c in distinct.tolist()]
         labels = Labels(np.where(codes < 0, len(cells), codes), [*cells, ""])
         parsed = np.array(self.problems.parsed(labels, name, parse, (np.nan, False)))[labels.codes]

@@ -70,7 +70,7 @@ def construction_family(walls: WallBatch, wall: int) -> str:
     This gives the W1, S4 and other families of the Canadian code table, and it also puts the
     same construction from another source in with them, so that no twin is left to learn from.
     """
-    core = walls.cores[walls.core[wall]]
+    core = walls.core_of(wall)
     sheets = sorted(walls.leaves["sheets"][[walls.leaf_a[wall], walls.leaf_b[wall]]])
     depth = 25 * round(core["stud_depth_mm"] / 25)
     channels = ", channels" * bool(core["channels"])

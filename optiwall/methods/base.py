@@ -9,6 +9,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
+from optiwall.acoustics.plates import to_decibels
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.walls.batch import Flag, WallBatch, any_flag
@@ -135,16 +136,29 @@ class Method(ABC):
 _OPTIONAL = ("flanking_db", "flank_walls_kg_m2", "coupling_db")
 
 
-def run_kernel(kernel: Callable[..., None], walls: WallBatch, *shared: Any) -> Floats:
+def run_kernel(
+    kernel: Callable[..., None],
+    walls: WallBatch,
+    *shared: Any,
+    finish: Callable[[Floats], None] = lambda chunk: None,
+) -> Floats:
     """Call `kernel(cores, leaves, core, leaf_a, leaf_b, out, *shared)` over a batch."""
     out = np.empty((len(walls), BAND_COUNT))
 
     def run(rows: slice) -> None:
-        sides = walls.leaf_a[rows], walls.leaf_b[rows]
-        kernel(walls.cores, walls.leaves, walls.core[rows], *sides, out[rows], *shared)
+        cores, core = walls.cores.records_for(walls.core[rows])
+        kernel(
+            cores, walls.leaves, core, walls.leaf_a[rows], walls.leaf_b[rows], out[rows], *shared
+        )
+        finish(out[rows])
 
     in_chunks(run, len(walls))
     return out
+
+
+def run_transmission_kernel(kernel: Callable[..., None], walls: WallBatch, *shared: Any) -> Floats:
+    """R, from a kernel that gives τ."""
+    return run_kernel(kernel, walls, *shared, finish=to_decibels)
 
 
 # Refusals that several methods share.

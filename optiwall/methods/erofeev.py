@@ -13,7 +13,6 @@ from optiwall.acoustics.jit import formula, kernel
 from optiwall.acoustics.plates import (
     SOUND_SPEED,
     critical_frequency,
-    decibels,
     edge_radiation,
     first_mode,
     forced_radiation,
@@ -22,7 +21,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.methods import base
-from optiwall.methods.base import Accuracy, Method, Range, Workings, run_kernel
+from optiwall.methods.base import Accuracy, Method, Range, Workings, run_transmission_kernel
 from optiwall.walls.batch import Flag, WallBatch
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
@@ -170,8 +169,7 @@ def _erofeev_kernel(
             result = resonant + inertial  # stage 5
             if frequency <= diffuse_from:  # stage 6
                 result = inertial_transmission(frequency, core, side_a, side_b, 1.0)
-            chosen = (resonant, inertial, resonant + inertial, result)[row]
-            out[wall, band] = decibels(min(chosen, 1.0))
+            out[wall, band] = (resonant, inertial, resonant + inertial, result)[row]
 
 
 def incomplete_resonance_threshold(width: float, height: float, critical: float) -> float:
@@ -222,10 +220,10 @@ class Erofeev(Method):
         return np.where(walls.column("panel") >= 0, np.nan, super().margin(walls))
 
     def spectra(self, walls: WallBatch) -> Floats:
-        return run_kernel(_erofeev_kernel, walls, RESULT)
+        return run_transmission_kernel(_erofeev_kernel, walls, RESULT)
 
     def workings(self, wall: WallBatch) -> Workings:
-        core = wall.cores[wall.core[0]]
+        core = wall.core_of(0)
         side_a, side_b = wall.leaves[wall.leaf_a[0]], wall.leaves[wall.leaf_b[0]]
         width, height, cell = core["width_m"], core["height_m"], core["stud_spacing_mm"] / 1000
         critical = critical_frequency(side_a["mass"], side_a["stiffness"])
@@ -242,5 +240,8 @@ class Erofeev(Method):
         }
         if core["panel"] >= 0:
             frequencies["f_msm(ARP)"] = panel_resonance(side_b, core)
-        curves = {name: run_kernel(_erofeev_kernel, wall, row)[0] for row, name in enumerate(ROWS)}
+        curves = {
+            name: run_transmission_kernel(_erofeev_kernel, wall, row)[0]
+            for row, name in enumerate(ROWS)
+        }
         return Workings(frequencies, curves)

@@ -8,7 +8,7 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Records
 from optiwall.methods import base
-from optiwall.methods.base import Accuracy, Method, Range, Workings, run_kernel
+from optiwall.methods.base import Accuracy, Method, Range, Workings, run_transmission_kernel
 from optiwall.methods.frame_constants import FrameConstants
 from optiwall.methods.frame_kernel import (
     LeafTerms,
@@ -97,13 +97,13 @@ class Frame(Method):
 
     def spectra(self, walls: WallBatch) -> Floats:
         terms = self.leaf_terms(walls.leaves)
-        return run_kernel(frame_kernel, walls, terms, self.constants, (1.0, 1.0, 1.0))
+        return run_transmission_kernel(frame_kernel, walls, terms, self.constants, (1.0, 1.0, 1.0))
 
     def workings(self, wall: WallBatch) -> Workings:
         terms = self.leaf_terms(wall.leaves)
         sides = [wall.leaf_a[0], wall.leaf_b[0]]
         masses, bays = wall.leaves["mass"][sides], terms.bay_compliance[sides]
-        core = wall.cores[wall.core[0]]
+        core = wall.core_of(0)
         return Workings(
             {
                 "resonance": resonance_frequency(core, masses, bays, self.constants),
@@ -111,7 +111,7 @@ class Frame(Method):
                 "coincidence b": terms.critical[sides[1]],
             },
             {
-                name: run_kernel(frame_kernel, wall, terms, self.constants, weights)[0]
+                name: run_transmission_kernel(frame_kernel, wall, terms, self.constants, weights)[0]
                 for name, weights in _PATHS.items()
             },
         )

@@ -16,7 +16,6 @@ from optiwall.acoustics.plates import (
     AIR_MODULUS,
     SOUND_SPEED,
     critical_frequency,
-    decibels,
     forced_radiation,
     mass_reactance,
 )
@@ -105,7 +104,7 @@ def _connection(core: Record, constants: FrameConstants) -> tuple[float, float, 
         web = depth**constants.depth_exponent
         compliance, give = (
             web * sparseness / constants.steel_spring,
-            constants.steel_give * depth**0.5,
+            constants.steel_give * math.sqrt(depth),
         )
     elif framing == STEEL_LOADBEARING:
         compliance = sparseness / constants.loadbearing_spring
@@ -125,10 +124,14 @@ def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
     compliance, give, bridges = _connection(core, constants)
     support_a = core["channel_spacing_mm"] if core["channels"] > 0 else core["stud_spacing_mm"]
     support_b = core["channel_spacing_mm"] if core["channels"] > 1 else core["stud_spacing_mm"]
+    span_b = (support_b / CLOSE_SPACING_MM) ** (2 * constants.span_exponent)
+    span_a = span_b
+    if support_a != support_b:
+        span_a = (support_a / CLOSE_SPACING_MM) ** (2 * constants.span_exponent)
     return CoreTerms(
         AIR_MODULUS / ((gap - fill) / constants.empty_spring + fill / constants.filled_spring),
-        (support_a / CLOSE_SPACING_MM) ** (2 * constants.span_exponent),
-        (support_b / CLOSE_SPACING_MM) ** (2 * constants.span_exponent),
+        span_a,
+        span_b,
         compliance,
         give,
         bridges / (1 + constants.fill_damping * math.sqrt(fill / USUAL_FILL_M)),
@@ -164,7 +167,7 @@ def frame_kernel(
     constants: FrameConstants,
     path_weights: tuple[float, float, float],
 ) -> None:
-    """R by band. `path_weights` are 1, or 0 to leave out the spring, cavity or stud path."""
+    """τ by band. `path_weights` are 1, or 0 to leave out the spring, cavity or stud path."""
     use_spring, use_cavity, use_studs = path_weights
     forced, transmission = np.empty(BAND_COUNT), np.empty(BAND_COUNT)
     width = height = 0.0
@@ -217,7 +220,7 @@ def frame_kernel(
             apart = use_cavity * cavity_path + use_studs * stud_path
             transmission[band] = use_spring * spring_path + above * apart
         for band in range(BAND_COUNT):
-            out[wall, band] = decibels(min(transmission[band], 1.0))
+            out[wall, band] = transmission[band]
 
 
 @kernel

@@ -8,14 +8,13 @@ from optiwall.acoustics.plates import (
     AIR_IMPEDANCE,
     coincidence_radiation,
     critical_frequency,
-    decibels,
     forced_radiation,
     free_radiation,
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.methods import base
-from optiwall.methods.base import Method, Range, Workings, run_kernel
+from optiwall.methods.base import Method, Range, Workings, run_transmission_kernel
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import NO_FRAME
 
@@ -55,7 +54,7 @@ def leaf_transmission(frequency: float, leaf: Record, width: float, height: floa
             stiffened = (1 - (frequency / critical) ** 2) ** 2
             excess += 2 * forced_radiation(frequency, width, height) / stiffened
     transmission = excess / mass_reactance(frequency, leaf["mass"]) ** 2
-    return min(1.0, max(transmission, thick_wall_floor(leaf["impedance"], loss)))
+    return max(transmission, thick_wall_floor(leaf["impedance"], loss))
 
 
 @kernel
@@ -65,8 +64,8 @@ def _iso12354_kernel(
     for wall in range(len(out)):
         core, leaf = cores[core_of[wall]], leaves[leaf_a[wall]]
         for band in range(BAND_COUNT):
-            out[wall, band] = decibels(
-                leaf_transmission(FREQUENCIES[band], leaf, core["width_m"], core["height_m"])
+            out[wall, band] = leaf_transmission(
+                FREQUENCIES[band], leaf, core["width_m"], core["height_m"]
             )
 
 
@@ -84,7 +83,7 @@ class Iso12354(Method):
         return [Flag(framed, "iso12354 leaves out the studs behind the leaf.")]
 
     def spectra(self, walls: WallBatch) -> Floats:
-        return run_kernel(_iso12354_kernel, walls)
+        return run_transmission_kernel(_iso12354_kernel, walls)
 
     def workings(self, wall: WallBatch) -> Workings:
         leaf = wall.leaves[wall.leaf_a[0]]

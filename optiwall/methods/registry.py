@@ -24,7 +24,7 @@ NO_METHOD = -1
 
 @cache
 def builtin_methods() -> tuple[Method, ...]:
-    """In order of preference: by measured error, then the unvalidated by how well they are checked."""
+    """In order of preference: by measured error, then by how well each is checked."""
     fitted = json.loads((resources.files("optiwall.methods") / "fitted.json").read_text("utf-8"))
     accuracy = {name: Accuracy(**figures) for name, figures in fitted["accuracy"].items()}
     return (

@@ -66,7 +66,7 @@ def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
             product.kind,
             product.name,
             ", ".join(
-                f"{size:g}:\u00a0{product.prices[size]:.2f}{'*' * (size in product.illustrative_sizes)}"
+                f"{size:g}={product.prices[size]:.2f}" + "*" * (size in product.illustrative_sizes)
                 for size in product.sizes
             ),
             product.labour,
@@ -74,7 +74,7 @@ def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
         ]
         for product in catalogue.products
     ]
-    columns = {"Kind": "", "Name": "", "Size in mm: price": "", "Labour": ".2f", "Per": ""}
+    columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Labour": ".2f", "Per": ""}
     tables = [Table("prices", f"Prices in {catalogue.currency}", columns, rows, "* Illustrative.")]
     tables += [frame_table("catalogue", result.to_frame())] if for_page else []
     answer = [

@@ -45,10 +45,7 @@ def _band_table(slug: str, title: str, curves: dict[str, np.ndarray]) -> Table:
 
 def ratings_report(result: Ratings, for_page: bool = True) -> Report:
     ratings, ids, spec = result._ratings, result._ids, ".1f" if result.continuous else "g"
-    answer = (
-        "Rated"
-        f" {counted(len(result), 'spectrum').replace('spectrums', 'spectra')}{_range_words(result.Rw)}."
-    )
+    answer = f"Rated {len(result):,} spectra{_range_words(result.Rw)}."
     if len(result) == 1:
         answer = f"The spectrum rates {_rating_words(ratings, 0)}."
     tables = []

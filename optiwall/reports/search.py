@@ -50,14 +50,15 @@ def _answer(result: SearchResult) -> list[str]:
             lines.append("No wall is even within the limits.")
         return lines + result.binding_limits
     found = "" if result.proved_optimal else " found so far" if result.interrupted else " found"
-    lines = [f"The cheapest wall{found} for {wanted} costs {best.cost:.2f} {money}"]
+    prices = " at illustrative prices" * all(line.illustrative for line in best.bill)
+    lines = [f"The cheapest wall{found} for {wanted} costs {best.cost:.2f} {money}{prices}"]
     lines.append(f"Best: {_facts(result, best)}")
     if safe is None:
         lines[0] += "."
         cause = (
             "its method is unvalidated"
             if best.margin_db is None
-            else f"none passes with {best.margin_db:g} dB in hand"
+            else f"none was found that passes with {best.margin_db:g} dB in hand"
         )
         lines.append(f"No wall is offered as safe: {cause}.")
     elif safe == best:

@@ -59,7 +59,9 @@ def bill_table(
     rows: list[list[object]] = [
         [
             line.part,
-            f"{f'{line.size_mm:g} mm ' if line.size_mm else ''}{line.product}{' *' * line.illustrative}",
+            (f"{line.size_mm:g} mm " if line.size_mm else "")
+            + line.product
+            + " *" * line.illustrative,
             line.quantity,
             line.unit,
             line.material,

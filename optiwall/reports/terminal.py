@@ -3,7 +3,7 @@
 import shutil
 import sys
 import textwrap
-from typing import TextIO
+from typing import Literal, TextIO
 
 from rich import box
 from rich.cells import cell_len
@@ -13,7 +13,7 @@ from rich.text import Text
 
 from optiwall.reports.document import Report, Table, printable
 
-WIDTH = 80
+WIDTH, SHORT_TEXT = 80, 12
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 _IN_ASCII = {
     "′": "'",
@@ -37,27 +37,17 @@ def _console(stream: TextIO) -> Console:
 
 
 def _table(table: Table, width: int) -> RichTable:
-    rows = table.shown_rows()
+    rows, headings = table.shown_rows(), [printable(heading) for heading in table.columns]
+    sizes = [max(cell_len(row[i]) for row in rows) for i in range(len(headings))]
+    whole = [max(size, cell_len(heading)) for size, heading in zip(sizes, headings, strict=True)]
+    is_tight = sum(whole) + 2 * (len(whole) - 1) > width
     shown = RichTable(box=_RULE_UNDER_HEADER, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-    widths = [max((cell_len(row[i]) for row in rows), default=1) for i in range(len(table.columns))]
-    needed = sum(
-        size + 2 for size, numeric in zip(widths, table.is_numeric(), strict=True) if numeric
-    )
-    for heading, numeric, size in zip(table.columns, table.is_numeric(), widths, strict=True):
-        # A number must never be cut short, so text gives way first.
-        longest_word = max(map(cell_len, heading.split()), default=1)
-        fixed = (
-            max(size, min(longest_word, 14))
-            if (numeric or size < 13) and needed < width - 20
-            else None
-        )
-        shown.add_column(
-            Text(printable(heading)),
-            justify="right" if numeric else "left",
-            overflow="fold",
-            width=fixed,
-            no_wrap=False,
-        )
+    for heading, numeric, size in zip(headings, table.is_numeric(), sizes, strict=True):
+        # Where room is short, long text and headings wrap so that numbers need not.
+        longest_word = min(max(map(cell_len, heading.split()), default=1), SHORT_TEXT)
+        fixed = max(size, longest_word) if is_tight and (numeric or size <= SHORT_TEXT) else None
+        justify: Literal["left", "right"] = "right" if numeric else "left"
+        shown.add_column(Text(heading), justify=justify, overflow="fold", width=fixed)
     for row in rows:
         shown.add_row(*map(Text, row))
     return shown

@@ -91,7 +91,7 @@ class SearchResult:
 
 def _design(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
     wall = outcome.space.blocks[candidate.block].walls(np.array([candidate.number]))
-    wall = replace(wall, cores=wall.cores[wall.core], core=np.array([0]))
+    wall = replace(wall, cores=wall.cores.take(wall.core), core=np.array([0]))
     predicted = predict_batch(wall, candidates(job.method))
     ratings = {name: values[0] for name, values in predicted.ratings.items()}
 

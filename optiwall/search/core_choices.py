@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from optiwall import limits
-from optiwall.arrays import Records
 from optiwall.errors import InputError
 from optiwall.search.leaf_choices import check_stocked, listed_numbers
 from optiwall.search.spec import Choice, SearchSpec, Span
 from optiwall.walls.build import build_cores, fill_code, parse_panel
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, USUAL_SPACINGS_MM
-from optiwall.walls.cores import SURROUNDINGS, frame_depth_mm
+from optiwall.walls.cores import SURROUNDINGS, Cores, frame_depth_mm
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
 from optiwall.walls.table import Problems, WallTable
 
@@ -148,7 +147,7 @@ def _every_combination(axes: list[Axis]) -> WallTable:
     return WallTable(math.prod(shape)).with_columns(columns)
 
 
-def core_options(spec: SearchSpec, framing: int, has_cavity: bool, catalogue: Catalogue) -> Records:
+def core_options(spec: SearchSpec, framing: int, has_cavity: bool, catalogue: Catalogue) -> Cores:
     """Every buildable core of one framing."""
 
     def free(name: str, usual: Sequence[float] = (math.nan,)) -> Axis:
@@ -166,4 +165,4 @@ def core_options(spec: SearchSpec, framing: int, has_cavity: bool, catalogue: Ca
     cores, _, _ = build_cores(table, catalogue, problems, np.full(table.size, has_cavity))
     problems.refuse()
     inside = cores["fill_mm"] + cores["panel_mm"] + cores["panel_layer_mm"]
-    return cores[inside <= frame_depth_mm(cores) + 1e-9]
+    return cores.take(inside <= frame_depth_mm(cores) + 1e-9)

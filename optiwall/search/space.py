@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optiwall import limits
-from optiwall.arrays import Floats, Indices, Mask, Records
+from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError
 from optiwall.search.core_choices import check_sizes_are_stocked, core_options
 from optiwall.search.leaf_choices import (
@@ -20,7 +20,7 @@ from optiwall.search.spec import SAME_AS_A, SearchSpec, Span
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import NUMBER_COLUMNS
-from optiwall.walls.cores import CORE
+from optiwall.walls.cores import CORE, Cores
 from optiwall.walls.cost import Costs
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME, framing_code
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
@@ -126,15 +126,13 @@ def _pairs(side_a: Indices, side_b: Indices | None, once: bool) -> tuple[Indices
     return first[keep], second[keep]
 
 
-def _block(
-    framing: int, tables: WallBatch, cores: Records, pairs: tuple[Indices, Indices]
-) -> Block:
+def _block(framing: int, tables: WallBatch, cores: Cores, pairs: tuple[Indices, Indices]) -> Block:
     costs = Costs.of(replace(tables, cores=cores))
     by_cost = np.argsort(costs.of_core.round(6), kind="stable")
     order = np.argsort((costs.of_leaf[pairs[0]] + costs.of_leaf[pairs[1]]).round(6), kind="stable")
     batch = replace(
         tables,
-        cores=cores[by_cost],
+        cores=cores.take(by_cost),
         core=np.zeros(len(order), dtype=np.intp),
         leaf_a=pairs[0][order],
         leaf_b=pairs[1][order],
@@ -159,7 +157,7 @@ def build_space(spec: SearchSpec, catalogue: Catalogue, keep_mirrors: bool = Fal
     stacks = Stacks.of([option.layers for option in options])
     weighed = np.array([option.weighed for option in options], dtype=np.float64)
     leaves, nothing = leaf_records(stacks, catalogue, weighed, {}), np.empty(0, dtype=np.intp)
-    tables = WallBatch(catalogue, nothing, leaves, stacks, weighed, nothing, nothing, nothing)
+    tables = WallBatch(catalogue, Cores({}), leaves, stacks, weighed, nothing, nothing, nothing)
     rows_a, rows_b = (
         np.array([options[o] for o in side], dtype=np.intp) for side in (side_a, side_b)
     )
@@ -182,7 +180,7 @@ def build_space(spec: SearchSpec, catalogue: Catalogue, keep_mirrors: bool = Fal
         for symmetric in (True, False):
             if (is_symmetric == symmetric).any():
                 pairs = _pairs(first, second, once=symmetric and not keep_mirrors)
-                blocks.append(_block(framing, tables, cores[is_symmetric == symmetric], pairs))
+                blocks.append(_block(framing, tables, cores.take(is_symmetric == symmetric), pairs))
 
     space = Space(tuple(blocks), continuous_steps(spec))
     if not space.size:

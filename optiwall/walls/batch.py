@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optiwall.arrays import Floats, Indices, Mask, Records
+from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.cores import SURROUNDINGS
+from optiwall.walls.cores import SURROUNDINGS, Cores
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import Layer, format_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
@@ -38,7 +38,7 @@ class WallBatch:
     """
 
     catalogue: Catalogue
-    cores: Records
+    cores: Cores
     leaves: Records
     stacks: Stacks
     weighed: Floats  # for each leaf, the mass that the user gave, or NaN
@@ -53,6 +53,9 @@ class WallBatch:
         return replace(
             self, core=self.core[rows], leaf_a=self.leaf_a[rows], leaf_b=self.leaf_b[rows]
         )
+
+    def core_of(self, wall: int) -> Record:
+        return self.cores.take(self.core[[wall]]).records[0]
 
     def column(self, name: str) -> Floats:
         """A field of the core, for each wall."""
@@ -96,7 +99,7 @@ class WallBatch:
 
     def row(self, wall: int) -> dict[str, Any]:
         """The wall-table columns that describe one wall. Reading them back gives the same wall."""
-        core, products = self.cores[self.core[wall]], self.catalogue.products
+        core, products = self.core_of(wall), self.catalogue.products
         side_a, side_b = self.leaf_a[wall], self.leaf_b[wall]
         row: dict[str, Any] = {
             "framing": FRAMING_NAMES[core["framing"]],

@@ -9,7 +9,7 @@ from optiwall.errors import InputError
 from optiwall.walls import checks
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import Catalogue, plain_name
-from optiwall.walls.cores import core_records
+from optiwall.walls.cores import Cores, make_cores
 from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
@@ -86,7 +86,7 @@ def build_cores(
     problems: Problems,
     has_cavity: Mask,
     framing_if_not_given: Indices | int = NO_FRAME,
-) -> tuple[Records, Mask, Indices]:
+) -> tuple[Cores, Mask, Indices]:
     """The cores, whether each row named its framing, and the fill that each row named."""
     framings, fills, panels = (table.labels(name) for name in ("framing", "fill", "panel"))
     framing = np.array(problems.parsed(framings, "framing", _framing_code, WOOD))[framings.codes]
@@ -97,7 +97,7 @@ def build_cores(
 
     usual_fill = np.where(table.number("fill_mm") > 0, catalogue.position("glass-wool", "fill"), -1)
     named_framing = framing != FRAMING_NOT_GIVEN
-    cores = core_records(
+    cores = make_cores(
         table,
         np.where(named_framing, framing, framing_if_not_given),
         np.where(named_fill == FILL_NOT_GIVEN, usual_fill, named_fill),
@@ -124,7 +124,6 @@ def build_walls(
     walls = WallBatch(catalogue, cores, *sides[:3], np.arange(table.size), *sides[3:])
     checks.check_walls(table, walls, named_framing, named_fill == NO_FILL, problems)
     problems.refuse()
-    np.minimum(cores["fill_mm"], cores["gap_mm"], out=cores["fill_mm"])
     assumed = [
         Flag(~named_framing & assume_wood, "No framing is given: wood studs are assumed."),
         Flag(

@@ -5,12 +5,16 @@ import numpy as np
 from optiwall.arrays import Mask
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.columns import NUMBER_COLUMNS, Column
-from optiwall.walls.cores import USUAL_CHANNEL_SPACING_MM, USUAL_PANEL_LAYER_MM, frame_depth_mm
+from optiwall.walls.cores import (
+    ROUNDING_MM,
+    USUAL_CHANNEL_SPACING_MM,
+    USUAL_PANEL_LAYER_MM,
+    frame_depth_mm,
+)
 from optiwall.walls.framings import NO_FRAME, STUD_ROWS, TRACK_ROWS
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.table import Problems, WallTable
 
-ROUNDING_MM = 1.0  # 3.5 inches is 88.9 mm, and takes an 89 mm batt
 # People write 0 here for "there is none".
 _ZERO_MEANS_NONE = ("stud_depth_mm", "stud_spacing_mm", "gap_mm", "channel_spacing_mm")
 

@@ -1,20 +1,22 @@
 """The core of a wall, which is all but its leaves: frame, cavity, fill, size and surroundings."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
-from optiwall.arrays import Floats, Indices, Mask, Records
+from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.framings import CLEARANCE_MM, DEPTHS_IN_GAP, FRAMINGS, NO_FRAME, STUD_ROWS
 from optiwall.walls.leaves import Stacks
-from optiwall.walls.table import WallTable
+from optiwall.walls.table import WallTable, given_or
 
 USUAL_CHANNEL_SPACING_MM = 400.0
 USUAL_PANEL_LAYER_MM = 12.5
 PANEL_LAYER_PRODUCT = "polyester-mat"
-RESISTIVITY_EXPONENT = 1.5  # flow resistivity of one fibre against its packing density
+FEW_CORES = 4096
+ROUNDING_MM = 1.0  # 3.5 inches is 88.9 mm, and takes an 89 mm batt
 
 # These pass from the table untouched, and are NaN where it does not give them.
 SURROUNDINGS = (
@@ -50,8 +52,37 @@ CORE = np.dtype(
 )
 
 
-def given_or(given: Floats, default: Floats | float) -> Floats:
-    return np.where(np.isnan(given), default, given)
+class Cores:
+    """A table of cores, held by column. Kernels get CORE records, made a few at a time."""
+
+    def __init__(self, columns: Mapping[str, Records]) -> None:
+        self._columns = dict(columns)
+
+    def __len__(self) -> int:
+        return len(self._columns["framing"])
+
+    def __getitem__(self, name: str) -> Records:
+        return self._columns[name]
+
+    def take(self, rows: Indices | Mask | slice) -> "Cores":
+        return Cores({name: values[rows] for name, values in self._columns.items()})
+
+    @cached_property
+    def records(self) -> Records:
+        records = np.empty(len(self), dtype=CORE)
+        for name, values in self._columns.items():
+            records[name] = values
+        return records
+
+    def records_for(self, wanted: Indices) -> tuple[Records, Indices]:
+        """Records that include the wanted cores, and where in them each one is."""
+        if len(self) <= FEW_CORES:
+            return self.records, wanted
+        first, last = wanted.min(), wanted.max()
+        if last - first < 2 * len(wanted):
+            return self.take(slice(first, last + 1)).records, wanted - first
+        distinct, positions = np.unique(wanted, return_inverse=True)
+        return self.take(distinct).records, positions
 
 
 def stud_products(catalogue: Catalogue, kind: str) -> Indices:
@@ -59,7 +90,7 @@ def stud_products(catalogue: Catalogue, kind: str) -> Indices:
     return np.array([catalogue.position(f.stud, kind) if f.stud else -1 for f in FRAMINGS])
 
 
-def frame_depth_mm(cores: Records) -> Floats:
+def frame_depth_mm(cores: Cores | Record) -> Floats:
     """The gap without the channels."""
     return cores["gap_mm"] - CHANNEL_DEPTH_MM * cores["channels"]
 
@@ -83,34 +114,34 @@ def _fill_property(
     return values
 
 
-def core_records(
+def make_cores(
     table: WallTable,
     framing: Indices,
     fill: Indices,
     panels: Stacks,
     has_cavity: Mask,
     catalogue: Catalogue,
-) -> Records:
-    """CORE records with every default applied. What a wall does not have is 0."""
+) -> Cores:
+    """The cores with every default applied. What a wall does not have is 0."""
     framed = framing != NO_FRAME
-    channels = given_or(table.number("channels"), 0.0)
+    channels = table.number_or("channels", 0.0)
     stud, gap = _depths(table, framing, channels)
     gap = np.where(has_cavity, gap, 0.0)
     stud = np.where(framed, given_or(stud, 0.0), 0.0)
-    spacing = np.where(framed, given_or(table.number("stud_spacing_mm"), 0.0), 0.0)
-    channel_spacing = given_or(table.number("channel_spacing_mm"), USUAL_CHANNEL_SPACING_MM)
+    spacing = np.where(framed, table.number_or("stud_spacing_mm", 0.0), 0.0)
+    channel_spacing = table.number_or("channel_spacing_mm", USUAL_CHANNEL_SPACING_MM)
 
-    fill_mm = given_or(table.number("fill_mm"), gap - CHANNEL_DEPTH_MM * channels)
+    fill_mm = table.number_or("fill_mm", gap - CHANNEL_DEPTH_MM * channels)
     fill_mm = np.where((fill >= 0) & has_cavity, fill_mm, 0.0)
     fill = np.where(fill_mm > 0, fill, -1)
     density = _fill_property("density_kg_m3", fill, catalogue, table.numbers)
-    density = np.where(fill >= 0, given_or(table.number("fill_density_kg_m3"), density), 0.0)
+    density = np.where(fill >= 0, table.number_or("fill_density_kg_m3", density), 0.0)
     packing = np.maximum(density, 0) / np.maximum(catalogue.column("density_kg_m3")[fill], 1e-9)
     resistivity = _fill_property("flow_resistivity_kpa_s_m2", fill, catalogue, table.numbers)
 
     panel, panel_mm = panels.product[:, 0], panels.thickness_mm[:, 0]
     panel_mass = panel_mm / 1000 * catalogue.column("density_kg_m3")[panel]
-    panel_layer = given_or(table.number("panel_layer_mm"), USUAL_PANEL_LAYER_MM)
+    panel_layer = table.number_or("panel_layer_mm", USUAL_PANEL_LAYER_MM)
     stud_mass = catalogue.column("mass_kg_m_per_mm")[stud_products(catalogue, "stud")][framing]
     studs_a_metre = STUD_ROWS[framing] * 1000 / np.where(spacing > 0, spacing, np.inf)
 
@@ -122,11 +153,11 @@ def core_records(
         "channels": channels,
         "channel_spacing_mm": np.where(channels > 0, channel_spacing, 0.0),
         "fill": fill,
-        "fill_mm": fill_mm,
+        "fill_mm": np.where(fill_mm <= gap + ROUNDING_MM, np.minimum(fill_mm, gap), fill_mm),
         "fill_density_kg_m3": density,
-        "flow_resistivity": resistivity * packing**RESISTIVITY_EXPONENT,
-        "width_m": given_or(table.number("width_m"), LABORATORY_WIDTH_M),
-        "height_m": given_or(table.number("height_m"), LABORATORY_HEIGHT_M),
+        "flow_resistivity": resistivity * packing * np.sqrt(packing),  # as density to the 1.5
+        "width_m": table.number_or("width_m", LABORATORY_WIDTH_M),
+        "height_m": table.number_or("height_m", LABORATORY_HEIGHT_M),
         "mass": studs_a_metre * stud_mass * stud + density * fill_mm / 1000 + panel_mass,
         "panel": panel,
         "panel_mm": panel_mm,
@@ -135,7 +166,4 @@ def core_records(
         "panel_layer_modulus": 1e9 * catalogue.product(PANEL_LAYER_PRODUCT, "elastic").modulus_gpa,
         **{name: table.numbers.get(name, np.nan) for name in SURROUNDINGS},
     }
-    cores = np.empty(table.size, dtype=CORE)
-    for name, values in columns.items():
-        cores[name] = values
-    return cores
+    return Cores({name: np.broadcast_to(values, table.size) for name, values in columns.items()})

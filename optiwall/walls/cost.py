@@ -10,7 +10,7 @@ from optiwall.arrays import Floats, Indices, Records
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
-from optiwall.walls.cores import PANEL_LAYER_PRODUCT, frame_depth_mm, stud_products
+from optiwall.walls.cores import PANEL_LAYER_PRODUCT, Cores, frame_depth_mm, stud_products
 from optiwall.walls.framings import STUD_ROWS, TRACK_ROWS, WOOD_STAGGERED
 from optiwall.walls.leaves import Stacks
 
@@ -44,14 +44,14 @@ def _per_metre(rows: Floats | Indices, spacing_mm: Floats) -> Floats:
     return rows * 1000 / np.where(spacing_mm > 0, spacing_mm, np.inf)
 
 
-def track_width_mm(cores: Records) -> Floats:
+def track_width_mm(cores: Cores) -> Floats:
     """Staggered studs share plates as wide as the frame."""
     staggered = cores["framing"] == WOOD_STAGGERED
     return np.where(staggered, frame_depth_mm(cores), cores["stud_depth_mm"])
 
 
-def core_items(cores: Records, catalogue: Catalogue) -> Iterator[Item]:
-    framing, whole = np.ascontiguousarray(cores["framing"]), np.ones(len(cores))
+def core_items(cores: Cores, catalogue: Catalogue) -> Iterator[Item]:
+    framing, whole = cores["framing"], np.ones(len(cores))
     studs = _per_metre(STUD_ROWS[framing], cores["stud_spacing_mm"])
     yield Item("studs", stud_products(catalogue, "stud")[framing], cores["stud_depth_mm"], studs)
     tracks = 2 * TRACK_ROWS[framing] / cores["height_m"]
@@ -115,7 +115,7 @@ def bill_of_materials(walls: WallBatch, wall: int) -> list[BillLine]:
     one, catalogue = walls.take([wall]), walls.catalogue
     items = [
         *leaf_items(one.stacks.take(one.leaf_a), one.leaves[one.leaf_a], catalogue, "side a"),
-        *core_items(one.cores[one.core], catalogue),
+        *core_items(one.cores.take(one.core), catalogue),
         *leaf_items(one.stacks.take(one.leaf_b), one.leaves[one.leaf_b], catalogue, "side b"),
     ]
     lines = []

@@ -86,6 +86,11 @@ class Problems:
         refuse_all([message for _, message in in_order], self._total)
 
 
+def given_or(given: Floats, default: Floats | float) -> Floats:
+    missing = np.isnan(given)
+    return np.where(missing, default, given) if missing.any() else given
+
+
 @dataclass(frozen=True)
 class WallTable:
     """Wall columns by name. NaN and empty text mean that a value is not given."""
@@ -126,7 +131,12 @@ class WallTable:
         return cls(int(starts[-1]), text, numbers, place)
 
     def number(self, name: str) -> Floats:
-        return self.numbers[name] if name in self.numbers else np.full(self.size, np.nan)
+        return self.numbers.get(name, np.broadcast_to(np.nan, self.size))
+
+    def number_or(self, name: str, default: Floats | float) -> Floats:
+        if name not in self.numbers:
+            return np.broadcast_to(default, self.size)
+        return given_or(self.numbers[name], default)
 
     def labels(self, name: str) -> Labels:
         return self.text.get(name) or Labels(np.zeros(self.size, dtype=np.intp), [""])

@@ -19,7 +19,7 @@ def _leaf_words(walls: WallBatch, leaf: int) -> str:
 
 def frame_words(walls: WallBatch, wall: int) -> str:
     """The studs and their spacing; empty for a wall without any."""
-    core = walls.cores[walls.core[wall]]
+    core = walls.core_of(wall)
     if core["framing"] == NO_FRAME or not core["stud_depth_mm"]:
         return ""
     framing = FRAMINGS[core["framing"]]
@@ -32,15 +32,17 @@ def frame_words(walls: WallBatch, wall: int) -> str:
 
 
 def describe(walls: WallBatch, wall: int) -> str:
-    core, products = walls.cores[walls.core[wall]], walls.catalogue.products
+    core, products = walls.core_of(wall), walls.catalogue.products
     side_a, side_b = _leaf_words(walls, walls.leaf_a[wall]), _leaf_words(walls, walls.leaf_b[wall])
     parts = [frame_words(walls, wall)]
     if walls.is_single[wall]:
         parts.append(f"a single leaf of {side_a}")
     else:
-        filled = core["fill"] >= 0
-        fill = f"with {core['fill_mm']:g} mm {products[core['fill']].label}" if filled else "empty"
-        parts.append(f"a {core['gap_mm']:g} mm cavity{' ' if filled else ', '}{fill}")
+        cavity = f"cavity {core['gap_mm']:g} mm deep"
+        if core["fill"] >= 0:
+            parts.append(f"a {cavity} with {core['fill_mm']:g} mm {products[core['fill']].label}")
+        else:
+            parts.append(f"an empty {cavity}")
         if core["channels"]:
             sides = "side a" if core["channels"] == 1 else "both sides"
             spacing = core["channel_spacing_mm"]

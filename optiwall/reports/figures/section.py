@@ -137,7 +137,7 @@ class _Section:
 
 
 def section_figure(slug: str, subject: str, walls: WallBatch, wall: int) -> Figure:
-    core, thickness = walls.cores[walls.core[wall]], float(walls.thickness_mm[wall])
+    core, thickness = walls.core_of(wall), float(walls.thickness_mm[wall])
     spacing, is_double = core["stud_spacing_mm"], not walls.is_single[wall]
     length = max(spacing + 2 * FIRST_STUD_MM, 500, 1.3 * thickness)
     drawing = Drawing()
@@ -146,9 +146,9 @@ def section_figure(slug: str, subject: str, walls: WallBatch, wall: int) -> Figu
     y = section.leaf(walls, walls.leaf_a[wall], 0, "a: " * is_double)
     section.leaf(walls, walls.leaf_b[wall], section.cavity(walls, core, y), "b: ")
 
-    total_width = length * 1.78
+    total_width = length * 1.85
     mm_an_inch = total_width / WIDTH_INCHES
-    texts = [textwrap.fill(label(text, 70), 36) for _, _, text in sorted(section.labels)]
+    texts = [textwrap.fill(label(text, 70), 33) for _, _, text in sorted(section.labels)]
     heights = np.array([0.1 + 0.15 * len(text.splitlines()) for text in texts]) * mm_an_inch
     heights *= max(1, thickness / heights.sum())
     centres = thickness / 2 - heights.sum() / 2 + np.cumsum(heights) - heights / 2
