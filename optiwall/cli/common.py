@@ -7,7 +7,7 @@ import json
 import shlex
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -54,10 +54,13 @@ class Outcome(NamedTuple):
     report: Callable[[bool], Any]
     status: int = 0
     saved: Path | None = None
+    notes: Sequence[str] = ()
 
 
 def outcome(result: Any, presenter: Callable[..., Any], saved: Path | None = None) -> Outcome:
-    return Outcome(result.to_dict, functools.partial(presenter, result), saved=saved)
+    return Outcome(
+        result.to_dict, functools.partial(presenter, result), 0, saved, getattr(result, "notes", ())
+    )
 
 
 def _keyword(name: str, annotation: Any, default: Any = None) -> inspect.Parameter:
@@ -84,7 +87,12 @@ def _show(result: Outcome, as_json: bool, out: Path | None, inputs: dict[Path, s
 
     report = result.report(out is not None) if out or not as_json else None
     if as_json:
-        print(json.dumps(result.document(), indent=1, allow_nan=False))
+        document = result.document()
+        print(json.dumps(document, indent=1, allow_nan=False))
+        for note in (
+            result.notes if isinstance(document, list) else ()
+        ):  # a list has no room for them
+            print_message(f"Note: {note}", sys.stderr)
     elif report:
         print_report(report)
     sys.stdout.flush()

@@ -27,9 +27,8 @@ def predict(
     result = optiwall.predict(
         source, method=method, catalogue=catalogue, sheet=sheet, encoding=encoding
     )
-    return Outcome(
-        partial(result.to_dict, details), partial(prediction_report, result, details=details)
-    )
+    shown = common.outcome(result, partial(prediction_report, details=details))
+    return shown._replace(document=partial(result.to_dict, details))
 
 
 def compare(

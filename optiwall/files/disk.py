@@ -74,7 +74,8 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
         codec = _guess_code_page(content)
         text = content.decode(codec, errors="replace")
         notes = [
-            f"{name} is not UTF-8, and was read as {codec}. If names look wrong, save it as UTF-8."
+            f"{name} is not clean UTF-8, and was read as {codec}. If names look wrong, save it as"
+            " UTF-8."
         ]
     if "\0" in text:
         raise InputError(f"{name}: is not a text file. Save it as CSV or xlsx.")
@@ -82,12 +83,15 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
 
 
 def _guess_code_page(content: bytes) -> str:
-    """Scattered accents are Western European. Whole words of high bytes are another script."""
-    words = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff]{3}[A-Za-z\x80-\xff]*", content[:100_000])
-    if not words:
+    """Scattered accents are Western European. Runs of high bytes are another script."""
+    as_utf8 = content[:100_000].decode("utf-8", errors="replace")
+    if 4 * as_utf8.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", as_utf8)):
+        return "utf-8"  # with a stray byte
+    if not re.search(rb"[\x80-\xff]{3}", content[:100_000]):
         return "cp1252"
     from charset_normalizer import from_bytes
 
+    words = re.findall(rb"[\x40-\xff]*[\x80-\xff][\x40-\xff]*", content[:100_000])
     best = from_bytes(b" ".join(words), cp_isolation=_OTHER_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
 

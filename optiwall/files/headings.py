@@ -110,7 +110,7 @@ def _read(text: str, units: tuple[str, ...]) -> Heading:
                 and len(letters(text)) > 3
             ):
                 return found
-    return Heading()
+    return Heading("", units)
 
 
 def read_heading(cell: Any, unit_below: str = "") -> Heading:

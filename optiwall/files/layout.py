@@ -1,5 +1,6 @@
 """Finding the table in a grid: its header, its units row, and which way its bands run."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,6 +16,10 @@ from optiwall.files.headings import (
     read_heading,
 )
 from optiwall.walls.quantities import is_missing
+
+_OTHER_UNIT = re.compile(
+    r"[(\[][^()\[\]]+[)\]]|(?:[€$£¥]|EUR|USD|GBP|CAD|AUD|CHF)(?:/m[2²]?)?|%|GPa|kg"
+)
 
 
 @dataclass
@@ -43,10 +48,17 @@ def _filled(row: Row) -> int:
     return sum(cell != "" for cell in row)
 
 
+def _says_nothing(row: Row) -> bool:
+    """A ruled line, a row of dashes, or the fence of text that was pasted from Markdown."""
+    return all(isinstance(cell, str) and not cell.strip("-–—=_`() []") for cell in row)
+
+
 def _is_units_row(row: Row) -> bool:
     cells = [str(cell) for cell in row if not is_missing(str(cell).strip("()[] "))]
     label = bool(cells) and letters(cells[0]) in ("unit", "units")
-    return len(cells) > label and all(map(is_unit, cells[label:]))
+    return len(cells) > label and all(
+        is_unit(cell) or _OTHER_UNIT.fullmatch(cell) for cell in cells[label:]
+    )
 
 
 def _header_row(grid: Grid, expected: Collection[str]) -> int:
@@ -100,6 +112,7 @@ def _names_down(grid: Grid, expected: Collection[str], across: int) -> tuple[Gri
 def _across(grid: Grid, at: int) -> Layout:
     header = grid.rows[at]
     body = list(zip(grid.numbers[at + 1 :], grid.rows[at + 1 :], strict=True))
+    body = [(number, row) for number, row in body if not _says_nothing(row)]
     width = max(i + 1 for i, cell in enumerate(header) if cell != "")
     units = [str(cell) for cell in body.pop(0)[1]] if body and _is_units_row(body[0][1]) else []
     title = " ".join(str(cell) for row in grid.rows[:at] for cell in row if cell != "")

@@ -6,7 +6,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import Field
 
 from optiwall.errors import InputError, unknown
@@ -46,7 +45,7 @@ class _Refit(_Saved):
     kind: Literal["regression"]
     response: Literal["Rw", "STC"]
     coefficients: dict[str, float] = Field(min_length=1)
-    covariance: list[list[float]]
+    covariance: dict[str, dict[str, float]]
     residual_variance: NotNegative
     degrees_of_freedom: Positive
     framings: list[str] = Field(min_length=1)
@@ -75,10 +74,13 @@ def read_model(path: PathLike) -> Method:
     _check_names(path, "coefficient", fit.coefficients, TERM_NAMES)
     _check_names(path, "framing", fit.framings, FRAMING_NAMES)
     _check_names(path, "data range", fit.data_range, PUBLISHED_REGRESSION.data_range)
-    size = len(fit.coefficients)
-    if [len(row) for row in fit.covariance] != [size] * size or (np.diag(fit.covariance) < 0).any():
+    terms = fit.coefficients.keys()
+    if fit.covariance.keys() != terms or any(
+        row.keys() != terms for row in fit.covariance.values()
+    ):
         raise InputError(f"{path}: the covariance does not match the coefficients. Refit again.")
-    uncertainty = Uncertainty(fit.covariance, fit.residual_variance, fit.degrees_of_freedom)
+    covariance = [[fit.covariance[row][column] for column in terms] for row in terms]
+    uncertainty = Uncertainty(covariance, fit.residual_variance, fit.degrees_of_freedom)
     regression = Regression(
         fit.coefficients,
         fit.response,
@@ -94,6 +96,10 @@ def write_model(path: PathLike, model: FrameConstants | Regression, accuracy: Ac
     if isinstance(model, Regression):
         content: dict[str, Any] = {"kind": "regression", **asdict(model)}
         content |= content.pop("uncertainty")
+        content["covariance"] = {  # by name, since JSON tools may reorder keys
+            term: dict(zip(model.coefficients, row, strict=True))
+            for term, row in zip(model.coefficients, content["covariance"], strict=True)
+        }
     else:
         content = {"kind": "frame", "constants": model._asdict()}
     document = {

@@ -10,7 +10,7 @@ from optiwall.files.disk import PathLike
 from optiwall.files.headings import Heading, letters
 from optiwall.files.tables import Column, Table, read_table
 from optiwall.walls.catalogue import PROPERTIES, UNIT_OF_KIND, builtin_catalogue, plain_name
-from optiwall.walls.quantities import is_missing, plain_unit
+from optiwall.walls.quantities import is_missing, plain_unit, tidy
 
 _TEXT = ("kind", "name", "per", "currency", "label", "group", "made_to_order")
 _WHOLE_SHEET = ("currency", "exchange_rate", "floor_price", "format")
@@ -25,6 +25,10 @@ _SYNONYMS = {
 _MONEY = re.compile(r"[€$£¥]|\b[A-Z]{3}\b")
 
 
+def _currency(text: str) -> str:
+    return text.upper().rstrip(".") if len(text.rstrip(".")) == 3 else text
+
+
 def _cells(table: Table) -> tuple[dict[str, list[Any]], set[str]]:
     """Each known column, with None for an empty cell; and the currencies marked on prices."""
     by_letters = {letters(name): name for name in _COLUMNS} | _SYNONYMS
@@ -36,10 +40,17 @@ def _cells(table: Table) -> tuple[dict[str, list[Any]], set[str]]:
         if column.heading.name == "size_mm":
             name, values = "size_mm", table.numbers("size_mm").tolist()
         elif name in _TEXT:
-            values = table.texts(column)
+            values = [tidy(text) for text in table.texts(column)]
+            values = [_currency(text) for text in values] if name == "currency" else values
         elif name:
-            marks |= set(
-                _MONEY.findall(" ".join([column.title[len(bare) :], *table.texts(column)]))
+            marks |= (
+                set()
+                if name not in ("price", "labour")
+                else set(
+                    _MONEY.findall(
+                        " ".join([*map(str.upper, column.heading.units), *table.texts(column)])
+                    )
+                )
             )
             unmarked = column.cells.map(lambda c: _MONEY.sub("", c) if isinstance(c, str) else c)
             values = table.measurements(Column(name, Heading(), unmarked), "")[0].tolist()

@@ -1,6 +1,7 @@
 """A table of runs, as the factors and responses of an analysis of variance."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -61,6 +62,11 @@ def _levels(table: Table, column: Column, name: str) -> Labels:
     order = list(dict.fromkeys(keys))
     if None not in numbers:
         order.sort(key=float)
+    runs = Counter(keys[code] for code in codes.tolist())
+    if (lone := [shown[key] for key in order if runs[key] == 1]) and max(runs.values()) > 2:
+        table.notes.append(
+            f"The level {quoted(lone[0])} of {name} has only one run. Is it misspelt?"
+        )
     position = {key: index for index, key in enumerate(order)}
     return Labels(np.array([position[key] for key in keys])[codes], [shown[key] for key in order])
 

@@ -25,7 +25,7 @@ Model = TypeVar("Model", bound=BaseModel)
 def load_document(path: PathLike, syntax: str, newest_format: int) -> dict[str, Any]:
     """The content of a 'TOML' or 'JSON' file. One without a format number is of format 1."""
     text, _ = decode(read_bytes(path, limits.SETTINGS_FILE_BYTES), str(path))
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
     try:
         document = tomllib.loads(text) if syntax == "TOML" else json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -34,7 +34,7 @@ def load_document(path: PathLike, syntax: str, newest_format: int) -> dict[str, 
     if not isinstance(document, dict):
         raise InputError(f"{path}: is not a file that optiwall wrote. Check the path.")
     version = document.pop("format", 1)
-    if str(version) not in map(str, range(1, newest_format + 1)):
+    if str(version).removesuffix(".0") not in map(str, range(1, newest_format + 1)):
         raise InputError(
             f"{path}: has format {quoted(version)}, and this optiwall reads up to format"
             f" {newest_format}. Upgrade optiwall."

@@ -15,6 +15,8 @@ from optiwall.arrays import Floats, Mask
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 from optiwall.walls.framings import NO_FRAME
 
+UNTESTED = "the error may exceed the margin"
+
 
 @dataclass(frozen=True)
 class Accuracy:

@@ -31,7 +31,7 @@ ROWS = ("Resonant part, −10 lg τr", "Inertial part, −10 lg τi", "Eq. 19 in
 RESULT = ROWS.index("Result")
 
 # Fitted to the paper's account of its Figs 4 and 5, not to measurements.
-CELL_EDGE_GAIN = 3.8
+CELL_EDGE_GAIN = 3.95
 
 
 @formula
@@ -46,7 +46,8 @@ def closure_self_consistency(frequency: float, critical: float, core: Record) ->
     sigma = 1.0
     if frequency < critical:
         cell = edge_radiation(frequency, critical, core["stud_spacing_mm"] / 1000, core["height_m"])
-        sigma = min(1.0, CELL_EDGE_GAIN * cell)
+        gain = 1 + (CELL_EDGE_GAIN - 1) * (1 - frequency / critical)  # none at coincidence
+        sigma = min(1.0, gain * cell)
     return 1.15 * math.pi**2 / 16 * MEAN_COSINE**2 * critical / frequency * sigma**2
 
 

@@ -8,7 +8,14 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Records
 from optiwall.methods import base
-from optiwall.methods.base import Accuracy, Method, Range, Workings, run_transmission_kernel
+from optiwall.methods.base import (
+    UNTESTED,
+    Accuracy,
+    Method,
+    Range,
+    Workings,
+    run_transmission_kernel,
+)
 from optiwall.methods.frame_constants import FrameConstants
 from optiwall.methods.frame_kernel import (
     LeafTerms,
@@ -78,7 +85,7 @@ class Frame(Method):
             ),
         }
         return [
-            Flag(rows, f"No reference wall has {what}: the error may exceed the margin.")
+            Flag(rows, f"No reference wall has {what}: {UNTESTED}.")
             for what, rows in untested.items()
         ]
 

@@ -133,6 +133,7 @@ class Comparison:
                 "methods": results,
                 "spread_db": self.spread_db,
                 "refused": self.refused,
+                "notes": self.notes,
             }
         )
 

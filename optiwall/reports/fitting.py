@@ -43,7 +43,7 @@ def _agreement_tables(result: Validation, walls_in_terminal: bool) -> list[Table
         "rating": "",
         "measured": "g",
         "predicted": "g",
-        "error": "+.3g",
+        "error": ".3g",
         "spectrum_rms": ".1f",
     }
     columns = {

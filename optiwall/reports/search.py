@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from optiwall.methods.base import UNTESTED
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import (
     LABORATORY_NOTE,
@@ -90,10 +91,12 @@ def _tables(result: SearchResult) -> list[Table]:
     names = dict.fromkeys(result.targets, "g")
 
     def cells(design: Design) -> list[object]:
-        unvalidated = (
-            " (unvalidated)" * (design.margin_db is None) + " (apparent R′)" * design.apparent
-        )
-        return [design.thickness_mm, outline(design.wall) + unvalidated]
+        doubt = " (less certain)" * any(UNTESTED in text for text in design.warnings)
+        doubt = " (unvalidated)" if design.margin_db is None else doubt
+        return [
+            design.thickness_mm,
+            outline(design.wall) + doubt + " (apparent R′)" * design.apparent,
+        ]
 
     passing = sorted((d for d in result.by_framing.values() if d), key=lambda design: design.cost)
     failing = [name for name, design in result.by_framing.items() if design is None]

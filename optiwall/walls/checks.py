@@ -73,6 +73,8 @@ def check_walls(
                 lambda row: message.format(*(f"{value[row]:g}" for value in values)),
             )
 
+    if "leaf_a" not in table.text:
+        refuse(walls.leaf_a == NO_LEAF, "mass_a_kg_m2", "is missing. Give it, or delete the row.")
     refuse(walls.leaf_a == NO_LEAF, "leaf_a", "is missing. Give layers, such as '2x12.5 gypsum'.")
     refuse(
         double & of_boards & ~named_framing & ~framed,

@@ -92,18 +92,19 @@ class _Section:
             )
         for y in [top, inner_end][: int(core["channels"])]:
             self.channel(y, core["channel_spacing_mm"])
+        is_offset = framing.stud_rows == 2 and (
+            core["framing"] == WOOD_STAGGERED or inner_end - inner_top <= 2 * depth
+        )
         if core["panel"] >= 0:
-            x, width, mat = FIRST_STUD_MM + 30, spacing - 60, core["panel_layer_mm"]
-            self.box("elastic", end - mat, mat, x, width)
-            self.box("board", end - mat - core["panel_mm"], core["panel_mm"], x, width)
-            self.name(
-                end - mat - core["panel_mm"] / 2,
-                f"{core['panel_mm']:g} mm panel on {mat:g} mm mat",
-                x + width - 8,
-            )
+            mat, board = core["panel_layer_mm"], core["panel_mm"]
+            for stud in FIRST_STUD_MM + spacing * (np.arange(-1, 2) + is_offset / 2):
+                left, right = max(0, stud + 30), min(self.length, stud + spacing - 30)
+                if right > left:
+                    self.box("elastic", end - mat, mat, left, right - left)
+                    self.box("board", end - mat - board, board, left, right - left)
+            self.name(end - mat - board / 2, f"{board:g} mm panels on {mat:g} mm mat")
         if framing.stud and depth and spacing:
             rows = [(FIRST_STUD_MM, inner_top)]
-            is_offset = core["framing"] == WOOD_STAGGERED or inner_end - inner_top <= 2 * depth
             rows += [(FIRST_STUD_MM + spacing / 2 * is_offset, inner_end - depth)] * (
                 framing.stud_rows - 1
             )

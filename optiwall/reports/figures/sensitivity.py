@@ -112,7 +112,12 @@ def _contour(result: SensitivityResult, grid: Map) -> Figure:
     drawing, axes = new_axes(4.4)
     filled = axes.contourf(grid.x, grid.y, grid.output, 10, cmap=SHADES, alpha=0.6)
     lines = axes.contour(filled, colors=INK, linewidths=0.4)
-    axes.clabel(lines, fmt="%g", fontsize=8)
+    axes.clabel(
+        lines,
+        [level for level in np.asarray(lines.levels) if level != result.target],
+        fmt="%g",
+        fontsize=8,
+    )
     drawing.colorbar(filled, label=_output_axis(result)).solids.set_rasterized(False)  # type: ignore[union-attr]
     caption = f"{result.output} over {grid.factors[0]} and {grid.factors[1]}."
     if result.target is not None:

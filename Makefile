@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench results calibrate wheel-check constraints
+
+demo: $(VENV)/.installed
+	$(BIN)/optiwall optimise --target 52
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.installed-bench
+	$(BIN)/python -m benchmarks.run
+
+results: $(VENV)/.installed
+	$(BIN)/python -m tools.build_results
+
+calibrate: $(VENV)/.installed
+	$(BIN)/python -m tools.calibrate_builtin
+	$(BIN)/python -m tools.accuracy_tables
+
+wheel-check: $(VENV)/.installed-dev
+	bash tools/check_wheel.sh $(BIN)/python
+
+constraints: $(VENV)/.installed
+	$(PIP) install --upgrade --upgrade-strategy eager -e '.[dev,bench]'
+	head -n 1 constraints.txt > constraints.new
+	$(BIN)/python -m pip freeze --exclude-editable >> constraints.new
+	mv constraints.new constraints.txt
+
+$(VENV)/.installed: pyproject.toml constraints.txt
+	@echo "Installing optiwall into $(VENV); the first time takes a minute or two."
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) install -c constraints.txt -e .
+	$(BIN)/python -m compileall -q optiwall
+	touch $@
+
+$(VENV)/.installed-%: $(VENV)/.installed
+	$(PIP) install -c constraints.txt -e '.[$*]'
+	touch $@
