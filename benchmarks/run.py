@@ -36,11 +36,11 @@ EIGHT_FACTORS = (
 )
 # Linux reports a child's memory as no less than its parent's, so a small parent does the timing.
 _TIMER = """
-import json, os, subprocess, sys, time
+import json, resource, subprocess, sys, time
 start = time.perf_counter()
 output = subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, text=True).stdout
-import resource
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 print(json.dumps([time.perf_counter() - start, peak, output]))
 """
 

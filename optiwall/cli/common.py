@@ -17,7 +17,7 @@ from optiwall.errors import InputError, quoted
 from optiwall.passwords import hide_passwords
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 
-NO_WALL, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_WALL, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
 QUIET_SECONDS = 1.0  # work that is over sooner shows no progress bar
 
 

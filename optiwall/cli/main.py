@@ -4,13 +4,15 @@ import atexit
 import gc
 import os
 import sys
+import traceback
 from typing import Annotated
 
 import typer
 
 from optiwall.cli import experiments, fitting, listings, optimise, predicting, sensitivity
-from optiwall.cli.common import BAD_INPUT, command
+from optiwall.cli.common import BAD_INPUT, OWN_FAULT, command
 from optiwall.errors import InputError
+from optiwall.passwords import scrub
 from optiwall.version import VERSION
 
 app = typer.Typer(
@@ -37,7 +39,9 @@ def _root(
         ),
     ] = False,
 ) -> None:
-    """Design walls against airborne sound. Start with: optiwall optimise --target 52
+    """Design walls against airborne sound.
+
+    Start with: optiwall optimise --target 52
 
     Exit status: 0 done, 1 no wall meets the target, 2 bad input, 130 interrupted.
     """
@@ -75,3 +79,9 @@ def run() -> None:
 
         print_message(f"Error: {error}", sys.stderr)
         sys.exit(BAD_INPUT)
+    except Exception:  # Python's own status, 1, would read as "no wall meets the target"
+        trace = traceback.format_exc()
+        for argument in sys.argv[1:]:
+            trace = scrub(trace, argument)
+        print(f"{trace}This is a fault in optiwall, not in your input.", file=sys.stderr)
+        sys.exit(OWN_FAULT)

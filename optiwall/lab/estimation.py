@@ -69,7 +69,10 @@ def _identify(estimator: Estimator, matrix: Floats) -> tuple[list[int], dict[str
     held = {}
     for column, term in enumerate(estimator.terms):
         reason = "you asked" if term in estimator.hold else None
-        reason = reason or _why_unidentified(matrix, column, free, estimator.terms)
+        # Once the rows are used up every term is collinear, and a prior can still place it.
+        leans_on_prior = estimator.prior_sd is not None and len(free) >= len(matrix)
+        rivals = free[:1] if leans_on_prior else free
+        reason = reason or _why_unidentified(matrix, column, rivals, estimator.terms)
         if (
             not reason
             and estimator.prior_sd is None
@@ -112,7 +115,7 @@ def estimate(estimator: Estimator, matrix: Floats, measured: Floats) -> Estimate
     inflation = {
         estimator.terms[i]: variance_inflation(matrix[:, i], matrix[:, [j for j in free if j != i]])
         for i in free
-        if estimator.terms[i] != "intercept"
+        if estimator.terms[i] != "intercept" and len(free) <= rows
     }
     leverage = (basis[:rows] ** 2).sum(axis=1)
     degrees = len(design) - len(free)

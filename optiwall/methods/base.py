@@ -93,8 +93,14 @@ class Method(ABC):
 
     def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
         """Ratings, from those in `gives`."""
-        spectra = self.spectra(walls)
-        return [rating(spectra, name, continuous) for name in names]
+        out = np.empty((len(names), len(walls)))
+
+        def rate_chunk(rows: slice) -> None:  # each spectrum is rated while it is in the cache
+            spectra = self.spectra(walls.take(rows))
+            out[:, rows] = [rating(spectra, name, continuous) for name in names]
+
+        in_chunks(rate_chunk, len(walls))
+        return list(out)
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         """Reasons to trust a result less, although the wall is in range."""

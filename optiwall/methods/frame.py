@@ -28,6 +28,7 @@ from optiwall.walls.framings import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD
 
 # Among the walls of the built-in calibration, in kg/m² and mm.
 HEAVIEST_MEASURED_LEAF, THINNEST_MEASURED_BOARD = 25.0, 12.0
+MOST_LEAVES_KEPT = 10_000
 _PATHS = {
     "Spring path alone": (1.0, 0.0, 0.0),
     "Cavity path alone": (0.0, 1.0, 0.0),
@@ -57,6 +58,7 @@ class Frame(Method):
         self, constants: FrameConstants, accuracy: Accuracy | None = None, name: str = "frame"
     ) -> None:
         self.constants, self.accuracy, self.name = constants, accuracy, name
+        self._kept_terms: tuple[Records, LeafTerms] | None = None
 
     def parameters(self) -> Any:
         return self.constants._asdict()
@@ -90,6 +92,9 @@ class Frame(Method):
         ]
 
     def leaf_terms(self, leaves: Records) -> LeafTerms:
+        """The last table's terms are kept, for a search brings the same one again and again."""
+        if (kept := self._kept_terms) and kept[0] is leaves:
+            return kept[1]
         size = len(leaves)
         by_band = (size, BAND_COUNT)
         terms = LeafTerms(*(np.ones(shape) for shape in (size, size, size, by_band, by_band)))
@@ -100,6 +105,7 @@ class Frame(Method):
             )
 
         in_chunks(fill, size)
+        self._kept_terms = (leaves, terms) if size <= MOST_LEAVES_KEPT else None
         return terms
 
     def spectra(self, walls: WallBatch) -> Floats:

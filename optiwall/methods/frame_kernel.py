@@ -37,7 +37,10 @@ USUAL_STUD_MM, CLOSE_SPACING_MM, WIDE_SPACING_MM, USUAL_FILL_M = 92.0, 400.0, 60
 EDGE_RADIATION = 0.005  # radiation efficiency of a board just below coincidence
 HALF_RESISTIVITY = 2.0  # kPa s/m²: a fill this open has half the effect of a dense one
 
-ROOT_FREQUENCY = np.sqrt(FREQUENCIES / 500)
+SQUARED_FREQUENCY = FREQUENCIES**2
+FILL_SLOPE = 250 / FREQUENCIES  # a fill's resistance, against the inertia of the air in it
+GIVE_SLOPE = np.sqrt(FREQUENCIES / 500)
+BRIDGE_SLOPE = 500 / FREQUENCIES**3  # a line's 1/f², and 1/f more for the stud's own inertia
 LINE_BRIDGE = 8 * AIR_IMPEDANCE**2 * SOUND_SPEED / math.pi**3
 
 
@@ -193,13 +196,12 @@ def frame_kernel(
         two_mass_laws = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2
         two_mass_laws *= terms.cavity_weight[a] * terms.cavity_weight[b]
         impedance = mass_a * math.sqrt(terms.critical[b]) + mass_b * math.sqrt(terms.critical[a])
-        line = LINE_BRIDGE * constants.bridge_strength * core.bridges * 500 / impedance**2
-        give = core.give * softness
+        line = LINE_BRIDGE * constants.bridge_strength * core.bridges / impedance**2
+        give, per_f0_squared = core.give * softness, 1 / f0_squared
 
         for band in range(BAND_COUNT):
-            frequency = FREQUENCIES[band]
-            squared = frequency * frequency
-            tuning = squared / f0_squared
+            squared = SQUARED_FREQUENCY[band]
+            tuning = squared * per_f0_squared
             detuning = (1 - tuning) ** 2 + loss * loss * tuning
             above = tuning * tuning / (1 + tuning * tuning)
             near_resonance = tuning / detuning
@@ -208,18 +210,18 @@ def frame_kernel(
             moving = forced[band] * (above + (1 - above) * with_frame)
             spring_path = moving * airborne / (1 + whole_mass_law * squared * detuning)
 
-            damping = core.empty_damping + core.fill_damping * (250 / frequency)
+            damping = core.empty_damping + core.fill_damping * FILL_SLOPE[band]
             cavity_gain = 1 + constants.cavity_resonance * near_resonance
             cavity_path = cavity_gain * airborne**2 / (1 + two_mass_laws * squared**2 * damping)
 
             radiated = terms.radiation[a, band] * terms.radiation[b, band]
             stud_gain = 1 + constants.bridge_resonance * near_resonance
-            yielding = (1 + give * ROOT_FREQUENCY[band]) ** 2
-            stud_path = stud_gain * line * radiated / (squared * frequency * yielding)
+            yielding = (1 + give * GIVE_SLOPE[band]) ** 2
+            stud_path = stud_gain * line * radiated * BRIDGE_SLOPE[band] / yielding
 
             apart = use_cavity * cavity_path + use_studs * stud_path
             transmission[band] = use_spring * spring_path + above * apart
-        for band in range(BAND_COUNT):
+        for band in range(BAND_COUNT):  # a loop that writes only its own array vectorises
             out[wall, band] = transmission[band]
 
 

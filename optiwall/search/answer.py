@@ -152,6 +152,8 @@ def _binding_limits(job: Job, outcome: Outcome) -> list[str]:
     def freed(limit: str, change: dict[str, Any]) -> list[str]:
         relaxed = Job(replace(spec, **change), job.catalogue, job.method)
         result = relaxed.run()
+        if result.interrupted:
+            raise KeyboardInterrupt
         if not (best := result.leaders.best()):
             return []
         design = _design(relaxed, result, best)

@@ -59,7 +59,7 @@ class Variation:
                     "on a single frame the stud depth follows the gap. Vary one of them."
                 )
             needed = layout.depths_in_gap * (wall["stud_depth_mm"] or 0) + CHANNEL_DEPTH_MM * 2
-            shallow = layout.stud_rows < 2 or varied["gap_mm"].grid(2).min() < needed
+            shallow = layout.stud_rows < 2 or float(varied["gap_mm"].grid(2).min()) < needed
             follow = "stud_depth_mm" not in varied and (shallow or "framing" in varied)
             notes += ["The stud depth follows the gap."] * follow
         elif varied.keys() & {"stud_depth_mm", "channels", "framing"}:

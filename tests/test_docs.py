@@ -1,0 +1,95 @@
+"""What the manual shows is run, and what it says is held against the code."""
+
+import doctest
+import importlib
+import json
+import re
+import shlex
+import shutil
+
+import pytest
+from examples import ROOT, STUDIES
+
+import optiwall
+from optiwall.methods.frame_constants import PRIORS
+from optiwall.walls.columns import WALL_COLUMNS
+from tools.build_results import RESULTS, RUNS, conformance_page
+
+PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"```(sh|toml|python)\n(.*?)```", re.DOTALL)
+WITH_EXAMPLES = [
+    path for path in (ROOT / "optiwall").rglob("*.py") if ">>> " in path.read_text("utf-8")
+]
+
+
+def name_of(path):
+    return str(path.relative_to(ROOT))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=name_of
+)
+def test_the_commands_and_examples_run(page, cli, write, tmp_path):
+    shutil.copytree(STUDIES, tmp_path / "studies")
+    for language, code in BLOCK.findall(page.read_text("utf-8")):
+        if language == "toml":
+            write(code.split()[1], code)  # its first line names it
+        elif language == "python":
+            exec(code, {})
+        else:
+            for line in code.replace("\\\n", " ").splitlines():
+                program, *arguments = shlex.split(line)
+                ran = cli(*arguments)
+                assert (program, ran.status, bool(ran.out)) == ("optiwall", 0, True), (
+                    line,
+                    ran.err,
+                )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\(([^)#\s]+)#?([^)]*)\)", page.read_text("utf-8").replace("](#", "](.#")
+    ):
+        text = (page.parent / target).read_text("utf-8")
+        headings = {
+            title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.MULTILINE)
+        }
+        assert not anchor or anchor in headings, target
+
+
+@pytest.mark.parametrize("source", WITH_EXAMPLES, ids=name_of)
+def test_docstring_examples(source):
+    module = importlib.import_module(name_of(source.with_suffix("")).replace("/", "."))
+    outcome = doctest.testmod(module)
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_readme_shows_todays_answer_and_error(cli):
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").replace("\n>", "\n").split())
+    answer = cli("optimise", "--target", 52).out.split("\n\n")
+    assert " ".join(answer[0].split()) in readme
+    assert " ".join(answer[2].split()).partition(" Predicted")[0] in readme
+    accuracy = json.loads((ROOT / "optiwall/methods/fitted.json").read_text())["accuracy"]["frame"]
+    assert f"**{accuracy['mae']:.2f} rating points**, and **{accuracy['within_3']:.0%}**" in readme
+
+
+def test_every_column_constant_and_study_is_documented():
+    for page, names in {
+        "docs/file-formats.md": WALL_COLUMNS,
+        "docs/methods/frame.md": PRIORS,
+        "docs/methods/README.md": optiwall.methods().to_frame()["name"],
+        "studies/README.md": [path.name for path in STUDIES.iterdir() if path.suffix != ".md"],
+    }.items():
+        text = (ROOT / page).read_text("utf-8")
+        assert [name for name in names if f"`{name}`" not in text] == []
+
+
+def test_results_are_current_and_small(cli, monkeypatch):
+    assert (RESULTS / "conformance.md").read_text("utf-8") == conformance_page()
+    assert sum(path.stat().st_size for path in RESULTS.rglob("*") if path.is_file()) < 3_000_000
+    monkeypatch.chdir(ROOT)
+    for name, command in RUNS.items():
+        headline = " ".join(cli(*shlex.split(command)).out.split("\n\n")[0].split())
+        page = (RESULTS / name / "report.html").read_text("utf-8").replace("&#39;", "'")
+        assert headline in page, f"{name} is out of date: run make results"

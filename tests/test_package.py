@@ -1,0 +1,122 @@
+"""The package as a whole: its surface, its layers, and its two ways of running kernels."""
+
+import ast
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from examples import BLOCKS, ROOT, STEEL, WOOD, random_walls
+
+import optiwall
+from optiwall.cli.main import app
+
+LAYERS = [
+    "cli",
+    "reports",
+    "api",
+    "files",
+    "search",
+    "sensitivity",
+    "lab",
+    "methods",
+    "walls",
+    "acoustics",
+]
+
+
+def python(code, **environment):
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_each_command_is_a_function_of_the_same_name():
+    import optiwall.methods.frame
+    import optiwall.sensitivity.study
+
+    commands = {command.name or command.callback.__name__ for command in app.registered_commands}
+    assert commands == set(optiwall.__all__) - {"InputError", "__version__"}
+    assert all(callable(getattr(optiwall, name)) for name in commands)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    above = {f"optiwall.{name}" for name in LAYERS[: LAYERS.index(layer)]}
+    sources = list((ROOT / "optiwall" / layer).rglob("*.py"))
+    imports = [
+        node
+        for path in sources
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.ImportFrom)
+    ]
+    assert imports
+    assert not above & {".".join(node.module.split(".")[:2]) for node in imports}
+
+
+def test_help_loads_no_heavy_library():
+    loaded = python("import sys, optiwall.cli.main; print(*sys.modules)").split()
+    assert not {"numpy", "numba", "pandas", "optuna", "matplotlib", "scipy"} & set(loaded)
+
+
+def test_every_kernel_gives_the_same_without_the_compiler():
+    cases = [
+        (STEEL | {"channels": 1}, "frame"),
+        (STEEL | {"framing": "wood-double"}, "frame"),
+        (WOOD, "erofeev"),
+        (WOOD, "liu"),
+    ]
+    cases += [
+        (BLOCKS, "c125"),
+        (BLOCKS, "zakharov"),
+        ({"leaf_a": "200 concrete"}, "iso12354"),
+        ({"leaf_a": "15 osb"}, "iso12354"),
+    ]
+    code = (
+        "import json, optiwall; print(json.dumps([optiwall.predict(w, method=m).to_dict() for w,"
+        f" m in {cases!r}]))"
+    )
+    expected = [optiwall.predict(wall, method=method).to_dict() for wall, method in cases]
+    assert (
+        json.loads(python(code, NUMBA_DISABLE_JIT="1", PYTHONWARNINGS="error::RuntimeWarning"))
+        == expected
+    )
+
+
+def test_results_do_not_depend_on_the_thread_count(monkeypatch):
+    import numba
+
+    walls, results = random_walls(30_000), []
+    for threads in (1, 3):
+        monkeypatch.setattr(numba.config, "NUMBA_NUM_THREADS", threads)
+        results.append((optiwall.predict(walls).R, optiwall.optimise(target=55).to_dict()))
+    np.testing.assert_array_equal(results[0][0], results[1][0])
+    np.testing.assert_array_equal(
+        optiwall.predict(walls[20_001:20_004]).R, results[0][0][20_001:20_004]
+    )
+    assert results[0][1] == results[1][1]
+
+
+def test_it_runs_with_nowhere_to_cache(write):
+    blocked = str(write("a_file", ""))
+    code = (
+        f"import tempfile; tempfile.tempdir = {blocked!r}; import optiwall;"
+        " print(optiwall.rate([40.0] * 21).Rw[0])"
+    )
+    assert python(code, XDG_CACHE_HOME=blocked, NUMBA_CACHE_DIR=blocked) == "40.0\n"
+
+
+def test_a_stream_without_unicode_gets_plain_signs():
+    code = "import sys; sys.argv[1:] = ['methods']; from optiwall.cli.main import run; run()"
+    assert "R'" in python(code, PYTHONIOENCODING="ascii")
+
+
+def test_a_dataframes_index_is_kept():
+    walls = random_walls(3).set_axis(["x", "y", "z"])
+    assert optiwall.predict(walls).to_frame().index.tolist() == ["x", "y", "z"]
+    with pytest.raises(optiwall.InputError, match="row y, gap_mm"):
+        optiwall.predict(walls.assign(gap_mm=[200, -1, 200]))

@@ -1,0 +1,334 @@
+"""The search against plain brute force through `predict`."""
+
+import math
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from examples import STUDIES
+
+import optiwall
+from optiwall.search import plans, sweep
+
+LEAVES = [
+    "9.5 gypsum",
+    "12.5 gypsum",
+    "2x12.5 gypsum",
+    "3x12.5 gypsum",
+    "15 gypsum-x",
+    "2x15 gypsum-x",
+    "12.5 gypsum-dense",
+]
+STUDS = {"wood": [63, 89, 140], "steel": [50, 75, 100], "steel-double": [50, 75, 100]}
+
+
+def random_study(seed):
+    generator = np.random.default_rng(seed)
+
+    def some(options, most):
+        picks = generator.permutation(len(options))[: generator.integers(1, most + 1)]
+        return [options[i] for i in picks]
+
+    framings = some(list(STUDS), 3)
+    wall = {
+        "framing": framings,
+        "stud_depth_mm": sorted({depth for name in framings for depth in some(STUDS[name], 2)}),
+        "stud_spacing_mm": some([400, 600], 2),
+        "channels": some([0, 1], 2),
+        "channel_spacing_mm": some([400, 600], 2),
+        "leaf_a": ["2x12.5 gypsum", *some(LEAVES, 4)],
+        "leaf_b": ["12.5 gypsum", *some(LEAVES, 4)],
+        "fill": ["none", *some(["glass-wool", "mineral-wool"], 2)],
+        "fill_mm": some([40, 60, 100], 3),
+    }
+    targets = {
+        name: int(generator.integers(38, 56)) - 8 * ("Ctr" in name)
+        for name in some(["Rw", "Rw+Ctr", "STC"], 2)
+    }
+    study = {"wall": wall, "target": targets, "limits": {}}
+    if generator.random() < 0.5:
+        study["limits"] = {
+            "thickness_mm": int(generator.integers(110, 220)),
+            "mass_kg_m2": int(generator.integers(30, 70)),
+        }
+    if generator.random() < 0.4:
+        study["opening"] = [
+            {"name": "door", "area_m2": 2, **{name: value - 4 for name, value in targets.items()}}
+        ]
+    return study
+
+
+def buildable_walls(choices):
+    """Every distinct wall, by the rules as the manual states them."""
+    fills = [("none", 0), *product(choices["fill"][1:], choices["fill_mm"])]
+    channels = {
+        (sides, spacing * sides)
+        for sides in choices["channels"]
+        for spacing in choices["channel_spacing_mm"]
+    }
+    frames = [
+        (name, depth)
+        for name in choices["framing"]
+        for depth in choices["stud_depth_mm"]
+        if depth in STUDS[name]
+    ]
+    walls = {}
+    for (framing, depth), spacing, (sides, between), (fill, thick), a, b in product(
+        frames, choices["stud_spacing_mm"], channels, fills, choices["leaf_a"], choices["leaf_b"]
+    ):
+        frame_depth = 2 * depth + 5 if framing == "steel-double" else depth
+        too_thin = ("9.5" in a and (between or spacing) > 475) or ("9.5" in b and spacing > 475)
+        if thick <= frame_depth and not too_thin:
+            key = (
+                framing,
+                depth,
+                spacing,
+                sides,
+                between,
+                fill,
+                thick,
+                (a, b) if sides else frozenset((a, b)),
+            )
+            walls[key] = (framing, depth, spacing, sides, between, fill, thick, a, b)
+    names = (
+        "framing stud_depth_mm stud_spacing_mm channels channel_spacing_mm fill fill_mm leaf_a"
+        " leaf_b"
+    )
+    return pd.DataFrame(walls.values(), columns=names.split())
+
+
+def brute_force(study):
+    walls = buildable_walls(study["wall"])
+    found = optiwall.predict(walls).to_frame().assign(framing=walls["framing"])
+    found = found[~found["warnings"].str.contains("validity range")]
+    size = len(found)
+    for name, limit in study["limits"].items():
+        found = found[found[name] <= limit]
+
+    def headroom(margin):
+        least = np.inf
+        for name, target in study["target"].items():
+            rating = found[name.split("+")].sum(axis=1) - margin
+            for door in study.get("opening", []):
+                rating = -10 * np.log10(0.8 * 10 ** (-rating / 10) + 0.2 * 10 ** (-door[name] / 10))
+            least = np.minimum(least, rating - target)
+        return least
+
+    return size, found.assign(headroom=headroom(0), safe=headroom(found["margin_db"]) >= 0)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_search_equals_brute_force(seed, monkeypatch):
+    monkeypatch.setattr(plans, "SMALLEST_PART", 97)  # many trials and chunks, so that pruning bites
+    monkeypatch.setattr(sweep, "WALLS_A_CHUNK", 41)
+    study = random_study(seed)
+    size, walls = brute_force(study)
+    result = optiwall.optimise(study)
+
+    def cheapest(rows):
+        return pytest.approx(walls["cost"][rows].min()) if rows.any() else None
+
+    assert (result.proved_optimal, result.space_size) == (True, size)
+    assert (result.best and result.best.cost) == cheapest(walls["headroom"] >= 0)
+    assert (result.safe and result.safe.cost) == cheapest(walls["safe"])
+    for framing, design in result.by_framing.items():
+        assert (design and design.cost) == cheapest(
+            (walls["headroom"] >= 0) & (walls["framing"] == framing)
+        )
+    levels = np.floor(walls["headroom"]).clip(upper=8)
+    front = sorted({walls["cost"][levels >= level].min() for level in levels.unique()})
+    assert [design.cost for design in result.front] == pytest.approx(front)
+
+
+@pytest.fixture(scope="module")
+def default():
+    return optiwall.optimise(target=52)
+
+
+def test_the_default_search_covers_a_million_walls_and_its_answer_reads_back(default):
+    assert default.proved_optimal
+    assert default.space_size >= 1_000_000
+    assert default.best.Rw >= 52
+    assert default.safe.Rw - default.safe.margin_db >= 52
+    for design in (default.best, default.safe, *default.front):
+        (again,) = optiwall.predict(design.wall).to_dict()
+        assert (again["Rw"], again["cost"]) == (design.Rw, design.cost)
+        assert sum(line.material + line.labour for line in design.bill) == pytest.approx(
+            design.cost
+        )
+
+
+def test_no_common_wall_is_cheaper_than_the_default_answer(default):
+    leaves = [f"{sheets}x12.5 gypsum" for sheets in (1, 2, 3)]
+    frames = [("wood", 89), ("wood", 140), ("steel", 50), ("steel", 75), ("steel", 100)]
+    walls = [
+        {
+            "framing": framing,
+            "stud_depth_mm": depth,
+            "stud_spacing_mm": spacing,
+            "leaf_a": a,
+            "leaf_b": b,
+            "fill": "glass-wool",
+            "fill_mm": depth * filled,
+        }
+        for (framing, depth), spacing, a, b, filled in product(
+            frames, (400, 600), leaves, leaves, (0, 1)
+        )
+    ]
+    found = optiwall.predict(walls).to_frame()
+    for design in default.front:
+        assert not ((found["Rw"] >= design.Rw) & (found["cost"] < design.cost)).any()
+
+
+def test_ties_break_the_same_way_whatever_the_order_of_work(write, monkeypatch):
+    level = write(
+        "level.toml",
+        '[stud.steel]\nprices = { "64" = 2, "75" = 2, "92" = 2 }\n[track.steel]\nprices = { "64"'
+        ' = 2, "75" = 2, "92" = 2 }',
+    )
+    study = {"target": {"Rw": 40}, "wall": {"framing": "steel", "stud_depth_mm": [64, 75, 92]}}
+    first = optiwall.optimise(study, catalogue=level)
+    monkeypatch.setattr(sweep, "WALLS_A_CHUNK", 999)
+    study["wall"]["stud_depth_mm"].reverse()
+    assert optiwall.optimise(study, catalogue=level).to_dict() == first.to_dict()
+    assert first.best.wall["stud_depth_mm"] == 92  # as cheap as the others, and rated higher
+
+
+def test_a_weak_door_is_named_with_the_ceiling_that_it_sets(cli, write):
+    study = write(
+        "s.toml",
+        '[target]\nRw = 52\n[wall]\nframing = "steel"\n[[opening]]\nname = "door"\narea_m2 ='
+        " 2\nRw = 30",
+    )
+    ran = cli("optimise", study, "--json")
+    assert (ran.status, ran.json["best"]) == (1, None)
+    ceiling = 30 + 10 * math.log10(10 / 2)
+    assert "door binds" in ran.json["binding_limits"][0]
+    assert f"{ceiling:.1f}" in ran.json["binding_limits"][0]
+    assert ceiling - 1 < ran.json["best_reachable"]["achieved"]["Rw"] <= ceiling
+
+
+def test_the_limit_that_binds_is_named(cli):
+    ran = cli(
+        "optimise",
+        "--target",
+        58,
+        "--framing",
+        "steel",
+        "--max-thickness-mm",
+        90,
+        "--max-mass-kg-m2",
+        200,
+    )
+    assert ran.status == 1
+    assert "Best reachable" in ran.text
+    assert "binds is the thickness limit of 90 mm" in ran.text
+    assert "mass limit" not in ran.text
+    assert ran.text.count("Fire resistance and structural strength are not checked") == 1
+
+
+def test_continuous_search_comes_within_half_a_per_cent_of_a_dense_grid():
+    thicknesses = np.arange(120, 201) / 10
+    pairs = np.array([(a, b) for a in thicknesses for b in thicknesses if a >= b])
+    wall = {
+        "framing": "steel-double",
+        "stud_depth_mm": 50,
+        "stud_spacing_mm": 500,
+        "fill": "glass-wool",
+    }
+    wall |= dict.fromkeys(("leaf_a", "leaf_b"), "12.5 gypsum-fibre")
+    cheapest = np.inf
+    for fill, gaps in product((100, 140), np.array_split(np.arange(105, 301), 4)):
+        gaps = gaps[gaps >= fill]
+        a, b = np.tile(pairs, (len(gaps), 1)).T
+        grid = wall | {
+            "fill_mm": fill,
+            "gap_mm": np.repeat(gaps, len(pairs)),
+            "thickness_a_mm": a,
+            "thickness_b_mm": b,
+        }
+        found = optiwall.predict(grid, catalogue=STUDIES / "made_to_order_board.toml")
+        cheapest = found.cost[found.Rw >= 59].min(initial=cheapest)
+    for seed in range(10):
+        result = optiwall.optimise(STUDIES / "continuous_gap_and_thickness.toml", seed=seed)
+        assert (result.sampled, result.proved_optimal) == (True, False)
+        assert cheapest - 1e-6 <= result.best.cost <= 1.005 * cheapest
+
+
+def test_a_small_range_is_covered_on_its_step():
+    wall = {
+        "framing": "wood-double",
+        "gap_mm": {"min": 201, "max": 260, "step": 7},
+        "leaf_a": "12.5 gypsum",
+    }
+    result = optiwall.optimise(target=50, wall=wall)
+    assert (result.proved_optimal, result.steps) == (True, {"gap_mm": 7})
+    assert all((design.wall["gap_mm"] - 201) % 7 == 0 for design in result.front)
+
+
+def test_a_mirrored_leaf_and_double_masonry():
+    mirrored = optiwall.optimise(target=50, wall={"framing": "steel", "leaf_b": "same"})
+    assert all(design.wall["leaf_a"] == design.wall["leaf_b"] for design in mirrored.front)
+    blocks = optiwall.optimise(
+        target=55, wall={"leaf_a": ["100 aac", "115 brick"], "leaf_b": "100 aac"}
+    )
+    assert (blocks.best.method, blocks.best.wall["framing"]) == ("c125", "none")
+
+
+def test_init_writes_a_study_that_runs_with_every_option_switched_on(cli, tmp_path):
+    assert cli("init").status == 0
+    assert cli("optimize", "study.toml", "--json").json["best"]["Rw"] >= 52
+    assert "exists already" in cli("init").error
+    text = (tmp_path / "study.toml").read_text().replace("# Rw = 47", 'Rw = 47\n"Rw+Ctr" = 44')
+    lines = [
+        line.removeprefix("# ") if "=" in line[:30] or line[2:3] == "[" else line
+        for line in text.splitlines()
+    ]
+    (tmp_path / "study.toml").write_text("\n".join(lines))
+    cli("catalogue", "--save", "prices.csv")
+    assert cli("optimise", "study.toml", "--trials", 8, "--json").json["targets"] == {
+        "Rw": 52,
+        "Rw+Ctr": 42,
+    }
+
+
+def test_paths_in_a_study_are_relative_to_it(cli, write):
+    write("deep/own.toml", 'currency = "CHF"')
+    study = write(
+        "deep/s.toml", 'catalogue = "own.toml"\n[target]\nRw = 40\n[wall]\nframing = "wood"'
+    )
+    assert cli("optimise", study, "--json").json["currency"] == "CHF"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[limts]\nthickness_mm = 100", "Did you mean 'limits'"),
+        ("[limits]\nthicknes_mm = 100", "Did you mean 'thickness_mm'"),
+        ("[wall]\nstud_spacing = 600", "Did you mean 'stud_spacing_mm'"),
+        ("[wall]\nstud_spacing_mm = 0.6", "looks like metres"),
+        ("[wall]\nstud_depth_mm = 77", "not a stocked size"),
+        ('[wall]\nleaf_a = "14 gypsum"', "is not stocked"),
+        ('[wall]\nleaf_a = "12.5 gypsm"', "Did you mean 'gypsum'"),
+        ("[wall]\nstud_spacing_mm = 200", "validity range"),
+        ('[wall]\nleaf_a = "9.5 gypsum"\nstud_spacing_mm = 600', "cannot span"),
+        ("[wall]\nstud_depth_mm = 50\nfill_mm = 200", "no wall can be built"),
+        ("[wall]\ngap_mm = { min = 200, max = 100 }", "Swap them"),
+        ("[wall]\ngap_mm = { min = 100, max = 200, step = 0.00001 }", "larger step"),
+        (
+            '[wall]\nleaf_a = { boards = ["gypsum", "osb"], max_layers = 12, mixed = true }',
+            "3,000 different",
+        ),
+        (
+            '[wall]\nleaf_a = { boards = ["gypsum", "gypsum-x", "osb"], max_layers = 4, mixed ='
+            " true }\nwidth_m = { min = 2, max = 9 }",
+            "5,000,000,000",
+        ),
+        ("[[opening]]\narea_m2 = 2\nSTC = 30", "has no Rw"),
+        ("[[opening]]\narea_m2 = 20\nRw = 30", "width_m"),
+        ("[wall\n", "not valid TOML"),
+    ],
+)
+def test_a_bad_study_is_refused(cli, write, text, words):
+    assert words in cli("optimise", write("s.toml", text), "--target", 50).error

@@ -1,0 +1,80 @@
+"""Files that a release stored open, whole, in this one. Never edit what is in tests/stored."""
+
+import json
+import math
+import shutil
+from pathlib import Path
+
+import optuna
+import pytest
+from examples import WOOD
+
+import optiwall
+from optiwall.files.model_file import read_model
+from optiwall.files.storage import open_storage
+from optiwall.files.study_file import read_study
+from optiwall.search.spec import Layering, Opening, SearchSpec, Span
+
+FORMAT_1 = Path(__file__).parent / "stored" / "format1"
+
+
+def test_a_study():
+    study = read_study(FORMAT_1 / "study.toml")
+    choices = {
+        "framing": ("wood", "steel", "steel-double"),
+        "stud_spacing_mm": (600,),
+        "gap_mm": Span(75, 150, 5),
+        "leaf_a": Layering(("12.5 hush", "12.5 gypsum"), 1, 2, mixed=True),
+        "leaf_b": ("same",),
+    }
+    door = Opening("door", 2, {"Rw": 42, "Rw+C": 41})
+    assert study.spec == SearchSpec({"Rw": 45, "Rw+C": 42}, choices, 200, 60, (door,), True, seed=7)
+    assert (study.vary, study.tolerances) == ({"gap_mm": (75, 100)}, {"mass": "4%"})
+    assert (study.sensitivity, study.method) == ({"samples": 64}, FORMAT_1 / "calibration.json")
+
+
+@pytest.mark.parametrize("name", ["catalogue.toml", "catalogue.csv"])
+def test_a_catalogue(name):
+    rows = optiwall.catalogue(FORMAT_1 / name).to_dict()["products"]
+    expected = {
+        "size_mm": 15,
+        "price": 4,
+        "labour": 2,
+        "currency": "GBP",
+        "label": "hush board",
+        "group": "gypsum",
+        "floor_price": 100,
+    }
+    expected |= {
+        "density_kg_m3": 900,
+        "modulus_gpa": 2.5,
+        "poisson": 0.25,
+        "loss_factor": 0.02,
+        "span_ratio": 48,
+        "made_to_order": True,
+    }
+    assert expected.items() <= [row for row in rows if row["name"] == "hush"][1].items()
+
+
+def test_saved_models():
+    calibration, refit = (
+        json.loads((FORMAT_1 / name).read_text()) for name in ("calibration.json", "refit.json")
+    )
+    assert read_model(FORMAT_1 / "calibration.json").parameters() == calibration["constants"]
+    values = [1, math.log10(15.75 * 7.875), 0.089, 16, 0.089, 0.4]
+    names = ["intercept", "log_mass", "gap", "fill_density", "fill_thickness", "stud_spacing"]
+    expected = sum(
+        refit["coefficients"][name] * value for name, value in zip(names, values, strict=True)
+    )
+    assert optiwall.predict(WOOD, method=FORMAT_1 / "refit.json").Rw[0] == round(expected, 2)
+
+
+def test_a_search_that_was_left_half_done(tmp_path):
+    journal = shutil.copy(FORMAT_1 / "search.journal", tmp_path)
+    resumed = optiwall.optimise(FORMAT_1 / "study.toml", storage=journal)
+    assert resumed.to_dict() == optiwall.optimise(FORMAT_1 / "study.toml").to_dict()
+    assert (
+        len(optuna.load_study(study_name="optiwall", storage=open_storage(journal)).trials)
+        == resumed.trials
+        > 2
+    )
