@@ -51,6 +51,7 @@ SAME = {
     "other words": CLEAN.replace("wood", "timber")
     .replace("mineral-wool", "rockwool")
     .replace("2x12.5 gypsum", "2x12.5 plasterboard"),
+    "other headings": CLEAN.replace(",fill,fill_mm", ",Insulation (type),Insulation (mm)"),
     "a repeated header": f"{HEADER}\n{ROWS[0]}\n{HEADER}\n{ROWS[1]}",
     "walls in columns": "\n".join(
         ",".join(cells)
@@ -136,8 +137,28 @@ def test_all_bad_rows_are_reported_together(cli, write):
     assert all(place in message for place in ("row 3, framing", "row 5, gap_mm", "row 6, fill_mm"))
 
 
-def test_a_near_miss_column_gets_a_hint(write):
-    found = optiwall.predict(write("walls.csv", CLEAN.replace("fill_mm", "fil_mm"))).to_dict()
+def test_a_last_row_with_one_cell_is_still_a_wall(write):
+    assert (
+        len(
+            optiwall.predict(
+                write("walls.csv", "leaf_a,leaf_b,gap_mm\n100 aac,100 aac,50\n200 concrete,,")
+            )
+        )
+        == 2
+    )
+
+
+def test_octave_spectra_count_as_measurements(write):
+    text = (
+        "leaf_a,125,250,500,1000,2000\n200"
+        " concrete,36,45,52,55,56"
+    )  # the reference curve, 2 dB in hand
+    assert optiwall.validate(write("walls.csv", text)).to_frame()["measured"].tolist() == [54]
+
+
+@pytest.mark.parametrize("title", ["fil_mm", "Depth of fill as built"])
+def test_a_near_miss_column_gets_a_hint(write, title):
+    found = optiwall.predict(write("walls.csv", CLEAN.replace("fill_mm", title))).to_dict()
     assert any("Did you mean fill_mm" in text for text in found[1]["warnings"])
 
 

@@ -77,6 +77,7 @@ def test_any_text_gives_a_leaf_or_a_clear_error(text):
         ({"width_m": 4000}, ["millimetres"]),
         ({"leaf_a": "500x12.5 gypsum"}, ["12 layers"]),
         ({"leaf_a": "0.0125 gypsum"}, ["millimetres"]),
+        ({"leaf_a": '2-5/8" gypsum'}, ["one thick layer or several"]),
         ({"leaf_b": "-"}, ["leaf_b", "cavity"]),
     ],
 )

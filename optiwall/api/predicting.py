@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optiwall.acoustics.bands import BAND_COUNT, BANDS, OCTAVES
-from optiwall.acoustics.ratings import all_ratings
+from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.api.options import is_study_file, load_catalogue, load_method
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
@@ -77,12 +76,17 @@ def rate(
         table.problems.refuse()
         if not read.bands:
             raise InputError(f"{table.name}: has no bands. Head them like R125, '125 Hz' or 1k.")
-    in_octaves = set(read.bands) <= set(OCTAVES)
-    ratings = all_ratings(read.values[:, 1::3] if in_octaves else read.values, continuous)
     flagged = np.flatnonzero(read.is_limit.any(axis=1)).tolist()
     warnings = {row: [limit_warning(read.is_limit[row])] for row in flagged}
     return Ratings(
-        ratings, read.values, read.ids, in_octaves, read.is_derived, continuous, notes, warnings
+        read.ratings(continuous),
+        read.values,
+        read.ids,
+        read.in_octaves,
+        read.is_derived,
+        continuous,
+        notes,
+        warnings,
     )
 
 

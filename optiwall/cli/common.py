@@ -4,6 +4,7 @@ import contextlib
 import functools
 import inspect
 import json
+import logging
 import shlex
 import sys
 import time
@@ -99,6 +100,7 @@ def _show(result: Outcome, as_json: bool, out: Path | None, inputs: dict[Path, s
     if result.saved:
         print_message(f"Saved {result.saved}", sys.stderr)
     if out and report:
+        logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it remarks on its font cache
         from optiwall.reports.page import write_report
 
         typed = shlex.join(["optiwall", *map(hide_passwords, sys.argv[1:])])

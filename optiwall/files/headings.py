@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
-from optiwall.walls.quantities import KNOWN_UNITS, plain_unit, tidy
+from optiwall.walls.quantities import CONVERSIONS, KNOWN_UNITS, plain_unit, tidy
 
 FREQUENCY, EXTRA_BAND = "frequency", "extra band"
 RAW_QUANTITIES = ("L1", "L2", "T")
@@ -21,7 +21,9 @@ _SYNONYMS = {
     "id": "name label wall specimen sample wallid",
     "gap_mm": "cavity cavitydepth gapdepth airgap",
     "stud_spacing_mm": "spacing studcentres studcenters",
-    "fill_mm": "fillthickness filldepth",
+    "fill": "insulation filltype fillmaterial",
+    "fill_mm": "fillthickness filldepth insulationthickness",
+    "channels": "resilientchannels resilientchannel channel",
     "volume_m3": "v roomvolume",
     "area_m2": "s wallarea",
     "size_mm": "thickness depth",
@@ -50,11 +52,11 @@ def letters(text: str) -> str:
     return "".join(sign for sign in tidy(text).casefold() if sign.isalnum() or sign == "'")
 
 
-def _stem(name: str) -> str:
+def stem_of(name: str) -> str:
     return letters(re.sub(r"_(mm|m|m2|m3|db|kg_m2|kg_m3)$", "", name))
 
 
-_BY_STEM = {_stem(name): name for name in reversed(NAMES)}  # so a bare "fill" is the material
+_BY_STEM = {stem_of(name): name for name in reversed(NAMES)}  # so a bare "fill" is the material
 _BY_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
 
 
@@ -82,11 +84,12 @@ def _band(text: str, in_kilohertz: bool) -> str:
 
 def _named(text: str, units: tuple[str, ...]) -> Heading:
     stem = letters(text)
-    if stem == "fill" and units:
-        return Heading("fill_mm", units)
-    if stem in _BY_STEM:
-        return Heading(_BY_STEM[stem], units)
-    return Heading(_BY_SYNONYM[stem], units, True) if stem in _BY_SYNONYM else Heading()
+    if stem in ("fill", "insulation") and set(units) & CONVERSIONS["mm"].keys():
+        return Heading("fill_mm", units, stem != "fill")
+    name = _BY_STEM.get(stem) or _BY_SYNONYM.get(stem, "")
+    if UNIT_OF.get(name) == "":  # brackets after a count hold a remark, as in "channels (0-2)"
+        units = tuple(unit for unit in units if unit in _ANY_UNIT)
+    return Heading(name, units, stem in _BY_SYNONYM)
 
 
 @lru_cache(maxsize=4096)

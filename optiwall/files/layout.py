@@ -118,7 +118,9 @@ def _across(grid: Grid, at: int) -> Layout:
     title = " ".join(str(cell) for row in grid.rows[:at] for cell in row if cell != "")
     notes = [f"{grid.name} is headed: {title.lstrip('# ')[:300]}"] if title else []
     if _filled(header) > 2:  # a lone cell of text under a table is a footnote
-        while len(body) > 1 and _filled(body[-1][1]) == 1 and " " in str(body[-1][1][0]):
+        while (
+            len(body) > 1 and _filled(body[-1][1]) == 1 and re.match(r"\D\S* ", str(body[-1][1][0]))
+        ):
             notes.append(f"{grid.name}, row {body.pop()[0]} is taken for a footnote, and left out.")
     body = [
         (n, row)

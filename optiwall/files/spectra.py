@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optiwall.acoustics.bands import BAND_COUNT, BANDS
+from optiwall.acoustics.bands import BAND_COUNT, BANDS, OCTAVES
 from optiwall.acoustics.composite import reduction_index
+from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.errors import InputError, quoted
 from optiwall.files.headings import RAW_QUANTITIES, read_heading
@@ -24,6 +25,13 @@ class Spectra:
     is_limit: Mask  # given as '≥ 62.1' and used as 62.1
     bands: list[int]  # those that have a column
     is_derived: bool = False
+
+    @property
+    def in_octaves(self) -> bool:
+        return set(self.bands) <= set(OCTAVES)
+
+    def ratings(self, continuous: bool = False) -> dict[str, Floats]:
+        return all_ratings(self.values[:, 1::3] if self.in_octaves else self.values, continuous)
 
 
 def checked(table: Table, name: str, values: Floats, quantity: str = "") -> Floats:

@@ -15,7 +15,15 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.grids import read_grid
-from optiwall.files.headings import EXTRA_BAND, NAMES, Heading, letters, read_heading, unit_of
+from optiwall.files.headings import (
+    EXTRA_BAND,
+    NAMES,
+    Heading,
+    letters,
+    read_heading,
+    stem_of,
+    unit_of,
+)
 from optiwall.files.layout import count_names, find_layout
 from optiwall.walls.quantities import parse_quantity, tidy, unit_factor
 from optiwall.walls.table import Labels, Problems
@@ -140,7 +148,14 @@ class Table:
         hints = []
         for column in self.columns:
             title = re.sub(r"\W+", "_", tidy(column.title)).strip("_")
-            if not column.heading.name and (close := nearest(title, absent, cutoff=0.72)):
+            if column.heading.name:
+                continue
+            inside = (
+                name
+                for name in absent
+                if len(stem_of(name)) > 3 and stem_of(name) in letters(title)
+            )
+            if close := nearest(title, absent, cutoff=0.72) or next(inside, None):
                 hints.append(f"The column {quoted(column.title)} is ignored. Did you mean {close}?")
         return hints
 

@@ -8,12 +8,12 @@ import numpy as np
 from optiwall.errors import InputError, quoted
 from optiwall.files.spectra import checked, read_spectra
 from optiwall.files.tables import Table
-from optiwall.lab.measured import MeasuredWalls
+from optiwall.lab.measured import MeasuredWalls, construction_family
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
-from optiwall.walls.table import Problems, WallTable
+from optiwall.walls.table import Problems, WallTable, given_or
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,10 @@ def read_measured(tables: Sequence[Table], catalogue: Catalogue) -> tuple[Measur
     limited = sum(int(part.is_limit.sum()) for part in spectra)
     ratings: dict[str, list[np.ndarray]] = {"Rw": [], "STC": []}
     families: list[str] = []
-    for table in tables:
+    for table, part in zip(tables, spectra, strict=True):
+        rated = part.ratings()
         for name, parts in ratings.items():
-            parts.append(checked(table, name, table.numbers(name)))
+            parts.append(given_or(checked(table, name, table.numbers(name)), rated[name]))
             limited += int(table.measurements(c)[1].sum()) if (c := table.find(name)) else 0
         families += table.texts(column) if (column := table.find("family")) else [""] * table.size
     read = read_walls(tables, catalogue)
@@ -80,12 +81,12 @@ def read_measured(tables: Sequence[Table], catalogue: Catalogue) -> tuple[Measur
     ]
     if limited:
         notes.append(f"{limited} values are limits of measurement (≥ or ≤), used as they stand.")
-    measured = MeasuredWalls.of(
+    measured = MeasuredWalls(
         read.walls,
         [str(name) for name in read.ids],
         np.concatenate(ratings["Rw"]),
         np.concatenate(ratings["STC"]),
         np.concatenate([part.values for part in spectra]),
-        families,
+        [name or construction_family(read.walls, wall) for wall, name in enumerate(families)],
     )
     return measured, notes

@@ -41,11 +41,11 @@ class Estimate:
 
 def variance_inflation(column: Floats, others: Floats) -> float:
     """1/(1 - R²) of a column on the others."""
-    spread = ((column - column.mean()) ** 2).sum()
+    spread = max(((column - column.mean()) ** 2).sum(), 1e-12 * (column**2).sum())
     if not others.size:
         return 1.0
     left = ((column - others @ np.linalg.lstsq(others, column)[0]) ** 2).sum()
-    return float(max(spread, 1e-24) / max(left, 1e-30))
+    return float(spread / max(left, 1e-30))
 
 
 def _why_unidentified(matrix: Floats, column: int, free: list[int], terms: list[str]) -> str | None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.acoustics.bands import RATED_BANDS
-from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.methods.base import Accuracy
 from optiwall.walls.batch import WallBatch
@@ -16,7 +15,7 @@ FEWEST_FOR_A_MARGIN = 9  # the largest of fewer errors is not yet a 90 % limit
 
 @dataclass(frozen=True)
 class MeasuredWalls:
-    """NaN marks what was not measured. A rating that is not given is taken from the spectrum."""
+    """NaN marks what was not measured."""
 
     walls: WallBatch
     ids: list[str]
@@ -24,22 +23,6 @@ class MeasuredWalls:
     stc: Floats
     spectra: Floats
     families: list[str]
-
-    @classmethod
-    def of(
-        cls,
-        walls: WallBatch,
-        ids: list[str],
-        rw: Floats,
-        stc: Floats,
-        spectra: Floats,
-        families: list[str] | None = None,
-    ) -> "MeasuredWalls":
-        rw = np.where(np.isnan(rw), rating(spectra, "Rw"), rw)
-        stc = np.where(np.isnan(stc), rating(spectra, "STC"), stc)
-        named = families or [""] * len(walls)
-        families = [name or construction_family(walls, i) for i, name in enumerate(named)]
-        return cls(walls, ids, rw, stc, spectra, families)
 
     def __len__(self) -> int:
         return len(self.walls)
@@ -70,11 +53,13 @@ def construction_family(walls: WallBatch, wall: int) -> str:
     This gives the W1, S4 and other families of the Canadian code table, and it also puts the
     same construction from another source in with them, so that no twin is left to learn from.
     """
-    core = walls.core_of(wall)
+    framing, depth_mm, sides = (
+        walls.cores[name][walls.core[wall]] for name in ("framing", "stud_depth_mm", "channels")
+    )
     sheets = sorted(walls.leaves["sheets"][[walls.leaf_a[wall], walls.leaf_b[wall]]])
-    depth = 25 * round(core["stud_depth_mm"] / 25)
-    channels = ", channels" * bool(core["channels"])
-    return f"{FRAMING_NAMES[core['framing']]} {depth}, {sheets[0]:g}+{sheets[1]:g}{channels}"
+    depth = 25 * round(depth_mm / 25)
+    channels = ", channels" * bool(sides)
+    return f"{FRAMING_NAMES[framing]} {depth}, {sheets[0]:g}+{sheets[1]:g}{channels}"
 
 
 def one_sided_margin(errors: Floats) -> float | None:

@@ -83,7 +83,7 @@ class SearchResult:
         return pd.DataFrame(
             {"role": role, **design.wall, "cost": design.cost, "method": design.method}
             | {f"predicted_{name}": design.ratings[name] for name in RATING_COLUMNS[:5]}
-            | {"margin_db": design.margin_db, "total_thickness_mm": design.thickness_mm}
+            | {"margin_db": design.margin_db, "overall_mm": design.thickness_mm}
             for role, design in roles
             if design
         )

@@ -110,8 +110,10 @@ class Job:
 
     def _join(self) -> tuple[Space, SearchStudy]:
         space, plan = self._plan()
-        storage = self.open_storage() if self.open_storage else None
-        return space, SearchStudy(plan, space, self._question(space), storage, self.study_name)
+        storage, question = (
+            (self.open_storage(), self._question(space)) if self.open_storage else (None, {})
+        )
+        return space, SearchStudy(plan, space, question, storage, self.study_name)
 
     def _help(self) -> None:
         """The life of a further worker. Its parent handles Ctrl-C and reports any failure."""

@@ -20,6 +20,7 @@ from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 from optiwall.walls.table import Labels, Problems, WallTable
 
 COST = "cost"
+_OF_A_CAVITY = {"gap_mm", "fill", "fill_mm", FILL_FRACTION}
 WALLS_A_CHUNK = 65_536
 Values = Mapping[str, np.ndarray]
 
@@ -52,6 +53,10 @@ class Variation:
     ) -> "Variation":
         wall, notes, varied = dict(wall), [], {factor.name: factor for factor in factors}
         layout = FRAMINGS[framing_code(wall["framing"])]
+        if not wall["gap_mm"] and (lacking := varied.keys() & _OF_A_CAVITY):
+            raise InputError(
+                f"a single leaf has no cavity, so {min(lacking)} cannot vary. Give leaf_b."
+            )
         follow = False
         if "gap_mm" in varied and (layout.stud or "framing" in varied):
             if "stud_depth_mm" in varied and layout.stud_rows == 1:

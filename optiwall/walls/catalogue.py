@@ -3,7 +3,7 @@
 import re
 import tomllib
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 
 import numpy as np
@@ -33,6 +33,7 @@ _SYNONYMS = {
 _NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
 
 
+@lru_cache(maxsize=1024)
 def plain_name(text: str) -> str:
     """A name in lower case with single hyphens, spelt the British way."""
     words = re.split(r"[\s_‐‑–-]+", text.strip().casefold().replace("fiber", "fibre"))

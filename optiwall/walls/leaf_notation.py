@@ -49,6 +49,10 @@ def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
         )
     if "/" in match["size"] and not match["unit"]:
         raise InputError(f"{quoted(text)} has a fraction with no unit. Write it like '5/8 in osb'.")
+    if re.match(r"[2-9][ -]\d+/", match["size"]):
+        raise InputError(
+            f"{quoted(text)} could be one thick layer or several. Write it like '2x5/8 in osb'."
+        )
     thickness = round(plain_number(match["size"]) * unit_factor(match["unit"] or "mm", "mm"), 9)
     if not THINNEST_MM <= thickness <= THICKEST_MM:
         raise InputError(
