@@ -30,8 +30,7 @@ from tools.reference import ROOT
 REPEATS, SEEDS = 7, 10
 EIGHT_FACTORS = (
     "gap_mm=60:150 stud_spacing_mm=400:600 fill_fraction=0.4:1 thickness_a_mm=10:16"
-    " thickness_b_mm=10:16"
-    " gypsum.density_kg_m3=600:750 gypsum.modulus_gpa=1.5:2.5"
+    " thickness_b_mm=10:16 gypsum.density_kg_m3=600:750 gypsum.modulus_gpa=1.5:2.5"
     " glass-wool.flow_resistivity_kpa_s_m2=4:15"
 )
 # Linux reports a child's memory as no less than its parent's, so a small parent does the timing.
@@ -218,9 +217,8 @@ def against_plain_optuna() -> Iterator[Line]:
         misses = np.array(costs) / cheapest - 1
         measured = (
             f"It misses by {np.median(misses):.1%} (median; {misses.min():.1%} to"
-            f" {misses.max():.1%}), and finds the"
-            f" optimum on {(misses < 1e-9).sum()} of {SEEDS} seeds, in about {median(trials):,.0f}"
-            " trials"
+            f" {misses.max():.1%}), and finds the optimum on {(misses < 1e-9).sum()} of {SEEDS}"
+            f" seeds, in about {median(trials):,.0f} trials"
         )
         work = f"The default search against plain {name}, given {10 * run.seconds:.0f} s"
         yield Line(work, measured, "Never dearer", bool((misses > -1e-9).all()))

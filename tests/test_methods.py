@@ -51,11 +51,11 @@ def test_each_wall_gets_the_best_method_that_applies():
 @pytest.mark.parametrize(
     ("method", "wall", "reason"),
     [
-        ("frame", SINGLE, "needs a stud frame"),
+        ("frame", SINGLE, "with a stud frame"),
         ("iso12354", STEEL, "single leaf"),
-        ("zakharov", STEEL, "no studs"),
-        ("c125", WOOD, "no studs"),
-        ("erofeev", STEEL | {"channels": 1}, "no resilient channels"),
+        ("zakharov", STEEL, "without studs"),
+        ("c125", WOOD, "without studs"),
+        ("erofeev", STEEL | {"channels": 1}, "not model resilient channels"),
         ("liu", STEEL, "wood framing only"),
     ],
 )

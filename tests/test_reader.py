@@ -102,6 +102,7 @@ def test_a_guessed_code_page_is_said_and_can_be_named(cli, write):
     ("content", "words"),
     [
         (CLEAN.replace("101.6", "101,6"), "row 2: has more cells than the header"),
+        (f"{HEADER},note\n{ROWS[0].replace('50.5', '50,5')},\n{ROWS[1]},", "row 2: has more cells"),
         (CLEAN.replace("fill_mm", "Gap"), "both give gap_mm"),
         (CLEAN.replace("gap_mm", "gap_mm (in)"), "two units"),
         (CLEAN.replace("gap_mm", "Gap (kg/m2)"), "not a unit that fits"),
@@ -221,6 +222,13 @@ def test_bands_down_with_no_header_or_in_the_long_form(write):
         f"{name},{line}" for name in "ab" for line in bare.split()
     )
     assert optiwall.rate(write("long.csv", long)).R.tolist() == [LEVELS, LEVELS]
+
+
+@pytest.mark.parametrize("top", ["Specimen,Frequency (Hz)\n", "Frequency (Hz)"])
+def test_a_frequency_heading_over_or_beside_a_row_of_bands(write, top):
+    text = f"{top},{','.join(map(str, BANDS))}\na,{','.join(map(str, LEVELS))}"
+    result = optiwall.rate(write("spectra.csv", text))
+    assert (result.R.tolist(), result.to_dict()[0]["id"]) == ([LEVELS], "a")
 
 
 def test_missing_values_and_a_laboratorys_limits(write):

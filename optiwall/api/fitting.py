@@ -86,8 +86,8 @@ def calibrate(
     if fit.anchor == "builtin":
         notes.append(
             "The fit is anchored to the built-in calibration, and its margin is no smaller than"
-            " that"
-            " one's. If your walls are among the reference walls, the cross-validation flatters it."
+            " that one's. If your walls are among the reference walls, the cross-validation"
+            " flatters it."
         )
     if fit.cross_validated is None:
         notes.append("The walls are all of one family, so the fit cannot be cross-validated.")

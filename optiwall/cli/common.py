@@ -150,8 +150,8 @@ def wall_source(file: Path | None, columns: dict[str, str] | None) -> Any:
     if file is None and not columns:
         raise InputError(
             "no wall is given. Name a file, or give options such as --framing steel"
-            " --stud-depth-mm 75"
-            " --stud-spacing-mm 600 --leaf-a '2x12.5 gypsum' --leaf-b '2x12.5 gypsum'."
+            " --stud-depth-mm 75 --stud-spacing-mm 600 --leaf-a '2x12.5 gypsum' --leaf-b '2x12.5"
+            " gypsum'."
         )
     return file or columns
 

@@ -32,7 +32,7 @@ class Grid:
     numbers: list[int]
     decimal_mark: str | None = None
     notes: list[str] = field(default_factory=list)
-    is_text: bool = False
+    delimiter: str = ""  # none in a worksheet
 
 
 def _collect(name: str, numbered_rows: Iterable[tuple[int, Iterable[Any]]]) -> Grid:
@@ -114,7 +114,11 @@ def _read_text(content: bytes, name: str, encoding: str | None, recognised: Reco
         declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, recognised)
     )
     grid = _collect(name, _csv_rows(text[declared.end() :] if declared else text, delimiter, name))
-    grid.decimal_mark, grid.notes, grid.is_text = _decimal_mark(grid.rows, delimiter), notes, True
+    grid.decimal_mark, grid.notes, grid.delimiter = (
+        _decimal_mark(grid.rows, delimiter),
+        notes,
+        delimiter,
+    )
     return grid
 
 
@@ -175,8 +179,7 @@ def _read_workbook(content: bytes, name: str, wanted: str | None, recognised: Re
             if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_XLSX_BYTES:
                 raise InputError(
                     f"{name}: unpacks to over the limit of {limits.UNPACKED_XLSX_BYTES // 10**6}"
-                    " MB."
-                    " Split it, or save it as CSV."
+                    " MB. Split it, or save it as CSV."
                 )
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             title = _choose_sheet(book, name, wanted, recognised)

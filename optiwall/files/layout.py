@@ -3,9 +3,10 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
-from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, refuse_all
+from optiwall.errors import InputError, quoted, refuse_all
 from optiwall.files.grids import HEADER_DEPTH, Grid, Row
 from optiwall.files.headings import (
     EXTRA_BAND,
@@ -78,6 +79,11 @@ def _is_band(cell: Any, unit: str = "") -> bool:
 def _headed_frequency(head: list[Row]) -> tuple[int, int] | None:
     """The row and column of a heading such as 'Frequency' that has bands under it."""
     for at, row in enumerate(head):
+        if any(
+            sum(map(_is_band, under)) > max(3, _filled(under) / 2)
+            for under in head[at + 1 : at + 2]
+        ):
+            continue  # the heading spans a row of bands
         for column, heading in enumerate(map(read_heading, row)):
             if heading.name == FREQUENCY and _filled(row) > 1:
                 below = [str(other[column]) for other in head[at + 1 : at + 4] if other[column:]]
@@ -109,40 +115,54 @@ def _names_down(grid: Grid, expected: Collection[str], across: int) -> tuple[Gri
     return replace(grid, rows=rows, numbers=numbers), 0, column
 
 
+def _data_rows(grid: Grid, at: int, notes: list[str]) -> list[tuple[int, Row]]:
+    """The numbered rows under the header, without repeats of it, comments and footnotes."""
+    header = grid.rows[at]
+    body = [
+        (number, row)
+        for number, row in zip(grid.numbers[at + 1 :], grid.rows[at + 1 :], strict=True)
+        if row != header and not _says_nothing(row)
+        if not (str(row[0]).startswith("# ") and _filled(row) < 3)
+    ]
+    while _filled(header) > 2 and len(body) > 1 and _is_footnote(body[-1][1]):
+        notes.append(f"{grid.name}, row {body.pop()[0]} is taken for a footnote, and left out.")
+    return body
+
+
+def _is_footnote(row: Row) -> bool:
+    return _filled(row) == 1 and bool(re.match(r"\D\S* ", str(row[0])))
+
+
+def _check_widths(grid: Grid, header: Row, body: list[tuple[int, Row]]) -> None:
+    """A decimal comma in a comma-separated row shifts every cell after it."""
+    all_are_longer = all(len(row) > len(header) for _, row in body)
+
+    def is_shifted(row: Row) -> bool:
+        if len(row) <= len(header) or _filled(row[len(header) :]):
+            return len(row) > len(header)
+        could_split = any(a[-1:].isdigit() and b[:1].isdigit() for a, b in pairwise(row))
+        return could_split and grid.delimiter == "," and not all_are_longer
+
+    shifted = [number for number, row in body if is_shifted(row)]
+    remedy = "If it has decimal commas, put them in quotation marks or save with semicolons."
+    problems = [f"{grid.name}, row {n}: has more cells than the header. {remedy}" for n in shifted]
+    refuse_all(problems)
+
+
 def _across(grid: Grid, at: int) -> Layout:
     header = grid.rows[at]
-    body = list(zip(grid.numbers[at + 1 :], grid.rows[at + 1 :], strict=True))
-    body = [(number, row) for number, row in body if not _says_nothing(row)]
     width = max(i + 1 for i, cell in enumerate(header) if cell != "")
-    units = [str(cell) for cell in body.pop(0)[1]] if body and _is_units_row(body[0][1]) else []
     title = " ".join(str(cell) for row in grid.rows[:at] for cell in row if cell != "")
     notes = [f"{grid.name} is headed: {title.lstrip('# ')[:300]}"] if title else []
-    if _filled(header) > 2:  # a lone cell of text under a table is a footnote
-        while (
-            len(body) > 1 and _filled(body[-1][1]) == 1 and re.match(r"\D\S* ", str(body[-1][1][0]))
-        ):
-            notes.append(f"{grid.name}, row {body.pop()[0]} is taken for a footnote, and left out.")
-    body = [
-        (n, row)
-        for n, row in body
-        if row != header and not (str(row[0])[:2] == "# " and _filled(row) < 3)
-    ]
-
-    overlong = [n for n, row in body if grid.is_text and _filled(row[len(header) :])]
-    refuse_all(
-        [
-            f"{grid.name}, row {number}: has more cells than the header. If its numbers have"
-            " decimal"
-            " commas, put them in quotation marks or save the file with semicolons."
-            for number in overlong[:MOST_PROBLEMS_SHOWN]
-        ],
-        len(overlong),
-    )
-    if short := [str(n) for n, row in body if grid.is_text and len(row) < width]:
-        notes.append(
-            f"{grid.name}, row {', '.join(short[:10])}: has fewer cells than the header, and the"
-            " last ones are taken as empty."
-        )
+    body = _data_rows(grid, at, notes)
+    units = [str(cell) for cell in body.pop(0)[1]] if body and _is_units_row(body[0][1]) else []
+    if grid.delimiter:
+        _check_widths(grid, header, body)
+        if short := [str(number) for number, row in body if len(row) < width]:
+            notes.append(
+                f"{grid.name}, row {', '.join(short[:10])}: has fewer cells than the header, and"
+                " the last ones are taken as empty."
+            )
     rows = [row if len(row) == width else (row + [""] * width)[:width] for _, row in body]
     return Layout(header[:width], (units + [""] * width)[:width], rows, [n for n, _ in body], notes)
 

@@ -17,6 +17,7 @@ from optiwall.files.disk import PathLike
 from optiwall.files.grids import read_grid
 from optiwall.files.headings import (
     EXTRA_BAND,
+    FREQUENCY,
     NAMES,
     Heading,
     letters,
@@ -203,8 +204,9 @@ def read_table(
         for i, (title, unit) in enumerate(zip(layout.header, layout.units, strict=True))
         if title != "" or (cells[:, i] != "").any()
     ]
-    if columns and not columns[0].title and all(c.heading.name != "id" for c in columns):
-        columns[0] = Column("id", Heading("id"), columns[0].cells)  # labels with no heading
+    is_corner = bool(columns) and (not columns[0].title or columns[0].heading.name == FREQUENCY)
+    if is_corner and all(column.heading.name != "id" for column in columns):
+        columns[0] = Column("id", Heading("id"), columns[0].cells)  # the rows' labels
     places = layout.places
 
     def place(row: int) -> str:

@@ -177,20 +177,28 @@ def needs_materials(walls: WallBatch) -> Flag:
 
 
 def needs_two_leaves(walls: WallBatch) -> Flag:
-    return Flag(walls.is_single, "it needs two leaves")
+    return Flag(walls.is_single, "it is for walls with two leaves")
 
 
 def needs_studs(walls: WallBatch) -> Flag:
-    return Flag(walls.where_core(walls.cores["framing"] == NO_FRAME), "it needs a stud frame")
+    return Flag(
+        walls.where_core(walls.cores["framing"] == NO_FRAME), "it is for walls with a stud frame"
+    )
 
 
 def needs_no_studs(walls: WallBatch) -> Flag:
-    return Flag(walls.where_core(walls.cores["framing"] != NO_FRAME), "it has no studs")
+    return Flag(
+        walls.where_core(walls.cores["framing"] != NO_FRAME), "it is for walls without studs"
+    )
 
 
 def needs_boards(walls: WallBatch) -> Flag:
-    return Flag(walls.where_leaf(walls.leaves["is_masonry"]), "its leaves are boards, not masonry")
+    return Flag(
+        walls.where_leaf(walls.leaves["is_masonry"]), "it is for leaves of board, not masonry"
+    )
 
 
 def needs_no_panels(walls: WallBatch) -> Flag:
-    return Flag(walls.where_core(walls.cores["panel"] >= 0), "it has no anti-resonant panels")
+    return Flag(
+        walls.where_core(walls.cores["panel"] >= 0), "it does not model anti-resonant panels"
+    )

@@ -207,7 +207,7 @@ class Erofeev(Method):
     def refusals(self, walls: WallBatch) -> list[Flag]:
         needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_materials)
         channels = Flag(
-            walls.where_core(walls.cores["channels"] > 0), "it has no resilient channels"
+            walls.where_core(walls.cores["channels"] > 0), "it does not model resilient channels"
         )
         return [*(need(walls) for need in needs), channels]
 

@@ -103,7 +103,7 @@ def _connection(core: Record, constants: FrameConstants) -> tuple[float, float, 
     depth = core["stud_depth_mm"] / USUAL_STUD_MM
     sparseness = spacing / WIDE_SPACING_MM
     compliance, give, bridges = 0.0, constants.rigid_give, 1000 / spacing
-    if framing == STEEL or framing == STEEL_DOUBLE:  # noqa: SIM109
+    if framing in (STEEL, STEEL_DOUBLE):
         web = depth**constants.depth_exponent
         compliance, give = (
             web * sparseness / constants.steel_spring,
@@ -113,7 +113,7 @@ def _connection(core: Record, constants: FrameConstants) -> tuple[float, float, 
         compliance = sparseness / constants.loadbearing_spring
     elif framing == WOOD_STAGGERED:
         compliance, bridges = 1 / constants.staggered_spring, constants.staggered_bridges
-    if framing == WOOD_DOUBLE or framing == STEEL_DOUBLE:  # noqa: SIM109
+    if framing in (WOOD_DOUBLE, STEEL_DOUBLE):
         compliance, bridges = math.inf, constants.double_bridges
     channels = core["channels"] * core["channel_spacing_mm"] / CLOSE_SPACING_MM
     compliance += channels * sparseness / constants.channel_spring

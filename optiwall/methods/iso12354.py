@@ -76,7 +76,7 @@ class Iso12354(Method):
     ranges = (Range("leaf_mass_kg_m2", 5, 720), Range("width_m", 2, 12), Range("height_m", 2, 5))
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [Flag(~walls.is_single, "it describes a single leaf"), base.needs_materials(walls)]
+        return [Flag(~walls.is_single, "it is for a single leaf"), base.needs_materials(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)

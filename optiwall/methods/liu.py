@@ -127,7 +127,7 @@ class Liu(Method):
             Flag(walls.where_core(~fitted), f"it was fitted to {', '.join(framings)} framing only"),
             Flag(
                 walls.where_core(~np.isin(walls.cores["channels"], channels)),
-                f"it was fitted to walls with channels on {sides} sides only",
+                f"it was fitted only to walls with channels = {sides}",
             ),
             *(
                 need(walls)

@@ -102,7 +102,7 @@ class Zakharov(Method):
     )
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        light = Flag(walls.where_leaf(~walls.leaves["is_masonry"]), "its leaves are masonry")
+        light = Flag(walls.where_leaf(~walls.leaves["is_masonry"]), "it is for leaves of masonry")
         return [base.needs_no_studs(walls), light, base.needs_no_panels(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:

@@ -162,9 +162,8 @@ def anova_report(result: "AnovaResult", for_page: bool = True) -> Report:
     tables += [frame_table("effects", result.to_frame())] if for_page else []
     method = (
         "Main effects by least squares (statsmodels). Each sum of squares is what its factor adds"
-        " to all the others (type II),"
-        " which in an orthogonal design is the classical one. The range is the largest level mean"
-        " less the smallest."
+        " to all the others (type II), which in an orthogonal design is the classical one. The"
+        " range is the largest level mean less the smallest."
     )
 
     def figures() -> list[Figure]:

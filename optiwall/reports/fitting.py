@@ -142,8 +142,8 @@ def calibration_report(result: Calibration, for_page: bool = True) -> Report:
     )
     method = (
         "Robust least squares on unrounded ratings and on spectra, with a log-normal prior on"
-        f" each of the {len(rows)} constants,"
-        f" centred on the {result.anchor} values. Each fold starts afresh from the prior."
+        f" each of the {len(rows)} constants, centred on the {result.anchor} values. Each fold"
+        " starts afresh from the prior."
     )
     tables = [*_agreement_tables(judged, False), constants]
     subject = "Cross-validated" if result.cross_validated else "Fitted"
@@ -167,8 +167,8 @@ def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
     formula = " ".join(f"{term[0]} {term[1:]}" for term in terms).removeprefix("+ ")
     answer = [
         f"Refitted to {counted(result.n, 'wall')}, the formula misses a left-out wall by"
-        f" {result.loo_rmse:.2f} dB RMS;"
-        f" the published one misses the same walls by {result.published_rmse:.2f}.",
+        f" {result.loo_rmse:.2f} dB RMS; the published one misses the same walls by"
+        f" {result.published_rmse:.2f}.",
         f"{result.response} = {formula}",
         "m1 and m2 are the leaf masses in kg/m². The gap C, fill thickness T and stud spacing S"
         " are in metres, and the fill density D in kg/m³.",
@@ -234,9 +234,8 @@ def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
     )
     method = (
         f"The regression of Liu, Ge, Sun and Yang, fitted by {result.estimator} (statsmodels). A"
-        " row is influential if its Cook's distance"
-        " is over 0.5 and over 4/n, if it alone fixes a coefficient, or if a robust fit gives it"
-        " under half weight."
+        " row is influential if its Cook's distance is over 0.5 and over 4/n, if it alone fixes a"
+        " coefficient, or if a robust fit gives it under half weight."
     )
 
     def figures() -> list[Figure]:

@@ -88,8 +88,7 @@ def _workmanship_sentence(result: SensitivityResult) -> str:
     )
     return (
         f"Built within tolerance, 9 walls in 10 come to between {low:.1f} and {high:.1f}. The"
-        " chance of"
-        f" meeting {result.output} {built.target:g} is {built.chance:.0%}{model}."
+        f" chance of meeting {result.output} {built.target:g} is {built.chance:.0%}{model}."
     )
 
 
@@ -250,8 +249,8 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
     notes += [error_sentence(method)] * bool(method.accuracy) + price_notes(walls.catalogue)
     technique = (
         f"{result.technique} analysis by SALib, on the unrounded output. The factors are"
-        " independent, and each is uniform over its range or levels."
-        " The indices describe these ranges: a wider range makes a factor weigh more."
+        " independent, and each is uniform over its range or levels. The indices describe these"
+        " ranges: a wider range makes a factor weigh more."
     )
 
     def figures() -> list[Figure]:

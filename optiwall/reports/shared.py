@@ -30,8 +30,7 @@ def error_sentence(method: Method) -> str:
 def method_paragraphs(methods: Iterable[Method]) -> list[str]:
     return [
         f"Method {method.name}: {method.covers}. Source: {method.citation}."
-        f" {error_sentence(method)}"
-        f" Validity range: {'; '.join(map(str, method.ranges))}."
+        f" {error_sentence(method)} Validity range: {'; '.join(map(str, method.ranges))}."
         for method in dict.fromkeys(methods)
     ]
 

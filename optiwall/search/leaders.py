@@ -38,7 +38,7 @@ class Leaders:
 
     def _among(self, slots: Iterable[int], framing: int | None = None) -> Candidate | None:
         wanted = set(slots)
-        held = self.slots.copy().items()  # a sweep's threads offer while others read
+        held = self.slots.items()
         return min((c for (f, s), c in held if s in wanted and framing in (None, f)), default=None)
 
     def best(self, framing: int | None = None) -> Candidate | None:

@@ -1,14 +1,12 @@
 """The batched sweep inside a trial: it settles a set of walls exactly."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from optiwall.acoustics.composite import combined_rating
-from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.methods.base import Method
 from optiwall.methods.registry import NO_METHOD, assign
@@ -17,7 +15,7 @@ from optiwall.search.space import Block, Space
 from optiwall.search.spec import SearchSpec
 from optiwall.walls.batch import WallBatch, any_flag
 
-WALLS_A_CHUNK = 32_768
+WALLS_A_CHUNK = 32_768  # the cost bound tightens after each; the kernels spread it over the cores
 LOWEST_SLOT = -200
 
 
@@ -98,14 +96,10 @@ class Sweeper:
         """Settle the walls `numbers(0 … count)` of a block. Those that cost more than `known`
         walls allow are counted but not predicted; with None, all are predicted."""
         found, so_far = Leaders(), Leaders(dict(known.slots) if known else {})
-        framing, lock = self.space.blocks[block].framing, threading.Lock()
-
-        def settle(start: int) -> None:
+        for start in range(0, count, WALLS_A_CHUNK):
             chunk = numbers(np.arange(start, min(start + WALLS_A_CHUNK, count)))
-            result = self._settle(block, chunk, so_far.cost_bound(framing) if known else math.inf)
-            with lock:
-                found.merge(result)
-                so_far.merge(result)
-
-        in_threads(settle, range(0, count, WALLS_A_CHUNK))
+            bound = so_far.cost_bound(self.space.blocks[block].framing) if known else math.inf
+            result = self._settle(block, chunk, bound)
+            found.merge(result)
+            so_far.merge(result)
         return found

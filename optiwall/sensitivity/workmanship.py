@@ -63,7 +63,9 @@ def workmanship(
     seed: int,
 ) -> Workmanship:
     """Each tolerance bounds a triangular distribution. A fill thicker than the gap is squeezed."""
-    named = {_SYNONYMS.get(name, name): str(value) for name, value in given.items()}
+    named = {
+        _SYNONYMS.get(name, name): str(value).removesuffix(".0") for name, value in given.items()
+    }
     for name in named.keys() - ASSUMED_TOLERANCES.keys():
         raise unknown("tolerance", name, ASSUMED_TOLERANCES)
     tolerances, row = ASSUMED_TOLERANCES | named, wall.row(0)

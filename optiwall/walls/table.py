@@ -46,7 +46,7 @@ class Problems:
         for row in fresh[:MOST_PROBLEMS_SHOWN].tolist():
             text = message if isinstance(message, str) else message(row)
             where = ", ".join(filter(None, (self._place(row), column)))
-            self._messages.append((row, f"{where}: {text}"))
+            self._messages.append((row, f"{where}: {text}" if where else text))
 
     def include(self, part: "Problems", start: int, size: int) -> None:
         """Take over the problems of a table that lies from row `start` of this one, of `size`."""

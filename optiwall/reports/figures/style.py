@@ -15,13 +15,12 @@ from optiwall.acoustics.bands import BANDS
 from optiwall.reports.document import Figure, printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+BLUE, ORANGE, GREEN, RED, PURPLE = (
     "#0072B2",
     "#E69F00",
     "#009E73",
     "#D55E00",
     "#CC79A7",
-    "#56B4E9",
 )
 INK, GREY, PALE = "#1b1f24", "#6b7280", "#d9dde3"
 SHADES = "cividis"  # its lightness rises steadily, so it survives a grey print
