@@ -108,7 +108,9 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
         * (500 / F**3)
         / (1 + give * softness * np.sqrt(F / 500)) ** 2
     )
-    return -10 * np.log10(np.minimum(1, spring + above * (cavity + stud)))
+    return -10 * np.log10(
+        np.minimum(1, (spring + above * (cavity + stud)) / (1 + (k.stiffness_corner / F) ** 4))
+    )
 
 
 def rw(levels: np.ndarray) -> np.ndarray:

@@ -20,6 +20,8 @@ class FrameConstants(NamedTuple):
     layer_loss: Annotated[float, Prior(0.03, 0.7, "Loss factor added by each further sheet")]
     coincidence_width: Annotated[float, Prior(0.2, 0.4, "Relative width of the coincidence dip")]
 
+    stiffness_corner: Annotated[float, Prior(40.0, 0.4, "The wall's own stiffness rules below, Hz")]
+
     empty_spring: Annotated[float, Prior(1.8, 0.4, "Stiffness of open air in the gap, over ρc²/d")]
     filled_spring: Annotated[float, Prior(0.8, 0.3, "Stiffness of air in the fill, over ρc²/d")]
     air_spring_loss: Annotated[float, Prior(0.5, 0.7, "Loss factor of the air spring")]

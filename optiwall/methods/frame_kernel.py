@@ -173,6 +173,7 @@ def frame_kernel(
     """τ by band. `path_weights` are 1, or 0 to leave out the spring, cavity or stud path."""
     use_spring, use_cavity, use_studs = path_weights
     forced, transmission = np.empty(BAND_COUNT), np.empty(BAND_COUNT)
+    stiffened = 1 / (1 + (constants.stiffness_corner**2 / SQUARED_FREQUENCY) ** 2)
     width = height = 0.0
     current = core_of[0]
     core = core_terms(cores[current], constants)
@@ -220,7 +221,7 @@ def frame_kernel(
             stud_path = stud_gain * line * radiated * BRIDGE_SLOPE[band] / yielding
 
             apart = use_cavity * cavity_path + use_studs * stud_path
-            transmission[band] = use_spring * spring_path + above * apart
+            transmission[band] = stiffened[band] * (use_spring * spring_path + above * apart)
         for band in range(BAND_COUNT):  # a loop that writes only its own array vectorises
             out[wall, band] = transmission[band]
 

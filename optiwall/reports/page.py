@@ -21,7 +21,7 @@ def _quoted_input(path: Path) -> str:
     """A small text input is shown whole, so that the page alone is enough to repeat the run."""
     try:
         if path.is_file() and path.stat().st_size <= LONGEST_QUOTED_INPUT:
-            return path.read_text("utf-8-sig") if path.suffix.lower() == ".toml" else ""
+            return path.read_text("utf-8-sig")
     except (OSError, UnicodeError):
         pass
     return ""
