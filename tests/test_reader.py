@@ -118,7 +118,7 @@ def test_a_guessed_code_page_is_said_and_can_be_named(cli, write):
         ("", "is empty"),
         (HEADER, "no rows"),
     ],
-    ids=lambda value: str(value)[-24:],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "file",
 )
 def test_what_is_ambiguous_or_broken_is_named(cli, write, content, words):
     message = cli("predict", write("walls.csv", content)).error
