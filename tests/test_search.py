@@ -192,7 +192,11 @@ def test_ties_break_the_same_way_whatever_the_order_of_work(write, monkeypatch):
     monkeypatch.setattr(sweep, "WALLS_A_CHUNK", 999)
     study["wall"]["stud_depth_mm"].reverse()
     assert optiwall.optimise(study, catalogue=level).to_dict() == first.to_dict()
-    assert first.best.wall["stud_depth_mm"] == 92  # as cheap as the others, and rated higher
+    rivals = [first.best.wall | {"stud_depth_mm": depth, "gap_mm": depth} for depth in (64, 75, 92)]
+    tied = optiwall.predict(rivals, catalogue=level).to_frame()
+    assert tied["cost"].nunique() == 1 and tied["Rw"].nunique() > 1
+    highest_then_thinnest = tied.sort_values(["Rw", "thickness_mm"], ascending=[False, True])
+    assert first.best.wall == rivals[highest_then_thinnest.index[0]]
 
 
 def test_a_weak_door_is_named_with_the_ceiling_that_it_sets(cli, write):
