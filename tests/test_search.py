@@ -232,6 +232,22 @@ def test_the_limit_that_binds_is_named(cli):
     assert ran.text.count("Fire resistance and structural strength are not checked") == 1
 
 
+def test_a_target_past_every_wall_says_what_lifting_the_limits_would_reach():
+    study = {"target": {"Rw": 80}, "wall": {"framing": "steel"}}
+    unlimited = optiwall.optimise(study).best_reachable
+    limited = optiwall.optimise(study, max_thickness_mm=100, max_mass_kg_m2=40)
+    assert limited.best_reachable.Rw < unlimited.Rw
+    (reason,) = limited.binding_limits
+    assert "100 mm and the mass limit of 40 kg/m²" in reason
+    assert f"the best is Rw {unlimited.Rw:g}." in reason
+
+
+def test_two_limits_that_bind_only_together_are_named_together():
+    study = {"target": {"Rw": 54}, "wall": {"framing": "steel"}}
+    (reason,) = optiwall.optimise(study, max_thickness_mm=90, max_mass_kg_m2=20).binding_limits
+    assert "90 mm and the mass limit of 20 kg/m² together" in reason
+
+
 def test_continuous_search_comes_within_half_a_per_cent_of_a_dense_grid():
     thicknesses = np.arange(120, 201) / 10
     pairs = np.array([(a, b) for a in thicknesses for b in thicknesses if a >= b])

@@ -14,7 +14,7 @@ MOST_FACTORS_ACROSS = 5
 def plan_report(result: RunPlan, for_page: bool = True) -> Report:
     answer = [
         f"Test {counted(len(result.runs), 'wall')} in this order, from the array {result.array}.",
-        "Save the sheet with --save, fill in the responses, and give it to optiwall anova.",
+        "Fill in the responses on the sheet that --save writes, and give it to optiwall anova.",
     ]
     names = list(result.factors)
     tables: list[Table] = []

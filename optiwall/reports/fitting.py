@@ -127,9 +127,7 @@ def calibration_report(result: Calibration, for_page: bool = True) -> Report:
         if result.margin_db is None
         else f"The one-sided 90 % margin is {result.margin_db:g} dB."
     )
-    answer.append(
-        f"{margin} Keep the fit with --save FILE.json, and use it with --method FILE.json."
-    )
+    answer.append(f"{margin} A fit saved by --save FILE.json is used with --method FILE.json.")
     rows = [
         [name, value, PRIORS[name].value, PRIORS[name].meaning]
         for name, value in result.constants.items()

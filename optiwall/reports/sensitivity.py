@@ -36,7 +36,8 @@ def _headline(result: SensitivityResult) -> str:
         )
         sentence = f"Over these ranges, {listed(parts)}, interactions included."
     else:
-        parts = [f"{_words(i.factor)} ({i.weight:.2f})" for i in ranked[:3]]
+        unit = f"{result.currency}/m²" if result.output == "cost" else "dB"
+        parts = [f"{_words(i.factor)} ({i.weight:.1f} {unit})" for i in ranked[:3]]
         sentence = f"Over these ranges, {result.output} moves most with {listed(parts)}."
     if ignored := [_words(i.factor) for i in result.indices if i.status == NOT_MODELLED]:
         sentence += (

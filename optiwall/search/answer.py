@@ -1,5 +1,6 @@
 """The result of a search, as a designer reads it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -149,27 +150,38 @@ def _binding_limits(job: Job, outcome: Outcome) -> list[str]:
     if spec.openings:
         lifts[f"the {' and '.join(o.name for o in spec.openings)}"] = {"openings": ()}
 
-    def freed(limit: str, change: dict[str, Any]) -> list[str]:
-        relaxed = Job(replace(spec, **change), job.catalogue, job.method)
+    def without(limits: Iterable[str]) -> Design | None:
+        """The cheapest wall that passes with those limits lifted, or else the highest rated."""
+        changes = {key: value for limit in limits for key, value in lifts[limit].items()}
+        relaxed = Job(replace(spec, **changes), job.catalogue, job.method)
         result = relaxed.run()
         if result.interrupted:
             raise KeyboardInterrupt
-        if not (best := result.leaders.best()):
-            return []
-        design = _design(relaxed, result, best)
+        nearest = result.leaders.best() or next(reversed(result.leaders.front()), None)
+        return _design(relaxed, result, nearest) if nearest else None
+
+    def binding(designs: dict[str, Design | None]) -> list[str]:
         return [
             f"What binds is {limit}. The cheapest wall that would pass otherwise is"
             f" {design.thickness_mm:g} mm thick and weighs {design.mass_kg_m2:.0f} kg/m²."
+            for limit, design in designs.items()
+            if design and design.headroom_db >= 0
         ]
 
-    reasons = [reason for limit, change in lifts.items() for reason in freed(limit, change)]
-    if not reasons and len(lifts) > 1:
-        everything = {key: value for change in lifts.values() for key, value in change.items()}
-        reasons = freed(f"{' and '.join(lifts)} together", everything)
-    return reasons or [
+    freed = {limit: without([limit]) for limit in lifts}
+    every_limit = " and ".join(lifts)
+    if not binding(freed) and len(lifts) > 1:
+        freed = {f"{every_limit} together": without(lifts)}
+    if reasons := binding(freed):
+        return reasons
+    reason = (
         "What binds is the choice of walls: none of them gets there inside its method's validity"
-        " range. Lower the target, or allow more layers, deeper gaps or other framings."
-    ]
+        " range."
+    )
+    if unlimited := next(iter(freed.values()), None):
+        reached = " and ".join(f"{name} {value:g}" for name, value in unlimited.achieved.items())
+        reason += f" Even without {every_limit}, the best is {reached}."
+    return [f"{reason} Lower the target, or allow more layers, deeper gaps or other framings."]
 
 
 def summarise(job: Job, outcome: Outcome) -> SearchResult:

@@ -1,6 +1,7 @@
 """The figures of a sensitivity study."""
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.reports.document import Figure
@@ -110,7 +111,10 @@ def _curves(result: SensitivityResult) -> Figure:
 
 def _contour(result: SensitivityResult, grid: Map) -> Figure:
     drawing, axes = new_axes(4.4)
-    filled = axes.contourf(grid.x, grid.y, grid.output, 10, cmap=SHADES, alpha=0.6)
+    round_levels = MaxNLocator(12, steps=[1, 2, 5, 10])
+    filled = axes.contourf(
+        grid.x, grid.y, grid.output, locator=round_levels, cmap=SHADES, alpha=0.6
+    )
     lines = axes.contour(filled, colors=INK, linewidths=0.4)
     axes.clabel(
         lines,

@@ -66,7 +66,7 @@ def _mark(axes: Axes, frequencies: Mapping[str, float]) -> None:
         places = 13 + 10 * np.log10(np.array(found) / 1000)
         for place in places[(places > -0.5) & (places < BAND_COUNT - 0.5)]:
             axes.axvline(place, color=GREY, linestyle=":", linewidth=1.2)
-        shown = " and ".join(
+        shown = (" to " if len(found) > 2 else " and ").join(
             dict.fromkeys(f"{float(f'{f:.2g}'):g}" for f in (min(found), max(found)))
         )
         place = float(np.clip(places.mean(), 0, BAND_COUNT - 1))
