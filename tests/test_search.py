@@ -242,6 +242,12 @@ def test_a_target_past_every_wall_says_what_lifting_the_limits_would_reach():
     assert f"the best is Rw {unlimited.Rw:g}." in reason
 
 
+@pytest.mark.parametrize("target", ["abc", "Rw52", "500", "nan"])
+def test_an_impossible_target_is_named_with_the_remedy(cli, target):
+    error = " ".join(cli("optimise", "--target", target).error.split())
+    assert f"target Rw of '{target}'" in error and "such as 52" in error
+
+
 def test_two_limits_that_bind_only_together_are_named_together():
     study = {"target": {"Rw": 54}, "wall": {"framing": "steel"}}
     (reason,) = optiwall.optimise(study, max_thickness_mm=90, max_mass_kg_m2=20).binding_limits

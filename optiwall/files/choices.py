@@ -18,10 +18,14 @@ HIGHEST_TARGET = 150
 def parse_targets(given: Mapping[str, Any]) -> dict[str, float]:
     targets = {}
     for key, value in given.items():
-        name, number = rating_name(key), parse_quantity(value, "db")
+        name = rating_name(key)
+        try:
+            number = parse_quantity(value, "db")
+        except InputError:
+            number = math.nan
         if not 0 < number <= HIGHEST_TARGET:
             raise InputError(
-                f"{name} of {quoted(value)} is not possible. Give decibels, such as 52."
+                f"a target {name} of {quoted(value)} is not possible. Give decibels, such as 52."
             )
         targets[name] = number
     return targets

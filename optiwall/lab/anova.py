@@ -114,7 +114,8 @@ class _Design:
         """The residual sum of squares and its degrees of freedom. Both are sound at any rank."""
         with warnings.catch_warnings(action="ignore"):  # of confounding, which is reported apart
             fit = OLS(values - values.mean(), self.matrix(names)).fit()
-        return float(fit.ssr), round(fit.df_resid)
+        is_float_noise = fit.ssr <= 1e-20 * fit.uncentered_tss  # which differs between machines
+        return 0.0 if is_float_noise else float(fit.ssr), round(fit.df_resid)
 
     def is_orthogonal(self) -> bool:
         """Proportional frequencies, which dummy levels keep and a missing run breaks."""
