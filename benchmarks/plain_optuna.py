@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import optuna
 
-from optiwall.methods.registry import NO_METHOD, candidates
+from optiwall.models.registry import NO_METHOD, candidates
 from optiwall.search.space import Block, build_space
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import Sweeper

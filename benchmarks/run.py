@@ -23,7 +23,7 @@ import optiwall
 from benchmarks import frame_numpy
 from benchmarks.plain_optuna import OneWallATrial
 from optiwall.files.disk import write_files
-from optiwall.methods.registry import method_named
+from optiwall.models.registry import method_named
 from tools.markdown import table
 from tools.reference import ROOT
 

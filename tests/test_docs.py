@@ -11,7 +11,7 @@ import pytest
 from examples import ROOT, STUDIES
 
 import optiwall
-from optiwall.methods.frame_constants import PRIORS
+from optiwall.models.frame_constants import PRIORS
 from optiwall.walls.columns import WALL_COLUMNS
 from tools.build_results import RESULTS, RUNS, conformance_page
 
@@ -70,7 +70,7 @@ def test_the_readme_shows_todays_answer_and_error(cli):
     answer = cli("optimise", "--target", 52).out.split("\n\n")
     assert " ".join(answer[0].split()) in readme
     assert " ".join(answer[2].split()).partition(" Predicted")[0] in readme
-    accuracy = json.loads((ROOT / "optiwall/methods/fitted.json").read_text())["accuracy"]["frame"]
+    accuracy = json.loads((ROOT / "optiwall/models/fitted.json").read_text())["accuracy"]["frame"]
     assert f"**{accuracy['mae']:.2f} rating points**, and **{accuracy['within_3']:.0%}**" in readme
 
 

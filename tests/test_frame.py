@@ -8,8 +8,8 @@ from examples import STEEL, random_walls
 
 import optiwall
 from benchmarks import frame_numpy
-from optiwall.methods.frame import Frame
-from optiwall.methods.registry import method_named
+from optiwall.models.frame import Frame
+from optiwall.models.registry import method_named
 
 WALLS = random_walls(3000)
 BASE = optiwall.predict(WALLS)

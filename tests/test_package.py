@@ -19,9 +19,9 @@ LAYERS = [
     "api",
     "files",
     "search",
-    "sensitivity",
+    "uncertainty",
     "lab",
-    "methods",
+    "models",
     "walls",
     "acoustics",
 ]
@@ -36,8 +36,8 @@ def python(code, **environment):
 
 
 def test_each_command_is_a_function_of_the_same_name():
-    import optiwall.methods.frame
-    import optiwall.sensitivity.study
+    import optiwall.models.frame
+    import optiwall.uncertainty.sensitivity
 
     commands = {command.name or command.callback.__name__ for command in app.registered_commands}
     assert commands == set(optiwall.__all__) - {"InputError", "__version__"}

@@ -6,7 +6,7 @@ from examples import BLOCKS, STEEL, WOOD, flags
 from scipy.stats import norm, triang
 
 import optiwall
-from optiwall.sensitivity.indices import morris_screening, sobol_indices
+from optiwall.uncertainty.indices import morris_screening, sobol_indices
 
 LIU_RANGES = {"stud_spacing_mm": (400, 600), "gap_mm": (89, 140)}
 

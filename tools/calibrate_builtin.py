@@ -8,7 +8,7 @@ import optiwall
 from optiwall.files.disk import write_files
 from tools import reference
 
-TARGET = reference.ROOT / "optiwall" / "methods" / "fitted.json"
+TARGET = reference.ROOT / "optiwall" / "models" / "fitted.json"
 UNFITTED = {
     "erofeev": "every reference wall without channels; nothing was fitted to them",
     "liu": "the plain wood-stud reference walls, its Rw mostly set against their STC",

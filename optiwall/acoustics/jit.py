@@ -27,7 +27,7 @@ def kernel_digest() -> str:
     """A digest of every file that a kernel can depend on."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(numba.__version__.encode())
-    for folder in ("acoustics", "methods"):
+    for folder in ("acoustics", "models"):
         for source in sorted((package / folder).glob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

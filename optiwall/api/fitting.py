@@ -14,8 +14,8 @@ from optiwall.files.wall_tables import read_measured
 from optiwall.lab.measured import MeasuredWalls
 from optiwall.lab.results import Calibration, Validation
 from optiwall.lab.validation import validate_methods
-from optiwall.methods.frame import Frame
-from optiwall.methods.registry import candidates
+from optiwall.models.frame import Frame
+from optiwall.models.registry import candidates
 from optiwall.walls.quantities import parse_quantity
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from optiwall.api.options import load_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, catalogue_toml
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.exports import spreadsheet
-from optiwall.methods.registry import builtin_methods
-from optiwall.methods.results import MethodList
+from optiwall.models.registry import builtin_methods
+from optiwall.models.results import MethodList
 
 
 def methods() -> MethodList:

@@ -7,8 +7,8 @@ from typing import Any, TypeGuard
 
 from optiwall.errors import InputError
 from optiwall.files.disk import PathLike
-from optiwall.methods.base import Method
-from optiwall.methods.registry import method_named
+from optiwall.models.base import Method
+from optiwall.models.registry import method_named
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
 
 

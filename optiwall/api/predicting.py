@@ -14,10 +14,10 @@ from optiwall.files.spectra import Spectra, limit_warning, read_spectra
 from optiwall.files.tables import Table, TableSource, read_table
 from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.lab.results import Ratings
-from optiwall.methods.base import Method
-from optiwall.methods.prediction import predict_batch
-from optiwall.methods.registry import builtin_methods, candidates, refusal
-from optiwall.methods.results import Comparison, Prediction
+from optiwall.models.base import Method
+from optiwall.models.prediction import predict_batch
+from optiwall.models.registry import builtin_methods, candidates, refusal
+from optiwall.models.results import Comparison, Prediction
 from optiwall.walls.batch import Flag
 
 

@@ -12,10 +12,10 @@ from optiwall.files.choices import parse_targets
 from optiwall.files.disk import PathLike
 from optiwall.files.study_file import read_study
 from optiwall.files.tables import TableSource
-from optiwall.methods.registry import candidates
-from optiwall.sensitivity.factors import parse_factor
-from optiwall.sensitivity.study import SensitivityResult, Settings, study_wall
-from optiwall.sensitivity.variation import COST
+from optiwall.models.registry import candidates
+from optiwall.uncertainty.factors import parse_factor
+from optiwall.uncertainty.sensitivity import SensitivityResult, Settings, study_wall
+from optiwall.uncertainty.variation import COST
 
 
 def sensitivity(

@@ -13,10 +13,10 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
 from optiwall.lab.measured import MeasuredWalls
 from optiwall.lab.validation import Agreement, covered_walls, validate_methods
-from optiwall.methods.base import Accuracy
-from optiwall.methods.frame import Frame
-from optiwall.methods.frame_constants import PRIORS, FrameConstants
-from optiwall.methods.registry import method_named
+from optiwall.models.base import Accuracy
+from optiwall.models.frame import Frame
+from optiwall.models.frame_constants import PRIORS, FrameConstants
+from optiwall.models.registry import method_named
 
 ANCHORS = ("physics", "builtin")
 ENOUGH_TO_STAND_ALONE = 2 * len(PRIORS)

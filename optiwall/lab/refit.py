@@ -13,9 +13,9 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
 from optiwall.lab.estimation import Estimate, Estimator, estimate, leave_one_out
 from optiwall.lab.measured import MeasuredWalls, accuracy_of
-from optiwall.methods import base
-from optiwall.methods.base import Accuracy
-from optiwall.methods.liu import PUBLISHED, Regression, Uncertainty, design_matrix
+from optiwall.models import base
+from optiwall.models.base import Accuracy
+from optiwall.models.liu import PUBLISHED, Regression, Uncertainty, design_matrix
 from optiwall.plain import plain
 from optiwall.walls.batch import any_flag
 from optiwall.walls.framings import FRAMING_NAMES

@@ -8,9 +8,9 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
 from optiwall.lab.measured import MeasuredWalls, accuracy_of, spectrum_rms
-from optiwall.methods.base import Accuracy, Method
-from optiwall.methods.prediction import predict_batch
-from optiwall.methods.registry import NO_METHOD, assign, explain_refusal
+from optiwall.models.base import Accuracy, Method
+from optiwall.models.prediction import predict_batch
+from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.walls.batch import any_flag
 
 

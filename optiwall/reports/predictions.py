@@ -5,7 +5,7 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.lab.results import Ratings
-from optiwall.methods.results import Comparison, Prediction
+from optiwall.models.results import Comparison, Prediction
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import bill_table, error_sentence, method_paragraphs, price_notes
 from optiwall.walls.cost import bill_of_materials

@@ -7,10 +7,10 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS
 from optiwall.reports.document import Figure, Report, Table, listed
 from optiwall.reports.shared import error_sentence, method_paragraphs, price_notes
-from optiwall.sensitivity.indices import NOT_MODELLED, Index
-from optiwall.sensitivity.study import SensitivityResult
-from optiwall.sensitivity.sweeps import Step
-from optiwall.sensitivity.variation import COST
+from optiwall.uncertainty.indices import NOT_MODELLED, Index
+from optiwall.uncertainty.sensitivity import SensitivityResult
+from optiwall.uncertainty.sweeps import Step
+from optiwall.uncertainty.variation import COST
 from optiwall.walls.words import describe
 
 _WORDS = {"gap_mm": "gap depth", "stud_spacing_mm": "stud spacing", "fill_mm": "fill thickness"}

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from optiwall.acoustics.ratings import RATING_COLUMNS
-from optiwall.methods.prediction import Predicted, predict_batch
-from optiwall.methods.registry import candidates
+from optiwall.models.prediction import Predicted, predict_batch
+from optiwall.models.registry import candidates
 from optiwall.plain import plain
 from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate

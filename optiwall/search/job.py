@@ -12,8 +12,8 @@ import numpy as np
 import optuna
 
 from optiwall.errors import InputError
-from optiwall.methods.base import Method
-from optiwall.methods.registry import NO_METHOD, assign, candidates, explain_refusal
+from optiwall.models.base import Method
+from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Cover, Plan, Sample
 from optiwall.search.space import Block, Space, build_space, continuous_steps

@@ -8,8 +8,8 @@ import numpy as np
 
 from optiwall.acoustics.composite import combined_rating
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.methods.base import Method
-from optiwall.methods.registry import NO_METHOD, assign
+from optiwall.models.base import Method
+from optiwall.models.registry import NO_METHOD, assign
 from optiwall.search.leaders import FRONT_REACH_DB, SAFE, Candidate, Leaders
 from optiwall.search.space import Block, Space
 from optiwall.search.spec import SearchSpec

@@ -20,10 +20,10 @@ from optiwall.reports.figures.style import (
     new_axes,
     new_grid,
 )
-from optiwall.sensitivity.indices import NOT_MODELLED
-from optiwall.sensitivity.study import SensitivityResult
-from optiwall.sensitivity.sweeps import Map
-from optiwall.sensitivity.workmanship import Workmanship
+from optiwall.uncertainty.indices import NOT_MODELLED
+from optiwall.uncertainty.sensitivity import SensitivityResult
+from optiwall.uncertainty.sweeps import Map
+from optiwall.uncertainty.workmanship import Workmanship
 
 
 def _output_axis(result: SensitivityResult) -> str:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.acoustics.ratings import RW_CONTOUR, RW_OCTAVE_CONTOUR
 from optiwall.arrays import Floats
-from optiwall.methods.prediction import Predicted
+from optiwall.models.prediction import Predicted
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import (
     BLUE,

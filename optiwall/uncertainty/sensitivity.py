@@ -9,13 +9,13 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.errors import InputError
-from optiwall.methods.base import Method
-from optiwall.methods.prediction import Predicted
-from optiwall.methods.registry import builtin_methods, refusal
+from optiwall.models.base import Method
+from optiwall.models.prediction import Predicted
+from optiwall.models.registry import builtin_methods, refusal
 from optiwall.plain import plain
 from optiwall.sensitivity import sweeps
-from optiwall.sensitivity.factors import Factor, check_factors, usual_factors
-from optiwall.sensitivity.indices import (
+from optiwall.uncertainty.factors import Factor, check_factors, usual_factors
+from optiwall.uncertainty.indices import (
     FIRST_SAMPLE,
     NOT_MODELLED,
     USUAL_CAP,
@@ -26,8 +26,8 @@ from optiwall.sensitivity.indices import (
     morris_screening,
     sobol_indices,
 )
-from optiwall.sensitivity.variation import COST, Response, Variation, respond
-from optiwall.sensitivity.workmanship import Workmanship, workmanship
+from optiwall.uncertainty.variation import COST, Response, Variation, respond
+from optiwall.uncertainty.workmanship import Workmanship, workmanship
 
 MOST_FACTORS_FOR_SOBOL = 12
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from optiwall.arrays import Indices
 from optiwall.errors import unknown
-from optiwall.methods.base import Accuracy, Method
-from optiwall.methods.c125 import C125
-from optiwall.methods.erofeev import Erofeev
-from optiwall.methods.frame import Frame
-from optiwall.methods.frame_constants import FrameConstants
-from optiwall.methods.iso12354 import Iso12354
-from optiwall.methods.liu import Liu
-from optiwall.methods.zakharov import Zakharov
+from optiwall.models.base import Accuracy, Method
+from optiwall.models.c125 import C125
+from optiwall.models.erofeev import Erofeev
+from optiwall.models.frame import Frame
+from optiwall.models.frame_constants import FrameConstants
+from optiwall.models.iso12354 import Iso12354
+from optiwall.models.liu import Liu
+from optiwall.models.zakharov import Zakharov
 from optiwall.walls.batch import WallBatch, any_flag
 
 NO_METHOD = -1
@@ -25,7 +25,7 @@ NO_METHOD = -1
 @cache
 def builtin_methods() -> tuple[Method, ...]:
     """In order of preference: by measured error, then by how well each is checked."""
-    fitted = json.loads((resources.files("optiwall.methods") / "fitted.json").read_text("utf-8"))
+    fitted = json.loads((resources.files("optiwall.models") / "fitted.json").read_text("utf-8"))
     accuracy = {name: Accuracy(**figures) for name, figures in fitted["accuracy"].items()}
     return (
         Frame(FrameConstants(**fitted["frame_constants"]), accuracy.get("frame")),

@@ -8,8 +8,8 @@ import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats
-from optiwall.methods import base
-from optiwall.methods.base import Accuracy, Method, Range
+from optiwall.models import base
+from optiwall.models.base import Accuracy, Method, Range
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.arrays import Floats
-from optiwall.methods.base import Method, Workings
-from optiwall.methods.prediction import Predicted
+from optiwall.models.base import Method, Workings
+from optiwall.models.prediction import Predicted
 from optiwall.plain import plain
 from optiwall.walls.cost import bill_of_materials, wall_costs
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
-from optiwall.methods.base import Method
+from optiwall.models.base import Method
 from optiwall.plain import plain
-from optiwall.sensitivity.variation import Variation, respond
+from optiwall.uncertainty.variation import Variation, respond
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.quantities import parse_quantity
 

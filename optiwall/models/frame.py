@@ -7,8 +7,8 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Records
-from optiwall.methods import base
-from optiwall.methods.base import (
+from optiwall.models import base
+from optiwall.models.base import (
     UNTESTED,
     Accuracy,
     Method,
@@ -16,8 +16,8 @@ from optiwall.methods.base import (
     Workings,
     run_transmission_kernel,
 )
-from optiwall.methods.frame_constants import FrameConstants
-from optiwall.methods.frame_kernel import (
+from optiwall.models.frame_constants import FrameConstants
+from optiwall.models.frame_kernel import (
     LeafTerms,
     fill_leaf_terms,
     frame_kernel,

@@ -13,8 +13,8 @@ from optiwall.acoustics.plates import (
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.methods import base
-from optiwall.methods.base import Method, Range, Workings, run_transmission_kernel
+from optiwall.models import base
+from optiwall.models.base import Method, Range, Workings, run_transmission_kernel
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import NO_FRAME
 

@@ -20,8 +20,8 @@ from optiwall.acoustics.plates import (
     spring_resonance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.methods import base
-from optiwall.methods.base import Accuracy, Method, Range, Workings, run_transmission_kernel
+from optiwall.models import base
+from optiwall.models.base import Accuracy, Method, Range, Workings, run_transmission_kernel
 from optiwall.walls.batch import Flag, WallBatch
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa

@@ -7,9 +7,9 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
-from optiwall.methods.base import Method
-from optiwall.sensitivity.factors import Factor
-from optiwall.sensitivity.variation import COST, Variation, respond
+from optiwall.models.base import Method
+from optiwall.uncertainty.factors import Factor
+from optiwall.uncertainty.variation import COST, Variation, respond
 from optiwall.walls.batch import any_flag
 from optiwall.walls.columns import USUAL_SPACINGS_MM
 from optiwall.walls.cost import wall_costs

@@ -7,8 +7,8 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES, HALF_BAND
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
-from optiwall.methods import base
-from optiwall.methods.base import Method, Range, Workings, run_kernel
+from optiwall.models import base
+from optiwall.models.base import Method, Range, Workings, run_kernel
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 
