@@ -11,7 +11,7 @@ import pytest
 from examples import ROOT, STUDIES
 
 import optiwall
-from optiwall.models.frame_constants import PRIORS
+from optiwall.models.frame.constants import PRIORS
 from optiwall.walls.columns import WALL_COLUMNS
 from tools.build_results import RESULTS, RUNS, conformance_page
 

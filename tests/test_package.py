@@ -36,7 +36,7 @@ def python(code, **environment):
 
 
 def test_each_command_is_a_function_of_the_same_name():
-    import optiwall.models.frame
+    import optiwall.models.frame.model
     import optiwall.uncertainty.sensitivity
 
     commands = {command.name or command.callback.__name__ for command in app.registered_commands}

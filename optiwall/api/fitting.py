@@ -14,7 +14,7 @@ from optiwall.files.wall_tables import read_measured
 from optiwall.lab.measured import MeasuredWalls
 from optiwall.lab.results import Calibration, Validation
 from optiwall.lab.validation import validate_methods
-from optiwall.models.frame import Frame
+from optiwall.models.frame.model import Frame
 from optiwall.models.registry import candidates
 from optiwall.walls.quantities import parse_quantity
 

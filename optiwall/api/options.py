@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 
 from optiwall.errors import InputError
 from optiwall.files.disk import PathLike
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.models.registry import method_named
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
 

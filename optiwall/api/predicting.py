@@ -14,7 +14,7 @@ from optiwall.files.spectra import Spectra, limit_warning, read_spectra
 from optiwall.files.tables import Table, TableSource, read_table
 from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.lab.results import Ratings
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import builtin_methods, candidates, refusal
 from optiwall.models.results import Comparison, Prediction

@@ -11,10 +11,16 @@ from pydantic import Field
 from optiwall.errors import InputError, unknown
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.settings import NotNegative, Positive, Schema, load_document, validated
-from optiwall.models.base import Accuracy, Method
-from optiwall.models.frame import Frame
-from optiwall.models.frame_constants import FrameConstants
-from optiwall.models.liu import PUBLISHED_REGRESSION, TERM_NAMES, Liu, Regression, Uncertainty
+from optiwall.models.frame.constants import FrameConstants
+from optiwall.models.frame.model import Frame
+from optiwall.models.method import Accuracy, Method
+from optiwall.models.papers.liu import (
+    PUBLISHED_REGRESSION,
+    TERM_NAMES,
+    Liu,
+    Regression,
+    Uncertainty,
+)
 from optiwall.version import VERSION
 from optiwall.walls.framings import FRAMING_NAMES
 

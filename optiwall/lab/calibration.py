@@ -13,9 +13,9 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
 from optiwall.lab.measured import MeasuredWalls
 from optiwall.lab.validation import Agreement, covered_walls, validate_methods
-from optiwall.models.base import Accuracy
-from optiwall.models.frame import Frame
-from optiwall.models.frame_constants import PRIORS, FrameConstants
+from optiwall.models.frame.constants import PRIORS, FrameConstants
+from optiwall.models.frame.model import Frame
+from optiwall.models.method import Accuracy
 from optiwall.models.registry import method_named
 
 ANCHORS = ("physics", "builtin")

@@ -6,7 +6,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import RATED_BANDS
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.base import Accuracy
+from optiwall.models.method import Accuracy
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 

@@ -13,9 +13,14 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
 from optiwall.lab.estimation import Estimate, Estimator, estimate, leave_one_out
 from optiwall.lab.measured import MeasuredWalls, accuracy_of
-from optiwall.models import base
-from optiwall.models.base import Accuracy
-from optiwall.models.liu import PUBLISHED, Regression, Uncertainty, design_matrix
+from optiwall.models.method import Accuracy
+from optiwall.models.needs import (
+    needs_boards,
+    needs_no_panels,
+    needs_studs,
+    needs_two_leaves,
+)
+from optiwall.models.papers.liu import PUBLISHED, Regression, Uncertainty, design_matrix
 from optiwall.plain import plain
 from optiwall.walls.batch import any_flag
 from optiwall.walls.framings import FRAMING_NAMES
@@ -92,7 +97,7 @@ def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[Measu
     if len(data) > limits.REFIT_ROWS:
         raise InputError(f"refit takes {limits.REFIT_ROWS:,} rows at most. Use fewer.")
     measured, other = (data.rw, data.stc) if response == "Rw" else (data.stc, data.rw)
-    needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_no_panels)
+    needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
     unsuited = any_flag([need(data.walls) for need in needs], len(data))
     usable = ~np.isnan(measured) & ~unsuited
     if usable.sum() < FEWEST_ROWS:

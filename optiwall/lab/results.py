@@ -9,7 +9,7 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.arrays import Floats
 from optiwall.lab.validation import Agreement
-from optiwall.models.base import Accuracy, Method
+from optiwall.models.method import Accuracy, Method
 from optiwall.plain import plain
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
 from optiwall.lab.measured import MeasuredWalls, accuracy_of, spectrum_rms
-from optiwall.models.base import Accuracy, Method
+from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.walls.batch import any_flag

@@ -8,7 +8,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.table import Problems

@@ -9,14 +9,14 @@ import numpy as np
 
 from optiwall.arrays import Indices
 from optiwall.errors import unknown
-from optiwall.models.base import Accuracy, Method
-from optiwall.models.c125 import C125
-from optiwall.models.erofeev import Erofeev
-from optiwall.models.frame import Frame
-from optiwall.models.frame_constants import FrameConstants
-from optiwall.models.iso12354 import Iso12354
-from optiwall.models.liu import Liu
-from optiwall.models.zakharov import Zakharov
+from optiwall.models.frame.constants import FrameConstants
+from optiwall.models.frame.model import Frame
+from optiwall.models.masonry.iso12354 import Iso12354
+from optiwall.models.method import Accuracy, Method
+from optiwall.models.papers.c125 import C125
+from optiwall.models.papers.erofeev import Erofeev
+from optiwall.models.papers.liu import Liu
+from optiwall.models.papers.zakharov import Zakharov
 from optiwall.walls.batch import WallBatch, any_flag
 
 NO_METHOD = -1

@@ -10,7 +10,7 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.arrays import Floats
-from optiwall.models.base import Method, Workings
+from optiwall.models.method import Method, Workings
 from optiwall.models.prediction import Predicted
 from optiwall.plain import plain
 from optiwall.walls.cost import bill_of_materials, wall_costs

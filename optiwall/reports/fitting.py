@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optiwall.lab.results import Calibration, Validation
-from optiwall.models.frame_constants import PRIORS
+from optiwall.models.frame.constants import PRIORS
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import error_sentence, method_paragraphs
 

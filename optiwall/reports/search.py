@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from optiwall.models.base import UNTESTED
+from optiwall.models.method import UNTESTED
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import (
     LABORATORY_NOTE,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.reports.document import Table
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine

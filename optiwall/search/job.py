@@ -12,7 +12,7 @@ import numpy as np
 import optuna
 
 from optiwall.errors import InputError
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Cover, Plan, Sample

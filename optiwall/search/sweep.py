@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.acoustics.composite import combined_rating
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign
 from optiwall.search.leaders import FRONT_REACH_DB, SAFE, Candidate, Leaders
 from optiwall.search.space import Block, Space

@@ -9,7 +9,7 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, quoted, unknown
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
 from optiwall.walls.checks import range_problem

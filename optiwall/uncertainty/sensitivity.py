@@ -9,7 +9,7 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.errors import InputError
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import builtin_methods, refusal
 from optiwall.plain import plain

@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.uncertainty.factors import Factor
 from optiwall.uncertainty.variation import COST, Variation, respond
 from optiwall.walls.batch import any_flag

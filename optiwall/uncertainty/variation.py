@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import NO_FILL, build_walls, fill_code

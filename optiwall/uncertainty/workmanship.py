@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
-from optiwall.models.base import Method
+from optiwall.models.method import Method
 from optiwall.plain import plain
 from optiwall.uncertainty.variation import Variation, respond
 from optiwall.walls.batch import WallBatch

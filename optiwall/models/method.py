@@ -1,7 +1,6 @@
 """What every method provides. Search, sensitivity and validation use nothing else."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,11 +8,9 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
-from optiwall.acoustics.plates import to_decibels
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.walls.batch import Flag, WallBatch, any_flag
-from optiwall.walls.framings import NO_FRAME
 
 UNTESTED = "the error may exceed the margin"
 
@@ -142,63 +139,3 @@ class Method(ABC):
 
 
 _OPTIONAL = ("flanking_db", "flank_walls_kg_m2", "coupling_db")
-
-
-def run_kernel(
-    kernel: Callable[..., None],
-    walls: WallBatch,
-    *shared: Any,
-    finish: Callable[[Floats], None] = lambda chunk: None,
-) -> Floats:
-    """Call `kernel(cores, leaves, core, leaf_a, leaf_b, out, *shared)` over a batch."""
-    out = np.empty((len(walls), BAND_COUNT))
-
-    def run(rows: slice) -> None:
-        cores, core = walls.cores.records_for(walls.core[rows])
-        kernel(
-            cores, walls.leaves, core, walls.leaf_a[rows], walls.leaf_b[rows], out[rows], *shared
-        )
-        finish(out[rows])
-
-    in_chunks(run, len(walls))
-    return out
-
-
-def run_transmission_kernel(kernel: Callable[..., None], walls: WallBatch, *shared: Any) -> Floats:
-    """R, from a kernel that gives τ."""
-    return run_kernel(kernel, walls, *shared, finish=to_decibels)
-
-
-# Refusals that several methods share.
-
-
-def needs_materials(walls: WallBatch) -> Flag:
-    return Flag(walls.is_masses_only, "it needs the layers of each leaf, not just their mass")
-
-
-def needs_two_leaves(walls: WallBatch) -> Flag:
-    return Flag(walls.is_single, "it is for walls with two leaves")
-
-
-def needs_studs(walls: WallBatch) -> Flag:
-    return Flag(
-        walls.where_core(walls.cores["framing"] == NO_FRAME), "it is for walls with a stud frame"
-    )
-
-
-def needs_no_studs(walls: WallBatch) -> Flag:
-    return Flag(
-        walls.where_core(walls.cores["framing"] != NO_FRAME), "it is for walls without studs"
-    )
-
-
-def needs_boards(walls: WallBatch) -> Flag:
-    return Flag(
-        walls.where_leaf(walls.leaves["is_masonry"]), "it is for leaves of board, not masonry"
-    )
-
-
-def needs_no_panels(walls: WallBatch) -> Flag:
-    return Flag(
-        walls.where_core(walls.cores["panel"] >= 0), "it does not model anti-resonant panels"
-    )

@@ -7,8 +7,12 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
-from optiwall.models import base
-from optiwall.models.base import Method, Range, Workings, run_kernel
+from optiwall.models.kernels import run_kernel
+from optiwall.models.method import Method, Range, Workings
+from optiwall.models.needs import (
+    needs_no_panels,
+    needs_no_studs,
+)
 from optiwall.walls.batch import Flag, WallBatch
 
 SOUND_SPEED = 340.0  # the paper's
@@ -103,7 +107,7 @@ class Zakharov(Method):
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         light = Flag(walls.where_leaf(~walls.leaves["is_masonry"]), "it is for leaves of masonry")
-        return [base.needs_no_studs(walls), light, base.needs_no_panels(walls)]
+        return [needs_no_studs(walls), light, needs_no_panels(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         no_allowance = walls.where_core(np.isnan(walls.cores["flanking_db"])) & ~walls.is_single

@@ -7,8 +7,13 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES, HALF_BAND
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
-from optiwall.models import base
-from optiwall.models.base import Method, Range, Workings, run_kernel
+from optiwall.models.kernels import run_kernel
+from optiwall.models.method import Method, Range, Workings
+from optiwall.models.needs import (
+    needs_materials,
+    needs_no_panels,
+    needs_no_studs,
+)
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 
@@ -143,9 +148,9 @@ class C125(Method):
     def refusals(self, walls: WallBatch) -> list[Flag]:
         unlisted = walls.where_leaf(walls.leaves["group"] == MATERIAL_GROUPS.index("other"))
         return [
-            base.needs_no_studs(walls),
-            base.needs_materials(walls),
-            base.needs_no_panels(walls),
+            needs_no_studs(walls),
+            needs_materials(walls),
+            needs_no_panels(walls),
             Flag(unlisted, "its table lacks this material (give it a group in the catalogue)"),
         ]
 

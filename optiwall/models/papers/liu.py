@@ -8,8 +8,12 @@ import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats
-from optiwall.models import base
-from optiwall.models.base import Accuracy, Method, Range
+from optiwall.models.method import Accuracy, Method, Range
+from optiwall.models.needs import (
+    needs_boards,
+    needs_no_panels,
+    needs_two_leaves,
+)
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 
@@ -129,10 +133,7 @@ class Liu(Method):
                 walls.where_core(~np.isin(walls.cores["channels"], channels)),
                 f"it was fitted only to walls with channels = {sides}",
             ),
-            *(
-                need(walls)
-                for need in (base.needs_two_leaves, base.needs_boards, base.needs_no_panels)
-            ),
+            *(need(walls) for need in (needs_two_leaves, needs_boards, needs_no_panels)),
         ]
 
     def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:

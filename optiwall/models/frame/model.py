@@ -7,21 +7,21 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Records
-from optiwall.models import base
-from optiwall.models.base import (
-    UNTESTED,
-    Accuracy,
-    Method,
-    Range,
-    Workings,
-    run_transmission_kernel,
-)
-from optiwall.models.frame_constants import FrameConstants
-from optiwall.models.frame_kernel import (
+from optiwall.models.frame.constants import FrameConstants
+from optiwall.models.frame.kernel import (
     LeafTerms,
     fill_leaf_terms,
     frame_kernel,
     resonance_frequency,
+)
+from optiwall.models.kernels import run_transmission_kernel
+from optiwall.models.method import UNTESTED, Accuracy, Method, Range, Workings
+from optiwall.models.needs import (
+    needs_boards,
+    needs_materials,
+    needs_no_panels,
+    needs_studs,
+    needs_two_leaves,
 )
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD_DOUBLE
@@ -64,8 +64,8 @@ class Frame(Method):
         return self.constants._asdict()
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_no_panels)
-        return [need(walls) for need in (*needs, base.needs_materials)]
+        needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
+        return [need(walls) for need in (*needs, needs_materials)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framing, channels = walls.cores["framing"], walls.cores["channels"]

@@ -13,8 +13,11 @@ from optiwall.acoustics.plates import (
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models import base
-from optiwall.models.base import Method, Range, Workings, run_transmission_kernel
+from optiwall.models.kernels import run_transmission_kernel
+from optiwall.models.method import Method, Range, Workings
+from optiwall.models.needs import (
+    needs_materials,
+)
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import NO_FRAME
 
@@ -76,7 +79,7 @@ class Iso12354(Method):
     ranges = (Range("leaf_mass_kg_m2", 5, 720), Range("width_m", 2, 12), Range("height_m", 2, 5))
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [Flag(~walls.is_single, "it is for a single leaf"), base.needs_materials(walls)]
+        return [Flag(~walls.is_single, "it is for a single leaf"), needs_materials(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)

@@ -20,8 +20,14 @@ from optiwall.acoustics.plates import (
     spring_resonance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models import base
-from optiwall.models.base import Accuracy, Method, Range, Workings, run_transmission_kernel
+from optiwall.models.kernels import run_transmission_kernel
+from optiwall.models.method import Accuracy, Method, Range, Workings
+from optiwall.models.needs import (
+    needs_boards,
+    needs_materials,
+    needs_studs,
+    needs_two_leaves,
+)
 from optiwall.walls.batch import Flag, WallBatch
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
@@ -205,7 +211,7 @@ class Erofeev(Method):
         self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (base.needs_studs, base.needs_two_leaves, base.needs_boards, base.needs_materials)
+        needs = (needs_studs, needs_two_leaves, needs_boards, needs_materials)
         channels = Flag(
             walls.where_core(walls.cores["channels"] > 0), "it does not model resilient channels"
         )

@@ -1,0 +1,1 @@
+"""Solid leaves: masonry, concrete and mass timber."""

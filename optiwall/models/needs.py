@@ -1,0 +1,36 @@
+"""What a method needs of a wall: the refusals that several of them share."""
+
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.framings import NO_FRAME
+
+
+def needs_materials(walls: WallBatch) -> Flag:
+    return Flag(walls.is_masses_only, "it needs the layers of each leaf, not just their mass")
+
+
+def needs_two_leaves(walls: WallBatch) -> Flag:
+    return Flag(walls.is_single, "it is for walls with two leaves")
+
+
+def needs_studs(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_core(walls.cores["framing"] == NO_FRAME), "it is for walls with a stud frame"
+    )
+
+
+def needs_no_studs(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_core(walls.cores["framing"] != NO_FRAME), "it is for walls without studs"
+    )
+
+
+def needs_boards(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_leaf(walls.leaves["is_masonry"]), "it is for leaves of board, not masonry"
+    )
+
+
+def needs_no_panels(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_core(walls.cores["panel"] >= 0), "it does not model anti-resonant panels"
+    )

@@ -1,0 +1,1 @@
+"""Four published methods, each as its paper gives it."""
