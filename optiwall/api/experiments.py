@@ -9,9 +9,9 @@ from optiwall.acoustics.bands import BAND_COLUMNS, RATED_BANDS
 from optiwall.api.options import as_list, check_seed
 from optiwall.errors import unknown
 from optiwall.files.disk import PathLike, write_files
-from optiwall.files.exports import spreadsheet
 from optiwall.files.run_tables import read_runs
-from optiwall.files.tables import TableSource, read_table
+from optiwall.files.spreadsheets import spreadsheet
+from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.lab.orthogonal_arrays import RunPlan, plan_runs
 
 if TYPE_CHECKING:

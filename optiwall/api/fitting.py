@@ -9,7 +9,7 @@ from optiwall.api.options import as_list, check_seed, load_catalogue, load_metho
 from optiwall.errors import InputError
 from optiwall.files.disk import PathLike, check_writable, recording_inputs
 from optiwall.files.model_file import write_model
-from optiwall.files.tables import TableSource, read_table
+from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.files.wall_tables import read_measured
 from optiwall.lab.measured import MeasuredWalls
 from optiwall.lab.results import Calibration, Validation

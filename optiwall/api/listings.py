@@ -5,7 +5,7 @@ from pathlib import Path
 from optiwall.api.options import load_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, catalogue_toml
 from optiwall.files.disk import PathLike, write_files
-from optiwall.files.exports import spreadsheet
+from optiwall.files.spreadsheets import spreadsheet
 from optiwall.models.registry import builtin_methods
 from optiwall.models.results import MethodList
 

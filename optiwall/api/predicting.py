@@ -10,8 +10,8 @@ from optiwall.api.options import is_study_file, load_catalogue, load_method
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
 from optiwall.files.disk import PathLike
-from optiwall.files.spectra import Spectra, limit_warning, read_spectra
-from optiwall.files.tables import Table, TableSource, read_table
+from optiwall.files.spectrum_tables import Spectra, limit_warning, read_spectra
+from optiwall.files.tables.columns import Table, TableSource, read_table
 from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.lab.results import Ratings
 from optiwall.models.method import Method

@@ -11,7 +11,7 @@ from optiwall.errors import InputError
 from optiwall.files.choices import parse_targets
 from optiwall.files.disk import PathLike
 from optiwall.files.study_file import read_study
-from optiwall.files.tables import TableSource
+from optiwall.files.tables.columns import TableSource
 from optiwall.models.registry import candidates
 from optiwall.uncertainty.factors import parse_factor
 from optiwall.uncertainty.sensitivity import SensitivityResult, Settings, study_wall

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from optiwall.errors import InputError, quoted, refuse_all, unknown
 from optiwall.files.disk import PathLike
-from optiwall.files.settings import (
+from optiwall.files.schemas import (
     NotNegative,
     Positive,
     Schema,

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from optiwall.errors import InputError, unknown
 from optiwall.files.disk import PathLike, write_files
-from optiwall.files.settings import NotNegative, Positive, Schema, load_document, validated
+from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
 from optiwall.models.frame.constants import FrameConstants
 from optiwall.models.frame.model import Frame
 from optiwall.models.method import Accuracy, Method

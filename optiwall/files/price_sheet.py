@@ -7,8 +7,8 @@ import numpy as np
 
 from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.disk import PathLike
-from optiwall.files.headings import Heading, letters
-from optiwall.files.tables import Column, Table, read_table
+from optiwall.files.tables.columns import Column, Table, read_table
+from optiwall.files.tables.headings import Heading, letters
 from optiwall.walls.catalogue import PROPERTIES, UNIT_OF_KIND, builtin_catalogue, plain_name
 from optiwall.walls.quantities import is_missing, plain_unit, tidy
 

@@ -10,8 +10,8 @@ from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, quoted, unknown
-from optiwall.files.headings import Heading, letters, read_heading
-from optiwall.files.tables import Column, Table
+from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.headings import Heading, letters, read_heading
 from optiwall.lab.orthogonal_arrays import BOOKKEEPING
 from optiwall.walls.quantities import is_missing, parse_quantity, tidy
 from optiwall.walls.table import Labels

@@ -11,7 +11,7 @@ from optiwall import limits
 from optiwall.errors import InputError, refuse_all
 from optiwall.files.choices import parse_choice, parse_targets
 from optiwall.files.disk import PathLike
-from optiwall.files.settings import Positive, Schema, flattened, load_document, validated
+from optiwall.files.schemas import Positive, Schema, flattened, load_document, validated
 from optiwall.search.spec import Choice, Opening, SearchSpec
 
 STUDY_FORMAT = 1

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.errors import InputError, quoted
-from optiwall.files.spectra import checked, read_spectra
-from optiwall.files.tables import Table
+from optiwall.files.spectrum_tables import checked, read_spectra
+from optiwall.files.tables.columns import Table
 from optiwall.lab.measured import MeasuredWalls, construction_family
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.build import build_walls

@@ -8,7 +8,7 @@ import jinja2
 from markupsafe import Markup
 
 from optiwall.files.disk import check_writable, write_files
-from optiwall.files.exports import csv_text
+from optiwall.files.spreadsheets import csv_text
 from optiwall.reports.document import Report, printable
 from optiwall.reports.figures.style import house_style, svg_text
 from optiwall.version import VERSION

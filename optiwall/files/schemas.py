@@ -9,7 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from optiwall import limits
 from optiwall.errors import InputError, quoted, refuse_all, unknown
-from optiwall.files.disk import PathLike, decode, read_bytes
+from optiwall.files.disk import PathLike, read_bytes
+from optiwall.files.tables.decoding import decode
 
 Positive = Annotated[float, Field(gt=0, lt=1e12)]
 NotNegative = Annotated[float, Field(ge=0, lt=1e12)]

@@ -14,8 +14,9 @@ from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
-from optiwall.files.grids import read_grid
-from optiwall.files.headings import (
+from optiwall.files.tables.cells import read_grid
+from optiwall.files.tables.header import count_names, find_layout
+from optiwall.files.tables.headings import (
     EXTRA_BAND,
     FREQUENCY,
     NAMES,
@@ -25,7 +26,6 @@ from optiwall.files.headings import (
     stem_of,
     unit_of,
 )
-from optiwall.files.layout import count_names, find_layout
 from optiwall.walls.quantities import parse_quantity, tidy, unit_factor
 from optiwall.walls.table import Labels, Problems
 

@@ -9,8 +9,8 @@ from optiwall.acoustics.composite import reduction_index
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.errors import InputError, quoted
-from optiwall.files.headings import RAW_QUANTITIES, read_heading
-from optiwall.files.tables import Table
+from optiwall.files.tables.columns import Table
+from optiwall.files.tables.headings import RAW_QUANTITIES, read_heading
 
 LOWEST_DB, HIGHEST_DB = -30.0, 170.0
 _PLAUSIBLE = {"T": (0.02, 60.0, "s"), "volume_m3": (0.01, 1e5, "m³"), "area_m2": (0.01, 1e4, "m²")}

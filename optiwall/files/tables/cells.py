@@ -13,7 +13,8 @@ from typing import Any
 
 from optiwall import limits
 from optiwall.errors import InputError, quoted, unknown
-from optiwall.files.disk import PathLike, decode, read_bytes
+from optiwall.files.disk import PathLike, read_bytes
+from optiwall.files.tables.decoding import decode
 
 HEADER_DEPTH = 60  # rows in which the header is looked for
 _DELIMITERS = "\t;,|"

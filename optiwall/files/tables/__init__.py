@@ -1,0 +1,1 @@
+"""The one table reader. Its steps, in order: `decoding`, `cells`, `header`, `columns`."""
