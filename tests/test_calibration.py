@@ -7,7 +7,7 @@ from examples import STEEL, WOOD, needs_reference, random_walls
 
 import optiwall
 from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.lab.measured import one_sided_margin
+from optiwall.lab.measured_walls import one_sided_margin
 from optiwall.models.registry import method_named
 from tools import reference
 from tools.accuracy_tables import dips

@@ -11,15 +11,15 @@ from optiwall.files.disk import PathLike, check_writable, recording_inputs
 from optiwall.files.model_file import write_model
 from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.files.wall_tables import read_measured
-from optiwall.lab.measured import MeasuredWalls
-from optiwall.lab.results import Calibration, Validation
-from optiwall.lab.validation import validate_methods
+from optiwall.lab.calibration import Calibration
+from optiwall.lab.measured_walls import MeasuredWalls
+from optiwall.lab.validation import Validation, validate_methods
 from optiwall.models.frame.model import Frame
 from optiwall.models.registry import candidates
 from optiwall.walls.quantities import parse_quantity
 
 if TYPE_CHECKING:
-    from optiwall.lab.refit import RefitResult
+    from optiwall.lab.regression import RefitResult
 
 Sources = TableSource | Sequence[PathLike]
 
@@ -119,7 +119,7 @@ def refit(
     `hold` names coefficients to keep at their published values, or maps them to other values.
     `terms` may add "channels" and "framing". `save` writes a model for `method=`.
     """
-    from optiwall.lab.refit import refit_regression
+    from optiwall.lab.regression import refit_regression
 
     held = dict(hold) if isinstance(hold, Mapping) else dict.fromkeys(as_list(hold))
     for name, value in held.items():

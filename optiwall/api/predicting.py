@@ -13,7 +13,7 @@ from optiwall.files.disk import PathLike
 from optiwall.files.spectrum_tables import Spectra, limit_warning, read_spectra
 from optiwall.files.tables.columns import Table, TableSource, read_table
 from optiwall.files.wall_tables import WallsRead, read_walls
-from optiwall.lab.results import Ratings
+from optiwall.lab.ratings import Ratings
 from optiwall.models.method import Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import builtin_methods, candidates, refusal

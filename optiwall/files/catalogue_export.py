@@ -8,7 +8,7 @@ import pandas as pd
 import tomli_w
 
 from optiwall.files.catalogue_file import CATALOGUE_FORMAT
-from optiwall.plain import plain
+from optiwall.json_values import json_value
 from optiwall.walls.catalogue import LEAF_KINDS, PROPERTIES, UNIT_OF_KIND, Catalogue, Product
 
 _LEAF_PROPERTIES = (
@@ -75,7 +75,7 @@ class CatalogueListing:
     _catalogue: Catalogue = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return plain(
+        return json_value(
             {"currency": self._catalogue.currency, "products": list(_rows(self._catalogue))}
         )
 

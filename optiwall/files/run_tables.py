@@ -13,8 +13,8 @@ from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.headings import Heading, letters, read_heading
 from optiwall.lab.orthogonal_arrays import BOOKKEEPING
+from optiwall.walls.problems import Labels
 from optiwall.walls.quantities import is_missing, parse_quantity, tidy
-from optiwall.walls.table import Labels
 
 _ACOUSTIC = (*BAND_COLUMNS, "Rw", "STC")
 _NOT_DATA = {letters(name) for name in (*BOOKKEEPING, "id", "no", "order", "replicate", "notes")}

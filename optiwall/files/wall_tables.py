@@ -8,12 +8,13 @@ import numpy as np
 from optiwall.errors import InputError, quoted
 from optiwall.files.spectrum_tables import checked, read_spectra
 from optiwall.files.tables.columns import Table
-from optiwall.lab.measured import MeasuredWalls, construction_family
+from optiwall.lab.measured_walls import MeasuredWalls, construction_family
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
-from optiwall.walls.table import Problems, WallTable, given_or
+from optiwall.walls.problems import Problems
+from optiwall.walls.wall_table import WallTable, given_or
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from statsmodels.regression.linear_model import OLS
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
 from optiwall.errors import InputError, quoted, unknown
-from optiwall.plain import plain
-from optiwall.walls.table import Labels
+from optiwall.json_values import json_value
+from optiwall.walls.problems import Labels
 
 ERROR_TERMS = ("residual", "smallest")
 SMALLEST_NOTE = (
@@ -81,7 +81,7 @@ class AnovaResult:
     notes: list[str]
 
     def to_dict(self) -> dict[str, Any]:
-        return plain(vars(self))
+        return json_value(vars(self))
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each response and factor."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import least_squares
 
 from optiwall import limits
@@ -11,8 +13,9 @@ from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
-from optiwall.lab.measured import MeasuredWalls
-from optiwall.lab.validation import Agreement, covered_walls, validate_methods
+from optiwall.json_values import json_value
+from optiwall.lab.measured_walls import MeasuredWalls
+from optiwall.lab.validation import Agreement, Validation, covered_walls, validate_methods
 from optiwall.models.frame.constants import PRIORS, FrameConstants
 from optiwall.models.frame.model import Frame
 from optiwall.models.method import Accuracy
@@ -123,3 +126,25 @@ def _no_tighter_than(builtin: Accuracy | None, own: Accuracy) -> Accuracy:
     """A few walls cannot show that the model has become better on all the others."""
     margins = [a.margin_db for a in (builtin, own) if a and a.margin_db is not None]
     return replace(own, margin_db=max(margins, default=None))
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Fitted constants of `frame`. Judge them by `cross_validated`, not by `fitted`."""
+
+    constants: dict[str, float]
+    anchor: str
+    seed: int
+    margin_db: float | None
+    cross_validated: Validation | None
+    fitted: Validation
+    notes: list[str]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a constant."""
+        return pd.DataFrame(
+            {"constant": list(self.constants), "value": list(self.constants.values())}
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_value(vars(self))

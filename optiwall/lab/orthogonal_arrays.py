@@ -10,7 +10,7 @@ import pandas as pd
 
 from optiwall.arrays import Indices
 from optiwall.errors import InputError, quoted
-from optiwall.plain import plain
+from optiwall.json_values import json_value
 
 BOOKKEEPING = ("run", "array_row")
 MOST_REPLICATES = 100
@@ -86,7 +86,7 @@ class RunPlan:
     seed: int
 
     def to_dict(self) -> dict[str, Any]:
-        return plain(vars(self))
+        return json_value(vars(self))
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.runs)

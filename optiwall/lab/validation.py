@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
-from optiwall.lab.measured import MeasuredWalls, accuracy_of, spectrum_rms
+from optiwall.json_values import json_value
+from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of, spectrum_rms
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
@@ -94,3 +97,65 @@ def validate_methods(data: MeasuredWalls, methods: Sequence[Method]) -> Agreemen
         in_range.tolist(),
         skipped,
     )
+
+
+@dataclass(frozen=True)
+class Validation:
+    """Errors are predicted less measured, in rating points. `within_3` is a fraction."""
+
+    n: int
+    mae: float
+    bias: float
+    within_3: float
+    margin_db: float | None
+    by_framing: dict[str, Accuracy]
+    by_method: dict[str, Accuracy]
+    skipped: dict[str, str]
+    notes: list[str]
+    _agreement: Agreement = field(repr=False)
+    _methods: tuple[Method, ...] = field(repr=False)
+
+    @classmethod
+    def of(
+        cls, agreement: Agreement, methods: tuple[Method, ...], notes: list[str]
+    ) -> "Validation":
+        overall = agreement.accuracy()
+        if unlike := sorted({name for name in agreement.compared if " " in name}):
+            notes = [
+                *notes,
+                f"Some rows compare {unlike[0]}, two ratings that can differ by a few points.",
+            ]
+        return cls(
+            overall.n,
+            overall.mae,
+            overall.bias,
+            overall.within_3,
+            overall.margin_db,
+            agreement.by_group(agreement.measured_walls.framings),
+            agreement.by_group(agreement.methods),
+            agreement.skipped,
+            notes,
+            agreement,
+            tuple(method for method in methods if method.name in agreement.methods),
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a wall."""
+        found, walls = self._agreement, self._agreement.measured_walls
+        return pd.DataFrame(
+            {
+                "id": walls.ids,
+                "family": walls.families,
+                "method": found.methods,
+                "rating": found.compared,
+                "measured": found.measured,
+                "predicted": found.predicted,
+                "error": found.errors,
+                "spectrum_rms": found.rms.round(2),
+                "in_range": found.in_range,
+            }
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        shown = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        return json_value(shown | {"rows": self.to_frame().to_dict("records")})

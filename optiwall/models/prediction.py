@@ -11,7 +11,7 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.table import Problems
+from optiwall.walls.problems import Problems
 
 APPARENT_NOTE = "This is the apparent index R′ in a building, not laboratory R."
 

@@ -10,9 +10,9 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.arrays import Floats
+from optiwall.json_values import json_value
 from optiwall.models.method import Method, Workings
 from optiwall.models.prediction import Predicted
-from optiwall.plain import plain
 from optiwall.walls.cost import bill_of_materials, wall_costs
 
 
@@ -100,7 +100,7 @@ class Prediction:
                 row["frequencies"] = workings.frequencies
                 row["workings"] = {name: _by_band(curve) for name, curve in workings.curves.items()}
                 row["bill"] = bill_of_materials(self._predicted.walls, wall)
-            rows.append(plain(row))
+            rows.append(json_value(row))
         return rows
 
 
@@ -127,7 +127,7 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         results = [prediction.to_dict()[0] for prediction in self.predictions.values()]
-        return plain(
+        return json_value(
             {
                 "wall": self.wall,
                 "methods": results,
@@ -153,7 +153,7 @@ class MethodList:
                 "result": method.kind_of_result,
                 "can_be_default": method.can_be_default,
                 "validated": method.accuracy is not None,
-                **{name: plain(getattr(method.accuracy, name, None)) for name in figures},
+                **{name: json_value(getattr(method.accuracy, name, None)) for name in figures},
                 "range": [str(span) for span in method.ranges],
                 "source": method.citation,
             }

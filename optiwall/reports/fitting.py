@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from optiwall.lab.results import Calibration, Validation
+from optiwall.lab.calibration import Calibration
+from optiwall.lab.validation import Validation
 from optiwall.models.frame.constants import PRIORS
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import error_sentence, method_paragraphs
 
 if TYPE_CHECKING:
-    from optiwall.lab.refit import RefitResult
+    from optiwall.lab.regression import RefitResult
 
 _SYMBOLS = {
     "intercept": "",

@@ -4,12 +4,12 @@ import numpy as np
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.ratings import RATING_COLUMNS
-from optiwall.lab.results import Ratings
+from optiwall.lab.ratings import Ratings
 from optiwall.models.results import Comparison, Prediction
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import bill_table, error_sentence, method_paragraphs, price_notes
 from optiwall.walls.cost import bill_of_materials
-from optiwall.walls.words import describe
+from optiwall.walls.descriptions import describe
 
 MOST_WALLS_DRAWN = 6
 MOST_IDS_NAMED = 5

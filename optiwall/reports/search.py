@@ -12,7 +12,7 @@ from optiwall.reports.shared import (
     price_notes,
 )
 from optiwall.search.answer import Design, SearchResult
-from optiwall.walls.words import outline
+from optiwall.walls.descriptions import outline
 
 FRONT_SHOWN_BELOW_DB = 3
 NOT_CHECKED = "Fire resistance and structural strength are not checked."

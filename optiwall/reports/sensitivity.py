@@ -11,7 +11,7 @@ from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
 from optiwall.uncertainty.variation import COST
-from optiwall.walls.words import describe
+from optiwall.walls.descriptions import describe
 
 _WORDS = {"gap_mm": "gap depth", "stud_spacing_mm": "stud spacing", "fill_mm": "fill thickness"}
 STRONGEST_PAIRS = 10

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from optiwall.acoustics.ratings import RATING_COLUMNS
+from optiwall.json_values import json_value
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import candidates
-from optiwall.plain import plain
 from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import with_openings
 from optiwall.walls.cost import BillLine, bill_of_materials
+from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
-from optiwall.walls.words import describe
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +48,7 @@ class Design:
     def to_dict(self) -> dict[str, Any]:
         shown = {name: value for name, value in vars(self).items() if name != "_predicted"}
         ratings = shown.pop("ratings")
-        return plain(shown | ratings)
+        return json_value(shown | ratings)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class SearchResult:
     _job: Job = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return plain({name: value for name, value in vars(self).items() if name != "_job"})
+        return json_value({name: value for name, value in vars(self).items() if name != "_job"})
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each wall put forward, with its role. `predict` can read it."""
@@ -99,17 +99,17 @@ def _design(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
     def achieved(name: str) -> float:
         alone = sum(ratings[part] for part in name.split("+"))
         together = with_openings(job.spec, wall, name, np.array([alone]))[0]
-        return plain(np.floor(together * 100 + 1e-6) / 100)  # never rounded up to the target
+        return json_value(np.floor(together * 100 + 1e-6) / 100)  # never rounded up to the target
 
     return Design(
         wall.row(0),
         describe(wall, 0),
         candidate.cost,
         predicted.method(0).name,
-        plain(ratings),
+        json_value(ratings),
         {name: achieved(name) for name in job.spec.targets},
-        plain(-candidate.shortfall),
-        plain(predicted.margin_db[0]),
+        json_value(-candidate.shortfall),
+        json_value(predicted.margin_db[0]),
         bool(predicted.is_apparent[0]),
         candidate.thickness_mm,
         round(float(wall.mass_kg_m2[0]), 2),

@@ -16,7 +16,8 @@ from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, USUAL_SPACINGS_MM
 from optiwall.walls.cores import SURROUNDINGS, Cores, frame_depth_mm
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
-from optiwall.walls.table import Problems, WallTable
+from optiwall.walls.problems import Problems
+from optiwall.walls.wall_table import WallTable
 
 USUAL_MASONRY_GAPS_MM = (50.0, 100.0)
 # Channels go where measured walls have them.

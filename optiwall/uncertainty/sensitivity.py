@@ -9,10 +9,10 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.errors import InputError
+from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import builtin_methods, refusal
-from optiwall.plain import plain
 from optiwall.sensitivity import sweeps
 from optiwall.uncertainty.factors import Factor, check_factors, usual_factors
 from optiwall.uncertainty.indices import (
@@ -72,7 +72,9 @@ class SensitivityResult:
     _predicted: Predicted = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return plain({name: value for name, value in vars(self).items() if name != "_predicted"})
+        return json_value(
+            {name: value for name, value in vars(self).items() if name != "_predicted"}
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """One row a factor."""

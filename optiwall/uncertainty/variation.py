@@ -17,7 +17,8 @@ from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, TEXT_COLUMNS
 from optiwall.walls.cost import wall_costs
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
-from optiwall.walls.table import Labels, Problems, WallTable
+from optiwall.walls.problems import Labels, Problems
+from optiwall.walls.wall_table import WallTable
 
 COST = "cost"
 _OF_A_CAVITY = {"gap_mm", "fill", "fill_mm", FILL_FRACTION}

@@ -8,8 +8,8 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
+from optiwall.json_values import json_value
 from optiwall.models.method import Method
-from optiwall.plain import plain
 from optiwall.uncertainty.variation import Variation, respond
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.quantities import parse_quantity
@@ -35,7 +35,7 @@ class Workmanship:
     ratings_with_model_error: Floats | None = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return plain({k: v for k, v in vars(self).items() if not k.startswith("ratings")})
+        return json_value({k: v for k, v in vars(self).items() if not k.startswith("ratings")})
 
 
 def _half_width(name: str, tolerance: str, nominal: float) -> float:

@@ -13,8 +13,9 @@ from optiwall.walls.cores import Cores, make_cores
 from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
+from optiwall.walls.problems import Problems
 from optiwall.walls.quantities import is_missing
-from optiwall.walls.table import Problems, WallTable
+from optiwall.walls.wall_table import WallTable
 
 NO_FILL, FILL_NOT_GIVEN = -1, -2
 FRAMING_NOT_GIVEN = -1

@@ -13,7 +13,8 @@ from optiwall.walls.cores import (
 )
 from optiwall.walls.framings import NO_FRAME, STUD_ROWS, TRACK_ROWS
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.table import Problems, WallTable
+from optiwall.walls.problems import Problems
+from optiwall.walls.wall_table import WallTable
 
 # People write 0 here for "there is none".
 _ZERO_MEANS_NONE = ("stud_depth_mm", "stud_spacing_mm", "gap_mm", "channel_spacing_mm")

@@ -10,7 +10,7 @@ from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.framings import CLEARANCE_MM, DEPTHS_IN_GAP, FRAMINGS, NO_FRAME, STUD_ROWS
 from optiwall.walls.leaves import Stacks
-from optiwall.walls.table import WallTable, given_or
+from optiwall.walls.wall_table import WallTable, given_or
 
 USUAL_CHANNEL_SPACING_MM = 400.0
 USUAL_PANEL_LAYER_MM = 12.5

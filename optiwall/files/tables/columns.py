@@ -26,8 +26,8 @@ from optiwall.files.tables.headings import (
     stem_of,
     unit_of,
 )
+from optiwall.walls.problems import Labels, Problems
 from optiwall.walls.quantities import parse_quantity, tidy, unit_factor
-from optiwall.walls.table import Labels, Problems
 
 TableSource = PathLike | pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 _LIMIT_SIGN = re.compile(r"\s*(?:[≥≤⩾⩽]|[<>]=?)")

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure as Drawing
 
 from optiwall.arrays import Floats
-from optiwall.lab.results import Validation
+from optiwall.lab.validation import Validation
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.heat_map import heat_map
 from optiwall.reports.figures.spectra import overlay_figure
@@ -26,7 +26,7 @@ from optiwall.reports.figures.style import (
 
 if TYPE_CHECKING:
     from optiwall.lab.anova import AnovaResult
-    from optiwall.lab.refit import RefitResult
+    from optiwall.lab.regression import RefitResult
 
 RESPONSES_A_FIGURE, MOST_RESPONSES_DRAWN, MOST_SPECTRA, MOST_POINTS = 4, 24, 6, 2000
 

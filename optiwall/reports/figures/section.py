@@ -13,8 +13,8 @@ from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import GREY, INK, WIDTH_INCHES, label
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.descriptions import layer_words
 from optiwall.walls.framings import FRAMINGS, WOOD_STAGGERED
-from optiwall.walls.words import layer_words
 
 STUD_WIDTH_MM, FIRST_STUD_MM = 38.0, 70.0
 _LOOKS: dict[str, dict[str, Any]] = {

@@ -11,8 +11,9 @@ from scipy.special import stdtrit
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
+from optiwall.json_values import json_value
 from optiwall.lab.estimation import Estimate, Estimator, estimate, leave_one_out
-from optiwall.lab.measured import MeasuredWalls, accuracy_of
+from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of
 from optiwall.models.method import Accuracy
 from optiwall.models.needs import (
     needs_boards,
@@ -21,7 +22,6 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.models.papers.liu import PUBLISHED, Regression, Uncertainty, design_matrix
-from optiwall.plain import plain
 from optiwall.walls.batch import any_flag
 from optiwall.walls.framings import FRAMING_NAMES
 
@@ -84,7 +84,7 @@ class RefitResult:
     _accuracy: Accuracy = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return plain({name: value for name, value in vars(self).items() if name[0] != "_"})
+        return json_value({name: value for name, value in vars(self).items() if name[0] != "_"})
 
     def to_frame(self) -> pd.DataFrame:
         """One row a coefficient."""

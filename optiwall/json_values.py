@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 
-def plain(value: Any) -> Any:
+def json_value(value: Any) -> Any:
     """NaN and infinities become None, whole numbers int, and arrays and dataclasses containers."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
@@ -16,9 +16,9 @@ def plain(value: Any) -> Any:
             return None
         return int(value) if value.is_integer() and abs(value) < 1e15 else float(f"{value:.12g}")
     if isinstance(value, dict):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {str(key): json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [json_value(item) for item in value]
     if is_dataclass(value):
-        return value.to_dict() if hasattr(value, "to_dict") else plain(vars(value))
+        return value.to_dict() if hasattr(value, "to_dict") else json_value(vars(value))
     return value
