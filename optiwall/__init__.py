@@ -5,20 +5,25 @@ imported on first use, so that `optiwall --help` need not load the numerical lib
 """
 
 import importlib
-import sys
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from optiwall.errors import InputError
 from optiwall.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from optiwall.api.design import init, optimise, optimize
-    from optiwall.api.experiments import anova, plan
-    from optiwall.api.fitting import calibrate, refit, validate
-    from optiwall.api.listings import catalogue, methods
-    from optiwall.api.predicting import compare, predict, rate
-    from optiwall.api.varying import sensitivity
+    from optiwall.api.anova import anova
+    from optiwall.api.calibrate import calibrate
+    from optiwall.api.catalogue import catalogue
+    from optiwall.api.compare import compare
+    from optiwall.api.init import init
+    from optiwall.api.methods import methods
+    from optiwall.api.optimise import optimise, optimize
+    from optiwall.api.plan import plan
+    from optiwall.api.predict import predict
+    from optiwall.api.rate import rate
+    from optiwall.api.refit import refit
+    from optiwall.api.sensitivity import sensitivity
+    from optiwall.api.validate import validate
 
 __all__ = [
     "InputError",
@@ -39,30 +44,13 @@ __all__ = [
     "validate",
 ]
 
-_HOMES = {
-    "design": ("init", "optimise", "optimize"),
-    "experiments": ("anova", "plan"),
-    "fitting": ("calibrate", "refit", "validate"),
-    "listings": ("catalogue", "methods"),
-    "predicting": ("compare", "predict", "rate"),
-    "varying": ("sensitivity",),
-}
 
-
-class _Package(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        for home, names in _HOMES.items():
-            if name in names:
-                return getattr(importlib.import_module(f"optiwall.api.{home}"), name)
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
         raise AttributeError(f"module 'optiwall' has no attribute {name!r}")
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        # Importing the subpackage `methods` or `sensitivity` would hide the function of that name.
-        if not (name in __all__ and isinstance(value, ModuleType)):
-            super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return __all__
+    home = "optimise" if name == "optimize" else name
+    return getattr(importlib.import_module(f"optiwall.api.{home}"), name)
 
 
-sys.modules[__name__].__class__ = _Package
+def __dir__() -> list[str]:
+    return __all__

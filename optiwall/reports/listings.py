@@ -1,7 +1,7 @@
 """The reports of `methods` and `catalogue`."""
 
+from optiwall.api.method_list import MethodList
 from optiwall.files.catalogue_export import CatalogueListing
-from optiwall.models.results import MethodList
 from optiwall.reports.document import Report, Table, frame_table
 from optiwall.reports.shared import method_paragraphs, price_notes
 from optiwall.walls.catalogue import UNIT_OF_KIND

@@ -4,8 +4,9 @@ import numpy as np
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.ratings import RATING_COLUMNS
+from optiwall.api.comparison_result import Comparison
+from optiwall.api.prediction_result import Prediction
 from optiwall.lab.ratings import Ratings
-from optiwall.models.results import Comparison, Prediction
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.shared import bill_table, error_sentence, method_paragraphs, price_notes
 from optiwall.walls.cost import bill_of_materials

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from optiwall.acoustics.ratings import rating_name
-from optiwall.api.options import check_seed, given, is_study_file
-from optiwall.api.predicting import load_subject
+from optiwall.api.arguments import check_seed, given, is_study_file
+from optiwall.api.subject import load_subject
 from optiwall.errors import InputError
 from optiwall.files.choices import parse_targets
 from optiwall.files.disk import PathLike

@@ -1,4 +1,4 @@
-"""What `predict`, `compare` and `methods` return."""
+"""What `predict` returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.arrays import Floats
 from optiwall.json_values import json_value
-from optiwall.models.method import Method, Workings
+from optiwall.models.method import Workings
 from optiwall.models.prediction import Predicted
 from optiwall.walls.cost import bill_of_materials, wall_costs
 
@@ -102,63 +102,3 @@ class Prediction:
                 row["bill"] = bill_of_materials(self._predicted.walls, wall)
             rows.append(json_value(row))
         return rows
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """One wall under each method that applies. R and R′ each have their own spread of Rw."""
-
-    wall: dict[str, Any]
-    predictions: dict[str, Prediction]
-    refused: dict[str, str]
-    notes: list[str]
-
-    @property
-    def spread_db(self) -> dict[str, float]:
-        frame = self.to_frame().dropna(subset="Rw")
-        return {
-            "apparent" if apparent else "laboratory": round(float(np.ptp(group["Rw"])), 2)
-            for apparent, group in frame.groupby("apparent")
-        }
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row a method."""
-        return pd.concat([p.to_frame() for p in self.predictions.values()], ignore_index=True)
-
-    def to_dict(self) -> dict[str, Any]:
-        results = [prediction.to_dict()[0] for prediction in self.predictions.values()]
-        return json_value(
-            {
-                "wall": self.wall,
-                "methods": results,
-                "spread_db": self.spread_db,
-                "refused": self.refused,
-                "notes": self.notes,
-            }
-        )
-
-
-@dataclass(frozen=True)
-class MethodList:
-    """What each method covers, and its error on measured walls."""
-
-    _methods: tuple[Method, ...] = field(repr=False)
-
-    def to_dict(self) -> list[dict[str, Any]]:
-        figures = ("n", "mae", "bias", "within_3", "margin_db", "basis")
-        return [
-            {
-                "name": method.name,
-                "covers": method.covers,
-                "result": method.kind_of_result,
-                "can_be_default": method.can_be_default,
-                "validated": method.accuracy is not None,
-                **{name: json_value(getattr(method.accuracy, name, None)) for name in figures},
-                "range": [str(span) for span in method.ranges],
-                "source": method.citation,
-            }
-            for method in self._methods
-        ]
-
-    def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(self.to_dict())

@@ -1,18 +1,11 @@
-"""Listing the methods and the catalogue."""
+"""`catalogue`: the products and prices."""
 
 from pathlib import Path
 
-from optiwall.api.options import load_catalogue
+from optiwall.api.arguments import load_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, catalogue_toml
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.spreadsheets import spreadsheet
-from optiwall.models.registry import builtin_methods
-from optiwall.models.results import MethodList
-
-
-def methods() -> MethodList:
-    """What each method covers, its validity range, and its error on measured walls."""
-    return MethodList(builtin_methods())
 
 
 def catalogue(

@@ -1,27 +1,23 @@
-"""Finding the cheapest wall."""
+"""`optimise`: the cheapest wall that meets a target."""
 
 import contextlib
 import os
 import tempfile
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from optiwall import limits
-from optiwall.api.options import check_seed, given, load_catalogue, load_method
+from optiwall.api.arguments import check_seed, given, load_catalogue, load_method
 from optiwall.errors import InputError, quoted
 from optiwall.files.choices import parse_choice, parse_targets
-from optiwall.files.disk import PathLike, write_files
+from optiwall.files.disk import PathLike
 from optiwall.files.storage import open_storage, storage_failures
 from optiwall.search.answer import SearchResult, summarise
 from optiwall.search.job import Job
 from optiwall.search.spec import SearchSpec
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def _check(spec: SearchSpec, workers: int) -> None:
@@ -102,24 +98,3 @@ def optimise(
 
 
 optimize = optimise
-
-
-@dataclass(frozen=True)
-class StudyTemplate:
-    path: Path
-    text: str
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"path": str(self.path), "text": self.text}
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        return pd.DataFrame([self.to_dict()])
-
-
-def init(path: PathLike = "study.toml") -> StudyTemplate:
-    """Write a commented study file. An existing file is never replaced."""
-    text = (resources.files("optiwall.files") / "study_template.toml").read_text("utf-8")
-    write_files({Path(path): text}, replace=False)
-    return StudyTemplate(Path(path), text)

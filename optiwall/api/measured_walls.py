@@ -1,0 +1,36 @@
+"""Loading the measured walls that `validate`, `calibrate` and `refit` take."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from optiwall.api.arguments import load_catalogue
+from optiwall.files.disk import PathLike, check_writable, recording_inputs
+from optiwall.files.tables.columns import TableSource, read_table
+from optiwall.files.wall_tables import read_measured
+from optiwall.lab.measured_walls import MeasuredWalls
+
+Sources = TableSource | Sequence[PathLike]
+
+
+def load_measured(
+    walls: Any,
+    catalogue: PathLike | None,
+    sheet: str | None,
+    encoding: str | None,
+    save: PathLike | None = None,
+) -> tuple[MeasuredWalls, list[str]]:
+    """Reads the inputs, and refuses at once if `save` is one of them."""
+    several = isinstance(walls, list | tuple) and all(
+        isinstance(w, str | os.PathLike) for w in walls
+    )
+    with recording_inputs():
+        tables = [
+            read_table(source, sheet, encoding)
+            for source in (walls if several and walls else [walls])
+        ]
+        measured = read_measured(tables, load_catalogue(catalogue))
+        if save is not None:
+            check_writable(Path(save))
+    return measured

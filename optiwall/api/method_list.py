@@ -1,0 +1,35 @@
+"""What `methods` returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from optiwall.json_values import json_value
+from optiwall.models.method import Method
+
+
+@dataclass(frozen=True)
+class MethodList:
+    """What each method covers, and its error on measured walls."""
+
+    _methods: tuple[Method, ...] = field(repr=False)
+
+    def to_dict(self) -> list[dict[str, Any]]:
+        figures = ("n", "mae", "bias", "within_3", "margin_db", "basis")
+        return [
+            {
+                "name": method.name,
+                "covers": method.covers,
+                "result": method.kind_of_result,
+                "can_be_default": method.can_be_default,
+                "validated": method.accuracy is not None,
+                **{name: json_value(getattr(method.accuracy, name, None)) for name in figures},
+                "range": [str(span) for span in method.ranges],
+                "source": method.citation,
+            }
+            for method in self._methods
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.to_dict())
