@@ -23,7 +23,7 @@ def plan(
     ] = None,
 ) -> Outcome:
     """Plan tests from the smallest orthogonal array."""
-    from optiwall.reports.experiments import plan_report
+    from optiwall.reports.plan import plan_report
 
     factors = common.named_values(factor, "--factor", "spacing_mm=400,450,600")
     result = optiwall.plan(
@@ -52,7 +52,7 @@ def anova(
     encoding: common.Encoding = None,
 ) -> Outcome:
     """Range and variance analysis of a table of runs."""
-    from optiwall.reports.experiments import anova_report
+    from optiwall.reports.anova import anova_report
 
     result = optiwall.anova(
         runs,

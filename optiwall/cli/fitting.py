@@ -33,7 +33,7 @@ def refit(
     encoding: common.Encoding = None,
 ) -> Outcome:
     """Refit the wood-frame Rw regression to your tests."""
-    from optiwall.reports.fitting import refit_report
+    from optiwall.reports.refit import refit_report
 
     items = (item.partition("=") for text in hold or () for item in text.split(","))
     held: dict[str, Any] = {
@@ -62,7 +62,7 @@ def validate(
     encoding: common.Encoding = None,
 ) -> Outcome:
     """Hold predictions against measured walls."""
-    from optiwall.reports.fitting import validation_report
+    from optiwall.reports.validate import validation_report
 
     result = optiwall.validate(
         walls, method=method, catalogue=catalogue, sheet=sheet, encoding=encoding
@@ -85,7 +85,7 @@ def calibrate(
     encoding: common.Encoding = None,
 ) -> Outcome:
     """Fit the frame model's constants to measured walls."""
-    from optiwall.reports.fitting import calibration_report
+    from optiwall.reports.calibrate import calibration_report
 
     with common.progress_bar("Cross-validating") as progress:
         result = optiwall.calibrate(

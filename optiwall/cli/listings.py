@@ -10,7 +10,7 @@ from optiwall.cli.common import Outcome, option
 
 def methods() -> Outcome:
     """List the methods and their measured error."""
-    from optiwall.reports.listings import methods_report
+    from optiwall.reports.methods import methods_report
 
     return common.outcome(optiwall.methods(), methods_report)
 
@@ -22,6 +22,6 @@ def catalogue(
     ] = None,
 ) -> Outcome:
     """List or export the products and prices."""
-    from optiwall.reports.listings import catalogue_report
+    from optiwall.reports.catalogue import catalogue_report
 
     return common.outcome(optiwall.catalogue(catalogue, save=save), catalogue_report, save)

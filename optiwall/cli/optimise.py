@@ -58,7 +58,7 @@ def optimise(
     semicolons) or a range (LOW:HIGH:STEP).
     """
     from optiwall.acoustics.jit import load_numba_without_blas
-    from optiwall.reports.search import search_report
+    from optiwall.reports.optimise import search_report
 
     load_numba_without_blas()
     named = [text if "=" in text else f"Rw={text}" for text in target or ()]

@@ -21,7 +21,7 @@ def predict(
     columns: dict[str, str] | None = None,
 ) -> Outcome:
     """Predict R, ratings and cost for walls."""
-    from optiwall.reports.predictions import prediction_report
+    from optiwall.reports.predict import prediction_report
 
     source = common.wall_source(walls, columns)
     result = optiwall.predict(
@@ -43,7 +43,7 @@ def compare(
     columns: dict[str, str] | None = None,
 ) -> Outcome:
     """Show one wall under every method that applies."""
-    from optiwall.reports.predictions import comparison_report
+    from optiwall.reports.compare import comparison_report
 
     source = common.wall_source(wall, columns)
     result = optiwall.compare(
@@ -66,7 +66,7 @@ def rate(
     encoding: common.Encoding = None,
 ) -> Outcome:
     """Rate measured spectra: Rw, C, Ctr, STC and OITC."""
-    from optiwall.reports.predictions import ratings_report
+    from optiwall.reports.rate import ratings_report
 
     result = optiwall.rate(
         spectra,

@@ -5,8 +5,9 @@ from itertools import groupby
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS
+from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Figure, Report, Table, listed
-from optiwall.reports.shared import error_sentence, method_paragraphs, price_notes
+from optiwall.reports.method_notes import error_sentence, method_paragraphs
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step

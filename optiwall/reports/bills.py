@@ -1,38 +1,10 @@
-"""Sentences and tables that several reports have in common."""
+"""Bills of materials, and what a report says of their prices."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from optiwall.models.method import Method
 from optiwall.reports.document import Table
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
-
-LABORATORY_NOTE = (
-    "Laboratory R leaves out flanking and leaks, so a wall in a building will do less well."
-)
-
-
-def error_sentence(method: Method) -> str:
-    accuracy = method.accuracy
-    if accuracy is None:
-        return f"{method.name} is unvalidated: no measured walls back it, so it has no margin."
-    margin = (
-        ""
-        if accuracy.margin_db is None
-        else f"; 9 in 10 are overrated by {accuracy.margin_db:g} or less"
-    )
-    return (
-        f"{method.name} has a mean error of {accuracy.mae:.1f} points and a bias of"
-        f" {accuracy.bias:+.1f} on {accuracy.n} walls ({accuracy.basis}){margin}."
-    )
-
-
-def method_paragraphs(methods: Iterable[Method]) -> list[str]:
-    return [
-        f"Method {method.name}: {method.covers}. Source: {method.citation}."
-        f" {error_sentence(method)} Validity range: {'; '.join(map(str, method.ranges))}."
-        for method in dict.fromkeys(methods)
-    ]
 
 
 def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -> list[str]:

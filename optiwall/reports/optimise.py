@@ -3,14 +3,9 @@
 from itertools import pairwise
 
 from optiwall.models.method import UNTESTED
+from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
-from optiwall.reports.shared import (
-    LABORATORY_NOTE,
-    bill_table,
-    error_sentence,
-    method_paragraphs,
-    price_notes,
-)
+from optiwall.reports.method_notes import LABORATORY_NOTE, error_sentence, method_paragraphs
 from optiwall.search.answer import Design, SearchResult
 from optiwall.walls.descriptions import outline
 

@@ -1,0 +1,129 @@
+"""The report of `predict`."""
+
+import numpy as np
+
+from optiwall.api.prediction_result import Prediction
+from optiwall.reports.bills import bill_table, price_notes
+from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
+from optiwall.reports.method_notes import error_sentence, method_paragraphs
+from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table, range_words, rating_words
+from optiwall.walls.cost import bill_of_materials
+from optiwall.walls.descriptions import describe
+
+MOST_IDS_NAMED = 5
+
+
+def summary_rows(result: Prediction) -> list[list[object]]:
+    predicted = result._predicted
+    names = np.array([method.name for method in predicted.methods], dtype=object)[predicted.chosen]
+    columns = [
+        map(str, result._ids),
+        names,
+        np.where(predicted.is_apparent, "R′", "R").tolist(),
+        *(predicted.ratings[name].tolist() for name in ("Rw", "C", "Ctr", "STC")),
+        predicted.margin_db.tolist(),
+        result.cost.tolist(),
+    ]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+SUMMARY = {
+    "id": "",
+    "Method": "",
+    "Kind": "",
+    **dict.fromkeys(("Rw", "C", "Ctr", "STC", "Margin"), "g"),
+    "Cost": ".2f",
+}
+
+
+def warning_notes(result: Prediction) -> list[str]:
+    notes = []
+    for rows, text in result._predicted.flags:
+        ids = [str(name) for name in result._ids[rows][: MOST_IDS_NAMED + 1]]
+        if len(ids) > MOST_IDS_NAMED:
+            ids[MOST_IDS_NAMED] = f"{rows.sum() - MOST_IDS_NAMED:,} more"
+        if ids:
+            notes.append(text if rows.all() else f"{listed(ids)}: {text}")
+    return notes
+
+
+def _detail_tables(result: Prediction, wall: int) -> list[Table]:
+    predicted, workings = result._predicted, result.workings(wall)
+    suffix, of = ("", "") if len(result) == 1 else (f"_{wall + 1}", f", {result._ids[wall]}")
+    curves = dict(workings.curves)
+    if not any(np.array_equal(curve, result.R[wall]) for curve in curves.values()):
+        curves["R"] = result.R[wall]
+    frequencies = [[name, value] for name, value in workings.frequencies.items()]
+    tables = [
+        band_table(f"bands{suffix}", f"By band, dB{of}", curves),
+        Table(
+            f"frequencies{suffix}",
+            f"Characteristic frequencies{of}",
+            {"Frequency": "", "Hz": ".1f"},
+            frequencies,
+        ),
+    ]
+    if not np.isnan(result.cost[wall]):
+        lines = bill_of_materials(predicted.walls, wall)
+        tables.append(
+            bill_table(
+                f"bill{suffix}", f"Bill of materials{of}", lines, predicted.walls.catalogue.currency
+            )
+        )
+    return tables
+
+
+def _wall_figures(result: Prediction) -> list[Figure]:
+    from optiwall.reports.figures.section import section_figure
+    from optiwall.reports.figures.spectra import predicted_figure
+
+    predicted, measured, figures = result._predicted, result._measured(), []
+    for wall in range(min(len(result), MOST_WALLS_DRAWN)):
+        subject = f"Wall {result._ids[wall]}"
+        if not predicted.walls.take([wall]).is_masses_only[0]:
+            figures.append(section_figure(f"section_{wall + 1}", subject, predicted.walls, wall))
+        figures += predicted_figure(
+            f"spectrum_{wall + 1}",
+            subject,
+            predicted,
+            wall,
+            None if measured is None else measured[wall],
+        )
+    return figures
+
+
+def prediction_report(result: Prediction, for_page: bool = True, details: bool = False) -> Report:
+    predicted, catalogue = result._predicted, result._predicted.walls.catalogue
+    methods = [predicted.methods[position] for position in np.unique(predicted.chosen)]
+    is_mixed = 0 < predicted.is_apparent.sum() < len(result)
+    answer = [
+        f"Predicted {counted(len(result), 'wall')}{'' if is_mixed else range_words(result.Rw)}."
+    ]
+    if len(result) == 1:
+        words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
+        answer = [f"The method {methods[0].name} predicts {words}.", describe(predicted.walls, 0)]
+    note = (
+        "Kind: laboratory R or apparent R′. Margin: dB, one-sided 90 %. Cost:"
+        f" {catalogue.currency}/m²."
+    )
+    tables = [Table("ratings", "Predictions", SUMMARY, summary_rows(result), note)]
+    for wall in range(min(len(result), 100) if details or len(result) == 1 else 0):
+        tables += _detail_tables(result, wall)
+    tables += [frame_table("predictions", result.to_frame())] if for_page else []
+    notes = [
+        *result.notes,
+        *warning_notes(result),
+        *(error_sentence(m) for m in methods if m.accuracy),
+        *price_notes(catalogue),
+    ]
+    notes += [f"The first {MOST_WALLS_DRAWN} walls are drawn."] * (
+        for_page and len(result) > MOST_WALLS_DRAWN
+    )
+    return Report(
+        "Predicted sound insulation",
+        answer,
+        tables,
+        notes,
+        method_paragraphs(methods),
+        lambda: _wall_figures(result),
+    )
