@@ -9,8 +9,22 @@ from typing import Annotated
 
 import typer
 
-from optiwall.cli import experiments, fitting, listings, optimise, predicting, sensitivity
-from optiwall.cli.common import BAD_INPUT, OWN_FAULT, command
+from optiwall.cli import (
+    anova,
+    calibrate,
+    catalogue,
+    compare,
+    init,
+    methods,
+    optimise,
+    plan,
+    predict,
+    rate,
+    refit,
+    sensitivity,
+    validate,
+)
+from optiwall.cli.command import BAD_INPUT, OWN_FAULT, command
 from optiwall.errors import InputError
 from optiwall.passwords import scrub
 from optiwall.version import VERSION
@@ -49,19 +63,19 @@ def _root(
 
 app.command()(command(optimise.optimise))
 app.command("optimize", hidden=True)(command(optimise.optimise))
-app.command()(optimise.init)
+app.command()(init.init)
 for _function in (
-    predicting.predict,
-    predicting.compare,
+    predict.predict,
+    compare.compare,
     sensitivity.sensitivity,
-    predicting.rate,
-    experiments.plan,
-    experiments.anova,
-    fitting.refit,
-    fitting.validate,
-    fitting.calibrate,
-    listings.methods,
-    listings.catalogue,
+    rate.rate,
+    plan.plan,
+    anova.anova,
+    refit.refit,
+    validate.validate,
+    calibrate.calibrate,
+    methods.methods,
+    catalogue.catalogue,
 ):
     app.command()(command(_function))
 

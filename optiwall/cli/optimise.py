@@ -1,13 +1,12 @@
-"""`optiwall optimise` and `optiwall init`."""
+"""`optiwall optimise`."""
 
-import json
-import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
 import optiwall
-from optiwall.cli import common
-from optiwall.cli.common import Outcome, argument, option
+from optiwall.cli.command import INTERRUPTED, NO_WALL, Outcome, outcome
+from optiwall.cli.options import Catalogue, Method, Seed, argument, named_values, option
+from optiwall.cli.progress import progress_bar
 from optiwall.walls.columns import NUMBER_COLUMNS
 
 
@@ -36,12 +35,12 @@ def optimise(
     max_mass_kg_m2: Annotated[
         float | None, option("The heaviest wall allowed.", metavar="N")
     ] = None,
-    method: common.Method = None,
-    catalogue: common.Catalogue = None,
+    method: Method = None,
+    catalogue: Catalogue = None,
     trials: Annotated[
         int | None, option("Sample the ranges with this many trials.", metavar="N")
     ] = None,
-    seed: common.Seed = None,
+    seed: Seed = None,
     storage: Annotated[
         str | None,
         option("A journal file or database, to resume or share the search.", metavar="FILE|URL"),
@@ -62,8 +61,8 @@ def optimise(
 
     load_numba_without_blas()
     named = [text if "=" in text else f"Rw={text}" for text in target or ()]
-    targets: dict[str, Any] = common.named_values(named, "--target", "Rw+Ctr=45")
-    with common.progress_bar("Searching") as progress:
+    targets: dict[str, Any] = named_values(named, "--target", "Rw+Ctr=45")
+    with progress_bar("Searching") as progress:
         result = optiwall.optimise(
             study,
             target=targets,
@@ -79,17 +78,5 @@ def optimise(
             workers=workers,
             progress=progress,
         )
-    status = common.INTERRUPTED if result.interrupted else 0 if result.best else common.NO_WALL
-    return common.outcome(result, search_report)._replace(status=status)
-
-
-def init(
-    path: Annotated[Path, argument("Where to write it; study.toml if not given.", "[FILE]")] = Path(
-        "study.toml"
-    ),
-    as_json: Annotated[bool, option("Print JSON alone.", "--json")] = False,
-) -> None:
-    """Write a commented study file to start from."""
-    written = optiwall.init(path)
-    advice = f"Wrote {path}. Edit it, then run:\n  optiwall optimise {shlex.quote(str(path))}"
-    print(json.dumps(written.to_dict()) if as_json else advice)
+    status = INTERRUPTED if result.interrupted else 0 if result.best else NO_WALL
+    return outcome(result, search_report)._replace(status=status)

@@ -3,12 +3,23 @@
 from typing import Annotated
 
 import optiwall
-from optiwall.cli import common
-from optiwall.cli.common import Outcome, option
+from optiwall.cli.command import Outcome, outcome
+from optiwall.cli.options import (
+    Catalogue,
+    Encoding,
+    Method,
+    Seed,
+    Sheet,
+    WallFile,
+    WallId,
+    named_values,
+    option,
+    wall_source,
+)
 
 
 def sensitivity(
-    wall: common.WallFile = None,
+    wall: WallFile = None,
     vary: Annotated[
         list[str] | None,
         option(
@@ -46,12 +57,12 @@ def sensitivity(
     morris: Annotated[
         bool | None, option("Morris screening is the default past 12 factors.", "--morris/--sobol")
     ] = None,
-    seed: common.Seed = None,
-    wall_id: common.WallId = None,
-    method: common.Method = None,
-    catalogue: common.Catalogue = None,
-    sheet: common.Sheet = None,
-    encoding: common.Encoding = None,
+    seed: Seed = None,
+    wall_id: WallId = None,
+    method: Method = None,
+    catalogue: Catalogue = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
     columns: dict[str, str] | None = None,
 ) -> Outcome:
     """Show how much spacing, gap and the rest matter.
@@ -61,11 +72,11 @@ def sensitivity(
     from optiwall.reports.sensitivity import sensitivity_report
 
     result = optiwall.sensitivity(
-        common.wall_source(wall, columns),
-        vary=common.named_values(vary, "--vary", "gap_mm=50:200"),
+        wall_source(wall, columns),
+        vary=named_values(vary, "--vary", "gap_mm=50:200"),
         output=output,
         target=target,
-        tolerances=common.named_values(tolerance, "--tolerance", "mass=5%"),
+        tolerances=named_values(tolerance, "--tolerance", "mass=5%"),
         samples=samples,
         precision=precision,
         max_samples=max_samples,
@@ -77,4 +88,4 @@ def sensitivity(
         sheet=sheet,
         encoding=encoding,
     )
-    return common.outcome(result, sensitivity_report)
+    return outcome(result, sensitivity_report)

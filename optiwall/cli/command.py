@@ -1,51 +1,23 @@
-"""What the commands share: options, output, progress and exit status."""
+"""What makes a function a command: its wall options, its output and its exit status."""
 
-import contextlib
 import functools
 import inspect
 import json
 import logging
 import shlex
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from optiwall.errors import InputError, quoted
+from optiwall.cli.options import option
+from optiwall.errors import InputError
 from optiwall.passwords import hide_passwords
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 
 NO_WALL, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
-QUIET_SECONDS = 1.0  # work that is over sooner shows no progress bar
-
-
-def option(text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
-
-
-def argument(text: str, metavar: str) -> Any:
-    return typer.Argument(help=text, metavar=metavar, show_default=False)
-
-
-Method = Annotated[str | None, option("A method by name, or a saved model.", metavar="NAME|FILE")]
-Catalogue = Annotated[
-    Path | None, option("Your prices and products: TOML, CSV or xlsx.", metavar="FILE")
-]
-Sheet = Annotated[str | None, option("The sheet of an xlsx file.", metavar="NAME")]
-Encoding = Annotated[
-    str | None, option("The code page of a CSV file, such as cp1250.", metavar="NAME")
-]
-Seed = Annotated[int | None, option("The seed of everything random; 1 if not given.", metavar="N")]
-WallId = Annotated[str | None, option("Which wall of the table.", "--id", metavar="ID")]
-WallFile = Annotated[
-    Path | None, argument("A wall table or study file; or give one wall by options.", "[FILE]")
-]
-MeasuredFiles = Annotated[
-    list[Path], argument("Wall tables with measured Rw, STC or spectra.", "FILE...")
-]
 
 
 class Outcome(NamedTuple):
@@ -141,51 +113,3 @@ def command(function: Callable[..., Outcome]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
-
-
-def wall_source(file: Path | None, columns: dict[str, str] | None) -> Any:
-    if file is not None and columns:
-        flag = next(iter(columns)).replace("_", "-")
-        raise InputError(f"both a file and --{flag} are given. Describe the wall in one way.")
-    if file is None and not columns:
-        raise InputError(
-            "no wall is given. Name a file, or give options such as --framing steel"
-            " --stud-depth-mm 75 --stud-spacing-mm 600 --leaf-a '2x12.5 gypsum' --leaf-b '2x12.5"
-            " gypsum'."
-        )
-    return file or columns
-
-
-def named_values(texts: list[str] | None, flag: str, example: str) -> dict[str, str]:
-    """NAME=VALUE options as a mapping."""
-    values: dict[str, str] = {}
-    for text in texts or ():
-        name, equals, value = (part.strip() for part in text.partition("="))
-        if not (name and equals and value):
-            raise InputError(
-                f"{flag} {quoted(text)} needs a name and a value. Write it like {flag} {example}."
-            )
-        if name in values:
-            raise InputError(f"{flag} gives {quoted(name)} twice. Give it once.")
-        values[name] = value
-    return values
-
-
-@contextlib.contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on standard error, if that is a terminal and the work turns out to be long."""
-    with contextlib.ExitStack() as stack:
-        started, bar = time.monotonic(), None
-
-        def update(done: int, total: int) -> None:
-            nonlocal bar
-            if bar is None and sys.stderr.isatty() and time.monotonic() - started > QUIET_SECONDS:
-                from rich.console import Console
-                from rich.progress import Progress
-
-                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
-                bar.add_task(description)
-            if bar is not None:
-                bar.update(bar.task_ids[0], completed=done, total=total)
-
-        yield update

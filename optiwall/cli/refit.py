@@ -1,0 +1,58 @@
+"""`optiwall refit`."""
+
+from typing import Annotated, Any
+
+import optiwall
+from optiwall.cli.command import Outcome, outcome
+from optiwall.cli.options import (
+    Catalogue,
+    Encoding,
+    MeasuredFiles,
+    Save,
+    Sheet,
+    option,
+)
+
+
+def refit(
+    walls: MeasuredFiles,
+    response: Annotated[
+        str, option("The rating to fit; Rw if not given.", metavar="Rw|STC")
+    ] = "Rw",
+    hold: Annotated[
+        list[str] | None,
+        option(
+            "Keep a coefficient at its published value, or at yours. Can be repeated.",
+            metavar="NAME[=N]",
+        ),
+    ] = None,
+    terms: Annotated[str, option("Further terms: channels, framing.", metavar="A,B")] = "",
+    robust: Annotated[bool, option("Give outliers less weight.", "--robust")] = False,
+    shrink: Annotated[
+        bool, option("Draw the estimates toward the published ones.", "--shrink")
+    ] = False,
+    save: Save = None,
+    catalogue: Catalogue = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+) -> Outcome:
+    """Refit the wood-frame Rw regression to your tests."""
+    from optiwall.reports.refit import refit_report
+
+    items = (item.partition("=") for text in hold or () for item in text.split(","))
+    held: dict[str, Any] = {
+        name.strip(): value if equals else None for name, equals, value in items
+    }
+    result = optiwall.refit(
+        walls,
+        response=response,
+        hold=held,
+        terms=terms,
+        robust=robust,
+        shrink=shrink,
+        save=save,
+        catalogue=catalogue,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    return outcome(result, refit_report, save)

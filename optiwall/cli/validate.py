@@ -1,0 +1,21 @@
+"""`optiwall validate`."""
+
+import optiwall
+from optiwall.cli.command import Outcome, outcome
+from optiwall.cli.options import Catalogue, Encoding, MeasuredFiles, Method, Sheet
+
+
+def validate(
+    walls: MeasuredFiles,
+    method: Method = None,
+    catalogue: Catalogue = None,
+    sheet: Sheet = None,
+    encoding: Encoding = None,
+) -> Outcome:
+    """Hold predictions against measured walls."""
+    from optiwall.reports.validate import validation_report
+
+    result = optiwall.validate(
+        walls, method=method, catalogue=catalogue, sheet=sheet, encoding=encoding
+    )
+    return outcome(result, validation_report)
