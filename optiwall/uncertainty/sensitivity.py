@@ -13,7 +13,7 @@ from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import builtin_methods, refusal
-from optiwall.sensitivity import sweeps
+from optiwall.uncertainty import sweeps
 from optiwall.uncertainty.factors import Factor, check_factors, usual_factors
 from optiwall.uncertainty.indices import (
     FIRST_SAMPLE,
