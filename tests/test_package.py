@@ -36,9 +36,6 @@ def python(code, **environment):
 
 
 def test_each_command_is_a_function_of_the_same_name():
-    import optiwall.models.frame.model
-    import optiwall.uncertainty.sensitivity
-
     commands = {command.name or command.callback.__name__ for command in app.registered_commands}
     assert commands == set(optiwall.__all__) - {"InputError", "__version__"}
     assert all(callable(getattr(optiwall, name)) for name in commands)

@@ -15,7 +15,7 @@ from optiwall.files.storage import open_storage
 from optiwall.files.study_file import read_study
 from optiwall.search.spec import Layering, Opening, SearchSpec, Span
 
-FORMAT_1 = Path(__file__).parent / "stored" / "format1"
+FORMAT_1 = Path(__file__).parents[1] / "stored" / "format1"
 
 
 def test_a_study():
