@@ -11,8 +11,8 @@ import pytest
 from examples import ROOT, STUDIES
 
 import optiwall
+from optiwall.models.columns import WALL_COLUMNS
 from optiwall.models.frame.constants import PRIORS
-from optiwall.walls.columns import WALL_COLUMNS
 from tools.build_results import RESULTS, RUNS, conformance_page
 
 PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

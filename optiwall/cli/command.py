@@ -14,8 +14,8 @@ import typer
 
 from optiwall.cli.options import option
 from optiwall.errors import InputError
+from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from optiwall.passwords import hide_passwords
-from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 
 NO_WALL, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
 

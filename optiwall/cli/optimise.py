@@ -7,7 +7,7 @@ import optiwall
 from optiwall.cli.command import INTERRUPTED, NO_WALL, Outcome, outcome
 from optiwall.cli.options import Catalogue, Method, Seed, argument, named_values, option
 from optiwall.cli.progress import progress_bar
-from optiwall.walls.columns import NUMBER_COLUMNS
+from optiwall.models.columns import NUMBER_COLUMNS
 
 
 def _choice(name: str, text: str) -> Any:

@@ -7,9 +7,9 @@ from typing import Any
 from optiwall import limits
 from optiwall.acoustics.ratings import rating_name
 from optiwall.errors import InputError, quoted, unknown
+from optiwall.models.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.search.spec import SAME_AS_A, Choice, Layering, Span
 from optiwall.walls.checks import range_problem
-from optiwall.walls.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.walls.quantities import parse_quantity
 
 HIGHEST_TARGET = 150
@@ -35,7 +35,7 @@ def _number(name: str, value: Any) -> float:
     number = parse_quantity(value, NUMBER_COLUMNS[name].unit)
     if math.isnan(number):
         raise InputError(f"{quoted(value)} is not a number. Give one, or leave the key out.")
-    if problem := range_problem(name, number):
+    if problem := range_problem(name, number, NUMBER_COLUMNS[name]):
         raise InputError(problem)
     return number
 

@@ -9,10 +9,11 @@ from optiwall.errors import InputError, quoted
 from optiwall.files.spectrum_tables import checked, read_spectra
 from optiwall.files.tables.columns import Table
 from optiwall.lab.measured_walls import MeasuredWalls, construction_family
+from optiwall.models.column_checks import check_own_columns
+from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable, given_or
 
@@ -54,6 +55,7 @@ def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
         problems.include(table.problems, start, joined.size)
         start += table.size
     hints = [hint for table in tables for hint in table.near_misses((*WALL_COLUMNS, "Rw", "STC"))]
+    check_own_columns(joined, problems)
     try:
         walls, assumed = build_walls(joined, catalogue, problems)
     except InputError as error:

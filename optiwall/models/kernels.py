@@ -16,13 +16,17 @@ def run_kernel(
     kernel: Callable[..., None],
     walls: WallBatch,
     *shared: Any,
+    optional: tuple[str, ...] = (),
     finish: Callable[[Floats], None] = lambda chunk: None,
 ) -> Floats:
-    """Call `kernel(cores, leaves, core, leaf_a, leaf_b, out, *shared)` over a batch."""
+    """Call `kernel(cores, leaves, core, leaf_a, leaf_b, out, *shared)` over a batch.
+
+    Each core record ends with the `optional` columns.
+    """
     out = np.empty((len(walls), BAND_COUNT))
 
     def run(rows: slice) -> None:
-        cores, core = walls.cores.records_for(walls.core[rows])
+        cores, core = walls.cores.records_for(walls.core[rows], optional)
         kernel(
             cores, walls.leaves, core, walls.leaf_a[rows], walls.leaf_b[rows], out[rows], *shared
         )
@@ -32,6 +36,8 @@ def run_kernel(
     return out
 
 
-def run_transmission_kernel(kernel: Callable[..., None], walls: WallBatch, *shared: Any) -> Floats:
+def run_transmission_kernel(
+    kernel: Callable[..., None], walls: WallBatch, *shared: Any, optional: tuple[str, ...] = ()
+) -> Floats:
     """R, from a kernel that gives τ."""
-    return run_kernel(kernel, walls, *shared, finish=to_decibels)
+    return run_kernel(kernel, walls, *shared, optional=optional, finish=to_decibels)

@@ -10,6 +10,7 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
+from optiwall.models.columns import OWN_COLUMNS
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 
 UNTESTED = "the error may exceed the margin"
@@ -44,7 +45,7 @@ class Range(NamedTuple):
         if self.quantity == "fill_share_of_gap":
             share = walls.cores["fill_mm"] / np.maximum(walls.cores["gap_mm"], 1)
             return walls.where_core(self._beyond(share))
-        return walls.where_core(self._beyond(walls.cores[self.quantity]))
+        return walls.where_core(self._beyond(walls.cores.optional(self.quantity)))
 
     def _beyond(self, values: Floats) -> Mask:
         beyond = (values < self.low - 1e-9) | (values > self.high + 1e-9)
@@ -78,7 +79,6 @@ class Method(ABC):
     gives: tuple[str, ...] = RATING_NAMES
     has_spectra = True
     kind_of_result = "R"
-    reads: tuple[str, ...] = ()  # which of the optional columns in _OPTIONAL it uses
 
     @abstractmethod
     def refusals(self, walls: WallBatch) -> list[Flag]:
@@ -133,9 +133,6 @@ class Method(ABC):
         """Walls with a column that only another method would use."""
         return [
             Flag(walls.where_core(~np.isnan(walls.cores[name])), f"{self.name} ignores {name}.")
-            for name in _OPTIONAL
-            if name not in self.reads
+            for name in walls.cores.extras
+            if name not in OWN_COLUMNS.get(self.name, ())
         ]
-
-
-_OPTIONAL = ("flanking_db", "flank_walls_kg_m2", "coupling_db")

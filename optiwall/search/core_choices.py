@@ -9,12 +9,13 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.errors import InputError
+from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.leaf_choices import check_stocked, listed_numbers
 from optiwall.search.spec import Choice, SearchSpec, Span
 from optiwall.walls.build import build_cores, fill_code, parse_panel
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, USUAL_SPACINGS_MM
-from optiwall.walls.cores import SURROUNDINGS, Cores, frame_depth_mm
+from optiwall.walls.cores import NO_PANEL, Cores, frame_depth_mm
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
 from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable
@@ -159,7 +160,9 @@ def core_options(spec: SearchSpec, framing: int, has_cavity: bool, catalogue: Ca
         axes += [_frame_axis(spec, framing, catalogue), free("stud_spacing_mm", USUAL_SPACINGS_MM)]
         axes.append(_panel_axis(spec, catalogue))
     else:
-        axes += map(free, SURROUNDINGS)
+        axes += [
+            free(name) for name in OWN_NUMBERS if name in spec.choices and name not in NO_PANEL
+        ]
         axes += [free("gap_mm", USUAL_MASONRY_GAPS_MM)] * has_cavity
     axes += [_fill_axis(spec, catalogue)] * has_cavity
     table, problems = _every_combination(axes), Problems(lambda row: "")

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from optiwall import limits
 from optiwall.errors import InputError, quoted
+from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.search.spec import Choice, Layering, SearchSpec, Span
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue, Product
-from optiwall.walls.columns import NUMBER_COLUMNS
 from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged, parse_leaf
 
 THINNEST_USUAL_BOARD_MM = 12.0

@@ -7,6 +7,7 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError
+from optiwall.models.columns import NUMBER_COLUMNS, OWN_NUMBERS
 from optiwall.search.core_choices import check_sizes_are_stocked, core_options
 from optiwall.search.leaf_choices import (
     ABSENT,
@@ -19,8 +20,7 @@ from optiwall.search.leaf_choices import (
 from optiwall.search.spec import SAME_AS_A, SearchSpec, Span
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import NUMBER_COLUMNS
-from optiwall.walls.cores import CORE, Cores
+from optiwall.walls.cores import CORE_FIELDS, Cores
 from optiwall.walls.cost import Costs
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME, framing_code
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
@@ -30,7 +30,7 @@ _NEVER_CONTINUOUS = ("stud_depth_mm", "channels", "fill_mm")
 
 
 def is_core_column(name: str) -> bool:
-    return name in (CORE.names or ())
+    return name in CORE_FIELDS or name in OWN_NUMBERS
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Block:
     def values(self, name: str) -> Floats:
         """A column's value for each core or, if it is a leaf's column, for each pair."""
         if is_core_column(name):
-            return self.pairs.cores[name]
+            return self.pairs.cores.optional(name)
         sides = self.pairs.leaf_column("mass" if name.startswith("mass") else "thickest_mm")
         return sides["_b_" in name]
 

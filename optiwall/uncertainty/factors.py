@@ -9,19 +9,12 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, quoted, unknown
+from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
 from optiwall.walls.checks import range_problem
-from optiwall.walls.columns import (
-    FILL_PROPERTIES,
-    LEAF_PROPERTIES,
-    NUMBER_COLUMNS,
-    TEXT_COLUMNS,
-    USUAL_SPACINGS_MM,
-    WALL_COLUMNS,
-    Column,
-)
+from optiwall.walls.columns import FILL_PROPERTIES, LEAF_PROPERTIES, USUAL_SPACINGS_MM, Column
 from optiwall.walls.quantities import parse_quantity
 
 FILL_FRACTION = "fill_fraction"

@@ -9,12 +9,13 @@ import numpy as np
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
+from optiwall.models.columns import TEXT_COLUMNS
 from optiwall.models.method import Method
 from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import NO_FILL, build_walls, fill_code
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, TEXT_COLUMNS
+from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.cost import wall_costs
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 from optiwall.walls.problems import Labels, Problems

@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.cores import SURROUNDINGS, Cores
+from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import Layer, format_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
@@ -55,7 +55,7 @@ class WallBatch:
         )
 
     def core_of(self, wall: int) -> Record:
-        return self.cores.take(self.core[[wall]]).records[0]
+        return self.cores.take(self.core[[wall]]).records(tuple(NO_PANEL))[0]
 
     def column(self, name: str) -> Floats:
         """A field of the core, for each wall."""
@@ -112,7 +112,7 @@ class WallBatch:
             "fill": products[core["fill"]].name if core["fill"] >= 0 else "none",
             "fill_mm": _tidy(core["fill_mm"]),
         }
-        optional = {name: core[name] for name in SURROUNDINGS}
+        optional = {name: self.cores[name][self.core[wall]] for name in self.cores.extras}
         optional |= {"mass_a_kg_m2": self.weighed[side_a], "mass_b_kg_m2": self.weighed[side_b]}
         if core["fill"] >= 0 and core["fill_density_kg_m3"] != products[core["fill"]].density_kg_m3:
             optional["fill_density_kg_m3"] = core["fill_density_kg_m3"]

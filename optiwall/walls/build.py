@@ -9,6 +9,7 @@ from optiwall.errors import InputError
 from optiwall.walls import checks
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import Catalogue, plain_name
+from optiwall.walls.columns import WALL_NUMBERS
 from optiwall.walls.cores import Cores, make_cores
 from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
@@ -114,7 +115,7 @@ def build_walls(
 ) -> tuple[WallBatch, list[Flag]]:
     """The walls, and what was assumed about them. One InputError reports all bad rows."""
     problems = problems or Problems(table.place)
-    checks.check_ranges(table, problems)
+    checks.check_ranges(table, WALL_NUMBERS, problems)
     sides = build_leaves(table, catalogue, problems)
     # A table for the wood-frame regression has masses and a spacing, and nothing else.
     masses_only = sides.leaves["thickness_mm"][sides.leaf_a] == 0

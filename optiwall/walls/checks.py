@@ -1,10 +1,12 @@
 """What makes a wall impossible, and what has to be assumed about one that is merely incomplete."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from optiwall.arrays import Mask
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.columns import NUMBER_COLUMNS, Column
+from optiwall.walls.columns import Column
 from optiwall.walls.cores import (
     ROUNDING_MM,
     USUAL_CHANNEL_SPACING_MM,
@@ -20,9 +22,9 @@ from optiwall.walls.wall_table import WallTable
 _ZERO_MEANS_NONE = ("stud_depth_mm", "stud_spacing_mm", "gap_mm", "channel_spacing_mm")
 
 
-def range_problem(name: str, value: float, column: Column | None = None) -> str | None:
+def range_problem(name: str, value: float, column: Column) -> str | None:
     """Why a column cannot hold this value, if it cannot."""
-    unit, low, high, _ = column or NUMBER_COLUMNS[name]
+    unit, low, high, _ = column
     if name == "channels":
         return None if value in (0, 1, 2) else f"{value:g} is not a number of sides. Use 0, 1 or 2."
     if unit == "mm" and 0 < value < max(low, 1) and max(low, 1) <= value * 1000 <= high:
@@ -37,11 +39,10 @@ def range_problem(name: str, value: float, column: Column | None = None) -> str 
     return f"{value:g} {cause}. Give a value from {span}{inches}."
 
 
-def check_ranges(table: WallTable, problems: Problems) -> None:
+def check_ranges(table: WallTable, columns: Mapping[str, Column], problems: Problems) -> None:
     for name, values in table.numbers.items():
-        if name not in NUMBER_COLUMNS:
-            continue  # a varied property: its bounds were checked when it was named
-        column = NUMBER_COLUMNS[name]
+        if not (column := columns.get(name)):
+            continue
         bad = (values < column.low) | (values > column.high)
         if name == "channels":
             bad |= values % 1 > 0
@@ -49,7 +50,7 @@ def check_ranges(table: WallTable, problems: Problems) -> None:
             bad &= values != 0
 
         def explain(row: int, name: str = name) -> str:
-            return range_problem(name, table.numbers[name][row]) or ""
+            return range_problem(name, table.numbers[name][row], columns[name]) or ""
 
         problems.add(bad, name, explain)
 
@@ -138,12 +139,6 @@ def check_walls(
         "with its elastic layer and the fill needs {} mm, but the gap is {} mm. Deepen the gap.",
         panel + fill,
         gap,
-    )
-    walls_given, floors_given = (~np.isnan(cores[f"flank_{p}_kg_m2"]) for p in ("walls", "floors"))
-    refuse(
-        walls_given != floors_given,
-        "flank_walls_kg_m2",
-        "and flank_floors_kg_m2 go together. Give both, or neither.",
     )
 
 

@@ -1,4 +1,4 @@
-"""The columns of the wall table. `--help` loads this file, so it imports nothing heavy."""
+"""The columns that describe any wall. `--help` loads this file, so it imports nothing heavy."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ class Column(NamedTuple):
     meaning: str
 
 
-NUMBER_COLUMNS = {
+WALL_NUMBERS = {
     "stud_depth_mm": Column("mm", 10, 1000, "Stud depth"),
     "stud_spacing_mm": Column("mm", 100, 3000, "Stud spacing"),
     "gap_mm": Column("mm", 5, 2000, "Clear depth from leaf to leaf, channels included"),
@@ -30,21 +30,13 @@ NUMBER_COLUMNS = {
     "thickness_b_mm": Column("mm", 1, 1500, "Replaces the thickness of leaf b's thickest layer"),
     "width_m": Column("m", 0.3, 100, "Wall width"),
     "height_m": Column("m", 0.3, 50, "Wall height"),
-    "panel_layer_mm": Column("mm", 1, 200, "Elastic layer under the anti-resonant panels"),
-    "flanking_db": Column("db", 0, 40, "Flanking allowance over one leaf (zakharov)"),
-    "flank_walls_kg_m2": Column("kg/m2", 5, 5000, "Mean mass of the adjoining walls (c125)"),
-    "flank_floors_kg_m2": Column("kg/m2", 5, 5000, "Mean mass of floor and ceiling (c125)"),
-    "edge_fixity": Column("", 0.5, 1, "0.8 for hinged leaves, 1 for built-in ones (c125)"),
-    "coupling_db": Column("db", -40, 40, "Correction for coupling of the leaves (c125)"),
 }
-TEXT_COLUMNS = {
+WALL_TEXTS = {
     "framing": "wood, wood-staggered, wood-double, steel, steel-loadbearing, steel-double or none",
     "leaf_a": "Layers of side a, such as '2x12.5 gypsum'",
     "leaf_b": "Layers of side b; none for a single leaf",
     "fill": "none, glass-wool, mineral-wool, polyester, cellulose, or your own",
-    "panel": "Anti-resonant panels inside leaf b, such as '12.5 gypsum-fibre' (erofeev)",
 }
-WALL_COLUMNS = (*TEXT_COLUMNS, *NUMBER_COLUMNS)
 
 # Properties of a product that can vary from wall to wall, as `gypsum.density_kg_m3`.
 LEAF_PROPERTIES = {
@@ -54,6 +46,6 @@ LEAF_PROPERTIES = {
     "poisson": Column("", 0, 0.49, "Poisson's ratio"),
 }
 FILL_PROPERTIES = {
-    "density_kg_m3": NUMBER_COLUMNS["fill_density_kg_m3"],
+    "density_kg_m3": WALL_NUMBERS["fill_density_kg_m3"],
     "flow_resistivity_kpa_s_m2": Column("", 0.1, 500, "Flow resistivity"),
 }

@@ -1,13 +1,17 @@
 """The core of a wall, which is all but its leaves: frame, cavity, fill, size and surroundings."""
 
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.columns import (
+    CHANNEL_DEPTH_MM,
+    LABORATORY_HEIGHT_M,
+    LABORATORY_WIDTH_M,
+    WALL_NUMBERS,
+)
 from optiwall.walls.framings import CLEARANCE_MM, DEPTHS_IN_GAP, FRAMINGS, NO_FRAME, STUD_ROWS
 from optiwall.walls.leaves import Stacks
 from optiwall.walls.wall_table import WallTable, given_or
@@ -18,14 +22,6 @@ PANEL_LAYER_PRODUCT = "polyester-mat"
 FEW_CORES = 4096
 ROUNDING_MM = 1.0  # 3.5 inches is 88.9 mm, and takes an 89 mm batt
 
-# These pass from the table untouched, and are NaN where it does not give them.
-SURROUNDINGS = (
-    "flanking_db",
-    "flank_walls_kg_m2",
-    "flank_floors_kg_m2",
-    "edge_fixity",
-    "coupling_db",
-)
 CORE = np.dtype(
     [
         ("framing", "i8"),  # a position in FRAMINGS
@@ -41,48 +37,74 @@ CORE = np.dtype(
         ("width_m", "f8"),
         ("height_m", "f8"),
         ("mass", "f8"),  # of studs, fill and panels, kg/m²
-        ("panel", "i8"),  # a position in the catalogue, or -1
-        ("panel_mm", "f8"),
-        ("panel_mass", "f8"),
-        ("panel_layer_mm", "f8"),
-        ("panel_layer_modulus", "f8"),  # Pa
-        *((name, "f8") for name in SURROUNDINGS),
     ],
     align=True,
 )
 
+# Few walls have panels, so a table holds these only if one of its cores does.
+NO_PANEL = {
+    "panel": -1,  # a position in the catalogue
+    "panel_mm": 0.0,
+    "panel_mass": 0.0,
+    "panel_layer_mm": 0.0,
+    "panel_layer_modulus": 0.0,  # Pa
+}
+CORE_FIELDS: tuple[str, ...] = CORE.names or ()
+
 
 class Cores:
-    """A table of cores, held by column. Kernels get CORE records, made a few at a time."""
+    """A table of cores, held by column. Kernels get CORE records, made a few at a time.
+
+    A column that only one method reads passes through untouched, if the wall table gave it.
+    """
 
     def __init__(self, columns: Mapping[str, Records]) -> None:
         self._columns = dict(columns)
+        self._records: dict[tuple[str, ...], Records] = {}
 
     def __len__(self) -> int:
         return len(self._columns["framing"])
 
     def __getitem__(self, name: str) -> Records:
-        return self._columns[name]
+        return self.optional(name) if name in NO_PANEL else self._columns[name]
+
+    def optional(self, name: str) -> Records:
+        """A column that the table may lack. It is then NaN."""
+        if name in self._columns:
+            return self._columns[name]
+        return np.broadcast_to(NO_PANEL.get(name, np.nan), len(self))
+
+    @property
+    def extras(self) -> list[str]:
+        """The columns that passed through."""
+        return [name for name in self._columns if name not in (*CORE_FIELDS, *NO_PANEL)]
 
     def take(self, rows: Indices | Mask | slice) -> "Cores":
         return Cores({name: values[rows] for name, values in self._columns.items()})
 
-    @cached_property
-    def records(self) -> Records:
-        records = np.empty(len(self), dtype=CORE)
-        for name, values in self._columns.items():
-            records[name] = values
-        return records
+    def records(self, optional: tuple[str, ...] = ()) -> Records:
+        """CORE records, each followed by these optional columns."""
+        if optional not in self._records:
+            columns = {name: self[name] for name in CORE_FIELDS}
+            columns |= {name: self.optional(name) for name in optional}
+            fields = [*CORE.descr, *((name, columns[name].dtype) for name in optional)]
+            records = np.empty(len(self), dtype=np.dtype(fields, align=True))
+            for name, values in columns.items():
+                records[name] = values
+            self._records[optional] = records
+        return self._records[optional]
 
-    def records_for(self, wanted: Indices) -> tuple[Records, Indices]:
+    def records_for(
+        self, wanted: Indices, optional: tuple[str, ...] = ()
+    ) -> tuple[Records, Indices]:
         """Records that include the wanted cores, and where in them each one is."""
         if len(self) <= FEW_CORES:
-            return self.records, wanted
+            return self.records(optional), wanted
         first, last = wanted.min(), wanted.max()
         if last - first < 2 * len(wanted):
-            return self.take(slice(first, last + 1)).records, wanted - first
+            return self.take(slice(first, last + 1)).records(optional), wanted - first
         distinct, positions = np.unique(wanted, return_inverse=True)
-        return self.take(distinct).records, positions
+        return self.take(distinct).records(optional), positions
 
 
 def stud_products(catalogue: Catalogue, kind: str) -> Indices:
@@ -159,11 +181,17 @@ def make_cores(
         "width_m": table.number_or("width_m", LABORATORY_WIDTH_M),
         "height_m": table.number_or("height_m", LABORATORY_HEIGHT_M),
         "mass": studs_a_metre * stud_mass * stud + density * fill_mm / 1000 + panel_mass,
-        "panel": panel,
-        "panel_mm": panel_mm,
-        "panel_mass": panel_mass,
-        "panel_layer_mm": np.where(panel >= 0, panel_layer, 0.0),
-        "panel_layer_modulus": 1e9 * catalogue.product(PANEL_LAYER_PRODUCT, "elastic").modulus_gpa,
-        **{name: table.numbers.get(name, np.nan) for name in SURROUNDINGS},
     }
+    if (panel >= 0).any():
+        mat = catalogue.product(PANEL_LAYER_PRODUCT, "elastic")
+        columns |= {
+            "panel": panel,
+            "panel_mm": panel_mm,
+            "panel_mass": panel_mass,
+            "panel_layer_mm": np.where(panel >= 0, panel_layer, 0.0),
+            "panel_layer_modulus": 1e9 * mat.modulus_gpa,
+        }
+    for name, values in table.numbers.items():
+        if name not in WALL_NUMBERS and name not in NO_PANEL and "." not in name:
+            columns[name] = values
     return Cores({name: np.broadcast_to(values, table.size) for name, values in columns.items()})

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from optiwall.acoustics.bands import BANDS
-from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
+from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from optiwall.walls.quantities import CONVERSIONS, KNOWN_UNITS, plain_unit, tidy
 
 FREQUENCY, EXTRA_BAND = "frequency", "extra band"

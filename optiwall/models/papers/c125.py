@@ -7,6 +7,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES, HALF_BAND
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
+from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
 from optiwall.models.method import Method, Range, Workings
 from optiwall.models.needs import (
@@ -17,6 +18,7 @@ from optiwall.models.needs import (
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 
+READS = tuple(OWN_COLUMNS["c125"])
 HINGED = 0.8
 EXAMPLE_MASS = 250.0  # kg/m²: the paper takes ΔRc = 0 for a wall heavier than this
 HIGHEST_SAFE_RESONANCE = 63.0  # Hz, two bands under the rated range
@@ -142,7 +144,6 @@ class C125(Method):
     covers = "Single and double homogeneous walls without studs; flanking if it is given"
     citation = "Norm C 125, as worked by Buzatu, Stan Ivan, Mircea and Mircea"
     kind_of_result = "R, or R′ with flanking"
-    reads = ("flank_walls_kg_m2", "coupling_db")
     ranges = (Range("leaf_mass_kg_m2", 50, 800), Range("gap_mm", 40, 200))
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
@@ -156,7 +157,7 @@ class C125(Method):
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         mass_a, mass_b = walls.leaf_column("mass")
-        unknown = ~walls.is_single & np.isnan(walls.column("coupling_db"))
+        unknown = ~walls.is_single & walls.where_core(np.isnan(walls.cores.optional("coupling_db")))
         with np.errstate(divide="ignore"):
             lowest = resonance(walls.column("gap_mm") / 1000, mass_a, mass_b)
         advice = "so ΔRc = 0 may overrate it: give coupling_db if you know it."
@@ -172,11 +173,15 @@ class C125(Method):
         ]
 
     def is_apparent(self, walls: WallBatch) -> Mask:
-        return walls.where_core(~np.isnan(walls.cores["flank_walls_kg_m2"]))
+        return walls.where_core(~np.isnan(walls.cores.optional("flank_walls_kg_m2")))
 
     def _row(self, walls: WallBatch, row: int) -> Floats:
         return run_kernel(
-            _c125_kernel, walls, walls.catalogue.position("mineral-wool", "fill"), row
+            _c125_kernel,
+            walls,
+            walls.catalogue.position("mineral-wool", "fill"),
+            row,
+            optional=READS,
         )
 
     def spectra(self, walls: WallBatch) -> Floats:

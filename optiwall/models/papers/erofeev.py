@@ -29,6 +29,7 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.cores import NO_PANEL
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
 MEAN_COSINE = math.cos(math.radians(51.76))
@@ -227,7 +228,7 @@ class Erofeev(Method):
         return np.where(walls.column("panel") >= 0, np.nan, super().margin(walls))
 
     def spectra(self, walls: WallBatch) -> Floats:
-        return run_transmission_kernel(_erofeev_kernel, walls, RESULT)
+        return run_transmission_kernel(_erofeev_kernel, walls, RESULT, optional=tuple(NO_PANEL))
 
     def workings(self, wall: WallBatch) -> Workings:
         core = wall.core_of(0)
@@ -248,7 +249,7 @@ class Erofeev(Method):
         if core["panel"] >= 0:
             frequencies["f_msm(ARP)"] = panel_resonance(side_b, core)
         curves = {
-            name: run_transmission_kernel(_erofeev_kernel, wall, row)[0]
+            name: run_transmission_kernel(_erofeev_kernel, wall, row, optional=tuple(NO_PANEL))[0]
             for row, name in enumerate(ROWS)
         }
         return Workings(frequencies, curves)

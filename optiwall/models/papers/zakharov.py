@@ -7,6 +7,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
+from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
 from optiwall.models.method import Method, Range, Workings
 from optiwall.models.needs import (
@@ -15,6 +16,7 @@ from optiwall.models.needs import (
 )
 from optiwall.walls.batch import Flag, WallBatch
 
+READS = tuple(OWN_COLUMNS["zakharov"])
 SOUND_SPEED = 340.0  # the paper's
 PLATEAU_DB = 65.0
 USUAL_FLANKING_DB = 6.0  # the safe end of the paper's 6 to 12
@@ -98,7 +100,6 @@ class Zakharov(Method):
     covers = "Single and double masonry walls in a building, with a flanking allowance"
     citation = "Zakharov and Saltykov (2020), doi:10.22337/2587-9618-2020-16-4-111-120"
     kind_of_result = "R′"
-    reads = ("flanking_db",)
     ranges = (
         Range("leaf_mass_kg_m2", 50, 800),
         Range("gap_mm", 20, 200),
@@ -110,7 +111,9 @@ class Zakharov(Method):
         return [needs_no_studs(walls), light, needs_no_panels(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
-        no_allowance = walls.where_core(np.isnan(walls.cores["flanking_db"])) & ~walls.is_single
+        no_allowance = (
+            walls.where_core(np.isnan(walls.cores.optional("flanking_db"))) & ~walls.is_single
+        )
         return [
             Flag(walls.where_core(walls.cores["fill"] >= 0), "zakharov does not model the fill."),
             Flag(no_allowance, f"flanking_db is not given: {USUAL_FLANKING_DB:g} dB is assumed."),
@@ -120,7 +123,7 @@ class Zakharov(Method):
         return np.ones(len(walls), dtype=bool)
 
     def spectra(self, walls: WallBatch) -> Floats:
-        return run_kernel(_zakharov_kernel, walls, COMPOUND)
+        return run_kernel(_zakharov_kernel, walls, COMPOUND, optional=READS)
 
     def workings(self, wall: WallBatch) -> Workings:
         side_a, side_b = wall.leaves[wall.leaf_a[0]], wall.leaves[wall.leaf_b[0]]
@@ -139,5 +142,8 @@ class Zakharov(Method):
             "resonance": free_frequency(gap, side_a["mass"], side_b["mass"]),
             "ultimate, air gap": ultimate_frequency(SOUND_SPEED, gap),
         }
-        curves = {name: run_kernel(_zakharov_kernel, wall, row)[0] for row, name in enumerate(ROWS)}
+        curves = {
+            name: run_kernel(_zakharov_kernel, wall, row, optional=READS)[0]
+            for row, name in enumerate(ROWS)
+        }
         return Workings(frequencies, curves)
