@@ -12,10 +12,11 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from optiwall.cli.options import option
+from optiwall.cli.options import OUTPUT, option
 from optiwall.errors import InputError
-from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS
+from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS
 from optiwall.passwords import hide_passwords
+from optiwall.walls.columns import COLUMN_GROUPS
 
 NO_WALL, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
 
@@ -43,16 +44,18 @@ def _keyword(name: str, annotation: Any, default: Any = None) -> inspect.Paramet
 
 
 def _wall_flags() -> list[inspect.Parameter]:
-    meanings = TEXT_COLUMNS | {name: column.meaning for name, column in NUMBER_COLUMNS.items()}
-    return [
-        _keyword(
-            name,
-            Annotated[
-                str | None, option(f"{meaning}.", metavar="TEXT" if name in TEXT_COLUMNS else "N")
-            ],
-        )
-        for name, meaning in meanings.items()
-    ]
+    groups = {
+        **COLUMN_GROUPS,
+        **{f"For the method {name} alone": tuple(own) for name, own in OWN_COLUMNS.items()},
+    }
+
+    def flag(name: str, group: str) -> inspect.Parameter:
+        is_text = name in TEXT_COLUMNS
+        meaning = TEXT_COLUMNS[name] if is_text else NUMBER_COLUMNS[name].meaning
+        described = option(f"{meaning}.", metavar="TEXT" if is_text else "N", group=group)
+        return _keyword(name, Annotated[str | None, described])
+
+    return [flag(name, group) for group, names in groups.items() for name in names]
 
 
 def _show(result: Outcome, as_json: bool, out: Path | None, inputs: dict[Path, str]) -> None:
@@ -100,12 +103,16 @@ def command(function: Callable[..., Outcome]) -> Callable[..., None]:
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in own.values() if p.name != "columns"]
     parameters += [
-        _keyword("as_json", Annotated[bool, option("Print JSON alone.", "--json")], False),
+        _keyword(
+            "as_json", Annotated[bool, option("Print JSON alone.", "--json", group=OUTPUT)], False
+        ),
         _keyword(
             "out",
             Annotated[
                 Path | None,
-                option("Write an HTML report, CSV tables and SVG figures.", metavar="DIR"),
+                option(
+                    "Write an HTML report, CSV tables and SVG figures.", metavar="DIR", group=OUTPUT
+                ),
             ],
         ),
         *flags,

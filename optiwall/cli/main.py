@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import importlib
 import os
 import sys
 import traceback
@@ -9,25 +10,19 @@ from typing import Annotated
 
 import typer
 
-from optiwall.cli import (
-    anova,
-    calibrate,
-    catalogue,
-    compare,
-    init,
-    methods,
-    optimise,
-    plan,
-    predict,
-    rate,
-    refit,
-    sensitivity,
-    validate,
-)
 from optiwall.cli.command import BAD_INPUT, OWN_FAULT, command
+from optiwall.cli.grouped_help import GroupedCommand
+from optiwall.cli.optimise import optimise
 from optiwall.errors import InputError
 from optiwall.passwords import scrub
 from optiwall.version import VERSION
+
+# In the order that --help lists them. Each is a function in the module of its name.
+COMMANDS = (
+    "optimise", "init", "predict", "compare", "sensitivity",
+    "rate", "plan", "anova", "refit", "validate", "calibrate",
+    "methods", "catalogue",
+)  # fmt: skip
 
 app = typer.Typer(
     add_completion=False,
@@ -61,23 +56,11 @@ def _root(
     """
 
 
-app.command()(command(optimise.optimise))
-app.command("optimize", hidden=True)(command(optimise.optimise))
-app.command()(init.init)
-for _function in (
-    predict.predict,
-    compare.compare,
-    sensitivity.sensitivity,
-    rate.rate,
-    plan.plan,
-    anova.anova,
-    refit.refit,
-    validate.validate,
-    calibrate.calibrate,
-    methods.methods,
-    catalogue.catalogue,
-):
-    app.command()(command(_function))
+for _name in COMMANDS:
+    _function = getattr(importlib.import_module(f"optiwall.cli.{_name}"), _name)
+    # `init` writes a file to edit, and has no report.
+    app.command(cls=GroupedCommand)(_function if _name == "init" else command(_function))
+app.command("optimize", cls=GroupedCommand, hidden=True)(command(optimise))
 
 
 def run() -> None:

@@ -9,6 +9,8 @@ from optiwall.cli.options import Catalogue, Method, Seed, argument, named_values
 from optiwall.cli.progress import progress_bar
 from optiwall.models.columns import NUMBER_COLUMNS
 
+LONG = "Long searches"
+
 
 def _choice(name: str, text: str) -> Any:
     """a,b,c lists options and LOW:HIGH[:STEP] gives a range."""
@@ -38,17 +40,21 @@ def optimise(
     method: Method = None,
     catalogue: Catalogue = None,
     trials: Annotated[
-        int | None, option("Sample the ranges with this many trials.", metavar="N")
+        int | None, option("Sample the ranges with this many trials.", metavar="N", group=LONG)
     ] = None,
     seed: Seed = None,
     storage: Annotated[
         str | None,
-        option("A journal file or database, to resume or share the search.", metavar="FILE|URL"),
+        option(
+            "A journal file or database, to resume or share the search.",
+            metavar="FILE|URL",
+            group=LONG,
+        ),
     ] = None,
     study_name: Annotated[
-        str, option("The search's name in the storage.", metavar="NAME")
+        str, option("The search's name in the storage.", metavar="NAME", group=LONG)
     ] = "optiwall",
-    workers: Annotated[int, option("How many processes search.", metavar="N")] = 1,
+    workers: Annotated[int, option("How many processes search.", metavar="N", group=LONG)] = 1,
     columns: dict[str, str] | None = None,
 ) -> Outcome:
     """Find the cheapest wall that meets a target.

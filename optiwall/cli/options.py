@@ -7,9 +7,14 @@ import typer
 
 from optiwall.errors import InputError, quoted
 
+READING, OUTPUT = "Reading the file", "Output"
 
-def option(text: str, *names: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
+
+def option(text: str, *names: str, metavar: str | None = None, group: str | None = None) -> Any:
+    """`group` is the heading that --help lists it under."""
+    return typer.Option(
+        *names, help=text, metavar=metavar, show_default=False, rich_help_panel=group
+    )
 
 
 def argument(text: str, metavar: str) -> Any:
@@ -20,9 +25,10 @@ Method = Annotated[str | None, option("A method by name, or a saved model.", met
 Catalogue = Annotated[
     Path | None, option("Your prices and products: TOML, CSV or xlsx.", metavar="FILE")
 ]
-Sheet = Annotated[str | None, option("The sheet of an xlsx file.", metavar="NAME")]
+Sheet = Annotated[str | None, option("The sheet of an xlsx file.", metavar="NAME", group=READING)]
 Encoding = Annotated[
-    str | None, option("The code page of a CSV file, such as cp1250.", metavar="NAME")
+    str | None,
+    option("The code page of a CSV file, such as cp1250.", metavar="NAME", group=READING),
 ]
 Seed = Annotated[int | None, option("The seed of everything random; 1 if not given.", metavar="N")]
 WallId = Annotated[str | None, option("Which wall of the table.", "--id", metavar="ID")]

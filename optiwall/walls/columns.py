@@ -37,6 +37,14 @@ WALL_TEXTS = {
     "leaf_b": "Layers of side b; none for a single leaf",
     "fill": "none, glass-wool, mineral-wool, polyester, cellulose, or your own",
 }
+COLUMN_GROUPS = {
+    "Frame": ("framing", "stud_depth_mm", "stud_spacing_mm", "channels", "channel_spacing_mm"),
+    "Leaves": (
+        "leaf_a", "leaf_b", "thickness_a_mm", "thickness_b_mm", "mass_a_kg_m2", "mass_b_kg_m2",
+    ),
+    "Cavity": ("gap_mm", "fill", "fill_mm", "fill_density_kg_m3"),
+    "Size": ("width_m", "height_m"),
+}  # fmt: skip
 
 # Properties of a product that can vary from wall to wall, as `gypsum.density_kg_m3`.
 LEAF_PROPERTIES = {
