@@ -76,7 +76,7 @@ def test_the_readme_shows_todays_answer_and_error(cli):
 
 def test_every_column_constant_and_study_is_documented():
     for page, names in {
-        "docs/file-formats.md": WALL_COLUMNS,
+        "docs/walls.md": WALL_COLUMNS,
         "docs/methods/frame.md": PRIORS,
         "docs/methods/README.md": optiwall.methods().to_frame()["name"],
         "studies/README.md": [path.name for path in STUDIES.iterdir() if path.suffix != ".md"],
