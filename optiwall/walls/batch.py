@@ -54,8 +54,8 @@ class WallBatch:
             self, core=self.core[rows], leaf_a=self.leaf_a[rows], leaf_b=self.leaf_b[rows]
         )
 
-    def core_of(self, wall: int) -> Record:
-        return self.cores.take(self.core[[wall]]).records(tuple(NO_PANEL))[0]
+    def core_of(self, wall: int, optional: tuple[str, ...] = tuple(NO_PANEL)) -> Record:
+        return self.cores.take(self.core[[wall]]).records(optional)[0]
 
     def column(self, name: str) -> Floats:
         """A field of the core, for each wall."""

@@ -116,7 +116,7 @@ class Frame(Method):
         terms = self.leaf_terms(wall.leaves)
         sides = [wall.leaf_a[0], wall.leaf_b[0]]
         masses, bays = wall.leaves["mass"][sides], terms.bay_compliance[sides]
-        core = wall.core_of(0)
+        core = wall.core_of(0, optional=())
         return Workings(
             {
                 "resonance": resonance_frequency(core, masses, bays, self.constants),
