@@ -7,8 +7,8 @@ from typing import Any
 
 from optiwall.api.arguments import load_catalogue
 from optiwall.files.disk import PathLike, check_writable, recording_inputs
+from optiwall.files.measured_tables import read_measured
 from optiwall.files.tables.columns import TableSource, read_table
-from optiwall.files.wall_tables import read_measured
 from optiwall.lab.measured_walls import MeasuredWalls
 
 Sources = TableSource | Sequence[PathLike]

@@ -1,1 +1,8 @@
 """The command line: one thin module a command."""
+
+# In the order that --help lists them. Each is a function in the module of its name.
+COMMANDS = (
+    "optimise", "init", "predict", "compare", "sensitivity",
+    "rate", "plan", "anova", "refit", "validate", "calibrate",
+    "methods", "catalogue",
+)  # fmt: skip

@@ -10,19 +10,13 @@ from typing import Annotated
 
 import typer
 
+from optiwall.cli import COMMANDS
 from optiwall.cli.command import BAD_INPUT, OWN_FAULT, command
 from optiwall.cli.grouped_help import GroupedCommand
 from optiwall.cli.optimise import optimise
 from optiwall.errors import InputError
 from optiwall.passwords import scrub
 from optiwall.version import VERSION
-
-# In the order that --help lists them. Each is a function in the module of its name.
-COMMANDS = (
-    "optimise", "init", "predict", "compare", "sensitivity",
-    "rate", "plan", "anova", "refit", "validate", "calibrate",
-    "methods", "catalogue",
-)  # fmt: skip
 
 app = typer.Typer(
     add_completion=False,
