@@ -12,9 +12,16 @@ from optiwall.walls.quantities import CONVERSIONS, KNOWN_UNITS, plain_unit, tidy
 FREQUENCY, EXTRA_BAND = "frequency", "extra band"
 RAW_QUANTITIES = ("L1", "L2", "T")
 UNIT_OF = {name: column.unit for name, column in NUMBER_COLUMNS.items()}
-UNIT_OF |= {"Rw": "db", "STC": "db", "volume_m3": "m3", "area_m2": "m2", "size_mm": "mm"}
+UNIT_OF |= {
+    "Rw": "db",
+    "STC": "db",
+    "RA": "db",
+    "volume_m3": "m3",
+    "area_m2": "m2",
+    "size_mm": "mm",
+}
 UNIT_OF |= {"L1": "db", "L2": "db", "T": "s", "R": "db"}
-NAMES = (*TEXT_COLUMNS, *UNIT_OF, "id", "family", FREQUENCY)
+NAMES = (*TEXT_COLUMNS, *UNIT_OF, "id", "family", "publisher", "basis", FREQUENCY)
 
 # A synonym counts only where the table lacks the column's own name.
 _SYNONYMS = {
