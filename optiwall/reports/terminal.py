@@ -72,12 +72,16 @@ def print_message(message: str, stream: TextIO) -> None:
         print(encodable(wrapped, stream), file=stream)
 
 
-def print_report(report: Report) -> None:
+def print_report(report: Report, details: bool = False) -> None:
     console = _console(sys.stdout)
     with console.capture() as capture:
         for number, paragraph in enumerate(report.answer):
             console.print(Text(printable(paragraph), style="" if number else "bold"), end="\n\n")
-        for table in (table for table in report.tables if table.in_terminal and len(table.rows)):
+        for table in (
+            table
+            for table in report.tables
+            if (table.in_terminal or (details and table.on_page)) and len(table.rows)
+        ):
             console.print(Text(printable(table.title), style="bold"))
             console.print(_table(table, console.width))
             if table.footnote():
