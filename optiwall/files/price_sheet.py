@@ -9,7 +9,13 @@ from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.disk import PathLike
 from optiwall.files.tables.columns import Column, Table, read_table
 from optiwall.files.tables.headings import Heading, letters
-from optiwall.walls.catalogue import PROPERTIES, UNIT_OF_KIND, builtin_catalogue, plain_name
+from optiwall.walls.catalogue import (
+    PROPERTIES,
+    SIZELESS_KINDS,
+    UNIT_OF_KIND,
+    builtin_catalogue,
+    plain_name,
+)
 from optiwall.walls.quantities import is_missing, plain_unit, tidy
 
 _TEXT = ("kind", "name", "per", "currency", "label", "group", "made_to_order")
@@ -93,7 +99,7 @@ def _add_row(document: dict[str, Any], row: dict[str, Any]) -> None:
     settings = [(document, key, row[key]) for key in _WHOLE_SHEET if key in row]
     settings += [(entry, key, row[key]) for key in ("label", "labour", *PROPERTIES) if key in row]
     if "price" in row:
-        size = row.get("size_mm", {"channel": 13, "finish": 1}.get(kind))
+        size = row.get("size_mm", 1 if kind in SIZELESS_KINDS else {"channel": 13}.get(kind))
         if size is None:
             raise InputError(
                 "size_mm is missing. Give the thickness or depth that this price is for."

@@ -12,9 +12,10 @@ from optiwall.arrays import Floats
 from optiwall.errors import unknown
 
 LEAF_KINDS = ("board", "masonry", "plaster")
-UNIT_OF_KIND = dict.fromkeys((*LEAF_KINDS, "fill", "elastic", "finish"), "m²") | dict.fromkeys(
-    ("stud", "track", "channel"), "m"
-)
+UNIT_OF_KIND = dict.fromkeys(
+    (*LEAF_KINDS, "fill", "elastic", "finish", "fixing"), "m²"
+) | dict.fromkeys(("stud", "track", "channel", "strip"), "m")
+SIZELESS_KINDS = ("finish", "fixing", "strip")  # priced under the size 1
 MATERIAL_GROUPS = ("other", "concrete", "clay", "aac", "gypsum", "glass", "wood")
 
 _SYNONYMS = {
@@ -22,7 +23,11 @@ _SYNONYMS = {
     "gypsum-x": "type-x type-x-gypsum gypsum-type-x",
     "gypsum-dense": "dense-gypsum",
     "gypsum-fibre": "gypsum-fibre-board gypsum-fibreboard fibre-gypsum",
+    "gypsum-damped": "damped-gypsum",
     "plywood": "ply",
+    "hollow-concrete": "hollow-block hollow-concrete-block cmu",
+    "hollow-brick": "hollow-clay perforated-brick clay-block",
+    "clt": "cross-laminated-timber xlam",
     "aac": "aerated-concrete autoclaved-aerated-concrete aircrete",
     "plaster": "render mortar",
     "glass-wool": "fibreglass glass-fibre fibre-glass",
@@ -56,6 +61,7 @@ class Product:
     loss_factor: float = 0.01
     flow_resistivity_kpa_s_m2: float = 0.0
     span_ratio: float = 50.0
+    void_share: float = 0.0  # of a hollow unit's volume
     mass_kg_m_per_mm: float = 0.0
     made_to_order: bool = False
     illustrative_sizes: frozenset[float] = field(default_factory=frozenset)

@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices, Records
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue
+from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.cores import PANEL_LAYER_PRODUCT, Cores, frame_depth_mm, stud_products
 from optiwall.walls.framings import STUD_ROWS, TRACK_ROWS, WOOD_STAGGERED
@@ -127,7 +127,7 @@ def bill_of_materials(walls: WallBatch, wall: int) -> list[BillLine]:
             BillLine(
                 part,
                 product.label,
-                None if product.kind == "finish" else size,
+                None if product.kind in SIZELESS_KINDS else size,
                 float(quantity),
                 UNIT_OF_KIND[product.kind],
                 float(quantity * product.price(size_mm)[0]),

@@ -23,7 +23,8 @@ LEAF = np.dtype(
         ("thickest_mm", "f8"),  # the thickest single layer
         ("span_mm", "f8"),  # the widest support spacing that its boards allow
         ("group", "i8"),  # of the heaviest layer: a position in MATERIAL_GROUPS
-        ("is_masonry", "?"),
+        ("void_share", "f8"),  # of the heaviest layer
+        ("is_masonry", "?"),  # solid and free-standing, so mass timber too
         ("is_all_gypsum", "?"),
     ],
     align=True,
@@ -108,7 +109,9 @@ def leaf_records(
     leaves["thickest_mm"] = stacks.thickness_mm.max(axis=1)
     spans = is_board * stacks.thickness_mm * catalogue.column("span_ratio")[stacks.product]
     leaves["span_mm"] = spans.max(axis=1)
-    leaves["group"] = groups[stacks.product[np.arange(len(mass)), masses.argmax(axis=1)]]
+    heaviest = stacks.product[np.arange(len(mass)), masses.argmax(axis=1)]
+    leaves["group"] = groups[heaviest]
+    leaves["void_share"] = catalogue.column("void_share")[heaviest]
     leaves["is_masonry"] = (kinds == "masonry")[stacks.product].any(axis=1)
     leaves["is_all_gypsum"] = (is_gypsum | (stacks.sheets == 0)).all(axis=1)
     return leaves
