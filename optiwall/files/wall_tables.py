@@ -29,7 +29,13 @@ class WallsRead:
 def _wall_table(table: Table) -> WallTable:
     text = {name: column for name in TEXT_COLUMNS if (column := table.find(name))}
     for name, column in text.items():
-        if name != "fill" and set(column.heading.units) & {"in", "inch", "inches", "cm", "m"}:
+        if not name.endswith("fill") and set(column.heading.units) & {
+            "in",
+            "inch",
+            "inches",
+            "cm",
+            "m",
+        }:
             raise InputError(
                 f"{table.name}, column {quoted(column.title)}: layers take their unit in the cell."
                 " Write them like '5/8 in gypsum', and take the unit off the heading."

@@ -58,7 +58,7 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
     for strict in (True, False):
         for position, method in enumerate(methods):
             if (open_rows := chosen == NO_METHOD).any():
-                open_rows &= method.applies(walls)
+                open_rows &= method.applies(walls) & ~walls.is_lined
                 if strict:
                     open_rows &= ~any_flag(method.unread(walls), len(walls))
                 chosen[open_rows] = position
@@ -67,6 +67,8 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
 
 def refusal(walls: WallBatch, wall: int, method: Method) -> str:
     """Why a method cannot describe a wall; empty if it can."""
+    if walls.is_lined[wall]:
+        return "it does not model linings"
     return next((flag.text for flag in method.refusals(walls.take([wall])) if flag.rows[0]), "")
 
 

@@ -12,11 +12,13 @@ from optiwall.errors import InputError
 from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.leaf_choices import check_stocked, listed_numbers
 from optiwall.search.spec import Choice, SearchSpec, Span
-from optiwall.walls.build import build_cores, fill_code, parse_panel
+from optiwall.walls.build import build_cores, parse_panel
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, USUAL_SPACINGS_MM
 from optiwall.walls.cores import NO_PANEL, Cores, frame_depth_mm
+from optiwall.walls.fills import fill_code
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
+from optiwall.walls.leaves import LEAF
 from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable
 
@@ -166,7 +168,14 @@ def core_options(spec: SearchSpec, framing: int, has_cavity: bool, catalogue: Ca
         axes += [free("gap_mm", USUAL_MASONRY_GAPS_MM)] * has_cavity
     axes += [_fill_axis(spec, catalogue)] * has_cavity
     table, problems = _every_combination(axes), Problems(lambda row: "")
-    cores, _, _ = build_cores(table, catalogue, problems, np.full(table.size, has_cavity))
+    cores, _, _ = build_cores(
+        table,
+        catalogue,
+        problems,
+        np.full(table.size, has_cavity),
+        np.zeros(1, dtype=LEAF),
+        np.zeros(table.size, dtype=np.intp),
+    )
     problems.refuse()
     inside = cores["fill_mm"] + cores["panel_mm"] + cores["panel_layer_mm"]
     return cores.take(inside <= frame_depth_mm(cores) + 1e-9)

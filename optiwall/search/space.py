@@ -86,7 +86,7 @@ class Space:
 
 
 def _framings(spec: SearchSpec) -> list[int]:
-    names = spec.choices.get("framing", FRAMING_NAMES)
+    names = spec.choices.get("framing", (*FRAMING_NAMES[:6], "none"))
     assert isinstance(names, tuple)
     try:
         codes = sorted({framing_code(str(name)) for name in names})

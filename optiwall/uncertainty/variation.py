@@ -13,10 +13,11 @@ from optiwall.models.columns import TEXT_COLUMNS
 from optiwall.models.method import Method
 from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.build import NO_FILL, build_walls, fill_code
+from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.cost import wall_costs
+from optiwall.walls.fills import NO_FILL, fill_code
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 from optiwall.walls.problems import Labels, Problems
 from optiwall.walls.wall_table import WallTable

@@ -1,25 +1,21 @@
 """A batch of walls: what every method takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.cores import NO_PANEL, Cores
-from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
 from optiwall.walls.leaf_notation import Layer, format_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
-
-
-class Flag(NamedTuple):
-    """Something to say about some walls of a batch."""
-
-    rows: Mask
-    text: str
+from optiwall.walls.linings import NO_LINING, UNLINED
+from optiwall.walls.problems import Flag
 
 
 def any_flag(flags: Sequence[Flag], size: int) -> Mask:
@@ -33,6 +29,8 @@ def any_flag(flags: Sequence[Flag], size: int) -> Mask:
 class WallBatch:
     """Wall i is `cores[core[i]]` between `leaves[leaf_a[i]]` and `leaves[leaf_b[i]]`.
 
+    Its faces carry `linings[lining_a[i]]` and `linings[lining_b[i]]`.
+
     A search makes millions of walls from a few thousand cores and leaves, so whatever depends on
     one of them alone is worked out once, in its table.
     """
@@ -45,14 +43,42 @@ class WallBatch:
     core: Indices
     leaf_a: Indices
     leaf_b: Indices
+    linings: Records = field(default_factory=lambda: UNLINED)
+    lined: tuple[Indices, Indices] | None = None  # None, which is quicker, if no wall is lined
 
     def __len__(self) -> int:
         return len(self.core)
 
     def take(self, rows: Indices | Mask | slice | list[int]) -> "WallBatch":
         return replace(
-            self, core=self.core[rows], leaf_a=self.leaf_a[rows], leaf_b=self.leaf_b[rows]
+            self,
+            core=self.core[rows],
+            leaf_a=self.leaf_a[rows],
+            leaf_b=self.leaf_b[rows],
+            lined=self.lined and (self.lined[0][rows], self.lined[1][rows]),
         )
+
+    @property
+    def lining_a(self) -> Indices:
+        return self.lined[0] if self.lined else np.zeros(len(self), dtype=np.intp)
+
+    @property
+    def lining_b(self) -> Indices:
+        return self.lined[1] if self.lined else np.zeros(len(self), dtype=np.intp)
+
+    @property
+    def is_lined(self) -> Mask:
+        if not self.lined:
+            return np.zeros(len(self), dtype=bool)
+        return (self.lining_a != NO_LINING) | (self.lining_b != NO_LINING)
+
+    def bare(self) -> "WallBatch":
+        """The same walls without their linings."""
+        return replace(self, lined=None)
+
+    def both_linings(self, values: Floats) -> Floats | float:
+        """The sum over each wall's faces of a value for each of `linings`."""
+        return values[self.lining_a] + values[self.lining_b] if self.lined else 0.0
 
     def core_of(self, wall: int, optional: tuple[str, ...] = tuple(NO_PANEL)) -> Record:
         return self.cores.take(self.core[[wall]]).records(optional)[0]
@@ -90,12 +116,13 @@ class WallBatch:
     def thickness_mm(self) -> Floats:
         side_a, side_b = self.leaf_column("thickness_mm")
         bare_studs = np.where(self.is_single, self.column("stud_depth_mm"), 0.0)
-        return self.column("gap_mm") + bare_studs + (side_a + side_b)
+        linings = self.both_linings(self.linings["thickness_mm"])
+        return self.column("gap_mm") + bare_studs + (side_a + side_b) + linings
 
     @property
     def mass_kg_m2(self) -> Floats:
         side_a, side_b = self.leaf_column("mass")
-        return self.column("mass") + (side_a + side_b)
+        return self.column("mass") + (side_a + side_b) + self.both_linings(self.linings["mass"])
 
     def row(self, wall: int) -> dict[str, Any]:
         """The wall-table columns that describe one wall. Reading them back gives the same wall."""
@@ -112,6 +139,13 @@ class WallBatch:
             "fill": products[core["fill"]].name if core["fill"] >= 0 else "none",
             "fill_mm": _tidy(core["fill_mm"]),
         }
+        if core["middle"] != NO_LEAF:
+            row["leaf_middle"] = format_leaf(self.stacks.leaf(core["middle"]), self.catalogue)
+        if core["framing"] == NO_FRAME and side_b != NO_LEAF:
+            row |= {"ties": TIES[core["ties"]], "edges": EDGES[core["edges"]]}
+        for side, position in zip("ab", self.lined or (), strict=False):
+            if position[wall] != NO_LINING:
+                row |= self._lining_columns(f"lining_{side}", self.linings[position[wall]])
         optional = {name: self.cores[name][self.core[wall]] for name in self.cores.extras}
         optional |= {"mass_a_kg_m2": self.weighed[side_a], "mass_b_kg_m2": self.weighed[side_b]}
         if core["fill"] >= 0 and core["fill_density_kg_m3"] != products[core["fill"]].density_kg_m3:
@@ -122,6 +156,16 @@ class WallBatch:
             row["panel"] = format_leaf((Layer(1, core["panel_mm"], core["panel"]),), self.catalogue)
             optional["panel_layer_mm"] = core["panel_layer_mm"]
         return row | {name: _tidy(value) for name, value in optional.items() if not np.isnan(value)}
+
+    def _lining_columns(self, name: str, lining: Record) -> dict[str, Any]:
+        fill = self.catalogue.products[lining["fill"]].name if lining["fill"] >= 0 else "none"
+        return {
+            name: format_leaf(self.stacks.leaf(lining["leaf"]), self.catalogue),
+            f"{name}_fixing": FIXINGS[lining["fixing"]],
+            f"{name}_gap_mm": _tidy(lining["gap_mm"]),
+            f"{name}_fill": fill,
+            f"{name}_fill_mm": _tidy(lining["fill_mm"]),
+        }
 
 
 def _tidy(value: float) -> float:

@@ -1,5 +1,7 @@
 """From a wall table to a batch: names resolved, defaults applied, impossible walls refused."""
 
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,37 +9,32 @@ import numpy as np
 from optiwall.arrays import Floats, Indices, Mask, Records
 from optiwall.errors import InputError
 from optiwall.walls import checks
+from optiwall.walls.assumptions import assumptions, unused_columns
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import Catalogue, plain_name
-from optiwall.walls.columns import WALL_NUMBERS
-from optiwall.walls.cores import Cores, make_cores
+from optiwall.walls.columns import LAYER_COLUMNS, LINING_COLUMNS, WALL_NUMBERS
+from optiwall.walls.connections import EDGES, NOT_GIVEN, TIES, connection_code
+from optiwall.walls.cores import CoreParts, Cores, make_cores
+from optiwall.walls.fills import FILL_NOT_GIVEN, NO_FILL, fill_code, named_or_usual
 from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
+from optiwall.walls.linings import LINING, NO_LINING, UNLINED, read_linings
 from optiwall.walls.problems import Problems
 from optiwall.walls.quantities import is_missing
 from optiwall.walls.wall_table import WallTable
 
-NO_FILL, FILL_NOT_GIVEN = -1, -2
 FRAMING_NOT_GIVEN = -1
 NO_LAYERS: Leaf = ()
 
 
 class LeafTable(NamedTuple):
-    """Distinct leaves, and which of them each row of a wall table has on each side."""
+    """Distinct leaves, and which of them each row of a wall table has in each of LAYER_COLUMNS."""
 
     leaves: Records
     stacks: Stacks
     weighed: Floats
-    leaf_a: Indices
-    leaf_b: Indices
-
-
-def fill_code(text: str, catalogue: Catalogue) -> int:
-    """A position in the catalogue, NO_FILL or FILL_NOT_GIVEN."""
-    if plain_name(text) in ("none", "empty", "air", "no"):
-        return NO_FILL
-    return FILL_NOT_GIVEN if is_missing(text) else catalogue.position(text, "fill")
+    positions: dict[str, Indices]
 
 
 def parse_panel(text: str, catalogue: Catalogue) -> Leaf:
@@ -58,11 +55,12 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
     notations: list[Leaf] = [()]
     source, row_of_leaf = [np.array([NO_LEAF])], [np.array([0])]
     weighed, thickness, positions = [np.array([np.nan])], [np.array([np.nan])], []
-    for side in "ab":
-        labels = table.labels(f"leaf_{side}")
-        parsed = problems.parsed(
-            labels, f"leaf_{side}", lambda t: parse_leaf(t, catalogue), NO_LAYERS
-        )
+    for column in LAYER_COLUMNS:
+        if column not in table.text and column not in ("leaf_a", "leaf_b"):
+            positions.append(np.broadcast_to(np.intp(NO_LEAF), table.size))
+            continue
+        labels, side = table.labels(column), column.removeprefix("leaf_")
+        parsed = problems.parsed(labels, column, lambda t: parse_leaf(t, catalogue), NO_LAYERS)
         mass, size = table.number(f"mass_{side}_kg_m2"), table.number(f"thickness_{side}_mm")
         present = np.array([bool(leaf) for leaf in parsed])[labels.codes] | ~np.isnan(mass)
         own = np.flatnonzero(present & (bool(varied) | ~np.isnan(mass) | ~np.isnan(size)))
@@ -79,7 +77,7 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
     stacks = stacks.with_thickest(np.concatenate(thickness))
     rows, masses = np.concatenate(row_of_leaf), np.concatenate(weighed)
     leaves = leaf_records(stacks, catalogue, masses, {k: v[rows] for k, v in varied.items()})
-    return LeafTable(leaves, stacks, masses, *positions)
+    return LeafTable(leaves, stacks, masses, dict(zip(LAYER_COLUMNS, positions, strict=True)))
 
 
 def build_cores(
@@ -87,27 +85,52 @@ def build_cores(
     catalogue: Catalogue,
     problems: Problems,
     has_cavity: Mask,
+    leaves: Records,
+    middle: Indices,
     framing_if_not_given: Indices | int = NO_FRAME,
 ) -> tuple[Cores, Mask, Indices]:
     """The cores, whether each row named its framing, and the fill that each row named."""
-    framings, fills, panels = (table.labels(name) for name in ("framing", "fill", "panel"))
-    framing = np.array(problems.parsed(framings, "framing", _framing_code, WOOD))[framings.codes]
-    named_fill = np.array(
-        problems.parsed(fills, "fill", lambda text: fill_code(text, catalogue), FILL_NOT_GIVEN)
-    )[fills.codes]
+    framing = table.codes("framing", _framing_code, WOOD, problems)
+    fill = table.codes("fill", partial(fill_code, catalogue=catalogue), FILL_NOT_GIVEN, problems)
+    panels = table.labels("panel")
     panel = problems.parsed(panels, "panel", lambda text: parse_panel(text, catalogue), NO_LAYERS)
 
-    usual_fill = np.where(table.number("fill_mm") > 0, catalogue.position("glass-wool", "fill"), -1)
+    def connection(name: str, names: tuple[str, ...]) -> Indices:
+        """The first of `names` is the usual one."""
+        if name not in table.text:
+            return np.broadcast_to(np.intp(0), table.size)
+        codes = table.codes(name, partial(connection_code, names=names), NOT_GIVEN, problems)
+        return np.maximum(codes, 0)
+
     named_framing = framing != FRAMING_NOT_GIVEN
-    cores = make_cores(
-        table,
+    parts = CoreParts(
         np.where(named_framing, framing, framing_if_not_given),
-        np.where(named_fill == FILL_NOT_GIVEN, usual_fill, named_fill),
+        named_or_usual(fill, table.number("fill_mm"), catalogue),
         Stacks.of(panel).take(panels.codes),
-        has_cavity,
-        catalogue,
+        middle,
+        connection("ties", TIES),
+        connection("edges", EDGES),
     )
-    return cores, named_framing, named_fill
+    return make_cores(table, parts, leaves, has_cavity, catalogue), named_framing, fill
+
+
+def _with_linings(
+    walls: WallBatch, table: WallTable, positions: dict[str, Indices], problems: Problems
+) -> tuple[WallBatch, list[Flag]]:
+    if not any(name in table.text or name in table.numbers for name in LINING_COLUMNS):
+        return walls, []
+    records, lined, assumed = [UNLINED], [], []
+    for side in "ab":
+        boards = positions[f"lining_{side}"]
+        linings, flags = read_linings(table, side, boards, walls.leaves, walls.catalogue, problems)
+        present = boards != NO_LEAF
+        place = sum(map(len, records)) + np.cumsum(present) - 1
+        lined.append(np.where(present, place, NO_LINING))
+        records.append(linings[present])
+        assumed += flags
+    return replace(
+        walls, linings=np.concatenate(records, dtype=LINING), lined=(lined[0], lined[1])
+    ), assumed
 
 
 def build_walls(
@@ -116,14 +139,23 @@ def build_walls(
     """The walls, and what was assumed about them. One InputError reports all bad rows."""
     problems = problems or Problems(table.place)
     checks.check_ranges(table, WALL_NUMBERS, problems)
-    sides = build_leaves(table, catalogue, problems)
+    leaves, stacks, weighed, positions = build_leaves(table, catalogue, problems)
+    leaf_a, leaf_b = positions["leaf_a"], positions["leaf_b"]
     # A table for the wood-frame regression has masses and a spacing, and nothing else.
-    masses_only = sides.leaves["thickness_mm"][sides.leaf_a] == 0
+    masses_only = leaves["thickness_mm"][leaf_a] == 0
     assume_wood = masses_only & ~np.isnan(table.number("stud_spacing_mm"))
     cores, named_framing, named_fill = build_cores(
-        table, catalogue, problems, sides.leaf_b != NO_LEAF, np.where(assume_wood, WOOD, NO_FRAME)
+        table,
+        catalogue,
+        problems,
+        leaf_b != NO_LEAF,
+        leaves,
+        positions["leaf_middle"],
+        np.where(assume_wood, WOOD, NO_FRAME),
     )
-    walls = WallBatch(catalogue, cores, *sides[:3], np.arange(table.size), *sides[3:])
+    rows = np.arange(table.size)
+    bare = WallBatch(catalogue, cores, leaves, stacks, weighed, rows, leaf_a, leaf_b)
+    walls, of_linings = _with_linings(bare, table, positions, problems)
     checks.check_walls(table, walls, named_framing, named_fill == NO_FILL, problems)
     problems.refuse()
     assumed = [
@@ -132,6 +164,8 @@ def build_walls(
             (named_fill == FILL_NOT_GIVEN) & (cores["fill"] >= 0),
             "The fill is not named: glass wool is assumed.",
         ),
-        *checks.assumptions(table, walls),
+        *assumptions(table, walls),
+        *unused_columns(table, walls, named_fill >= 0),
+        *of_linings,
     ]
     return walls, [flag for flag in assumed if flag.rows.any()]

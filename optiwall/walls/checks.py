@@ -1,19 +1,17 @@
-"""What makes a wall impossible, and what has to be assumed about one that is merely incomplete."""
+"""What makes a wall impossible."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 from optiwall.arrays import Mask
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import Column
 from optiwall.walls.cores import (
     ROUNDING_MM,
-    USUAL_CHANNEL_SPACING_MM,
-    USUAL_PANEL_LAYER_MM,
     frame_depth_mm,
 )
-from optiwall.walls.framings import NO_FRAME, STUD_ROWS, TRACK_ROWS
+from optiwall.walls.framings import NO_FRAME, TRACK_ROWS
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable
@@ -62,7 +60,7 @@ def check_walls(
     cores = walls.cores
     double, framed = ~walls.is_single, cores["framing"] != NO_FRAME
     gap, stud, fill = cores["gap_mm"], cores["stud_depth_mm"], cores["fill_mm"]
-    depth = frame_depth_mm(cores)
+    depth = frame_depth_mm(cores) - cores["middle_mm"]
     of_boards = walls.where_leaf(~walls.leaves["is_masonry"])
     panel = cores["panel_mm"] + cores["panel_layer_mm"]
     given_fill = table.number("fill_mm")
@@ -114,6 +112,24 @@ def check_walls(
         gap,
         stud + gap - depth,
     )
+    has_middle = cores["middle_mm"] > 0
+    refuse(
+        has_middle & ((TRACK_ROWS[cores["framing"]] != 2) | ~double),
+        "leaf_middle",
+        "needs two rows of studs. Give a double framing, or leave it out.",
+    )
+    refuse(
+        has_middle & walls.leaves["is_masonry"][cores["middle"]],
+        "leaf_middle",
+        "holds masonry. Give boards, such as '12.5 gypsum'.",
+    )
+    for name in ("ties", "edges"):
+        refuse(
+            (cores[name] > 0) & (framed | ~double),
+            name,
+            "is for two leaves without studs. Leave it out; rows of studs that are tied together"
+            " are the framing steel-braced.",
+        )
     refuse(
         fill > gap + ROUNDING_MM,
         "fill_mm",
@@ -140,39 +156,3 @@ def check_walls(
         panel + fill,
         gap,
     )
-
-
-def assumptions(table: WallTable, walls: WallBatch) -> list[Flag]:
-    cores = walls.cores
-    rows, spare = STUD_ROWS[cores["framing"]], frame_depth_mm(cores) - cores["stud_depth_mm"]
-    double = ~walls.is_single
-
-    def missing(name: str) -> Mask:
-        return np.isnan(table.number(name))
-
-    return [
-        Flag(
-            (cores["fill"] >= 0) & missing("fill_mm"),
-            "fill_mm is not given: the fill is assumed to be as deep as the frame.",
-        ),
-        Flag(
-            (cores["channels"] > 0) & missing("channel_spacing_mm"),
-            f"channel_spacing_mm is not given: {USUAL_CHANNEL_SPACING_MM:g} mm is assumed.",
-        ),
-        Flag(
-            (cores["panel"] >= 0) & missing("panel_layer_mm"),
-            f"panel_layer_mm is not given: {USUAL_PANEL_LAYER_MM:g} mm is assumed.",
-        ),
-        Flag(
-            (rows == 2) & double & missing("gap_mm"),
-            "gap_mm is not given: the usual clearance between the rows of studs is assumed.",
-        ),
-        Flag(
-            (rows == 1) & double & (spare > 2 * ROUNDING_MM),
-            "The gap is deeper than the studs and channels: rigid packing is assumed.",
-        ),
-        Flag(
-            (TRACK_ROWS[cores["framing"]] == 2) & double & (spare <= cores["stud_depth_mm"]),
-            "The gap is no deeper than two studs: the rows are assumed to be offset, not touching.",
-        ),
-    ]

@@ -30,19 +30,38 @@ WALL_NUMBERS = {
     "thickness_b_mm": Column("mm", 1, 1500, "Replaces the thickness of leaf b's thickest layer"),
     "width_m": Column("m", 0.3, 100, "Wall width"),
     "height_m": Column("m", 0.3, 50, "Wall height"),
+    "lining_a_gap_mm": Column("mm", 0, 1000, "Clear depth from face a to its lining"),
+    "lining_a_fill_mm": Column("mm", 0, 1000, "Thickness of the fill behind the lining on face a"),
+    "lining_b_gap_mm": Column("mm", 0, 1000, "As for face a"),
+    "lining_b_fill_mm": Column("mm", 0, 1000, "As for face a"),
 }
 WALL_TEXTS = {
-    "framing": "wood, wood-staggered, wood-double, steel, steel-loadbearing, steel-double or none",
+    "framing": "wood, wood-staggered, wood-double, steel, steel-loadbearing, steel-double,"
+    " steel-acoustic, steel-braced or none",
     "leaf_a": "Layers of side a, such as '2x12.5 gypsum'",
     "leaf_b": "Layers of side b; none for a single leaf",
     "fill": "none, glass-wool, mineral-wool, polyester, cellulose, or your own",
+    "leaf_middle": "Boards between the rows of a double frame; the gap includes them",
+    "ties": "Between two solid leaves: none, flexible or rigid",
+    "edges": "Of two solid leaves: rigid, elastic (edge strips) or parted (separate floors)",
+    "lining_a": "Layers of a lining on face a, such as '12.5 gypsum'",
+    "lining_a_fixing": "bonded (glue, dabs or screwed flat), battens, channels or free-standing",
+    "lining_a_fill": "The fill behind it; a bonded lining with a fill is a laminate",
+    "lining_b": "Layers of a lining on face b",
+    "lining_b_fixing": "As for face a",
+    "lining_b_fill": "As for face a",
 }
+LINING_PARTS = ("", "_fixing", "_gap_mm", "_fill", "_fill_mm")
+LINING_COLUMNS = tuple(f"lining_{side}{part}" for side in "ab" for part in LINING_PARTS)
+LAYER_COLUMNS = ("leaf_a", "leaf_b", "leaf_middle", "lining_a", "lining_b")
 COLUMN_GROUPS = {
     "Frame": ("framing", "stud_depth_mm", "stud_spacing_mm", "channels", "channel_spacing_mm"),
     "Leaves": (
-        "leaf_a", "leaf_b", "thickness_a_mm", "thickness_b_mm", "mass_a_kg_m2", "mass_b_kg_m2",
+        "leaf_a", "leaf_b", "leaf_middle", "thickness_a_mm", "thickness_b_mm",
+        "mass_a_kg_m2", "mass_b_kg_m2",
     ),
-    "Cavity": ("gap_mm", "fill", "fill_mm", "fill_density_kg_m3"),
+    "Cavity": ("gap_mm", "fill", "fill_mm", "fill_density_kg_m3", "ties", "edges"),
+    "Linings": LINING_COLUMNS,
     "Size": ("width_m", "height_m"),
 }  # fmt: skip
 

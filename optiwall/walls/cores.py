@@ -1,6 +1,7 @@
 """The core of a wall, which is all but its leaves: frame, cavity, fill, size and surroundings."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from optiwall.walls.columns import (
     LABORATORY_WIDTH_M,
     WALL_NUMBERS,
 )
+from optiwall.walls.fills import density_and_resistivity
 from optiwall.walls.framings import CLEARANCE_MM, DEPTHS_IN_GAP, FRAMINGS, NO_FRAME, STUD_ROWS
 from optiwall.walls.leaves import Stacks
 from optiwall.walls.wall_table import WallTable, given_or
@@ -36,7 +38,11 @@ CORE = np.dtype(
         ("flow_resistivity", "f8"),  # kPa s/m²
         ("width_m", "f8"),
         ("height_m", "f8"),
-        ("mass", "f8"),  # of studs, fill and panels, kg/m²
+        ("mass", "f8"),  # of all that lies between the leaves, kg/m²
+        ("middle", "i8"),  # boards between the rows of studs: a position in the table of leaves
+        ("middle_mm", "f8"),
+        ("ties", "i8"),  # a position in TIES
+        ("edges", "i8"),  # a position in EDGES
     ],
     align=True,
 )
@@ -109,7 +115,8 @@ class Cores:
 
 def stud_products(catalogue: Catalogue, kind: str) -> Indices:
     """The stud or track of each framing, as positions in the catalogue."""
-    return np.array([catalogue.position(f.stud, kind) if f.stud else -1 for f in FRAMINGS])
+    names = [getattr(framing, kind) for framing in FRAMINGS]
+    return np.array([catalogue.position(name, kind) if name else -1 for name in names])
 
 
 def frame_depth_mm(cores: Cores | Record) -> Floats:
@@ -117,49 +124,50 @@ def frame_depth_mm(cores: Cores | Record) -> Floats:
     return cores["gap_mm"] - CHANNEL_DEPTH_MM * cores["channels"]
 
 
-def _depths(table: WallTable, framing: Indices, channels: Floats) -> tuple[Floats, Floats]:
+def _depths(table: WallTable, framing: Indices, taken_mm: Floats) -> tuple[Floats, Floats]:
     """Stud depth and gap: where one is missing, the framing's usual layout gives it."""
-    beyond_studs = CLEARANCE_MM[framing] + CHANNEL_DEPTH_MM * channels
+    beyond_studs = CLEARANCE_MM[framing] + taken_mm
     depths = DEPTHS_IN_GAP[framing]
     stud, gap = table.number("stud_depth_mm"), table.number("gap_mm")
     stud = given_or(stud, (gap - beyond_studs) / np.maximum(depths, 1))
     return stud, given_or(gap, depths * stud + beyond_studs)
 
 
-def _fill_property(
-    name: str, fill: Indices, catalogue: Catalogue, varied: Mapping[str, Floats]
-) -> Floats:
-    values = catalogue.column(name)[fill]
-    for material in catalogue.names("fill"):
-        if (key := f"{material}.{name}") in varied:
-            values = np.where(fill == catalogue.position(material, "fill"), varied[key], values)
-    return values
+class CoreParts(NamedTuple):
+    """The text columns of a wall table, as positions in the lists that they name."""
+
+    framing: Indices
+    fill: Indices
+    panels: Stacks
+    middle: Indices
+    ties: Indices
+    edges: Indices
 
 
 def make_cores(
     table: WallTable,
-    framing: Indices,
-    fill: Indices,
-    panels: Stacks,
+    parts: CoreParts,
+    leaves: Records,
     has_cavity: Mask,
     catalogue: Catalogue,
 ) -> Cores:
     """The cores with every default applied. What a wall does not have is 0."""
+    framing, fill, panels = parts.framing, parts.fill, parts.panels
     framed = framing != NO_FRAME
     channels = table.number_or("channels", 0.0)
-    stud, gap = _depths(table, framing, channels)
+    middle_mm = leaves["thickness_mm"][parts.middle]
+    taken_mm = CHANNEL_DEPTH_MM * channels + middle_mm
+    stud, gap = _depths(table, framing, taken_mm)
     gap = np.where(has_cavity, gap, 0.0)
     stud = np.where(framed, given_or(stud, 0.0), 0.0)
     spacing = np.where(framed, table.number_or("stud_spacing_mm", 0.0), 0.0)
     channel_spacing = table.number_or("channel_spacing_mm", USUAL_CHANNEL_SPACING_MM)
 
-    fill_mm = table.number_or("fill_mm", gap - CHANNEL_DEPTH_MM * channels)
+    fill_mm = table.number_or("fill_mm", gap - taken_mm)
     fill_mm = np.where((fill >= 0) & has_cavity, fill_mm, 0.0)
     fill = np.where(fill_mm > 0, fill, -1)
-    density = _fill_property("density_kg_m3", fill, catalogue, table.numbers)
-    density = np.where(fill >= 0, table.number_or("fill_density_kg_m3", density), 0.0)
-    packing = np.maximum(density, 0) / np.maximum(catalogue.column("density_kg_m3")[fill], 1e-9)
-    resistivity = _fill_property("flow_resistivity_kpa_s_m2", fill, catalogue, table.numbers)
+    weighed = table.number("fill_density_kg_m3")
+    density, resistivity = density_and_resistivity(fill, weighed, catalogue, table.numbers)
 
     panel, panel_mm = panels.product[:, 0], panels.thickness_mm[:, 0]
     panel_mass = panel_mm / 1000 * catalogue.column("density_kg_m3")[panel]
@@ -177,10 +185,17 @@ def make_cores(
         "fill": fill,
         "fill_mm": np.where(fill_mm <= gap + ROUNDING_MM, np.minimum(fill_mm, gap), fill_mm),
         "fill_density_kg_m3": density,
-        "flow_resistivity": resistivity * packing * np.sqrt(packing),  # as density to the 1.5
+        "flow_resistivity": resistivity,
         "width_m": table.number_or("width_m", LABORATORY_WIDTH_M),
         "height_m": table.number_or("height_m", LABORATORY_HEIGHT_M),
-        "mass": studs_a_metre * stud_mass * stud + density * fill_mm / 1000 + panel_mass,
+        "mass": studs_a_metre * stud_mass * stud
+        + density * fill_mm / 1000
+        + panel_mass
+        + leaves["mass"][parts.middle],
+        "middle": parts.middle,
+        "middle_mm": middle_mm,
+        "ties": parts.ties,
+        "edges": parts.edges,
     }
     if (panel >= 0).any():
         mat = catalogue.product(PANEL_LAYER_PRODUCT, "elastic")

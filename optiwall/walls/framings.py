@@ -10,7 +10,8 @@ from optiwall.walls.catalogue import plain_name
 
 class Framing(NamedTuple):
     name: str
-    stud: str  # the product, for studs and tracks alike
+    stud: str  # the products
+    track: str
     stud_rows: int
     track_rows: int
     depths_in_gap: int  # the usual gap is this many stud depths, plus the clearance
@@ -19,16 +20,21 @@ class Framing(NamedTuple):
 
 
 FRAMINGS = (
-    Framing("wood", "wood", 1, 1, 1, 0, "one row of"),
-    Framing("wood-staggered", "wood", 2, 1, 1, 51, "two staggered rows of"),
-    Framing("wood-double", "wood", 2, 2, 2, 25, "two separate rows of"),
-    Framing("steel", "steel", 1, 1, 1, 0, "one row of"),
-    Framing("steel-loadbearing", "steel-loadbearing", 1, 1, 1, 0, "one row of"),
-    Framing("steel-double", "steel", 2, 2, 2, 5, "two separate rows of"),
-    Framing("none", "", 0, 0, 0, 0, ""),
+    Framing("wood", "wood", "wood", 1, 1, 1, 0, "one row of"),
+    Framing("wood-staggered", "wood", "wood", 2, 1, 1, 51, "two staggered rows of"),
+    Framing("wood-double", "wood", "wood", 2, 2, 2, 25, "two separate rows of"),
+    Framing("steel", "steel", "steel", 1, 1, 1, 0, "one row of"),
+    Framing(
+        "steel-loadbearing", "steel-loadbearing", "steel-loadbearing", 1, 1, 1, 0, "one row of"
+    ),
+    Framing("steel-double", "steel", "steel", 2, 2, 2, 5, "two separate rows of"),
+    Framing("steel-acoustic", "steel-acoustic", "steel", 1, 1, 1, 0, "one row of"),
+    Framing("steel-braced", "steel", "steel", 2, 2, 2, 5, "two rows, braced together, of"),
+    Framing("none", "", "", 0, 0, 0, 0, ""),
 )
 FRAMING_NAMES = tuple(framing.name for framing in FRAMINGS)
-WOOD, WOOD_STAGGERED, WOOD_DOUBLE, STEEL, STEEL_LOADBEARING, STEEL_DOUBLE, NO_FRAME = range(7)
+WOOD, WOOD_STAGGERED, WOOD_DOUBLE, STEEL, STEEL_LOADBEARING, STEEL_DOUBLE = range(6)
+STEEL_ACOUSTIC, STEEL_BRACED, NO_FRAME = range(6, 9)
 STUD_ROWS = np.array([framing.stud_rows for framing in FRAMINGS])
 TRACK_ROWS = np.array([framing.track_rows for framing in FRAMINGS])
 DEPTHS_IN_GAP = np.array([framing.depths_in_gap for framing in FRAMINGS])

@@ -24,6 +24,13 @@ class Labels(NamedTuple):
         return cls(np.array(codes, dtype=np.intp), list(seen))
 
 
+class Flag(NamedTuple):
+    """Something to say about some walls of a batch."""
+
+    rows: Mask
+    text: str
+
+
 class Problems:
     """Collects what is wrong with a table's rows, so that one message reports them all."""
 

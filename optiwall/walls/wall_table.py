@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices
 from optiwall.walls.columns import WALL_TEXTS
-from optiwall.walls.problems import Labels
+from optiwall.walls.problems import Labels, Problems
 
 
 def given_or(given: Floats, default: Floats | float) -> Floats:
@@ -66,6 +66,13 @@ class WallTable:
 
     def labels(self, name: str) -> Labels:
         return self.text.get(name) or Labels(np.zeros(self.size, dtype=np.intp), [""])
+
+    def codes(
+        self, name: str, parse: Callable[[str], int], fallback: int, problems: Problems
+    ) -> Indices:
+        """A text column as the numbers that `parse` gives for it."""
+        labels = self.labels(name)
+        return np.array(problems.parsed(labels, name, parse, fallback))[labels.codes]
 
     def take(self, rows: Indices) -> "WallTable":
         text = {

@@ -93,6 +93,8 @@ def _named(text: str, units: tuple[str, ...]) -> Heading:
     stem = letters(text)
     if stem in ("fill", "insulation") and set(units) & CONVERSIONS["mm"].keys():
         return Heading("fill_mm", units, stem != "fill")
+    if re.fullmatch("lining[ab]fill", stem) and set(units) & CONVERSIONS["mm"].keys():
+        return Heading(f"{_BY_STEM[stem]}_mm", units)
     name = _BY_STEM.get(stem) or _BY_SYNONYM.get(stem, "")
     if UNIT_OF.get(name) == "":  # brackets after a count hold a remark, as in "channels (0-2)"
         units = tuple(unit for unit in units if unit in _ANY_UNIT)
