@@ -35,6 +35,7 @@ class _Accuracy(Schema):
     sd: NotNegative
     margin_db: NotNegative | None
     basis: str
+    publishers: int = 1
 
 
 class _Saved(Schema):

@@ -11,6 +11,7 @@ from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.models.columns import OWN_COLUMNS
+from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, RatingError, deviations
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 
 UNTESTED = "the error may exceed the margin"
@@ -27,6 +28,7 @@ class Accuracy:
     sd: float
     margin_db: float | None
     basis: str
+    publishers: int = 1
 
 
 class Range(NamedTuple):
@@ -79,6 +81,7 @@ class Method(ABC):
     gives: tuple[str, ...] = RATING_NAMES
     has_spectra = True
     kind_of_result = "R"
+    step_scatter_db = 0.0  # the error, as an SD, of a step between like walls that `draws` miss
 
     @abstractmethod
     def refusals(self, walls: WallBatch) -> list[Flag]:
@@ -107,17 +110,45 @@ class Method(ABC):
         """Where the result is R′ in a building, not R in a laboratory."""
         return np.zeros(len(walls), dtype=bool)
 
-    def margin(self, walls: WallBatch) -> Floats:
-        """The one-sided 90 % margin in dB; NaN where no measured walls back the method."""
-        known = self.accuracy and self.accuracy.margin_db
-        return np.full(len(walls), np.nan if known is None else known)
+    def rating_error(self, walls: WallBatch) -> RatingError:
+        """Each wall's error, whatever its batch; NaN where no measured walls back the method."""
+        bias = sd = np.nan
+        if self.accuracy and self.accuracy.margin_db is not None:
+            sd = self.accuracy.sd
+            bias = self.accuracy.margin_db - deviations(USUAL_CONFIDENCE) * sd
+        return RatingError(np.full(len(walls), bias), np.full(len(walls), sd))
+
+    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
+        """The dB to take off a rating, rounded up to 0.1; NaN where unvalidated."""
+        return self.rating_error(walls).margin(confidence)
+
+    def pass_chance(self, walls: WallBatch, headroom_db: Floats | float) -> Floats:
+        """The chance of meeting a target that lies `headroom_db` under the predicted rating."""
+        return self.rating_error(walls).chance_within(headroom_db)
+
+    def can_be_safe(self, walls: WallBatch) -> Mask:
+        """False for a wall that is unvalidated, or far from every tested one."""
+        return ~np.isnan(self.margin(walls))
+
+    def evidence(self, walls: WallBatch) -> Evidence:
+        counts = (self.accuracy.n, self.accuracy.publishers) if self.accuracy else (0, 0)
+        backed = ~np.isnan(self.margin(walls))
+        return Evidence(counts[0] * backed, counts[1] * backed)
+
+    def band_scatter(self, walls: WallBatch) -> Floats:
+        """The SD of the error of R, of shape (walls, 21); NaN where it is not known."""
+        return np.full((len(walls), BAND_COUNT), np.nan)
+
+    def draws(self, count: int, seed: int) -> list["Method"]:
+        """The method with its constants drawn from their uncertainty; none if it has no such."""
+        return []
 
     def workings(self, wall: WallBatch) -> Workings:
         """The steps for a batch of one wall."""
         return Workings()
 
     def parameters(self) -> Any:
-        """Whatever fitted values the results depend on, in a form that JSON can hold."""
+        """All but `accuracy` that results and margins depend on, in a form that JSON can hold."""
         return None
 
     def applies(self, walls: WallBatch) -> Mask:

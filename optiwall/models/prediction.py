@@ -9,6 +9,7 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
+from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, check_confidence, deviations
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.problems import Problems
@@ -25,23 +26,32 @@ class Predicted:
     chosen: Indices
     spectra: Floats
     ratings: dict[str, Floats]
+    confidence: float
     margin_db: Floats
+    can_be_safe: Mask
+    evidence: Evidence
     is_apparent: Mask
     flags: list[Flag]
 
     def method(self, wall: int) -> Method:
         return self.methods[self.chosen[wall]]
 
+    def band(self, wall: int) -> tuple[Floats, Floats]:
+        """R by band that a test stays above, and stays below, each with the confidence."""
+        scatter = self.method(wall).band_scatter(self.walls.take([wall]))[0]
+        reach = deviations(self.confidence) * scatter
+        return self.spectra[wall] - reach, self.spectra[wall] + reach
+
     def warnings(self, wall: int) -> list[str]:
         return [flag.text for flag in self.flags if flag.rows[wall]]
 
 
-def method_flags(method: Method, walls: WallBatch) -> list[Flag]:
+def method_flags(method: Method, walls: WallBatch, margin_db: Floats | None = None) -> list[Flag]:
     """Everything to be said of a method's results for these walls."""
     unvalidated = f"{method.name} is unvalidated for such a wall: no measurements back it."
     return [
         *method.out_of_range(walls),
-        Flag(np.isnan(method.margin(walls)), unvalidated),
+        Flag(np.isnan(method.margin(walls) if margin_db is None else margin_db), unvalidated),
         Flag(method.is_apparent(walls), APPARENT_NOTE),
         Flag(np.full(len(walls), bool(method.caveat)), method.caveat),
         *method.cautions(walls),
@@ -54,8 +64,10 @@ def predict_batch(
     methods: Sequence[Method],
     assumed: Sequence[Flag] = (),
     problems: Problems | None = None,
+    confidence: float = USUAL_CONFIDENCE,
 ) -> Predicted:
     """Refuses, with the reason, if none of `methods` can describe some wall."""
+    confidence = check_confidence(confidence)
     size, chosen = len(walls), assign(walls, methods)
     problems = problems or Problems(lambda row: "")
     problems.add(chosen == NO_METHOD, "", lambda row: explain_refusal(walls, row, methods))
@@ -64,6 +76,8 @@ def predict_batch(
     groups = [(method, np.flatnonzero(chosen == i)) for i, method in enumerate(methods)]
     groups = [(method, rows) for method, rows in groups if len(rows)]
     margin, apparent, flags = np.empty(size), np.empty(size, dtype=bool), list(assumed)
+    can_be_safe = np.empty(size, dtype=bool)
+    evidence = Evidence(np.empty(size, dtype=np.intp), np.empty(size, dtype=np.intp))
     if len(groups) == 1:
         spectra = groups[0][0].spectra(walls)
     else:
@@ -73,12 +87,26 @@ def predict_batch(
     ratings = all_ratings(spectra)
     for method, rows in groups:
         group = walls.take(rows)
-        margin[rows], apparent[rows] = method.margin(group), method.is_apparent(group)
+        margin[rows], apparent[rows] = method.margin(group, confidence), method.is_apparent(group)
+        can_be_safe[rows] = method.can_be_safe(group)
+        evidence.walls[rows], evidence.publishers[rows] = method.evidence(group)
         if not method.has_spectra:
             ratings[method.gives[0]][rows] = method.rate(group, list(method.gives))[0]
-        for flag in method_flags(method, group):
+        for flag in method_flags(method, group, margin[rows]):
             if flag.rows.any():
                 flagged = np.zeros(size, dtype=bool)
                 flagged[rows] = flag.rows
                 flags.append(Flag(flagged, flag.text))
-    return Predicted(walls, tuple(methods), chosen, spectra, ratings, margin, apparent, flags)
+    return Predicted(
+        walls,
+        tuple(methods),
+        chosen,
+        spectra,
+        ratings,
+        confidence,
+        margin,
+        can_be_safe,
+        evidence,
+        apparent,
+        flags,
+    )

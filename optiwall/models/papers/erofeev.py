@@ -28,6 +28,7 @@ from optiwall.models.needs import (
     needs_studs,
     needs_two_leaves,
 )
+from optiwall.models.rating_errors import RatingError
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cores import NO_PANEL
 
@@ -223,9 +224,10 @@ class Erofeev(Method):
             Flag(walls.where_core(walls.cores["fill"] >= 0), "erofeev does not model the fill.")
         ]
 
-    def margin(self, walls: WallBatch) -> Floats:
+    def rating_error(self, walls: WallBatch) -> RatingError:
         """No measured wall has panels."""
-        return np.where(walls.column("panel") >= 0, np.nan, super().margin(walls))
+        bias, sd = super().rating_error(walls)
+        return RatingError(bias, np.where(walls.column("panel") >= 0, np.nan, sd))
 
     def spectra(self, walls: WallBatch) -> Floats:
         return run_transmission_kernel(_erofeev_kernel, walls, RESULT, optional=tuple(NO_PANEL))

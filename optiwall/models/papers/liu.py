@@ -14,6 +14,7 @@ from optiwall.models.needs import (
     needs_no_panels,
     needs_two_leaves,
 )
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 
@@ -144,14 +145,27 @@ class Liu(Method):
         value = out if continuous else out.round(2)
         return [value if name in self.gives else np.full(len(walls), np.nan) for name in names]
 
-    def margin(self, walls: WallBatch) -> Floats:
-        """For a refit, the distance to the lower one-sided 90 % prediction limit."""
-        uncertainty = self.regression.uncertainty
-        if uncertainty is None:
-            return super().margin(walls)
-        from scipy.special import stdtrit
-
+    def _prediction_spread(self, walls: WallBatch, uncertainty: Uncertainty) -> Floats:
         matrix = design_matrix(walls, list(self.regression.coefficients))
         of_fit = np.maximum(((matrix @ np.array(uncertainty.covariance)) * matrix).sum(axis=1), 0)
-        spread = np.sqrt(uncertainty.residual_variance + of_fit)
-        return (stdtrit(uncertainty.degrees_of_freedom, 0.9) * spread).round(2)
+        return np.sqrt(uncertainty.residual_variance + of_fit)
+
+    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
+        """For a refit, the distance to the lower one-sided prediction limit, to two decimals."""
+        uncertainty = self.regression.uncertainty
+        if uncertainty is None:
+            return super().margin(walls, confidence)
+        from scipy.special import stdtrit
+
+        spread = self._prediction_spread(walls, uncertainty)
+        return (stdtrit(uncertainty.degrees_of_freedom, confidence) * spread).round(2)
+
+    def pass_chance(self, walls: WallBatch, headroom_db: Floats | float) -> Floats:
+        uncertainty = self.regression.uncertainty
+        if uncertainty is None:
+            return super().pass_chance(walls, headroom_db)
+        from scipy.special import stdtr
+
+        spread = np.maximum(self._prediction_spread(walls, uncertainty), 1e-12)
+        rounding = 0.005  # of the rating and of its margin
+        return stdtr(uncertainty.degrees_of_freedom, (headroom_db + rounding) / spread)

@@ -103,10 +103,15 @@ def spectrum_figure(
     measured: Floats | None = None,
     in_octaves: bool = False,
     apparent: bool = False,
+    band: tuple[Floats, Floats, float] | None = None,
 ) -> Figure:
     drawing, axes = new_axes(4.2)
     prime = "′" * apparent
     _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label=name, zorder=3)
+    if band is not None and not np.isnan(band[0]).all():
+        low, high, confidence = band
+        words = f"Where {2 * confidence - 1:.0%} of tests should fall"
+        axes.fill_between(_POSITIONS, low, high, color=BLUE, alpha=0.13, linewidth=0, label=words)
     if measured is not None and not np.isnan(measured).all():
         _plot(
             axes,
@@ -154,6 +159,7 @@ def predicted_figure(
             measured,
             False,
             bool(predicted.is_apparent[wall]),
+            (*predicted.band(wall), predicted.confidence),
         )
     ]
 
