@@ -8,6 +8,7 @@ from tools import reference
 
 ROOT = reference.ROOT
 STUDIES = ROOT / "studies"
+STORED = ROOT / "tests" / "stored"
 needs_reference = pytest.mark.skipif(not reference.present(), reason=reference.ABSENT)
 
 STEEL = {

@@ -7,17 +7,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from optiwall import limits
 from optiwall.api.arguments import check_seed, given, load_catalogue, load_method
 from optiwall.errors import InputError, quoted
 from optiwall.files.choices import parse_choice, parse_targets
-from optiwall.files.disk import PathLike
+from optiwall.files.disk import PathLike, recording_inputs
 from optiwall.files.storage import open_storage, storage_failures
 from optiwall.search.answer import SearchResult, summarise
 from optiwall.search.job import Job
+from optiwall.search.question import as_asked
 from optiwall.search.spec import SearchSpec
+
+Loaded = TypeVar("Loaded")
 
 
 def _check(spec: SearchSpec, workers: int) -> None:
@@ -40,6 +43,14 @@ def _check(spec: SearchSpec, workers: int) -> None:
     if not 1 <= workers <= limits.WORKERS:
         raise InputError(f"workers must be from 1 to {limits.WORKERS}.")
     check_seed(spec.seed)
+
+
+def _loaded(load: Callable[[Any], Loaded], source: Any) -> tuple[Loaded, Any]:
+    """What was loaded, and what the user gave for it: a file's digest, or a built-in name."""
+    with recording_inputs() as inputs:
+        loaded = load(source)
+    name = source.strip().casefold() if isinstance(source, str) else source
+    return loaded, list(inputs.values()) or name
 
 
 def optimise(
@@ -86,7 +97,10 @@ def optimise(
     spec = replace(spec, targets=spec.targets | targets, choices=choices, **overrides)
     _check(spec, workers)
 
-    job = Job(spec, load_catalogue(catalogue), load_method(method), study_name=study_name)
+    asked: dict[str, Any] = {"study": as_asked(spec)}
+    products, asked["catalogue"] = _loaded(load_catalogue, catalogue)
+    model, asked["model"] = _loaded(load_method, method)
+    job = Job(spec, products, model, study_name=study_name, asked=asked)
     with contextlib.ExitStack() as stack:
         if storage is None and workers > 1:
             storage = Path(stack.enter_context(tempfile.TemporaryDirectory()), "search.journal")

@@ -65,6 +65,19 @@ def _answer(result: SearchResult) -> list[str]:
     return lines
 
 
+def _superseded(result: SearchResult) -> list[str]:
+    if not (old := result.superseded):
+        return []
+    answer = "It had found no wall that passes"
+    if old.wall:
+        answer = f"Its best wall was {outline(old.wall)}, at {old.cost:.2f} {result.currency}/m²"
+    return [
+        f"Superseded: optiwall {old.version} stored this search, and the built-in models or"
+        f" figures have changed since. {answer}. Its trials are kept, and the answer above comes"
+        " from a fresh search beside them."
+    ]
+
+
 def _coverage(result: SearchResult) -> str:
     steps = listed([f"{name} in steps of {step:g}" for name, step in result.steps.items()])
     steps = f" ({steps})" if steps else ""
@@ -172,7 +185,7 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
     walls = [frame_table("walls", result.to_frame())] if for_page else []
     return Report(
         "The cheapest wall",
-        _answer(result),
+        _answer(result) + _superseded(result),
         _tables(result) + walls,
         [*notes, NOT_CHECKED],
         method,

@@ -10,6 +10,7 @@ from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.json_values import json_value
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import candidates
+from optiwall.search.generations import Superseded
 from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate
 from optiwall.search.spec import SearchSpec
@@ -69,6 +70,7 @@ class SearchResult:
     trials: int
     sampled: bool
     interrupted: bool
+    superseded: Superseded | None
     _job: Job = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -210,5 +212,6 @@ def summarise(job: Job, outcome: Outcome) -> SearchResult:
         trials=outcome.trials,
         sampled=outcome.sampled,
         interrupted=outcome.interrupted,
+        superseded=outcome.superseded,
         _job=job,
     )

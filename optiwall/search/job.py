@@ -1,11 +1,11 @@
 """A search from question to leading walls, in one process or several."""
 
 import contextlib
-import json
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +14,11 @@ import optuna
 from optiwall.errors import InputError
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
+from optiwall.search import format1
+from optiwall.search.generations import Generation, Superseded, find_generation
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Cover, Plan, Sample
+from optiwall.search.question import Question, digest
 from optiwall.search.space import Block, Space, build_space, continuous_steps
 from optiwall.search.spec import SearchSpec
 from optiwall.search.study import SearchStudy
@@ -35,6 +38,7 @@ class Outcome(NamedTuple):
     sampled: bool
     interrupted: bool
     trials: int
+    superseded: Superseded | None
 
 
 def _each_core(block: Block) -> WallBatch:
@@ -60,6 +64,7 @@ class Job:
     method: Method | None = None
     open_storage: Callable[[], Any] | None = None
     study_name: str = "optiwall"
+    asked: Mapping[str, Any] = field(default_factory=dict)  # see Question
 
     def _plan(self) -> tuple[Space, Plan]:
         spec, trials = self.spec, self.spec.trials
@@ -97,23 +102,30 @@ class Job:
                 " mix_apparent = true under [search] to rank them together all the same."
             )
 
-    def _question(self, space: Space) -> dict[str, Any]:
-        """In the form in which storage gives it back."""
-        question = {
+    def _generation(self, storage: Any) -> Generation:
+        meant = {
             "study": asdict(self.spec),
             "catalogue": asdict(self.catalogue),
-            "model": [[type(m).__name__, m.parameters(), m.accuracy and m.accuracy.margin_db]
-                      for m in candidates(self.method)],
-            "design space": [block.size for block in space.blocks],
-        }  # fmt: skip
-        return json.loads(json.dumps(question, default=sorted))
-
-    def _join(self) -> tuple[Space, SearchStudy]:
-        space, plan = self._plan()
-        storage, question = (
-            (self.open_storage(), self._question(space)) if self.open_storage else (None, {})
+            "model": [
+                [type(m).__name__, m.parameters(), m.accuracy and asdict(m.accuracy)]
+                for m in candidates(self.method)
+            ],
+        }
+        question = Question(
+            {part: self.asked.get(part) for part in meant},
+            {part: digest(value) for part, value in meant.items()},
         )
-        return space, SearchStudy(plan, space, question, storage, self.study_name)
+        since_format_1 = partial(
+            format1.changed_by_user, question=question, catalogue=self.catalogue, method=self.method
+        )
+        return find_generation(storage, self.study_name, question, since_format_1)
+
+    def _join(self) -> tuple[Space, SearchStudy, Superseded | None]:
+        space, plan = self._plan()
+        storage = self.open_storage() if self.open_storage else None
+        generation = self._generation(storage) if storage else None
+        study = SearchStudy(plan, space, storage, generation)
+        return space, study, generation.superseded if generation else None
 
     def _help(self) -> None:
         """The life of a further worker. Its parent handles Ctrl-C and reports any failure."""
@@ -132,7 +144,7 @@ class Job:
         """Ctrl-C ends the search early, with what the finished trials have found."""
         interrupted = False
         with _quiet_optuna():
-            space, study = self._join()
+            space, study, superseded = self._join()
             spawn = multiprocessing.get_context("spawn")
             helpers = [spawn.Process(target=self._help, daemon=True) for _ in range(workers - 1)]
             try:
@@ -150,7 +162,7 @@ class Job:
         if not leaders.walls and not interrupted:
             raise InputError(f"no wall of this study can be searched. {self._why_none(space)}")
         sampled = not study.plan.covers_the_space
-        return Outcome(space, leaders, covered, sampled, interrupted, len(study.done))
+        return Outcome(space, leaders, covered, sampled, interrupted, len(study.done), superseded)
 
     def _why_none(self, space: Space) -> str:
         methods = candidates(self.method)

@@ -10,13 +10,10 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from optuna.exceptions import UpdateFinishedTrialError
 from optuna.trial import FrozenTrial, TrialState
 
-from optiwall.errors import InputError, quoted
+from optiwall.search.generations import Generation, changed_question
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Plan, Task, merged, record_outcome
 from optiwall.search.space import Space
-from optiwall.version import VERSION
-
-SEARCH_FORMAT = 1
 
 
 class _FromTask(optuna.samplers.RandomSampler):
@@ -43,32 +40,19 @@ class SearchStudy:
     """A worker's view of the study. Only finished trials count, so a broken one leaves no hole."""
 
     def __init__(
-        self, plan: Plan, space: Space, question: dict[str, Any], storage: Any, name: str
+        self, plan: Plan, space: Space, storage: Any, generation: Generation | None
     ) -> None:
-        """`question` holds, part by part, all that the answer depends on."""
         self.plan, self._space, self._sampler = plan, space, _FromTask()
         self.done: dict[str, Leaders] = {}
         self.study = optuna.create_study(
-            storage=storage, study_name=name, sampler=self._sampler, load_if_exists=True
+            storage=storage,
+            study_name=generation and generation.study_name,
+            sampler=self._sampler,
+            load_if_exists=True,
         )
-        if "optiwall" not in self.study.user_attrs and not self.study.get_trials(deepcopy=False):
-            header = {"format": SEARCH_FORMAT, "version": VERSION, **question}
-            self.study.set_user_attr("optiwall", header)
-        self._check_same_question(question)
-
-    def _check_same_question(self, question: dict[str, Any]) -> None:
-        stored = self.study.user_attrs.get("optiwall", {})
-        remedy = "To start afresh, give another --study-name or another --storage."
-        name = quoted(self.study.study_name)
-        if stored.get("format") != SEARCH_FORMAT:
-            raise InputError(
-                f"the stored study {name} is not one that this optiwall made. {remedy}"
-            )
-        if changed := [part for part, value in question.items() if stored.get(part) != value]:
-            raise InputError(
-                f"the stored search {name} cannot be resumed: the {changed[0]} has changed since"
-                f" it began. Undo the change to resume it. {remedy}"
-            )
+        self._fingerprint = generation.header["fingerprint"] if generation else ""
+        if generation and "optiwall" not in self.study.user_attrs:
+            self.study.set_user_attr("optiwall", generation.header)
 
     def _read(self) -> list[FrozenTrial]:
         """Take in newly finished trials, and give those still running."""
@@ -76,6 +60,9 @@ class SearchStudy:
         for trial in trials:
             key = trial.user_attrs.get("task")
             if trial.state == TrialState.COMPLETE and key and key not in self.done:
+                if trial.user_attrs.get("question") != self._fingerprint:
+                    # Two different searches took the same new name at the same moment.
+                    raise changed_question(self.study.study_name, "question")
                 self.done[key] = Leaders.from_json(trial.user_attrs["found"])
         return [trial for trial in trials if trial.state == TrialState.RUNNING]
 
@@ -102,6 +89,7 @@ class SearchStudy:
                     _suggest(trial, name, distribution)
                 found = self.plan.run(task, merged(self.done))
                 trial.set_user_attr("found", found.to_json())
+                trial.set_user_attr("question", self._fingerprint)
                 if best := found.best():
                     wall = self._space.blocks[best.block].walls(np.array([best.number]))
                     trial.set_user_attr("cheapest", wall.row(0))

@@ -2,16 +2,13 @@
 
 import json
 import math
-import shutil
 from pathlib import Path
 
-import optuna
 import pytest
 from examples import WOOD
 
 import optiwall
 from optiwall.files.model_file import read_model
-from optiwall.files.storage import open_storage
 from optiwall.files.study_file import read_study
 from optiwall.search.spec import Layering, Opening, SearchSpec, Span
 
@@ -67,14 +64,3 @@ def test_saved_models():
         refit["coefficients"][name] * value for name, value in zip(names, values, strict=True)
     )
     assert optiwall.predict(WOOD, method=FORMAT_1 / "refit.json").Rw[0] == round(expected, 2)
-
-
-def test_a_search_that_was_left_half_done(tmp_path):
-    journal = shutil.copy(FORMAT_1 / "search.journal", tmp_path)
-    resumed = optiwall.optimise(FORMAT_1 / "study.toml", storage=journal)
-    assert resumed.to_dict() == optiwall.optimise(FORMAT_1 / "study.toml").to_dict()
-    assert (
-        len(optuna.load_study(study_name="optiwall", storage=open_storage(journal)).trials)
-        == resumed.trials
-        > 2
-    )
