@@ -159,7 +159,7 @@ def _binding_limits(job: Job, outcome: Outcome) -> list[str]:
         result = relaxed.run()
         if result.interrupted:
             raise KeyboardInterrupt
-        nearest = result.leaders.best() or next(reversed(result.leaders.front()), None)
+        nearest = result.leaders.best() or result.leaders.highest()
         return _design(relaxed, result, nearest) if nearest else None
 
     def binding(designs: dict[str, Design | None]) -> list[str]:
@@ -206,7 +206,7 @@ def summarise(job: Job, outcome: Outcome) -> SearchResult:
         space_size=leaders.walls if outcome.covered else outcome.space.size,
         targets=job.spec.targets,
         currency=job.catalogue.currency,
-        best_reachable=front[-1] if failed and front else None,
+        best_reachable=design(leaders.highest()) if failed else None,
         binding_limits=_binding_limits(job, outcome) if failed and not outcome.interrupted else [],
         steps=outcome.space.steps,
         trials=outcome.trials,

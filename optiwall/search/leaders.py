@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 FRONT_REACH_DB = 8  # the front of cost against rating runs this far past the target
 SAFE = 1000  # the slot, beside the whole decibels of headroom, for walls that pass with the margin
+HIGHEST = 1001  # the slot for the highest rated wall, whatever it costs
 
 
 class Candidate(NamedTuple):
@@ -19,6 +20,10 @@ class Candidate(NamedTuple):
     number: int
 
 
+def _by_rating(candidate: Candidate) -> tuple[float, Candidate]:
+    return candidate.shortfall, candidate
+
+
 @dataclass
 class Leaders:
     """The best candidate for each (framing, slot), and how many walls were settled."""
@@ -28,7 +33,10 @@ class Leaders:
     predicted: int = 0
 
     def offer(self, framing: int, slot: int, candidate: Candidate) -> None:
-        self.slots[framing, slot] = min(candidate, self.slots.get((framing, slot), candidate))
+        held = self.slots.get((framing, slot), candidate)
+        self.slots[framing, slot] = min(
+            candidate, held, key=_by_rating if slot == HIGHEST else None
+        )
 
     def merge(self, other: "Leaders") -> None:
         self.walls += other.walls
@@ -47,10 +55,15 @@ class Leaders:
     def safe(self) -> Candidate | None:
         return self._among([SAFE])
 
+    def highest(self) -> Candidate | None:
+        """Exact only if no wall passes, for only then is none skipped."""
+        held = (candidate for (_, slot), candidate in self.slots.items() if slot == HIGHEST)
+        return min(held, key=_by_rating, default=None)
+
     def front(self) -> list[Candidate]:
         """By rising rating, each wall that no higher-rated one matches on cost."""
         front: list[Candidate] = []
-        for slot in sorted({slot for _, slot in self.slots} - {SAFE}, reverse=True):
+        for slot in sorted({slot for _, slot in self.slots} - {SAFE, HIGHEST}, reverse=True):
             cheapest = self._among([slot])
             if cheapest and (not front or cheapest.cost < front[-1].cost):
                 front.append(cheapest)

@@ -147,7 +147,17 @@ class Sample:
         leaders = merged(self._settled)
         passing = [leaders.best(block.framing) for block in self._sweeper.space.blocks]
         front = leaders.front()
-        centres = dict.fromkeys(filter(None, [*passing, leaders.safe(), *front[-12:]]))
+        centres = dict.fromkeys(
+            filter(
+                None,
+                [
+                    *passing,
+                    leaders.safe(),
+                    *front[-12:],
+                    None if leaders.best() else leaders.highest(),
+                ],
+            )
+        )
         return [Task(f"polish {c.block}:{c.number}", self._centre(c)) for c in centres]
 
     def _centre(self, candidate: Candidate) -> dict[str, Any]:

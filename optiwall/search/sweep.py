@@ -10,7 +10,7 @@ from optiwall.acoustics.composite import combined_rating
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign
-from optiwall.search.leaders import FRONT_REACH_DB, SAFE, Candidate, Leaders
+from optiwall.search.leaders import FRONT_REACH_DB, HIGHEST, SAFE, Candidate, Leaders
 from optiwall.search.space import Block, Space
 from optiwall.search.spec import SearchSpec
 from optiwall.walls.batch import WallBatch, any_flag
@@ -83,7 +83,12 @@ class Sweeper:
             shortfall, thickness = self._shortfall(group, ratings, 0.0), group.thickness_mm.round(6)
             level = np.clip(np.floor(-shortfall), LOWEST_SLOT, FRONT_REACH_DB).astype(np.intp)
             is_safe = self._shortfall(group, ratings, method.margin(group)) <= 0
-            for slots in (level, np.where(is_safe, SAFE, level)):
+            is_highest = shortfall == shortfall.min()
+            for slots in (
+                level,
+                np.where(is_safe, SAFE, level),
+                np.where(is_highest, HIGHEST, level),
+            ):
                 for best in _cheapest_in_each(slots - LOWEST_SLOT, cost, shortfall, thickness):
                     merit = (float(key[best]) for key in (cost, shortfall, thickness))
                     place = block_number, int(numbers[rows[best]])

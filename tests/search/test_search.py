@@ -136,6 +136,8 @@ def test_the_search_equals_brute_force(seed, monkeypatch):
         assert (design and design.cost) == cheapest(
             (walls["headroom"] >= 0) & (walls["framing"] == framing)
         )
+    if result.best is None and len(walls):
+        assert result.best_reachable.headroom_db == pytest.approx(walls["headroom"].max(), abs=1e-6)
     levels = np.floor(walls["headroom"]).clip(upper=8)
     front = sorted({walls["cost"][levels >= level].min() for level in levels.unique()})
     assert [design.cost for design in result.front] == pytest.approx(front)
@@ -211,6 +213,14 @@ def test_a_weak_door_is_named_with_the_ceiling_that_it_sets(cli, write):
     assert "door binds" in ran.json["binding_limits"][0]
     assert f"{ceiling:.1f}" in ran.json["binding_limits"][0]
     assert ceiling - 1 < ran.json["best_reachable"]["achieved"]["Rw"] <= ceiling
+
+
+def test_with_a_door_the_best_reachable_wall_is_the_highest_rated():
+    study = {"target": {"Rw": 52}, "wall": {"framing": "steel"}}
+    door = optiwall.optimise(study | {"opening": [{"area_m2": 2, "Rw": 36}]}).best_reachable
+    alone = optiwall.optimise(study | {"target": {"Rw": 99}}).best_reachable.Rw
+    together = -10 * math.log10(0.8 * 10 ** (-alone / 10) + 0.2 * 10**-3.6)
+    assert (door.Rw, door.achieved["Rw"]) == (alone, math.floor(together * 100) / 100)
 
 
 def test_the_limit_that_binds_is_named(cli):
