@@ -1,6 +1,7 @@
 """The leaves that a search may use."""
 
 import math
+from collections.abc import Iterable
 from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
 
@@ -83,8 +84,6 @@ def _layered(name: str, layering: Layering, catalogue: Catalogue) -> list[Leaf]:
 
 def _resized(leaf: Leaf, name: str, choice: Choice, catalogue: Catalogue) -> list[Leaf]:
     """The leaf with its thickest layer at each chosen thickness."""
-    if not leaf:
-        return [leaf]
     place = max(range(len(leaf)), key=lambda index: leaf[index].thickness_mm)
     item = catalogue.products[leaf[place].product]
     if isinstance(choice, Span) and not item.made_to_order:
@@ -108,25 +107,36 @@ def check_stocked(name: str, leaf: Leaf, catalogue: Catalogue) -> None:
             )
 
 
-def leaf_options(
-    spec: SearchSpec, side: str, leaves: list[Leaf], catalogue: Catalogue
+def _varied(
+    spec: SearchSpec, side: str, option: LeafOption, catalogue: Catalogue
 ) -> list[LeafOption]:
-    """`leaves` at each thickness and weighed mass chosen for this side."""
+    """One leaf at each thickness and weighed mass chosen for this side."""
+    if not option.layers:
+        return [ABSENT]
     thickness, mass = f"thickness_{side}_mm", f"mass_{side}_kg_m2"
+    leaves, masses = [option.layers], [option.weighed]
     if thickness in spec.choices:
-        resized: dict[Leaf, None] = {}
-        for leaf in leaves:
-            resized |= dict.fromkeys(_resized(leaf, thickness, spec.choices[thickness], catalogue))
-            if len(resized) > limits.SEARCH_LEAVES:
-                raise _too_many(thickness)
-        leaves = list(resized)
-    masses = listed_numbers(mass, spec.choices[mass]) if mass in spec.choices else [None]
+        leaves = _resized(option.layers, thickness, spec.choices[thickness], catalogue)
+        masses = [None]  # a weight taken from side a was for another thickness
+    if mass in spec.choices:
+        masses = [*listed_numbers(mass, spec.choices[mass])]
     if len(leaves) * len(masses) > limits.SEARCH_LEAVES:
         raise _too_many(f"leaf_{side}")
     for leaf in leaves:
         check_stocked(f"leaf_{side}", leaf, catalogue)
-    options = (LeafOption(leaf, m) if leaf else ABSENT for leaf, m in product(leaves, masses))
-    return list(dict.fromkeys(options))
+    return [LeafOption(leaf, weighed) for leaf, weighed in product(leaves, masses)]
+
+
+def leaf_options(
+    spec: SearchSpec, side: str, leaves: Iterable[LeafOption], catalogue: Catalogue
+) -> list[LeafOption]:
+    """`leaves` at each thickness and weighed mass chosen for this side."""
+    options: dict[LeafOption, None] = {}
+    for leaf in leaves:
+        options |= dict.fromkeys(_varied(spec, side, leaf, catalogue))
+        if len(options) - (ABSENT in options) > limits.SEARCH_LEAVES:
+            raise _too_many(f"leaf_{side}")
+    return list(options)
 
 
 def chosen_leaves(name: str, choice: Choice, catalogue: Catalogue) -> list[Leaf]:

@@ -106,7 +106,7 @@ def _sides(spec: SearchSpec, catalogue: Catalogue) -> tuple[list[LeafOption], li
         if name.startswith("leaf_") and (name, choice) != ("leaf_b", (SAME_AS_A,))
     }
     leaves_a = [leaf for leaf in chosen.get("leaf_a") or usual_leaves(catalogue) if leaf]
-    side_a = leaf_options(spec, "a", leaves_a, catalogue)
+    side_a = leaf_options(spec, "a", map(LeafOption, leaves_a), catalogue)
     if spec.choices.get("leaf_b") == (SAME_AS_A,):
         return side_a, []
     leaves_b = chosen.get("leaf_b") or [
@@ -114,7 +114,7 @@ def _sides(spec: SearchSpec, catalogue: Catalogue) -> tuple[list[LeafOption], li
     ]
     if not any(not leaf or is_masonry(leaf, catalogue) for leaf in leaves_b):
         leaves_b = [*leaves_b, ()]  # masonry stands alone unless the study gives it a second leaf
-    return side_a, leaf_options(spec, "b", leaves_b, catalogue)
+    return side_a, leaf_options(spec, "b", map(LeafOption, leaves_b), catalogue)
 
 
 def _pairs(side_a: Indices, side_b: Indices | None, once: bool) -> tuple[Indices, Indices]:
