@@ -58,7 +58,20 @@ def _wall_flags() -> list[inspect.Parameter]:
     return [flag(name, group) for group, names in groups.items() for name in names]
 
 
-def _show(result: Outcome, as_json: bool, out: Path | None, inputs: dict[Path, str]) -> None:
+def _output_flags() -> list[inspect.Parameter]:
+    details = option("Also show the secondary tables.", "--details", group=OUTPUT)
+    as_json = option("Print JSON alone.", "--json", group=OUTPUT)
+    out = option("Write an HTML report, CSV tables and SVG figures.", metavar="DIR", group=OUTPUT)
+    return [
+        _keyword("details", Annotated[bool, details], False),
+        _keyword("as_json", Annotated[bool, as_json], False),
+        _keyword("out", Annotated[Path | None, out]),
+    ]
+
+
+def _show(
+    result: Outcome, as_json: bool, details: bool, out: Path | None, inputs: dict[Path, str]
+) -> None:
     from optiwall.reports.terminal import print_message, print_report
 
     report = result.report(out is not None) if out or not as_json else None
@@ -70,7 +83,7 @@ def _show(result: Outcome, as_json: bool, out: Path | None, inputs: dict[Path, s
         ):  # a list has no room for them
             print_message(f"Note: {note}", sys.stderr)
     elif report:
-        print_report(report)
+        print_report(report, details)
     sys.stdout.flush()
     if result.saved:
         print_message(f"Saved {result.saved}", sys.stderr)
@@ -83,7 +96,10 @@ def _show(result: Outcome, as_json: bool, out: Path | None, inputs: dict[Path, s
 
 
 def command(function: Callable[..., Outcome]) -> Callable[..., None]:
-    """Adds --json and --out. A parameter called `columns` becomes a flag for each wall column."""
+    """Adds --details, --json and --out. A function with its own `details` is given that too.
+
+    A parameter called `columns` becomes a flag for each wall column.
+    """
     own = inspect.signature(function).parameters
     flags = _wall_flags() if "columns" in own else []
 
@@ -91,6 +107,7 @@ def command(function: Callable[..., Outcome]) -> Callable[..., None]:
     def run(as_json: bool, out: Path | None, **values: Any) -> None:
         from optiwall.files.disk import recording_inputs
 
+        details = values["details"] if "details" in own else values.pop("details")
         if flags:
             given = {flag.name: values.pop(flag.name) for flag in flags}
             values["columns"] = {name: value for name, value in given.items() if value is not None}
@@ -98,25 +115,11 @@ def command(function: Callable[..., Outcome]) -> Callable[..., None]:
             raise InputError(f"{out}: is a file. --out needs the name of a folder.")
         with recording_inputs() as inputs:
             result = function(**values)
-            _show(result, as_json, out, inputs)
+            _show(result, as_json, details, out, inputs)
         raise typer.Exit(result.status)
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in own.values() if p.name != "columns"]
-    parameters += [
-        _keyword(
-            "as_json", Annotated[bool, option("Print JSON alone.", "--json", group=OUTPUT)], False
-        ),
-        _keyword(
-            "out",
-            Annotated[
-                Path | None,
-                option(
-                    "Write an HTML report, CSV tables and SVG figures.", metavar="DIR", group=OUTPUT
-                ),
-            ],
-        ),
-        *flags,
-    ]
+    parameters += [flag for flag in _output_flags() if flag.name not in own] + flags
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
