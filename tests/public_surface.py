@@ -16,7 +16,7 @@ import pandas as pd
 import typer.main
 
 import optiwall
-from optiwall.cli.main import app
+from optiwall.cli.parser import app
 
 INPUTS = Path(__file__).parent / "stored" / "surface_inputs"
 # Mappings whose keys are the model's findings, or its constants.
