@@ -7,7 +7,8 @@ import numpy as np
 import optuna
 
 from optiwall.models.registry import NO_METHOD, candidates
-from optiwall.search.space import Block, build_space
+from optiwall.search.blocks import Block
+from optiwall.search.space import build_space
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import Sweeper
 from optiwall.walls.catalogue import builtin_catalogue

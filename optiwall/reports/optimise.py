@@ -6,7 +6,8 @@ from optiwall.models.method import UNTESTED
 from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.method_notes import LABORATORY_NOTE, error_sentence, method_paragraphs
-from optiwall.search.answer import Design, SearchResult
+from optiwall.search.answer import SearchResult
+from optiwall.search.design import Design
 from optiwall.walls.descriptions import outline
 
 FRONT_SHOWN_BELOW_DB = 3

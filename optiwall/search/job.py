@@ -15,11 +15,12 @@ from optiwall.errors import InputError
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search import format1
+from optiwall.search.blocks import Block
 from optiwall.search.generations import Generation, Superseded, find_generation
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Cover, Plan, Sample
 from optiwall.search.question import Question, digest
-from optiwall.search.space import Block, Space, build_space, continuous_steps
+from optiwall.search.space import Space, build_space, continuous_steps
 from optiwall.search.spec import SearchSpec
 from optiwall.search.study import SearchStudy
 from optiwall.search.sweep import Sweeper

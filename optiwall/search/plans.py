@@ -19,8 +19,8 @@ from optuna.distributions import (
 )
 
 from optiwall.arrays import Indices
+from optiwall.search.blocks import is_core_column
 from optiwall.search.leaders import Candidate, Leaders
-from optiwall.search.space import is_core_column
 from optiwall.search.sweep import Sweeper
 from optiwall.walls.framings import FRAMING_NAMES
 

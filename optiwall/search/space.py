@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optiwall import limits
-from optiwall.arrays import Floats, Indices, Mask
+from optiwall.arrays import Indices
 from optiwall.errors import InputError
-from optiwall.models.columns import NUMBER_COLUMNS, OWN_NUMBERS
+from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.search.blocks import Block
 from optiwall.search.core_choices import check_sizes_are_stocked, core_options
 from optiwall.search.leaf_choices import (
     ABSENT,
@@ -20,58 +21,13 @@ from optiwall.search.leaf_choices import (
 from optiwall.search.spec import SAME_AS_A, SearchSpec, Span
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.cores import CORE_FIELDS, Cores
+from optiwall.walls.cores import Cores
 from optiwall.walls.cost import Costs
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME, framing_code
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
 
 _CAVITY_COLUMNS = ("stud_depth_mm", "stud_spacing_mm", "channels", "gap_mm", "fill", "fill_mm")
 _NEVER_CONTINUOUS = ("stud_depth_mm", "channels", "fill_mm")
-
-
-def is_core_column(name: str) -> bool:
-    return name in CORE_FIELDS or name in OWN_NUMBERS
-
-
-@dataclass(frozen=True)
-class Block:
-    """Walls of one framing. Wall number i has core i // pairs and pair of leaves i % pairs.
-
-    `pairs` is a batch over the block's tables that lists the pairs of leaves. Cores and pairs
-    are in order of cost, so that a cheap passing wall turns up early and rules out dear ones.
-    """
-
-    framing: int
-    pairs: WallBatch
-    costs: Costs
-
-    @property
-    def size(self) -> int:
-        return len(self.pairs.cores) * len(self.pairs)
-
-    def walls(self, numbers: Indices) -> WallBatch:
-        core, pair = np.divmod(numbers, len(self.pairs))
-        sides = self.pairs.leaf_a[pair], self.pairs.leaf_b[pair]
-        return replace(self.pairs, core=core, leaf_a=sides[0], leaf_b=sides[1])
-
-    def values(self, name: str) -> Floats:
-        """A column's value for each core or, if it is a leaf's column, for each pair."""
-        if is_core_column(name):
-            return self.pairs.cores.optional(name)
-        sides = self.pairs.leaf_column("mass" if name.startswith("mass") else "thickest_mm")
-        return sides["_b_" in name]
-
-    def spans_its_supports(self, walls: WallBatch) -> Mask:
-        if self.framing == NO_FRAME:
-            return np.ones(len(walls), dtype=bool)
-        cores, (span_a, span_b) = walls.cores, walls.leaf_column("span_mm")
-        support_a, support_b = (
-            np.where(
-                cores["channels"] > side, cores["channel_spacing_mm"], cores["stud_spacing_mm"]
-            )
-            for side in (0, 1)
-        )
-        return (span_a >= support_a[walls.core]) & (span_b >= support_b[walls.core])
 
 
 @dataclass(frozen=True)

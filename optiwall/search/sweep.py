@@ -10,8 +10,9 @@ from optiwall.acoustics.composite import combined_rating
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign
+from optiwall.search.blocks import Block
 from optiwall.search.leaders import FRONT_REACH_DB, HIGHEST, SAFE, Candidate, Leaders
-from optiwall.search.space import Block, Space
+from optiwall.search.space import Space
 from optiwall.search.spec import SearchSpec
 from optiwall.walls.batch import WallBatch, any_flag
 

@@ -15,7 +15,8 @@ from optiwall.reports.figures.style import (
     legend_below,
     new_axes,
 )
-from optiwall.search.answer import Design, SearchResult
+from optiwall.search.answer import SearchResult
+from optiwall.search.design import Design
 
 
 def front_figure(result: SearchResult) -> Figure:

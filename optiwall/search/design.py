@@ -1,0 +1,73 @@
+"""One wall that a search puts forward."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from optiwall.json_values import json_value
+from optiwall.models.prediction import Predicted, predict_batch
+from optiwall.models.registry import candidates
+from optiwall.search.job import Job, Outcome
+from optiwall.search.leaders import Candidate
+from optiwall.search.sweep import with_openings
+from optiwall.walls.cost import BillLine, bill_of_materials
+from optiwall.walls.descriptions import describe
+
+
+@dataclass(frozen=True)
+class Design:
+    """One wall that a search puts forward. `achieved` holds each target, openings included."""
+
+    wall: dict[str, Any]
+    description: str
+    cost: float
+    method: str
+    ratings: dict[str, float | None]
+    achieved: dict[str, float]
+    headroom_db: float
+    margin_db: float | None
+    apparent: bool
+    thickness_mm: float
+    mass_kg_m2: float
+    bill: list[BillLine]
+    warnings: list[str]
+    _predicted: Predicted = field(repr=False, compare=False)
+
+    @property
+    def Rw(self) -> float | None:
+        return self.ratings["Rw"]
+
+    def to_dict(self) -> dict[str, Any]:
+        shown = {name: value for name, value in vars(self).items() if name != "_predicted"}
+        ratings = shown.pop("ratings")
+        return json_value(shown | ratings)
+
+
+def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
+    wall = outcome.space.blocks[candidate.block].walls(np.array([candidate.number]))
+    wall = replace(wall, cores=wall.cores.take(wall.core), core=np.array([0]))
+    predicted = predict_batch(wall, candidates(job.method))
+    ratings = {name: values[0] for name, values in predicted.ratings.items()}
+
+    def achieved(name: str) -> float:
+        alone = sum(ratings[part] for part in name.split("+"))
+        together = with_openings(job.spec, wall, name, np.array([alone]))[0]
+        return json_value(np.floor(together * 100 + 1e-6) / 100)  # never rounded up to the target
+
+    return Design(
+        wall.row(0),
+        describe(wall, 0),
+        candidate.cost,
+        predicted.method(0).name,
+        json_value(ratings),
+        {name: achieved(name) for name in job.spec.targets},
+        json_value(-candidate.shortfall),
+        json_value(predicted.margin_db[0]),
+        bool(predicted.is_apparent[0]),
+        candidate.thickness_mm,
+        round(float(wall.mass_kg_m2[0]), 2),
+        bill_of_materials(wall, 0),
+        predicted.warnings(0),
+        predicted,
+    )
