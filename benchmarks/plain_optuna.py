@@ -11,6 +11,7 @@ from optiwall.search.blocks import Block
 from optiwall.search.space import build_space
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import Sweeper
+from optiwall.search.usable import Usable
 from optiwall.walls.catalogue import builtin_catalogue
 
 TARGET = 52
@@ -23,7 +24,9 @@ class OneWallATrial:
     def __init__(self) -> None:
         spec = SearchSpec({"Rw": TARGET})
         self.sweeper = Sweeper(
-            spec, build_space(spec, builtin_catalogue(), keep_mirrors=True), candidates(None)
+            spec,
+            build_space(spec, builtin_catalogue(), keep_mirrors=True),
+            Usable(candidates(None)),
         )
 
     def _pick(self, trial: optuna.Trial, name: str, options: np.ndarray) -> float:
@@ -33,19 +36,23 @@ class OneWallATrial:
     def objective(self, trial: optuna.Trial) -> float:
         blocks = self.sweeper.space.blocks
         block: Block = blocks[trial.suggest_categorical("framing", range(len(blocks)))]
-        cores = np.arange(len(block.pairs.cores))
+        cores = np.arange(len(block.cores))
         for name in _COLUMNS:
-            values = block.pairs.cores[name][cores]
+            values = block.cores[name][cores]
             cores = cores[values == self._pick(trial, name, values)]
         leaves = {
-            side: np.array([self._pick(trial, side, getattr(block.pairs, side))])
+            side: np.array([self._pick(trial, side, getattr(block.faces, side))])
             for side in ("leaf_a", "leaf_b")
         }
-        wall = replace(block.pairs, core=cores[:1], **leaves)
-        method = self.sweeper.method_of(block, wall)[0]
-        rw = 0 if method == NO_METHOD else self.sweeper.methods[method].rate(wall, ["Rw"])[0][0]
+        wall = replace(block.faces, core=cores[:1], **leaves)
+        method = self.sweeper.usable.method_of(block, wall)[0]
+        rw = (
+            0
+            if method == NO_METHOD
+            else self.sweeper.usable.methods[method].rate(wall, ["Rw"])[0][0]
+        )
         trial.set_constraint("shortfall", TARGET - rw)
-        return float(block.costs.total(wall)[0])
+        return float(block.measure(wall)[0])
 
     def cheapest(self, sampler: optuna.samplers.BaseSampler, seconds: float) -> tuple[float, int]:
         """The cost that it reaches in the time, and in how many trials."""

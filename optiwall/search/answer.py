@@ -22,6 +22,7 @@ class SearchResult:
 
     best: Design | None
     safe: Design | None
+    symmetric: Design | None
     by_framing: dict[str, Design | None]
     front: list[Design]
     proved_optimal: bool
@@ -44,7 +45,7 @@ class SearchResult:
         """One row for each wall put forward, with its role. `predict` can read it."""
         import pandas as pd
 
-        roles = [("best", self.best), ("safe", self.safe)]
+        roles = [("best", self.best), ("safe", self.safe), ("symmetric", self.symmetric)]
         roles += [(f"cheapest {name}", design) for name, design in self.by_framing.items()]
         roles += [("front", design) for design in self.front]
         return pd.DataFrame(
@@ -70,10 +71,11 @@ def summarise(job: Job, outcome: Outcome) -> SearchResult:
     return SearchResult(
         best=design(leaders.best()),
         safe=design(leaders.safe()),
+        symmetric=design(leaders.symmetric()),
         by_framing={FRAMING_NAMES[code]: design(leaders.best(code)) for code in framings},
         front=front,
         proved_optimal=outcome.covered,
-        space_size=leaders.walls if outcome.covered else outcome.space.size,
+        space_size=outcome.usable_walls,
         targets=job.spec.targets,
         currency=job.catalogue.currency,
         best_reachable=design(leaders.highest()) if failed else None,

@@ -13,9 +13,7 @@ from optiwall.search.spec import SearchSpec
 
 def _weak_openings(spec: SearchSpec, outcome: Outcome) -> list[str]:
     """The targets that the openings would miss even in a wall that let nothing through."""
-    area = max(
-        (b.pairs.cores["width_m"] * b.pairs.cores["height_m"]).max() for b in outcome.space.blocks
-    )
+    area = max((b.cores["width_m"] * b.cores["height_m"]).max() for b in outcome.space.blocks)
     reasons = []
     for name, target in spec.targets.items():
         leaks = {o.name: o.area_m2 * 10 ** (-o.ratings[name] / 10) for o in spec.openings}

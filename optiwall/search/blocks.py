@@ -1,57 +1,132 @@
 """A block of the design space: every one of some cores with every one of some faces."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.columns import OWN_NUMBERS
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.cores import CORE_FIELDS
-from optiwall.walls.cost import Costs
+from optiwall.walls.cores import CORE_FIELDS, Cores
 from optiwall.walls.framings import NO_FRAME
+
+ROUNDING = 1e-5  # a floor is a sum of values that were each rounded
+CORES_A_LOOK = 4096
+Measure = Callable[[WallBatch], Floats]  # what a search minimises, for walls of some tables
 
 
 def is_core_column(name: str) -> bool:
     return name in CORE_FIELDS or name in OWN_NUMBERS
 
 
+def on_core(walls: WallBatch, core: int) -> WallBatch:
+    return replace(walls, core=np.broadcast_to(np.intp(core), len(walls.leaf_a)))
+
+
+def on_each_core(faces: WallBatch) -> WallBatch:
+    """Every core of the table between the first of the faces."""
+    cores = len(faces.cores)
+    return replace(faces.take(np.zeros(cores, dtype=np.intp)), core=np.arange(cores))
+
+
+class Faces(NamedTuple):
+    """Pairs of leaves with their linings, by rising `floor`.
+
+    A pair adds at least its floor to the value of any core, over what the first pair adds.
+    """
+
+    walls: WallBatch
+    floor: Floats
+
+    @classmethod
+    def by_value(cls, walls: WallBatch, measure: Measure) -> "Faces":
+        """What a face adds is linear in 1/height, so it is least on the lowest or highest wall."""
+        heights = walls.cores["height_m"]
+        extremes = dict.fromkeys((int(heights.argmax()), int(heights.argmin())))
+        values = np.array([measure(on_core(walls, core)) for core in extremes])
+        first = values[0].argmin()
+        floor = (values - values[:, [first]]).min(axis=0)
+        order = np.argsort(floor.round(6), kind="stable")
+        # Relative to the pair that now comes first, which need not be `first`.
+        return cls(walls.take(order), floor[order] - (values[:, order[0]] - values[:, first]).max())
+
+
 @dataclass(frozen=True)
 class Block:
-    """Walls of one framing. Wall number i has core i // pairs and pair of leaves i % pairs.
+    """Walls of one framing. Wall number i has core i // faces and the faces i % faces.
 
-    `pairs` is a batch over the block's tables that lists the pairs of leaves. Cores and pairs
-    are in order of cost, so that a cheap passing wall turns up early and rules out dear ones.
+    Cores and faces are in order of value, so those that can matter are a run from the start.
     """
 
     framing: int
-    pairs: WallBatch
-    costs: Costs
+    has_like_sides: bool
+    faces: WallBatch  # over the block's tables
+    measure: Measure
+    core_floor: Floats
+    face_floor: Floats  # a wall's value is at least the sum of its two floors
+
+    @classmethod
+    def of(
+        cls,
+        cores: Cores,
+        faces: Faces,
+        has_like_sides: bool,
+        measure_for: Callable[[WallBatch], Measure],
+    ) -> "Block":
+        unordered = on_each_core(replace(faces.walls, cores=cores))
+        floor = measure_for(unordered)(unordered)
+        order = np.argsort(floor, kind="stable")
+        walls = on_core(replace(faces.walls, cores=cores.take(order)), 0)
+        framing = int(cores["framing"][0])
+        return cls(framing, has_like_sides, walls, measure_for(walls), floor[order], faces.floor)
+
+    @property
+    def cores(self) -> Cores:
+        return self.faces.cores
 
     @property
     def size(self) -> int:
-        return len(self.pairs.cores) * len(self.pairs)
+        return len(self.cores) * len(self.faces)
 
     def walls(self, numbers: Indices) -> WallBatch:
-        core, pair = np.divmod(numbers, len(self.pairs))
-        sides = self.pairs.leaf_a[pair], self.pairs.leaf_b[pair]
-        return replace(self.pairs, core=core, leaf_a=sides[0], leaf_b=sides[1])
+        core, face = np.divmod(numbers, len(self.faces))
+        return replace(self.faces.take(face), core=core)
+
+    def next_within(self, bound: float, start: int, stop: int, most: int) -> tuple[Indices, int]:
+        """Up to `most` walls from `start` whose floor is within `bound`, and where to go on."""
+        width = len(self.faces)
+        cores = np.arange(start // width, min(start // width + CORES_A_LOOK, -(-stop // width)))
+        reach = np.searchsorted(self.face_floor, bound + ROUNDING - self.core_floor[cores], "right")
+        firsts = np.maximum(cores * width, start)
+        counts = np.maximum(np.minimum(cores * width + reach, stop) - firsts, 0)
+        before = np.cumsum(counts) - counts
+        taken = np.clip(most - before, 0, counts)
+        numbers = np.repeat(firsts - before, taken) + np.arange(taken.sum())
+        if counts.sum() > most:
+            return numbers, int(numbers[-1]) + 1
+        return numbers, (int(cores[-1]) + 1) * width if reach[-1] else stop
 
     def values(self, name: str) -> Floats:
-        """A column's value for each core or, if it is a leaf's column, for each pair."""
+        """A column's value for each core or, if it is a leaf's or a lining's, for each face."""
         if is_core_column(name):
-            return self.pairs.cores.optional(name)
-        sides = self.pairs.leaf_column("mass" if name.startswith("mass") else "thickest_mm")
+            return self.cores.optional(name)
+        sides = self.faces.leaf_column("mass" if name.startswith("mass") else "thickest_mm")
         return sides["_b_" in name]
 
-    def spans_its_supports(self, walls: WallBatch) -> Mask:
-        if self.framing == NO_FRAME:
-            return np.ones(len(walls), dtype=bool)
-        cores, (span_a, span_b) = walls.cores, walls.leaf_column("span_mm")
-        support_a, support_b = (
+    def supports_mm(self) -> list[Floats]:
+        """For each side, what the boards on each core must span."""
+        cores = self.cores
+        return [
             np.where(
                 cores["channels"] > side, cores["channel_spacing_mm"], cores["stud_spacing_mm"]
             )
             for side in (0, 1)
-        )
+        ]
+
+    def spans_its_supports(self, walls: WallBatch) -> Mask:
+        if self.framing == NO_FRAME:
+            return np.ones(len(walls), dtype=bool)
+        (span_a, span_b), (support_a, support_b) = walls.leaf_column("span_mm"), self.supports_mm()
         return (span_a >= support_a[walls.core]) & (span_b >= support_b[walls.core])

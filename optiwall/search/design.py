@@ -10,7 +10,7 @@ from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import candidates
 from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate
-from optiwall.search.sweep import with_openings
+from optiwall.search.verdicts import Verdicts
 from optiwall.walls.cost import BillLine, bill_of_materials
 from optiwall.walls.descriptions import describe
 
@@ -27,6 +27,8 @@ class Design:
     achieved: dict[str, float]
     headroom_db: float
     margin_db: float | None
+    pass_chance: float | None
+    evidence: dict[str, int]
     apparent: bool
     thickness_mm: float
     mass_kg_m2: float
@@ -47,13 +49,12 @@ class Design:
 def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
     wall = outcome.space.blocks[candidate.block].walls(np.array([candidate.number]))
     wall = replace(wall, cores=wall.cores.take(wall.core), core=np.array([0]))
-    predicted = predict_batch(wall, candidates(job.method))
+    predicted = predict_batch(wall, candidates(job.method), confidence=job.spec.confidence)
     ratings = {name: values[0] for name, values in predicted.ratings.items()}
+    verdict = Verdicts.of(job.spec, predicted.method(0), wall)
 
-    def achieved(name: str) -> float:
-        alone = sum(ratings[part] for part in name.split("+"))
-        together = with_openings(job.spec, wall, name, np.array([alone]))[0]
-        return json_value(np.floor(together * 100 + 1e-6) / 100)  # never rounded up to the target
+    def achieved(name: str) -> float:  # never rounded up to the target
+        return json_value(np.floor(verdict.achieved(name)[0] * 100 + 1e-6) / 100)
 
     return Design(
         wall.row(0),
@@ -64,6 +65,8 @@ def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
         {name: achieved(name) for name in job.spec.targets},
         json_value(-candidate.shortfall),
         json_value(predicted.margin_db[0]),
+        json_value(np.floor(verdict.pass_chance()[0] * 1000 + 1e-6) / 1000),
+        {name: int(count[0]) for name, count in predicted.evidence._asdict().items()},
         bool(predicted.is_apparent[0]),
         candidate.thickness_mm,
         round(float(wall.mass_kg_m2[0]), 2),

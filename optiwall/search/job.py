@@ -15,7 +15,7 @@ from optiwall.errors import InputError
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search import format1
-from optiwall.search.blocks import Block
+from optiwall.search.blocks import on_each_core
 from optiwall.search.generations import Generation, Superseded, find_generation
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Cover, Plan, Sample
@@ -24,7 +24,7 @@ from optiwall.search.space import Space, build_space, continuous_steps
 from optiwall.search.spec import SearchSpec
 from optiwall.search.study import SearchStudy
 from optiwall.search.sweep import Sweeper
-from optiwall.walls.batch import WallBatch
+from optiwall.search.usable import Usable
 from optiwall.walls.catalogue import Catalogue
 
 LARGEST_GRID_TO_COVER = 200_000_000  # with continuous columns; a larger grid is sampled
@@ -34,16 +34,13 @@ Progress = Callable[[int, int], None]
 
 class Outcome(NamedTuple):
     space: Space
+    usable_walls: int
     leaders: Leaders
     covered: bool
     sampled: bool
     interrupted: bool
     trials: int
     superseded: Superseded | None
-
-
-def _each_core(block: Block) -> WallBatch:
-    return block.walls(np.arange(len(block.pairs.cores)) * len(block.pairs))
 
 
 @contextlib.contextmanager
@@ -67,16 +64,18 @@ class Job:
     study_name: str = "optiwall"
     asked: Mapping[str, Any] = field(default_factory=dict)  # see Question
 
+    @property
+    def usable(self) -> Usable:
+        return Usable(candidates(self.method))
+
     def _plan(self) -> tuple[Space, Plan]:
         spec, trials = self.spec, self.spec.trials
         space = build_space(spec, self.catalogue)
         self._check(space)
         if continuous_steps(spec) and (trials or space.size > LARGEST_GRID_TO_COVER):
             space = build_space(spec, self.catalogue, keep_mirrors=True)
-            return space, Sample(
-                Sweeper(spec, space, candidates(self.method)), trials or USUAL_TRIALS
-            )
-        return space, Cover(Sweeper(spec, space, candidates(self.method)))
+            return space, Sample(Sweeper(spec, space, self.usable), trials or USUAL_TRIALS)
+        return space, Cover(Sweeper(spec, space, self.usable))
 
     def _check(self, space: Space) -> None:
         methods, kinds = candidates(self.method), set()
@@ -86,7 +85,7 @@ class Job:
                 f" {min(lacking)}. Change the target or the method."
             )
         for block in space.blocks:
-            walls = _each_core(block)
+            walls = on_each_core(block.faces)
             chosen = assign(walls, methods)
             for position, method in enumerate(methods):
                 kinds |= set(np.unique(method.is_apparent(walls)[chosen == position]))
@@ -160,10 +159,13 @@ class Job:
                     helper.terminate()
                     helper.join()
             leaders, covered = study.leaders()
-        if not leaders.walls and not interrupted:
+        usable = sum(map(self.usable.count, space.blocks))
+        if not usable:
             raise InputError(f"no wall of this study can be searched. {self._why_none(space)}")
         sampled = not study.plan.covers_the_space
-        return Outcome(space, leaders, covered, sampled, interrupted, len(study.done), superseded)
+        return Outcome(
+            space, usable, leaders, covered, sampled, interrupted, len(study.done), superseded
+        )
 
     def _why_none(self, space: Space) -> str:
         methods = candidates(self.method)

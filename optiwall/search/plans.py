@@ -48,11 +48,11 @@ class Plan(Protocol):
 
 
 def record_outcome(trial: optuna.Trial, found: Leaders) -> float:
-    """Set the trial's constraint, and give its value: the cost of its cheapest passing wall."""
+    """Set the trial's constraint, and give its value: that of its leading passing wall."""
     best = found.best()
     closest = min((candidate.shortfall for candidate in found.slots.values()), default=100.0)
     trial.set_constraint("shortfall_db", best.shortfall if best else closest)
-    return best.cost if best else math.inf
+    return best.value if best else math.inf
 
 
 def merged(results: Mapping[str, Leaders]) -> Leaders:
@@ -68,20 +68,21 @@ def _framing_distribution(sweeper: Sweeper) -> CategoricalDistribution:
 
 
 class Cover:
-    """Every wall of the space, one part a trial."""
+    """Every wall of the space, one part a trial. Part 0 is a sample of them all."""
 
     covers_the_space = True
 
     def __init__(self, sweeper: Sweeper) -> None:
         self._sweeper = sweeper
         size = max(SMALLEST_PART, -(-sweeper.space.size // MOST_PARTS))
-        self._parts = [
-            (number, start, min(size, block.size - start))
+        self._parts: list[tuple[int, int, int]] = [
+            (number, start, min(start + size, block.size))
             for number, block in enumerate(sweeper.space.blocks)
             for start in range(0, block.size, size)
         ]
-        # The cheap first part of every block goes first, to bound the cost of the rest.
+        # The cheap first part of every block goes first, to bound the value of the rest.
         self._parts.sort(key=lambda part: part[1])
+        self._parts.insert(0, (0, 0, 0))
         self.expected = len(self._parts)
         self.distributions = {
             "framing": _framing_distribution(sweeper),
@@ -97,8 +98,10 @@ class Cover:
         ]
 
     def run(self, task: Task, known: Leaders) -> Leaders:
-        block, start, count = self._parts[task.params["part"]]
-        return self._sweeper.sweep(block, count, lambda offsets: start + offsets, known)
+        if task.params["part"] == 0:
+            return self._sweeper.scout()
+        block, start, stop = self._parts[task.params["part"]]
+        return self._sweeper.sweep(block, start, stop, known)
 
 
 class Sample:
@@ -153,6 +156,7 @@ class Sample:
                 [
                     *passing,
                     leaders.safe(),
+                    leaders.symmetric(),
                     *front[-12:],
                     None if leaders.best() else leaders.highest(),
                 ],
@@ -162,7 +166,7 @@ class Sample:
 
     def _centre(self, candidate: Candidate) -> dict[str, Any]:
         block = self._sweeper.space.blocks[candidate.block]
-        core, pair = divmod(candidate.number, len(block.pairs))
+        core, pair = divmod(candidate.number, len(block.faces))
         params: dict[str, Any] = {"framing": FRAMING_NAMES[block.framing]}
         for name in self._steps:
             span = self.distributions[name]
@@ -191,10 +195,6 @@ class Sample:
                 kept = kept[distance <= distance.min() + reach * self._steps[name]]
             return kept
 
-        cores = near(len(block.pairs.cores), [n for n in self._steps if is_core_column(n)])
-        pairs = near(len(block.pairs), [n for n in self._steps if not is_core_column(n)])
-
-        def numbers(offsets: Indices) -> Indices:
-            return cores[offsets // len(pairs)] * len(block.pairs) + pairs[offsets % len(pairs)]
-
-        return self._sweeper.sweep(number, len(cores) * len(pairs), numbers, None)
+        cores = near(len(block.cores), [n for n in self._steps if is_core_column(n)])
+        pairs = near(len(block.faces), [n for n in self._steps if not is_core_column(n)])
+        return self._sweeper.settle(number, (cores[:, None] * len(block.faces) + pairs).ravel())

@@ -1,6 +1,9 @@
 """The design space: for each framing, every core with every pair of leaves."""
 
 from dataclasses import dataclass, replace
+from functools import cache
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +11,7 @@ from optiwall import limits
 from optiwall.arrays import Indices
 from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS
-from optiwall.search.blocks import Block
+from optiwall.search.blocks import Block, Faces, Measure
 from optiwall.search.core_choices import check_sizes_are_stocked, core_options
 from optiwall.search.leaf_choices import (
     ABSENT,
@@ -18,13 +21,14 @@ from optiwall.search.leaf_choices import (
     leaf_options,
     usual_leaves,
 )
+from optiwall.search.pairs import Pairs, faces_of
 from optiwall.search.spec import SAME_AS_A, SearchSpec, Span
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cores import Cores
 from optiwall.walls.cost import Costs
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME, framing_code
-from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
+from optiwall.walls.leaves import Stacks, leaf_records
 
 _CAVITY_COLUMNS = ("stud_depth_mm", "stud_spacing_mm", "channels", "gap_mm", "fill", "fill_mm")
 _NEVER_CONTINUOUS = ("stud_depth_mm", "channels", "fill_mm")
@@ -54,46 +58,35 @@ def _framings(spec: SearchSpec) -> list[int]:
     return codes
 
 
-def _sides(spec: SearchSpec, catalogue: Catalogue) -> tuple[list[LeafOption], list[LeafOption]]:
-    """The options for each side. Side b has none of its own when it mirrors side a."""
+class _LeafChoices(NamedTuple):
+    """Each option of side a goes with each of side b; or else the pairs are listed."""
+
+    side_a: list[LeafOption]
+    side_b: list[LeafOption]
+    listed: list[tuple[LeafOption, LeafOption]] | None = None
+
+
+def _leaf_choices(spec: SearchSpec, catalogue: Catalogue) -> _LeafChoices:
     chosen = {
         name: chosen_leaves(name, choice, catalogue)
         for name, choice in spec.choices.items()
-        if name.startswith("leaf_") and (name, choice) != ("leaf_b", (SAME_AS_A,))
+        if name in ("leaf_a", "leaf_b") and (name, choice) != ("leaf_b", (SAME_AS_A,))
     }
     leaves_a = [leaf for leaf in chosen.get("leaf_a") or usual_leaves(catalogue) if leaf]
     side_a = leaf_options(spec, "a", map(LeafOption, leaves_a), catalogue)
     if spec.choices.get("leaf_b") == (SAME_AS_A,):
-        return side_a, []
+        listed = [(a, b) for a in side_a for b in leaf_options(spec, "b", [a], catalogue)]
+        return _LeafChoices(side_a, list(dict.fromkeys(b for _, b in listed)), listed)
     leaves_b = chosen.get("leaf_b") or [
         leaf for leaf in leaves_a if not is_masonry(leaf, catalogue)
     ]
     if not any(not leaf or is_masonry(leaf, catalogue) for leaf in leaves_b):
         leaves_b = [*leaves_b, ()]  # masonry stands alone unless the study gives it a second leaf
-    return side_a, leaf_options(spec, "b", map(LeafOption, leaves_b), catalogue)
+    return _LeafChoices(side_a, leaf_options(spec, "b", map(LeafOption, leaves_b), catalogue))
 
 
-def _pairs(side_a: Indices, side_b: Indices | None, once: bool) -> tuple[Indices, Indices]:
-    """Every pair; with `once`, a pair whose mirror image is also there appears one way only."""
-    if side_b is None:
-        return side_a, side_a
-    first, second = np.repeat(side_a, len(side_b)), np.tile(side_b, len(side_a))
-    keep = ~(once & (first < second) & np.isin(first, side_b) & np.isin(second, side_a))
-    return first[keep], second[keep]
-
-
-def _block(framing: int, tables: WallBatch, cores: Cores, pairs: tuple[Indices, Indices]) -> Block:
-    costs = Costs.of(replace(tables, cores=cores))
-    by_cost = np.argsort(costs.of_core.round(6), kind="stable")
-    order = np.argsort((costs.of_leaf[pairs[0]] + costs.of_leaf[pairs[1]]).round(6), kind="stable")
-    batch = replace(
-        tables,
-        cores=cores.take(by_cost),
-        core=np.zeros(len(order), dtype=np.intp),
-        leaf_a=pairs[0][order],
-        leaf_b=pairs[1][order],
-    )
-    return Block(framing, batch, costs._replace(of_core=costs.of_core[by_cost]))
+def _measure_for(tables: WallBatch) -> Measure:
+    return Costs.of(tables).total
 
 
 def continuous_steps(spec: SearchSpec) -> dict[str, float]:
@@ -108,35 +101,49 @@ def build_space(spec: SearchSpec, catalogue: Catalogue, keep_mirrors: bool = Fal
     """Boards go on studs and masonry stands without them."""
     framings = _framings(spec)
     check_sizes_are_stocked(spec, framings, catalogue)
-    side_a, side_b = _sides(spec, catalogue)
+    side_a, side_b, listed = _leaf_choices(spec, catalogue)
     options = {option: row for row, option in enumerate(dict.fromkeys([ABSENT, *side_a, *side_b]))}
     stacks = Stacks.of([option.layers for option in options])
     weighed = np.array([option.weighed for option in options], dtype=np.float64)
     leaves, nothing = leaf_records(stacks, catalogue, weighed, {}), np.empty(0, dtype=np.intp)
     tables = WallBatch(catalogue, Cores({}), leaves, stacks, weighed, nothing, nothing, nothing)
-    rows_a, rows_b = (
-        np.array([options[o] for o in side], dtype=np.intp) for side in (side_a, side_b)
-    )
+    likeness, unlined = np.arange(len(options)), Pairs.alone(np.zeros(1, dtype=np.intp))
 
-    blocks = []
-    for framing in framings:
-        suits = (leaves["is_masonry"] == (framing == NO_FRAME)) & (leaves["mass"] > 0)
-        first, second = rows_a[suits[rows_a]], rows_b[suits[rows_b]] if side_b else None
-        if not len(first):
+    def suited(side: list[LeafOption], masonry: bool) -> Indices:
+        rows = np.array([options[option] for option in side if option.layers], dtype=np.intp)
+        return rows[leaves["is_masonry"][rows] == masonry]
+
+    @cache
+    def leaf_pairs(masonry: bool, double: bool) -> Pairs:
+        if not double:
+            return Pairs.alone(suited(side_a, masonry))
+        if listed is None:
+            return Pairs.every(suited(side_a, masonry), suited(side_b, masonry), likeness)
+        rows = [(options[a], options[b]) for a, b in listed]
+        return Pairs.listed(
+            [row for row in rows if leaves["is_masonry"][row[0]] == masonry], likeness
+        )
+
+    blocks: list[Block] = []
+    ordered: dict[tuple[bool, bool, bool | None], Faces | None] = {}  # framings share their faces
+    for framing, double in product(framings, (False, True)):
+        masonry = framing == NO_FRAME
+        if not (double or (masonry and ABSENT in side_b)) or not len(
+            leaf_pairs(masonry, double).first
+        ):
             continue
-        if framing == NO_FRAME and ABSENT in side_b:
-            alone = first, np.full(len(first), NO_LEAF)
-            blocks.append(
-                _block(framing, tables, core_options(spec, framing, False, catalogue), alone)
-            )
-        if second is not None and not len(second):
-            continue
-        cores = core_options(spec, framing, True, catalogue)
+        cores = core_options(spec, framing, double, catalogue)
         is_symmetric = (cores["channels"] != 1) & (cores["panel"] < 0)
-        for symmetric in (True, False):
-            if (is_symmetric == symmetric).any():
-                pairs = _pairs(first, second, once=symmetric and not keep_mirrors)
-                blocks.append(_block(framing, tables, cores.take(is_symmetric == symmetric), pairs))
+        for rows, alike in ((is_symmetric, True), (is_symmetric, False), (~is_symmetric, None)):
+            key = masonry, double, alike
+            if rows.any() and key not in ordered:
+                once = alike is False and not keep_mirrors
+                faces = faces_of(
+                    replace(tables, cores=cores), leaf_pairs(masonry, double), unlined, alike, once
+                )
+                ordered[key] = Faces.by_value(faces, _measure_for(faces)) if len(faces) else None
+            if rows.any() and (shared := ordered[key]):
+                blocks.append(Block.of(cores.take(rows), shared, bool(alike), _measure_for))
 
     space = Space(tuple(blocks), continuous_steps(spec))
     if not space.size:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from optiwall import limits
 from optiwall.errors import InputError
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
 
 SAME_AS_A = "same"
 _USUAL_STEP = {"mm": 5.0, "m": 0.1}
@@ -68,3 +69,4 @@ class SearchSpec:
     mix_apparent: bool = False
     trials: int | None = None
     seed: int = 1
+    confidence: float = USUAL_CONFIDENCE

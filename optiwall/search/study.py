@@ -12,7 +12,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from optiwall.search.generations import Generation, changed_question
 from optiwall.search.leaders import Leaders
-from optiwall.search.plans import Plan, Task, merged, record_outcome
+from optiwall.search.plans import Plan, Task, record_outcome
 from optiwall.search.space import Space
 
 
@@ -44,6 +44,7 @@ class SearchStudy:
     ) -> None:
         self.plan, self._space, self._sampler = plan, space, _FromTask()
         self.done: dict[str, Leaders] = {}
+        self._known = Leaders()
         self.study = optuna.create_study(
             storage=storage,
             study_name=generation and generation.study_name,
@@ -64,6 +65,7 @@ class SearchStudy:
                     # Two different searches took the same new name at the same moment.
                     raise changed_question(self.study.study_name, "question")
                 self.done[key] = Leaders.from_json(trial.user_attrs["found"])
+                self._known.merge(self.done[key])
         return [trial for trial in trials if trial.state == TrialState.RUNNING]
 
     def _take_task(self, trial: optuna.Trial) -> Task | None:
@@ -87,12 +89,13 @@ class SearchStudy:
                 self._sampler.params = task.params
                 for name, distribution in self.plan.distributions.items():
                     _suggest(trial, name, distribution)
-                found = self.plan.run(task, merged(self.done))
+                found = self.plan.run(task, self._known)
                 trial.set_user_attr("found", found.to_json())
                 trial.set_user_attr("question", self._fingerprint)
                 if best := found.best():
                     wall = self._space.blocks[best.block].walls(np.array([best.number]))
                     trial.set_user_attr("cheapest", wall.row(0))
+                    trial.set_user_attr("cost", best.cost)
                 self.study.tell(trial, record_outcome(trial, found), skip_if_finished=True)
         except UpdateFinishedTrialError:
             pass  # another worker finished the search and closed this trial
@@ -113,4 +116,4 @@ class SearchStudy:
         """What the finished trials found, and whether they covered the space."""
         self._read()
         covered = self.plan.covers_the_space and not self.plan.pending(self.done)
-        return merged(self.done), covered
+        return self._known, covered

@@ -1,39 +1,44 @@
 """The batched sweep inside a trial: it settles a set of walls exactly."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from optiwall.acoustics.composite import combined_rating
+from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.method import Method
-from optiwall.models.registry import NO_METHOD, assign
+from optiwall.models.registry import NO_METHOD
 from optiwall.search.blocks import Block
-from optiwall.search.leaders import FRONT_REACH_DB, HIGHEST, SAFE, Candidate, Leaders
+from optiwall.search.leaders import (
+    FRONT_REACH_DB,
+    HIGHEST,
+    LOWEST_LEVEL,
+    NO_BOUNDS,
+    SAFE,
+    SYMMETRIC,
+    Bounds,
+    Candidate,
+    Leaders,
+)
 from optiwall.search.space import Space
 from optiwall.search.spec import SearchSpec
-from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.search.usable import Usable
+from optiwall.search.verdicts import Verdicts
+from optiwall.walls.batch import WallBatch
 
-WALLS_A_CHUNK = 32_768  # the cost bound tightens after each; the kernels spread it over the cores
-LOWEST_SLOT = -200
-
-
-def with_openings(spec: SearchSpec, walls: WallBatch, name: str, rating: Floats) -> Floats:
-    """A rating of each wall together with the study's doors and windows."""
-    if not spec.openings:
-        return rating
-    openings = [(opening.area_m2, opening.ratings[name]) for opening in spec.openings]
-    return combined_rating(rating, walls.column("width_m") * walls.column("height_m"), openings)
+WALLS_A_CHUNK = 32_768  # a thread's share
+CHUNKS_A_ROUND = 8  # the bounds tighten after each round
+SCOUTED_ONE_IN = 300
+GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
-def _cheapest_in_each(slots: Indices, cost: Floats, *tie_breaks: Floats) -> Indices:
-    """For each slot that occurs, the position of its cheapest wall."""
-    lowest = np.full(slots.max() + 1, np.inf)
-    np.minimum.at(lowest, slots, cost)
-    tied = np.flatnonzero(cost == lowest[slots])
-    tied = tied[np.lexsort([key[tied] for key in reversed(tie_breaks)])]
+def _leading_in_each(slots: Indices, *merits: Floats) -> Indices:
+    """For each slot that occurs, the position of its leading wall. Ties go to the first."""
+    lowest = np.full(slots.max(initial=0) + 1, np.inf)
+    np.minimum.at(lowest, slots, merits[0])
+    tied = np.flatnonzero(merits[0] == lowest[slots])
+    tied = tied[np.lexsort([merit[tied] for merit in reversed(merits)])]
     return tied[np.unique(slots[tied], return_index=True)[1]]
 
 
@@ -41,16 +46,7 @@ def _cheapest_in_each(slots: Indices, cost: Floats, *tie_breaks: Floats) -> Indi
 class Sweeper:
     spec: SearchSpec
     space: Space
-    methods: Sequence[Method]
-
-    def method_of(self, block: Block, walls: WallBatch) -> Indices:
-        """The method for each wall; NO_METHOD if it cannot be built or is out of range."""
-        chosen = assign(walls, self.methods)
-        usable = block.spans_its_supports(walls)
-        for position, method in enumerate(self.methods):
-            if (its_own := chosen == position).any():
-                usable &= ~(its_own & any_flag(method.out_of_range(walls), len(walls)))
-        return np.where(usable, chosen, NO_METHOD)
+    usable: Usable
 
     def _within_limits(self, walls: WallBatch) -> Mask:
         within = np.ones(len(walls), dtype=bool)
@@ -60,52 +56,76 @@ class Sweeper:
             within &= walls.mass_kg_m2 <= self.spec.max_mass_kg_m2 + 1e-9
         return within
 
-    def _shortfall(self, walls: WallBatch, ratings: list[Floats], margin: Floats | float) -> Floats:
-        shortfalls = [
-            target - with_openings(self.spec, walls, name, rating - margin)
-            for (name, target), rating in zip(self.spec.targets.items(), ratings, strict=True)
-        ]
-        return np.maximum.reduce(shortfalls).round(6)
-
-    def _settle(self, block_number: int, numbers: Indices, bound: float) -> Leaders:
-        block = self.space.blocks[block_number]
+    def judged(self, block: Block, numbers: Indices) -> Iterator[tuple[Indices, Verdicts]]:
+        """Method by method, those of the walls that are usable and within the limits."""
         walls = block.walls(numbers)
-        chosen = self.method_of(block, walls)
-        found = Leaders(walls=int((chosen != NO_METHOD).sum()))
-        costs = block.costs.total(walls)
-        chosen[(costs > bound) | ~self._within_limits(walls)] = NO_METHOD
-        for position, method in enumerate(self.methods):
+        chosen = self.usable.method_of(block, walls)
+        chosen[~self._within_limits(walls)] = NO_METHOD
+        for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
             rows = np.flatnonzero(chosen == position)
-            if not len(rows):
-                continue
-            found.predicted += len(rows)
-            group, cost = walls.take(rows), costs[rows]
-            ratings = method.rate(group, list(self.spec.targets))
-            shortfall, thickness = self._shortfall(group, ratings, 0.0), group.thickness_mm.round(6)
-            level = np.clip(np.floor(-shortfall), LOWEST_SLOT, FRONT_REACH_DB).astype(np.intp)
-            is_safe = self._shortfall(group, ratings, method.margin(group)) <= 0
-            is_highest = shortfall == shortfall.min()
-            for slots in (
-                level,
-                np.where(is_safe, SAFE, level),
-                np.where(is_highest, HIGHEST, level),
-            ):
-                for best in _cheapest_in_each(slots - LOWEST_SLOT, cost, shortfall, thickness):
-                    merit = (float(key[best]) for key in (cost, shortfall, thickness))
-                    place = block_number, int(numbers[rows[best]])
-                    found.offer(block.framing, int(slots[best]), Candidate._make((*merit, *place)))
+            method = self.usable.methods[position]
+            yield numbers[rows], Verdicts.of(self.spec, method, walls.take(rows))
+
+    def _settle(self, block_number: int, bounds: Bounds, chunk: Indices) -> Leaders:
+        block, found = self.space.blocks[block_number], Leaders()
+        for numbers, verdicts in self.judged(block, chunk):
+            found.predicted += len(numbers)
+            value, shortfall = block.measure(verdicts.walls), verdicts.shortfall()
+            level = np.clip(np.floor(-shortfall), LOWEST_LEVEL, FRONT_REACH_DB).astype(np.intp)
+            on_front = np.flatnonzero(value <= bounds.by_level[level - LOWEST_LEVEL])
+            safe = np.flatnonzero((shortfall <= 0) & (value <= bounds.if_safe))
+            safe = safe[verdicts.take(safe).is_safe()] if len(safe) else safe
+            roles = {SAFE: safe, HIGHEST: np.flatnonzero(shortfall == shortfall.min())}
+            roles |= {SYMMETRIC: safe} if block.has_like_sides else {}
+
+            rows = np.concatenate([on_front, *roles.values()])
+            slots = np.concatenate(
+                [level[on_front], *(np.full(len(r), s) for s, r in roles.items())]
+            )
+            walls = verdicts.walls.take(rows)
+            merits = value[rows], value[rows], shortfall[rows], walls.thickness_mm.round(6)
+            for leader in _leading_in_each(slots - LOWEST_LEVEL, *merits):
+                merit = (float(each[leader]) for each in merits)
+                place = block_number, int(numbers[rows[leader]])
+                found.offer(block.framing, int(slots[leader]), Candidate._make((*merit, *place)))
         return found
 
-    def sweep(
-        self, block: int, count: int, numbers: Callable[[Indices], Indices], known: Leaders | None
-    ) -> Leaders:
-        """Settle the walls `numbers(0 … count)` of a block. Those that cost more than `known`
-        walls allow are counted but not predicted; with None, all are predicted."""
-        found, so_far = Leaders(), Leaders(dict(known.slots) if known else {})
-        for start in range(0, count, WALLS_A_CHUNK):
-            chunk = numbers(np.arange(start, min(start + WALLS_A_CHUNK, count)))
-            bound = so_far.cost_bound(self.space.blocks[block].framing) if known else math.inf
-            result = self._settle(block, chunk, bound)
+    def settle(self, block: int, numbers: Indices, bounds: Bounds = NO_BOUNDS) -> Leaders:
+        """The leaders among these walls of a block, which are in rising order."""
+        chunks = [numbers[at : at + WALLS_A_CHUNK] for at in range(0, len(numbers), WALLS_A_CHUNK)]
+        found = Leaders()
+        for result in in_threads(partial(self._settle, block, bounds), chunks):
+            found.merge(result)
+        return found
+
+    def sweep(self, block_number: int, start: int, stop: int, known: Leaders) -> Leaders:
+        """Settle a run of a block's walls, skipping those that `known` walls show cannot matter."""
+        block, found, so_far = (
+            self.space.blocks[block_number],
+            Leaders(),
+            Leaders(dict(known.slots)),
+        )
+        while start < stop:
+            bounds = so_far.bounds(block.framing, block.has_like_sides)
+            most = WALLS_A_CHUNK * CHUNKS_A_ROUND
+            numbers, start = block.next_within(bounds.any_wall, start, stop, most)
+            result = self.settle(block_number, numbers, bounds)
             found.merge(result)
             so_far.merge(result)
+        return found
+
+    def scout(self) -> Leaders:
+        """An even sample of every block, whose leaders bound the value of all the rest."""
+        found = Leaders()
+        for number, block in enumerate(self.space.blocks):
+            share = (np.arange(count := block.size // SCOUTED_ONE_IN) + 0.5) / max(count, 1)
+            scattered = np.arange(count) * GOLDEN_RATIO % 1
+            # The leaders have faces from the cheap end, so the sample leans that way.
+            faces = (scattered**2 * len(block.faces)).astype(np.intp)
+            cores = (share * len(block.cores)).astype(np.intp)
+            bounds = found.bounds(block.framing, block.has_like_sides)
+            within = block.core_floor[cores] + block.face_floor[faces] <= bounds.any_wall
+            found.merge(
+                self.settle(number, np.unique((cores * len(block.faces) + faces)[within]), bounds)
+            )
         return found

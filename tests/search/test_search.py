@@ -121,7 +121,8 @@ def brute_force(study):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_search_equals_brute_force(seed, monkeypatch):
     monkeypatch.setattr(plans, "SMALLEST_PART", 97)  # many trials and chunks, so that pruning bites
-    monkeypatch.setattr(sweep, "WALLS_A_CHUNK", 41)
+    monkeypatch.setattr(sweep, "WALLS_A_CHUNK", 5)
+    monkeypatch.setattr(sweep, "SCOUTED_ONE_IN", 9)
     study = random_study(seed)
     size, walls = brute_force(study)
     result = optiwall.optimise(study)

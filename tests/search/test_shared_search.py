@@ -25,14 +25,14 @@ SAMPLED = STUDIES / "continuous_gap_and_thickness.toml"
 BREAK_IN_A_TRIAL = """
 import os, sys
 from optiwall.cli.main import run
-from optiwall.search.sweep import Sweeper
-sweep, calls, number = Sweeper.sweep, [], int(sys.argv.pop(1))
+from optiwall.search import study
+record, calls, number = study.record_outcome, [], int(sys.argv.pop(1))
 def broken(*arguments):
     calls.append(1)
     if len(calls) == 4:
         os.kill(os.getpid(), number)
-    return sweep(*arguments)
-Sweeper.sweep = broken
+    return record(*arguments)
+study.record_outcome = broken
 run()
 """
 
