@@ -1,18 +1,15 @@
-"""Compiling kernels, caching them safely, and running them on every core."""
+"""Compiling kernels, and running them on every core."""
 
-import hashlib
 import importlib
-import os
 import sys
-import tempfile
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from optiwall.acoustics.kernel_cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -22,59 +19,12 @@ ROWS_A_CHUNK = 8192  # small enough for the processor's cache
 _this_thread = threading.local()
 
 
-@cache
-def kernel_digest() -> str:
-    """A digest of every file that a kernel can depend on."""
-    package = Path(__file__).parent.parent
-    digest = hashlib.sha256(numba.__version__.encode())
-    for folder in ("acoustics", "models"):
-        for source in sorted((package / folder).rglob("*.py")):
-            digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-def _cache_homes() -> Iterator[Path]:
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR) / "optiwall"
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "optiwall"
-    yield Path(tempfile.gettempdir()) / f"optiwall-{os.getuid() if hasattr(os, 'getuid') else 0}"
-
-
-@cache
-def _cache_folder() -> str | None:
-    """A private, writable folder named for the kernels' source, or None.
-
-    Numba's own cache goes stale when a callee in another file changes, and it raises on import
-    when it finds nowhere to write.
-    """
-    try:
-        for home in _cache_homes():
-            try:
-                home.mkdir(mode=0o700, parents=True, exist_ok=True)
-                # The cache holds code, so a folder that someone else made is not trusted.
-                if hasattr(os, "getuid") and home.lstat().st_uid != os.getuid():
-                    continue
-                folder = home / kernel_digest()
-                folder.mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-            except OSError:
-                continue
-            return str(folder)
-    except OSError:  # not even a temporary folder
-        pass
-    return None
-
-
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the interpreter lock."""
-    folder = _cache_folder()
-    users_choice = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or users_choice  # Numba reads it once, as it decorates
-    try:
-        options = {"cache": folder is not None, "nogil": True, "error_model": "numpy"}
-        return cast(Function, numba.njit(**options)(function))
-    finally:
-        numba.config.CACHE_DIR = users_choice
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = cache_for(function)
+    return cast(Function, compiled)
 
 
 def formula(function: Function) -> Function:
