@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib.util
-import os
 import random
 import time
 from collections.abc import Iterator
@@ -10,45 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from optuna.exceptions import StorageInternalError
-from optuna.storages import JournalStorage
-from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 
 from optiwall.errors import InputError
-from optiwall.files.disk import note_input
+from optiwall.files.journal import open_journal
 from optiwall.passwords import hide_passwords, scrub
 
-STALE_LOCK_SECONDS = 5  # a worker holds the lock for milliseconds, unless it was killed with it
 CONNECTION_ATTEMPTS = 4
-
-
-def _open_journal(path: Path) -> JournalStorage:
-    if path.exists():
-        with path.open("rb") as file:
-            start = file.read(11)
-        if not b'{"op_code":'.startswith(start):
-            raise InputError(
-                f"{path}: is not an Optuna journal, and is left as it is. Give a new file name, or"
-                " a URL such as sqlite:///search.db for a database."
-            )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    lock = JournalFileOpenLock(str(path), grace_period=STALE_LOCK_SECONDS)
-    backend = JournalFileBackend(str(path), lock)
-    lock.acquire()
-    try:
-        _drop_torn_line(path)
-    finally:
-        lock.release()
-    note_input(path)
-    return JournalStorage(backend)
-
-
-def _drop_torn_line(path: Path) -> None:
-    """Half a record, from a worker that died writing it, would spoil the next one too."""
-    with path.open("r+b") as file:
-        start = file.seek(max(0, file.seek(0, os.SEEK_END) - 1_000_000))
-        tail = file.read()
-        if tail and not tail.endswith(b"\n"):
-            file.truncate(start + tail.rfind(b"\n") + 1)
 
 
 def _open_database(url: str) -> Any:
@@ -70,7 +36,7 @@ def _open_database(url: str) -> Any:
 def open_storage(location: str) -> Any:
     """A URL is a database, and anything else the path of a journal file."""
     try:
-        return _open_database(location) if "://" in location else _open_journal(Path(location))
+        return _open_database(location) if "://" in location else open_journal(Path(location))
     except InputError:
         raise
     except Exception as error:  # each database driver has exceptions of its own

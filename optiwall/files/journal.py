@@ -1,0 +1,115 @@
+"""Optuna's journal file, made to survive a worker that dies in the middle of a record."""
+
+import json
+import mmap
+import re
+from pathlib import Path
+from typing import Any
+
+from optuna.storages import JournalStorage
+from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
+
+from optiwall.errors import InputError
+from optiwall.files.disk import note_input
+
+STALE_LOCK_SECONDS = 5  # a worker holds the lock for milliseconds, unless it was killed with it
+_RECORD_START = b'{"op_code":'
+
+
+def _is_json(text: bytes) -> bool:
+    try:
+        json.loads(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _close_last_line(path: Path) -> None:
+    """Half a record at the end would spoil the next one too."""
+    if not path.stat().st_size:
+        return
+    with path.open("r+b") as file:
+        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            start = content.rfind(b"\n") + 1
+        file.seek(start)
+        if _is_json(tail := file.read()):
+            file.write(b"\n")
+        elif tail:
+            file.truncate(start)
+
+
+def _blank_torn_records(path: Path) -> None:
+    """Frees each whole record that was written straight after half of another.
+
+    The half becomes spaces, so every record stays where the other workers expect it.
+    """
+    with path.open("r+b") as file:
+        torn, offset = {}, 0
+        for line in file:
+            if line.lstrip(b" ").rfind(_RECORD_START) > 0:
+                starts = (found.start() for found in re.finditer(re.escape(_RECORD_START), line))
+                torn[offset] = next((start for start in starts if _is_json(line[start:])), 0)
+            offset += len(line)
+        for offset, length in torn.items():
+            file.seek(offset)
+            file.write(b" " * length)
+
+
+class _MendingLock(JournalFileOpenLock):
+    """Whoever takes the lock first clears up after a holder that died."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(str(path), grace_period=STALE_LOCK_SECONDS)
+        self._path = path
+
+    def acquire(self) -> bool:
+        super().acquire()
+        try:
+            _close_last_line(self._path)
+        except BaseException:
+            self.release()
+            raise
+        return True
+
+
+class _Journal(JournalFileBackend):
+    def __init__(self, path: Path) -> None:
+        self._path, self._mending_lock = path, _MendingLock(path)
+        super().__init__(str(path), self._mending_lock)
+        self._mend()
+
+    def _mend(self) -> None:
+        self._mending_lock.acquire()
+        try:
+            _blank_torn_records(self._path)
+        finally:
+            self._mending_lock.release()
+
+    def read_logs(self, log_number_from: int) -> Any:
+        try:
+            return list(super().read_logs(log_number_from))
+        except ValueError:  # a peer that does not mend, such as 0.1.0, wrote after half a record
+            self._mend()
+        try:
+            return list(super().read_logs(log_number_from))
+        except ValueError:
+            lines = enumerate(self._path.read_bytes().splitlines(), 1)
+            number = next((number for number, line in lines if not _is_json(line)), "?")
+            raise InputError(
+                f"{self._path}, line {number}: is damaged, and the records after it may depend on"
+                " it. Restore the file, or delete that line and all after it to resume from there."
+            ) from None
+
+
+def open_journal(path: Path) -> JournalStorage:
+    if path.exists():
+        with path.open("rb") as file:
+            before_a_record = file.read(4096).lstrip(b" ").partition(_RECORD_START)[0]
+        if not _RECORD_START.startswith(before_a_record):
+            raise InputError(
+                f"{path}: is not an Optuna journal, and is left as it is. Give a new file name, or"
+                " a URL such as sqlite:///search.db for a database."
+            )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    note_input(path)
+    return JournalStorage(_Journal(path))
