@@ -12,13 +12,13 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
+from optiwall.cli.exit_status import INTERRUPTED as INTERRUPTED
+from optiwall.cli.exit_status import NO_WALL as NO_WALL
 from optiwall.cli.options import OUTPUT, option
 from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS
 from optiwall.passwords import hide_passwords
 from optiwall.walls.columns import COLUMN_GROUPS
-
-NO_WALL, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
 
 
 class Outcome(NamedTuple):

@@ -6,7 +6,7 @@ import os
 import sys
 import traceback
 
-from optiwall.cli.command import BAD_INPUT, OWN_FAULT
+from optiwall.cli.exit_status import BAD_INPUT, OWN_FAULT
 from optiwall.cli.parser import app
 from optiwall.errors import InputError
 from optiwall.passwords import scrub
