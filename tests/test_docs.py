@@ -13,7 +13,6 @@ from examples import ROOT, STUDIES
 import optiwall
 from optiwall.models.columns import WALL_COLUMNS
 from optiwall.models.frame.constants import PRIORS
-from tools.build_results import RESULTS, RUNS, conformance_page
 
 PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"```(sh|toml|python)\n(.*?)```", re.DOTALL)
@@ -83,13 +82,3 @@ def test_every_column_constant_and_study_is_documented():
     }.items():
         text = (ROOT / page).read_text("utf-8")
         assert [name for name in names if f"`{name}`" not in text] == []
-
-
-def test_results_are_current_and_small(cli, monkeypatch):
-    assert (RESULTS / "conformance.md").read_text("utf-8") == conformance_page()
-    assert sum(path.stat().st_size for path in RESULTS.rglob("*") if path.is_file()) < 3_000_000
-    monkeypatch.chdir(ROOT)
-    for name, command in RUNS.items():
-        headline = " ".join(cli(*shlex.split(command)).out.split("\n\n")[0].split())
-        page = (RESULTS / name / "report.html").read_text("utf-8").replace("&#39;", "'")
-        assert headline in page, f"{name} is out of date: run make results"

@@ -1,5 +1,9 @@
-"""Rebuild results/ from studies/: `make results`. The benchmarks are left as they are."""
+"""Rebuild results/ from studies/: `make results`. The benchmarks are left as they are.
 
+Every study's whole report goes to results/full/, which git ignores.
+"""
+
+import re
 import shlex
 import shutil
 import subprocess
@@ -11,6 +15,7 @@ from tools.markdown import table
 from tools.reference import ROOT
 
 RESULTS = ROOT / "results"
+FULL = RESULTS / "full"
 RUNS = {
     "cheapest_rw52": "optimise studies/cheapest_rw52.toml",
     "office_with_door": "optimise studies/office_with_door.toml",
@@ -23,6 +28,13 @@ RUNS = {
     "erofeev_2023": "predict studies/erofeev_2023.csv --details",
     "zakharov_2020": "predict studies/zakharov_2020.csv",
     "c125_buzatu": "predict studies/c125_buzatu.csv",
+}
+# The studies that the index shows at more length, each with its title and its figures.
+SHOWN = {
+    "cheapest_rw52": ("The cheapest wall", ("section_safe", "cost_against_rating")),
+    "spacing_and_gap_wood": ("Stud spacing and gap, on timber", ("contour",)),
+    "spacing_and_gap_steel": ("Stud spacing and gap, on steel", ("contour",)),
+    "liu_l9_reconstructed": ("An orthogonal experiment, reconstructed from a paper", ("shares",)),
 }
 
 
@@ -47,17 +59,55 @@ def conformance_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def headline(printed: str) -> str:
+    return " ".join(printed.split("\n\n")[0].split())
+
+
+def first_table(printed: str) -> str:
+    return next(block for block in printed.split("\n\n") if re.search("^---", block, re.MULTILINE))
+
+
+def index_page(printed: dict[str, str]) -> str:
+    """`printed` holds what each study's command printed."""
+    parts = [
+        "# Results\n\n`make results` writes this page from [the studies](../studies/README.md), and"
+        " puts each one's whole report in `results/full/`. See also the"
+        " [conformance table](conformance.md) and the [benchmarks](benchmarks.md)."
+    ]
+    for name, (title, figures) in SHOWN.items():
+        parts += [f"## {title}", f"`optiwall {RUNS[name]}`", headline(printed[name])]
+        parts.append(f"```text\n{first_table(printed[name])}\n```")
+        parts += [f"![{figure.replace('_', ' ')}]({name}/{figure}.svg)" for figure in figures]
+    others = [
+        (f"`optiwall {command}`", headline(printed[name]))
+        for name, command in RUNS.items()
+        if name not in SHOWN
+    ]
+    parts += ["## The other studies", table(("Command", "Answer"), others)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _run(name: str) -> str:
+    arguments = [*shlex.split(RUNS[name]), "--out", str((FULL / name).relative_to(ROOT))]
+    program = [sys.executable, "-X", "utf8", "-m", "optiwall", *arguments]
+    return subprocess.check_output(program, cwd=ROOT, encoding="utf-8")
+
+
 def main() -> None:
-    for name, command in RUNS.items():
+    shutil.rmtree(FULL, ignore_errors=True)
+    printed = {name: _run(name) for name in RUNS}
+    files = {
+        RESULTS / name / f"{figure}.svg": (FULL / name / f"{figure}.svg").read_text("utf-8")
+        for name, (_, figures) in SHOWN.items()
+        for figure in figures
+    }
+    files |= {
+        RESULTS / "README.md": index_page(printed),
+        RESULTS / "conformance.md": conformance_page(),
+    }
+    for name in RUNS:
         shutil.rmtree(RESULTS / name, ignore_errors=True)
-        arguments = [*shlex.split(command), "--out", f"results/{name}"]
-        subprocess.run(
-            [sys.executable, "-m", "optiwall", *arguments],
-            cwd=ROOT,
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
-    write_files({RESULTS / "conformance.md": conformance_page()})
+    write_files(files)
 
 
 if __name__ == "__main__":
