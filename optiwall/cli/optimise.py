@@ -8,6 +8,7 @@ from optiwall.cli.command import INTERRUPTED, NO_WALL, Outcome, outcome
 from optiwall.cli.options import Catalogue, Method, Seed, argument, named_values, option
 from optiwall.cli.progress import progress_bar
 from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.walls.columns import LAYER_COLUMNS
 
 LONG = "Long searches"
 
@@ -16,11 +17,7 @@ def _choice(name: str, text: str) -> Any:
     """a,b,c lists options and LOW:HIGH[:STEP] gives a range."""
     if name in NUMBER_COLUMNS and 1 <= text.count(":") <= 2:
         return dict(zip(("min", "max", "step"), text.split(":"), strict=False))
-    return (
-        text.split(",")
-        if name in NUMBER_COLUMNS or name in ("framing", "fill")
-        else text.split(";")
-    )
+    return text.split(";" if name in (*LAYER_COLUMNS, "panel") else ",")
 
 
 def optimise(

@@ -10,6 +10,7 @@ from optiwall.errors import InputError, quoted, unknown
 from optiwall.models.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.search.spec import SAME_AS_A, Choice, Layering, Span
 from optiwall.walls.checks import range_problem
+from optiwall.walls.columns import LAYER_COLUMNS
 from optiwall.walls.quantities import parse_quantity
 
 HIGHEST_TARGET = 150
@@ -86,7 +87,7 @@ def parse_choice(key: str, value: Any) -> dict[str, Choice]:
     if isinstance(value, Mapping):
         if name in NUMBER_COLUMNS:
             return {name: _span(name, value)}
-        if name.startswith("leaf_"):
+        if name in LAYER_COLUMNS:
             return {name: _layering(value)}
         raise InputError("takes a name or a list of names, not a table.")
     values = list(value) if isinstance(value, list | tuple) else [value]

@@ -18,14 +18,17 @@ from optiwall.search import format1
 from optiwall.search.blocks import on_each_core
 from optiwall.search.generations import Generation, Superseded, find_generation
 from optiwall.search.leaders import Leaders
+from optiwall.search.new_walls import new_walls
 from optiwall.search.plans import Cover, Plan, Sample
 from optiwall.search.question import Question, digest
-from optiwall.search.space import Space, build_space, continuous_steps
+from optiwall.search.space import Space, continuous_steps
 from optiwall.search.spec import SearchSpec
+from optiwall.search.stock import Stock
 from optiwall.search.study import SearchStudy
 from optiwall.search.sweep import Sweeper
 from optiwall.search.usable import Usable
 from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.cost import Costs
 
 LARGEST_GRID_TO_COVER = 200_000_000  # with continuous columns; a larger grid is sampled
 USUAL_TRIALS = 200
@@ -68,12 +71,18 @@ class Job:
     def usable(self) -> Usable:
         return Usable(candidates(self.method))
 
+    def space(self, keep_mirrors: bool = False) -> Space:
+        stock = Stock(self.spec, self.catalogue)
+        return new_walls(
+            stock, lambda tables: Costs.of(tables).total, self.method is not None, keep_mirrors
+        )
+
     def _plan(self) -> tuple[Space, Plan]:
         spec, trials = self.spec, self.spec.trials
-        space = build_space(spec, self.catalogue)
+        space = self.space()
         self._check(space)
         if continuous_steps(spec) and (trials or space.size > LARGEST_GRID_TO_COVER):
-            space = build_space(spec, self.catalogue, keep_mirrors=True)
+            space = self.space(keep_mirrors=True)
             return space, Sample(Sweeper(spec, space, self.usable), trials or USUAL_TRIALS)
         return space, Cover(Sweeper(spec, space, self.usable))
 

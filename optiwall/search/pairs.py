@@ -29,8 +29,7 @@ class Pairs(NamedTuple):
         return cls(first, second, lean.ravel(), mirrored.ravel())
 
     @classmethod
-    def listed(cls, rows: list[tuple[int, int]], likeness: Indices) -> "Pairs":
-        first, second = np.array(rows, dtype=np.intp).reshape(-1, 2).T
+    def listed(cls, first: Indices, second: Indices, likeness: Indices) -> "Pairs":
         like_a, like_b = likeness[first], likeness[second]
         mirrored = np.isin(like_b * len(likeness) + like_a, like_a * len(likeness) + like_b)
         return cls(first, second, np.sign(like_a - like_b).astype(np.int8), mirrored)

@@ -1,0 +1,186 @@
+"""The space of new walls. Boards go on studs, and masonry stands without them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from optiwall.errors import InputError
+from optiwall.models.columns import OWN_NUMBERS
+from optiwall.search.blocks import Block, Faces, Measure
+from optiwall.search.core_choices import core_options
+from optiwall.search.leaf_choices import (
+    ABSENT,
+    LeafOption,
+    chosen_leaves,
+    is_masonry,
+    leaf_options,
+    stocked_leaves,
+    usual_leaves,
+    usual_masonry,
+)
+from optiwall.search.lining_choices import BARE, LiningChoices, lining_choices
+from optiwall.search.pairs import Pairs, faces_of
+from optiwall.search.parts import Parts
+from optiwall.search.space import Space, check_size, continuous_steps
+from optiwall.search.spec import SAME_AS_A
+from optiwall.search.stock import Stock
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.connections import EDGES, TIES, connection_code
+from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
+
+_OF_STUDS = {"stud_depth_mm", "stud_spacing_mm", "channels"}
+_OF_A_CAVITY = {"gap_mm", "fill", "fill_mm"}
+STUDS, SOLID, CAVITY = range(3)  # the three constructions
+
+
+class LeafChoices(NamedTuple):
+    """Each option of side a goes with each of side b, unless the pairs are listed."""
+
+    side_a: list[LeafOption]
+    side_b: list[LeafOption]
+    listed: list[tuple[LeafOption, LeafOption]] | None = None
+
+    @classmethod
+    def of_pairs(cls, pairs: list[tuple[LeafOption, LeafOption]]) -> "LeafChoices":
+        return cls([a for a, _ in pairs], [b for _, b in pairs], pairs)
+
+    def pairs(self, parts: Parts) -> Pairs:
+        rows_a, rows_b = parts.leaf_rows(self.side_a), parts.leaf_rows(self.side_b)
+        if self.side_b == [ABSENT]:
+            return Pairs.alone(rows_a)
+        if self.listed is None:
+            return Pairs.every(rows_a, rows_b, parts.leaf_likeness)
+        return Pairs.listed(rows_a, rows_b, parts.leaf_likeness)
+
+
+def _usual_cavity_walls(stock: Stock) -> LeafChoices:
+    """Two leaves of one unit in one size, each plastered on its outer face."""
+    return LeafChoices.of_pairs(
+        [
+            (a, b)
+            for unit, plaster in usual_masonry(stock)
+            for a in leaf_options(stock, "a", [LeafOption(plaster + unit)])
+            for b in leaf_options(stock, "b", [LeafOption(unit + plaster)])
+        ]
+    )
+
+
+def _leaf_choices(stock: Stock, usual_cavities: bool) -> dict[int, LeafChoices]:
+    """For each construction."""
+
+    def of_kind(options: list[LeafOption], masonry: bool) -> list[LeafOption]:
+        return [o for o in options if o.layers and is_masonry(o.layers, stock.catalogue) == masonry]
+
+    leaves_a = [leaf for leaf in chosen_leaves(stock, "leaf_a") or usual_leaves(stock) if leaf]
+    side_a = leaf_options(stock, "a", map(LeafOption, leaves_a))
+    boards, masonry = of_kind(side_a, False), of_kind(side_a, True)
+    usual_cavities &= "leaf_a" not in stock.spec.choices
+    if stock.spec.choices.get("leaf_b") == (SAME_AS_A,):
+
+        def repeated(side: list[LeafOption]) -> LeafChoices:
+            return LeafChoices.of_pairs(
+                [(a, b) for a in side for b in leaf_options(stock, "b", [a])]
+            )
+
+        cavities = _usual_cavity_walls(stock) if usual_cavities else repeated(masonry)
+        return {STUDS: repeated(boards), CAVITY: cavities}
+    named_b = chosen_leaves(stock, "leaf_b")
+    leaves_b = named_b or [leaf for leaf in leaves_a if not is_masonry(leaf, stock.catalogue)]
+    side_b = leaf_options(stock, "b", map(LeafOption, leaves_b))
+    choices = {STUDS: LeafChoices(boards, of_kind(side_b, False))}
+    if ABSENT in side_b or not of_kind(side_b, True):  # masonry needs no second leaf
+        choices[SOLID] = LeafChoices(masonry, [ABSENT])
+    if usual_cavities and not named_b:
+        return choices | {CAVITY: _usual_cavity_walls(stock)}
+    return choices | {CAVITY: LeafChoices(masonry, of_kind(side_b, True))}
+
+
+def _framings(stock: Stock) -> list[int]:
+    """Those named, or else those whose studs are usual."""
+    usual = [
+        framing.name
+        for framing in FRAMINGS
+        if not framing.stud or stock.usual_sizes(stock.catalogue.product(framing.stud, "stud"))
+    ]
+    try:
+        codes = sorted({framing_code(name) for name in stock.texts("framing", usual)})
+    except InputError as error:
+        raise InputError(f"framing: {error}") from None
+    studs = [stock.catalogue.product(FRAMINGS[c].stud, "stud") for c in codes if c != NO_FRAME]
+    stock.check_stocked("stud_depth_mm", studs)
+    return codes
+
+
+def _wanted(stock: Stock, has_no_middle: bool) -> set[int]:
+    """The constructions that have the parts which the study asks for."""
+    chosen, wanted = stock.spec.choices.keys(), {STUDS, SOLID, CAVITY}
+    if "leaf_a" not in chosen:
+        if chosen & _OF_A_CAVITY:
+            wanted -= {SOLID}
+        if chosen & _OF_STUDS and "framing" not in chosen:
+            wanted &= {STUDS}
+    for name, words in (("ties", TIES), ("edges", EDGES)):
+        try:
+            if min(connection_code(text, words) for text in stock.texts(name, words)) > 0:
+                wanted &= {CAVITY}
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    return wanted if has_no_middle else wanted & {STUDS}
+
+
+def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pairs:
+    if not (choices.are_named or takes_usual):
+        return Pairs.alone(parts.lining_rows([BARE]))
+    face_a, face_b = parts.lining_rows(choices.face_a), parts.lining_rows(choices.face_b)
+    if choices.are_alike:
+        return Pairs.listed(face_a, face_a, parts.lining_likeness)
+    if choices.are_named or choices.face_a != choices.face_b:
+        return Pairs.every(face_a, face_b, parts.lining_likeness)
+    lined = face_a[1:]  # the usual ones go on one face, or alike on both
+    return Pairs.listed(np.r_[face_a, lined], np.r_[face_a, 0 * lined], parts.lining_likeness)
+
+
+def new_walls(
+    stock: Stock,
+    measure_for: Callable[[WallBatch], Measure],
+    method_is_named: bool = False,
+    keep_mirrors: bool = False,
+) -> Space:
+    """Linings and cavity walls come unasked only where the default methods will predict them."""
+    is_open = not (method_is_named or stock.spec.choices.keys() & OWN_NUMBERS.keys())
+    framings, leaves = _framings(stock), _leaf_choices(stock, is_open)
+    middles = [LeafOption(leaf) for leaf in stocked_leaves(stock, "leaf_middle") or [()]]
+    linings, wanted = lining_choices(stock), _wanted(stock, ABSENT in middles)
+    parts = Parts(
+        stock.catalogue,
+        [*(leaf for each in leaves.values() for leaf in (*each.side_a, *each.side_b)), *middles],
+        [*linings.face_a, *linings.face_b],
+    )
+
+    def blocks_of(construction: int) -> Iterator[Block]:
+        leaf_pairs = leaves[construction].pairs(parts)
+        lining_pairs = _lining_pairs(linings, parts, is_open and construction == SOLID)
+        shared: dict[bool | None, Faces | None] = {}  # the framings share their faces
+        for framing in (f for f in framings if (f == NO_FRAME) != (construction == STUDS)):
+            middle_rows = parts.leaf_rows(middles).tolist()
+            cores = core_options(
+                stock, framing, construction != SOLID, parts.tables.leaves, middle_rows
+            )
+            check_size(len(cores) * len(leaf_pairs.first) // 2)  # before the memory is spent
+            is_symmetric = (cores["channels"] != 1) & (cores["panel"] < 0)
+            for rows, alike in ((is_symmetric, True), (is_symmetric, False), (~is_symmetric, None)):
+                if rows.any() and alike not in shared:
+                    once = alike is False and not keep_mirrors
+                    tables = replace(parts.tables, cores=cores)
+                    faces = faces_of(tables, leaf_pairs, lining_pairs, alike, once)
+                    shared[alike] = (
+                        Faces.by_value(faces, measure_for(faces)) if len(faces) else None
+                    )
+                if rows.any() and (ordered := shared[alike]):
+                    yield Block.of(cores.take(rows), ordered, bool(alike), measure_for)
+
+    possible = [c for c, each in leaves.items() if c in wanted and each.side_a and each.side_b]
+    blocks = (block for construction in possible for block in blocks_of(construction))
+    return Space(tuple(blocks), continuous_steps(stock.spec))
