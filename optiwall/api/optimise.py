@@ -15,12 +15,14 @@ from optiwall.errors import InputError, quoted
 from optiwall.files.choices import parse_choice, parse_targets
 from optiwall.files.disk import PathLike, recording_inputs
 from optiwall.files.storage import open_storage, storage_failures
+from optiwall.models.rating_errors import check_confidence
 from optiwall.search.answer import SearchResult, summarise
-from optiwall.search.job import Job
+from optiwall.search.job import Job, Outcome
 from optiwall.search.question import as_asked
 from optiwall.search.spec import SearchSpec
 
 Loaded = TypeVar("Loaded")
+_STUDY_KEYS = ("seed", "confidence", "existing", "tested", "target", "limits", "opening", "search")
 
 
 def _check(spec: SearchSpec, workers: int) -> None:
@@ -42,7 +44,29 @@ def _check(spec: SearchSpec, workers: int) -> None:
         raise InputError(f"trials must be from 1 to {limits.TRIALS:,}.")
     if not 1 <= workers <= limits.WORKERS:
         raise InputError(f"workers must be from 1 to {limits.WORKERS}.")
+    if spec.tested and not spec.existing:
+        raise InputError(
+            "tested is the rating of an existing wall. Add --existing, or leave it out."
+        )
+    if spec.tested and len(spec.tested) > 1:
+        raise InputError("tested gives several ratings. Give one, best that of the target.")
     check_seed(spec.seed)
+    check_confidence(spec.confidence)
+
+
+def _ratings(value: float | Mapping[str, float] | None) -> dict[str, float]:
+    return parse_targets(value if isinstance(value, Mapping) else given(Rw=value))
+
+
+def _unused(spec: SearchSpec, outcome: Outcome, is_named_in_vain: bool) -> list[str]:
+    notes = [
+        f"The {opening.name}'s {name} is not used: it is not a target."
+        for opening in spec.openings
+        for name in opening.ratings.keys() - spec.targets.keys()
+    ]
+    if spec.seed != SearchSpec.seed and not outcome.sampled:
+        notes.append("The seed is not used: nothing in this search is random.")
+    return notes + ["The study name is not used: there is no storage."] * is_named_in_vain
 
 
 def _loaded(load: Callable[[Any], Loaded], source: Any) -> tuple[Loaded, Any]:
@@ -60,6 +84,9 @@ def optimise(
     wall: Mapping[str, Any] | None = None,
     max_thickness_mm: float | None = None,
     max_mass_kg_m2: float | None = None,
+    confidence: float | None = None,
+    existing: bool | None = None,
+    tested: float | Mapping[str, float] | None = None,
     method: PathLike | None = None,
     catalogue: PathLike | None = None,
     trials: int | None = None,
@@ -73,34 +100,43 @@ def optimise(
 
     `study` is a study file, or a mapping of the same shape; the other arguments override it.
     `target` is an Rw, or ratings by name. `wall` holds choices as under [wall] in a study file.
+    With `existing`, `wall` is one that is already there, and the search is over the linings and
+    boards to add; `tested` is a measured rating of it, written as a target is.
     If nothing passes, `best` is None. Ctrl-C returns the best so far, with `interrupted` set.
 
     >>> optimise(target=45, wall={"framing": "steel"}).best.Rw
     45
     """
-    spec = SearchSpec({})
+    spec, notes = SearchSpec({}), []
     if study is not None:
         from optiwall.files.study_file import read_study
 
         read = read_study(study)
         spec, method, catalogue = read.spec, method or read.method, catalogue or read.catalogue
+        notes = read.unused("optimise", *_STUDY_KEYS)
     choices = dict(spec.choices)
     for name, value in (wall or {}).items():
         try:
             choices |= parse_choice(name, value)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
-    targets = parse_targets(target if isinstance(target, Mapping) else given(Rw=target))
     overrides = given(
-        max_thickness_mm=max_thickness_mm, max_mass_kg_m2=max_mass_kg_m2, trials=trials, seed=seed
+        max_thickness_mm=max_thickness_mm,
+        max_mass_kg_m2=max_mass_kg_m2,
+        trials=trials,
+        seed=seed,
+        confidence=confidence,
+        existing=existing,
+        tested=_ratings(tested) or None,
     )
-    spec = replace(spec, targets=spec.targets | targets, choices=choices, **overrides)
+    spec = replace(spec, targets=spec.targets | _ratings(target), choices=choices, **overrides)
     _check(spec, workers)
 
     asked: dict[str, Any] = {"study": as_asked(spec)}
     products, asked["catalogue"] = _loaded(load_catalogue, catalogue)
     model, asked["model"] = _loaded(load_method, method)
     job = Job(spec, products, model, study_name=study_name, asked=asked)
+    is_named_in_vain = storage is None and study_name != "optiwall"
     with contextlib.ExitStack() as stack:
         if storage is None and workers > 1:
             storage = Path(stack.enter_context(tempfile.TemporaryDirectory()), "search.journal")
@@ -108,7 +144,9 @@ def optimise(
             job = replace(job, open_storage=partial(open_storage, os.fspath(storage)))
             stack.enter_context(storage_failures(os.fspath(storage)))
         outcome = job.run(workers, progress or (lambda done, total: None))
-    return summarise(replace(job, open_storage=None), outcome)
+    return summarise(
+        replace(job, open_storage=None), outcome, notes + _unused(spec, outcome, is_named_in_vain)
+    )
 
 
 optimize = optimise

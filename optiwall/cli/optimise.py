@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 import optiwall
 from optiwall.cli.command import INTERRUPTED, NO_WALL, Outcome, outcome
-from optiwall.cli.options import Catalogue, Method, Seed, argument, named_values, option
+from optiwall.cli.options import Catalogue, Confidence, Method, Seed, argument, named_values, option
 from optiwall.cli.progress import progress_bar
 from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.walls.columns import LAYER_COLUMNS
 
-LONG = "Long searches"
+LONG, UPGRADE = "Long searches", "An existing wall"
 
 
 def _choice(name: str, text: str) -> Any:
@@ -18,6 +18,12 @@ def _choice(name: str, text: str) -> Any:
     if name in NUMBER_COLUMNS and 1 <= text.count(":") <= 2:
         return dict(zip(("min", "max", "step"), text.split(":"), strict=False))
     return text.split(";" if name in (*LAYER_COLUMNS, "panel") else ",")
+
+
+def _ratings(texts: list[str], flag: str) -> dict[str, Any]:
+    return named_values(
+        [text if "=" in text else f"Rw={text}" for text in texts], flag, "Rw+Ctr=45"
+    )
 
 
 def optimise(
@@ -33,6 +39,21 @@ def optimise(
     ] = None,
     max_mass_kg_m2: Annotated[
         float | None, option("The heaviest wall allowed.", metavar="N")
+    ] = None,
+    confidence: Confidence = None,
+    existing: Annotated[
+        bool,
+        option(
+            "The wall is there already: search for linings and boards to add.",
+            "--existing",
+            group=UPGRADE,
+        ),
+    ] = False,
+    tested: Annotated[
+        str | None,
+        option(
+            "A measured rating of that wall, to anchor it.", metavar="[RATING=]DB", group=UPGRADE
+        ),
     ] = None,
     method: Method = None,
     catalogue: Catalogue = None,
@@ -63,15 +84,16 @@ def optimise(
     from optiwall.reports.optimise import search_report
 
     load_numba_without_blas()
-    named = [text if "=" in text else f"Rw={text}" for text in target or ()]
-    targets: dict[str, Any] = named_values(named, "--target", "Rw+Ctr=45")
     with progress_bar("Searching") as progress:
         result = optiwall.optimise(
             study,
-            target=targets,
+            target=_ratings(target or [], "--target"),
             wall={name: _choice(name, text) for name, text in (columns or {}).items()},
             max_thickness_mm=max_thickness_mm,
             max_mass_kg_m2=max_mass_kg_m2,
+            confidence=confidence,
+            existing=existing or None,
+            tested=_ratings([tested] if tested else [], "--tested"),
             method=method,
             catalogue=catalogue,
             trials=trials,

@@ -31,6 +31,9 @@ Encoding = Annotated[
     option("The code page of a CSV file, such as cp1250.", metavar="NAME", group=READING),
 ]
 Seed = Annotated[int | None, option("The seed of everything random; 1 if not given.", metavar="N")]
+Confidence = Annotated[
+    float | None, option("How sure the margin is to be; 0.9 if not given.", metavar="N")
+]
 WallId = Annotated[str | None, option("Which wall of the table.", "--id", metavar="ID")]
 WallFile = Annotated[
     Path | None, argument("A wall table or study file; or give one wall by options.", "[FILE]")

@@ -17,7 +17,7 @@ HIGHEST_TARGET = 150
 
 
 def parse_targets(given: Mapping[str, Any]) -> dict[str, float]:
-    targets = {}
+    targets: dict[str, float] = {}
     for key, value in given.items():
         name = rating_name(key)
         try:
@@ -28,6 +28,8 @@ def parse_targets(given: Mapping[str, Any]) -> dict[str, float]:
             raise InputError(
                 f"a target {name} of {quoted(value)} is not possible. Give decibels, such as 52."
             )
+        if name in targets:
+            raise InputError(f"{name} is given twice. Give it once.")
         targets[name] = number
     return targets
 

@@ -12,7 +12,8 @@ from optiwall.errors import InputError, refuse_all
 from optiwall.files.choices import parse_choice, parse_targets
 from optiwall.files.disk import PathLike
 from optiwall.files.schemas import Positive, Schema, flattened, load_document, validated
-from optiwall.search.spec import Choice, Opening, SearchSpec
+from optiwall.models.rating_errors import USUAL_CONFIDENCE, check_confidence
+from optiwall.search.spec import Choice, Opening, SearchSpec, one_wall
 
 STUDY_FORMAT = 1
 
@@ -45,6 +46,9 @@ class _Study(Schema):
     method: str | None = None
     catalogue: str | None = None
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
+    confidence: float = USUAL_CONFIDENCE
+    existing: bool = False
+    tested: dict[str, Any] = Field(default_factory=dict)
     target: dict[str, Any] = Field(default_factory=dict)
     limits: _Limits = Field(default_factory=_Limits)
     wall: dict[str, Any] = Field(default_factory=dict)
@@ -69,18 +73,20 @@ class Study:
     vary: dict[str, Any] = field(default_factory=dict)
     tolerances: dict[str, Any] = field(default_factory=dict)
     sensitivity: dict[str, Any] = field(default_factory=dict)
+    keys: tuple[str, ...] = ()  # those at the top of the file that hold something
 
     def one_wall(self) -> dict[str, Any]:
         """The wall, for a command that needs each column fixed."""
-        wall = {}
-        for name, choice in self.spec.choices.items():
-            if not isinstance(choice, tuple) or len(choice) != 1:
-                raise InputError(
-                    f"{self.name}, wall.{name}: this command needs one wall. Give one value, and"
-                    " put what varies under [vary]."
-                )
-            wall[name] = choice[0]
-        return wall | ({"leaf_b": wall.get("leaf_a")} if wall.get("leaf_b") == "same" else {})
+        remedy = "this command needs one wall. Give one value, and put what varies under [vary]."
+        try:
+            return one_wall(self.spec.choices, remedy)
+        except InputError as error:
+            raise InputError(f"{self.name}, {error}") from None
+
+    def unused(self, command: str, *used: str) -> list[str]:
+        """A note on the keys that the study gives and this command does not read."""
+        names = [key for key in self.keys if key not in ("method", "catalogue", "wall", *used)]
+        return [f"{self.name}: {command} does not use {', '.join(names)}."] * bool(names)
 
 
 def read_study(source: PathLike | Mapping[str, Any]) -> Study:
@@ -97,8 +103,9 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
             Path(source).parent,
             load_document(source, "TOML", STUDY_FORMAT),
         )
-    if not isinstance(document.get("target", {}), dict):
-        document["target"] = {"Rw": document["target"]}
+    for key in ("target", "tested"):
+        if not isinstance(document.get(key, {}), dict):
+            document[key] = {"Rw": document[key]}
     study, problems = validated(_Study, document, name), []
 
     def attempt(place: str, parse: Callable[..., Any], *arguments: Any) -> Any:
@@ -111,9 +118,16 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
             return {}
 
     targets = attempt("target", parse_targets, study.target)
+    tested = attempt("tested", parse_targets, study.tested)
+    attempt("confidence", check_confidence, study.confidence)
     choices: dict[str, Choice] = {}
     for key, value in study.wall.items():
-        choices |= attempt(f"wall.{key}", parse_choice, key, value)
+        choice = attempt(f"wall.{key}", parse_choice, key, value)
+        problems += [
+            f"{name}, wall: {twice} is given twice. Keep one."
+            for twice in choice.keys() & choices.keys()
+        ]
+        choices |= choice
     openings = tuple(
         Opening(item.name, item.area_m2, attempt("opening", parse_targets, item.model_extra or {}))
         for item in study.opening
@@ -139,6 +153,9 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         study.search.mix_apparent,
         study.search.trials,
         study.seed,
+        study.confidence,
+        study.existing,
+        tested or None,
     )
     return Study(
         name,
@@ -148,4 +165,5 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         vary,
         dict(study.tolerance),
         study.sensitivity.model_dump(exclude_none=True),
+        tuple(key for key, value in document.items() if value not in ({}, [])),
     )

@@ -157,7 +157,7 @@ def _figures(result: SearchResult) -> list[Figure]:
 def search_report(result: SearchResult, for_page: bool = True) -> Report:
     roles, spec = _roles(result), result._job.spec
     shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
-    notes = [_coverage(result)]
+    notes = [_coverage(result), *result.notes]
     notes += [f"{role.capitalize()}: {text}" for role, d in roles.items() for text in d.warnings]
     notes += [
         error_sentence(d._predicted.method(0)) for d in roles.values() if d.margin_db is not None

@@ -1,5 +1,6 @@
 """The result of a search, as a designer reads it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +11,15 @@ from optiwall.search.design import Design, design_of
 from optiwall.search.generations import Superseded
 from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate
+from optiwall.search.unused import unused_notes
+from optiwall.search.upgrades import existing_wall
+from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 
 if TYPE_CHECKING:
     import pandas as pd
+
+DOUBTFUL_SHIFT_DB = 5
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,8 @@ class SearchResult:
     sampled: bool
     interrupted: bool
     superseded: Superseded | None
+    confidence: float
+    notes: list[str]
     _job: Job = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -57,7 +65,25 @@ class SearchResult:
         )
 
 
-def summarise(job: Job, outcome: Outcome) -> SearchResult:
+def _existing_notes(job: Job) -> list[str]:
+    if not (existing := job.existing):
+        return []
+    notes = [
+        f"The existing wall: {describe(existing.walls, 0)} {existing.method(0).name} predicts Rw"
+        f" {existing.ratings['Rw'][0]:g} for it. Cost, thickness and mass are those added."
+    ]
+    for name, tested in (job.spec.tested or {}).items():
+        notes.append(
+            f"It tested at {name} {tested:g}, so every prediction is moved by {job.shift_db:+g} dB."
+            " The work keeps its margin, and can do nothing about a leak or a flanking path."
+        )
+        if abs(job.shift_db) > DOUBTFUL_SHIFT_DB:
+            notes.append("That is a large difference: check the description of the wall.")
+    assumed = existing_wall(job.spec, job.catalogue)[1]
+    return notes + [f"The existing wall: {flag.text}" for flag in assumed]
+
+
+def summarise(job: Job, outcome: Outcome, notes: Sequence[str] = ()) -> SearchResult:
     leaders, designs = outcome.leaders, {}
 
     def design(candidate: Candidate | None) -> Design | None:
@@ -85,5 +111,7 @@ def summarise(job: Job, outcome: Outcome) -> SearchResult:
         sampled=outcome.sampled,
         interrupted=outcome.interrupted,
         superseded=outcome.superseded,
+        confidence=job.spec.confidence,
+        notes=[*notes, *_existing_notes(job), *unused_notes(job.stock, outcome.space)],
         _job=job,
     )

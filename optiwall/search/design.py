@@ -7,17 +7,20 @@ import numpy as np
 
 from optiwall.json_values import json_value
 from optiwall.models.prediction import Predicted, predict_batch
-from optiwall.models.registry import candidates
 from optiwall.search.job import Job, Outcome
 from optiwall.search.leaders import Candidate
 from optiwall.search.verdicts import Verdicts
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.cost import BillLine, bill_of_materials
-from optiwall.walls.descriptions import describe
+from optiwall.walls.descriptions import describe, layer_words, lining_parts
 
 
 @dataclass(frozen=True)
 class Design:
-    """One wall that a search puts forward. `achieved` holds each target, openings included."""
+    """One wall that a search puts forward. `achieved` holds each target, openings included.
+
+    On an existing wall, `wall` and the ratings are of the whole, and the rest is of what is added.
+    """
 
     wall: dict[str, Any]
     description: str
@@ -46,11 +49,22 @@ class Design:
         return json_value(shown | ratings)
 
 
+def _work_in_words(work: WallBatch) -> str:
+    parts = [
+        f"add {layer_words(layer, work.catalogue)} to side {side}"
+        for side, leaf in (("a", work.leaf_a[0]), ("b", work.leaf_b[0]))
+        for layer in work.stacks.leaf(leaf)
+    ]
+    sentence = "; ".join(parts + lining_parts(work, 0)) or "leave the wall as it is"
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
 def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
     wall = outcome.space.blocks[candidate.block].walls(np.array([candidate.number]))
     wall = replace(wall, cores=wall.cores.take(wall.core), core=np.array([0]))
-    predicted = predict_batch(wall, candidates(job.method), confidence=job.spec.confidence)
+    predicted = predict_batch(wall, outcome.methods, confidence=job.spec.confidence)
     ratings = {name: values[0] for name, values in predicted.ratings.items()}
+    work = outcome.space.new_work(wall)
     verdict = Verdicts.of(job.spec, predicted.method(0), wall)
 
     def achieved(name: str) -> float:  # never rounded up to the target
@@ -58,7 +72,7 @@ def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
 
     return Design(
         wall.row(0),
-        describe(wall, 0),
+        _work_in_words(work) if job.spec.existing else describe(wall, 0),
         candidate.cost,
         predicted.method(0).name,
         json_value(ratings),
@@ -69,8 +83,8 @@ def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
         {name: int(count[0]) for name, count in predicted.evidence._asdict().items()},
         bool(predicted.is_apparent[0]),
         candidate.thickness_mm,
-        round(float(wall.mass_kg_m2[0]), 2),
-        bill_of_materials(wall, 0),
+        round(float(work.mass_kg_m2[0]), 2),
+        bill_of_materials(work, 0),
         predicted.warnings(0),
         predicted,
     )

@@ -3,7 +3,7 @@
 import contextlib
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,21 +12,25 @@ import numpy as np
 import optuna
 
 from optiwall.errors import InputError
+from optiwall.models.anchored import anchored
 from optiwall.models.method import Method
+from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search import format1
-from optiwall.search.blocks import on_each_core
+from optiwall.search.blocks import Measure, on_each_core
 from optiwall.search.generations import Generation, Superseded, find_generation
 from optiwall.search.leaders import Leaders
 from optiwall.search.new_walls import new_walls
 from optiwall.search.plans import Cover, Plan, Sample
 from optiwall.search.question import Question, digest
-from optiwall.search.space import Space, continuous_steps
+from optiwall.search.space import Space
 from optiwall.search.spec import SearchSpec
 from optiwall.search.stock import Stock
 from optiwall.search.study import SearchStudy
 from optiwall.search.sweep import Sweeper
-from optiwall.search.usable import Usable
+from optiwall.search.upgrades import existing_wall, upgrades
+from optiwall.search.usable import Usable, limit_of
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import Costs
 
@@ -37,6 +41,7 @@ Progress = Callable[[int, int], None]
 
 class Outcome(NamedTuple):
     space: Space
+    methods: Sequence[Method]
     usable_walls: int
     leaders: Leaders
     covered: bool
@@ -68,20 +73,55 @@ class Job:
     asked: Mapping[str, Any] = field(default_factory=dict)  # see Question
 
     @property
+    def stock(self) -> Stock:
+        return Stock(self.spec, self.catalogue)
+
+    @property
+    def existing(self) -> Predicted | None:
+        """The wall that is already there, as the methods predict it without its test."""
+        if not self.spec.existing:
+            return None
+        wall, assumed = existing_wall(self.spec, self.catalogue)
+        return predict_batch(wall, candidates(self.method), assumed)
+
+    @property
+    def shift_db(self) -> float:
+        """Whole decibels, so that every rating moves alike."""
+        if not (self.spec.tested and (existing := self.existing)):
+            return 0.0
+        ((name, tested),) = self.spec.tested.items()
+        method = existing.method(0)
+        if name not in method.gives:
+            raise InputError(f"{method.name} does not give {name}, so it cannot use that test.")
+        return float(np.floor(tested - method.rate(existing.walls, [name])[0][0] + 1e-9))
+
+    @property
     def usable(self) -> Usable:
-        return Usable(candidates(self.method))
+        methods, existing = candidates(self.method), self.existing
+        if existing is None:
+            return Usable(methods)
+        if self.spec.tested:
+            was_tested = self.spec.tested.keys() >= self.spec.targets.keys()
+            shift_db, wall = self.shift_db, existing.walls if was_tested else None
+            methods = tuple(anchored(method, shift_db, wall) for method in methods)
+        outside = existing.method(0).out_of_range(existing.walls)
+        return Usable(methods, frozenset(limit_of(flag) for flag in outside if flag.rows[0]))
 
     def space(self, keep_mirrors: bool = False) -> Space:
-        stock = Stock(self.spec, self.catalogue)
-        return new_walls(
-            stock, lambda tables: Costs.of(tables).total, self.method is not None, keep_mirrors
-        )
+        stock = self.stock
+
+        def measure_for(tables: WallBatch) -> Measure:
+            return Costs.of(tables).total
+
+        if self.spec.existing:
+            return upgrades(stock, measure_for)
+        return new_walls(stock, measure_for, self.method is not None, keep_mirrors)
 
     def _plan(self) -> tuple[Space, Plan]:
         spec, trials = self.spec, self.spec.trials
         space = self.space()
         self._check(space)
-        if continuous_steps(spec) and (trials or space.size > LARGEST_GRID_TO_COVER):
+        if space.steps and (trials or space.size > LARGEST_GRID_TO_COVER):
             space = self.space(keep_mirrors=True)
             return space, Sample(Sweeper(spec, space, self.usable), trials or USUAL_TRIALS)
         return space, Cover(Sweeper(spec, space, self.usable))
@@ -168,12 +208,21 @@ class Job:
                     helper.terminate()
                     helper.join()
             leaders, covered = study.leaders()
-        usable = sum(map(self.usable.count, space.blocks))
-        if not usable:
+        usable = self.usable
+        count = sum(map(usable.count, space.blocks))
+        if not count:
             raise InputError(f"no wall of this study can be searched. {self._why_none(space)}")
         sampled = not study.plan.covers_the_space
         return Outcome(
-            space, usable, leaders, covered, sampled, interrupted, len(study.done), superseded
+            space,
+            usable.methods,
+            count,
+            leaders,
+            covered,
+            sampled,
+            interrupted,
+            len(study.done),
+            superseded,
         )
 
     def _why_none(self, space: Space) -> str:

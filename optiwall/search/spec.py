@@ -1,7 +1,9 @@
 """What a search is asked: targets, limits, and the choices for each wall column."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from optiwall import limits
 from optiwall.errors import InputError
@@ -70,3 +72,23 @@ class SearchSpec:
     trials: int | None = None
     seed: int = 1
     confidence: float = USUAL_CONFIDENCE
+    existing: bool = False  # the choices describe a wall that is there, and the work on it
+    tested: dict[str, float] | None = None  # one rating of that wall
+
+
+def one_wall(choices: Mapping[str, Choice], remedy: str) -> dict[str, Any]:
+    """The wall-table columns of choices that leave nothing to choose."""
+    wall: dict[str, Any] = {}
+    for name, choice in choices.items():
+        if not isinstance(choice, tuple) or len(choice) != 1:
+            raise InputError(f"wall.{name}: {remedy}")
+        wall[name] = choice[0]
+    if wall.get("leaf_b") == SAME_AS_A:
+        wall["leaf_b"] = wall.get("leaf_a")
+        if "thickness_b_mm" not in wall:
+            repeated = {"thickness_b_mm": "thickness_a_mm", "mass_b_kg_m2": "mass_a_kg_m2"}
+            wall = {b: wall[a] for b, a in repeated.items() if a in wall} | wall
+    if wall.get("lining_b") == SAME_AS_A:
+        del wall["lining_b"]
+        wall = {name.replace("lining_a", "lining_b"): value for name, value in wall.items()} | wall
+    return wall

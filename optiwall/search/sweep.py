@@ -60,7 +60,7 @@ class Sweeper:
         """Method by method, those of the walls that are usable and within the limits."""
         walls = block.walls(numbers)
         chosen = self.usable.method_of(block, walls)
-        chosen[~self._within_limits(walls)] = NO_METHOD
+        chosen[~self._within_limits(self.space.new_work(walls))] = NO_METHOD
         for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
             rows = np.flatnonzero(chosen == position)
             method = self.usable.methods[position]
@@ -82,7 +82,7 @@ class Sweeper:
             slots = np.concatenate(
                 [level[on_front], *(np.full(len(r), s) for s, r in roles.items())]
             )
-            walls = verdicts.walls.take(rows)
+            walls = self.space.new_work(verdicts.walls.take(rows))
             merits = value[rows], value[rows], shortfall[rows], walls.thickness_mm.round(6)
             for leader in _leading_in_each(slots - LOWEST_LEVEL, *merits):
                 merit = (float(each[leader]) for each in merits)

@@ -9,7 +9,12 @@ from optiwall.arrays import Indices, Mask
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign
 from optiwall.search.blocks import Block, on_each_core
-from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.batch import Flag, WallBatch, any_flag
+
+
+def limit_of(outside: Flag) -> str:
+    """The range that a wall is outside, whichever method says so."""
+    return outside.text.partition(": ")[2]
 
 
 def _kinds(size: int, traits: Iterator[np.ndarray]) -> tuple[Indices, Indices]:
@@ -29,13 +34,18 @@ class Usable:
     """A wall is usable if it can be built, and lies inside its method's validity range."""
 
     methods: Sequence[Method]
+    # With an existing wall: the limits that it is past already, which no work can help.
+    excused: frozenset[str] | None = None
 
     def method_of(self, block: Block, walls: WallBatch) -> Indices:
         """The position of each wall's method; NO_METHOD if the wall is not usable."""
         chosen = assign(walls, self.methods)
-        usable = block.spans_its_supports(walls)
+        usable = block.spans_its_supports(walls) | (self.excused is not None)
         for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
-            outside = any_flag(self.methods[position].out_of_range(walls), len(walls))
+            flags = self.methods[position].out_of_range(walls)
+            outside = any_flag(
+                [f for f in flags if limit_of(f) not in (self.excused or ())], len(walls)
+            )
             usable &= ~((chosen == position) & outside)
         return np.where(usable, chosen, NO_METHOD)
 

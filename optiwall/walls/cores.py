@@ -85,6 +85,9 @@ class Cores:
         """The columns that passed through."""
         return [name for name in self._columns if name not in (*CORE_FIELDS, *NO_PANEL)]
 
+    def with_column(self, name: str, values: Records) -> "Cores":
+        return Cores(self._columns | {name: values})
+
     def take(self, rows: Indices | Mask | slice) -> "Cores":
         return Cores({name: values[rows] for name, values in self._columns.items()})
 

@@ -1,0 +1,48 @@
+"""A method set to agree with the test of an existing wall."""
+
+from typing import Any, cast
+
+import numpy as np
+
+from optiwall.arrays import Floats, Mask
+from optiwall.models.method import Method
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
+from optiwall.walls.batch import WallBatch
+
+
+class _Anchored:
+    """Whatever it does not define is the method's own."""
+
+    def __init__(self, method: Method, shift_db: float, tested: WallBatch | None) -> None:
+        self._method, self._shift_db, self._tested = method, shift_db, tested
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._method, name)
+
+    def _is_the_tested_wall(self, walls: WallBatch) -> Mask:
+        if self._tested is None:
+            return np.zeros(len(walls), dtype=bool)
+        return np.isclose(walls.thickness_mm, self._tested.thickness_mm[0])  # any work adds to it
+
+    def spectra(self, walls: WallBatch) -> Floats:
+        return self._method.spectra(walls) + self._shift_db
+
+    def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
+        return [each + self._shift_db for each in self._method.rate(walls, names, continuous)]
+
+    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
+        return np.where(
+            self._is_the_tested_wall(walls), 0.0, self._method.margin(walls, confidence)
+        )
+
+    def pass_chance(self, walls: WallBatch, headroom_db: Floats | float) -> Floats:
+        chance = self._method.pass_chance(walls, headroom_db)
+        return np.where(self._is_the_tested_wall(walls), np.greater_equal(headroom_db, 0), chance)
+
+    def can_be_safe(self, walls: WallBatch) -> Mask:
+        return self._is_the_tested_wall(walls) | self._method.can_be_safe(walls)
+
+
+def anchored(method: Method, shift_db: float, tested: WallBatch | None) -> Method:
+    """Every band is moved by `shift_db`. The wall `tested`, left as it is, needs no margin."""
+    return cast(Method, _Anchored(method, shift_db, tested))

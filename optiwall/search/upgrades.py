@@ -1,0 +1,164 @@
+"""The space of upgrades to a wall that is already there: linings, and added boards."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from optiwall.errors import InputError
+from optiwall.models.column_checks import check_own_columns
+from optiwall.search.blocks import Block, Faces, Measure
+from optiwall.search.leaf_choices import ABSENT, LeafOption
+from optiwall.search.lining_choices import (
+    BARE,
+    LiningOption,
+    is_chosen,
+    lining_choices,
+    usual_lining_boards,
+)
+from optiwall.search.parts import Parts
+from optiwall.search.space import Space
+from optiwall.search.spec import SearchSpec, one_wall
+from optiwall.search.stock import Stock
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.build import build_cores, build_walls
+from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import LINING_COLUMNS
+from optiwall.walls.connections import BONDED
+from optiwall.walls.cores import Cores
+from optiwall.walls.leaf_notation import Leaf, merged
+from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.problems import Flag, Problems
+from optiwall.walls.wall_table import WallTable
+
+
+def existing_wall(spec: SearchSpec, catalogue: Catalogue) -> tuple[WallBatch, list[Flag]]:
+    """The wall, and what was assumed about it. The lining columns are choices for the work."""
+    fixed = {name: choice for name, choice in spec.choices.items() if name not in LINING_COLUMNS}
+    if "leaf_a" not in fixed:
+        raise InputError(
+            "the existing wall is not described. Give its columns, such as --leaf-a '13 plaster +"
+            " 115 brick + 13 plaster'."
+        )
+    table = WallTable.of_rows(
+        [one_wall(fixed, "the existing wall has one value here. Give just one.")]
+    )
+    problems = Problems(lambda row: "the existing wall")
+    check_own_columns(table, problems)
+    return build_walls(table, catalogue, problems)
+
+
+class _Work(NamedTuple):
+    """What is done to one face."""
+
+    leaf: LeafOption  # with the boards that are added
+    boards: LeafOption = ABSENT
+    lining: LiningOption = BARE
+
+
+def _leaf_of(wall: WallBatch, row: int) -> LeafOption:
+    weighed = float(wall.weighed[row])
+    return LeafOption(wall.stacks.leaf(row), None if np.isnan(weighed) else weighed)
+
+
+def _with_boards(leaf: LeafOption, boards: Leaf, side: str, catalogue: Catalogue) -> LeafOption:
+    layers = merged(boards + leaf.layers if side == "a" else leaf.layers + boards)
+    densities = [catalogue.products[layer.product].density_kg_m3 for layer in boards]
+    added = sum(
+        b.sheets * b.thickness_mm / 1000 * d for b, d in zip(boards, densities, strict=True)
+    )
+    return LeafOption(layers, leaf.weighed and round(leaf.weighed + added, 6))
+
+
+def _works(
+    stock: Stock, wall: WallBatch, side: str, linings: list[LiningOption], boards_too: bool
+) -> list[_Work]:
+    """Boards are screwed to a leaf of boards, and bonded to any other as a lining."""
+    row = (wall.leaf_a if side == "a" else wall.leaf_b)[0]
+    leaf = _leaf_of(wall, row)
+    if not boards_too or row == NO_LEAF or wall.leaves["is_masonry"][row]:
+        return [_Work(leaf, lining=lining) for lining in linings]
+    return [
+        *(
+            _Work(leaf, lining=lining)
+            for lining in linings
+            if lining == BARE or lining.fixing != BONDED
+        ),
+        *(
+            _Work(_with_boards(leaf, boards, side, stock.catalogue), LeafOption(boards))
+            for boards in usual_lining_boards(stock)
+        ),
+    ]
+
+
+def _no_core(wall: WallBatch, parts: Parts) -> Cores:
+    size = WallTable(1, numbers={name: wall.column(name) for name in ("width_m", "height_m")})
+    nothing = np.zeros(1, dtype=np.intp)
+    return build_cores(
+        size, wall.catalogue, Problems(str), nothing > 0, parts.tables.leaves, nothing
+    )[0]
+
+
+def upgrades(stock: Stock, measure_for: Callable[[WallBatch], Measure]) -> Space:
+    wall, _ = existing_wall(stock.spec, stock.catalogue)
+    linings = lining_choices(stock)
+    # A face whose lining the study sets, to none too, gets nothing else.
+    is_free = {
+        side: not (linings.are_named or is_chosen(stock, "a" if linings.are_alike else side))
+        for side in "ab"
+    }
+    works_a = _works(stock, wall, "a", linings.face_a, is_free["a"])
+    works_b = _works(stock, wall, "b", linings.face_b, is_free["b"])
+    middle = _leaf_of(wall, wall.cores["middle"][0])
+    parts = Parts(
+        stock.catalogue,
+        [middle, *(leaf for work in (*works_a, *works_b) for leaf in (work.leaf, work.boards))],
+        [work.lining for work in (*works_a, *works_b)],
+    )
+    cores = wall.cores.with_column("middle", parts.leaf_rows([middle]))
+
+    def rows(works: list[_Work]) -> np.ndarray:
+        return np.array(
+            [(parts.leaf[w.leaf], parts.leaf[w.boards], parts.lining[w.lining]) for w in works]
+        )
+
+    rows_a, rows_b = rows(works_a), rows(works_b)
+    on_a, on_b = np.repeat(rows_a, len(rows_b), axis=0), np.tile(rows_b, (len(rows_a), 1))
+    is_same_work = (on_a[:, 1:] == on_b[:, 1:]).all(axis=1)
+    leaf_a, leaf_b = (parts.leaf[_leaf_of(wall, row[0])] for row in (wall.leaf_a, wall.leaf_b))
+    is_symmetric = (cores["channels"][0] != 1 and cores["panel"][0] < 0) and (
+        leaf_b == NO_LEAF or parts.leaf_likeness[leaf_a] == parts.leaf_likeness[leaf_b]
+    )
+    keep = is_same_work if linings.are_alike else np.ones(len(on_a), dtype=bool)
+    if is_symmetric and np.array_equal(rows_a[:, 1:], rows_b[:, 1:]):
+        keep = keep & np.tri(len(rows_a), dtype=bool).ravel()  # a mirror image counts once
+
+    added = {"a": np.zeros(len(parts.leaf), np.intp), "b": np.zeros(len(parts.leaf), np.intp)}
+    added["a"][rows_a[:, 0]], added["b"][rows_b[:, 0]] = rows_a[:, 1], rows_b[:, 1]
+    no_core = _no_core(wall, parts)
+
+    def new_work(walls: WallBatch) -> WallBatch:
+        return replace(
+            walls, cores=no_core, leaf_a=added["a"][walls.leaf_a], leaf_b=added["b"][walls.leaf_b]
+        )
+
+    def measure_of_work(tables: WallBatch) -> Measure:
+        measure = measure_for(new_work(tables))
+        return lambda walls: measure(new_work(walls))
+
+    blocks = []
+    for alike in (True, False):
+        if (chosen := keep & ((is_same_work & is_symmetric) == alike)).any():
+            a, b = on_a[chosen].T.copy(), on_b[chosen].T.copy()
+            faces = replace(
+                parts.tables,
+                cores=cores,
+                core=0 * a[0],
+                leaf_a=a[0],
+                leaf_b=b[0],
+                lined=(a[2], b[2]),
+            )
+            ordered = Faces.by_value(faces, measure_of_work(faces))
+            blocks.append(Block.of(cores, ordered, alike, measure_of_work))
+    return Space(tuple(blocks), {}, new_work)
