@@ -2,15 +2,17 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from optiwall import limits
+from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
@@ -56,6 +58,16 @@ def _factorize(cells: pd.Series) -> tuple[Indices, Any]:
         return pd.factorize(cells.map(str))
 
 
+def _holds_something(cells: pd.Series) -> bool:
+    return bool((cells.notna() & (cells != "")).any())
+
+
+def some_of(names: Sequence[str], most: int = 30) -> str:
+    """Names for a message, which must stay readable however many there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
 @dataclass
 class Table:
     name: str
@@ -70,6 +82,7 @@ class Table:
         if not self.size:
             raise InputError(f"{self.name}: has no rows of data. Put them under a header row.")
         self.problems = Problems(self.place)
+        self._read: set[int] = set()  # the id() of each column's cells that have been read
 
     def find(self, name: str) -> Column | None:
         """The column with this meaning. Two of them are refused, for either might be meant."""
@@ -81,6 +94,7 @@ class Table:
         return found[0] if found else None
 
     def labels(self, column: Column) -> Labels:
+        self._read.add(id(column.cells))
         codes, distinct = _factorize(column.cells)
         texts = [_text(cell) for cell in distinct.tolist()]
         if (codes < 0).any():
@@ -105,6 +119,7 @@ class Table:
 
     def measurements(self, column: Column, unit: str | None = None) -> tuple[Floats, Mask]:
         """The numbers, and which of them are a laboratory's limits, such as '≥ 62.1'."""
+        self._read.add(id(column.cells))
         name = column.heading.name or column.title
         unit = unit_of(name) if unit is None else unit
         scale = self._scale(column, unit)
@@ -140,6 +155,26 @@ class Table:
         ids = np.array(texts, dtype=object)[codes]
         ids[ids == ""] = numbers[ids == ""].astype(str)
         return ids
+
+    def unused_note(self, used: Iterable[Column] | None = None) -> list[str]:
+        """A note that names the columns which hold something and were not used, if there are any.
+
+        Unless `used` lists them, the used columns are those whose cells have been read so far.
+        """
+        read = self._read if used is None else {id(column.cells) for column in used}
+        unused = [c for c in self.columns if id(c.cells) not in read and _holds_something(c.cells)]
+        if not unused:
+            return []
+        is_band = [column.heading.name in BAND_COLUMNS for column in unused]
+        names = [
+            quoted(column.title) if column.title else "one with no heading" for column in unused
+        ]
+        if sum(is_band) > 3:
+            bands = list(compress(names, is_band))
+            names = [name for name in names if name not in bands]
+            names.append(f"the bands {bands[0]} to {bands[-1]}")
+        which = "these columns are" if unused[1:] else "this column is"
+        return [f"In {self.name}, {which} not used: {some_of(names)}."]
 
     def near_misses(self, wanted: Collection[str] = NAMES) -> list[str]:
         """A hint for each ignored column that looks like one that is missing."""
