@@ -27,5 +27,5 @@ def compare(
         walls.row(rows[0]),
         {each.name: subject.predicted([each], rows) for each in methods if not reasons[each]},
         {each.name: reason for each, reason in reasons.items() if reason},
-        subject.read.notes,
+        subject.read.notes + subject.unused("compare"),
     )

@@ -80,6 +80,7 @@ class Prediction:
         codes, sets = self._warning_sets()
         warnings = np.array([" ".join(texts) for texts in sets], dtype=object)[codes]
         columns = self._columns() | dict(zip(BAND_COLUMNS, self.R.T, strict=True))
+        columns |= {f"evidence_{n}": v for n, v in self._predicted.evidence._asdict().items()}
         columns["warnings"] = pd.Series(warnings, index=self._index, dtype=object)
         return pd.DataFrame(columns, index=self._index, copy=False)
 
@@ -87,6 +88,7 @@ class Prediction:
         """With `details`, each wall also has its workings and bill of materials."""
         columns = {name: np.asarray(cells).tolist() for name, cells in self._columns().items()}
         codes, sets = self._warning_sets()
+        evidence = self._predicted.evidence._asdict()
         currency, rows = self._predicted.walls.catalogue.currency, []
         for wall, cells in enumerate(zip(*columns.values(), strict=True)):
             row = dict(zip(columns, cells, strict=True)) | {
@@ -94,6 +96,7 @@ class Prediction:
                 "currency": currency,
             }
             row["R"] = _by_band(self.R[wall]) if self._predicted.method(wall).has_spectra else None
+            row["evidence"] = {name: counts[wall] for name, counts in evidence.items()}
             row["warnings"] = sets[codes[wall]]
             if details:
                 workings = self.workings(wall)

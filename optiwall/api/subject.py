@@ -1,7 +1,7 @@
 """Loading the walls that `predict`, `compare` and `sensitivity` take."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,11 @@ from optiwall.files.tables.columns import Table, TableSource, read_table
 from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.models.method import Method
 from optiwall.models.prediction import predict_batch
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.walls.batch import Flag
+
+if TYPE_CHECKING:
+    from optiwall.files.study_file import Study
 
 
 class Subject(NamedTuple):
@@ -24,14 +28,20 @@ class Subject(NamedTuple):
     table: Table
     read: WallsRead
     method: Method | None
+    study: "Study | None" = None
 
-    def predicted(self, methods: Sequence[Method], rows: list[int] | None = None) -> Prediction:
+    def predicted(
+        self,
+        methods: Sequence[Method],
+        rows: list[int] | None = None,
+        confidence: float = USUAL_CONFIDENCE,
+    ) -> Prediction:
         read, size = self.read, len(self.read.walls)
         flags = [*read.assumed, *(Flag(np.ones(size, dtype=bool), hint) for hint in read.hints)]
         picked = slice(None) if rows is None else rows
         flags = [Flag(flag.rows[picked], flag.text) for flag in flags]
         problems = read.problems if rows is None or size == 1 else None
-        predicted = predict_batch(read.walls.take(picked), methods, flags, problems)
+        predicted = predict_batch(read.walls.take(picked), methods, flags, problems, confidence)
 
         def measured() -> Floats | None:
             try:  # only a report draws them, and nothing in them may stop a prediction
@@ -42,6 +52,10 @@ class Subject(NamedTuple):
 
         index = self.table.index if rows is None else None
         return Prediction(predicted, read.ids[picked], read.notes, index, measured)
+
+    def unused(self, command: str, *used: str) -> list[str]:
+        """A note on the keys of a study file that this command does not read."""
+        return self.study.unused(command, *used) if self.study else []
 
     def one_row(self, wall_id: str | None) -> list[int]:
         ids = [str(name) for name in self.read.ids]
@@ -65,12 +79,15 @@ def load_subject(
     encoding: str | None,
 ) -> Subject:
     """`walls` may also be a study file that fixes one wall."""
+    study = None
     if is_study_file(walls):
         from optiwall.files.study_file import read_study
 
         study = read_study(walls)
-        table = read_table(study.one_wall(), name=f"{study.name}, wall")
+        table = read_table(study.one_wall(), sheet, encoding, name=f"{study.name}, wall")
         method, catalogue = method or study.method, catalogue or study.catalogue
     else:
         table = read_table(walls, sheet, encoding)
-    return Subject(table, read_walls([table], load_catalogue(catalogue)), load_method(method))
+    return Subject(
+        table, read_walls([table], load_catalogue(catalogue)), load_method(method), study
+    )

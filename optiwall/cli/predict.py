@@ -7,6 +7,7 @@ import optiwall
 from optiwall.cli.command import Outcome, outcome
 from optiwall.cli.options import (
     Catalogue,
+    Confidence,
     Encoding,
     Method,
     Sheet,
@@ -18,6 +19,7 @@ from optiwall.cli.options import (
 
 def predict(
     walls: WallFile = None,
+    confidence: Confidence = None,
     method: Method = None,
     catalogue: Catalogue = None,
     details: Annotated[
@@ -32,7 +34,12 @@ def predict(
 
     source = wall_source(walls, columns)
     result = optiwall.predict(
-        source, method=method, catalogue=catalogue, sheet=sheet, encoding=encoding
+        source,
+        confidence=confidence,
+        method=method,
+        catalogue=catalogue,
+        sheet=sheet,
+        encoding=encoding,
     )
     shown = outcome(result, partial(prediction_report, details=details))
     return shown._replace(document=partial(result.to_dict, details))

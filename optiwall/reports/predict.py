@@ -103,7 +103,8 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
         words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
         answer = [f"The method {methods[0].name} predicts {words}.", describe(predicted.walls, 0)]
     note = (
-        "Kind: laboratory R or apparent R′. Margin: dB, one-sided 90 %. Cost:"
+        "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
+        f" {100 * predicted.confidence:g} %. Cost:"
         f" {catalogue.currency}/m²."
     )
     tables = [Table("ratings", "Predictions", SUMMARY, summary_rows(result), note)]
