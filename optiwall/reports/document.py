@@ -63,6 +63,7 @@ class Figure(NamedTuple):
     caption: str
     drawing: "Drawing"
     tips: dict[str, str] | None = None
+    is_sheet: bool = False  # a form that takes a printed page of its own
 
 
 @dataclass(frozen=True)
