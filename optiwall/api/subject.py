@@ -54,8 +54,8 @@ class Subject(NamedTuple):
         return Prediction(predicted, read.ids[picked], read.notes, index, measured)
 
     def unused(self, command: str, *used: str) -> list[str]:
-        """A note on the keys of a study file that this command does not read."""
-        return self.study.unused(command, *used) if self.study else []
+        """Notes on the columns, and the keys of a study file, that this command does not read."""
+        return self.table.unused_note() + (self.study.unused(command, *used) if self.study else [])
 
     def one_row(self, wall_id: str | None) -> list[int]:
         ids = [str(name) for name in self.read.ids]
