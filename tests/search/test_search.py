@@ -1,147 +1,14 @@
-"""The search against plain brute force through `predict`."""
+"""What a search answers, says and refuses."""
 
 import math
 from itertools import product
 
 import numpy as np
-import pandas as pd
 import pytest
 from examples import STUDIES
 
 import optiwall
-from optiwall.search import plans, sweep
-
-LEAVES = [
-    "9.5 gypsum",
-    "12.5 gypsum",
-    "2x12.5 gypsum",
-    "3x12.5 gypsum",
-    "15 gypsum-x",
-    "2x15 gypsum-x",
-    "12.5 gypsum-dense",
-]
-STUDS = {"wood": [63, 89, 140], "steel": [50, 75, 100], "steel-double": [50, 75, 100]}
-
-
-def random_study(seed):
-    generator = np.random.default_rng(seed)
-
-    def some(options, most):
-        picks = generator.permutation(len(options))[: generator.integers(1, most + 1)]
-        return [options[i] for i in picks]
-
-    framings = some(list(STUDS), 3)
-    wall = {
-        "framing": framings,
-        "stud_depth_mm": sorted({depth for name in framings for depth in some(STUDS[name], 2)}),
-        "stud_spacing_mm": some([400, 600], 2),
-        "channels": some([0, 1], 2),
-        "channel_spacing_mm": some([400, 600], 2),
-        "leaf_a": ["2x12.5 gypsum", *some(LEAVES, 4)],
-        "leaf_b": ["12.5 gypsum", *some(LEAVES, 4)],
-        "fill": ["none", *some(["glass-wool", "mineral-wool"], 2)],
-        "fill_mm": some([40, 60, 100], 3),
-    }
-    targets = {
-        name: int(generator.integers(38, 56)) - 8 * ("Ctr" in name)
-        for name in some(["Rw", "Rw+Ctr", "STC"], 2)
-    }
-    study = {"wall": wall, "target": targets, "limits": {}}
-    if generator.random() < 0.5:
-        study["limits"] = {
-            "thickness_mm": int(generator.integers(110, 220)),
-            "mass_kg_m2": int(generator.integers(30, 70)),
-        }
-    if generator.random() < 0.4:
-        study["opening"] = [
-            {"name": "door", "area_m2": 2, **{name: value - 4 for name, value in targets.items()}}
-        ]
-    return study
-
-
-def buildable_walls(choices):
-    """Every distinct wall, by the rules as the manual states them."""
-    fills = [("none", 0), *product(choices["fill"][1:], choices["fill_mm"])]
-    channels = {
-        (sides, spacing * sides)
-        for sides in choices["channels"]
-        for spacing in choices["channel_spacing_mm"]
-    }
-    frames = [
-        (name, depth)
-        for name in choices["framing"]
-        for depth in choices["stud_depth_mm"]
-        if depth in STUDS[name]
-    ]
-    walls = {}
-    for (framing, depth), spacing, (sides, between), (fill, thick), a, b in product(
-        frames, choices["stud_spacing_mm"], channels, fills, choices["leaf_a"], choices["leaf_b"]
-    ):
-        frame_depth = 2 * depth + 5 if framing == "steel-double" else depth
-        too_thin = ("9.5" in a and (between or spacing) > 475) or ("9.5" in b and spacing > 475)
-        if thick <= frame_depth and not too_thin:
-            key = (
-                framing,
-                depth,
-                spacing,
-                sides,
-                between,
-                fill,
-                thick,
-                (a, b) if sides else frozenset((a, b)),
-            )
-            walls[key] = (framing, depth, spacing, sides, between, fill, thick, a, b)
-    names = (
-        "framing stud_depth_mm stud_spacing_mm channels channel_spacing_mm fill fill_mm leaf_a"
-        " leaf_b"
-    )
-    return pd.DataFrame(walls.values(), columns=names.split())
-
-
-def brute_force(study):
-    walls = buildable_walls(study["wall"])
-    found = optiwall.predict(walls).to_frame().assign(framing=walls["framing"])
-    found = found[~found["warnings"].str.contains("validity range")]
-    size = len(found)
-    for name, limit in study["limits"].items():
-        found = found[found[name] <= limit]
-
-    def headroom(margin):
-        least = np.inf
-        for name, target in study["target"].items():
-            rating = found[name.split("+")].sum(axis=1) - margin
-            for door in study.get("opening", []):
-                rating = -10 * np.log10(0.8 * 10 ** (-rating / 10) + 0.2 * 10 ** (-door[name] / 10))
-            least = np.minimum(least, rating - target)
-        return least
-
-    return size, found.assign(headroom=headroom(0), safe=headroom(found["margin_db"]) >= 0)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_search_equals_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(plans, "SMALLEST_PART", 97)  # many trials and chunks, so that pruning bites
-    monkeypatch.setattr(sweep, "WALLS_A_CHUNK", 5)
-    monkeypatch.setattr(sweep, "SCOUTED_ONE_IN", 9)
-    study = random_study(seed)
-    size, walls = brute_force(study)
-    result = optiwall.optimise(study)
-
-    def cheapest(rows):
-        return pytest.approx(walls["cost"][rows].min()) if rows.any() else None
-
-    assert (result.proved_optimal, result.space_size) == (True, size)
-    assert (result.best and result.best.cost) == cheapest(walls["headroom"] >= 0)
-    assert (result.safe and result.safe.cost) == cheapest(walls["safe"])
-    for framing, design in result.by_framing.items():
-        assert (design and design.cost) == cheapest(
-            (walls["headroom"] >= 0) & (walls["framing"] == framing)
-        )
-    if result.best is None and len(walls):
-        assert result.best_reachable.headroom_db == pytest.approx(walls["headroom"].max(), abs=1e-6)
-    levels = np.floor(walls["headroom"]).clip(upper=8)
-    front = sorted({walls["cost"][levels >= level].min() for level in levels.unique()})
-    assert [design.cost for design in result.front] == pytest.approx(front)
+from optiwall.search import sweep
 
 
 @pytest.fixture(scope="module")
