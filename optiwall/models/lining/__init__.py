@@ -1,0 +1,1 @@
+"""Linings on either face of any wall."""

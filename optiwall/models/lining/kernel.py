@@ -1,0 +1,104 @@
+"""What a lining does to the wall behind it: a mass on a spring, and the paths that bridge it."""
+
+import math
+from typing import NamedTuple
+
+from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
+from optiwall.acoustics.jit import formula, kernel
+from optiwall.acoustics.plates import AIR_MODULUS, critical_frequency, spring_resonance
+from optiwall.arrays import Floats, Indices, Record, Records
+from optiwall.models.lining.constants import LiningConstants
+from optiwall.models.masonry.cavity_kernel import undamped_share
+from optiwall.walls.connections import BATTENS, BONDED, CHANNELS
+from optiwall.walls.cores import ROUNDING_MM
+from optiwall.walls.linings import NO_LINING
+
+USUAL_BASE_KG_M2 = 200.0
+USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
+COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves
+
+
+class LiningTerms(NamedTuple):
+    """What depends on a lining alone."""
+
+    mass: Floats  # of its boards
+    soft_depth_mm: Floats  # of the air that would be as stiff as the gap
+    fixing_spring: Floats  # N/m³
+    loss: Floats
+    bridge: Floats  # by band
+
+
+@formula
+def is_laminate(lining: Record) -> bool:
+    """Bonded boards that rest on their fill alone. With room beside the fill, dabs bridge it."""
+    is_full = lining["fill_mm"] >= lining["gap_mm"] - ROUNDING_MM
+    return lining["fixing"] == BONDED and lining["fill_mm"] > 0 and is_full
+
+
+@formula
+def fixing_terms(lining: Record, k: LiningConstants) -> tuple[float, float]:
+    """The spring of a lining's fixing in N/m³, and its bridge."""
+    if is_laminate(lining):
+        return 1e9 * k.laminate_modulus / (lining["fill_mm"] + k.trapped_air_mm), k.channel_bridge
+    if lining["fixing"] == BONDED:
+        return 0.0, k.bonded_bridge
+    if lining["fixing"] == BATTENS:
+        return 1e6 * k.batten_spring, k.batten_bridge
+    if lining["fixing"] == CHANNELS:
+        return 1e6 * k.channel_spring, k.channel_bridge
+    return 0.0, k.free_bridge
+
+
+@kernel
+def fill_lining_terms(
+    linings: Records, leaves: Records, k: LiningConstants, terms: LiningTerms
+) -> None:
+    for row in range(len(linings)):
+        lining = linings[row]
+        boards = leaves[lining["leaf"]]
+        critical = critical_frequency(boards["mass"], boards["stiffness"])
+        undamped = undamped_share(lining["fill_mm"], lining["flow_resistivity"])
+        empty_mm = max(lining["gap_mm"], k.trapped_air_mm) - lining["fill_mm"]
+        terms.mass[row] = boards["mass"]
+        terms.soft_depth_mm[row] = empty_mm / k.empty_spring + lining["fill_mm"] / k.filled_spring
+        terms.fixing_spring[row], bridge = fixing_terms(lining, k)
+        terms.loss[row] = k.empty_loss + k.fill_loss * (1 - undamped)
+        for band in range(BAND_COUNT):
+            frequency = FREQUENCIES[band]
+            radiating = 1 + COINCIDENCE_GAIN / (1 + (critical / frequency) ** 6)
+            field = k.empty_field * undamped * 500 / frequency
+            share = (bridge * USUAL_CRITICAL_HZ / critical + field) * radiating
+            terms.bridge[row, band] = share / (1 + share)
+
+
+@formula
+def resonance_frequency(terms: LiningTerms, row: int, base_mass: float, pores_mm: float) -> float:
+    air = 1000 * AIR_MODULUS / (terms.soft_depth_mm[row] + pores_mm)
+    return spring_resonance(air + terms.fixing_spring[row], terms.mass[row], base_mass)
+
+
+@kernel
+def lining_kernel(
+    terms: LiningTerms,
+    lining_of: Indices,
+    base_mass: Floats,
+    pores_mm: Floats,
+    wall_mass: Floats,
+    k: LiningConstants,
+    share: Floats,
+) -> None:
+    """Multiply `share` by τ with the lining of one face over τ without it."""
+    for wall in range(len(share)):
+        row = lining_of[wall]
+        if row == NO_LINING:
+            continue
+        resonance = resonance_frequency(terms, row, base_mass[wall], pores_mm[wall])
+        heavier = (wall_mass[wall] / (wall_mass[wall] + terms.mass[row])) ** 2
+        bypass = k.bypass * math.pow(base_mass[wall] / USUAL_BASE_KG_M2, k.bypass_exponent)
+        bypass /= 1 + bypass
+        damping = terms.loss[row] ** 2
+        for band in range(BAND_COUNT):
+            tuning = (FREQUENCIES[band] / resonance) ** 2
+            sprung = (1 + damping) / ((1 - tuning) ** 2 + damping)
+            rigid = bypass + (1 - bypass) * terms.bridge[row, band]
+            share[wall, band] *= heavier * (rigid + (1 - rigid) * sprung)
