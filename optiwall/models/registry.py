@@ -11,13 +11,18 @@ from optiwall.arrays import Indices
 from optiwall.errors import unknown
 from optiwall.models.frame.constants import FrameConstants
 from optiwall.models.frame.model import Frame
+from optiwall.models.lining.constants import LiningConstants
+from optiwall.models.lining.model import Lining
+from optiwall.models.masonry.cavity import Cavity
+from optiwall.models.masonry.constants import CavityConstants, LeafConstants
 from optiwall.models.masonry.iso12354 import Iso12354
+from optiwall.models.masonry.leaf import SingleLeaf
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.papers.c125 import C125
 from optiwall.models.papers.erofeev import Erofeev
 from optiwall.models.papers.liu import Liu
 from optiwall.models.papers.zakharov import Zakharov
-from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.batch import Flag, WallBatch, any_flag
 
 NO_METHOD = -1
 
@@ -27,9 +32,14 @@ def builtin_methods() -> tuple[Method, ...]:
     """In order of preference: by measured error, then by how well each is checked."""
     fitted = json.loads((resources.files("optiwall.models") / "fitted.json").read_text("utf-8"))
     accuracy = {name: Accuracy(**figures) for name, figures in fitted["accuracy"].items()}
+    solid = json.loads((resources.files("optiwall.models") / "masonry.json").read_text("utf-8"))
+    leaf = SingleLeaf(LeafConstants(**solid["leaf"]))
     return (
         Frame(FrameConstants(**fitted["frame_constants"]), accuracy.get("frame")),
         Erofeev(accuracy.get("erofeev")),
+        leaf,
+        Cavity(CavityConstants(**solid["cavity"]), leaf),
+        Lining(LiningConstants(**solid["lining"]), leaf),
         Iso12354(),
         C125(),
         Zakharov(),
@@ -44,9 +54,38 @@ def method_named(name: str) -> Method:
     raise unknown("method", name, (method.name for method in builtin_methods()))
 
 
+def _lined(method: Method, lining: Method | None = None) -> Method:
+    """`method` for lined walls. One that has no spectrum to add to stays as it is."""
+    lining = lining or method_named("lining")
+    assert isinstance(lining, Lining)
+    return lining.on(method) if method.has_spectra else method
+
+
+def _for_bare_walls() -> tuple[Method, ...]:
+    return tuple(method for method in builtin_methods() if not isinstance(method, Lining))
+
+
 def candidates(method: Method | None) -> tuple[Method, ...]:
-    """The method asked for, or else all that can be a default."""
-    return (method,) if method else tuple(m for m in builtin_methods() if m.can_be_default)
+    """The method asked for, or else all that can be a default; then the same for lined walls."""
+    defaults = tuple(each for each in _for_bare_walls() if each.can_be_default)
+    if isinstance(method, Lining):
+        return tuple(_lined(each, method) for each in defaults)
+    bare = (method,) if method else defaults
+    return (*bare, *(_lined(each) for each in bare if each.has_spectra))
+
+
+def rivals(walls: WallBatch, wall: int, asked: Method | None = None) -> tuple[Method, ...]:
+    """Every built-in method, and `asked`, each in the form that suits a lined or a bare wall."""
+    methods = (*_for_bare_walls(), *([asked] if asked else []))
+    if walls.is_lined[wall]:
+        methods = tuple(m if isinstance(m, Lining) else _lined(m) for m in methods)
+    return tuple({method.name: method for method in methods}.values())
+
+
+def _refusals(walls: WallBatch, method: Method) -> list[Flag]:
+    if isinstance(method, Lining) or not walls.lined:
+        return method.refusals(walls)
+    return [Flag(walls.is_lined, "it does not model linings"), *method.refusals(walls)]
 
 
 def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
@@ -57,8 +96,10 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
     chosen = np.full(len(walls), NO_METHOD)
     for strict in (True, False):
         for position, method in enumerate(methods):
+            if isinstance(method, Lining) and not walls.lined:
+                continue
             if (open_rows := chosen == NO_METHOD).any():
-                open_rows &= method.applies(walls) & ~walls.is_lined
+                open_rows &= ~any_flag(_refusals(walls, method), len(walls))
                 if strict:
                     open_rows &= ~any_flag(method.unread(walls), len(walls))
                 chosen[open_rows] = position
@@ -67,15 +108,14 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
 
 def refusal(walls: WallBatch, wall: int, method: Method) -> str:
     """Why a method cannot describe a wall; empty if it can."""
-    if walls.is_lined[wall]:
-        return "it does not model linings"
-    return next((flag.text for flag in method.refusals(walls.take([wall])) if flag.rows[0]), "")
+    return next((flag.text for flag in _refusals(walls.take([wall]), method) if flag.rows[0]), "")
 
 
 def explain_refusal(walls: WallBatch, wall: int, methods: Sequence[Method]) -> str:
     """The message for a wall that none of `methods` can describe."""
-    others = [m.name for m in builtin_methods() if not refusal(walls, wall, m)]
+    others = [m.name.partition("+")[0] for m in rivals(walls, wall) if not refusal(walls, wall, m)]
     remedy = f"Use the method {' or '.join(others)}." if others else "See 'optiwall methods'."
+    methods = [m for m in methods if isinstance(m, Lining) == walls.is_lined[wall]] or methods[:1]
     if len(methods) == 1:
         reason = refusal(walls, wall, methods[0])
         return f"{methods[0].name} cannot describe this wall: {reason}. {remedy}"

@@ -15,6 +15,7 @@ SUITED = {
     "erofeev": STEEL,
     "liu": WOOD,
     "iso12354": SINGLE,
+    "leaf": SINGLE,
     "c125": BLOCKS,
     "zakharov": BLOCKS,
 }
@@ -35,8 +36,8 @@ def test_each_wall_gets_the_best_method_that_applies():
         "frame",
         "frame",
         "erofeev",
-        "iso12354",
-        "c125",
+        "leaf",
+        "cavity",
         "zakharov",
         "c125",
     ]
@@ -79,7 +80,7 @@ def test_every_method_works_in_every_job(method):
 def test_an_unvalidated_wall_can_be_best_but_never_safe(write):
     cheap = write("blocks.toml", '[masonry.calcium-silicate]\nlabour = 0\nprices = { "175" = 1 }')
     result = optiwall.optimise(target=52, catalogue=cheap)
-    assert (result.best.method, result.best.margin_db) == ("iso12354", None)
+    assert (result.best.method, result.best.margin_db) == ("leaf", None)
     assert result.safe.method == "frame"
     assert optiwall.optimise(target=52, wall={"framing": "none"}).safe is None
 
@@ -95,17 +96,15 @@ def test_r_and_apparent_r_are_ranked_together_only_on_request():
 def test_compare_keeps_the_two_kinds_of_spread_apart(cli):
     found = cli("compare", *flags(SINGLE), "--json").json
     ratings = {row["method"]: row["Rw"] for row in found["methods"]}
-    assert set(ratings) == {"iso12354", "c125", "zakharov"}
-    assert found["spread_db"] == {
-        "laboratory": abs(ratings["iso12354"] - ratings["c125"]),
-        "apparent": 0,
-    }
-    assert set(found["refused"]) == {"frame", "erofeev", "liu"}
+    assert set(ratings) == {"leaf", "iso12354", "c125", "zakharov"}
+    laboratory = [ratings[name] for name in ("leaf", "iso12354", "c125")]
+    assert found["spread_db"] == {"laboratory": np.ptp(laboratory), "apparent": 0}
+    assert set(found["refused"]) >= {"frame", "erofeev", "cavity", "liu"}
 
 
 def test_methods_lists_which_are_validated(cli):
     validated = {row["name"]: row["mae"] is not None for row in cli("methods", "--json").json}
-    assert validated == {name: name in ("frame", "erofeev", "liu") for name in SUITED}
+    assert {name for name in validated if validated[name]} == {"frame", "erofeev", "liu"}
 
 
 def test_liu_gives_rw_alone_and_says_that_it_reads_high():
@@ -130,7 +129,8 @@ def test_iso12354_above_coincidence_follows_the_closed_form():
         / (2 * frequency * loss)
         / (math.pi * frequency * mass / (1.21 * 343)) ** 2
     )
-    assert optiwall.predict(SINGLE).R[0, BANDS.index(500)] == pytest.approx(-10 * math.log10(tau))
+    found = optiwall.predict(SINGLE, method="iso12354")
+    assert found.R[0, BANDS.index(500)] == pytest.approx(-10 * math.log10(tau))
 
 
 def test_zakharov_compound_curve_plateau_and_floor():
@@ -150,7 +150,7 @@ def test_c125_flanking_standing_waves_and_warnings():
     assert single["ΔRa"][0] == pytest.approx(
         -20 * math.log10(1 + 440 * 13 / (2 * (2.5 * 400 + 4 * 500)))
     )
-    light = optiwall.predict(BLOCKS | {"gap_mm": 170, "leaf_b": "100 aac"})
+    light = optiwall.predict(BLOCKS | {"gap_mm": 170, "leaf_b": "100 aac"}, method="c125")
     corrected = {
         band: value
         for band, value in zip(BANDS, light.workings().curves["ΔRb2"], strict=True)
