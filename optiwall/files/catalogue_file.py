@@ -23,6 +23,8 @@ from optiwall.walls.catalogue import (
     Catalogue,
     Product,
     builtin_catalogue,
+    find_named,
+    name_key,
     plain_name,
 )
 from optiwall.walls.quantities import parse_quantity
@@ -99,25 +101,35 @@ def _new_product(kind: str, name: str, entry: Entry, catalogue: Catalogue) -> Pr
     return Product(kind, plain_name(name), name, {}, usual.labour, group, illustrative_labour=True)
 
 
-def _with_entry(catalogue: Catalogue, kind: str, name: str, entry: Entry) -> Catalogue:
-    products = list(catalogue.products)
-    try:
-        position = catalogue.position(name, *(LEAF_KINDS if kind in LEAF_KINDS else (kind,)))
-    except InputError:
-        position = len(products)
-        products.append(_new_product(kind, name, entry, catalogue))
-    old, prices = products[position], _prices(entry)
+def _with_entry(old: Product, kind: str, entry: Entry) -> Product:
+    prices = _prices(entry)
     if old.kind != kind:
         raise InputError(f"{old.name} is a {old.kind} already. Give that kind, or another name.")
     # A figure that an exported catalogue still has unchanged is as illustrative as it was.
     changed = {size for size, price in prices.items() if price != old.prices.get(size)}
-    products[position] = replace(
+    return replace(
         old,
         **entry.model_dump(exclude_none=True, exclude={"prices"}),
         prices=old.prices | prices,
         illustrative_sizes=old.illustrative_sizes - changed,
         illustrative_labour=old.illustrative_labour and entry.labour in (None, old.labour),
     )
+
+
+def _overlaid(catalogue: Catalogue, own: _CatalogueFile, where: str) -> Catalogue:
+    products, problems = list(catalogue.products), []
+    positions = {(p.kind, name_key(p.name)): at for at, p in enumerate(products)}
+    for kind in UNIT_OF_KIND:
+        for name, entry in getattr(own, kind).items():
+            try:
+                at = find_named(positions, name, LEAF_KINDS if kind in LEAF_KINDS else (kind,))
+                if at is None:
+                    products.append(_new_product(kind, name, entry, catalogue))
+                    at = positions[kind, name_key(name)] = len(products) - 1
+                products[at] = _with_entry(products[at], kind, entry)
+            except InputError as error:
+                problems.append(f"{where}, {kind} {quoted(name)}: {error}")
+    refuse_all(problems)
     return replace(catalogue, products=tuple(products))
 
 
@@ -143,14 +155,7 @@ def read_catalogue(path: PathLike) -> Catalogue:
     catalogue = replace(
         catalogue, currency=own.currency or builtin.currency, floor_price=own.floor_price
     )
-    problems = []
-    for kind in UNIT_OF_KIND:
-        for name, entry in getattr(own, kind).items():
-            try:
-                catalogue = _with_entry(catalogue, kind, name, entry)
-            except InputError as error:
-                problems.append(f"{path}, {kind} {quoted(name)}: {error}")
-    refuse_all(problems)
+    catalogue = _overlaid(catalogue, own, str(path))
     is_foreign = catalogue.currency.casefold() not in (builtin.currency.casefold(), "€")
     if (
         is_foreign

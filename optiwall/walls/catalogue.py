@@ -2,8 +2,9 @@
 
 import re
 import tomllib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from importlib import resources
 
 import numpy as np
@@ -101,16 +102,24 @@ class Catalogue:
     floor_price: float = 0.0  # what a square metre of floor under the wall is worth
     caveat: str = ""  # said wherever its prices are shown
 
+    @cached_property
+    def _positions(self) -> dict[tuple[str, str], int]:
+        return {(p.kind, name_key(p.name)): at for at, p in enumerate(self.products)}
+
+    @cached_property
+    def _columns(self) -> dict[str, Floats]:
+        return {}
+
     def names(self, *kinds: str) -> list[str]:
         return [product.name for product in self.products if product.kind in kinds]
 
+    def find(self, name: str, *kinds: str) -> int | None:
+        """Where the product is, however its name is spelt; None if there is no such product."""
+        return find_named(self._positions, name, kinds)
+
     def position(self, name: str, *kinds: str) -> int:
-        """Where the product is, however its name is spelt."""
-        wanted = plain_name(name)
-        for spelling in (wanted, _NAME_OF_SYNONYM.get(wanted, wanted)):
-            for position, product in enumerate(self.products):
-                if product.kind in kinds and _same(product.name, spelling):
-                    return position
+        if (position := self.find(name, *kinds)) is not None:
+            return position
         what = "material" if len(kinds) > 1 else kinds[0]
         raise unknown(what, name, self.names(*kinds) + ["none"] * (kinds == ("fill",)))
 
@@ -119,11 +128,27 @@ class Catalogue:
 
     def column(self, name: str) -> Floats:
         """One property of every product, then a zero, which position -1 (no product) reads."""
-        return np.array([*(getattr(product, name) for product in self.products), 0.0])
+        if name not in self._columns:
+            values = np.array([*(getattr(p, name) for p in self.products), 0], dtype=np.float64)
+            values.flags.writeable = False
+            self._columns[name] = values
+        return self._columns[name]
 
 
-def _same(name: str, spelling: str) -> bool:
-    return plain_name(name).replace("-", "") == spelling.replace("-", "")
+def name_key(name: str) -> str:
+    """What all spellings of a name share."""
+    return plain_name(name).replace("-", "")
+
+
+def find_named(
+    positions: Mapping[tuple[str, str], int], name: str, kinds: Sequence[str]
+) -> int | None:
+    """`positions` is by kind and `name_key`. A product's own name comes before a synonym."""
+    for key in (name_key(name), name_key(_NAME_OF_SYNONYM.get(plain_name(name), name))):
+        for kind in kinds:
+            if (kind, key) in positions:
+                return positions[kind, key]
+    return None
 
 
 @cache

@@ -17,6 +17,7 @@ from optiwall.walls.leaves import NO_LEAF, Stacks
 from optiwall.walls.linings import LINING_SPACING_MM, lining_frame
 
 COST_DECIMALS = 6  # equal costs compare equal, in whatever order they were summed
+FEW_PRODUCTS = 32  # up to here, a pass over the rows for each is quicker than sorting them
 
 
 class Item(NamedTuple):
@@ -105,11 +106,20 @@ def lining_tracks(linings: Records, catalogue: Catalogue, part: str, height_m: f
     )
 
 
+def _rows_by_product(products: Indices) -> Iterator[tuple[int, Indices]]:
+    counts = np.bincount(products + 1)
+    used = np.flatnonzero(counts[1:]).tolist()
+    if len(used) <= FEW_PRODUCTS:
+        return ((position, np.flatnonzero(products == position)) for position in used)
+    order, ends = np.argsort(products), np.cumsum(counts)
+    return ((position, order[ends[position] : ends[position + 1]]) for position in used)
+
+
 def _total(items: Iterable[Item], size: int, catalogue: Catalogue) -> Floats:
     total = np.zeros(size)
     for _, products, size_mm, quantity in items:
-        for position in np.flatnonzero(np.bincount(products + 1)[1:]):
-            product, rows = catalogue.products[position], np.flatnonzero(products == position)
+        for position, rows in _rows_by_product(products):
+            product = catalogue.products[position]
             total[rows] += quantity[rows] * (product.price(size_mm[rows]) + product.labour)
     return total
 
