@@ -113,7 +113,8 @@ def _with_entry(old: Product, kind: str, entry: Entry) -> Product:
         prices=old.prices | prices,
         illustrative_sizes=old.illustrative_sizes - changed,
         illustrative_labour=old.illustrative_labour and entry.labour in (None, old.labour),
-    )
+        derived_sizes=old.derived_sizes.difference(prices),
+    ).with_derived_prices()
 
 
 def _overlaid(catalogue: Catalogue, own: _CatalogueFile, where: str) -> Catalogue:

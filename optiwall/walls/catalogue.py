@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
 from importlib import resources
 
@@ -17,6 +17,7 @@ UNIT_OF_KIND = dict.fromkeys(
     (*LEAF_KINDS, "fill", "elastic", "finish", "fixing"), "m²"
 ) | dict.fromkeys(("stud", "track", "channel", "strip"), "m")
 SIZELESS_KINDS = ("finish", "fixing", "strip")  # priced under the size 1
+SIXTEENTH_MM = 25.4 / 16
 MATERIAL_GROUPS = ("other", "concrete", "clay", "aac", "gypsum", "glass", "wood")
 
 _SYNONYMS = {
@@ -67,10 +68,33 @@ class Product:
     made_to_order: bool = False
     illustrative_sizes: frozenset[float] = field(default_factory=frozenset)
     illustrative_labour: bool = False
+    derived_sizes: frozenset[float] = field(default_factory=frozenset)  # priced from the others
 
     @property
     def sizes(self) -> list[float]:
         return sorted(self.prices)
+
+    @property
+    def own_sizes(self) -> list[float]:
+        """Those that the user priced or added."""
+        return sorted(self.prices.keys() - self.illustrative_sizes)
+
+    def stocked_size(self, size: float) -> float:
+        """The stocked size that this one stands for, as 89 mm for 3.5 in; or else itself."""
+        is_in_inches = abs(size - SIXTEENTH_MM * round(size / SIXTEENTH_MM)) < 0.006
+        nearest = min(self.prices, key=lambda at: (round(abs(at - size), 6), -at), default=size)
+        slack = min(0.011 * size, 0.51) if is_in_inches else min(0.002 * size, 0.2)
+        return nearest if abs(nearest - size) <= slack else size
+
+    def with_derived_prices(self) -> "Product":
+        """The derived sizes priced in line with the rest, so that they follow a user's prices."""
+        if not self.derived_sizes:
+            return self
+        given = {at: price for at, price in self.prices.items() if at not in self.derived_sizes}
+        sizes = sorted(self.derived_sizes)
+        derived = replace(self, prices=given).price(np.array(sizes))
+        rounded = {at: float(f"{price:.5g}") for at, price in zip(sizes, derived, strict=True)}
+        return replace(self, prices=given | rounded)
 
     def price(self, size: Floats) -> Floats:
         """Interpolated between stocked sizes, and in proportion to size beyond them."""
@@ -90,7 +114,10 @@ class Product:
         return bool(self.illustrative_sizes.intersection(below + above))
 
 
-PROPERTIES = tuple(item.name for item in fields(Product))[5:-2]
+PROPERTIES = (
+    "group", "density_kg_m3", "modulus_gpa", "poisson", "loss_factor", "flow_resistivity_kpa_s_m2",
+    "span_ratio", "void_share", "mass_kg_m_per_mm", "made_to_order",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -160,6 +187,8 @@ def builtin_catalogue() -> Catalogue:
     for kind in UNIT_OF_KIND:
         for name, entry in document[kind].items():
             prices = {float(size): price for size, price in entry.pop("prices").items()}
-            entry |= {"illustrative_sizes": frozenset(prices), "illustrative_labour": True}
-            products.append(Product(kind, name, prices=prices, **entry))
+            derived = frozenset(map(float, entry.pop("other_sizes", ())))
+            entry |= {"illustrative_sizes": derived.union(prices), "illustrative_labour": True}
+            product = Product(kind, name, prices=prices, derived_sizes=derived, **entry)
+            products.append(product.with_derived_prices())
     return Catalogue(tuple(products), document["currency"])

@@ -1,0 +1,146 @@
+"""A market's data file: one that comes with optiwall, or a user's own."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from optiwall.errors import InputError, quoted, refuse_all, unknown
+from optiwall.files.disk import PathLike
+from optiwall.files.schemas import Positive, Schema, load_document, validated
+from optiwall.walls import markets
+from optiwall.walls.catalogue import Catalogue, builtin_catalogue, plain_name
+from optiwall.walls.height import HeightRule
+from optiwall.walls.market import Market, Stock
+from optiwall.walls.quantities import parse_quantity
+
+MARKET_FORMAT = 1
+MARKET_NAMES = ("europe", "uk", "north-america", "australia", "china")
+_SYNONYMS = {
+    "europe": "eu",
+    "uk": "gb united-kingdom britain",
+    "north-america": "northamerica na us usa canada",
+    "australia": "au",
+    "china": "cn",
+}
+_NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+_KEYS_OF_KIND = {
+    "board": ("width_mm", "lengths_mm"),
+    "masonry": ("face_mm", "unit_mm"),
+    "fill": ("two_layers_mm", "pack_m2"),
+    "stud": ("lengths_mm",),
+    "track": ("lengths_mm",),
+    "channel": ("lengths_mm",),
+}
+
+_in_mm = BeforeValidator(lambda value: parse_quantity(value, "mm"))
+Size = Annotated[float, Field(ge=1, le=2000), _in_mm]
+Spacing = Annotated[float, Field(ge=100, le=3000), _in_mm]
+Length = Annotated[float, Field(ge=100, le=20_000), _in_mm]
+Words = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class _Row(Schema):
+    sizes_mm: Annotated[tuple[Size, ...], Field(min_length=1, max_length=100)]
+    source: Words | None = None
+    name: Words | None = None
+    size_names: tuple[Words, ...] = ()
+    two_layers_mm: tuple[Size, ...] = ()
+    pack_m2: tuple[Positive, ...] = ()
+    width_mm: Length | None = None
+    lengths_mm: tuple[Length, ...] = ()
+    face_mm: tuple[Size, Size] | None = None
+    unit_mm: Size | None = None
+
+
+class _Height(Schema):
+    load_pa: Positive | None = None
+    deflection_limit: Positive | None = None
+    slenderness: Positive | None = None
+
+
+Rows = Annotated[dict[str, _Row], Field(default_factory=dict)]
+
+
+class _MarketFile(Schema):
+    title: Words | None = None
+    source: Words = "yours"
+    imperial: bool = False
+    stud_spacings_mm: Annotated[tuple[Spacing, ...], Field(min_length=1)]
+    channel_spacings_mm: tuple[Spacing, ...] = ()
+    plaster_mm: Annotated[float, Field(ge=1, le=50), _in_mm] = 10.0
+    height: _Height = Field(default_factory=_Height)
+    board: Rows
+    masonry: Rows
+    fill: Rows
+    stud: Rows
+    track: Rows
+    channel: Rows
+
+
+def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
+    product = catalogue.product(name, kind)
+    given: dict[str, Any] = row.model_dump(exclude_unset=True)
+    for key in given.keys() - {"sizes_mm", "source", "name", "size_names", *_KEYS_OF_KIND[kind]}:
+        raise InputError(f"{key} means nothing for a {kind}. Leave it out.")
+    for key in ("size_names", "pack_m2"):
+        if len(given.get(key, row.sizes_mm)) != len(row.sizes_mm):
+            raise InputError(f"{key} needs one value for each of sizes_mm.")
+    if not set(row.two_layers_mm) <= set(row.sizes_mm):
+        raise InputError("two_layers_mm must be among sizes_mm.")
+    if kind == "board" and bool(row.width_mm) != bool(row.lengths_mm):
+        raise InputError("a sheet needs both width_mm and lengths_mm.")
+    for key in ("sizes_mm", "two_layers_mm"):
+        given[key] = tuple(map(product.stocked_size, given.get(key, ())))
+    return Stock(kind, product.name, **given | {"lengths_mm": tuple(sorted(row.lengths_mm))})
+
+
+def _read_market(path: Path, catalogue: Catalogue) -> Market:
+    own = validated(_MarketFile, load_document(path, "TOML", MARKET_FORMAT), str(path))
+    stock: dict[tuple[str, str], Stock] = {}
+    problems = []
+    for kind in _KEYS_OF_KIND:
+        for name, row in getattr(own, kind).items():
+            try:
+                found = _stock(kind, name, row, catalogue)
+                if stock.setdefault((kind, found.product), found) is not found:
+                    raise InputError(f"{found.product} is given twice. Give it once.")
+            except InputError as error:
+                problems.append(f"{path}, {kind} {quoted(name)}: {error}")
+    refuse_all(problems)
+    if not any(kind in ("board", "masonry") for kind, _ in stock):
+        raise InputError(f"{path}: stocks no board or masonry. Add one, such as [board.gypsum].")
+    try:
+        height = HeightRule(**own.height.model_dump(exclude_none=True))
+    except InputError as error:
+        raise InputError(f"{path}, height.{error}") from None
+    return Market(
+        path.stem,
+        own.title or path.stem,
+        own.stud_spacings_mm,
+        own.channel_spacings_mm or own.stud_spacings_mm,
+        own.plaster_mm,
+        tuple(stock.values()),
+        own.imperial,
+        height,
+        own.source,
+    )
+
+
+@cache
+def _builtin_market(name: str) -> Market:
+    return _read_market(Path(markets.__file__).with_name(f"{name}.toml"), builtin_catalogue())
+
+
+def load_market(market: PathLike, catalogue: Catalogue | None = None) -> Market:
+    """A market by name, or from a TOML file, which may stock the products of a user's catalogue."""
+    text = os.fspath(market)
+    if isinstance(market, str) and not set(text) & set("./\\"):
+        name = _NAME_OF_SYNONYM.get(plain_name(text), plain_name(text))
+        if name in MARKET_NAMES:
+            return _builtin_market(name)
+        if not os.path.isfile(text):
+            raise unknown("market", text, MARKET_NAMES)
+    return _read_market(Path(text), catalogue or builtin_catalogue())

@@ -1,0 +1,62 @@
+"""A market: what one region's merchants stock together, and what they call it."""
+
+from dataclasses import dataclass, field
+
+from optiwall.walls.catalogue import Product
+from optiwall.walls.height import HeightRule
+
+
+@dataclass(frozen=True)
+class Stock:
+    """One product of the catalogue as a market sells it. What is 0 or empty is not known."""
+
+    kind: str
+    product: str
+    sizes_mm: tuple[float, ...]
+    source: str = "yours"
+    name: str = ""  # the local one; what follows its first comma is a detail
+    size_names: tuple[str, ...] = ()  # for each size
+    two_layers_mm: tuple[float, ...] = ()  # sizes of fill that are also laid double
+    pack_m2: tuple[float, ...] = ()  # for each size
+    width_mm: float = 0.0  # of a sheet
+    lengths_mm: tuple[float, ...] = ()
+    face_mm: tuple[float, ...] = ()  # of a block, with its joints
+    unit_mm: float = 0.0  # the width of a brick, where thicker walls are laid of several
+
+    def layers(self, size: float) -> tuple[int, float]:
+        """How many layers of which size make up this thickness."""
+        is_doubled = size not in self.sizes_mm and size / 2 in self.two_layers_mm
+        return (2, size / 2) if is_doubled else (1, size)
+
+    def size_name(self, size: float) -> str:
+        return dict(zip(self.sizes_mm, self.size_names, strict=False)).get(size, "")
+
+    def pack_area_m2(self, size: float) -> float:
+        return dict(zip(self.sizes_mm, self.pack_m2, strict=False)).get(size, 0.0)
+
+
+@dataclass(frozen=True)
+class Market:
+    name: str
+    title: str
+    stud_spacings_mm: tuple[float, ...]
+    channel_spacings_mm: tuple[float, ...]
+    plaster_mm: float
+    stock: tuple[Stock, ...]
+    imperial: bool = False  # feet and inches are shown beside the metric figures
+    height: HeightRule = field(default_factory=HeightRule)
+    source: str = "yours"  # of the spacings and the plaster
+
+    def stock_of(self, product: Product) -> Stock | None:
+        wanted = product.kind, product.name
+        return next((row for row in self.stock if (row.kind, row.product) == wanted), None)
+
+    def stocked_sizes(self, product: Product) -> list[float]:
+        if product.name == "plaster":
+            return [self.plaster_mm]
+        row = self.stock_of(product)
+        return sorted({*row.sizes_mm, *(2 * size for size in row.two_layers_mm)}) if row else []
+
+    def sizes(self, product: Product) -> list[float]:
+        """What a search uses unless sizes are named: those stocked, and any that the user priced."""
+        return sorted({*self.stocked_sizes(product), *product.own_sizes})
