@@ -94,7 +94,8 @@ def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
         raise InputError("a sheet needs both width_mm and lengths_mm.")
     for key in ("sizes_mm", "two_layers_mm"):
         given[key] = tuple(map(product.stocked_size, given.get(key, ())))
-    return Stock(kind, product.name, **given | {"lengths_mm": tuple(sorted(row.lengths_mm))})
+    given["lengths_mm"] = tuple(sorted(row.lengths_mm))
+    return Stock(kind, product.name, **given)
 
 
 def _read_market(path: Path, catalogue: Catalogue) -> Market:

@@ -28,7 +28,7 @@ _POSSIBLE = {"load_pa": (50, 5000), "deflection_limit": (60, 2000), "slenderness
 
 @dataclass(frozen=True)
 class HeightRule:
-    """Studs may bend by height/`deflection_limit`; masonry may be `slenderness` thicknesses high."""
+    """Studs may bend by height/`deflection_limit`. Masonry has a height/thickness limit."""
 
     load_pa: float = 240.0
     deflection_limit: float = 240.0

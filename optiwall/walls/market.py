@@ -58,5 +58,5 @@ class Market:
         return sorted({*row.sizes_mm, *(2 * size for size in row.two_layers_mm)}) if row else []
 
     def sizes(self, product: Product) -> list[float]:
-        """What a search uses unless sizes are named: those stocked, and any that the user priced."""
+        """What a search uses unless sizes are named: those stocked, and any the user priced."""
         return sorted({*self.stocked_sizes(product), *product.own_sizes})
