@@ -1,26 +1,17 @@
 """Cost a square metre of wall, in total and as a bill of materials."""
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 
-from optiwall.arrays import Floats, Indices
+from optiwall.arrays import Floats
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue
+from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Product
 from optiwall.walls.takeoff import (
-    Item,
-    core_items,
-    layer_items,
-    leaf_items,
-    lining_items,
-    lining_tracks,
     wall_items,
 )
-
-COST_DECIMALS = 6  # equal costs compare equal, in whatever order they were summed
-FEW_PRODUCTS = 32  # up to here, a pass over the rows for each is quicker than sorting them
+from optiwall.walls.tally import Tally
 
 
 @dataclass(frozen=True)
@@ -37,59 +28,22 @@ class BillLine:
     illustrative: bool
 
 
-def _rows_by_product(products: Indices) -> Iterator[tuple[int, Indices]]:
-    counts = np.bincount(products + 1)
-    used = np.flatnonzero(counts[1:]).tolist()
-    if len(used) <= FEW_PRODUCTS:
-        return ((position, np.flatnonzero(products == position)) for position in used)
-    order, ends = np.argsort(products), np.cumsum(counts)
-    return ((position, order[ends[position] : ends[position + 1]]) for position in used)
+def _fitted_price(product: Product, size_mm: Floats) -> Floats:
+    return product.price(size_mm) + product.labour
 
 
-def _total(items: Iterable[Item], size: int, catalogue: Catalogue) -> Floats:
-    total = np.zeros(size)
-    for _, products, size_mm, quantity in items:
-        for position, rows in _rows_by_product(products):
-            product = catalogue.products[position]
-            total[rows] += quantity[rows] * (product.price(size_mm[rows]) + product.labour)
-    return total
-
-
-class Costs(NamedTuple):
-    """The cost of each core, leaf and lining in a batch's tables."""
-
-    of_core: Floats
-    of_leaf: Floats
-    of_lining: Floats
-    of_lining_tracks: Floats  # in a wall 1 m high
+class Costs(Tally):
+    """Materials and labour."""
 
     @classmethod
-    def of(cls, walls: WallBatch) -> "Costs":
-        catalogue, cores, leaves, linings = (
-            walls.catalogue,
-            walls.cores,
-            walls.leaves,
-            walls.linings,
-        )
-        of_leaf = _total(leaf_items(walls.stacks, leaves, catalogue, ""), len(leaves), catalogue)
-        of_leaf[(leaves["mass"] > 0) & (leaves["thickness_mm"] == 0)] = np.nan
-        of_core = _total(core_items(cores, catalogue), len(cores), catalogue)
-        if cores["middle"].any():
-            of_core += _total(layer_items(walls.stacks, ""), len(leaves), catalogue)[
-                cores["middle"]
-            ]
-        behind = _total(lining_items(linings, catalogue, ""), len(linings), catalogue)
-        tracks = _total([lining_tracks(linings, catalogue, "", 1.0)], len(linings), catalogue)
-        return cls(of_core, of_leaf, of_leaf[linings["leaf"]] + behind, tracks)
+    def of(cls, walls: WallBatch) -> Self:
+        return cls.at_rate(walls, _fitted_price)
 
-    def total(self, walls: WallBatch) -> Floats:
-        cost = self.of_core[walls.core] + (self.of_leaf[walls.leaf_a] + self.of_leaf[walls.leaf_b])
-        if walls.lined:
-            cost += walls.both_linings(self.of_lining)
-            cost += walls.both_linings(self.of_lining_tracks) / walls.column("height_m")
+    def unrounded(self, walls: WallBatch) -> Floats:
+        cost = super().unrounded(walls)
         if walls.catalogue.floor_price:
             cost += walls.catalogue.floor_price * _floor_taken(walls)
-        return cost.round(COST_DECIMALS)
+        return cost
 
 
 def _floor_taken(walls: WallBatch) -> Floats:
@@ -99,6 +53,29 @@ def _floor_taken(walls: WallBatch) -> Floats:
 def wall_costs(walls: WallBatch) -> Floats:
     """Materials and labour for a square metre of each wall; NaN for one of unknown boards."""
     return Costs.of(walls).total(walls)
+
+
+def spending(walls: WallBatch) -> dict[int, Floats]:
+    """Each wall's material and labour on each product in use, by position in the catalogue.
+
+    With the floor under the wall, if that has a price, they add up to its cost.
+    """
+    in_tables: set[tuple[str, str]] = set()
+
+    def noted(product: Product, size_mm: Floats) -> Floats:
+        in_tables.add((product.kind, product.name))
+        return np.zeros_like(size_mm)
+
+    def spent_on(wanted: Product) -> Floats:
+        def rate(product: Product, size_mm: Floats) -> Floats:
+            return _fitted_price(product, size_mm) if product is wanted else np.zeros_like(size_mm)
+
+        return Tally.at_rate(walls, rate).unrounded(walls)
+
+    Tally.at_rate(walls, noted)
+    positions = sorted(walls.catalogue.position(name, kind) for kind, name in in_tables)
+    spent = {at: spent_on(walls.catalogue.products[at]) for at in positions}
+    return {at: amounts for at, amounts in spent.items() if (amounts > 0).any()}
 
 
 def bill_of_materials(walls: WallBatch, wall: int) -> list[BillLine]:
