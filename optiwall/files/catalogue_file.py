@@ -50,6 +50,9 @@ class Entry(Schema):
     void_share: Annotated[float, Field(ge=0, le=0.8)] | None = None
     mass_kg_m_per_mm: Annotated[float, Field(gt=0, le=1)] | None = None
     made_to_order: bool | None = None
+    mass_kg: Annotated[float, Field(ge=0, le=100)] | None = None
+    carbon_kg_per_kg: Annotated[float, Field(ge=0, le=50)] | None = None
+    stored_carbon_kg_per_kg: Annotated[float, Field(ge=0, le=3.67)] | None = None
 
 
 Entries = Annotated[dict[str, Entry], Field(default_factory=dict)]
@@ -107,12 +110,14 @@ def _with_entry(old: Product, kind: str, entry: Entry) -> Product:
         raise InputError(f"{old.name} is a {old.kind} already. Give that kind, or another name.")
     # A figure that an exported catalogue still has unchanged is as illustrative as it was.
     changed = {size for size, price in prices.items() if price != old.prices.get(size)}
+    same_factor = entry.carbon_kg_per_kg in (None, old.carbon_kg_per_kg)
     return replace(
         old,
         **entry.model_dump(exclude_none=True, exclude={"prices"}),
         prices=old.prices | prices,
         illustrative_sizes=old.illustrative_sizes - changed,
         illustrative_labour=old.illustrative_labour and entry.labour in (None, old.labour),
+        carbon_source=old.carbon_source if same_factor else "yours",
         derived_sizes=old.derived_sizes.difference(prices),
     ).with_derived_prices()
 

@@ -65,6 +65,10 @@ class Product:
     span_ratio: float = 50.0
     void_share: float = 0.0  # of a hollow unit's volume
     mass_kg_m_per_mm: float = 0.0
+    mass_kg: float = 0.0  # of one unit of a product that has no size
+    carbon_kg_per_kg: float | None = None  # CO₂e, fossil, A1 to A3
+    stored_carbon_kg_per_kg: float | None = None
+    carbon_source: str = ""
     made_to_order: bool = False
     illustrative_sizes: frozenset[float] = field(default_factory=frozenset)
     illustrative_labour: bool = False
@@ -102,6 +106,10 @@ class Product:
         stocked = np.interp(size, sizes, [self.prices[known] for known in sizes])
         return stocked * size / np.clip(size, sizes[0], sizes[-1])
 
+    def unit_mass_kg(self, size: Floats) -> Floats:
+        """Of one UNIT_OF_KIND."""
+        return self.mass_kg + size * (self.mass_kg_m_per_mm or self.density_kg_m3 / 1000)
+
     def supplies(self, size: float) -> bool:
         if self.made_to_order:
             return self.sizes[0] <= size <= self.sizes[-1]
@@ -116,7 +124,8 @@ class Product:
 
 PROPERTIES = (
     "group", "density_kg_m3", "modulus_gpa", "poisson", "loss_factor", "flow_resistivity_kpa_s_m2",
-    "span_ratio", "void_share", "mass_kg_m_per_mm", "made_to_order",
+    "span_ratio", "void_share", "mass_kg_m_per_mm", "made_to_order", "mass_kg", "carbon_kg_per_kg",
+    "stored_carbon_kg_per_kg",
 )  # fmt: skip
 
 
@@ -189,6 +198,7 @@ def builtin_catalogue() -> Catalogue:
             prices = {float(size): price for size, price in entry.pop("prices").items()}
             derived = frozenset(map(float, entry.pop("other_sizes", ())))
             entry |= {"illustrative_sizes": derived.union(prices), "illustrative_labour": True}
+            entry.setdefault("stored_carbon_kg_per_kg", 0.0)
             product = Product(kind, name, prices=prices, derived_sizes=derived, **entry)
             products.append(product.with_derived_prices())
     return Catalogue(tuple(products), document["currency"])
