@@ -1,0 +1,1 @@
+"""A wall in its building: flanking paths, junctions and legal minimums."""
