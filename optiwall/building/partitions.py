@@ -1,0 +1,186 @@
+"""Separating walls as the flanking model sees them: from a test, or from a method's ratings."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optiwall.arrays import Floats, Indices, Mask
+from optiwall.building.field_ratings import term_of
+from optiwall.building.mass_laws import heavy_term, masonry_rw, timber_rw
+from optiwall.building.rooms import (
+    CAVITY,
+    CLT,
+    CONSTRUCTIONS,
+    SOLID,
+    STUD,
+    Rooms,
+    Separating,
+    Size,
+)
+from optiwall.models.method import Method
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.catalogue import MATERIAL_GROUPS
+from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
+from optiwall.walls.linings import NO_LINING
+
+HEAVIEST_STUD_WALL_KG_M2 = 100.0
+BEYOND_ANY_SOLID_WALL_DB = 5.0  # over DIN's mass law, the higher of the two
+
+Rater = Callable[[WallBatch, list[str]], list[Floats]]
+
+
+class Rated(NamedTuple):
+    """One laboratory rating of each wall, and what the paths round its corners take of it."""
+
+    whole: Floats
+    bare: Floats  # without linings
+    at_junction: Floats  # of the structure that the flanks shake
+    source_gain: Floats  # by the lining on side a
+    receiving_gain: Floats
+
+
+@dataclass(frozen=True)
+class Partitions:
+    """An array of one value stands for every wall, so that like walls cost almost nothing."""
+
+    size: Size
+    construction: Indices  # a position in CONSTRUCTIONS
+    mass: Floats  # of the solid leaves, kg/m²; 1 where there are none
+    edges: Indices  # a position in EDGES
+    is_apparent: Mask
+    rated: dict[str, Rated]  # by adaptation term
+
+    @property
+    def is_held(self) -> Mask:
+        """Whether the wall is built into its flanks, so that vibration turns the corner."""
+        is_loose = (self.construction == CAVITY) & (self.edges == ELASTIC_EDGES)
+        return (self.construction != STUD) & ~is_loose
+
+    def take(self, rows: Indices | Mask | list[int]) -> "Partitions":
+        def taken(arrays: Sequence[Any]) -> list[Any]:
+            return [rows_of(values, rows) for values in arrays]
+
+        construction, mass, edges, is_apparent = taken(
+            (self.construction, self.mass, self.edges, self.is_apparent)
+        )
+        rated = {term: Rated(*taken(values)) for term, values in self.rated.items()}
+        return Partitions(Size(*taken(self.size)), construction, mass, edges, is_apparent, rated)
+
+
+def rows_of(values: Any, rows: Indices | Mask | list[int]) -> Any:
+    return values if len(values) == 1 else values[rows]
+
+
+def _collapsed(values: Any) -> Any:
+    return values[:1] if len(values) and (values == values[0]).all() else values
+
+
+def two_linings(first: Floats | float, second: Floats | float) -> Floats:
+    """The larger gain and half the smaller; of two losses, the worse and half the other.
+
+    ISO 12354-1:2017, (22) and (23). A gain of 0 is no lining, so the other counts in full.
+    """
+    low, high = np.minimum(first, second), np.maximum(first, second)
+    return np.where(high > 0, high + low / 2, low + high / 2)
+
+
+def construction_of(wall: Separating) -> int:
+    """Unless it is named, a light wall that far outdoes its mass is a stud wall."""
+    if wall.construction:
+        return CONSTRUCTIONS.index(wall.construction)
+    if wall.mass_kg_m2 is None:
+        return STUD
+    outdoes = wall.Rw > masonry_rw(wall.mass_kg_m2, "din") + BEYOND_ANY_SOLID_WALL_DB
+    return STUD if outdoes and wall.mass_kg_m2 < HEAVIEST_STUD_WALL_KG_M2 else SOLID
+
+
+def _as_one_leaf(bare: Floats, mass: Floats, kind: Indices, term: str, standard: str) -> Floats:
+    """A cavity does nothing for sound that enters at the edge: the leaves' mass is what counts."""
+    by_mass = np.where(kind == CLT, timber_rw(mass), masonry_rw(mass, standard))
+    return np.minimum(bare, by_mass + heavy_term(mass, term))
+
+
+def tested_partition(rooms: Rooms, wall: Separating) -> Partitions:
+    kind, mass = np.array([construction_of(wall)]), np.array([wall.mass_kg_m2 or 1.0])
+    gains = np.array([wall.lining_source_db]), np.array([wall.lining_receiving_db])
+    rated = {}
+    for term, value in {"": 0.0, "+C": wall.C, "+Ctr": wall.Ctr}.items():
+        if value is not None:
+            bare = at_junction = np.array([wall.Rw + value])
+            if kind[0] == CAVITY:
+                at_junction = _as_one_leaf(bare, mass, kind, term, rooms.junctions)
+            rated[term] = Rated(bare + two_linings(*gains), bare, at_junction, *gains)
+    size = rooms.size(np.array([LABORATORY_WIDTH_M]), np.array([LABORATORY_HEIGHT_M]))
+    return Partitions(size, kind, mass, np.array([PARTED_EDGES]), np.array([False]), rated)
+
+
+def _structure(walls: WallBatch) -> tuple[Indices, Floats]:
+    """Each wall's construction, and the mass of its solid leaves."""
+    leaves = walls.leaves
+    if not walls.where_leaf(leaves["is_masonry"]).any():
+        return np.array([STUD]), np.ones(1)
+    solid_mass = leaves["mass"] * leaves["is_masonry"]
+    side_a, side_b = solid_mass[walls.leaf_a], solid_mass[walls.leaf_b]
+    heavier = np.where(side_a >= side_b, walls.leaf_a, walls.leaf_b)
+    is_timber = (leaves["group"] == MATERIAL_GROUPS.index("wood"))[heavier]
+    mass = side_a + side_b
+    kind = np.select([mass == 0, is_timber, side_a * side_b > 0], [STUD, CLT, CAVITY], SOLID)
+    return _collapsed(kind), np.where(mass > 0, mass, 1.0)
+
+
+def _rate_once_each(rate: Rater, walls: WallBatch, names: list[str]) -> Floats:
+    """The ratings of a batch with many repeats, as a sweep has once a lining is taken off."""
+    key = walls.core.astype(np.int64)
+    for part in (walls.leaf_a, walls.leaf_b, walls.lining_a, walls.lining_b):
+        if int(key.max()) * (int(part.max()) + 1) >= 2**62:
+            key = np.unique(key, return_inverse=True)[1]
+        key = key * (part.max() + 1) + part
+    distinct, place = np.unique(key, return_inverse=True)
+    example = np.empty(len(distinct), dtype=np.intp)
+    example[place] = np.arange(len(walls))
+    return np.array(rate(walls.take(example), names))[:, place]
+
+
+def _without_linings(
+    rate: Rater, walls: WallBatch, names: list[str], whole: Floats, is_solid: Mask
+) -> tuple[Floats, Floats, Floats]:
+    """The bare walls' ratings, and the gain by each lining alone: each is (names, walls)."""
+    rows = np.flatnonzero(walls.is_lined & is_solid)
+    if not len(rows):
+        return whole, np.zeros((len(names), 1)), np.zeros((len(names), 1))
+    bare = whole.copy()
+    bare[:, rows] = _rate_once_each(rate, walls.take(rows).bare(), names)
+    on_a, on_b = walls.lining_a != NO_LINING, walls.lining_b != NO_LINING
+    gain_a, gain_b = (whole - bare) * on_a, (whole - bare) * on_b
+    if len(rows := np.flatnonzero(on_a & on_b & is_solid)):
+        both, absent = walls.take(rows), np.full(len(rows), NO_LINING)
+        for gain, lined in ((gain_a, (both.lining_a, absent)), (gain_b, (absent, both.lining_b))):
+            one_side = _rate_once_each(rate, replace(both, lined=lined), names)
+            gain[:, rows] = one_side - bare[:, rows]
+    return bare, gain_a, gain_b
+
+
+def predicted_partitions(
+    rooms: Rooms, method: Method, walls: WallBatch, ratings: Mapping[str, Floats], continuous: bool
+) -> Partitions:
+    """`ratings` holds the walls' Rw, Rw+C or Rw+Ctr. Side a faces the source room."""
+    names, whole = list(ratings), np.array(list(ratings.values()))
+    kind, mass = _structure(walls)
+    rate = partial(method.rate, continuous=continuous)
+    bare, gain_a, gain_b = _without_linings(rate, walls, names, whole, kind != STUD)
+    has_two_leaves, rated = (kind != STUD) & ~walls.is_single, {}
+    for row, term in enumerate(map(term_of, names)):
+        at_junction = bare[row]
+        if has_two_leaves.any():
+            as_one = _as_one_leaf(bare[row], mass, kind, term, rooms.junctions)
+            at_junction = np.where(has_two_leaves, as_one, at_junction)
+        rated[term] = Rated(whole[row], bare[row], at_junction, gain_a[row], gain_b[row])
+    width, height, edges = (
+        _collapsed(walls.column(name)) for name in ("width_m", "height_m", "edges")
+    )
+    is_apparent = _collapsed(method.is_apparent(walls))
+    return Partitions(rooms.size(width, height), kind, mass, edges, is_apparent, rated)

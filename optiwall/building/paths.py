@@ -1,0 +1,158 @@
+"""The paths between two rooms, by the simplified model of ISO 12354-1.
+
+D and F are the separating and the flanking element in the source room, and d and f the same in
+the receiving room. Numbers in brackets are the equations of EN 12354-1:2000.
+"""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from optiwall.acoustics.ratings import NEPERS_A_DECIBEL
+from optiwall.arrays import Floats, Mask
+from optiwall.building.junctions import (
+    CLT_CONTINUOUS,
+    CLT_CUT,
+    PARTED,
+    least_index,
+    reduction_indices,
+)
+from optiwall.building.mass_laws import flank_rating, heavy_term, two_leaf_limit
+from optiwall.building.partitions import Partitions, two_linings
+from optiwall.building.rooms import ALONG_WIDTH, CAVITY, CLT, Flank, Opening, Rooms, Size
+from optiwall.errors import InputError
+from optiwall.walls.connections import PARTED_EDGES
+
+SEPARATING = "separating"
+REFERENCE_AREA_M2 = 10.0
+FLOOR_TEST_LENGTH_M, WALL_TEST_LENGTH_M = 4.5, 2.5  # ISO 12354-1:2017, 4.4.2
+_LEVEL_WORDS = ("floor", "ceiling", "roof", "slab", "soffit", "screed")
+
+
+class Path(NamedTuple):
+    """`R` is referred to the separating area, and infinite for a wall without this path."""
+
+    element: str
+    route: str  # Dd, Ff, Fd or Df
+    R: Floats
+    wall_part: float  # how much of a change in the wall's rating it takes
+
+
+def transmission(level: Floats | float) -> Floats:
+    return np.exp(-NEPERS_A_DECIBEL * level)
+
+
+def decibels(transmitted: Floats | float) -> Floats:
+    with np.errstate(divide="ignore"):
+        return -10 * np.log10(transmitted)
+
+
+def room_term(name: str, size: Size) -> Floats:
+    """DnT = R′ + 10 lg(0.32 V/S) (5b)."""
+    return 10 * np.log10(0.32 * size.depth) if name.startswith("DnT") else np.zeros(1)
+
+
+def is_level(flank: Flank) -> bool:
+    """Whether a flank seems to be a floor or a ceiling."""
+    name = flank.name.casefold()
+    is_named = any(word in name for word in _LEVEL_WORDS) and "wall" not in name
+    return is_named or flank.length_m == ALONG_WIDTH
+
+
+def tested_length(flank: Flank) -> float:
+    return flank.lab_length_m or (FLOOR_TEST_LENGTH_M if is_level(flank) else WALL_TEST_LENGTH_M)
+
+
+def _light_paths(rooms: Rooms, flank: Flank, walls: Partitions, term: str) -> Iterator[Path]:
+    """R_Ff = Dn,f,w + 10 lg(l_lab/l) + 10 lg(S/10)."""
+    scale = tested_length(flank) / walls.size.length(flank) * walls.size.area / REFERENCE_AREA_M2
+    rating = flank_rating(flank, term, rooms.junctions)
+    yield Path(flank.name, "Ff", rating + 10 * np.log10(scale), 0.0)
+
+
+def runs_past(flank: Flank, walls: Partitions) -> Mask:
+    """Where the wall does nothing to stop a heavy flank, which then has K_min (DIN 4109-2)."""
+    if flank.junction in (CLT_CONTINUOUS, CLT_CUT):
+        return ~walls.is_held & (flank.junction == CLT_CONTINUOUS)
+    return ~walls.is_held | (walls.construction == CLT)
+
+
+def _heavy_paths(rooms: Rooms, flank: Flank, walls: Partitions, term: str) -> Iterator[Path]:
+    """R_ij = (Ri + Rj)/2 + ΔR_ij + K_ij + 10 lg(S/l) (28a)."""
+    assert flank.junction and flank.mass_kg_m2
+    size, wall, length = walls.size, walls.rated[term], walls.size.length(flank)
+    own, area = flank_rating(flank, term, rooms.junctions), length * size.depth
+    area = area if flank.area_m2 is None else np.array([flank.area_m2])
+    coupling = 10 * np.log10(size.area / length)
+    if flank.junction == PARTED:
+        coupling = np.where(walls.construction == CAVITY, np.inf, coupling)
+    ratio = np.log10(walls.mass / flank.mass_kg_m2)
+    straight, corner = reduction_indices(
+        flank.junction, np.where(walls.is_held, ratio, 0.0), rooms.junctions
+    )
+    straight = np.where(runs_past(flank, walls), -np.inf, straight)
+    straight = np.maximum(straight, least_index(length, area, area))
+    linings = two_linings(flank.lining_source_db, flank.lining_receiving_db)
+    yield Path(flank.name, "Ff", own + linings + coupling + straight, 0.0)
+    if not walls.is_held.any():
+        return
+    corner = np.maximum(corner, least_index(length, area, size.area))
+    unlined = np.where(walls.is_held, (own + wall.at_junction) / 2 + corner + coupling, np.inf)
+    for route, on_flank, on_wall in (
+        ("Fd", flank.lining_source_db, wall.receiving_gain),
+        ("Df", flank.lining_receiving_db, wall.source_gain),
+    ):
+        linings = two_linings(on_flank, on_wall) if on_flank else on_wall
+        yield Path(flank.name, route, unlined + linings, 0.5)
+
+
+def is_parted(rooms: Rooms, walls: Partitions) -> Mask:
+    """Where nothing solid crosses the cavity of a two-leaf wall."""
+    junctions = {flank.junction for flank in rooms.flanks if not flank.is_light}
+    return (walls.edges == PARTED_EDGES) & (junctions == {PARTED})
+
+
+def direct_rating(rooms: Rooms, walls: Partitions, term: str) -> Floats:
+    """The wall's own, but two masonry leaves get no more than DIN 4109-2 finds in buildings."""
+    wall = walls.rated[term]
+    is_capped = (walls.construction == CAVITY) & walls.is_held & ~walls.is_apparent
+    if not is_capped.any():
+        return wall.whole
+    unlined = [
+        flank.mass_kg_m2
+        for flank in rooms.flanks
+        if flank.mass_kg_m2 and min(flank.lining_source_db, flank.lining_receiving_db) <= 0
+    ]
+    limit = two_leaf_limit(walls.mass, is_parted(rooms, walls), fmean(unlined) if unlined else None)
+    excess = np.maximum(wall.bare - limit - heavy_term(walls.mass, term), 0)
+    return wall.whole - excess * is_capped
+
+
+def _direct_paths(
+    rooms: Rooms, walls: Partitions, term: str, openings: Sequence[Opening]
+) -> Iterator[Path]:
+    area, open_area = walls.size.area, sum(opening.area_m2 for opening in openings)
+    if (area <= open_area).any():
+        raise InputError(
+            f"the openings have {open_area:g} m², and the separating wall only {area.min():g} m²."
+            " Give its area with the openings included."
+        )
+    solid = direct_rating(rooms, walls, term) + decibels(1 - open_area / area)
+    yield Path(SEPARATING, "Dd", solid, 1.0)
+    for opening in openings:
+        level = opening.ratings[f"Rw{term}"] + decibels(opening.area_m2 / area)
+        yield Path(opening.name, "Dd", level, 0.0)
+
+
+def all_paths(
+    rooms: Rooms, walls: Partitions, term: str, openings: Sequence[Opening] = ()
+) -> Iterator[Path]:
+    """A rating that is apparent already has its flanking in it, and gets no more."""
+    yield from _direct_paths(rooms, walls, term, openings)
+    for flank in rooms.flanks:
+        for path in (_light_paths if flank.is_light else _heavy_paths)(rooms, flank, walls, term):
+            if walls.is_apparent.any():
+                path = path._replace(R=np.where(walls.is_apparent, np.inf, path.R))
+            yield path
