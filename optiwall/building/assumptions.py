@@ -1,0 +1,157 @@
+"""What a result in a building takes for granted, in words."""
+
+import math
+
+import numpy as np
+
+from optiwall.building.junctions import CLT_CUT, PARTED
+from optiwall.building.mass_laws import ISO_LAW_FROM_KG_M2, flank_rating
+from optiwall.building.partitions import Partitions, construction_of
+from optiwall.building.paths import SEPARATING, direct_rating, is_parted, runs_past, tested_length
+from optiwall.building.rooms import CAVITY, CLT, SOLID, STUD, Flank, Rooms, Separating
+from optiwall.models.method import Method
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.connections import PARTED_EDGES
+
+USUAL_FLANKS = 4
+SAME_AREA = 0.02  # relative
+_WALL_WORDS = {STUD: "light wall", SOLID: "solid wall", CLT: "timber wall", CAVITY: "cavity wall"}
+
+
+def _names(flanks: list[Flank]) -> str:
+    return ", ".join(flank.name for flank in flanks)
+
+
+def tested_notes(rooms: Rooms, wall: Separating) -> list[str]:
+    """For the wall of a rooms file's own [separating] table."""
+    notes = []
+    has_heavy_flanks = not all(flank.is_light for flank in rooms.flanks)
+    if not wall.construction and has_heavy_flanks and construction_of(wall) == STUD:
+        notes.append(
+            "The separating wall is taken as a stud wall, since no solid wall of its mass has its"
+            " Rw. If it is not one, give its construction."
+        )
+    if rooms.area_m2 is None:
+        notes.append(
+            f"area_m2 is not given: the separating wall is assumed to be {LABORATORY_WIDTH_M:g} ×"
+            f" {LABORATORY_HEIGHT_M:g} m."
+        )
+    elif any(isinstance(flank.length_m, str) for flank in rooms.flanks):
+        notes.append(f"The separating wall is assumed to be {LABORATORY_HEIGHT_M:g} m high.")
+    return notes
+
+
+def _area_note(rooms: Rooms, width: float, height: float) -> list[str]:
+    size = f"{width:g} × {height:g} m"
+    if rooms.area_m2 is None:
+        return [f"The separating area is the wall's own, {size}: set width_m and height_m."] * (
+            (width, height) == (LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M)
+        )
+    if math.isclose(rooms.area_m2, width * height, rel_tol=SAME_AREA):
+        return []
+    return [
+        f"The rooms' separating area, {rooms.area_m2:g} m², is used for the paths. The wall is"
+        f" rated and priced at {size}: set width_m and height_m to agree."
+    ]
+
+
+def wall_notes(rooms: Rooms, method: Method, wall: WallBatch, partition: Partitions) -> list[str]:
+    """For a wall in hand."""
+    notes = _area_note(rooms, wall.column("width_m")[0], wall.column("height_m")[0])
+    if rooms.separating:
+        notes.append(
+            f"This wall takes the place of the rooms' own separating wall, of Rw"
+            f" {rooms.separating.Rw:g}."
+        )
+    if partition.is_apparent[0]:
+        notes.append(
+            f"{method.name} gives R′ with its own allowance for flanking, so the rooms' flanks are"
+            " not added: only their size is used."
+        )
+    elif partition.construction[0] == CAVITY and partition.edges[0] == PARTED_EDGES:
+        notes += [
+            "The wall's edges are parted, but flanks of these rooms run through. Give junction ="
+            ' "parted" to each that stops at the cavity.'
+        ] * (not is_parted(rooms, partition)[0])
+    return notes
+
+
+def _flank_notes(rooms: Rooms) -> list[str]:
+    notes, flanks = [], rooms.flanks
+    if rooms.preset:
+        notes.append(
+            f"The preset {rooms.preset} is an assumed building, not yours. {rooms.description}"
+            f" Write it out to edit with: optiwall init --rooms {rooms.preset}"
+        )
+        return notes
+    if len(flanks) < USUAL_FLANKS:
+        notes.append(
+            f"A wall has {USUAL_FLANKS} flanks, and these rooms give {len(flanks) or 'none'}: the"
+            " others are taken to carry no sound."
+        )
+    if unrated := [flank for flank in flanks if not flank.is_light and flank.Rw is None]:
+        each = (f"{f.name} {flank_rating(f, '', rooms.junctions):.1f}" for f in unrated)
+        notes.append(f"Rw is not given, and is taken from the mass: {', '.join(each)}.")
+    if light := [f for f in unrated if (f.mass_kg_m2 or 0) < ISO_LAW_FROM_KG_M2]:
+        notes.append(
+            f"The mass law is rough under {ISO_LAW_FROM_KG_M2:g} kg/m². Give a tested Rw for:"
+            f" {_names(light)}."
+        )
+    if untold := [flank for flank in flanks if flank.is_light and flank.lab_length_m is None]:
+        each = (f"{flank.name} {tested_length(flank):g} m" for flank in untold)
+        notes.append(f"lab_length_m is not given, and is assumed: {', '.join(each)}.")
+    return notes
+
+
+def _junction_notes(rooms: Rooms, wall: Partitions) -> list[str]:
+    notes, kind = [], wall.construction[0]
+    heavy = [flank for flank in rooms.flanks if not flank.is_light]
+    parted = [flank for flank in heavy if flank.junction == PARTED]
+    if kind == CAVITY:
+        heavy = [flank for flank in heavy if flank not in parted]
+        notes += [f"Parted at the cavity, with no path: {_names(parted)}."] * bool(parted)
+    elif parted:
+        notes.append(
+            f"Only a wall of two masonry leaves parts a flank. Taken as unbroken: {_names(parted)}."
+        )
+    if past := [f for f in heavy if runs_past(f, wall)[0] and f.junction != CLT_CUT]:
+        what = {STUD: "A stud wall", CLT: "A timber wall", CAVITY: "A wall on elastic strips"}[kind]
+        notes.append(
+            f"{what} does not stop vibration, so these run past it, whatever their junction:"
+            f" {_names(past)}."
+        )
+    term, rated = next(iter(wall.rated.items()))
+    if not np.isclose(direct := direct_rating(rooms, wall, term)[0], rated.whole[0]):
+        base = "with all parted" if is_parted(rooms, wall)[0] else "on a shared base"
+        notes.append(
+            f"The direct path is held to {direct:.1f} dB, which DIN 4109-2 gives two such leaves"
+            f" in a building, {base}."
+        )
+    return notes
+
+
+def _flank_words(rooms: Rooms, flank: Flank, length: float) -> str:
+    rating, facts = round(flank_rating(flank, "", rooms.junctions), 1), []
+    if flank.is_light:
+        facts += [f"Dn,f,w {rating:g}"]
+    else:
+        facts += [f"{flank.mass_kg_m2:g} kg/m²", f"Rw {rating:g}", str(flank.junction)]
+    linings = dict.fromkeys((flank.lining_source_db, flank.lining_receiving_db))
+    if any(linings):
+        facts.append(f"lining {' and '.join(f'{gain:+g}' for gain in linings)}")
+    figures = ", ".join([*facts, f"{length:.3g} m"])
+    return f"{flank.description}; {figures}" if flank.description else figures
+
+
+def element_words(rooms: Rooms, wall: Partitions) -> dict[str, str]:
+    """What the separating wall and each flank are taken to be."""
+    kind, size = wall.construction[0], wall.size
+    mass = "" if kind == STUD else f", {wall.mass[0]:.0f} kg/m²"
+    volume = size.area[0] * size.depth[0]
+    words = {SEPARATING: f"{_WALL_WORDS[kind]}{mass}, {size.area[0]:.4g} m²; room {volume:.4g} m³"}
+    return words | {f.name: _flank_words(rooms, f, size.length(f)[0]) for f in rooms.flanks}
+
+
+def rooms_notes(rooms: Rooms, wall: Partitions) -> list[str]:
+    return [] if wall.is_apparent[0] else [*_flank_notes(rooms), *_junction_notes(rooms, wall)]

@@ -1,0 +1,179 @@
+"""One wall in two rooms: its paths, their shares, and what limits the result."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from optiwall.acoustics.ratings import HALF_UP
+from optiwall.arrays import Floats
+from optiwall.building.assumptions import element_words, rooms_notes
+from optiwall.building.field_ratings import FIELD_RATINGS, term_of
+from optiwall.building.partitions import Partitions
+from optiwall.building.paths import all_paths, decibels, room_term, transmission
+from optiwall.building.rooms import Opening, Rooms
+from optiwall.json_values import json_value
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+WORTHWHILE_DB = 1.0  # the least gain in the room for which a better wall is said to pay
+LARGEST_REMEDY_DB = 10.0  # past this, it is more use to name a further flank
+
+
+def to_tenths(level: Floats) -> Floats:
+    return np.floor(level * 10 + HALF_UP) / 10
+
+
+class SharedPath(NamedTuple):
+    """`share` is the fraction of the sound in the receiving room that came this way."""
+
+    flank: str
+    path: str
+    R: float
+    share: float
+
+
+class Element(NamedTuple):
+    """The wall, an opening or a flank, with all its paths together."""
+
+    name: str
+    taken_as: str
+    R: float
+    share: float
+
+
+class Remedy(NamedTuple):
+    """The flanks or openings that must each improve by `by_db` for a target to be met."""
+
+    elements: tuple[str, ...]
+    by_db: float
+    needs_better_wall: bool  # the wall alone misses it, so `by_db` is for a perfect wall
+
+
+@dataclass(frozen=True)
+class Building:
+    """`ratings` holds R'w and DnT,w, with +C and +Ctr where the wall's terms are known."""
+
+    ratings: dict[str, float]
+    notes: list[str]
+    _rooms: Rooms = field(repr=False)
+    _partition: Partitions = field(repr=False)
+    _paths: dict[str, list[SharedPath]] = field(repr=False)  # by term; the wall's own is first
+
+    @classmethod
+    def of(
+        cls, rooms: Rooms, partition: Partitions, openings: Sequence[Opening], notes: list[str]
+    ) -> "Building":
+        paths, totals = {}, {}
+        for term in partition.rated:
+            found = [p for p in all_paths(rooms, partition, term, openings) if p.R[0] < math.inf]
+            energy = transmission(np.concatenate([path.R for path in found]))
+            totals[term] = decibels(energy.sum())
+            paths[term] = [
+                SharedPath(path.element, path.route, float(path.R[0]), float(share))
+                for path, share in zip(found, energy / energy.sum(), strict=True)
+            ]
+        ratings = {
+            name: float(to_tenths(totals[term_of(name)] + room_term(name, partition.size))[0])
+            for name in FIELD_RATINGS
+            if term_of(name) in totals
+        }
+        return cls(ratings, [*notes, *rooms_notes(rooms, partition)], rooms, partition, paths)
+
+    @property
+    def first_rating(self) -> str:
+        """R'w, unless an opening is rated only with an adaptation term."""
+        return next(iter(self.ratings))
+
+    @property
+    def rooms(self) -> Rooms:
+        return self._rooms
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the wall's mass tells on the flanking paths too."""
+        return any(path.path == "Fd" for path in self.paths)
+
+    @property
+    def paths(self) -> list[SharedPath]:
+        return self.paths_of(self.first_rating)
+
+    def paths_of(self, name: str) -> list[SharedPath]:
+        return self._paths[term_of(name)]
+
+    def wall_rating(self, name: str) -> float:
+        """The laboratory rating of the wall that a field rating rests on."""
+        return float(self._partition.rated[term_of(name)].whole[0])
+
+    def _energies(self, name: str) -> tuple[float, dict[str, float]]:
+        """Through the wall, and through each other element from the worst down."""
+        offset = float(room_term(name, self._partition.size)[0])
+        wall, *rest = self.paths_of(name)
+        others: dict[str, float] = {}
+        for path in rest:
+            others[path.flank] = others.get(path.flank, 0) + float(transmission(path.R + offset))
+        by_size = dict(sorted(others.items(), key=lambda item: -item[1]))
+        return float(transmission(wall.R + offset)), by_size
+
+    def elements(self, name: str = "R'w") -> list[Element]:
+        """The wall, its openings, and each flank, even one that has no path."""
+        paths, words = self.paths_of(name), element_words(self._rooms, self._partition)
+        direct = [path.flank for path in paths if path.path == "Dd"]
+        return [
+            Element(
+                key,
+                words.get(key, "an opening"),
+                float(decibels(sum(transmission(p.R) for p in paths if p.flank == key))),
+                sum(path.share for path in paths if path.flank == key),
+            )
+            for key in dict.fromkeys([*direct, *words])
+        ]
+
+    def ceiling(self, name: str = "R'w") -> float:
+        """The rating if nothing came straight through the wall; infinite if all does."""
+        return float(decibels(sum(self._energies(name)[1].values())))
+
+    def with_wall_rated(self, name: str, ratings: Floats) -> Floats:
+        """The field rating with walls of other laboratory ratings, and the same flanking."""
+        wall, others = self._energies(name)
+        changed = wall * transmission(ratings - self.wall_rating(name))
+        return decibels(changed + sum(others.values()))
+
+    def stops_paying_at(self, name: str = "R'w") -> float:
+        """The wall's rating that brings the rooms within WORTHWHILE_DB of their ceiling."""
+        wall, others = self._energies(name)
+        allowed = sum(others.values()) * (transmission(-WORTHWHILE_DB) - 1)
+        return self.wall_rating(name) + float(decibels(allowed / wall))
+
+    def remedy(self, name: str, target: float) -> Remedy | None:
+        """The fewest elements whose improvement meets a target.
+
+        None if it is met, or if only the wall stands in the way.
+        """
+        wall, others = self._energies(name)
+        allowed, energies = float(transmission(target)), list(others.values())
+        needs_better_wall = wall >= allowed
+        allowed -= 0 if needs_better_wall else wall
+        if self.ratings[name] >= target or sum(energies) <= allowed:
+            return None
+        for count in range(1, len(energies) + 1):
+            spare = max(allowed - sum(energies[count:]), 0)
+            by_db = float(decibels(spare / sum(energies[:count])))
+            next_is_good_enough = count == len(energies) or energies[count] < spare
+            if by_db <= LARGEST_REMEDY_DB or next_is_good_enough:
+                break
+        return Remedy(tuple(others)[:count], math.ceil(by_db * 10) / 10, needs_better_wall)
+
+    def to_dict(self) -> dict[str, Any]:
+        paths = [path._asdict() | {"R": to_tenths(np.array(path.R))} for path in self.paths]
+        assumed = element_words(self._rooms, self._partition)
+        ratings = {name: self.ratings.get(name) for name in FIELD_RATINGS}
+        return json_value(ratings | {"paths": paths, "taken_as": assumed, "notes": self.notes})
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["paths"])
