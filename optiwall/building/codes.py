@@ -1,0 +1,60 @@
+"""A legal minimum. A wall is never said to comply: it is predicted to meet a stated figure."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.json_values import json_value
+
+UNKNOWN_EDITION = "not confirmed"
+
+
+@dataclass(frozen=True)
+class Code:
+    """`safety_db` is what the rule takes off a prediction before it compares it with `value`."""
+
+    key: str
+    descriptor: str
+    value: float
+    document: str
+    source: str
+    country: str = ""
+    use: str = ""
+    edition: str = UNKNOWN_EDITION
+    clause: str = ""
+    safety_db: float = 0.0
+    note: str = ""
+
+    @property
+    def targets(self) -> dict[str, float]:
+        return {self.descriptor: self.value}
+
+    @property
+    def needs_rooms(self) -> bool:
+        return self.descriptor in FIELD_RATINGS
+
+    @property
+    def citation(self) -> str:
+        if self.edition == UNKNOWN_EDITION:
+            return f"{self.document} (edition {UNKNOWN_EDITION})"
+        return self.document + ("" if self.edition in self.document else f" ({self.edition})")
+
+    @property
+    def sentence(self) -> str:
+        """What the rule asks, where that was read, and what optiwall does not check."""
+        cited = ", ".join(filter(None, [self.citation, self.clause]))
+        asked = f"{as_printed(self.descriptor)} {self.value:g} {self.use}".strip()
+        safety = (
+            f"The rule takes {self.safety_db:g} dB off a prediction, so its own check needs"
+            f" {self.value + self.safety_db:g}."
+        )
+        parts = (
+            f"{self.key}: {cited} asks for {asked}, according to {self.source}.",
+            safety if self.safety_db else "",
+            self.note,
+            "Only this figure is screened: confirm it, and the rest of the rule, in the document.",
+        )
+        return " ".join(filter(None, parts))
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_value(asdict(self) | {"needs_rooms": self.needs_rooms})

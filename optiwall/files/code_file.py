@@ -1,0 +1,97 @@
+"""Legal minimums: the built-in file, and a user's own of the same shape."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from optiwall.acoustics.ratings import rating_name
+from optiwall.building.codes import Code
+from optiwall.building.field_ratings import field_rating_name
+from optiwall.errors import InputError, nearest, quoted
+from optiwall.files.disk import PathLike
+from optiwall.files.schemas import Schema, load_document, validated
+from optiwall.walls.catalogue import plain_name
+
+CODES_FORMAT = 1
+_Text = Annotated[str, Field(min_length=1)]
+
+
+class _Code(Schema):
+    descriptor: str
+    value: Annotated[float, Field(ge=10, le=120)]
+    document: _Text
+    source: _Text
+    country: str | None = None
+    use: str | None = None
+    edition: _Text | int | None = None
+    clause: str | None = None
+    safety_db: Annotated[float, Field(ge=0, le=20, strict=True)] | None = None
+    note: str | None = None
+
+
+def _code(key: str, table: Any, source: str) -> Code:
+    where = f"{source}, {key}"
+    if not isinstance(table, Mapping):
+        raise InputError(f"{where}: stands outside a rule. Head each with its key, as [my-rule].")
+    values = validated(_Code, table, where).model_dump(exclude_none=True)
+    try:
+        typed = values["descriptor"]
+        values["descriptor"] = field_rating_name(typed) or rating_name(typed)
+    except InputError as error:
+        raise InputError(f"{where}, descriptor: {error}") from None
+    if "edition" in values:
+        values["edition"] = str(values["edition"])
+    return Code(key, **values)
+
+
+@cache
+def builtin_codes() -> tuple[Code, ...]:
+    text = (resources.files("optiwall.building") / "codes.toml").read_text("utf-8")
+    tables = tomllib.loads(text)
+    return tuple(_code(key, tables[key], "codes.toml") for key in tables if key != "format")
+
+
+def _is_file(source: PathLike) -> bool:
+    return not isinstance(source, str) or bool(set(source) & set("./\\"))
+
+
+def _unknown(text: str) -> InputError:
+    keys, wanted = [code.key for code in builtin_codes()], plain_name(text)
+    of_country = [key for key in keys if key.rpartition("-")[0] == wanted.rpartition("-")[0]]
+    close = ", ".join(of_country) or nearest(wanted, keys, 0.85)
+    return InputError(
+        f"unknown code {quoted(text)}.{f' Near it: {close}.' if close else ''} 'optiwall codes'"
+        " lists those whose figure has a source. For any other, give the target itself."
+    )
+
+
+def codes_named(source: PathLike) -> list[Code]:
+    """The rules of a file, or the built-in ones with this key or of this country."""
+    text = os.fspath(source)
+    if _is_file(source):
+        tables = load_document(source, "TOML", CODES_FORMAT)
+        if not tables:
+            raise InputError(f"{text}: holds no rule. Head one with its key, as [my-rule].")
+        return [_code(key, table, text) for key, table in tables.items()]
+    for field in ("key", "country"):
+        if found := [
+            c for c in builtin_codes() if plain_name(getattr(c, field)) == plain_name(text)
+        ]:
+            return found
+    raise _unknown(text)
+
+
+def code_named(source: PathLike) -> Code:
+    """One rule: a built-in key, or a file that holds just one."""
+    found = codes_named(source)
+    keys = ", ".join(code.key for code in found)
+    if _is_file(source) and len(found) > 1:
+        raise InputError(f"{os.fspath(source)}: holds several rules ({keys}). Keep one in a file.")
+    if not _is_file(source) and found[0].key != plain_name(os.fspath(source)):
+        raise InputError(f"{quoted(source)} is a country. Name one of its rules: {keys}.")
+    return found[0]
