@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from optiwall.api.anova import anova
     from optiwall.api.calibrate import calibrate
     from optiwall.api.catalogue import catalogue
+    from optiwall.api.codes import codes
     from optiwall.api.compare import compare
+    from optiwall.api.flanking import flanking
     from optiwall.api.init import init
     from optiwall.api.methods import methods
     from optiwall.api.optimise import optimise, optimize
@@ -31,7 +33,9 @@ __all__ = [
     "anova",
     "calibrate",
     "catalogue",
+    "codes",
     "compare",
+    "flanking",
     "init",
     "methods",
     "optimise",

@@ -1,0 +1,33 @@
+"""`codes`: the legal minimums that can be a target."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from optiwall.building.codes import Code
+from optiwall.files.code_file import builtin_codes, codes_named
+from optiwall.files.disk import PathLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class CodeList:
+    codes: tuple[Code, ...]
+
+    def to_dict(self) -> list[dict[str, Any]]:
+        return [code.to_dict() for code in self.codes]
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict())
+
+
+def codes(which: PathLike | None = None) -> CodeList:
+    """Every built-in rule; or those of a key, of a country, or of a file of your own.
+
+    >>> codes("germany-dwelling").codes[0].targets
+    {"R'w": 53.0}
+    """
+    return CodeList(builtin_codes() if which is None else tuple(codes_named(which)))

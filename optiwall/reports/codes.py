@@ -1,0 +1,28 @@
+"""The report of `codes`."""
+
+from optiwall.api.codes import CodeList
+from optiwall.building.field_ratings import as_printed
+from optiwall.reports.document import Report, Table, counted
+
+
+def codes_report(result: CodeList, for_page: bool = True) -> Report:
+    codes, title = result.codes, "Legal minimums"
+    if len(codes) == 1:
+        needs = " It is a value in a building, so --code needs --rooms." * codes[0].needs_rooms
+        return Report(title, [codes[0].sentence + needs])
+    figures = [[c.key, f"{as_printed(c.descriptor)} {c.value:g}", c.citation] for c in codes]
+    terms = [[c.key, c.use, c.clause or None, c.source, c.note or None] for c in codes]
+    tables = [
+        Table("codes", title, dict.fromkeys(("Key", "Minimum, dB", "Document"), ""), figures),
+        Table(
+            "sources",
+            "Where each applies, and where it was read",
+            dict.fromkeys(("Key", "For walls", "Clause", "Source", "Note"), ""),
+            terms,
+            in_terminal=False,
+        ),
+    ]
+    notes = ["Most were read at second hand: 'optiwall codes KEY' gives the source and the scope."]
+    if any(code.needs_rooms for code in codes):
+        notes.append("R′w and DnT,w are values in a building, so those rules need --rooms.")
+    return Report(title, [f"{counted(len(codes), 'rule')} for --code."], tables, notes)

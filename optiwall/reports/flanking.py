@@ -1,0 +1,156 @@
+"""The report of `flanking`, whose parts `predict` and `optimise` show too.
+
+`name` is the field rating that a part is about: the target, or R'w.
+"""
+
+import math
+
+from optiwall.building.field_ratings import as_printed, laboratory_rating, term_of
+from optiwall.building.in_rooms import MODEL_SD_DB
+from optiwall.building.mass_laws import ASSUMED_C, LOWEST_CTR
+from optiwall.building.one_wall import WORTHWHILE_DB, Building
+from optiwall.building.paths import SEPARATING
+from optiwall.reports.document import Figure, Report, Table, listed
+
+ROUTES = {
+    "Dd": "straight through",
+    "Ff": "along the flank",
+    "Fd": "flank, then wall",
+    "Df": "wall, then flank",
+}
+ERROR_NOTE = (
+    f"The flanking model's own error is about {MODEL_SD_DB:g} dB (one standard deviation), with"
+    " sound workmanship and no leaks."
+)
+
+
+def ratings_words(building: Building, name: str = "R'w") -> str:
+    """Such as "R′w 52.2 dB and DnT,w 53.6 dB"."""
+    shown = [key for key in building.ratings if key == name or not term_of(key)]
+    return listed([f"{as_printed(key)} {building.ratings[key]:.1f} dB" for key in shown])
+
+
+def _largest(building: Building, name: str) -> str:
+    wall, *others = building.elements(name)
+    worst = max(others, key=lambda element: element.share)
+    return (
+        f"{wall.share:.0%} of the sound comes straight through the wall, and {worst.share:.0%} by"
+        f" the {worst.name}, the most of any other way."
+    )
+
+
+def limit_sentence(building: Building, name: str = "R'w") -> str:
+    """What limits the rooms, and where a better wall stops paying. Empty if only the wall does."""
+    ceiling = building.ceiling(name)
+    if math.isinf(ceiling):
+        return ""
+    knee = math.ceil(building.stops_paying_at(name))
+    already = ", which this one has reached" * (building.wall_rating(name) >= knee)
+    heavier = " Only a heavier or lined wall also cuts the flanking." * building.is_built_in
+    return (
+        f"{_largest(building, name)} With nothing straight through it, the rooms would reach"
+        f" {as_printed(name)} {ceiling:.1f} dB. A better wall stops paying at"
+        f" {laboratory_rating(name)} {knee}{already}: all the rest is worth"
+        f" {WORTHWHILE_DB:g} dB at most.{heavier}"
+    )
+
+
+def remedy_sentence(building: Building, name: str, target: float, margin_db: float = 0.0) -> str:
+    """Which flanks keep a wall from a target, with that margin to spare. Empty if none does."""
+    remedy = building.remedy(name, round(target + margin_db, 6))
+    if remedy is None:
+        return ""
+    goal = f"{as_printed(name)} {target:g}" + f" with {margin_db:.1f} dB to spare" * (margin_db > 0)
+    who = listed([f"the {element}" for element in remedy.elements])
+    must = f"{who} must{' each' * (len(remedy.elements) > 1)} improve by"
+    if remedy.needs_better_wall:
+        return f"For {goal}, {must} more than {remedy.by_db:.1f} dB, and the wall must improve too."
+    return f"For {goal} with this wall, {must} {remedy.by_db:.1f} dB."
+
+
+def building_notes(building: Building, name: str = "R'w") -> list[str]:
+    """What was assumed, and how an adaptation term is carried over."""
+    term, notes = term_of(name).removeprefix("+"), list(building.notes)
+    if term:
+        assumed = (
+            f"{ASSUMED_C:g}"
+            if term == "C"
+            else f"{LOWEST_CTR:g} if it is light, and 16 − 9 lg m if it is heavy"
+        )
+        untold = any(getattr(flank, term) is None for flank in building.rooms.flanks)
+        notes.append(
+            f"For {as_printed(name)}, every path is worked with Rw+{term} in place of Rw."
+            + f" A flank that gives no {term} is assumed to have {assumed}." * untold
+        )
+    return [*notes, ERROR_NOTE]
+
+
+def building_tables(
+    building: Building, name: str = "R'w", suffix: str = "", every_path: bool = False
+) -> list[Table]:
+    """Each element's share and what it is taken to be, then each path's."""
+    rating = f"R{term_of(name)}, dB"
+    elements = [
+        [e.name, e.taken_as, e.R if e.share else None, 100 * e.share]
+        for e in building.elements(name)
+    ]
+    paths = [[p.flank, p.path, ROUTES[p.path], p.R, 100 * p.share] for p in building.paths_of(name)]
+    figures = {rating: ".1f", "Share, %": ".1f"}
+    return [
+        Table(
+            f"flanks{suffix}",
+            "Where the sound comes through",
+            {"Element": "", "Taken as": ""} | figures,
+            elements,
+        ),
+        Table(
+            f"paths{suffix}",
+            "Path by path",
+            {"Element": "", "Path": "", "Route": ""} | figures,
+            paths,
+            in_terminal=every_path and len(paths) > len(elements),
+        ),
+    ]
+
+
+def building_figures(
+    building: Building, name: str = "R'w", suffix: str = "", target: float | None = None
+) -> list[Figure]:
+    """The drawing of the two rooms, and the curve of what a better wall is worth."""
+    from optiwall.reports.figures.rooms import paying_figure, rooms_figure
+
+    if all(path.flank == SEPARATING for path in building.paths):
+        return []
+    return [
+        rooms_figure(f"rooms{suffix}", building, name),
+        paying_figure(f"better_wall{suffix}", building, name, target),
+    ]
+
+
+def flanking_method(building: Building) -> str:
+    junctions = "DIN 4109-32" if building.rooms.junctions == "din" else "its annex E"
+    return (
+        "Flanking follows the simplified model of ISO 12354-1 (EN 12354-1:2000, 4.4), with the"
+        f" junctions of {junctions}, from second-hand transcriptions. A heavy flank has three"
+        " paths, and a light one a single path from its Dn,f,w. Each path's R is referred to the"
+        " separating area. No safety term is taken off a predicted value."
+    )
+
+
+def flanking_report(building: Building, for_page: bool = True) -> Report:
+    with_terms = [name for name in building.ratings if term_of(name)]
+    terms = listed([f"{as_printed(name)} {building.ratings[name]:.1f}" for name in with_terms])
+    answer = [f"Predicted: {ratings_words(building)}.{f' {terms}.' if terms else ''}"]
+    notes = [
+        note
+        for name in [key for key in with_terms if key.startswith("R")] or ["R'w"]
+        for note in building_notes(building, name)
+    ]
+    return Report(
+        "Sound insulation between two rooms",
+        [*answer, *filter(None, [limit_sentence(building)])],
+        building_tables(building, every_path=True),
+        list(dict.fromkeys(notes)),
+        [flanking_method(building)],
+        lambda: building_figures(building),
+    )
