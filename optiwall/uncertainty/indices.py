@@ -1,4 +1,4 @@
-"""Sobol indices and Morris screening of any model on the unit cube, through SALib."""
+"""Sobol indices of any model on the unit cube, through SALib."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,9 +6,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from SALib.analyze import morris as morris_analysis
 from SALib.analyze import sobol as sobol_analysis
-from SALib.sample import morris as morris_sampling
 from SALib.sample import sobol as sobol_sampling
 
 from optiwall import limits
@@ -18,7 +16,6 @@ from optiwall.errors import InputError
 Model = Callable[[Floats], Floats]  # (runs, factors) in; (runs, outputs) out, the main one first
 NOT_MODELLED = "not modelled"
 FIRST_SAMPLE, USUAL_CAP, USUAL_TOLERANCE = 1024, 32_768, 0.03
-USUAL_TRAJECTORIES = 64
 RESAMPLES = 64
 NO_CHANGE = 1e-9
 
@@ -79,7 +76,7 @@ def _index(name: str, found: Any, position: int, keys: Sequence[str], is_modelle
     return Index(name, **figures) if is_modelled else Index(name, NOT_MODELLED)
 
 
-def _checked(outputs: Floats) -> Floats:
+def checked(outputs: Floats) -> Floats:
     """SALib turns one NaN into all-zero indices, and a constant into NaN."""
     if bad := int((~np.isfinite(outputs[:, 0])).sum()):
         raise InputError(
@@ -111,7 +108,7 @@ def _sobol_at(
     model: Model, names: Sequence[str], samples: int, seed: int
 ) -> tuple[Analysis, Floats]:
     problem, count = _problem(names), len(names)
-    outputs = _checked(model(sobol_sampling.sample(problem, samples, seed=_salib_seed(seed))))
+    outputs = checked(model(sobol_sampling.sample(problem, samples, seed=_salib_seed(seed))))
     # Within each group of runs, run i + 1 differs from the first in factor i alone.
     groups = outputs.reshape(samples, 2 * count + 2, -1)
     modelled = [np.abs(groups[:, i + 1] - groups[:, 0]).max() > NO_CHANGE for i in range(count)]
@@ -163,26 +160,3 @@ def sobol_indices(
             first, total = _further_indices(groups, analysis.indices)
             return replace(analysis, further_first=first, further_total=total)
         size *= 2
-
-
-def morris_screening(
-    model: Model, names: Sequence[str], seed: int = 1, trajectories: int | None = None
-) -> Analysis:
-    problem, trajectories = _problem(names), trajectories or USUAL_TRAJECTORIES
-    if not 4 <= trajectories <= limits.SAMPLES // 16:
-        raise InputError(f"Morris screening takes 4 to {limits.SAMPLES // 16:,} trajectories.")
-    points = morris_sampling.sample(problem, trajectories, num_levels=6, seed=_salib_seed(seed))
-    outputs = _checked(model(points))
-    found = morris_analysis.analyze(
-        problem, points, outputs[:, 0], num_levels=6, seed=_salib_seed(seed)
-    )
-    paths = trajectories, len(names) + 1, -1
-    stepped = np.diff(points.reshape(paths), axis=1) != 0
-    changed = np.abs(np.diff(outputs.reshape(paths), axis=1)).max(axis=2) > NO_CHANGE
-    indices = [
-        _index(
-            name, found, i, ("mu_star", "mu_star_conf", "sigma"), changed[stepped[:, :, i]].any()
-        )
-        for i, name in enumerate(names)
-    ]
-    return Analysis("Morris", indices, trajectories)

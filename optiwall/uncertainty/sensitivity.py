@@ -23,9 +23,9 @@ from optiwall.uncertainty.indices import (
     Analysis,
     Index,
     Interaction,
-    morris_screening,
     sobol_indices,
 )
+from optiwall.uncertainty.morris import morris_screening
 from optiwall.uncertainty.variation import COST, Response, Variation, respond
 from optiwall.uncertainty.workmanship import Workmanship, workmanship
 
@@ -85,7 +85,8 @@ class SensitivityResult:
 def _analyse(response: Response, settings: Settings, samples: int | None) -> Analysis:
     names = [factor.name for factor in response.variation.factors]
     if settings.morris or (settings.morris is None and len(names) > MOST_FACTORS_FOR_SOBOL):
-        return morris_screening(response, names, settings.seed, settings.samples)
+        levels = {factor.name: len(factor.levels) for factor in response.variation.factors}
+        return morris_screening(response, levels, settings.seed, settings.samples)
     return sobol_indices(
         response, names, settings.seed, samples, settings.precision, settings.max_samples
     )

@@ -6,7 +6,7 @@ from examples import BLOCKS, STEEL, WOOD, flags
 from scipy.stats import norm, triang
 
 import optiwall
-from optiwall.uncertainty.indices import morris_screening, sobol_indices
+from optiwall.uncertainty.indices import sobol_indices
 
 LIU_RANGES = {"stud_spacing_mm": (400, 600), "gap_mm": (89, 140)}
 
@@ -45,11 +45,6 @@ def test_each_further_output_has_its_own_indices():
 
     found = sobol_indices(model, ["a", "b"], samples=1024)
     np.testing.assert_allclose(found.further_total, [[1, 0.2, np.nan], [0, 0.8, np.nan]], atol=0.01)
-
-
-def test_morris_recovers_the_slopes_of_a_plane():
-    found = morris_screening(lambda unit: (unit @ [3.0, -1.0, 0.0])[:, None], ["a", "b", "c"])
-    assert [index.mu_star for index in found.indices] == [pytest.approx(3), pytest.approx(1), None]
 
 
 def test_one_nan_is_a_message_and_not_zeros():
