@@ -10,7 +10,7 @@ from optiwall.files.run_tables import read_runs
 from optiwall.files.tables.columns import TableSource, read_table
 
 if TYPE_CHECKING:
-    from optiwall.lab.anova import AnovaResult
+    from optiwall.lab.anova_result import AnovaResult
 
 
 def anova(

@@ -1,20 +1,16 @@
 """Range analysis and analysis of variance of a table of runs, main effects only."""
 
-import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import f as f_distribution
-from statsmodels.regression.linear_model import OLS
 
 from optiwall import limits
-from optiwall.arrays import Floats, Indices
+from optiwall.arrays import Floats
 from optiwall.errors import InputError, quoted, unknown
-from optiwall.json_values import json_value
+from optiwall.lab.anova_result import AnovaResult, Effect, FactorSummary, ResponseAnalysis
+from optiwall.lab.main_effects import Design
 from optiwall.walls.problems import Labels
 
 ERROR_TERMS = ("residual", "smallest")
@@ -28,128 +24,6 @@ _WAY_FORWARD = (
 )
 
 
-@dataclass(frozen=True)
-class Effect:
-    """One factor on one response. F and p are None where there is no error to test against."""
-
-    means: dict[str, float]
-    adjusted_means: dict[str, float] | None  # for the other factors, when orthogonality is lost
-    range: float
-    rank: int
-    best: str
-    ss: float | None
-    df: int
-    F: float | None
-    F_critical: float | None
-    p: float | None
-    share: float | None
-    pooled: bool
-
-
-@dataclass(frozen=True)
-class ResponseAnalysis:
-    factors: dict[str, Effect]
-    runs: int
-    orthogonal: bool
-    error_term: str
-    error_ss: float
-    error_df: int
-    residual_ss: float
-    residual_df: int
-    total_ss: float
-    best_combination: dict[str, str]
-    notes: list[str]
-
-
-@dataclass(frozen=True)
-class FactorSummary:
-    """One factor across all the responses."""
-
-    mean_share: float | None
-    mean_range: float
-    ranks_first_in: list[str]
-    significant_in: list[str]
-    best_overall: str
-
-
-@dataclass(frozen=True)
-class AnovaResult:
-    responses: dict[str, ResponseAnalysis]
-    summary: dict[str, FactorSummary]
-    error: str
-    alpha: float
-    notes: list[str]
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value(vars(self))
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row for each response and factor."""
-        return pd.DataFrame(
-            {"response": response, "factor": name}
-            | {key: value for key, value in vars(effect).items() if not key.endswith("means")}
-            for response, analysis in self.responses.items()
-            for name, effect in analysis.factors.items()
-        )
-
-
-class _Design:
-    """The runs that have a value for one response. No formula is built from users' names."""
-
-    def __init__(self, factors: Mapping[str, Labels], rows: Indices) -> None:
-        self.size = len(rows)
-        self.levels, self.codes = {}, {}
-        for name, labels in factors.items():
-            present, self.codes[name] = np.unique(labels.codes[rows], return_inverse=True)
-            self.levels[name] = [labels.texts[code] for code in present]
-
-    def matrix(self, names: Sequence[str]) -> Floats:
-        columns = [self.codes[n][:, None] == np.arange(1, len(self.levels[n])) for n in names]
-        return np.column_stack([np.ones(self.size), *columns])
-
-    def rank(self, names: Sequence[str]) -> int:
-        return int(np.linalg.matrix_rank(self.matrix(names)))
-
-    def residual(self, names: Sequence[str], values: Floats) -> tuple[float, int]:
-        """The residual sum of squares and its degrees of freedom. Both are sound at any rank."""
-        with warnings.catch_warnings(action="ignore"):  # of confounding, which is reported apart
-            fit = OLS(values - values.mean(), self.matrix(names)).fit()
-        is_float_noise = fit.ssr <= 1e-20 * fit.uncentered_tss  # which differs between machines
-        return 0.0 if is_float_noise else float(fit.ssr), round(fit.df_resid)
-
-    def is_orthogonal(self) -> bool:
-        """Proportional frequencies, which dummy levels keep and a missing run breaks."""
-        for first, second in combinations(self.codes.values(), 2):
-            counts = np.zeros((first.max() + 1, second.max() + 1))
-            np.add.at(counts, (first, second), 1)
-            if (counts * self.size != np.outer(counts.sum(axis=1), counts.sum(axis=0))).any():
-                return False
-        return True
-
-    def means(self, name: str, values: Floats) -> Floats:
-        return np.bincount(self.codes[name], values) / np.bincount(self.codes[name])
-
-    def adjusted_means(self, values: Floats) -> dict[str, Floats]:
-        """Least-squares means: each level, with every other factor spread as in the runs."""
-        estimates = OLS(values, self.matrix(list(self.codes))).fit().params[1:]
-        adjusted = {}
-        for name, codes in self.codes.items():
-            count = len(self.levels[name]) - 1
-            effects, estimates = np.concatenate([[0], estimates[:count]]), estimates[count:]
-            adjusted[name] = values.mean() + effects - effects[codes].mean()
-        return adjusted
-
-    def confounding(self, name: str) -> str:
-        own = self.rank([name]) - 1
-        others = [other for other in self.codes if other != name]
-        partners = [o for o in others if self.rank([name, o]) < self.rank([o]) + own]
-        named = " and ".join(map(quoted, partners)) or "the other factors together"
-        return (
-            f"{quoted(name)} is confounded with {named}: their effects cannot be told apart. Only"
-            " what is its own is tested. Drop one of them, or add runs."
-        )
-
-
 def _is_zero_to_rounding(ss: float, df: int, total: float, values: Floats) -> bool:
     decimals = next((d for d in range(7) if np.allclose(values, values.round(d), 0, 1e-9)), 7)
     at_resolution = ss / df <= 10.0 ** (-2 * decimals) / 4
@@ -160,7 +34,7 @@ def _analyse(
     factors: Mapping[str, Labels], measured: Floats, error: str, pool: Sequence[str], alpha: float
 ) -> ResponseAnalysis:
     rows = np.flatnonzero(~np.isnan(measured))
-    design, values, names, notes = _Design(factors, rows), measured[rows], list(factors), []
+    design, values, names, notes = Design(factors, rows), measured[rows], list(factors), []
     total = float(((values - values.mean()) ** 2).sum()) if np.ptp(values) else 0.0
     residual_ss, residual_df = design.residual(names, values)
     ss, df = {}, {}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from optiwall.reports.document import Figure, Report, Table, frame_table, listed
 
 if TYPE_CHECKING:
-    from optiwall.lab.anova import AnovaResult, ResponseAnalysis
+    from optiwall.lab.anova_result import AnovaResult, ResponseAnalysis
 
 
 MOST_FACTORS_ACROSS = 5
