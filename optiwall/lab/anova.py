@@ -10,7 +10,7 @@ from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, quoted, unknown
 from optiwall.lab.anova_result import AnovaResult, Effect, FactorSummary, ResponseAnalysis
-from optiwall.lab.main_effects import Design
+from optiwall.lab.main_effects import MainEffects
 from optiwall.walls.problems import Labels
 
 ERROR_TERMS = ("residual", "smallest")
@@ -34,12 +34,13 @@ def _analyse(
     factors: Mapping[str, Labels], measured: Floats, error: str, pool: Sequence[str], alpha: float
 ) -> ResponseAnalysis:
     rows = np.flatnonzero(~np.isnan(measured))
-    design, values, names, notes = Design(factors, rows), measured[rows], list(factors), []
-    total = float(((values - values.mean()) ** 2).sum()) if np.ptp(values) else 0.0
-    residual_ss, residual_df = design.residual(names, values)
+    values, names, notes = measured[rows], list(factors), []
+    design = MainEffects(factors, rows, values)
+    total = design.total_ss
+    residual_ss, residual_df = design.residual(names)
     ss, df = {}, {}
     for name in names:  # type II: what the factor adds to all the others
-        without_ss, without_df = design.residual([n for n in names if n != name], values)
+        without_ss, without_df = design.residual([n for n in names if n != name])
         df[name], ss[name] = without_df - residual_df, max(0.0, without_ss - residual_ss)
         if len(design.levels[name]) < 2:
             notes.append(f"{quoted(name)} has one level in the runs that were measured.")
@@ -58,7 +59,7 @@ def _analyse(
 
     term, (error_ss, error_df) = (
         "residual",
-        design.residual([n for n in names if n not in pool], values),
+        design.residual([n for n in names if n not in pool]),
     )
     if pool:
         term = f"residual with {', '.join(pool)}"
@@ -75,8 +76,8 @@ def _analyse(
         source = "residual" if term == "residual" else "error term"
         notes.append(f"The {source} {cause}. {_WAY_FORWARD}")
 
-    means = {name: design.means(name, values) for name in names}
-    adjusted = design.adjusted_means(values) if separable and not orthogonal else {}
+    means = {name: design.means(name) for name in names}
+    adjusted = design.adjusted_means() if separable and not orthogonal else {}
     judged = adjusted or means
     ranges = {name: float(np.ptp(judged[name])) for name in names}
     effects = {}

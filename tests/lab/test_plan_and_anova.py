@@ -173,3 +173,15 @@ def test_a_constant_response_and_a_misspelt_factor():
     assert "same in every run" in result.notes[0]
     with pytest.raises(optiwall.InputError, match="Did you mean 'layers'"):
         optiwall.anova(LIU, factors="stud,layrs")
+
+
+@pytest.mark.parametrize("size", [90, 900, 18_000])
+def test_confounding_is_counted_rightly_however_many_runs(size):
+    run = np.arange(size)
+    runs = pd.DataFrame({"a": run % 3, "b": run % 3, "c": run // 3 % 3})
+    runs["y"] = runs["a"] + 2 * runs["c"] + np.random.default_rng(0).normal(size=size)
+    analysis = optiwall.anova(runs, factors="a,b,c").responses["y"]
+    assert [effect.df for effect in analysis.factors.values()] == [0, 0, 2]
+    assert analysis.residual_df == size - 5
+    between = size / 3 * ((runs.groupby("c")["y"].mean() - runs["y"].mean()) ** 2).sum()
+    assert analysis.factors["c"].ss == pytest.approx(between)
