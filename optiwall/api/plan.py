@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from optiwall.acoustics.bands import BAND_COLUMNS, RATED_BANDS
-from optiwall.api.arguments import as_list, check_seed
+from optiwall.api.arguments import check_seed
 from optiwall.files.disk import PathLike, write_files
+from optiwall.files.runs.names import split_names
 from optiwall.files.spreadsheets import spreadsheet
 from optiwall.lab.orthogonal_arrays import RunPlan, plan_runs
 
@@ -27,8 +28,8 @@ def plan(
     >>> plan({"spacing": [400, 450, 600], "fill": ["glass", "rock", "none"]}).array
     'L9'
     """
-    levels = {name.strip(): as_list(values) for name, values in factors.items()}
-    columns = as_list(responses) or BAND_COLUMNS[RATED_BANDS]
+    levels = {name.strip(): split_names(values) for name, values in factors.items()}
+    columns = split_names(responses) or BAND_COLUMNS[RATED_BANDS]
     result = plan_runs(levels, columns, replicates, check_seed(seed))
     if save is not None:
         rows = [list(run.values()) for run in result.runs]
