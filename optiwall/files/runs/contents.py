@@ -1,0 +1,143 @@
+"""What a column of runs holds: levels, measurements, or the runs' own numbers."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from optiwall.acoustics.bands import BAND_COLUMNS
+from optiwall.arrays import Floats
+from optiwall.errors import InputError
+from optiwall.files.runs import titles
+from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.headings import read_heading
+from optiwall.lab.main_effects import combination_codes
+from optiwall.walls.problems import Labels
+from optiwall.walls.quantities import is_missing, parse_quantity, tidy
+
+ACOUSTIC = (*BAND_COLUMNS, "Rw", "STC")
+USUAL_MOST_LEVELS = 6
+_CODES = {*map(str, range(-1, 7)), "+", "-", "I", "II", "III", "IV", "V", ""}
+
+
+def response_name(title: str) -> str:
+    """A band or a rating goes by its usual name, however it is headed."""
+    meaning = read_heading(title).name
+    return meaning if meaning in ACOUSTIC else title
+
+
+def is_acoustic(name: str) -> bool:
+    return name in ACOUSTIC or titles.names_a_rating(name)
+
+
+def _as_number(text: str, table: Table) -> float | None:
+    for unit in ("", "db"):
+        try:
+            number = parse_quantity(text, unit, decimal_mark=table.decimal_mark)
+        except InputError:
+            continue
+        return None if np.isnan(number) else number
+    return None
+
+
+class Contents:
+    """One column, read as levels and as numbers."""
+
+    def __init__(self, table: Table, column: Column) -> None:
+        self._table, self.column, self.title = table, column, column.title
+        self.name = column.heading.name if column.heading.name in ACOUSTIC else column.title
+        self._codes, self._texts = table.labels(column)
+        blank = [is_missing(t) and t.casefold() not in ("none", "-", "na") for t in self._texts]
+        self.is_blank = np.array(blank)[self._codes]
+
+    @cached_property
+    def levels(self) -> Labels:
+        """Levels that differ only in case or spacing are one. Numbers are put in order."""
+        numbers = [_as_number(text, self._table) for text in self._texts]
+        texts = [tidy(text) for text in self._texts]
+        keys = [t.casefold() if n is None else n for t, n in zip(texts, numbers, strict=True)]
+        shown = {
+            key: f"{key:.12g}" if isinstance(key, float) else text
+            for key, text in zip(keys[::-1], texts[::-1], strict=True)
+        }
+        order = list(dict.fromkeys(keys))
+        if None not in numbers:
+            order.sort(key=float)
+        position = {key: index for index, key in enumerate(order)}
+        codes = np.array([position[key] for key in keys])[self._codes]
+        return Labels(codes, [shown[key] for key in order])
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """NaN for a cell that holds none."""
+        numbers = [_as_number(text.lstrip("≥≤<>= "), self._table) for text in self._texts]
+        return np.array(numbers, dtype=float)[self._codes]
+
+    @cached_property
+    def _runs_a_level(self) -> np.ndarray:
+        return np.unique(self.levels.codes[~self.is_blank], return_counts=True)[1]
+
+    @property
+    def is_numeric(self) -> bool:
+        """An empty column counts, since it is a response that is yet to be measured."""
+        return 2 * (~np.isnan(self.numbers)).sum() >= (~self.is_blank).sum()
+
+    @property
+    def is_constant(self) -> bool:
+        return len(self._runs_a_level) == 1
+
+    @property
+    def is_mostly_blank(self) -> bool:
+        return 2 * self.is_blank.sum() > len(self.is_blank)
+
+    @property
+    def has_few_levels(self) -> bool:
+        """A factor's levels come up again and again, and a measurement's values do not."""
+        counts = self._runs_a_level
+        if len(counts) > max(2, counts.sum() / 2):
+            return False
+        is_even = len(counts) <= USUAL_MOST_LEVELS or counts.max() <= 2 * counts.min()
+        return is_even or not self.is_numeric or 4 * (counts == 1).sum() < len(counts) <= 20
+
+    @property
+    def holds_codes(self) -> bool:
+        """Such as 1, 2 and 3, as the columns of an array are printed."""
+        return self.has_few_levels and not self.is_mostly_blank and set(self.levels.texts) <= _CODES
+
+    @property
+    def is_measured(self) -> bool:
+        if is_acoustic(self.name):
+            return True
+        if titles.names_an_adaptation_term(self.title) and self.is_numeric:
+            known = self.numbers[~np.isnan(self.numbers)]
+            if len(known) and known.max() <= 0 and len(self.levels.texts) > 1:
+                return known.min() < -1 or not self.is_balanced  # -1 and 0 may be coded levels
+        return self.is_numeric and not self.has_few_levels
+
+    @property
+    def is_balanced(self) -> bool:
+        return len(set(self._runs_a_level)) == 1
+
+    @property
+    def numbers_the_runs(self) -> bool:
+        """It counts from 1 in any order, or upward from anywhere. A few runs may be gone."""
+        numbers, size = self.numbers, len(self.numbers)
+        if is_acoustic(self.name) or (numbers % 1 != 0).any():
+            return False
+        if titles.names_a_counter(self.title):
+            return True
+        is_dense = len(set(numbers)) == size > 2 and np.ptp(numbers) < 1.25 * size
+        return bool(is_dense and (0 <= numbers.min() <= 2 or (np.diff(numbers) > 0).all()))
+
+    def names_the_runs(self, factors: Sequence["Contents"]) -> bool:
+        """Each of its values belongs to one combination of the other factors' levels."""
+        others = [other.levels for other in factors if other is not self]
+        count = len(self.levels.texts)
+        fewer = [labels.codes for labels in others if len(labels.texts) < count]
+        if fewer and count == len(self.is_blank):
+            return True
+        return (
+            len(fewer) > 1
+            and combination_codes([self.levels.codes, *fewer]).max() + 1 == count
+            and combination_codes(fewer).max() + 1 > max(codes.max() + 1 for codes in fewer)
+        )

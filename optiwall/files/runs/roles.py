@@ -1,0 +1,204 @@
+"""Which columns are factors and which responses. Every other one is named in a note."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from optiwall.acoustics.bands import BAND_COLUMNS
+from optiwall.errors import InputError, quoted, unknown
+from optiwall.files.runs import titles
+from optiwall.files.runs.contents import ACOUSTIC, Contents, is_acoustic
+from optiwall.files.runs.names import Names, find_column, names_in, spells
+from optiwall.files.runs.repeats import agree, numbered_alike, summarises
+from optiwall.files.tables.columns import Table
+
+_COUNTING, _REMARKS = "as numbering the runs", "as labels or remarks"
+_ARRAYS_OWN = "as having no factor on it, and so part of the error"
+
+
+class Named(NamedTuple):
+    """The columns that the user has given a part."""
+
+    factors: Names = ()
+    responses: Names = ()
+    repeats: Names = ()
+    pool: Names = ()
+
+
+def _listed(columns: Sequence[Contents]) -> str:
+    return ", ".join(column.title or "a column without a title" for column in columns)
+
+
+class Roles:
+    """A response is a list of columns: one, or its repeats."""
+
+    def __init__(self, table: Table, named: Named, wants_repeats: bool = False) -> None:
+        self._table = table
+        self._all = [Contents(table, column) for column in table.columns]
+        self._free = list(self._all)
+        self._left_out: dict[str, list[Contents]] = defaultdict(list)
+        self.factors: dict[str, Contents] = {}
+        self.responses: dict[str, list[Contents]] = {}
+
+        self._take_named(named, wants_repeats)
+        self._set_aside_bookkeeping()
+        if not self.responses:
+            self._find_responses()
+        self._set_aside_summaries()
+        if not self.factors:
+            self._find_factors()
+        self.pool = self._pooled(named.pool)
+        self._leave_out("as not among the factors or responses", lambda column: True)
+        table.notes += [
+            f"Left out {reason}: {_listed(columns)}." for reason, columns in self._left_out.items()
+        ]
+
+    def _find(self, name: str) -> Contents:
+        column = find_column(self._table, name)
+        return next(contents for contents in self._all if contents.column is column)
+
+    def _take(self, column: Contents) -> Contents:
+        if column not in self._free:
+            raise InputError(
+                f"the column {quoted(column.title)} is named twice among the factors, responses and"
+                " repeats. Name it once."
+            )
+        self._free.remove(column)
+        return column
+
+    def _leave_out(self, reason: str, applies: Callable[[Contents], bool]) -> None:
+        for column in [column for column in self._free if applies(column)]:
+            self._left_out[reason].append(self._take(column))
+
+    def _check_new(self, name: str, names: Collection[str]) -> None:
+        if name in names:
+            raise InputError(
+                f"{self._table.name}: two columns are called {quoted(name)}. Rename one."
+            )
+
+    def _add_response(self, name: str, columns: Sequence[Contents], is_guess: bool = False) -> None:
+        self._check_new(name, self.responses)
+        self.responses[name] = [self._take(column) for column in columns]
+        if len(columns) > 1:
+            self._table.notes.append(
+                f"{_listed(columns)} are taken as repeats of {name}, which understate the error"
+                " unless each is a specimen of its own."
+                + " To keep them apart, give them as --responses."
+                * is_guess
+            )
+
+    def _is_arrays_own(self, column: Contents) -> bool:
+        is_titled_so = titles.names_an_empty_column(column.title, [c.title for c in self._all])
+        return is_titled_so and column.holds_codes
+
+    def _take_named(self, named: Named, wants_repeats: bool) -> None:
+        for name in names_in(self._table, named.factors):
+            self.factors[name] = self._take(self._find(name))
+        if repeats := [self._find(name) for name in names_in(self._table, named.repeats)]:
+            if len(repeats) < 2:
+                raise InputError("--repeats needs two or more columns, like y1,y2,y3.")
+            stems = [stem for stem, alike in numbered_alike(repeats) if len(alike) == len(repeats)]
+            self._add_response(stems[0] if stems else "response", repeats)
+        sets, singles = dict(numbered_alike(self._free)), []
+        for name in names_in(self._table, named.responses):
+            stem = next((stem for stem in sets if spells(name, stem)), None)
+            if stem and sum(spells(name, column.title) for column in self._all) != 1:
+                self._add_response(stem, sets[stem])
+            else:
+                singles.append(self._find(name))
+        for stem, alike in numbered_alike(singles):
+            if wants_repeats and agree(stem, alike):
+                self._add_response(stem, alike)
+                singles = [column for column in singles if column not in alike]
+            elif agree(stem, alike):
+                self._table.notes.append(
+                    f"If {_listed(alike)} are repeats of one response, give them as --repeats."
+                )
+        for column in singles:
+            self._add_response(column.name, [column])
+
+    def _set_aside_bookkeeping(self) -> None:
+        self._leave_out(_COUNTING, lambda column: column.numbers_the_runs)
+        self._leave_out(_REMARKS, lambda column: titles.names_remarks(column.title))
+        self._leave_out(_ARRAYS_OWN, self._is_arrays_own)
+
+    def _set_aside_summaries(self) -> None:
+        repeated = [columns for columns in self.responses.values() if len(columns) > 1]
+        self._leave_out(
+            "as worked out from the repeats",
+            lambda column: column.is_numeric and any(summarises(column, of) for of in repeated),
+        )
+
+    def _find_responses(self) -> None:
+        """The bands and ratings, or else whatever varies as a measurement does."""
+        numeric = [c for c in self._free if c.is_numeric or is_acoustic(c.name)]
+        measured = [column for column in numeric if column.is_measured]
+        if self.factors and not measured:
+            measured = numeric
+        found = {
+            name: alike
+            for name, alike in numbered_alike(numeric)
+            if (is_acoustic(name) or set(alike) & set(measured)) and agree(name, alike)
+        }
+        grouped = [column for alike in found.values() for column in alike]
+        singles = [
+            (column.name, [column])
+            for column in measured
+            if column not in grouped and not any(summarises(column, of) for of in found.values())
+        ]
+        candidates = sorted([*found.items(), *singles], key=lambda r: self._all.index(r[1][0]))
+        acoustic = [candidate for candidate in candidates if is_acoustic(candidate[0])]
+        acoustic.sort(key=lambda r: ACOUSTIC.index(r[0]) if r[0] in BAND_COLUMNS else len(ACOUSTIC))
+        for name, columns in acoustic or candidates:
+            self._add_response(name, columns, is_guess=True)
+        for name, alike in numbered_alike([c[0] for c in self.responses.values() if len(c) == 1]):
+            self._table.notes.append(
+                f"{_listed(alike)} differ too much to be taken as repeats of {name}. If they are,"
+                " give them as --repeats."
+            )
+        if not self.responses:
+            raise InputError(
+                f"{self._table.name}: cannot tell which column holds the results. Name it with"
+                " --responses, and the factors with --factors a,b,c."
+            )
+
+    def _find_factors(self) -> None:
+        self._leave_out("as mostly empty", lambda column: column.is_mostly_blank)
+        self._leave_out("as the same in every run", lambda column: column.is_constant)
+        self._leave_out("as a result not asked for", lambda column: is_acoustic(column.name))
+        if any(not column.is_measured for column in self._free):
+            self._leave_out("as having too many values for a factor", lambda c: c.is_measured)
+        self._leave_out(_COUNTING, lambda column: column.names_the_runs(self._free))
+        for column in list(self._free):
+            name = column.title or f"column {self._all.index(column) + 1}"
+            self._check_new(name, self.factors)
+            self.factors[name] = self._take(column)
+        if not self.factors:
+            raise InputError(
+                f"{self._table.name}: has no factor column. Add one, or name it with --factors."
+            )
+        self._table.notes.append(
+            f"These columns are taken as the factors: {', '.join(self.factors)}."
+        )
+
+    def _pooled(self, names: Names) -> list[str]:
+        """An array's empty column is no factor once it is pooled, and so has no best level."""
+        pool = []
+        for name in names_in(self._table, names):
+            try:
+                column = self._find(name)
+            except InputError:
+                raise unknown("factor to pool", name, self.factors) from None
+            factor = next((key for key, c in self.factors.items() if c is column), None)
+            if factor is None and not self._is_arrays_own(column):
+                raise unknown("factor to pool", name, self.factors)
+            if factor is not None and self._is_arrays_own(column) and len(self.factors) > 1:
+                self._left_out[_ARRAYS_OWN].append(self.factors.pop(factor))
+            elif factor is not None and factor not in pool:
+                pool.append(factor)
+        self._table.notes += [
+            f"If {name} is a column of the array with no factor on it, add --pool {name}."
+            for name, column in self.factors.items()
+            if name not in pool and self._is_arrays_own(column)
+        ]
+        return pool
