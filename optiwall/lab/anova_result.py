@@ -27,7 +27,20 @@ class Effect:
 
 
 @dataclass(frozen=True)
+class Forecast:
+    """What some levels should give. The limits are None where there is no error to judge by."""
+
+    value: float
+    low: float | None = None  # of one confirmation test
+    high: float | None = None
+    mean_low: float | None = None  # of the mean of many
+    mean_high: float | None = None
+
+
+@dataclass(frozen=True)
 class ResponseAnalysis:
+    """Where `signal_to_noise` holds each run's ratio, the factors' effects are on those ratios."""
+
     factors: dict[str, Effect]
     runs: int
     orthogonal: bool
@@ -39,6 +52,10 @@ class ResponseAnalysis:
     total_ss: float
     best_combination: dict[str, str]
     notes: list[str]
+    better: str
+    predicted: Forecast | None  # the response itself, at the best combination
+    signal_to_noise: list[float] | None
+    predicted_signal_to_noise: Forecast | None
 
 
 @dataclass(frozen=True)
@@ -59,6 +76,8 @@ class AnovaResult:
     error: str
     alpha: float
     notes: list[str]
+    target: float | None
+    at_best_overall: dict[str, Forecast | None]  # each response, at the summary's best levels
 
     def to_dict(self) -> dict[str, Any]:
         return json_value(vars(self))

@@ -1,31 +1,51 @@
 """The report of `anova`."""
 
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Collection
 
+from optiwall.lab.anova_result import AnovaResult, Effect, Forecast, ResponseAnalysis
+from optiwall.lab.signal_to_noise import FORMULAS
 from optiwall.reports.document import Figure, Report, Table, frame_table, listed
 
-if TYPE_CHECKING:
-    from optiwall.lab.anova_result import AnovaResult, ResponseAnalysis
+SMALLEST_P = 0.0001
+MOST_RESPONSES_NAMED = 3
 
 
-MOST_FACTORS_ACROSS = 5
+def _figures_for(values: Collection[float]) -> str:
+    """Four significant figures, or as many more as it takes to tell the values apart."""
+    largest, spread = max(map(abs, values)), max(values) - min(values)
+    needed = math.ceil(math.log10(largest / spread)) + 1 if spread > 1e-9 * largest else 0
+    return f".{max(4, needed)}g"
 
 
-def _response_tables(
-    number: int, name: str, analysis: "ResponseAnalysis", alpha: float
-) -> list[Table]:
-    means = [
+def _means(effect: Effect) -> dict[str, float]:
+    return effect.adjusted_means or effect.means
+
+
+def _subject(name: str, analysis: ResponseAnalysis) -> str:
+    return name if analysis.signal_to_noise is None else f"S/N of {name}"
+
+
+def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool) -> Table:
+    spec = _figures_for([m for e in analysis.factors.values() for m in _means(e).values()])
+    rows = [
         [
             factor,
-            "; ".join(
-                f"{level}: {mean:.2f}" for level, mean in (e.adjusted_means or e.means).items()
-            ),
-            e.range,
-            e.rank,
-            e.best,
+            "; ".join(f"{level}: {mean:z{spec}}" for level, mean in _means(effect).items()),
+            effect.range,
+            effect.rank,
+            effect.best,
         ]
-        for factor, e in analysis.factors.items()
+        for factor, effect in analysis.factors.items()
     ]
+    columns = {"Factor": "", "Level means": "", "Range": ".4g", "Rank": "d", "Best": ""}
+    title = f"{_subject(name, analysis)}: range analysis"
+    return Table(f"ranges_{number}", title, columns, rows, in_terminal=shown)
+
+
+def _variance_table(
+    number: int, name: str, analysis: ResponseAnalysis, alpha: float, shown: bool
+) -> Table:
     rows: list[list[object]] = [
         [
             factor + " (pooled)" * e.pooled + " *" * (e.p is not None and e.p < alpha),
@@ -33,7 +53,7 @@ def _response_tables(
             e.df,
             e.F,
             e.F_critical,
-            e.p,
+            f"< {SMALLEST_P:g}" if e.p is not None and e.p < SMALLEST_P else e.p,
             e.share,
         ]
         for factor, e in analysis.factors.items()
@@ -43,7 +63,7 @@ def _response_tables(
     rows.append(["total", analysis.total_ss, analysis.runs - 1, None, None, None, None])
     columns = {
         "Source": "",
-        "Sum of squares": ".3f",
+        "Sum of squares": ".4g",
         "df": "d",
         "F": ".2f",
         "Critical F": ".1f",
@@ -52,84 +72,139 @@ def _response_tables(
     }
     is_tested = any(effect.F is not None for effect in analysis.factors.values())
     note = f"Error term: {analysis.error_term}. * Significant at {alpha:g}." * is_tested
+    title = f"{_subject(name, analysis)}: analysis of variance"
+    return Table(f"variance_{number}", title, columns, rows, note, in_terminal=shown)
+
+
+def _summary_table(result: AnovaResult, ranked: list[str]) -> Table:
+    columns = {
+        "Factor": "",
+        "Mean share": ".1%",
+        "Mean range": ".3g",
+        "Largest range in": "",
+        "Significant in": "",
+    }
+
+    def which(names: list[str]) -> str | None:
+        return "all" if len(names) == len(result.responses) else ", ".join(names) or None
+
+    rows = [
+        [name, s.mean_share, s.mean_range, which(s.ranks_first_in), which(s.significant_in)]
+        for name, s in ((name, result.summary[name]) for name in ranked)
+    ]
+    return Table("summary", "Summary across responses", columns, rows)
+
+
+def _level(result: AnovaResult) -> str:
+    return f"{100 * (1 - result.alpha):g} %"
+
+
+def _forecast_table(result: AnovaResult) -> Table:
+    forecasts = dict(result.at_best_overall)
+    if len(result.responses) == 1:
+        ((name, analysis),) = result.responses.items()
+        forecasts[_subject(name, analysis)] = analysis.predicted_signal_to_noise or forecasts[name]
+    columns = ("Predicted", "One test, from", "to", "Mean of many, from", "to ")
+    return Table(
+        "confirmation",
+        "At the best combination",
+        {"Response": ""} | dict.fromkeys(columns, ".4g"),
+        [[name, *vars(forecast).values()] for name, forecast in forecasts.items() if forecast],
+        f"{_level(result)} intervals. A test outside the first suggests that factors interact.",
+        in_terminal=False,
+    )
+
+
+def _ratio_table(result: AnovaResult) -> Table:
+    ratios = {name: analysis.signal_to_noise or [] for name, analysis in result.responses.items()}
+    rows = [
+        [name, run, ratio] for name, found in ratios.items() for run, ratio in enumerate(found, 1)
+    ]
+    columns = {"Response": "", "Run": "d", "S/N, dB": ".3f"}
+    return Table("signal_to_noise", "Signal-to-noise ratios", columns, rows, in_terminal=False)
+
+
+def _verdict(result: AnovaResult, ranked: list[str]) -> str:
+    effects = [e for analysis in result.responses.values() for e in analysis.factors.values()]
+    if all(effect.F is None for effect in effects):
+        return "Significance cannot be tested: see the notes."
+
+    def where(names: list[str]) -> str:
+        if len(result.responses) == 1:
+            return ""
+        many = f"{len(names)} responses"
+        return f" ({many if len(names) > MOST_RESPONSES_NAMED else ', '.join(names)})"
+
+    significant = [n + where(found) for n in ranked if (found := result.summary[n].significant_in)]
+    caveat = " The error term is the smallest factor, which overstates significance."
+    return f"Significant at {result.alpha:g}: {listed(significant) or 'no factor'}." + caveat * (
+        result.error == "smallest"
+    )
+
+
+def _aim(result: AnovaResult) -> str:
+    analyses = list(result.responses.values())
+    senses = {analysis.better for analysis in analyses}
+    if len(senses) > 1:
+        lower = [name for name, analysis in result.responses.items() if analysis.better == "lower"]
+        return f"taking lower as better for {listed(lower)} and higher for the rest"
+    if analyses[0].signal_to_noise is not None:
+        return f"by the signal-to-noise ratio for {senses.pop()} is better"
+    if result.target is not None:
+        return f"to come nearest to {result.target:g}"
+    return f"taking {senses.pop()} as better"
+
+
+def _expectation(name: str, forecast: Forecast | None, level: str) -> str:
+    if forecast is None:
+        return f"These runs cannot predict {name} there."
+    if forecast.low is None or forecast.high is None:
+        return f"There {name} is predicted to be {forecast.value:z.4g}, with no known interval."
+    spec = "z" + _figures_for([forecast.low, forecast.high])
+    return (
+        f"There {name} is predicted to be {forecast.value:{spec}}. A confirmation test should give"
+        f" {forecast.low:{spec}} to {forecast.high:{spec}} ({level} interval)."
+    )
+
+
+def _method(result: AnovaResult) -> list[str]:
+    analyses = result.responses.values()
+    ratios = {a.better: FORMULAS[a.better] for a in analyses if a.signal_to_noise is not None}
     return [
-        Table(
-            f"ranges_{number}",
-            f"{name}: range analysis",
-            {"Factor": "", "Level means": "", "Range": ".3f", "Rank": "d", "Best": ""},
-            means,
-        ),
-        Table(f"variance_{number}", f"{name}: analysis of variance", columns, rows, note),
+        "Main effects by least squares. Each sum of squares is what its factor adds to all the"
+        " others (type II), which in an orthogonal design is the classical one. The range is the"
+        " largest level mean less the smallest. A prediction adds up the effects of the factors"
+        " that are not part of the error.",
+        *(f"Where {better} is better, S/N = {formula}." for better, formula in ratios.items()),
     ]
 
 
-def anova_report(result: "AnovaResult", for_page: bool = True) -> Report:
-    ranked = sorted(result.summary.items(), key=lambda item: -(item[1].mean_share or 0))
-    (leader, lead), count = ranked[0], len(result.responses)
-    over = (
-        f"on average over {count} responses" if count > 1 else f"in {next(iter(result.responses))}"
-    )
-    headline = (
-        f"The factor {leader} matters most, with {lead.mean_share:.0%} of the variance {over}."
-        if lead.mean_share
-        else "No factor's share of the variance can be told."
-    )
-    significant = [
-        f"{name} ({', '.join(summary.significant_in)})"
-        for name, summary in ranked
-        if summary.significant_in
-    ]
-    is_tested = any(
-        e.F is not None for analysis in result.responses.values() for e in analysis.factors.values()
-    )
-    verdict = (
-        f"Significant at {result.alpha:g}: {listed(significant) or 'no factor'}."
-        if is_tested
-        else "Significance cannot be tested: see the notes."
-    )
-    caveat = " The error term is the smallest factor, which overstates significance." * (
-        is_tested and result.error == "smallest"
-    )
+def anova_report(result: AnovaResult, for_page: bool = True) -> Report:
+    ranked = sorted(result.summary, key=lambda name: -(result.summary[name].mean_share or 0))
+    share, several = result.summary[ranked[0]].mean_share, len(result.responses) > 1
+    chief = "Rw" if "Rw" in result.responses else next(iter(result.responses))
+    over = f"in {_subject(chief, result.responses[chief])}"
+    over = f"on average over {len(result.responses)} responses" if several else over
     best = listed([f"{name} {summary.best_overall}" for name, summary in result.summary.items()])
-    summary = Table(
-        "summary",
-        "Summary across responses",
-        {
-            "Factor": "",
-            "Mean share": ".1%",
-            "Mean range": ".2f",
-            "Largest range in": "",
-            "Significant in": "",
-        },
-        [
-            [
-                name,
-                s.mean_share,
-                s.mean_range,
-                ", ".join(s.ranks_first_in) or None,
-                ", ".join(s.significant_in) or None,
-            ]
-            for name, s in ranked
-        ],
-    )
-    tables = [summary] * (count > 1)
+    answer = [
+        f"The factor {ranked[0]} matters most, with {share:.0%} of the variance {over}."
+        if share
+        else "No factor's share of the variance can be told.",
+        _verdict(result, ranked),
+        f"The best combination{' on average' * several}, {_aim(result)}: {best}. "
+        + _expectation(chief, result.at_best_overall[chief], _level(result)),
+    ]
+    tables = [_summary_table(result, ranked)] * several + [_forecast_table(result)]
     for number, (name, analysis) in enumerate(result.responses.items(), 1):
-        tables += _response_tables(number, name, analysis, result.alpha)
+        tables.append(_range_table(number, name, analysis, name == chief))
+        tables.append(_variance_table(number, name, analysis, result.alpha, not several))
+    tables.append(_ratio_table(result))
     tables += [frame_table("effects", result.to_frame())] if for_page else []
-    method = (
-        "Main effects by least squares (statsmodels). Each sum of squares is what its factor adds"
-        " to all the others (type II), which in an orthogonal design is the classical one. The"
-        " range is the largest level mean less the smallest."
-    )
+    notes = result.notes + ["--details gives each response's own tables."] * (several > for_page)
 
     def figures() -> list[Figure]:
         from optiwall.reports.figures.laboratory import anova_figures
 
         return anova_figures(result)
 
-    answer = [
-        headline,
-        verdict + caveat,
-        f"The best combination{' on average' * (count > 1)}, taking higher as better: {best}.",
-    ]
-    return Report("Range and variance analysis", answer, tables, result.notes, [method], figures)
+    return Report("Range and variance analysis", answer, tables, notes, _method(result), figures)

@@ -1,8 +1,9 @@
 """The report of `plan`."""
 
 from optiwall.lab.orthogonal_arrays import BOOKKEEPING, RunPlan
-from optiwall.reports.anova import MOST_FACTORS_ACROSS
 from optiwall.reports.document import Report, Table, counted
+
+MOST_FACTORS_ACROSS = 5
 
 
 def plan_report(result: RunPlan, for_page: bool = True) -> Report:

@@ -49,6 +49,8 @@ def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figur
                 [means.get(level, np.nan) for level in levels],
                 **series(position, linestyle="-"),
             )
+            best = places[levels.index(effect.best)], means[effect.best]
+            axes.plot(*best, "o", markersize=11, markerfacecolor="none", color=INK)
             ticks |= {place: label(level, 14) for place, level in zip(places, levels, strict=True)}
             if axes is panels[0]:
                 axes.text(
@@ -59,13 +61,15 @@ def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figur
                     ha="center",
                 )
             start += len(levels) + 1
-        axes.set_ylabel(label(name, 12))
+        is_ratio = result.responses[name].signal_to_noise is not None
+        axes.set_ylabel(label(name, 16) + "\nS/N, dB" * is_ratio)
         axes.margins(y=0.2)
     panels[-1].set_xticks(list(ticks), list(ticks.values()), rotation=40, ha="right")
     drawing.set_figheight(drawing.get_figheight() + 0.7)
     return Figure(
         f"main_effects_{number}",
-        f"Main effects: the mean of {', '.join(names)} at each level.",
+        f"Main effects: the mean {'S/N ' * is_ratio}of {', '.join(names)} at each level. A ring"
+        " marks the best.",
         drawing,
     )
 
