@@ -11,7 +11,7 @@ import pytest
 from examples import BLOCKS, ROOT, STEEL, WOOD, random_walls
 
 import optiwall
-from optiwall.cli.main import app
+from optiwall.cli.parser import app
 
 LAYERS = [
     "cli",
@@ -56,7 +56,7 @@ def test_imports_run_one_way(layer):
 
 
 def test_help_loads_no_heavy_library():
-    loaded = python("import sys, optiwall.cli.main; print(*sys.modules)").split()
+    loaded = python("import sys, optiwall.cli.parser; print(*sys.modules)").split()
     assert not {"numpy", "numba", "pandas", "optuna", "matplotlib", "scipy"} & set(loaded)
 
 

@@ -10,10 +10,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-import typer
-
-from optiwall.cli.exit_status import INTERRUPTED as INTERRUPTED
-from optiwall.cli.exit_status import NO_WALL as NO_WALL
+from optiwall.cli.exit_status import Finished
 from optiwall.cli.options import OUTPUT, option
 from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS
@@ -69,30 +66,44 @@ def _output_flags() -> list[inspect.Parameter]:
     ]
 
 
-def _show(
-    result: Outcome, as_json: bool, details: bool, out: Path | None, inputs: dict[Path, str]
-) -> None:
+def _print(result: Outcome, report: Any, as_json: bool, details: bool) -> None:
     from optiwall.reports.terminal import print_message, print_report
 
-    report = result.report(out is not None) if out or not as_json else None
     if as_json:
         document = result.document()
         print(json.dumps(document, indent=1, allow_nan=False))
-        for note in (
-            result.notes if isinstance(document, list) else ()
-        ):  # a list has no room for them
-            print_message(f"Note: {note}", sys.stderr)
+        if isinstance(document, list):  # which has no room for notes
+            for note in result.notes:
+                print_message(f"Note: {note}", sys.stderr)
     elif report:
         print_report(report, details)
     sys.stdout.flush()
     if result.saved:
         print_message(f"Saved {result.saved}", sys.stderr)
-    if out and report:
-        logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it remarks on its font cache
-        from optiwall.reports.page import write_report
 
-        typed = shlex.join(["optiwall", *map(hide_passwords, sys.argv[1:])])
-        print_message(f"Wrote {write_report(report, out, typed, inputs)}", sys.stderr)
+
+def _write_page(report: Any, out: Path, inputs: dict[Path, str]) -> None:
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it remarks on its font cache
+    from optiwall.reports.page import write_report
+    from optiwall.reports.terminal import print_message
+
+    typed = shlex.join(["optiwall", *map(hide_passwords, sys.argv[1:])])
+    print_message(f"Wrote {write_report(report, out, typed, inputs)}", sys.stderr)
+
+
+def _show(
+    result: Outcome, as_json: bool, details: bool, out: Path | None, inputs: dict[Path, str]
+) -> None:
+    report = result.report(out is not None) if out or not as_json else None
+    unprinted = None
+    try:
+        _print(result, report, as_json, details)
+    except OSError as error:  # a reader that left early, as `head` does, still gets its page
+        unprinted = error
+    if out and report:
+        _write_page(report, out, inputs)
+    if unprinted:
+        raise unprinted
 
 
 def command(function: Callable[..., Outcome]) -> Callable[..., None]:
@@ -116,7 +127,7 @@ def command(function: Callable[..., Outcome]) -> Callable[..., None]:
         with recording_inputs() as inputs:
             result = function(**values)
             _show(result, as_json, details, out, inputs)
-        raise typer.Exit(result.status)
+        raise Finished(result.status)
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in own.values() if p.name != "columns"]
     parameters += [flag for flag in _output_flags() if flag.name not in own] + flags

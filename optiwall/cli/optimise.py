@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import optiwall
-from optiwall.cli.command import INTERRUPTED, NO_WALL, Outcome, outcome
+from optiwall.cli.command import Outcome, outcome
+from optiwall.cli.exit_status import INTERRUPTED, NO_WALL
 from optiwall.cli.options import Catalogue, Confidence, Method, Seed, argument, named_values, option
 from optiwall.cli.progress import progress_bar
 from optiwall.models.columns import NUMBER_COLUMNS

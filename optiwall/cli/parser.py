@@ -39,7 +39,8 @@ def _root(
 
     Start with: optiwall optimise --target 52
 
-    Exit status: 0 done, 1 no wall meets the target, 2 bad input, 130 interrupted.
+    Exit status: 0 done, 1 no wall meets the target, 2 bad input or unwritable output, 70 a fault
+    in optiwall, 130 interrupted, 141 a closed pipe.
     """
 
 
