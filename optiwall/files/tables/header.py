@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from optiwall.errors import InputError, quoted, refuse_all
-from optiwall.files.tables.cells import HEADER_DEPTH, Grid, Row
+from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
 from optiwall.files.tables.headings import (
     EXTRA_BAND,
     FREQUENCY,

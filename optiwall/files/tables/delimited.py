@@ -1,0 +1,77 @@
+"""Text with commas, semicolons, tabs or bars as a grid."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from optiwall import limits
+from optiwall.errors import InputError
+from optiwall.files.tables.decoding import decode
+from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, Row, collect, too_large
+
+_DELIMITERS = "\t;,|"
+_DECIMAL = re.compile(r"[^\d.,]{0,3}(?:\d*([.,])(?:\d{1,2}|\d{4,})|0([.,])\d+)[^\d.,]{0,6}")
+
+
+def _csv_rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, Row]]:
+    source = io.StringIO(text, newline="")
+    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            # A quotation mark that is never closed would swallow the rows after it.
+            if (
+                reader.line_num > line
+                and source.tell() == len(text)
+                and row[-1].endswith(("\n", "\r"))
+            ):
+                raise csv.Error("a quotation mark is not closed")
+            yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}, row {line}: {error}. Check its quotation marks.") from None
+
+
+def _delimiter(text: str, recognised: Recognised) -> str:
+    """The one that yields the most column names, and then the most rows of one width."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        sample = io.StringIO(text[:100_000], newline="")
+        try:
+            rows = list(islice(csv.reader(sample, delimiter=delimiter), HEADER_DEPTH))
+        except csv.Error:
+            return 0, 0
+        rows = [row[: limits.COLUMNS] for row in rows if len(row) > 1]
+        widths = Counter(map(len, rows))
+        return max(map(recognised, rows), default=0), max(widths.values(), default=0)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _decimal_mark(rows: list[Row], delimiter: str) -> str | None:
+    """The mark that the file's unambiguous numbers use, if they agree."""
+    matches = (_DECIMAL.fullmatch(cell) for row in rows[:2000] for cell in row)
+    marks = {match[1] or match[2] for match in matches if match}
+    if not marks and delimiter == ";":
+        return ","
+    return marks.pop() if len(marks) == 1 else None
+
+
+def read_text(content: bytes, name: str, encoding: str | None, recognised: Recognised) -> Grid:
+    text, notes = decode(content, name, encoding)
+    if max(text.count("\n"), text.count("\r")) > 2 * (limits.ROWS + HEADER_DEPTH):
+        raise too_large(name)
+    declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text, flags=re.IGNORECASE)
+    delimiter = (
+        declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, recognised)
+    )
+    grid = collect(name, _csv_rows(text[declared.end() :] if declared else text, delimiter, name))
+    grid.decimal_mark, grid.notes, grid.delimiter = (
+        _decimal_mark(grid.rows, delimiter),
+        notes,
+        delimiter,
+    )
+    return grid
