@@ -10,6 +10,7 @@ from pathlib import Path
 
 from optiwall import limits
 from optiwall.errors import InputError
+from optiwall.files.guesses import mentioning_guesses
 
 PathLike = str | os.PathLike[str]
 _recorders: ContextVar[tuple[dict[Path, str], ...]] = ContextVar("recorders", default=())
@@ -21,7 +22,8 @@ def recording_inputs() -> Iterator[dict[Path, str]]:
     inputs: dict[Path, str] = {}
     token = _recorders.set((*_recorders.get(), inputs))
     try:
-        yield inputs
+        with mentioning_guesses():
+            yield inputs
     finally:
         _recorders.reset(token)
 
