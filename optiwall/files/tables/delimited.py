@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
@@ -10,29 +11,57 @@ from itertools import islice
 from optiwall import limits
 from optiwall.errors import InputError
 from optiwall.files.tables.decoding import decode
-from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, Row, collect, too_large
+from optiwall.files.tables.grid import (
+    HEADER_DEPTH,
+    Grid,
+    Recognised,
+    Row,
+    collect,
+    is_too_large,
+    too_large,
+)
 
 _DELIMITERS = "\t;,|"
+_WIDEST_SHEET = 16_384  # a spreadsheet may write this many cells a row, nearly all empty
 _DECIMAL = re.compile(r"[^\d.,]{0,3}(?:\d*([.,])(?:\d{1,2}|\d{4,})|0([.,])\d+)[^\d.,]{0,6}")
 
 
 def _csv_rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, Row]]:
-    source = io.StringIO(text, newline="")
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+    ended = False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        # StringIO would hold four bytes a character.
+        source = io.BytesIO(text.encode("utf-8", "surrogatepass"))
+        for line in io.TextIOWrapper(source, "utf-8", "surrogatepass", newline=""):
+            if len(line) > _WIDEST_SHEET and line.count(delimiter) > _WIDEST_SHEET:
+                raise too_large(name)
+            yield line
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for row in reader:
             # A quotation mark that is never closed would swallow the rows after it.
-            if (
-                reader.line_num > line
-                and source.tell() == len(text)
-                and row[-1].endswith(("\n", "\r"))
-            ):
+            if ended and reader.line_num > line:
                 raise csv.Error("a quotation mark is not closed")
             yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {line}: {error}. Check its quotation marks.") from None
+
+
+def _check_size(rows: Iterator[tuple[int, Row]], name: str) -> None:
+    """A pass that keeps nothing, so that a file over the limits costs no memory."""
+    count = widest = cells = 0
+    for _, row in rows:
+        cells += len(row)
+        if len(row) > widest and any(row[widest:]):
+            widest = max(i + 1 for i, cell in enumerate(row) if cell)
+        count += any(row)
+        if is_too_large(count, widest) or cells > limits.CELLS + HEADER_DEPTH * limits.COLUMNS:
+            raise too_large(name)
 
 
 def _delimiter(text: str, recognised: Recognised) -> str:
@@ -68,7 +97,11 @@ def read_text(content: bytes, name: str, encoding: str | None, recognised: Recog
     delimiter = (
         declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, recognised)
     )
-    grid = collect(name, _csv_rows(text[declared.end() :] if declared else text, delimiter, name))
+    text = text[declared.end() :] if declared else text
+    _check_size(_csv_rows(text, delimiter, name), name)
+    # Cells repeat, and one copy of each keeps a file at the limits within a gigabyte or so.
+    rows = _csv_rows(text, delimiter, name)
+    grid = collect(name, ((n, list(map(sys.intern, map(str.strip, row)))) for n, row in rows))
     grid.decimal_mark, grid.notes, grid.delimiter = (
         _decimal_mark(grid.rows, delimiter),
         notes,

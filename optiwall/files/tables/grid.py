@@ -25,23 +25,20 @@ class Grid:
     delimiter: str = ""  # none in a worksheet
 
 
-def collect(name: str, numbered_rows: Iterable[tuple[int, Iterable[Any]]]) -> Grid:
-    grid, cells = Grid(name, [], []), 0
-    for number, raw in numbered_rows:
-        row = ["" if c is None else c.strip() if isinstance(c, str) else c for c in raw]
-        cells += len(row) + 1
-        if len(row) > limits.COLUMNS:
-            row = row[: max((i + 1 for i, cell in enumerate(row) if cell != ""), default=0)]
-        if (
-            len(grid.rows) > limits.ROWS + HEADER_DEPTH
-            or len(row) > limits.COLUMNS
-            or cells > limits.CELLS
-        ):
-            raise too_large(name)
-        if any(cell != "" for cell in row):
-            grid.rows.append(row)
+def collect(name: str, numbered_rows: Iterable[tuple[int, Row]]) -> Grid:
+    """The caller has checked the size, which is cheap only before the cells are kept."""
+    grid = Grid(name, [], [])
+    for number, row in numbered_rows:
+        if row.count("") < len(row):
+            grid.rows.append(row[: limits.COLUMNS] if len(row) > limits.COLUMNS else row)
             grid.numbers.append(number)
     return grid
+
+
+def is_too_large(rows: int, columns: int) -> bool:
+    """Rows are made as wide as the widest, so that is how their cells are counted."""
+    body = rows - HEADER_DEPTH
+    return body > limits.ROWS or columns > limits.COLUMNS or body * columns > limits.CELLS
 
 
 def too_large(name: str) -> InputError:

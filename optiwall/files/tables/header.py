@@ -80,10 +80,9 @@ def _headed_frequency(head: list[Row]) -> tuple[int, int] | None:
     """The row and column of a heading such as 'Frequency' that has bands under it."""
     for at, row in enumerate(head):
         if any(
-            sum(map(_is_band, under)) > max(3, _filled(under) / 2)
-            for under in head[at + 1 : at + 2]
+            sum(map(_is_band, under)) > max(3, _filled(under) / 2) for under in head[at : at + 2]
         ):
-            continue  # the heading spans a row of bands
+            continue  # the heading stands beside a row of bands, or spans one
         for column, heading in enumerate(map(read_heading, row)):
             if heading.name == FREQUENCY and _filled(row) > 1:
                 below = [str(other[column]) for other in head[at + 1 : at + 4] if other[column:]]
@@ -151,11 +150,18 @@ def _check_widths(grid: Grid, header: Row, body: list[tuple[int, Row]]) -> None:
 
 def _across(grid: Grid, at: int) -> Layout:
     header = grid.rows[at]
-    width = max(i + 1 for i, cell in enumerate(header) if cell != "")
+    width = max(i + 1 for i, cell in enumerate(header) if cell != "" or not grid.delimiter)
     title = " ".join(str(cell) for row in grid.rows[:at] for cell in row if cell != "")
     notes = [f"{grid.name} is headed: {title.lstrip('# ')[:300]}"] if title else []
     body = _data_rows(grid, at, notes)
-    units = [str(cell) for cell in body.pop(0)[1]] if body and _is_units_row(body[0][1]) else []
+    # A heading that is merged down into the units row is not a unit.
+    under = (
+        [cell if [cell] != header[i : i + 1] else "" for i, cell in enumerate(body[0][1])]
+        if body
+        else []
+    )
+    units = list(map(str, under)) if _is_units_row(under) else []
+    body = body[1:] if units else body
     if grid.delimiter:
         _check_widths(grid, header, body)
         if short := [str(number) for number, row in body if len(row) < width]:
@@ -164,7 +170,22 @@ def _across(grid: Grid, at: int) -> Layout:
                 " the last ones are taken as empty."
             )
     rows = [row if len(row) == width else (row + [""] * width)[:width] for _, row in body]
-    return Layout(header[:width], (units + [""] * width)[:width], rows, [n for n, _ in body], notes)
+    layout = Layout(
+        header[:width], (units + [""] * width)[:width], rows, [n for n, _ in body], notes
+    )
+    return layout if grid.delimiter else _without_spills(layout)
+
+
+def _without_spills(layout: Layout) -> Layout:
+    """Cells that are merged only to be wider give a column that repeats the one before it."""
+    for i in range(len(layout.header) - 1, 0, -1):
+        if layout.header[i] in (layout.header[i - 1], "") and all(
+            row[i] in (row[i - 1], "") for row in layout.rows
+        ):
+            layout.header[i] = ""
+            for row in layout.rows:
+                row[i] = ""
+    return layout
 
 
 def _band_names(layout: Layout, column: int, grid: Grid) -> list[Any]:

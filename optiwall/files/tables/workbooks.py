@@ -4,21 +4,31 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from itertools import islice
+from bisect import bisect_left, bisect_right
 from typing import Any
+
+import openpyxl
 
 from optiwall import limits
 from optiwall.errors import InputError, quoted, unknown
-from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, collect
+from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, collect, too_large
+from optiwall.files.tables.sheet_xml import Extent, extent_of, marks_of
 
 
-def _sheet_rows(sheet: Any, most: int | None = None) -> Iterator[tuple[int, Any]]:
+def _cells(name: str, sheet: Any, rows: int, columns: int) -> Grid:
     sheet.reset_dimensions()  # programs often store the wrong ones
-    return islice(enumerate(sheet.iter_rows(values_only=True), 1), most)
+    if not rows or not columns:
+        return Grid(name, [], [])
+    values = sheet.iter_rows(max_row=rows, max_col=columns, values_only=True)
+    cells = (
+        ["" if c is None else c.strip() if isinstance(c, str) else c for c in row] for row in values
+    )
+    return collect(name, enumerate(cells, 1))
 
 
-def _choose_sheet(book: Any, name: str, wanted: str | None, recognised: Recognised) -> str:
+def _choose_sheet(
+    book: Any, extents: dict[str, Extent], name: str, wanted: str | None, recognised: Recognised
+) -> str:
     titles = [sheet.title for sheet in book.worksheets]
     if wanted is not None:
         for title in titles:
@@ -29,7 +39,8 @@ def _choose_sheet(book: Any, name: str, wanted: str | None, recognised: Recognis
         raise InputError(f"{name}: {unknown('sheet', wanted, titles)}")
     merits = {}
     for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
-        if rows := collect(name, _sheet_rows(sheet, HEADER_DEPTH)).rows:
+        _, depth, width = extents[sheet._worksheet_path]
+        if rows := _cells(name, sheet, min(depth, HEADER_DEPTH), min(width, limits.COLUMNS)).rows:
             merits[sheet.title] = max(map(recognised, [*rows, [row[0] for row in rows]]))
     suited = [title for title, merit in merits.items() if merit >= 2] or list(merits)
     if len(suited) > 1:
@@ -40,48 +51,59 @@ def _choose_sheet(book: Any, name: str, wanted: str | None, recognised: Recognis
     return (suited or titles)[0]
 
 
-def _check_formulas(content: bytes, title: str, grid: Grid) -> None:
-    """A formula that was never calculated would read as an empty cell."""
-    import openpyxl
+def _fill_merged(grid: Grid, merged: list[tuple[int, int, int, int]]) -> None:
+    """A merged cell's value holds through its range, but a title across the page stays one cell."""
+    is_alone = [sum(cell != "" for cell in row) == 1 for row in grid.rows] if merged else []
+    filled = 0
+    for left, top, right, bottom in merged:
+        first, stop = bisect_left(grid.numbers, top), bisect_right(grid.numbers, bottom)
+        if first == stop or grid.numbers[first] != top or left > len(grid.rows[first]):
+            continue
+        if (value := grid.rows[first][left - 1]) == "":
+            continue
+        width = min(right, len(grid.rows[first])) - left + 1
+        if (filled := filled + width * (stop - first)) > limits.CELLS:  # ranges that overlap
+            raise too_large(grid.name)
+        for row in grid.rows[first + is_alone[first] : stop]:
+            row[left - 1 : left - 1 + width] = [value] * width
 
-    stored = dict(zip(grid.numbers, grid.rows, strict=True))
-    for number, row in _sheet_rows(
-        openpyxl.load_workbook(io.BytesIO(content), read_only=True)[title]
-    ):
-        for column, cell in enumerate(row):
-            if str(cell).startswith("=") and stored.get(number, [])[column : column + 1] in (
-                [],
-                [""],
-            ):
-                raise InputError(
-                    f"{grid.name}, row {number}: the formula {quoted(cell)} has no stored value."
-                    " Open the file in a spreadsheet program and save it again."
-                )
+
+def _read(content: bytes, name: str, wanted: str | None, recognised: Recognised) -> Grid:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_XLSX_BYTES:
+        raise InputError(
+            f"{name}: unpacks to over the limit of {limits.UNPACKED_XLSX_BYTES // 10**6} MB."
+            " Split it, or save it as CSV."
+        )
+    parts = [part for part in archive.namelist() if part.endswith(".xml")]
+    extents = {part: extent_of(archive.read(part)) for part in parts}
+    oversize = [extent.is_too_large for extent in extents.values() if extent.rows]
+    if any(oversize) and (wanted is None or all(oversize)):  # before the slow loading of its text
+        raise too_large(name)
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    sheet: Any = book[_choose_sheet(book, extents, name, wanted, recognised)]
+    label = f"{name}, sheet {quoted(sheet.title)}" if len(book.worksheets) > 1 else name
+    if (extent := extents[sheet._worksheet_path]).is_too_large:
+        raise too_large(label)
+
+    settings = b"".join(archive.read(part) for part in parts if part.endswith("workbook.xml"))
+    awaits_calculation = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", settings))
+    marks = marks_of(archive.read(sheet._worksheet_path), awaits_calculation)
+    if marks.uncalculated:
+        row, formula = marks.uncalculated
+        raise InputError(
+            f"{label}, row {row}: the formula {quoted(formula)} has no stored value. Open the file"
+            " in a spreadsheet program and save it again."
+        )
+    grid = _cells(label, sheet, extent.last_row, extent.last_column)
+    _fill_merged(grid, marks.merged)
+    return grid
 
 
 def read_workbook(content: bytes, name: str, wanted: str | None, recognised: Recognised) -> Grid:
-    import openpyxl
-
     try:
-        with (
-            zipfile.ZipFile(io.BytesIO(content)) as archive,
-            warnings.catch_warnings(action="ignore"),
-        ):
-            if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_XLSX_BYTES:
-                raise InputError(
-                    f"{name}: unpacks to over the limit of {limits.UNPACKED_XLSX_BYTES // 10**6}"
-                    " MB. Split it, or save it as CSV."
-                )
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            title = _choose_sheet(book, name, wanted, recognised)
-            label = f"{name}, sheet {quoted(title)}" if len(book.worksheets) > 1 else name
-            grid = collect(label, _sheet_rows(book[title]))
-            sheets = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
-            if any(
-                re.search(rb"</f>(?:<v ?/>|<v></v>)?</c>", _without_text_results(xml))
-                for xml in sheets
-            ):
-                _check_formulas(content, title, grid)
+        with warnings.catch_warnings(action="ignore"):
+            return _read(content, name, wanted, recognised)
     except InputError:
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
@@ -89,9 +111,3 @@ def read_workbook(content: bytes, name: str, wanted: str | None, recognised: Rec
             f"{name}: cannot be read as xlsx ({type(error).__name__}). Save it again as xlsx or"
             " CSV."
         ) from None
-    return grid
-
-
-def _without_text_results(xml: bytes) -> bytes:
-    """A formula that gives '' has been calculated, and is marked as text."""
-    return re.sub(rb't="str"><f[^<]*</f>', b"", xml)
