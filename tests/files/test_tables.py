@@ -299,3 +299,28 @@ def test_any_file_gives_a_value_or_a_clear_error(write, content):
             assert len(read(path).to_frame())
         except optiwall.InputError as error:
             assert str(error).endswith((".", "?"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a,b,c\n" * 500,
+        "a,b\n" * 100 + "," * 2000 + "c\n",
+        "," * 20_000,
+        "a," * 50 + "\n" + "b\n" * 200,  # each short row would be made as wide
+    ],
+    ids=["cells", "a late wide row", "one long line", "short rows under a wide header"],
+)
+def test_text_over_the_limits_is_refused_before_its_cells_are_kept(write, monkeypatch, content):
+    monkeypatch.setattr(limits, "CELLS", 1000)
+    monkeypatch.delattr("optiwall.files.tables.delimited.collect")
+    with pytest.raises(optiwall.InputError, match="over the limit"):
+        optiwall.predict(write("large.csv", content))
+
+
+@pytest.mark.parametrize("corner", ["Partition", "Bauteil", "Frequency (Hz)", "R (dB)", ""])
+@pytest.mark.parametrize("names", [["Office", "Meeting room"], ["101", "205"]])
+def test_a_first_column_beside_bands_names_the_rows(write, corner, names):
+    rows = [[corner, *BANDS], *([name, *LEVELS] for name in names)]
+    path = write("spectra.csv", "\n".join(",".join(map(str, row)) for row in rows))
+    assert [row["id"] for row in optiwall.rate(path).to_dict()] == names

@@ -17,3 +17,18 @@ def test_columns_that_were_not_read_are_named(write):
 def test_unused_bands_are_named_as_a_range():
     table = read_table(pd.DataFrame([dict.fromkeys(("R100", "R125", "R160", "R200", "x"), 1)]))
     assert table.unused_note()[0].endswith("not used: 'x', the bands 'R100' to 'R200'.")
+
+
+def test_reading_options_that_do_not_apply_are_named(write, tmp_path):
+    frame = pd.DataFrame({"a": [1], "b": [2]})
+    frame.to_excel(tmp_path / "t.xlsx", index=False)
+    plain, marked = write("t.csv", "a,b\n1,2"), write("marked.csv", "a,b\n1,2", "utf-16")
+
+    def unused(source):
+        return [note.split()[0] for note in read_table(source, "Sheet1", "cp1250").notes]
+
+    assert unused(plain) == ["--sheet"]
+    assert unused(marked) == ["--encoding", "--sheet"]
+    assert unused(tmp_path / "t.xlsx") == ["--encoding"]
+    assert unused(frame) == unused({"a": 1}) == unused([{"a": 1}]) == ["--sheet", "--encoding"]
+    assert read_table(marked, encoding="UTF16").notes == []

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import compress
+from itertools import compress, takewhile
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,8 @@ from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
-from optiwall.files.tables.cells import read_grid
+from optiwall.files.tables.cells import read_grid, unused_options
+from optiwall.files.tables.grid import too_large
 from optiwall.files.tables.header import count_names, find_layout
 from optiwall.files.tables.headings import (
     EXTRA_BAND,
@@ -146,10 +147,25 @@ class Table:
         column = self.find(name)
         return self.measurements(column)[0] if column else np.full(self.size, np.nan)
 
+    def id_column(self) -> Column | None:
+        """The column headed so; or the first of names before the bands, whatever its heading."""
+        before = list(takewhile(lambda c: c.heading.name not in BAND_COLUMNS, self.columns))
+        if (headed := self.find("id")) or len(before) == len(self.columns):
+            return headed
+        unnamed = [column for column in before if column.heading.name in ("", "R", FREQUENCY)]
+        texts = [[_text(cell) for cell in column.cells[:50].dropna()] for column in unnamed]
+        for column, names in zip(unnamed, texts, strict=True):
+            if any(sign.isalpha() for name in names for sign in name):
+                return column
+        is_first = bool(unnamed) and unnamed[0] is self.columns[0]
+        if is_first and unnamed[0].cells.is_unique:
+            return unnamed[0]  # numbers of rooms or of tests
+        return None
+
     def ids(self) -> np.ndarray:
-        """The id column; a row without one gets its number."""
+        """The names of the rows; a row without one gets its number."""
         numbers = np.arange(1, self.size + 1)
-        if not (column := self.find("id")):
+        if not (column := self.id_column()):
             return numbers
         codes, texts = self.labels(column)
         ids = np.array(texts, dtype=object)[codes]
@@ -196,7 +212,16 @@ class Table:
         return hints
 
 
-def _from_frame(frame: pd.DataFrame, name: str, single: bool) -> Table:
+def _in_memory(source: Any, name: str) -> Table:
+    single = isinstance(source, Mapping) and not any(
+        isinstance(value, list | tuple | np.ndarray) for value in source.values()
+    )
+    if isinstance(source, pd.DataFrame):
+        frame = source
+    elif isinstance(source, Mapping):
+        frame = pd.DataFrame([source] if single else dict(source))
+    else:
+        frame = pd.DataFrame(list(source))
     if len(frame) > limits.ROWS * 10:
         raise InputError(f"the table is over the limit of {limits.ROWS * 10:,} rows. Split it.")
     if frame.index.name == "id" and "id" not in frame.columns:
@@ -220,17 +245,17 @@ def read_table(
 
     `name` is what messages call a source that is not a file.
     """
-    if isinstance(source, pd.DataFrame):
-        return _from_frame(source, name, single=False)
-    if isinstance(source, Mapping):
-        single = not any(isinstance(v, list | tuple | np.ndarray) for v in source.values())
-        return _from_frame(pd.DataFrame([source] if single else dict(source)), name, single)
     if not isinstance(source, str | os.PathLike):
-        return _from_frame(pd.DataFrame(list(source)), name, single=False)
+        table = _in_memory(source, name)
+        reason = f"{table.name} is not a CSV or xlsx file"
+        table.notes += unused_options(reason, sheet=sheet, encoding=encoding)
+        return table
 
     names = set(map(letters, expected))
     grid = read_grid(source, sheet, encoding, partial(count_names, expected=names))
     layout = find_layout(grid, names)
+    if len(layout.rows) > limits.ROWS or len(layout.header) > limits.COLUMNS:
+        raise too_large(grid.name)
     cells = np.empty((len(layout.rows), len(layout.header)), dtype=object)
     for number, row in enumerate(layout.rows):
         cells[number] = row
