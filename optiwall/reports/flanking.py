@@ -3,12 +3,11 @@
 `name` is the field rating that a part is about: the target, or R'w.
 """
 
-import math
-
-from optiwall.building.field_ratings import as_printed, laboratory_rating, term_of
+from optiwall.building.advice import limit_sentence
+from optiwall.building.field_ratings import as_printed, term_of
 from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.building.mass_laws import ASSUMED_C, LOWEST_CTR
-from optiwall.building.one_wall import WORTHWHILE_DB, Building
+from optiwall.building.one_wall import Building
 from optiwall.building.paths import SEPARATING
 from optiwall.reports.document import Figure, Report, Table, listed
 
@@ -28,44 +27,6 @@ def ratings_words(building: Building, name: str = "R'w") -> str:
     """Such as "R′w 52.2 dB and DnT,w 53.6 dB"."""
     shown = [key for key in building.ratings if key == name or not term_of(key)]
     return listed([f"{as_printed(key)} {building.ratings[key]:.1f} dB" for key in shown])
-
-
-def _largest(building: Building, name: str) -> str:
-    wall, *others = building.elements(name)
-    worst = max(others, key=lambda element: element.share)
-    return (
-        f"{wall.share:.0%} of the sound comes straight through the wall, and {worst.share:.0%} by"
-        f" the {worst.name}, the most of any other way."
-    )
-
-
-def limit_sentence(building: Building, name: str = "R'w") -> str:
-    """What limits the rooms, and where a better wall stops paying. Empty if only the wall does."""
-    ceiling = building.ceiling(name)
-    if math.isinf(ceiling):
-        return ""
-    knee = math.ceil(building.stops_paying_at(name))
-    already = ", which this one has reached" * (building.wall_rating(name) >= knee)
-    heavier = " Only a heavier or lined wall also cuts the flanking." * building.is_built_in
-    return (
-        f"{_largest(building, name)} With nothing straight through it, the rooms would reach"
-        f" {as_printed(name)} {ceiling:.1f} dB. A better wall stops paying at"
-        f" {laboratory_rating(name)} {knee}{already}: all the rest is worth"
-        f" {WORTHWHILE_DB:g} dB at most.{heavier}"
-    )
-
-
-def remedy_sentence(building: Building, name: str, target: float, margin_db: float = 0.0) -> str:
-    """Which flanks keep a wall from a target, with that margin to spare. Empty if none does."""
-    remedy = building.remedy(name, round(target + margin_db, 6))
-    if remedy is None:
-        return ""
-    goal = f"{as_printed(name)} {target:g}" + f" with {margin_db:.1f} dB to spare" * (margin_db > 0)
-    who = listed([f"the {element}" for element in remedy.elements])
-    must = f"{who} must{' each' * (len(remedy.elements) > 1)} improve by"
-    if remedy.needs_better_wall:
-        return f"For {goal}, {must} more than {remedy.by_db:.1f} dB, and the wall must improve too."
-    return f"For {goal} with this wall, {must} {remedy.by_db:.1f} dB."
 
 
 def building_notes(building: Building, name: str = "R'w") -> list[str]:
