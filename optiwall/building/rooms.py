@@ -1,7 +1,7 @@
 """Two rooms: the elements that flank the wall between them, as a rooms file gives them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,13 @@ CONSTRUCTIONS = ("stud", "solid", "clt", "cavity")
 STUD, SOLID, CLT, CAVITY = range(4)
 
 
-class Opening(Protocol):
-    """A door or window in the separating wall, with its laboratory ratings."""
+@dataclass(frozen=True)
+class Opening:
+    """A door or window, with each laboratory rating that the targets rest on."""
 
-    @property
-    def name(self) -> str: ...
-    @property
-    def area_m2(self) -> float: ...
-    @property
-    def ratings(self) -> dict[str, float]: ...
+    name: str
+    area_m2: float
+    ratings: dict[str, float]
 
 
 @dataclass(frozen=True)
