@@ -6,13 +6,12 @@ import numpy as np
 
 from optiwall.building.junctions import CLT_CUT, PARTED
 from optiwall.building.mass_laws import ISO_LAW_FROM_KG_M2, flank_rating
-from optiwall.building.partitions import Partitions, construction_of
+from optiwall.building.partitions import Partitions, as_built, construction_of
 from optiwall.building.paths import SEPARATING, direct_rating, is_parted, runs_past, tested_length
 from optiwall.building.rooms import CAVITY, CLT, SOLID, STUD, Flank, Rooms, Separating
 from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.connections import PARTED_EDGES
 
 USUAL_FLANKS = 4
 SAME_AREA = 0.02  # relative
@@ -69,11 +68,11 @@ def wall_notes(rooms: Rooms, method: Method, wall: WallBatch, partition: Partiti
             f"{method.name} gives R′ with its own allowance for flanking, so the rooms' flanks are"
             " not added: only their size is used."
         )
-    elif partition.construction[0] == CAVITY and partition.edges[0] == PARTED_EDGES:
-        notes += [
-            "The wall's edges are parted, but flanks of these rooms run through. Give junction ="
-            ' "parted" to each that stops at the cavity.'
-        ] * (not is_parted(rooms, partition)[0])
+    if as_built(rooms, wall) is not wall:
+        notes.append(
+            "The wall's edges are parted, but these flanks run through, so it is rated with rigid"
+            ' edges here. Give junction = "parted" to each flank that stops at the cavity.'
+        )
     return notes
 
 
@@ -123,7 +122,7 @@ def _junction_notes(rooms: Rooms, wall: Partitions) -> list[str]:
         )
     term, rated = next(iter(wall.rated.items()))
     if not np.isclose(direct := direct_rating(rooms, wall, term)[0], rated.whole[0]):
-        base = "with all parted" if is_parted(rooms, wall)[0] else "on a shared base"
+        base = "with their edges parted" if is_parted(rooms, wall)[0] else "on a shared base"
         notes.append(
             f"The direct path is held to {direct:.1f} dB, which DIN 4109-2 gives two such leaves"
             f" in a building, {base}."

@@ -10,7 +10,7 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.assumptions import wall_notes
 from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating, term_of
 from optiwall.building.one_wall import Building, to_tenths
-from optiwall.building.partitions import Partitions, predicted_partitions, rows_of
+from optiwall.building.partitions import Partitions, as_built, predicted_partitions, rows_of
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.models.method import Method
@@ -70,11 +70,12 @@ class InRooms:
         if names is None:
             names = [n for n in FIELD_RATINGS if all(laboratory_rating(n) in o for o in offered)]
         needed = list(dict.fromkeys(laboratory_rating(n) for n in names if n in FIELD_RATINGS))
-        ratings = dict(rated or {})
+        built = as_built(rooms, walls)
+        ratings = dict(rated or {}) if built is walls else {}
         if lacking := [name for name in needed if name not in ratings]:
-            ratings |= dict(zip(lacking, method.rate(walls, lacking, continuous), strict=True))
+            ratings |= dict(zip(lacking, method.rate(built, lacking, continuous), strict=True))
         ratings = {name: ratings[name] for name in needed}
-        partitions = predicted_partitions(rooms, method, walls, ratings, continuous)
+        partitions = predicted_partitions(rooms, method, built, ratings, continuous)
         transmitted = {}
         for term in partitions.rated:
             sums = {1.0: np.zeros(len(walls)), 0.5: np.zeros(1), 0.0: np.zeros(1)}
@@ -95,6 +96,9 @@ class InRooms:
             _transmitted=transmitted,
         )
 
+    def _error(self) -> RatingError:
+        return self.method.rating_error(as_built(self.rooms, self.walls))
+
     def _in_room(self, name: str, apparent: Floats) -> Floats:
         return to_tenths(apparent + room_term(name, self._partitions.size))
 
@@ -113,14 +117,14 @@ class InRooms:
         The wall's margin goes through its own paths, and what that costs is added in quadrature
         to the margin of the flanking model, which is the least that is taken off.
         """
-        sums, error = self._transmitted[term_of(name)], self.method.rating_error(self.walls)
+        sums, error = self._transmitted[term_of(name)], self._error()
         model_margin = deviations(confidence) * MODEL_SD_DB
         both = sums.lowered(error.bias, error.margin(confidence) - error.bias, model_margin)
         return self._in_room(name, np.minimum(both, sums.rating() - model_margin))
 
     def pass_chance(self, name: str, target: float) -> Floats:
         """The highest confidence with which the target is met; NaN for a wall with no margin."""
-        sums, error = self._transmitted[term_of(name)], self.method.rating_error(self.walls)
+        sums, error = self._transmitted[term_of(name)], self._error()
         high = np.full(len(self.walls), _FARTHEST_DEVIATIONS)
         low = -high
         for _ in range(_HALVINGS):

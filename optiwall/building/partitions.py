@@ -24,7 +24,7 @@ from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
+from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES, RIGID_EDGES
 from optiwall.walls.linings import NO_LINING
 
 HEAVIEST_STUD_WALL_KG_M2 = 100.0
@@ -162,6 +162,15 @@ def _without_linings(
             one_side = _rate_once_each(rate, replace(both, lined=lined), names)
             gain[:, rows] = one_side - bare[:, rows]
     return bare, gain_a, gain_b
+
+
+def as_built(rooms: Rooms, walls: WallBatch) -> WallBatch:
+    """Leaves that stand on one floor are not parted, whatever their laboratory test was."""
+    edges = walls.cores["edges"]
+    if not (rooms.runs_through and walls.where_core(edges == PARTED_EDGES).any()):
+        return walls
+    joined = np.where(edges == PARTED_EDGES, RIGID_EDGES, edges)
+    return replace(walls, cores=walls.cores.with_column("edges", joined))
 
 
 def predicted_partitions(

@@ -23,7 +23,7 @@ from optiwall.building.mass_laws import flank_rating, heavy_term, two_leaf_limit
 from optiwall.building.partitions import Partitions, two_linings
 from optiwall.building.rooms import ALONG_WIDTH, CAVITY, CLT, Flank, Opening, Rooms, Size
 from optiwall.errors import InputError
-from optiwall.walls.connections import PARTED_EDGES
+from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
 
 SEPARATING = "separating"
 REFERENCE_AREA_M2 = 10.0
@@ -109,15 +109,14 @@ def _heavy_paths(rooms: Rooms, flank: Flank, walls: Partitions, term: str) -> It
 
 
 def is_parted(rooms: Rooms, walls: Partitions) -> Mask:
-    """Where nothing solid crosses the cavity of a two-leaf wall."""
-    junctions = {flank.junction for flank in rooms.flanks if not flank.is_light}
-    return (walls.edges == PARTED_EDGES) & (junctions == {PARTED})
+    """Where nothing rigid joins the leaves of a two-leaf wall at their edges."""
+    return (walls.edges == ELASTIC_EDGES) | ((walls.edges == PARTED_EDGES) & rooms.is_parted)
 
 
 def direct_rating(rooms: Rooms, walls: Partitions, term: str) -> Floats:
     """The wall's own, but two masonry leaves get no more than DIN 4109-2 finds in buildings."""
     wall = walls.rated[term]
-    is_capped = (walls.construction == CAVITY) & walls.is_held & ~walls.is_apparent
+    is_capped = (walls.construction == CAVITY) & ~walls.is_apparent
     if not is_capped.any():
         return wall.whole
     unlined = [

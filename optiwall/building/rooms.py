@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats
+from optiwall.building.junctions import PARTED
 
 ALONG_WIDTH, ALONG_HEIGHT = "width", "height"  # lengths that follow the separating wall
 CONSTRUCTIONS = ("stud", "solid", "clt", "cavity")
@@ -86,6 +87,20 @@ class Rooms:
     junctions: str = "iso"
     description: str = ""
     preset: str = ""
+
+    @property
+    def heavy_junctions(self) -> set[str]:
+        return {flank.junction for flank in self.flanks if flank.junction}
+
+    @property
+    def is_parted(self) -> bool:
+        """Whether every heavy flank stops at the cavity of a two-leaf wall."""
+        return self.heavy_junctions == {PARTED}
+
+    @property
+    def runs_through(self) -> bool:
+        """Whether there are heavy flanks, and none stops at a cavity."""
+        return bool(self.heavy_junctions) and PARTED not in self.heavy_junctions
 
     def size(self, width: Floats, height: Floats) -> Size:
         """The rooms' own area overrules the wall's, which then keeps just its height."""
