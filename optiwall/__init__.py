@@ -52,8 +52,14 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'optiwall' has no attribute {name!r}")
-    home = "optimise" if name == "optimize" else name
-    return getattr(importlib.import_module(f"optiwall.api.{home}"), name)
+    if name == "optimize":
+        return globals().get("optimise") or __getattr__("optimise")
+    from optiwall.files.guesses import mentioning_guesses
+
+    function = mentioning_guesses()(getattr(importlib.import_module(f"optiwall.api.{name}"), name))
+    function.__module__ = "optiwall"  # where pickle must look for it
+    globals()[name] = function
+    return function
 
 
 def __dir__() -> list[str]:
