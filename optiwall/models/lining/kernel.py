@@ -25,6 +25,7 @@ class LiningTerms(NamedTuple):
     soft_depth_mm: Floats  # of the air that would be as stiff as the gap
     fixing_spring: Floats  # N/m³
     loss: Floats
+    oblique: Floats  # the strength of the resonances above f0, which a fill damps
     bridge: Floats  # by band
 
 
@@ -41,7 +42,7 @@ def fixing_terms(lining: Record, k: LiningConstants) -> tuple[float, float]:
     if is_laminate(lining):
         return 1e9 * k.laminate_modulus / (lining["fill_mm"] + k.trapped_air_mm), k.channel_bridge
     if lining["fixing"] == BONDED:
-        return 0.0, k.bonded_bridge
+        return 1e6 * k.dab_spring, k.bonded_bridge
     if lining["fixing"] == BATTENS:
         return 1e6 * k.batten_spring, k.batten_bridge
     if lining["fixing"] == CHANNELS:
@@ -58,16 +59,17 @@ def fill_lining_terms(
         boards = leaves[lining["leaf"]]
         critical = critical_frequency(boards["mass"], boards["stiffness"])
         undamped = undamped_share(lining["fill_mm"], lining["flow_resistivity"])
-        empty_mm = max(lining["gap_mm"], k.trapped_air_mm) - lining["fill_mm"]
+        gap_mm = max(lining["gap_mm"], k.trapped_air_mm)
+        empty_mm = gap_mm - lining["fill_mm"]
         terms.mass[row] = boards["mass"]
         terms.soft_depth_mm[row] = empty_mm / k.empty_spring + lining["fill_mm"] / k.filled_spring
         terms.fixing_spring[row], bridge = fixing_terms(lining, k)
-        terms.loss[row] = k.empty_loss + k.fill_loss * (1 - undamped)
+        terms.loss[row] = k.gap_loss * (1 + (k.viscous_mm / gap_mm) ** 2)
+        terms.loss[row] += k.fill_loss * (1 - undamped)
+        terms.oblique[row] = k.empty_field * undamped
         for band in range(BAND_COUNT):
-            frequency = FREQUENCIES[band]
-            radiating = 1 + COINCIDENCE_GAIN / (1 + (critical / frequency) ** 6)
-            field = k.empty_field * undamped * 500 / frequency
-            share = (bridge * USUAL_CRITICAL_HZ / critical + field) * radiating
+            radiating = 1 + COINCIDENCE_GAIN / (1 + (critical / FREQUENCIES[band]) ** 6)
+            share = bridge * USUAL_CRITICAL_HZ / critical * radiating
             terms.bridge[row, band] = share / (1 + share)
 
 
@@ -100,5 +102,6 @@ def lining_kernel(
         for band in range(BAND_COUNT):
             tuning = (FREQUENCIES[band] / resonance) ** 2
             sprung = (1 + damping) / ((1 - tuning) ** 2 + damping)
+            sprung += terms.oblique[row] * tuning / (1 + tuning**2)
             rigid = bypass + (1 - bypass) * terms.bridge[row, band]
             share[wall, band] *= heavier * (rigid + (1 - rigid) * sprung)

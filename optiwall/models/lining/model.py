@@ -60,7 +60,7 @@ class Lining(Method):
             np.append(getattr(walls, f"lining_{side}"), NO_LINING), return_inverse=True
         )
         size = len(distinct)
-        terms = LiningTerms(*(np.empty(shape) for shape in (*[size] * 4, (size, BAND_COUNT))))
+        terms = LiningTerms(*(np.empty(shape) for shape in (*[size] * 5, (size, BAND_COUNT))))
         fill_lining_terms(walls.linings[distinct], walls.leaves, self.constants, terms)
         leaf = np.where(walls.is_single | (side == "a"), walls.leaf_a, walls.leaf_b)
         leaves = walls.leaves
@@ -77,7 +77,8 @@ class Lining(Method):
         for side in sides:
             lining_kernel(*self._face(walls, side), mass, self.constants, share)
             mass += walls.leaves["mass"][walls.linings["leaf"][getattr(walls, f"lining_{side}")]]
-        return share
+        dip = np.maximum(share - 1, 0) * 10 ** (-self.constants.deepest_dip_db / 10)
+        return share / (1 + dip)
 
     def spectra(self, walls: WallBatch) -> Floats:
         out = self.base.spectra(walls.bare())
