@@ -160,6 +160,26 @@ def test_c125_flanking_standing_waves_and_warnings():
     assert any("lighter than 250" in text for text in light.to_dict()[0]["warnings"])
 
 
+def test_c125_says_when_two_flanked_leaves_rate_under_one():
+    leaf = "10 plaster + 175 calcium-silicate + 10 plaster"  # 349 kg/m²
+    pair = {"leaf_a": leaf, "leaf_b": leaf, "gap_mm": 50, "fill_mm": 40}
+    found = optiwall.predict(pair | {"flank_walls_kg_m2": 300, "flank_floors_kg_m2": 430})
+    eq_6 = 13 * (0.8 * 2 * 349) ** 1.3 / (2 * (2.5 * 300 + 4 * 430))
+    assert found.workings().curves["ΔRa"][0] == pytest.approx(-40 * math.log10(1 + eq_6))
+    assert any("not credible" in text for text in found.to_dict()[0]["warnings"])
+    (example,) = optiwall.predict(STUDIES / "c125_buzatu.csv").to_dict()
+    assert not any("not credible" in text for text in example["warnings"])
+
+
+@pytest.mark.parametrize("method", ["c125", "zakharov"])
+def test_a_paper_says_that_it_ignores_ties_and_edges(method):
+    walls = [BLOCKS, BLOCKS | {"ties": "rigid", "edges": "parted"}]
+    plain, joined = optiwall.predict(walls, method=method).to_dict()
+    said = {f"{method} ignores ties.", f"{method} ignores edges."}
+    assert said <= set(joined["warnings"])
+    assert not said & set(plain["warnings"])
+
+
 def test_erofeev_panels_have_their_resonance_and_their_cost():
     bare = STEEL | {"leaf_b": "12.5 gypsum-fibre", "fill_mm": 0}
     both = optiwall.predict([bare, bare | {"panel": "12.5 gypsum-fibre"}], method="erofeev")

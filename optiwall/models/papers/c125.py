@@ -1,11 +1,13 @@
 """`c125`: homogeneous walls by the Romanian norm C 125, as worked by Buzatu and others."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES, HALF_BAND
 from optiwall.acoustics.jit import formula, kernel
+from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
@@ -15,8 +17,10 @@ from optiwall.models.needs import (
     needs_no_panels,
     needs_no_studs,
 )
+from optiwall.models.papers.unread import unread_connections
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
+from optiwall.walls.leaves import NO_LEAF
 
 READS = tuple(OWN_COLUMNS["c125"])
 HINGED = 0.8
@@ -24,6 +28,15 @@ EXAMPLE_MASS = 250.0  # kg/m²: the paper takes ΔRc = 0 for a wall heavier than
 HIGHEST_SAFE_RESONANCE = 63.0  # Hz, two bands under the rated range
 ROWS = ("R1", "R2", "ΔRa", "ΔRb1", "ΔRb2", "ΔRc", "Ri")
 TOTAL = ROWS.index("Ri")
+AIR_PATH_ALONE = (
+    "c125 takes the air path alone, and reads far too high for leaves that share a base or ties."
+)
+NOT_FOR_BOARDS = "c125's absorption term is meant for heavy leaves, and reads too low for boards."
+UNDER_ONE_LEAF = (
+    "This is less than c125 gives for one of the leaves alone, which is not credible: its flanking"
+    " term for two leaves (eq. 6) holds only between far heavier flanks. Leave out the flanking"
+    " columns, and use 'optiwall flanking'."
+)
 
 # The coincidence table: the plateau in dB, then fB and fC times the mass.
 _COINCIDENCE = {
@@ -160,6 +173,7 @@ class C125(Method):
         unknown = ~walls.is_single & walls.where_core(np.isnan(walls.cores.optional("coupling_db")))
         with np.errstate(divide="ignore"):
             lowest = resonance(walls.column("gap_mm") / 1000, mass_a, mass_b)
+        of_boards = walls.where_leaf(~walls.leaves["is_masonry"])
         advice = "so ΔRc = 0 may overrate it: give coupling_db if you know it."
         return [
             Flag(
@@ -170,7 +184,23 @@ class C125(Method):
                 unknown & (lowest > HIGHEST_SAFE_RESONANCE),
                 f"The wall's resonance is near the rated range, {advice}",
             ),
+            Flag(unknown & ~self.is_apparent(walls) & ~of_boards, AIR_PATH_ALONE),
+            Flag(~walls.is_single & of_boards, NOT_FOR_BOARDS),
+            Flag(self._is_under_one_leaf(walls), UNDER_ONE_LEAF),
         ]
+
+    def _is_under_one_leaf(self, walls: WallBatch) -> Mask:
+        """Two leaves between flanks that rate under the heavier one alone, between the same."""
+        found = self.is_apparent(walls) & ~walls.is_single
+        if found.any():
+            both = walls.take(found)
+            heavier = np.where(np.less(*both.leaf_column("mass")), both.leaf_b, both.leaf_a)
+            alone = replace(both, leaf_a=heavier, leaf_b=np.full(len(both), NO_LEAF))
+            found[found.copy()] = rating(self.spectra(both)) < rating(self.spectra(alone))
+        return found
+
+    def unread(self, walls: WallBatch) -> list[Flag]:
+        return [*super().unread(walls), *unread_connections(walls, self.name)]
 
     def is_apparent(self, walls: WallBatch) -> Mask:
         return walls.where_core(~np.isnan(walls.cores.optional("flank_walls_kg_m2")))

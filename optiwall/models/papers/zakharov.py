@@ -14,6 +14,7 @@ from optiwall.models.needs import (
     needs_no_panels,
     needs_no_studs,
 )
+from optiwall.models.papers.unread import unread_connections
 from optiwall.walls.batch import Flag, WallBatch
 
 READS = tuple(OWN_COLUMNS["zakharov"])
@@ -118,6 +119,9 @@ class Zakharov(Method):
             Flag(walls.where_core(walls.cores["fill"] >= 0), "zakharov does not model the fill."),
             Flag(no_allowance, f"flanking_db is not given: {USUAL_FLANKING_DB:g} dB is assumed."),
         ]
+
+    def unread(self, walls: WallBatch) -> list[Flag]:
+        return [*super().unread(walls), *unread_connections(walls, self.name)]
 
     def is_apparent(self, walls: WallBatch) -> Mask:
         return np.ones(len(walls), dtype=bool)

@@ -1,0 +1,11 @@
+"""What a wall can have that the papers on double walls leave out."""
+
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.connections import NO_TIES, RIGID_EDGES
+
+
+def unread_connections(walls: WallBatch, method: str) -> list[Flag]:
+    return [
+        Flag(walls.where_core(walls.cores[name] != usual), f"{method} ignores {name}.")
+        for name, usual in (("ties", NO_TIES), ("edges", RIGID_EDGES))
+    ]
