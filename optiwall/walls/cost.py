@@ -8,6 +8,8 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Product
+from optiwall.walls.local_names import local_label, size_name
+from optiwall.walls.market import Market
 from optiwall.walls.takeoff import (
     wall_items,
 )
@@ -26,6 +28,7 @@ class BillLine:
     material: float
     labour: float
     illustrative: bool
+    size_name: str = ""  # in the market, such as CW 75 or 5/8 in
 
 
 def _fitted_price(product: Product, size_mm: Floats) -> Floats:
@@ -78,7 +81,7 @@ def spending(walls: WallBatch) -> dict[int, Floats]:
     return {at: amounts for at, amounts in spent.items() if (amounts > 0).any()}
 
 
-def bill_of_materials(walls: WallBatch, wall: int) -> list[BillLine]:
+def bill_of_materials(walls: WallBatch, wall: int, market: Market | None = None) -> list[BillLine]:
     """What a square metre of one wall takes, from side a to side b. No waste is allowed for."""
     one, catalogue = walls.take([wall]), walls.catalogue
     lines = []
@@ -89,13 +92,14 @@ def bill_of_materials(walls: WallBatch, wall: int) -> list[BillLine]:
         lines.append(
             BillLine(
                 part,
-                product.label,
+                local_label(product, market),
                 None if product.kind in SIZELESS_KINDS else size,
                 float(quantity),
                 UNIT_OF_KIND[product.kind],
                 float(quantity * product.price(size_mm)[0]),
                 float(quantity * product.labour),
                 product.price_is_illustrative(size) or product.illustrative_labour,
+                size_name(product, size, market),
             )
         )
     if catalogue.floor_price:

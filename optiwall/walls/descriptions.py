@@ -1,89 +1,157 @@
 """A wall in words that a builder can order from, and in a short line for tables."""
 
+from dataclasses import dataclass
+
+import numpy as np
+
+from optiwall.arrays import Floats, Record
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.cores import frame_depth_mm
+from optiwall.walls.connections import BONDED, CHANNELS, FREE_STANDING
+from optiwall.walls.cores import ROUNDING_MM, frame_depth_mm
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, WOOD_STAGGERED
 from optiwall.walls.leaf_notation import Layer
-from optiwall.walls.linings import NO_LINING
+from optiwall.walls.linings import NO_LINING, lining_frame
+from optiwall.walls.local_names import Named, length_words
+from optiwall.walls.market import Market
 
-
-def layer_words(layer: Layer, catalogue: Catalogue) -> str:
-    count = f"{layer.sheets} × " if layer.sheets > 1 else ""
-    return f"{count}{layer.thickness_mm:g} mm {catalogue.products[layer.product].label}"
-
-
-def _leaf_words(walls: WallBatch, leaf: int) -> str:
-    layers = [layer_words(layer, walls.catalogue) for layer in walls.stacks.leaf(leaf)]
-    return " plus ".join(layers) or f"a leaf of {walls.leaves['mass'][leaf]:g} kg/m²"
-
-
-def frame_words(walls: WallBatch, wall: int) -> str:
-    """The studs and their spacing; empty for a wall without any."""
-    core = walls.core_of(wall)
-    if core["framing"] == NO_FRAME or not core["stud_depth_mm"]:
-        return ""
-    framing = FRAMINGS[core["framing"]]
-    name, _, detail = walls.catalogue.product(framing.stud, "stud").label.partition(", ")
-    words = f"{framing.words} {core['stud_depth_mm']:g} mm {name}s"
-    words += f" ({detail})" * bool(detail) + f" at {core['stud_spacing_mm']:g} mm centres"
-    if core["framing"] == WOOD_STAGGERED:
-        words += f" each side, on common {frame_depth_mm(core):g} mm plates"
-    return words
-
-
-_FIXING_WORDS = ("bonded", "on battens", "on resilient channels", "on free-standing steel studs")
 _TIE_WORDS = ("no ties", "flexible ties", "rigid ties")
-_EDGE_WORDS = ("a shared base and edges", "elastic strips round one leaf", "separate floors")
+_EDGE_WORDS = (
+    "a shared base and edges",
+    "elastic strips round one leaf",
+    "separate floors",
+)
 
 
-def _lining_words(walls: WallBatch, position: int) -> str:
-    lining = walls.linings[position]
-    words = f"{_leaf_words(walls, lining['leaf'])} {_FIXING_WORDS[lining['fixing']]}"
-    if lining["fill"] >= 0:
-        fill = walls.catalogue.products[lining["fill"]].label
+def layer_words(
+    layer: Layer, catalogue: Catalogue, market: Market | None = None, with_mass: bool = True
+) -> str:
+    named = Named.of(catalogue.products[layer.product], layer.thickness_mm, market, with_mass)
+    return f"{layer.sheets} × " * (layer.sheets > 1) + named.words()
+
+
+@dataclass(frozen=True)
+class _Wording:
+    walls: WallBatch
+    market: Market | None
+
+    def length(self, length_mm: float | Floats) -> str:
+        return length_words(float(length_mm), self.market)
+
+    def named(self, position: int, size_mm: float) -> Named:
+        return Named.of(self.walls.catalogue.products[position], size_mm, self.market)
+
+    def leaf(self, leaf: int) -> str:
+        catalogue, layers = self.walls.catalogue, self.walls.stacks.leaf(leaf)
+        mass, is_weighed = self.walls.leaves["mass"][leaf], not np.isnan(self.walls.weighed[leaf])
+        if not layers:
+            return f"a leaf of {mass:g} kg/m²"
+        words = [layer_words(layer, catalogue, self.market, not is_weighed) for layer in layers]
+        whole = " plus ".join(words)
+        is_coat = catalogue.products[layers[0].product].kind == "plaster"
+        if is_coat and len(layers) == 3 and layers[0] == layers[2]:
+            whole = f"{words[1]} with {words[0]} on each face"
+        return whole + f", weighing {mass:g} kg/m²" * is_weighed
+
+    def fill(self, holder: Record) -> str:
+        """Of a core or a lining."""
+        product, size = self.walls.catalogue.products[holder["fill"]], float(holder["fill_mm"])
+        stock = self.market and self.market.stock_of(product)
+        count, size = stock.layers(size) if stock else (1, size)
+        density = holder["fill_density_kg_m3"]
+        words = layer_words(Layer(count, size, holder["fill"]), self.walls.catalogue, self.market)
+        return words + f" of {density:g} kg/m³" * bool(density != product.density_kg_m3)
+
+    def frame(self, core: Record) -> str:
+        if core["framing"] == NO_FRAME or not core["stud_depth_mm"]:
+            return ""
+        framing, depth = FRAMINGS[core["framing"]], core["stud_depth_mm"]
+        studs = self.named(self.walls.catalogue.position(framing.stud, "stud"), depth)
+        words = f"{framing.words} {studs.words(plural=True)}"
+        if core["stud_spacing_mm"]:
+            words += f" at {self.length(core['stud_spacing_mm'])} centres"
+        clearance = frame_depth_mm(core) - 2 * depth - core["middle_mm"]
+        if core["framing"] == WOOD_STAGGERED and core["gap_mm"]:
+            words += f" each side, on common {self.length(frame_depth_mm(core))} plates"
+        elif framing.track_rows == 2 and clearance > ROUNDING_MM and not core["middle_mm"]:
+            words += f", the rows {self.length(clearance)} apart"
+        return words
+
+    def cavity(self, core: Record) -> str:
+        cavity = f"cavity {self.length(core['gap_mm'])} deep"
+        return f"a {cavity} with {self.fill(core)}" if core["fill"] >= 0 else f"an empty {cavity}"
+
+    def channels(self, core: Record) -> str:
+        if not core["channels"]:
+            return ""
+        channel = self.named(self.walls.catalogue.position("resilient", "channel"), 0)
+        sides = "side a" if core["channels"] == 1 else "both sides"
+        spacing = self.length(core["channel_spacing_mm"])
+        return f"{channel._replace(size='').words(plural=True)} at {spacing} centres on {sides}"
+
+    def panels(self, core: Record) -> str:
+        if core["panel"] < 0:
+            return ""
         return (
-            f"{words}, over a gap of {lining['gap_mm']:g} mm with {lining['fill_mm']:g} mm {fill}"
+            f"anti-resonant panels of {self.named(core['panel'], core['panel_mm']).words()} on"
+            f" {self.length(core['panel_layer_mm'])} elastic mat, between the studs of side b"
         )
-    return words + f", over an empty gap of {lining['gap_mm']:g} mm" * bool(lining["gap_mm"])
 
+    def lining(self, position: int) -> str:
+        lining, catalogue = self.walls.linings[position], self.walls.catalogue
+        boards, gap = self.leaf(lining["leaf"]), self.length(lining["gap_mm"])
+        fill = self.fill(lining) if lining["fill"] >= 0 else ""
+        if lining["fixing"] == BONDED:
+            if fill:
+                return f"{boards} laminated to {fill} and bonded to the wall"
+            on_dabs = f"{boards} on dabs, {gap} off the wall"
+            return on_dabs if lining["gap_mm"] else f"{boards} fixed flat to the wall"
+        (frame,), (depth,) = lining_frame(self.walls.linings[[position]], catalogue)
+        support = self.named(frame, depth).words(plural=True) if frame >= 0 else ""
+        if lining["fixing"] == CHANNELS:
+            support = " across ".join(filter(None, ["resilient channels", support]))
+        elif lining["fixing"] == FREE_STANDING:
+            support += " that stand clear of the wall"
+        behind = f"a gap of {gap} with {fill}" if fill else f"an empty gap of {gap}"
+        return f"{boards} on {support}, over {behind}"
 
-def lining_parts(walls: WallBatch, wall: int) -> list[str]:
-    faces = {"face a": walls.lining_a[wall], "face b": walls.lining_b[wall]}
-    words = {face: _lining_words(walls, at) for face, at in faces.items() if at != NO_LINING}
-    if len(words) == 2 and words["face a"] == words["face b"]:
-        words = {"each face": words["face a"]}
-    return [f"{face} lined with {lining}" for face, lining in words.items()]
+    def linings(self, wall: int) -> list[str]:
+        faces = {"face a": self.walls.lining_a[wall], "face b": self.walls.lining_b[wall]}
+        words = {face: self.lining(at) for face, at in faces.items() if at != NO_LINING}
+        if len(words) == 2 and words["face a"] == words["face b"]:
+            words = {"each face": words["face a"]}
+        return [f"{face} lined with {lining}" for face, lining in words.items()]
 
-
-def describe(walls: WallBatch, wall: int) -> str:
-    core, products = walls.core_of(wall), walls.catalogue.products
-    side_a, side_b = _leaf_words(walls, walls.leaf_a[wall]), _leaf_words(walls, walls.leaf_b[wall])
-    parts = [frame_words(walls, wall)]
-    if walls.is_single[wall]:
-        parts.append(f"a single leaf of {side_a}")
-    else:
-        cavity = f"cavity {core['gap_mm']:g} mm deep"
-        if core["fill"] >= 0:
-            parts.append(f"a {cavity} with {core['fill_mm']:g} mm {products[core['fill']].label}")
-        else:
-            parts.append(f"an empty {cavity}")
-        if core["channels"]:
-            sides = "side a" if core["channels"] == 1 else "both sides"
-            spacing = core["channel_spacing_mm"]
-            parts.append(f"resilient channels at {spacing:g} mm centres on {sides}")
-        if core["framing"] == NO_FRAME:
-            parts.append(f"{_TIE_WORDS[core['ties']]} and {_EDGE_WORDS[core['edges']]}")
-        if core["middle_mm"]:
-            parts.append(f"between the rows {_leaf_words(walls, core['middle'])}")
+    def bare(self, wall: int) -> list[str]:
+        walls, core = self.walls, self.walls.core_of(wall)
+        side_a, side_b = self.leaf(walls.leaf_a[wall]), self.leaf(walls.leaf_b[wall])
+        if walls.is_single[wall]:
+            is_bare_mass = walls.take([wall]).is_masses_only[0]
+            leaf = side_a if is_bare_mass else f"a single leaf of {side_a}"
+            return [self.frame(core), self.channels(core), leaf]
         alike = side_a == side_b
-        parts += [f"each side {side_a}"] if alike else [f"side a {side_a}", f"side b {side_b}"]
-        if core["panel"] >= 0:
-            parts.append(
-                f"anti-resonant panels of {core['panel_mm']:g} mm {products[core['panel']].label}"
-                f" on {core['panel_layer_mm']:g} mm elastic mat, between the studs of side b"
-            )
-    sentence = "; ".join(filter(None, parts + lining_parts(walls, wall)))
+        sides = [f"each side {side_a}"] if alike else [f"side a {side_a}", f"side b {side_b}"]
+        if core["framing"] == NO_FRAME:
+            joints = f"two leaves with {_TIE_WORDS[core['ties']]} and {_EDGE_WORDS[core['edges']]}"
+            return [joints, self.cavity(core), *sides, self.panels(core)]
+        middle = f"between the rows {self.leaf(core['middle'])}" if core["middle_mm"] else ""
+        inside = [self.frame(core), self.cavity(core), self.channels(core), middle]
+        return [*inside, *sides, self.panels(core)]
+
+
+def frame_words(walls: WallBatch, wall: int, market: Market | None = None) -> str:
+    """The studs and their spacing; empty for a wall without any."""
+    return _Wording(walls, market).frame(walls.core_of(wall))
+
+
+def lining_parts(walls: WallBatch, wall: int, market: Market | None = None) -> list[str]:
+    return _Wording(walls, market).linings(wall)
+
+
+def describe(walls: WallBatch, wall: int, market: Market | None = None) -> str:
+    """With a market, in its names and units, and with the masses to ask for."""
+    wording = _Wording(walls, market)
+    sentence = "; ".join(filter(None, wording.bare(wall) + wording.linings(wall)))
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 

@@ -29,7 +29,7 @@ FRAMINGS = (
     ),
     Framing("steel-double", "steel", "steel", 2, 2, 2, 5, "two separate rows of"),
     Framing("steel-acoustic", "steel-acoustic", "steel", 1, 1, 1, 0, "one row of"),
-    Framing("steel-braced", "steel", "steel", 2, 2, 2, 5, "two rows, braced together, of"),
+    Framing("steel-braced", "steel", "steel", 2, 2, 2, 5, "two cross-braced rows of"),
     Framing("none", "", "", 0, 0, 0, 0, ""),
 )
 FRAMING_NAMES = tuple(framing.name for framing in FRAMINGS)

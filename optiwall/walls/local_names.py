@@ -1,0 +1,117 @@
+"""Products, lengths and prices as a market says them. Without a market, they are plain metric."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from optiwall.walls.catalogue import SIZELESS_KINDS, Catalogue, Product, builtin_catalogue
+from optiwall.walls.market import Market, Stock
+from optiwall.walls.quantities import unit_factor
+
+INCH_MM, SQUARE_FOOT_M2 = unit_factor("in", "mm"), unit_factor("ft2", "m2")
+
+
+def inches(length_mm: float) -> str:
+    """To the nearest eighth, or sixteenth if under an inch.
+
+    >>> inches(92), inches(15.9), inches(609.6)
+    ('3-5/8 in', '5/8 in', '24 in')
+    """
+    steps = 16 if length_mm < INCH_MM else 8
+    whole, part = divmod(Fraction(round(length_mm / INCH_MM * steps), steps), 1)
+    return f"{'-'.join(str(figure) for figure in (whole, part) if figure) or 0} in"
+
+
+def feet(length_mm: float) -> str:
+    """Rounded down to the inch, so that a limit is not overstated."""
+    whole, rest = divmod(int(length_mm / INCH_MM + 1e-6), 12)
+    return f"{whole} ft" + f" {rest} in" * bool(rest)
+
+
+def is_imperial(market: Market | None) -> bool:
+    return market is not None and market.imperial
+
+
+def length_words(length_mm: float, market: Market | None) -> str:
+    return sized_words(length_mm, inches(length_mm) if is_imperial(market) else "")
+
+
+def height_words(height_m: float, market: Market | None) -> str:
+    return f"{round(height_m, 2):g} m" + f" ({feet(1000 * height_m)})" * is_imperial(market)
+
+
+def sized_words(size_mm: float, size_name: str) -> str:
+    """A trade's name for a size stands alone if it holds the size, as 'CW 75' does."""
+    figure = f"{round(size_mm, 3):g}"
+    if figure in size_name.split():
+        return size_name
+    return f"{figure} mm" + f" ({size_name})" * bool(size_name)
+
+
+def has_nominal_euros(catalogue: Catalogue) -> bool:
+    """Whether every price is a built-in one. Those are of no country, so can pass as dollars."""
+    is_converted = catalogue.currency != builtin_catalogue().currency
+    return not is_converted and not any(product.own_sizes for product in catalogue.products)
+
+
+def cost_words(cost: float, catalogue: Catalogue, market: Market | None) -> str:
+    """A cost for a square metre, with that for a square foot where those are used."""
+    words = f"{cost:.2f} {catalogue.currency}/m²"
+    if not is_imperial(market):
+        return words
+    if has_nominal_euros(catalogue):
+        return f"{words} ({cost * SQUARE_FOOT_M2:.2f} $/sq ft, taking a euro as a dollar)"
+    return f"{words} ({cost * SQUARE_FOOT_M2:.2f} {catalogue.currency}/sq ft)"
+
+
+def _stock(product: Product, market: Market | None) -> Stock:
+    return (market and market.stock_of(product)) or Stock(product.kind, product.name, ())
+
+
+def local_label(product: Product, market: Market | None) -> str:
+    """A label that the user's catalogue gives comes before the market's."""
+    builtin = builtin_catalogue()
+    at = builtin.find(product.name, product.kind)
+    is_relabelled = at is not None and builtin.products[at].label != product.label
+    return product.label if is_relabelled else _stock(product, market).name or product.label
+
+
+def size_name(product: Product, size_mm: float, market: Market | None) -> str:
+    """The market's own word for a size, if it has one."""
+    if product.kind in SIZELESS_KINDS:
+        return ""
+    return _stock(product, market).size_name(size_mm) or inches(size_mm) * is_imperial(market)
+
+
+def mass_to_ask_for(product: Product, size_mm: float, market: Market | None) -> str:
+    """Boards and blocks of one name differ in weight, and a lighter one insulates less."""
+    if product.kind not in ("board", "masonry"):
+        return ""
+    is_board = product.kind == "board"
+    mass = product.density_kg_m3 * (size_mm / 1000 if is_board else 1)
+    if is_board:
+        metric, imperial = f"{mass:.1f} kg/m²", f"{mass / unit_factor('psf', 'kg/m2'):.1f} psf"
+    else:
+        metric, imperial = f"{mass:g} kg/m³", f"{mass / unit_factor('pcf', 'kg/m3'):.0f} pcf"
+    return f"at least {metric}" + f" or {imperial}" * is_imperial(market)
+
+
+class Named(NamedTuple):
+    """One size of a product."""
+
+    size: str
+    noun: str
+    details: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls, product: Product, size_mm: float, market: Market | None, with_mass: bool = True
+    ) -> "Named":
+        noun, _, detail = local_label(product, market).partition(", ")
+        size = sized_words(size_mm, size_name(product, size_mm, market))
+        mass = mass_to_ask_for(product, size_mm, market) if market and with_mass else ""
+        details = tuple(filter(None, (detail, mass)))
+        return cls("" if product.kind in SIZELESS_KINDS else size, noun, details)
+
+    def words(self, plural: bool = False) -> str:
+        details = f" ({', '.join(self.details)})" * bool(self.details)
+        return f"{self.size} {self.noun}{'s' * plural}{details}".strip()
