@@ -1,10 +1,14 @@
-"""Bills of materials, and what a report says of their prices."""
+"""Bills of materials, order lists, and what a report says of their prices."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from optiwall.reports.document import Table
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
+from optiwall.walls.local_names import SQUARE_FOOT_M2, height_words, is_imperial, sized_words
+from optiwall.walls.market import Market
+from optiwall.walls.order_list import OrderLine
 
 
 def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -> list[str]:
@@ -14,23 +18,28 @@ def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -
     else:
         flags = [line.illustrative for line in lines]
     if not any(flags):
-        return []
+        return list(catalogue.notes)
     is_untouched = all(p.illustrative_sizes == set(p.prices) for p in catalogue.products)
     note = (
         "Prices are illustrative, from no supplier. Use your own with --catalogue."
         if is_untouched
         else "Prices and labour that your catalogue does not give are illustrative."
     )
-    return list(filter(None, [note, catalogue.caveat]))
+    return [*catalogue.notes, *filter(None, [note, catalogue.caveat])]
 
 
 def bill_table(
-    slug: str, title: str, lines: Sequence[BillLine], currency: str, in_terminal: bool = True
+    slug: str,
+    title: str,
+    lines: Sequence[BillLine],
+    currency: str,
+    in_terminal: bool = True,
+    market: Market | None = None,
 ) -> Table:
-    rows: list[list[object]] = [
+    rows: list[list[Any]] = [
         [
             line.part,
-            (f"{line.size_mm:g} mm " if line.size_mm else "")
+            (f"{sized_words(line.size_mm, line.size_name)} " if line.size_mm else "")
             + line.product
             + " *" * line.illustrative,
             line.quantity,
@@ -43,17 +52,36 @@ def bill_table(
     ]
     material, labour = sum(line.material for line in lines), sum(line.labour for line in lines)
     rows.append(["total", "", "", "", material, labour, material + labour])
-    columns = {
-        "Part": "",
-        "Product": "",
-        "Qty": ".2f",
-        "Unit": "",
-        "Material": ".2f",
-        "Labour": ".2f",
-        "Cost": ".2f",
-    }
+    columns = {"Part": "", "Product": "", "Qty": ".2f", "Unit": ""}
+    columns |= dict.fromkeys(("Material", "Labour", "Cost"), ".2f")
+    if is_imperial(market):
+        columns["A sq ft"] = ".2f"
+        rows = [[*row, row[-1] * SQUARE_FOOT_M2] for row in rows]
     note = (
         "* Illustrative price or labour. " * any(line.illustrative for line in lines)
         + "No waste is allowed for."
     )
     return Table(slug, f"{title} ({currency}, for 1 m² of wall)", columns, rows, note, in_terminal)
+
+
+def order_table(
+    slug: str,
+    title: str,
+    lines: Sequence[OrderLine],
+    size_m: tuple[float, float],
+    market: Market,
+    waste: float = 0.0,
+    in_terminal: bool = True,
+) -> Table:
+    """`size_m` is the wall's width and height."""
+    width, height = (height_words(side, market) for side in size_m)
+    allowance = f"{100 * waste:g} % is added for waste" if waste else "No waste is allowed for"
+    return Table(
+        slug,
+        f"{title}, {width} wide and {height} high",
+        {"Product": "", "Qty": "g", "Unit": "", "Each": ""},
+        [[line.product, line.quantity, line.unit, line.each] for line in lines],
+        f"{allowance}. Openings, screws and sealant are not counted. Sheets, lengths and packs"
+        " are usual ones: check your merchant's.",
+        in_terminal,
+    )

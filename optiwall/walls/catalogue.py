@@ -137,6 +137,8 @@ class Catalogue:
     currency: str
     floor_price: float = 0.0  # what a square metre of floor under the wall is worth
     caveat: str = ""  # said wherever its prices are shown
+    exchange_rate: float | None = None  # by which the built-in prices were multiplied
+    notes: tuple[str, ...] = ()  # on how the user's file was read
 
     @cached_property
     def _positions(self) -> dict[tuple[str, str], int]:
