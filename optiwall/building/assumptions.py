@@ -6,16 +6,17 @@ import numpy as np
 
 from optiwall.building.junctions import CLT_CUT, PARTED
 from optiwall.building.mass_laws import ISO_LAW_FROM_KG_M2, flank_rating
-from optiwall.building.partitions import Partitions, as_built, construction_of
+from optiwall.building.partitions import Partitions, as_built, construction_of, outdoes_its_mass
 from optiwall.building.paths import SEPARATING, direct_rating, is_parted, runs_past, tested_length
-from optiwall.building.rooms import CAVITY, CLT, SOLID, STUD, Flank, Rooms, Separating
+from optiwall.building.rooms import CAVITY, CLT, SOLID, STUD, Flank, Rooms, Separating, Size
 from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 
 USUAL_FLANKS = 4
 SAME_AREA = 0.02  # relative
-_WALL_WORDS = {STUD: "light wall", SOLID: "solid wall", CLT: "timber wall", CAVITY: "cavity wall"}
+SAME_PERIMETER = 1.25  # a ratio
+_WALL_WORDS = {STUD: "stud wall", SOLID: "solid wall", CLT: "timber wall", CAVITY: "cavity wall"}
 
 
 def _names(flanks: list[Flank]) -> str:
@@ -25,12 +26,18 @@ def _names(flanks: list[Flank]) -> str:
 def tested_notes(rooms: Rooms, wall: Separating) -> list[str]:
     """For the wall of a rooms file's own [separating] table."""
     notes = []
-    has_heavy_flanks = not all(flank.is_light for flank in rooms.flanks)
-    if not wall.construction and has_heavy_flanks and construction_of(wall) == STUD:
+    is_guessed = rooms.heavy_junctions and not wall.construction
+    if is_guessed and wall.mass_kg_m2 and outdoes_its_mass(wall.Rw, wall.mass_kg_m2):
         notes.append(
-            "The separating wall is taken as a stud wall, since no solid wall of its mass has its"
-            " Rw. If it is not one, give its construction."
+            "No solid wall of that mass has that Rw, so it is taken as a stud wall. If it is not"
+            " one, give its construction."
+            if construction_of(wall) == STUD
+            else "No solid wall of that mass has that Rw, yet it is taken as one, which flatters"
+            " its junctions. Give its construction, or its bare Rw and lining_db."
         )
+    for term in ("C", "Ctr"):
+        if getattr(wall, term) is None and any(getattr(f, term) is not None for f in rooms.flanks):
+            notes.append(f"The flanks' {term} is not used: the separating wall has none.")
     if rooms.area_m2 is None:
         notes.append(
             f"area_m2 is not given: the separating wall is assumed to be {LABORATORY_WIDTH_M:g} ×"
@@ -44,7 +51,7 @@ def tested_notes(rooms: Rooms, wall: Separating) -> list[str]:
 def _area_note(rooms: Rooms, width: float, height: float) -> list[str]:
     size = f"{width:g} × {height:g} m"
     if rooms.area_m2 is None:
-        return [f"The separating area is the wall's own, {size}: set width_m and height_m."] * (
+        return [f"The wall is assumed to be {size}: give its width_m and height_m."] * (
             (width, height) == (LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M)
         )
     if math.isclose(rooms.area_m2, width * height, rel_tol=SAME_AREA):
@@ -84,6 +91,7 @@ def _flank_notes(rooms: Rooms) -> list[str]:
             f" Write it out to edit with: optiwall init --rooms {rooms.preset}"
         )
         return notes
+    notes += [rooms.description] * bool(rooms.description)
     if len(flanks) < USUAL_FLANKS:
         notes.append(
             f"A wall has {USUAL_FLANKS} flanks, and these rooms give {len(flanks) or 'none'}: the"
@@ -97,10 +105,27 @@ def _flank_notes(rooms: Rooms) -> list[str]:
             f"The mass law is rough under {ISO_LAW_FROM_KG_M2:g} kg/m². Give a tested Rw for:"
             f" {_names(light)}."
         )
+    if too_good := [f for f in flanks if f.Rw and outdoes_its_mass(f.Rw, f.mass_kg_m2 or 0)]:
+        notes.append(
+            f"No solid element of that mass has that Rw, so these may be flattered:"
+            f" {_names(too_good)}. Give the bare Rw and lining_db, or for a framed one Dnfw."
+        )
     if untold := [flank for flank in flanks if flank.is_light and flank.lab_length_m is None]:
         each = (f"{flank.name} {tested_length(flank):g} m" for flank in untold)
         notes.append(f"lab_length_m is not given, and is assumed: {', '.join(each)}.")
     return notes
+
+
+def _length_notes(rooms: Rooms, size: Size) -> list[str]:
+    """Lengths in feet, or those of another wall, show up as a perimeter that does not fit."""
+    total, area = sum(size.length(flank)[0] for flank in rooms.flanks), size.area[0]
+    is_short = len(rooms.flanks) >= USUAL_FLANKS and total < 4 * math.sqrt(area) / SAME_PERIMETER
+    if is_short or total > 2 * (size.width[0] + size.height[0]) * SAME_PERIMETER:
+        return [
+            f"The junctions add up to {total:.3g} m, which does not fit a wall of {area:.4g} m²."
+            " Check each length_m, and the wall's size."
+        ]
+    return []
 
 
 def _junction_notes(rooms: Rooms, wall: Partitions) -> list[str]:
@@ -148,9 +173,12 @@ def element_words(rooms: Rooms, wall: Partitions) -> dict[str, str]:
     kind, size = wall.construction[0], wall.size
     mass = "" if kind == STUD else f", {wall.mass[0]:.0f} kg/m²"
     volume = size.area[0] * size.depth[0]
-    words = {SEPARATING: f"{_WALL_WORDS[kind]}{mass}, {size.area[0]:.4g} m²; room {volume:.4g} m³"}
+    what = f"{_WALL_WORDS[kind]}{mass}, " if rooms.heavy_junctions else ""
+    words = {SEPARATING: f"{what}{size.area[0]:.4g} m²; room {volume:.4g} m³"}
     return words | {f.name: _flank_words(rooms, f, size.length(f)[0]) for f in rooms.flanks}
 
 
 def rooms_notes(rooms: Rooms, wall: Partitions) -> list[str]:
-    return [] if wall.is_apparent[0] else [*_flank_notes(rooms), *_junction_notes(rooms, wall)]
+    if wall.is_apparent[0]:
+        return []
+    return [*_flank_notes(rooms), *_length_notes(rooms, wall.size), *_junction_notes(rooms, wall)]

@@ -88,14 +88,19 @@ def two_linings(first: Floats | float, second: Floats | float) -> Floats:
     return np.where(high > 0, high + low / 2, low + high / 2)
 
 
+def outdoes_its_mass(rating: float, mass: float) -> bool:
+    """Whether no solid element of this mass has this Rw."""
+    return bool(rating > masonry_rw(mass, "din") + BEYOND_ANY_SOLID_WALL_DB)
+
+
 def construction_of(wall: Separating) -> int:
     """Unless it is named, a light wall that far outdoes its mass is a stud wall."""
     if wall.construction:
         return CONSTRUCTIONS.index(wall.construction)
     if wall.mass_kg_m2 is None:
         return STUD
-    outdoes = wall.Rw > masonry_rw(wall.mass_kg_m2, "din") + BEYOND_ANY_SOLID_WALL_DB
-    return STUD if outdoes and wall.mass_kg_m2 < HEAVIEST_STUD_WALL_KG_M2 else SOLID
+    is_light = wall.mass_kg_m2 < HEAVIEST_STUD_WALL_KG_M2
+    return STUD if is_light and outdoes_its_mass(wall.Rw, wall.mass_kg_m2) else SOLID
 
 
 def _as_one_leaf(bare: Floats, mass: Floats, kind: Indices, term: str, standard: str) -> Floats:
