@@ -22,12 +22,12 @@ def limit_sentence(building: Building, name: str = "R'w") -> str:
         return ""
     knee = math.ceil(building.stops_paying_at(name))
     already = ", which this one has reached" * (building.wall_rating(name) >= knee)
-    heavier = " Only a heavier or lined wall also cuts the flanking." * building.is_built_in
+    unless = ", unless mass or linings cut the flanking too" * building.is_built_in
     return (
         f"{_largest(building, name)} With nothing straight through it, the rooms would reach"
         f" {as_printed(name)} {ceiling:.1f} dB. A better wall stops paying at"
-        f" {laboratory_rating(name)} {knee}{already}: all the rest is worth"
-        f" {WORTHWHILE_DB:g} dB at most.{heavier}"
+        f" {laboratory_rating(name)} {knee}{already}: beyond that it adds"
+        f" {WORTHWHILE_DB:g} dB at most{unless}."
     )
 
 

@@ -111,7 +111,7 @@ def rooms_figure(slug: str, building: Building, name: str) -> Figure:
     with house_style():
         drawing, grid = new_grid(len(panels), 2, 3.1)
         for axes, (title, *flanks) in zip(grid, panels, strict=True):
-            axes.set(title=title, aspect="equal", xlim=(-5.1, 5.1), ylim=(-4.7, 4.7))
+            axes.set(title=title, aspect="equal", xlim=(-5.4, 5.4), ylim=(-4.7, 4.7))
             axes.set_axis_off()
             corner = (-THICKNESS / 2, -ROOM_HALF_HEIGHT)
             _element(axes, corner, (THICKNESS, 2 * ROOM_HALF_HEIGHT), building.is_built_in)
@@ -120,14 +120,14 @@ def rooms_figure(slug: str, building: Building, name: str) -> Figure:
                     own = [path for path in paths if path.flank == flank.name]
                     _draw_flank(axes, flank, side, own, RED if flank.name == worst else BLUE, tips)
             colour = RED if worst in {path.flank for path in direct} else INK
-            _arrow(axes, [(-1.5, 0), (1.9, 0)], together, colour, tips)
+            _arrow(axes, [(-1.1, 0), (1.6, 0)], together, colour, tips)
             words = f"Dd {_percent(together.share)}"
-            axes.text(-1.7, 0, words, ha="right", va="center", color=colour)
-            axes.text(-ROOM_DEPTH, -0.7, "source", va="center", color=GREY, fontsize=8)
+            axes.text(-1.25, 0, words, ha="right", va="center", color=colour)
+            axes.text(-ROOM_DEPTH, 0, "source", va="center", color=GREY, fontsize=8)
             axes.text(ROOM_DEPTH, 0, "receiving", ha="right", va="center", color=GREY, fontsize=8)
     caption = (
         f"The paths between the rooms, for {as_printed(name)}. The wider an arrow, the more of the"
-        f" sound it carries; the {label(worst)} element, in red, carries most. Not to scale."
+        " sound it carries, and red marks the element that carries most. Not to scale."
     )
     return Figure(slug, caption, drawing, tips)
 
