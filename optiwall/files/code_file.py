@@ -12,7 +12,7 @@ from pydantic import Field
 from optiwall.acoustics.ratings import rating_name
 from optiwall.building.codes import Code
 from optiwall.building.field_ratings import field_rating_name
-from optiwall.errors import InputError, nearest, quoted
+from optiwall.errors import InputError, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.schemas import Schema, load_document, validated
 from optiwall.walls.catalogue import plain_name
@@ -61,9 +61,9 @@ def _is_file(source: PathLike) -> bool:
 
 
 def _unknown(text: str) -> InputError:
-    keys, wanted = [code.key for code in builtin_codes()], plain_name(text)
-    of_country = [key for key in keys if key.rpartition("-")[0] == wanted.rpartition("-")[0]]
-    close = ", ".join(of_country) or nearest(wanted, keys, 0.85)
+    """Only the same country's keys are suggested: Austria's rule is not Australia's."""
+    country = plain_name(text).partition("-")[0]
+    close = ", ".join(c.key for c in builtin_codes() if c.key.startswith(f"{country}-"))
     return InputError(
         f"unknown code {quoted(text)}.{f' Near it: {close}.' if close else ''} 'optiwall codes'"
         " lists those whose figure has a source. For any other, give the target itself."

@@ -22,7 +22,7 @@ def codes_report(result: CodeList, for_page: bool = True) -> Report:
             in_terminal=False,
         ),
     ]
-    notes = ["Most were read at second hand: 'optiwall codes KEY' gives the source and the scope."]
+    notes = ["Most were read at second hand: 'optiwall codes KEY' gives source and scope."]
     if any(code.needs_rooms for code in codes):
         notes.append("R′w and DnT,w are values in a building, so those rules need --rooms.")
     return Report(title, [f"{counted(len(codes), 'rule')} for --code."], tables, notes)
