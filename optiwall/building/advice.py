@@ -41,5 +41,5 @@ def remedy_sentence(building: Building, name: str, target: float, margin_db: flo
     must = f"{', '.join(first)} and {last} must each" if first else f"{last} must"
     must += " improve by"
     if remedy.needs_better_wall:
-        return f"For {goal}, {must} more than {remedy.by_db:.1f} dB, and the wall must improve too."
+        return f"For {goal}, {must} at least {remedy.by_db:.1f} dB, and the wall must improve too."
     return f"For {goal} with this wall, {must} {remedy.by_db:.1f} dB."
