@@ -11,6 +11,7 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import unknown
+from optiwall.walls.trade_names import traded_product
 
 LEAF_KINDS = ("board", "masonry", "plaster")
 UNIT_OF_KIND = dict.fromkeys(
@@ -25,11 +26,7 @@ _SYNONYMS = {
     "gypsum-x": "type-x type-x-gypsum gypsum-type-x",
     "gypsum-dense": "dense-gypsum",
     "gypsum-fibre": "gypsum-fibre-board gypsum-fibreboard fibre-gypsum",
-    "gypsum-damped": "damped-gypsum",
     "plywood": "ply",
-    "hollow-concrete": "hollow-block hollow-concrete-block cmu",
-    "hollow-brick": "hollow-clay perforated-brick clay-block",
-    "clt": "cross-laminated-timber xlam",
     "aac": "aerated-concrete autoclaved-aerated-concrete aircrete",
     "plaster": "render mortar",
     "glass-wool": "fibreglass glass-fibre fibre-glass",
@@ -153,7 +150,10 @@ class Catalogue:
 
     def find(self, name: str, *kinds: str) -> int | None:
         """Where the product is, however its name is spelt; None if there is no such product."""
-        return find_named(self._positions, name, kinds)
+        found = find_named(self._positions, name, kinds)
+        if found is None and (traded := traded_product(name)):
+            return find_named(self._positions, traded, kinds)
+        return found
 
     def position(self, name: str, *kinds: str) -> int:
         if (position := self.find(name, *kinds)) is not None:

@@ -40,13 +40,21 @@ TRACK_ROWS = np.array([framing.track_rows for framing in FRAMINGS])
 DEPTHS_IN_GAP = np.array([framing.depths_in_gap for framing in FRAMINGS])
 CLEARANCE_MM = np.array([framing.clearance_mm for framing in FRAMINGS], dtype=np.float64)
 
+_SYNONYMS = {
+    "wood": "timber wooden lumber cls holz bois madera legno hout",
+    "steel": "metal metall métal stahl acier acero acciaio staal 轻钢龙骨",
+    "double": "twin",
+    "none": "masonry",
+}
+_NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+
 
 def framing_code(text: str) -> int:
     """The position in FRAMINGS of a framing, however it is spelt."""
     spelling = plain_name(text).replace("load-bearing", "loadbearing")
-    synonyms = {"timber": "wood", "wooden": "wood", "metal": "steel", "masonry": "none"}
-    words = {synonyms.get(word, word) for word in spelling.split("-")}
-    words -= {"stud", "studs", "frame", "single"}
+    words = {_NAME_OF_SYNONYM.get(word, word) for word in spelling.split("-")}
+    words -= {"stud", "studs", "frame", "framing", "single", "row", "rows"}
+    words |= {"wood"} if words == {"staggered"} else set()
     for code, name in enumerate(FRAMING_NAMES):
         if words == set(name.split("-")):
             return code

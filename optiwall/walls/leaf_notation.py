@@ -6,13 +6,33 @@ from typing import NamedTuple
 from optiwall import limits
 from optiwall.errors import InputError, quoted
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
-from optiwall.walls.quantities import NUMBER, is_missing, plain_number, tidy, unit_factor
+from optiwall.walls.quantities import LENGTH, NUMBER, is_missing, plain_number, tidy, unit_factor
 
 THINNEST_MM, THICKEST_MM = 1.0, 1500.0
 _LAYER = re.compile(
     rf"(?:(?P<count>\d{{1,6}}) ?[x×*] ?)?(?P<size>{NUMBER}) ?"
     r"(?P<unit>(?:mm|cm|m|inches|inch|in\.?)(?= )|\"|'')? ?(?P<name>[^\d\s.,/].*)"
 )
+_COUNTS = {
+    word: count
+    for count, words in enumerate(
+        ("one single ein eine une un una uno", "two double zwei doppelt deux dos due doble twee",
+         "three triple drei trois tres tre drie", "four vier quatre cuatro quattro"), 1)
+    for word in words.split()
+}  # fmt: skip
+_LAYERS = r"[ -]?(?:layers?|sheets?|lagen?|lagig|couches?|plaques?|capas?|placas?|strati|lastre)"
+_COUNTED = re.compile(
+    rf"(?:\((?P<bracketed>\d)\)(?:{_LAYERS})?|(?P<figure>\d)(?:{_LAYERS}| ?(?=ba ?\d))"
+    rf"|(?P<word>{'|'.join(_COUNTS)})(?:{_LAYERS}|(?= )))(?: (?:of|de|di)\b)? ?(?P<rest>.+)"
+)
+_FRENCH_BOARD = re.compile(r"(?<![a-wyz])ba[ -]?(10|13|15|18|25)\b")
+_FRENCH_MM = {"10": "9.5", "13": "12.5"}
+_NAME_FIRST = re.compile(
+    r"(?P<count>\d ?[x×*] ?)?(?P<name>[^\d\s.,/]\D*?),? "
+    rf"(?P<size>(?:\d ?[x×*] ?)?(?:{LENGTH}|{NUMBER}))"
+)
+# A block's size in inches includes a joint.
+_NOMINAL_BLOCK_MM: dict[float, float] = {4: 90.0, 6: 140.0, 8: 190.0, 10: 240.0, 12: 290.0}
 
 
 class Layer(NamedTuple):
@@ -40,8 +60,25 @@ def parse_leaf(text: str, catalogue: Catalogue) -> Leaf:
     return leaf
 
 
+def _as_notation(text: str) -> str:
+    """`two layers of 5/8" type x`, `2 ba13` or `gkb 12,5`, with count, size and name in order."""
+    if counted := _COUNTED.fullmatch(text):
+        count = counted["bracketed"] or counted["figure"] or _COUNTS[counted["word"]]
+        text = f"{count}x{counted['rest']}"
+    if (french := _FRENCH_BOARD.search(text)) and (
+        before := re.fullmatch(r"(\d ?[x×*] ?)?(\D*)", text[: french.start()])
+    ):
+        size = _FRENCH_MM.get(french[1], french[1])
+        return f"{before[1] or ''}{size} gypsum {before[2]}{text[french.end() :]}".strip()
+    if turned := _NAME_FIRST.fullmatch(text):
+        return f"{turned['count'] or ''}{turned['size']} {turned['name']}"
+    return re.sub(r"(?<=\d)-(?=in|mm)", " ", text)
+
+
 def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
     match = _LAYER.fullmatch(text)
+    if not match or catalogue.find(match["name"], *LEAF_KINDS) is None:
+        match = _LAYER.fullmatch(_as_notation(text)) or match
     if not match or re.fullmatch(r"[x×*] ?[\d.,]*|mm", match["name"]):
         raise InputError(
             f"cannot read the layer {quoted(text)}. Give a thickness in mm and a material,"
@@ -49,7 +86,7 @@ def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
         )
     if "/" in match["size"] and not match["unit"]:
         raise InputError(f"{quoted(text)} has a fraction with no unit. Write it like '5/8 in osb'.")
-    if re.match(r"[2-9][ -]\d+/", match["size"]):
+    if re.match(r"[2-9][ -]\d+/", match["size"]) and not _is_masonry(match["name"], catalogue):
         raise InputError(
             f"{quoted(text)} could be one thick layer or several. Write it like '2x5/8 in osb'."
         )
@@ -62,7 +99,17 @@ def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
     sheets = int(match["count"] or 1)
     if not sheets:
         raise InputError(f"{quoted(text)} has no sheets. Leave the layer out.")
-    return Layer(sheets, thickness, catalogue.position(match["name"], *LEAF_KINDS))
+    position = catalogue.position(match["name"], *LEAF_KINDS)
+    product = catalogue.products[position]
+    if product.name == "hollow-concrete":
+        thickness = _NOMINAL_BLOCK_MM.get(round(thickness / 25.4, 6), thickness)
+    if not product.made_to_order:
+        thickness = product.stocked_size(thickness)
+    return Layer(sheets, thickness, position)
+
+
+def _is_masonry(name: str, catalogue: Catalogue) -> bool:
+    return catalogue.find(name, "masonry") is not None
 
 
 def merged(leaf: Leaf) -> Leaf:

@@ -9,11 +9,11 @@ from optiwall.errors import InputError, quoted
 
 _POUND, _FOOT = 0.45359237, 0.3048
 _LENGTHS = {
-    **dict.fromkeys(("mm", "millimetres", "millimeters"), 1.0),
-    "cm": 10.0,
-    **dict.fromkeys(("m", "metres", "meters"), 1000.0),
+    **dict.fromkeys(("mm", "millimetres", "millimeters", "мм", "毫米"), 1.0),
+    **dict.fromkeys(("cm", "см"), 10.0),
+    **dict.fromkeys(("m", "metres", "meters", "metre", "meter"), 1000.0),
     **dict.fromkeys(("in", "in.", "inch", "inches", '"', "''"), 25.4),
-    **dict.fromkeys(("ft", "feet", "foot", "'"), 304.8),
+    **dict.fromkeys(("ft", "ft.", "feet", "foot", "'"), 304.8),
 }
 # For each unit of a column: what one of every other accepted unit is worth in it.
 CONVERSIONS: dict[str, dict[str, float]] = {
@@ -33,6 +33,10 @@ _MISSING = frozenset(("", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "
 
 NUMBER = (
     r"(?:\d{1,4}[ -])?\d{1,3}/\d{1,3}|(?:\d{1,12}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,3})?"
+)
+LENGTH = rf"(?:{NUMBER})[ -]?(?:(?:mm|cm|inches|inch|in)\b\.?|\"|'')"  # of a product, with its unit
+_FEET_AND_INCHES = re.compile(
+    rf"(\d{{1,3}}) ?(?:'|ft\.?|feet|foot)[ -]*({NUMBER}) ?(?:\"|''|in\.?|inch|inches)?"
 )
 _QUANTITY = re.compile(rf"([+-]?)\s*({NUMBER})\s*(.*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d/])")
@@ -110,6 +114,8 @@ def parse_quantity(
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         return float(value) if scale == 1 else round(value * scale, 9)
     text = tidy(str(value)[:200]).casefold()
+    if both := _FEET_AND_INCHES.fullmatch(text):
+        return round((12 * int(both[1]) + plain_number(both[2])) * unit_factor("in", unit), 9)
     match = _QUANTITY.fullmatch(_without_grouping(text, decimal_mark))
     if not match or not isinstance(value, str) or re.match(r"[\d.,/:-]", match[3]):
         raise InputError(f"{quoted(value)} is not a number. Give a number, or leave it empty.")

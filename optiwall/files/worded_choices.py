@@ -1,0 +1,100 @@
+"""Builders' words among the wall columns of a study or of the command line."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from optiwall.errors import InputError, quoted
+from optiwall.walls.builders_words import Meaning, meaning, squeezed_mm, suits
+from optiwall.walls.framings import framing_code
+from optiwall.walls.quantities import is_missing, parse_quantity
+from optiwall.walls.trade_names import traded_product
+
+
+def _listed(value: Any) -> list[Any]:
+    if isinstance(value, Mapping):
+        return [value[key] for key in ("min", "max") if key in value]
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _meaning(name: str, item: Any) -> Meaning:
+    try:
+        return meaning(name, item) if isinstance(item, str) else Meaning(item)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _reworded(name: str, value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _meaning(name, item).value for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(_meaning(name, item).value for item in value)
+    return _meaning(name, value).value
+
+
+@lru_cache(maxsize=1024)
+def agrees(name: str, implied: Any, given: Any) -> bool:
+    """Whether a column's own value is what a word implies. A bad value is refused elsewhere."""
+    if name.endswith("fill"):
+        return traded_product(implied) == traded_product(given)
+    try:
+        if name == "stud":
+            return suits(implied, framing_code(given))
+        if name == "framing":
+            return framing_code(implied) == framing_code(given)
+        size = parse_quantity(given, "mm")
+    except InputError:
+        return True
+    sizes = (squeezed_mm(implied, size), 2 * implied) if "fill" in name else (implied,)
+    return any(abs(size - meant) <= 1 for meant in sizes)
+
+
+def contradicted(words: str, column: str, implied: Any, given: Any) -> str:
+    implied, given = (f"{v:g}" if isinstance(v, float) else v for v in (implied, given))
+    return (
+        f"{quoted(words)} means {column} {implied}, but that is given as {given}. Leave one out, or"
+        " make them agree."
+    )
+
+
+def _imply(plain: dict[str, Any], name: str, given: Any) -> None:
+    """Add what the words in one column say of the others, or check it against them."""
+    items = [item for item in _listed(given) if not is_missing(item)]
+    said = [_meaning(name, item).implied for item in items]
+    for other in dict.fromkeys(key for implied in said for key in implied):
+        column = "framing" if other == "stud" else other
+        wanted = {str(item): of[other] for item, of in zip(items, said, strict=True) if other in of}
+        if column in plain:
+            for words, value in wanted.items():
+                options = _listed(plain[column])
+                is_range = isinstance(plain[column], Mapping)
+                if is_range or not any(agrees(other, value, str(option)) for option in options):
+                    raise InputError(f"{name}: {contradicted(words, column, value, plain[column])}")
+        elif len(wanted) < len(set(map(str, items))):
+            raise InputError(f"{name}: only some of its values say the {column}. Give that too.")
+        else:
+            if other == "fill_mm" and "stud_depth_mm" in plain:
+                room = max(parse_quantity(d, "mm") for d in _listed(plain["stud_depth_mm"]))
+                wanted = {words: squeezed_mm(size, room) for words, size in wanted.items()}
+            values = list(dict.fromkeys(wanted.values()))
+            plain[column] = values if values[1:] else values[0]
+
+
+def in_plain_words(columns: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Wall columns with builders' words replaced and what they imply added; and notes on that.
+
+    A value is one cell, a list or tuple of them, or a table with `min` and `max`.
+
+    >>> in_plain_words({"stud_depth_mm": ["2x4", "2x6"]})[0]
+    {'stud_depth_mm': ['89 mm', '140 mm'], 'framing': 'wood'}
+    """
+    given = {key.strip().casefold().replace("-", "_"): value for key, value in columns.items()}
+    if len(given) < len(columns):
+        return dict(columns), []  # a column is given twice, which the caller refuses
+    plain = {name: _reworded(name, value) for name, value in given.items()}
+    for name in sorted(given, key=lambda name: "fill" in name):  # a batt needs the studs' depth
+        _imply(plain, name, given[name])
+    notes = [_meaning(name, item).note for name, value in given.items() for item in _listed(value)]
+    if "framing" in plain and "framing" not in given:
+        notes.append(f"From the studs, the framing is taken as {quoted(plain['framing'])}.")
+    return plain, list(dict.fromkeys(filter(None, notes)))
