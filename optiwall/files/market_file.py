@@ -1,7 +1,9 @@
 """A market's data file: one that comes with optiwall, or a user's own."""
 
 import os
+import tomllib
 from functools import cache
+from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -98,8 +100,8 @@ def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
     return Stock(kind, product.name, **given)
 
 
-def _read_market(path: Path, catalogue: Catalogue) -> Market:
-    own = validated(_MarketFile, load_document(path, "TOML", MARKET_FORMAT), str(path))
+def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Market:
+    own = validated(_MarketFile, document, str(path))
     stock: dict[tuple[str, str], Stock] = {}
     problems = []
     for kind in _KEYS_OF_KIND:
@@ -132,7 +134,10 @@ def _read_market(path: Path, catalogue: Catalogue) -> Market:
 
 @cache
 def _builtin_market(name: str) -> Market:
-    return _read_market(Path(markets.__file__).with_name(f"{name}.toml"), builtin_catalogue())
+    path = Path(f"{name}.toml")
+    document = tomllib.loads((resources.files(markets) / path.name).read_text("utf-8"))
+    del document["format"]
+    return _market(document, path, builtin_catalogue())
 
 
 def load_market(market: PathLike, catalogue: Catalogue | None = None) -> Market:
@@ -144,4 +149,5 @@ def load_market(market: PathLike, catalogue: Catalogue | None = None) -> Market:
             return _builtin_market(name)
         if not os.path.isfile(text):
             raise unknown("market", text, MARKET_NAMES)
-    return _read_market(Path(text), catalogue or builtin_catalogue())
+    document = load_document(text, "TOML", MARKET_FORMAT)
+    return _market(document, Path(text), catalogue or builtin_catalogue())

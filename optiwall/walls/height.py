@@ -46,7 +46,7 @@ class HeightRule:
         return (
             f"Height is screened by a deflection of height/{self.deflection_limit:g} under"
             f" {self.load_pa:g} Pa, or {self.slenderness:g} times the thickness of masonry. That is"
-            " no structural design, and fire is not checked."
+            " only a screen. Fire resistance and structural strength are not checked."
         )
 
     def span_m(self, stiffness_n_m: Floats) -> Floats:
