@@ -46,8 +46,8 @@ _LEAF_NOTES = {
     " the catalogue lacks is taken as gypsum-dense, and some brands are lighter. Check its mass.",
     r"(?<!dense )(?<!hollow )(?<!solid )(?<!aerated )concrete block|breeze": "A concrete block is"
     " taken as hollow-concrete. A solid one is dense-block.",
-    r'(?<![/\d])\d+ ?(?:"|in\b\.?|inch) ?(?:cmu|cinder|hollow.concrete)': "A block of 4, 6, 8, 10 or"
-    " 12 in is taken at its real thickness, without the joint: 190 mm for 8 in.",
+    r'(?<![/\d])\d+ ?(?:"|in\b\.?|inch) ?(?:cmu|cinder|hollow.concrete)': "A block of 4, 6, 8, 10"
+    " or 12 in is taken at its real thickness, without the joint: 190 mm for 8 in.",
 }
 
 
