@@ -1,6 +1,7 @@
 """Reading TOML and JSON files against a schema, with one clear message for all that is wrong."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, get_args
@@ -14,6 +15,7 @@ from optiwall.files.tables.decoding import decode
 
 Positive = Annotated[float, Field(gt=0, lt=1e12)]
 NotNegative = Annotated[float, Field(ge=0, lt=1e12)]
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*){32}""")
 
 
 class Schema(BaseModel):
@@ -27,6 +29,8 @@ def load_document(path: PathLike, syntax: str, newest_format: int) -> dict[str, 
     """The content of a 'TOML' or 'JSON' file. One without a format number is of format 1."""
     text, _ = decode(read_bytes(path, limits.SETTINGS_FILE_BYTES), str(path))
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
+    if syntax == "TOML" and _ENDLESS_KEY.search(text):  # tomllib takes quadratic time over these
+        raise InputError(f"{path}: has a key of more than 32 dotted parts. Check the file.")
     try:
         document = tomllib.loads(text) if syntax == "TOML" else json.loads(text)
     except (ValueError, RecursionError) as error:

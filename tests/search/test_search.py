@@ -232,6 +232,7 @@ def test_paths_in_a_study_are_relative_to_it(cli, write):
         ("[[opening]]\narea_m2 = 2\nSTC = 30", "has no Rw"),
         ("[[opening]]\narea_m2 = 20\nRw = 30", "width_m"),
         ("[wall\n", "not valid TOML"),
+        pytest.param("a." * 900_000 + "a = 1", "32 dotted parts", id="endless key"),
     ],
 )
 def test_a_bad_study_is_refused(cli, write, text, words):
