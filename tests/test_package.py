@@ -21,6 +21,7 @@ LAYERS = [
     "search",
     "uncertainty",
     "lab",
+    "building",
     "models",
     "walls",
     "acoustics",

@@ -4,7 +4,7 @@ from optiwall.api.comparison_result import Comparison
 from optiwall.api.subject import load_subject
 from optiwall.files.disk import PathLike
 from optiwall.files.tables.columns import TableSource
-from optiwall.models.registry import builtin_methods, refusal
+from optiwall.models.registry import refusal, rivals
 
 
 def compare(
@@ -19,7 +19,7 @@ def compare(
     """One wall under every method that applies, and under `method` if it is a saved model."""
     subject = load_subject(wall, method, catalogue, sheet, encoding)
     rows, walls = subject.one_row(id), subject.read.walls
-    methods = dict.fromkeys(filter(None, [*builtin_methods(), subject.method]))
+    methods = rivals(walls, rows[0], subject.method)
     reasons = {each: refusal(walls, rows[0], each) for each in methods}
     if all(reasons.values()):
         subject.predicted(list(methods), rows)  # refuses, with each method's reason

@@ -25,7 +25,7 @@ def predict(
     is what it is overrated by at most, with this `confidence`: 0.9 if not given.
 
     >>> predict({"leaf_a": "200 concrete"}).to_frame().loc[0, "method"]
-    'iso12354'
+    'leaf'
     """
     subject = load_subject(walls, method, catalogue, sheet, encoding)
     if confidence is None:

@@ -175,9 +175,9 @@ def test_a_mirrored_leaf_and_double_masonry():
     mirrored = optiwall.optimise(target=50, wall={"framing": "steel", "leaf_b": "same"})
     assert all(design.wall["leaf_a"] == design.wall["leaf_b"] for design in mirrored.front)
     blocks = optiwall.optimise(
-        target=55, wall={"leaf_a": ["100 aac", "115 brick"], "leaf_b": "100 aac"}
+        target=45, wall={"leaf_a": ["100 aac", "115 brick"], "leaf_b": "100 aac"}
     )
-    assert (blocks.best.method, blocks.best.wall["framing"]) == ("c125", "none")
+    assert (blocks.best.method, blocks.best.wall["framing"]) == ("cavity", "none")
 
 
 def test_init_writes_a_study_that_runs_with_every_option_switched_on(cli, tmp_path):
