@@ -112,6 +112,6 @@ def summarise(job: Job, outcome: Outcome, notes: Sequence[str] = ()) -> SearchRe
         interrupted=outcome.interrupted,
         superseded=outcome.superseded,
         confidence=job.spec.confidence,
-        notes=[*notes, *_existing_notes(job), *unused_notes(job.stock, outcome.space)],
+        notes=[*notes, *_existing_notes(job), *unused_notes(job.supply, outcome.space)],
         _job=job,
     )

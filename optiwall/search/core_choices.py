@@ -13,7 +13,7 @@ from optiwall.errors import InputError
 from optiwall.models.column_checks import check_own_columns
 from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.leaf_choices import check_leaf_is_stocked
-from optiwall.search.stock import Stock, allows
+from optiwall.search.supply import Supply, allows
 from optiwall.walls.build import build_cores, parse_panel
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.cores import NO_PANEL, Cores, frame_depth_mm
@@ -40,8 +40,8 @@ def _check_count(count: int) -> None:
         )
 
 
-def _fill_axis(stock: Stock) -> Axis:
-    fills, densities = stock.fill_options("fill"), stock.numbers("fill_density_kg_m3")
+def _fill_axis(supply: Supply) -> Axis:
+    fills, densities = supply.fill_options("fill"), supply.numbers("fill_density_kg_m3")
     _check_count(len(fills) * len(densities))
     return [
         {"fill": name, "fill_mm": size, "fill_density_kg_m3": density}
@@ -51,33 +51,33 @@ def _fill_axis(stock: Stock) -> Axis:
 
 
 def _gaps(
-    stock: Stock, framing: int, stud: float, taken_mm: float, plates: list[float]
+    supply: Supply, framing: int, stud: float, taken_mm: float, plates: list[float]
 ) -> list[float]:
     """Only a double frame lets the gap be chosen freely."""
-    layout, chosen = FRAMINGS[framing], stock.spec.choices.get("gap_mm")
+    layout, chosen = FRAMINGS[framing], supply.spec.choices.get("gap_mm")
     if chosen is not None and layout.track_rows == 2:
         least = 2 * stud + LEAST_CLEARANCE_MM + taken_mm
-        return [gap for gap in stock.numbers("gap_mm") if gap >= least]
+        return [gap for gap in supply.numbers("gap_mm") if gap >= least]
     depths = [layout.depths_in_gap * stud + layout.clearance_mm]
     if framing == WOOD_STAGGERED:
         depths = [size for size in plates if STAGGER_MM[0] <= size - stud <= STAGGER_MM[1]]
     return [depth + taken_mm for depth in depths if allows(chosen, depth + taken_mm)]
 
 
-def _frame_axis(stock: Stock, framing: int, middles: Mapping[int, float]) -> Axis:
+def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> Axis:
     """Stud depth, channels, middle leaf and gap."""
     layout = FRAMINGS[framing]
-    stud_item = stock.catalogue.product(layout.stud, "stud")
-    plate_item = stock.catalogue.product(layout.track, "track")
-    channel_sides = stock.numbers("channels", USUAL_CHANNELS.get(framing, (0,)))
-    channel_spacings = stock.numbers("channel_spacing_mm", stock.channel_spacings_mm)
+    stud_item = supply.catalogue.product(layout.stud, "stud")
+    plate_item = supply.catalogue.product(layout.track, "track")
+    channel_sides = supply.numbers("channels", USUAL_CHANNELS.get(framing, (0,)))
+    channel_spacings = supply.numbers("channel_spacing_mm", supply.channel_spacings_mm)
 
     def options(studs: list[float], plates: list[float]) -> Axis:
         found: list[dict[str, Any]] = []
         for stud, sides, middle in product(studs, channel_sides, middles):
             if middle != NO_LEAF and layout.track_rows != 2:
                 continue
-            gaps = _gaps(stock, framing, stud, CHANNEL_DEPTH_MM * sides + middles[middle], plates)
+            gaps = _gaps(supply, framing, stud, CHANNEL_DEPTH_MM * sides + middles[middle], plates)
             spacings = channel_spacings if sides else [math.nan]
             _check_count(len(found) + len(gaps) * len(spacings))
             frame = {"stud_depth_mm": stud, "channels": sides, _MIDDLE: middle}
@@ -86,20 +86,20 @@ def _frame_axis(stock: Stock, framing: int, middles: Mapping[int, float]) -> Axi
             ]
         return found
 
-    usual = options(stock.sizes("stud_depth_mm", stud_item), stock.usual_sizes(plate_item))
-    if usual or not stock.spec.choices.keys() & {"framing", "gap_mm", "stud_depth_mm"}:
+    usual = options(supply.sizes("stud_depth_mm", stud_item), supply.usual_sizes(plate_item))
+    if usual or not supply.spec.choices.keys() & {"framing", "gap_mm", "stud_depth_mm"}:
         return usual
     # What the user asks for is allowed, although it takes sizes that are not the usual ones.
-    depths = stock.spec.choices.get("stud_depth_mm")
+    depths = supply.spec.choices.get("stud_depth_mm")
     return options([size for size in stud_item.sizes if allows(depths, size)], plate_item.sizes)
 
 
-def _panel_axis(stock: Stock) -> Axis:
+def _panel_axis(supply: Supply) -> Axis:
     options: list[dict[str, Any]] = []
-    panels = {parse_panel(text, stock.catalogue): text for text in stock.texts("panel", [""])}
+    panels = {parse_panel(text, supply.catalogue): text for text in supply.texts("panel", [""])}
     for panel, text in panels.items():
-        check_leaf_is_stocked("panel", panel, stock.catalogue)
-        layers = stock.numbers("panel_layer_mm") if panel else [math.nan]
+        check_leaf_is_stocked("panel", panel, supply.catalogue)
+        layers = supply.numbers("panel_layer_mm") if panel else [math.nan]
         options += [{"panel": text, "panel_layer_mm": layer} for layer in layers]
     return options
 
@@ -115,28 +115,28 @@ def _every_combination(axes: list[Axis]) -> WallTable:
 
 
 def core_options(
-    stock: Stock, framing: int, has_cavity: bool, leaves: Records, middles: Sequence[int]
+    supply: Supply, framing: int, has_cavity: bool, leaves: Records, middles: Sequence[int]
 ) -> Cores:
     """Every buildable core of one framing. `middles` are rows of `leaves`."""
 
     def free(name: str, usual: Sequence[float] = (math.nan,)) -> Axis:
-        return [{name: value} for value in stock.numbers(name, usual)]
+        return [{name: value} for value in supply.numbers(name, usual)]
 
     axes: list[Axis] = [[{"framing": FRAMINGS[framing].name}], free("width_m"), free("height_m")]
     if framing != NO_FRAME:
         thicknesses = {row: float(leaves["thickness_mm"][row]) for row in middles}
-        axes += [_frame_axis(stock, framing, thicknesses), _panel_axis(stock)]
-        axes.append(free("stud_spacing_mm", stock.stud_spacings_mm))
+        axes += [_frame_axis(supply, framing, thicknesses), _panel_axis(supply)]
+        axes.append(free("stud_spacing_mm", supply.stud_spacings_mm))
     else:
-        chosen = stock.spec.choices
+        chosen = supply.spec.choices
         axes += [free(name) for name in OWN_NUMBERS if name in chosen and name not in NO_PANEL]
         if has_cavity:
             axes.append(free("gap_mm", USUAL_MASONRY_GAPS_MM))
             axes += [
-                [{name: text} for text in dict.fromkeys(stock.texts(name, [usual]))]
+                [{name: text} for text in dict.fromkeys(supply.texts(name, [usual]))]
                 for name, usual in (("ties", "none"), ("edges", "rigid"))
             ]
-    axes += [_fill_axis(stock)] if has_cavity else []
+    axes += [_fill_axis(supply)] if has_cavity else []
     table, problems = _every_combination(axes), Problems(lambda row: "")
     middle = table.number_or(_MIDDLE, NO_LEAF).astype(np.intp)
     table = WallTable(
@@ -145,7 +145,7 @@ def core_options(
     check_own_columns(table.take(np.arange(min(table.size, 1))), problems)
     problems.refuse()
     cores, _, _ = build_cores(
-        table, stock.catalogue, problems, np.full(table.size, has_cavity), leaves, middle
+        table, supply.catalogue, problems, np.full(table.size, has_cavity), leaves, middle
     )
     problems.refuse()
     inside = cores["fill_mm"] + cores["panel_mm"] + cores["panel_layer_mm"] + cores["middle_mm"]

@@ -25,8 +25,8 @@ from optiwall.search.plans import Cover, Plan, Sample
 from optiwall.search.question import Question, digest
 from optiwall.search.space import Space
 from optiwall.search.spec import SearchSpec
-from optiwall.search.stock import Stock
 from optiwall.search.study import SearchStudy
+from optiwall.search.supply import Supply
 from optiwall.search.sweep import Sweeper
 from optiwall.search.upgrades import existing_wall, upgrades
 from optiwall.search.usable import Usable, limit_of
@@ -73,8 +73,8 @@ class Job:
     asked: Mapping[str, Any] = field(default_factory=dict)  # see Question
 
     @property
-    def stock(self) -> Stock:
-        return Stock(self.spec, self.catalogue)
+    def supply(self) -> Supply:
+        return Supply(self.spec, self.catalogue)
 
     @property
     def existing(self) -> Predicted | None:
@@ -108,14 +108,14 @@ class Job:
         return Usable(methods, frozenset(limit_of(flag) for flag in outside if flag.rows[0]))
 
     def space(self, keep_mirrors: bool = False) -> Space:
-        stock = self.stock
+        supply = self.supply
 
         def measure_for(tables: WallBatch) -> Measure:
             return Costs.of(tables).total
 
         if self.spec.existing:
-            return upgrades(stock, measure_for)
-        return new_walls(stock, measure_for, self.method is not None, keep_mirrors)
+            return upgrades(supply, measure_for)
+        return new_walls(supply, measure_for, self.method is not None, keep_mirrors)
 
     def _plan(self) -> tuple[Space, Plan]:
         spec, trials = self.spec, self.spec.trials

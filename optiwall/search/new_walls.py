@@ -25,7 +25,7 @@ from optiwall.search.pairs import Pairs, faces_of
 from optiwall.search.parts import Parts
 from optiwall.search.space import Space, check_size, continuous_steps
 from optiwall.search.spec import SAME_AS_A
-from optiwall.search.stock import Stock
+from optiwall.search.supply import Supply
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.connections import EDGES, TIES, connection_code
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
@@ -55,67 +55,69 @@ class LeafChoices(NamedTuple):
         return Pairs.listed(rows_a, rows_b, parts.leaf_likeness)
 
 
-def _usual_cavity_walls(stock: Stock) -> LeafChoices:
+def _usual_cavity_walls(supply: Supply) -> LeafChoices:
     """Two leaves of one unit in one size, each plastered on its outer face."""
     return LeafChoices.of_pairs(
         [
             (a, b)
-            for unit, plaster in usual_masonry(stock)
-            for a in leaf_options(stock, "a", [LeafOption(plaster + unit)])
-            for b in leaf_options(stock, "b", [LeafOption(unit + plaster)])
+            for unit, plaster in usual_masonry(supply)
+            for a in leaf_options(supply, "a", [LeafOption(plaster + unit)])
+            for b in leaf_options(supply, "b", [LeafOption(unit + plaster)])
         ]
     )
 
 
-def _leaf_choices(stock: Stock, usual_cavities: bool) -> dict[int, LeafChoices]:
+def _leaf_choices(supply: Supply, usual_cavities: bool) -> dict[int, LeafChoices]:
     """For each construction."""
 
     def of_kind(options: list[LeafOption], masonry: bool) -> list[LeafOption]:
-        return [o for o in options if o.layers and is_masonry(o.layers, stock.catalogue) == masonry]
+        return [
+            o for o in options if o.layers and is_masonry(o.layers, supply.catalogue) == masonry
+        ]
 
-    leaves_a = [leaf for leaf in chosen_leaves(stock, "leaf_a") or usual_leaves(stock) if leaf]
-    side_a = leaf_options(stock, "a", map(LeafOption, leaves_a))
+    leaves_a = [leaf for leaf in chosen_leaves(supply, "leaf_a") or usual_leaves(supply) if leaf]
+    side_a = leaf_options(supply, "a", map(LeafOption, leaves_a))
     boards, masonry = of_kind(side_a, False), of_kind(side_a, True)
-    usual_cavities &= "leaf_a" not in stock.spec.choices
-    if stock.spec.choices.get("leaf_b") == (SAME_AS_A,):
+    usual_cavities &= "leaf_a" not in supply.spec.choices
+    if supply.spec.choices.get("leaf_b") == (SAME_AS_A,):
 
         def repeated(side: list[LeafOption]) -> LeafChoices:
             return LeafChoices.of_pairs(
-                [(a, b) for a in side for b in leaf_options(stock, "b", [a])]
+                [(a, b) for a in side for b in leaf_options(supply, "b", [a])]
             )
 
-        cavities = _usual_cavity_walls(stock) if usual_cavities else repeated(masonry)
+        cavities = _usual_cavity_walls(supply) if usual_cavities else repeated(masonry)
         return {STUDS: repeated(boards), CAVITY: cavities}
-    named_b = chosen_leaves(stock, "leaf_b")
-    leaves_b = named_b or [leaf for leaf in leaves_a if not is_masonry(leaf, stock.catalogue)]
-    side_b = leaf_options(stock, "b", map(LeafOption, leaves_b))
+    named_b = chosen_leaves(supply, "leaf_b")
+    leaves_b = named_b or [leaf for leaf in leaves_a if not is_masonry(leaf, supply.catalogue)]
+    side_b = leaf_options(supply, "b", map(LeafOption, leaves_b))
     choices = {STUDS: LeafChoices(boards, of_kind(side_b, False))}
     if ABSENT in side_b or not of_kind(side_b, True):  # masonry needs no second leaf
         choices[SOLID] = LeafChoices(masonry, [ABSENT])
     if usual_cavities and not named_b:
-        return choices | {CAVITY: _usual_cavity_walls(stock)}
+        return choices | {CAVITY: _usual_cavity_walls(supply)}
     return choices | {CAVITY: LeafChoices(masonry, of_kind(side_b, True))}
 
 
-def _framings(stock: Stock) -> list[int]:
+def _framings(supply: Supply) -> list[int]:
     """Those named, or else those whose studs are usual."""
     usual = [
         framing.name
         for framing in FRAMINGS
-        if not framing.stud or stock.usual_sizes(stock.catalogue.product(framing.stud, "stud"))
+        if not framing.stud or supply.usual_sizes(supply.catalogue.product(framing.stud, "stud"))
     ]
     try:
-        codes = sorted({framing_code(name) for name in stock.texts("framing", usual)})
+        codes = sorted({framing_code(name) for name in supply.texts("framing", usual)})
     except InputError as error:
         raise InputError(f"framing: {error}") from None
-    studs = [stock.catalogue.product(FRAMINGS[c].stud, "stud") for c in codes if c != NO_FRAME]
-    stock.check_stocked("stud_depth_mm", studs)
+    studs = [supply.catalogue.product(FRAMINGS[c].stud, "stud") for c in codes if c != NO_FRAME]
+    supply.check_stocked("stud_depth_mm", studs)
     return codes
 
 
-def _wanted(stock: Stock, has_no_middle: bool) -> set[int]:
+def _wanted(supply: Supply, has_no_middle: bool) -> set[int]:
     """The constructions that have the parts which the study asks for."""
-    chosen, wanted = stock.spec.choices.keys(), {STUDS, SOLID, CAVITY}
+    chosen, wanted = supply.spec.choices.keys(), {STUDS, SOLID, CAVITY}
     if "leaf_a" not in chosen:
         if chosen & _OF_A_CAVITY:
             wanted -= {SOLID}
@@ -123,7 +125,7 @@ def _wanted(stock: Stock, has_no_middle: bool) -> set[int]:
             wanted &= {STUDS}
     for name, words in (("ties", TIES), ("edges", EDGES)):
         try:
-            if min(connection_code(text, words) for text in stock.texts(name, words)) > 0:
+            if min(connection_code(text, words) for text in supply.texts(name, words)) > 0:
                 wanted &= {CAVITY}
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -143,18 +145,18 @@ def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pa
 
 
 def new_walls(
-    stock: Stock,
+    supply: Supply,
     measure_for: Callable[[WallBatch], Measure],
     method_is_named: bool = False,
     keep_mirrors: bool = False,
 ) -> Space:
     """Linings and cavity walls come unasked only where the default methods will predict them."""
-    is_open = not (method_is_named or stock.spec.choices.keys() & OWN_NUMBERS.keys())
-    framings, leaves = _framings(stock), _leaf_choices(stock, is_open)
-    middles = [LeafOption(leaf) for leaf in stocked_leaves(stock, "leaf_middle") or [()]]
-    linings, wanted = lining_choices(stock), _wanted(stock, ABSENT in middles)
+    is_open = not (method_is_named or supply.spec.choices.keys() & OWN_NUMBERS.keys())
+    framings, leaves = _framings(supply), _leaf_choices(supply, is_open)
+    middles = [LeafOption(leaf) for leaf in stocked_leaves(supply, "leaf_middle") or [()]]
+    linings, wanted = lining_choices(supply), _wanted(supply, ABSENT in middles)
     parts = Parts(
-        stock.catalogue,
+        supply.catalogue,
         [*(leaf for each in leaves.values() for leaf in (*each.side_a, *each.side_b)), *middles],
         [*linings.face_a, *linings.face_b],
     )
@@ -166,7 +168,7 @@ def new_walls(
         for framing in (f for f in framings if (f == NO_FRAME) != (construction == STUDS)):
             middle_rows = parts.leaf_rows(middles).tolist()
             cores = core_options(
-                stock, framing, construction != SOLID, parts.tables.leaves, middle_rows
+                supply, framing, construction != SOLID, parts.tables.leaves, middle_rows
             )
             check_size(len(cores) * len(leaf_pairs.first) // 2)  # before the memory is spent
             is_symmetric = (cores["channels"] != 1) & (cores["panel"] < 0)
@@ -183,4 +185,4 @@ def new_walls(
 
     possible = [c for c, each in leaves.items() if c in wanted and each.side_a and each.side_b]
     blocks = (block for construction in possible for block in blocks_of(construction))
-    return Space(tuple(blocks), continuous_steps(stock.spec))
+    return Space(tuple(blocks), continuous_steps(supply.spec))

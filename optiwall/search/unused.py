@@ -7,7 +7,7 @@ from optiwall.search.blocks import Block, is_core_column
 from optiwall.search.leaf_choices import chosen_leaves
 from optiwall.search.space import Space
 from optiwall.search.spec import SAME_AS_A, Layering
-from optiwall.search.stock import Stock
+from optiwall.search.supply import Supply
 from optiwall.walls.columns import LAYER_COLUMNS
 from optiwall.walls.connections import EDGES, FIXINGS, TIES, connection_code
 from optiwall.walls.fills import NO_FILL, fill_code
@@ -40,9 +40,9 @@ def _present(block: Block, name: str) -> np.ndarray:
     return leaves["mass" if name.startswith("mass") else "thickest_mm"][rows]
 
 
-def _unused_values(stock: Stock, space: Space, name: str) -> list[str] | None:
+def _unused_values(supply: Supply, space: Space, name: str) -> list[str] | None:
     """Those listed that no wall has; None if no wall has the part at all."""
-    choice = stock.spec.choices[name]
+    choice = supply.spec.choices[name]
     present = np.concatenate([_present(block, name) for block in space.blocks])
     if name in NUMBER_COLUMNS:
         listed = [float(value) for value in choice] if isinstance(choice, tuple) else []
@@ -51,17 +51,17 @@ def _unused_values(stock: Stock, space: Space, name: str) -> list[str] | None:
         return [f"{value:g}" for value in listed if value and not np.isclose(present, value).any()]
     if isinstance(choice, Layering) or choice == (SAME_AS_A,) or name == "panel":
         return [] if (present >= 0).any() or name == "lining_b" else None
-    texts = stock.texts(name, ())
+    texts = supply.texts(name, ())
     if name in LAYER_COLUMNS:
         stacks = space.blocks[0].faces.stacks
         # Without sizes, which a thickness column may have replaced.
         found = {tuple(x.product for x in stacks.leaf(int(row))) for row in np.unique(present)}
-        leaves = zip(texts, chosen_leaves(stock, name) or (), strict=True)
+        leaves = zip(texts, chosen_leaves(supply, name) or (), strict=True)
         return [
             text for text, leaf in leaves if leaf and tuple(x.product for x in leaf) not in found
         ]
     if name.endswith("fill"):
-        codes = {text: fill_code(text, stock.catalogue) for text in texts}
+        codes = {text: fill_code(text, supply.catalogue) for text in texts}
         return [text for text, code in codes.items() if code > NO_FILL and code not in present]
     if name == "framing":
         return [text for text in texts if framing_code(text) not in present]
@@ -70,12 +70,12 @@ def _unused_values(stock: Stock, space: Space, name: str) -> list[str] | None:
     return [text for text in texts if connection_code(text, _WORDS[name]) not in present]
 
 
-def unused_notes(stock: Stock, space: Space) -> list[str]:
-    spec, notes = stock.spec, []
+def unused_notes(supply: Supply, space: Space) -> list[str]:
+    spec, notes = supply.spec, []
     for name in spec.choices:
         if spec.existing and not name.startswith("lining_"):
             continue
-        values = _unused_values(stock, space, name)
+        values = _unused_values(supply, space, name)
         if values is None:
             notes.append(f"{name} is not used: no wall of this search has that part.")
         elif values:

@@ -20,7 +20,7 @@ from optiwall.search.lining_choices import (
 from optiwall.search.parts import Parts
 from optiwall.search.space import Space
 from optiwall.search.spec import SearchSpec, one_wall
-from optiwall.search.stock import Stock
+from optiwall.search.supply import Supply
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores, build_walls
 from optiwall.walls.catalogue import Catalogue
@@ -72,7 +72,7 @@ def _with_boards(leaf: LeafOption, boards: Leaf, side: str, catalogue: Catalogue
 
 
 def _works(
-    stock: Stock, wall: WallBatch, side: str, linings: list[LiningOption], boards_too: bool
+    supply: Supply, wall: WallBatch, side: str, linings: list[LiningOption], boards_too: bool
 ) -> list[_Work]:
     """Boards are screwed to a leaf of boards, and bonded to any other as a lining."""
     row = (wall.leaf_a if side == "a" else wall.leaf_b)[0]
@@ -86,8 +86,8 @@ def _works(
             if lining == BARE or lining.fixing != BONDED
         ),
         *(
-            _Work(_with_boards(leaf, boards, side, stock.catalogue), LeafOption(boards))
-            for boards in usual_lining_boards(stock)
+            _Work(_with_boards(leaf, boards, side, supply.catalogue), LeafOption(boards))
+            for boards in usual_lining_boards(supply)
         ),
     ]
 
@@ -100,19 +100,19 @@ def _no_core(wall: WallBatch, parts: Parts) -> Cores:
     )[0]
 
 
-def upgrades(stock: Stock, measure_for: Callable[[WallBatch], Measure]) -> Space:
-    wall, _ = existing_wall(stock.spec, stock.catalogue)
-    linings = lining_choices(stock)
+def upgrades(supply: Supply, measure_for: Callable[[WallBatch], Measure]) -> Space:
+    wall, _ = existing_wall(supply.spec, supply.catalogue)
+    linings = lining_choices(supply)
     # A face whose lining the study sets, to none too, gets nothing else.
     is_free = {
-        side: not (linings.are_named or is_chosen(stock, "a" if linings.are_alike else side))
+        side: not (linings.are_named or is_chosen(supply, "a" if linings.are_alike else side))
         for side in "ab"
     }
-    works_a = _works(stock, wall, "a", linings.face_a, is_free["a"])
-    works_b = _works(stock, wall, "b", linings.face_b, is_free["b"])
+    works_a = _works(supply, wall, "a", linings.face_a, is_free["a"])
+    works_b = _works(supply, wall, "b", linings.face_b, is_free["b"])
     middle = _leaf_of(wall, wall.cores["middle"][0])
     parts = Parts(
-        stock.catalogue,
+        supply.catalogue,
         [middle, *(leaf for work in (*works_a, *works_b) for leaf in (work.leaf, work.boards))],
         [work.lining for work in (*works_a, *works_b)],
     )

@@ -18,7 +18,7 @@ def allows(choice: Choice | None, value: float) -> bool:
 
 
 @dataclass(frozen=True)
-class Stock:
+class Supply:
     """A study's choices, read against what can be bought."""
 
     spec: SearchSpec
