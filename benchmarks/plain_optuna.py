@@ -8,7 +8,7 @@ import optuna
 
 from optiwall.models.registry import NO_METHOD, candidates
 from optiwall.search.blocks import Block
-from optiwall.search.job import Job
+from optiwall.search.brief import Brief
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import Sweeper
 from optiwall.search.usable import Usable
@@ -25,7 +25,7 @@ class OneWallATrial:
         spec = SearchSpec({"Rw": TARGET})
         self.sweeper = Sweeper(
             spec,
-            Job(spec, builtin_catalogue()).space(keep_mirrors=True),
+            Brief(spec, builtin_catalogue()).space(keep_mirrors=True),
             Usable(candidates(None)),
         )
 

@@ -17,6 +17,7 @@ from optiwall.files.disk import PathLike, recording_inputs
 from optiwall.files.storage import open_storage, storage_failures
 from optiwall.models.rating_errors import check_confidence
 from optiwall.search.answer import SearchResult, summarise
+from optiwall.search.brief import Brief
 from optiwall.search.job import Job, Outcome
 from optiwall.search.question import as_asked
 from optiwall.search.spec import SearchSpec
@@ -135,7 +136,7 @@ def optimise(
     asked: dict[str, Any] = {"study": as_asked(spec)}
     products, asked["catalogue"] = _loaded(load_catalogue, catalogue)
     model, asked["model"] = _loaded(load_method, method)
-    job = Job(spec, products, model, study_name=study_name, asked=asked)
+    job = Job(Brief(spec, products, model), study_name=study_name, asked=asked)
     is_named_in_vain = storage is None and study_name != "optiwall"
     with contextlib.ExitStack() as stack:
         if storage is None and workers > 1:
@@ -144,9 +145,7 @@ def optimise(
             job = replace(job, open_storage=partial(open_storage, os.fspath(storage)))
             stack.enter_context(storage_failures(os.fspath(storage)))
         outcome = job.run(workers, progress or (lambda done, total: None))
-    return summarise(
-        replace(job, open_storage=None), outcome, notes + _unused(spec, outcome, is_named_in_vain)
-    )
+    return summarise(job.brief, outcome, notes + _unused(spec, outcome, is_named_in_vain))
 
 
 optimize = optimise

@@ -22,7 +22,7 @@ def _facts(result: SearchResult, design: Design) -> str:
     achieved = listed(
         [f"{_named(name, design)} {value:g}" for name, value in design.achieved.items()]
     )
-    if result._job.spec.openings:
+    if result._brief.spec.openings:
         achieved += (
             f" with its openings (the wall alone: {_named('Rw', design)} {design.Rw or 0:g})"
         )
@@ -155,7 +155,7 @@ def _figures(result: SearchResult) -> list[Figure]:
 
 
 def search_report(result: SearchResult, for_page: bool = True) -> Report:
-    roles, spec = _roles(result), result._job.spec
+    roles, spec = _roles(result), result._brief.spec
     shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
     notes = [_coverage(result), *result.notes]
     notes += [f"{role.capitalize()}: {text}" for role, d in roles.items() for text in d.warnings]
@@ -180,7 +180,9 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
             "As you asked, apparent R′ and laboratory R are ranked together. They do not measure"
             " the same thing."
         )
-    notes += price_notes(result._job.catalogue, [line for design in shown for line in design.bill])
+    notes += price_notes(
+        result._brief.catalogue, [line for design in shown for line in design.bill]
+    )
     notes += [LABORATORY_NOTE] * any(not design.apparent for design in roles.values())
     method = method_paragraphs(design._predicted.method(0) for design in shown)
     walls = [frame_table("walls", result.to_frame())] if for_page else []

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.json_values import json_value
 from optiwall.search.binding import binding_limits
+from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
 from optiwall.search.generations import Superseded
-from optiwall.search.job import Job, Outcome
+from optiwall.search.job import Outcome
 from optiwall.search.leaders import Candidate
 from optiwall.search.unused import unused_notes
 from optiwall.search.upgrades import existing_wall
@@ -44,10 +45,10 @@ class SearchResult:
     superseded: Superseded | None
     confidence: float
     notes: list[str]
-    _job: Job = field(repr=False, compare=False)
+    _brief: Brief = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return json_value({name: value for name, value in vars(self).items() if name != "_job"})
+        return json_value({name: value for name, value in vars(self).items() if name != "_brief"})
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each wall put forward, with its role. `predict` can read it."""
@@ -65,30 +66,30 @@ class SearchResult:
         )
 
 
-def _existing_notes(job: Job) -> list[str]:
-    if not (existing := job.existing):
+def _existing_notes(brief: Brief) -> list[str]:
+    if not (existing := brief.existing):
         return []
     notes = [
         f"The existing wall: {describe(existing.walls, 0)} {existing.method(0).name} predicts Rw"
         f" {existing.ratings['Rw'][0]:g} for it. Cost, thickness and mass are those added."
     ]
-    for name, tested in (job.spec.tested or {}).items():
+    for name, tested in (brief.spec.tested or {}).items():
         notes.append(
-            f"It tested at {name} {tested:g}, so every prediction is moved by {job.shift_db:+g} dB."
+            f"It tested at {name} {tested:g}, so every prediction is moved by {brief.shift_db:+g} dB."
             " The work keeps its margin, and can do nothing about a leak or a flanking path."
         )
-        if abs(job.shift_db) > DOUBTFUL_SHIFT_DB:
+        if abs(brief.shift_db) > DOUBTFUL_SHIFT_DB:
             notes.append("That is a large difference: check the description of the wall.")
-    assumed = existing_wall(job.spec, job.catalogue)[1]
+    assumed = existing_wall(brief.spec, brief.catalogue)[1]
     return notes + [f"The existing wall: {flag.text}" for flag in assumed]
 
 
-def summarise(job: Job, outcome: Outcome, notes: Sequence[str] = ()) -> SearchResult:
+def summarise(brief: Brief, outcome: Outcome, notes: Sequence[str] = ()) -> SearchResult:
     leaders, designs = outcome.leaders, {}
 
     def design(candidate: Candidate | None) -> Design | None:
         if candidate and candidate not in designs:
-            designs[candidate] = design_of(job, outcome, candidate)
+            designs[candidate] = design_of(brief, outcome, candidate)
         return designs.get(candidate) if candidate else None
 
     front = [point for point in map(design, leaders.front()) if point]
@@ -102,16 +103,16 @@ def summarise(job: Job, outcome: Outcome, notes: Sequence[str] = ()) -> SearchRe
         front=front,
         proved_optimal=outcome.covered,
         space_size=outcome.usable_walls,
-        targets=job.spec.targets,
-        currency=job.catalogue.currency,
+        targets=brief.spec.targets,
+        currency=brief.catalogue.currency,
         best_reachable=design(leaders.highest()) if failed else None,
-        binding_limits=binding_limits(job, outcome) if failed and not outcome.interrupted else [],
+        binding_limits=binding_limits(brief, outcome) if failed and not outcome.interrupted else [],
         steps=outcome.space.steps,
         trials=outcome.trials,
         sampled=outcome.sampled,
         interrupted=outcome.interrupted,
         superseded=outcome.superseded,
-        confidence=job.spec.confidence,
-        notes=[*notes, *_existing_notes(job), *unused_notes(job.supply, outcome.space)],
-        _job=job,
+        confidence=brief.spec.confidence,
+        notes=[*notes, *_existing_notes(brief), *unused_notes(brief.supply, outcome.space)],
+        _brief=brief,
     )

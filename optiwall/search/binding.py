@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
 from optiwall.search.job import Job, Outcome
 from optiwall.search.spec import SearchSpec
@@ -27,9 +28,9 @@ def _weak_openings(spec: SearchSpec, outcome: Outcome) -> list[str]:
     return reasons
 
 
-def binding_limits(job: Job, outcome: Outcome) -> list[str]:
+def binding_limits(brief: Brief, outcome: Outcome) -> list[str]:
     """Why nothing passes: each limit is lifted in turn, and the search is run again."""
-    spec = job.spec
+    spec = brief.spec
     if weak := _weak_openings(spec, outcome):
         return weak
     lifts: dict[str, dict[str, Any]] = {}
@@ -43,8 +44,8 @@ def binding_limits(job: Job, outcome: Outcome) -> list[str]:
     def without(limits: Iterable[str]) -> Design | None:
         """The cheapest wall that passes with those limits lifted, or else the highest rated."""
         changes = {key: value for limit in limits for key, value in lifts[limit].items()}
-        relaxed = Job(replace(spec, **changes), job.catalogue, job.method)
-        result = relaxed.run()
+        relaxed = replace(brief, spec=replace(spec, **changes))
+        result = Job(relaxed).run()
         if result.interrupted:
             raise KeyboardInterrupt
         nearest = result.leaders.best() or result.leaders.highest()

@@ -7,7 +7,8 @@ import numpy as np
 
 from optiwall.json_values import json_value
 from optiwall.models.prediction import Predicted, predict_batch
-from optiwall.search.job import Job, Outcome
+from optiwall.search.brief import Brief
+from optiwall.search.job import Outcome
 from optiwall.search.leaders import Candidate
 from optiwall.search.verdicts import Verdicts
 from optiwall.walls.batch import WallBatch
@@ -59,24 +60,24 @@ def _work_in_words(work: WallBatch) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def design_of(job: Job, outcome: Outcome, candidate: Candidate) -> Design:
+def design_of(brief: Brief, outcome: Outcome, candidate: Candidate) -> Design:
     wall = outcome.space.blocks[candidate.block].walls(np.array([candidate.number]))
     wall = replace(wall, cores=wall.cores.take(wall.core), core=np.array([0]))
-    predicted = predict_batch(wall, outcome.methods, confidence=job.spec.confidence)
+    predicted = predict_batch(wall, outcome.methods, confidence=brief.spec.confidence)
     ratings = {name: values[0] for name, values in predicted.ratings.items()}
     work = outcome.space.new_work(wall)
-    verdict = Verdicts.of(job.spec, predicted.method(0), wall)
+    verdict = Verdicts.of(brief.spec, predicted.method(0), wall)
 
     def achieved(name: str) -> float:  # never rounded up to the target
         return json_value(np.floor(verdict.achieved(name)[0] * 100 + 1e-6) / 100)
 
     return Design(
         wall.row(0),
-        _work_in_words(work) if job.spec.existing else describe(wall, 0),
+        _work_in_words(work) if brief.spec.existing else describe(wall, 0),
         candidate.cost,
         predicted.method(0).name,
         json_value(ratings),
-        {name: achieved(name) for name in job.spec.targets},
+        {name: achieved(name) for name in brief.spec.targets},
         json_value(-candidate.shortfall),
         json_value(predicted.margin_db[0]),
         json_value(np.floor(verdict.pass_chance()[0] * 1000 + 1e-6) / 1000),
