@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import optuna
 
-from optiwall.models.registry import NO_METHOD, candidates
+from optiwall.files.market_file import load_market
+from optiwall.models.registry import NO_METHOD
 from optiwall.search.blocks import Block
 from optiwall.search.brief import Brief
 from optiwall.search.spec import SearchSpec
 from optiwall.search.sweep import Sweeper
-from optiwall.search.usable import Usable
 from optiwall.walls.catalogue import builtin_catalogue
 
 TARGET = 52
@@ -22,12 +22,8 @@ class OneWallATrial:
     """Generous to Optuna: each choice is offered only among those that the earlier ones allow."""
 
     def __init__(self) -> None:
-        spec = SearchSpec({"Rw": TARGET})
-        self.sweeper = Sweeper(
-            spec,
-            Brief(spec, builtin_catalogue()).space(keep_mirrors=True),
-            Usable(candidates(None)),
-        )
+        brief = Brief(SearchSpec({"Rw": TARGET}), builtin_catalogue(), load_market("europe"))
+        self.sweeper = Sweeper(brief, brief.space(keep_mirrors=True))
 
     def _pick(self, trial: optuna.Trial, name: str, options: np.ndarray) -> float:
         listed = np.unique(options).tolist()

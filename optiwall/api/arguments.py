@@ -1,15 +1,19 @@
 """The arguments that several functions share."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from optiwall.errors import InputError
 from optiwall.files.disk import PathLike
 from optiwall.models.method import Method
 from optiwall.models.registry import method_named
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
+
+if TYPE_CHECKING:
+    from optiwall.building.rooms import Rooms
+    from optiwall.files.study_file import Study
 
 
 def load_method(method: PathLike | None) -> Method | None:
@@ -56,3 +60,16 @@ def as_list(names: Any) -> list[str]:
 
 def given(**values: Any) -> Mapping[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def usual_market(ratings: Collection[str]) -> str:
+    return "north-america" if {"STC", "OITC"} & set(ratings) else "europe"
+
+
+def load_rooms(rooms: PathLike | Mapping[str, Any] | None, study: "Study | None") -> "Rooms | None":
+    """A preset, a file or a mapping; or else the study's."""
+    if rooms is None:
+        return study.rooms if study else None
+    from optiwall.files.rooms_file import read_rooms
+
+    return read_rooms(rooms)

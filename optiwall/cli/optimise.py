@@ -6,7 +6,20 @@ from typing import Annotated, Any
 import optiwall
 from optiwall.cli.command import Outcome, outcome
 from optiwall.cli.exit_status import INTERRUPTED, NO_WALL
-from optiwall.cli.options import Catalogue, Confidence, Method, Seed, argument, named_values, option
+from optiwall.cli.options import (
+    Catalogue,
+    Confidence,
+    DeflectionLimit,
+    Load,
+    Market,
+    Method,
+    Rooms,
+    Seed,
+    Slenderness,
+    argument,
+    named_values,
+    option,
+)
 from optiwall.cli.progress import progress_bar
 from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.walls.columns import LAYER_COLUMNS
@@ -33,14 +46,30 @@ def optimise(
     ] = None,
     target: Annotated[
         list[str] | None,
-        option("An Rw, or such as Rw+Ctr=45 or STC=50. Can be repeated.", metavar="[RATING=]DB"),
+        option(
+            "An Rw, or such as Rw+Ctr=45, STC=50 or DnT,w=53. Can be repeated.",
+            metavar="[RATING=]DB",
+        ),
+    ] = None,
+    code: Annotated[
+        str | None,
+        option("A legal minimum as the target; see 'optiwall codes'.", metavar="KEY|FILE"),
+    ] = None,
+    rooms: Rooms = None,
+    market: Market = None,
+    minimise: Annotated[
+        str | None,
+        option(
+            "cost if not given; or carbon, thickness or mass.",
+            "--minimise",
+            "--minimize",
+            metavar="AIM",
+        ),
     ] = None,
     max_thickness_mm: Annotated[
-        float | None, option("The thickest wall allowed.", metavar="N")
+        str | None, option("The thickest wall allowed.", metavar="N")
     ] = None,
-    max_mass_kg_m2: Annotated[
-        float | None, option("The heaviest wall allowed.", metavar="N")
-    ] = None,
+    max_mass_kg_m2: Annotated[str | None, option("The heaviest wall allowed.", metavar="N")] = None,
     confidence: Confidence = None,
     existing: Annotated[
         bool,
@@ -56,6 +85,9 @@ def optimise(
             "A measured rating of that wall, to anchor it.", metavar="[RATING=]DB", group=UPGRADE
         ),
     ] = None,
+    load_pa: Load = None,
+    deflection_limit: DeflectionLimit = None,
+    slenderness: Slenderness = None,
     method: Method = None,
     catalogue: Catalogue = None,
     trials: Annotated[
@@ -92,6 +124,13 @@ def optimise(
             wall={name: _choice(name, text) for name, text in (columns or {}).items()},
             max_thickness_mm=max_thickness_mm,
             max_mass_kg_m2=max_mass_kg_m2,
+            code=code,
+            rooms=rooms,
+            market=market,
+            minimise=minimise,
+            load_pa=load_pa,
+            deflection_limit=deflection_limit,
+            slenderness=slenderness,
             confidence=confidence,
             existing=existing or None,
             tested=_ratings([tested] if tested else [], "--tested"),

@@ -7,7 +7,7 @@ import typer
 
 from optiwall.errors import InputError, quoted
 
-READING, OUTPUT = "Reading the file", "Output"
+READING, OUTPUT, HEIGHT = "Reading the file", "Output", "The height screen"
 
 
 def option(text: str, *names: str, metavar: str | None = None, group: str | None = None) -> Any:
@@ -33,6 +33,27 @@ Encoding = Annotated[
 Seed = Annotated[int | None, option("The seed of everything random; 1 if not given.", metavar="N")]
 Confidence = Annotated[
     float | None, option("How sure the margin is to be; 0.9 if not given.", metavar="N")
+]
+Rooms = Annotated[
+    str | None,
+    option(
+        "The rooms on either side, for R'w and DnT,w: such as concrete-frame.",
+        metavar="FILE|PRESET",
+    ),
+]
+Market = Annotated[
+    str | None,
+    option("Whose stock: europe, uk, north-america, australia or china.", metavar="NAME|FILE"),
+]
+Load = Annotated[
+    float | None, option("The pressure on studs; 240 if not given.", metavar="N", group=HEIGHT)
+]
+DeflectionLimit = Annotated[
+    float | None, option("Studs may bend by height/N; 240 if not given.", metavar="N", group=HEIGHT)
+]
+Slenderness = Annotated[
+    float | None,
+    option("Masonry may be N thicknesses high; 30 if not given.", metavar="N", group=HEIGHT),
 ]
 WallId = Annotated[str | None, option("Which wall of the table.", "--id", metavar="ID")]
 WallFile = Annotated[

@@ -6,6 +6,7 @@ from typing import Any
 
 from optiwall import limits
 from optiwall.acoustics.ratings import rating_name
+from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
 from optiwall.errors import InputError, quoted, unknown
 from optiwall.models.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.search.spec import SAME_AS_A, Choice, Layering, Span
@@ -16,10 +17,16 @@ from optiwall.walls.quantities import parse_quantity
 HIGHEST_TARGET = 150
 
 
-def parse_targets(given: Mapping[str, Any]) -> dict[str, float]:
+def parse_targets(given: Mapping[str, Any], in_a_building: bool = True) -> dict[str, float]:
+    """Ratings by name. Without `in_a_building`, only those of a laboratory are taken."""
     targets: dict[str, float] = {}
     for key, value in given.items():
-        name = rating_name(key)
+        name = field_rating_name(key) or rating_name(key)
+        if name in FIELD_RATINGS and not in_a_building:
+            raise InputError(
+                f"{quoted(key)} is a value in a building. Give the laboratory rating here, such as"
+                f" {laboratory_rating(name)}."
+            )
         try:
             number = parse_quantity(value, "db")
         except InputError:

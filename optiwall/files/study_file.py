@@ -5,28 +5,37 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from optiwall import limits
+from optiwall.building.rooms import Opening, Rooms
 from optiwall.errors import InputError, refuse_all
 from optiwall.files.choices import parse_choice, parse_targets
 from optiwall.files.disk import PathLike
+from optiwall.files.rooms_file import ROOMS_KEYS, read_rooms
 from optiwall.files.schemas import Positive, Schema, flattened, load_document, validated
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, check_confidence
-from optiwall.search.spec import Choice, Opening, SearchSpec, one_wall
+from optiwall.search.aims import aim_named
+from optiwall.search.spec import Choice, SearchSpec, one_wall
+from optiwall.walls.quantities import parse_quantity
 
 STUDY_FORMAT = 1
+HEIGHT_KEYS = ("load_pa", "deflection_limit", "slenderness")
+
+
+def _in_unit(unit: str) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse_quantity(value, unit))
 
 
 class _Limits(Schema):
-    thickness_mm: Annotated[float, Field(ge=10)] | None = None
-    mass_kg_m2: Positive | None = None
+    thickness_mm: Annotated[float, Field(ge=10), _in_unit("mm")] | None = None
+    mass_kg_m2: Annotated[Positive, _in_unit("kg/m2")] | None = None
 
 
 class _Opening(Schema):
     model_config = ConfigDict(extra="allow")  # its ratings
     name: str = "opening"
-    area_m2: Positive
+    area_m2: Annotated[Positive, _in_unit("m2")]
 
 
 class _Search(Schema):
@@ -47,6 +56,14 @@ class _Study(Schema):
     catalogue: str | None = None
     seed: Annotated[int, Field(ge=0, lt=2**31)] = 1
     confidence: float = USUAL_CONFIDENCE
+    minimise: str = "cost"
+    market: str | None = None
+    code: str | None = None
+    rooms: str | None = None
+    waste: float | str | None = None
+    load_pa: Positive | None = None
+    deflection_limit: Positive | None = None
+    slenderness: Positive | None = None
     existing: bool = False
     tested: dict[str, Any] = Field(default_factory=dict)
     target: dict[str, Any] = Field(default_factory=dict)
@@ -73,6 +90,10 @@ class Study:
     vary: dict[str, Any] = field(default_factory=dict)
     tolerances: dict[str, Any] = field(default_factory=dict)
     sensitivity: dict[str, Any] = field(default_factory=dict)
+    market: str | Path | None = None
+    code: str | Path | None = None
+    rooms: Rooms | None = None
+    waste: float | str | None = None
     keys: tuple[str, ...] = ()  # those at the top of the file that hold something
 
     def one_wall(self) -> dict[str, Any]:
@@ -106,6 +127,7 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
     for key in ("target", "tested"):
         if not isinstance(document.get(key, {}), dict):
             document[key] = {"Rw": document[key]}
+    tables = {key: document.pop(key) for key in ROOMS_KEYS if key in document}
     study, problems = validated(_Study, document, name), []
 
     def attempt(place: str, parse: Callable[..., Any], *arguments: Any) -> Any:
@@ -118,7 +140,7 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
             return {}
 
     targets = attempt("target", parse_targets, study.target)
-    tested = attempt("tested", parse_targets, study.tested)
+    tested = attempt("tested", parse_targets, study.tested, False)
     attempt("confidence", check_confidence, study.confidence)
     choices: dict[str, Choice] = {}
     for key, value in study.wall.items():
@@ -129,7 +151,11 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         ]
         choices |= choice
     openings = tuple(
-        Opening(item.name, item.area_m2, attempt("opening", parse_targets, item.model_extra or {}))
+        Opening(
+            item.name,
+            item.area_m2,
+            attempt("opening", parse_targets, item.model_extra or {}, False),
+        )
         for item in study.opening
     )
     vary = flattened(study.vary, ("min", "max"))
@@ -138,10 +164,19 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
             bounds := attempt(key, validated, _Bounds, value, f"{name}, vary.{key}")
         ):
             vary[key] = (bounds.min, bounds.max)
-    refuse_all(problems)
 
     def beside_study(path: str) -> Path:
         return folder / Path(path.replace("\\", "/")).expanduser()
+
+    def name_or_file(text: str | None) -> str | Path | None:
+        return beside_study(text) if text and set(text) & set("./\\") else text
+
+    if tables and study.rooms:
+        problems.append(f"{name}: both rooms and {next(iter(tables))} are given. Keep one.")
+    given_rooms = tables or name_or_file(study.rooms)
+    rooms = attempt("rooms", read_rooms, given_rooms, name) if given_rooms else None
+    aim = attempt("minimise", aim_named, study.minimise)
+    refuse_all(problems)
 
     is_saved_model = study.method is not None and study.method.lower().endswith(".json")
     spec = SearchSpec(
@@ -156,6 +191,8 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         study.confidence,
         study.existing,
         tested or None,
+        aim,
+        study.model_dump(include=set(HEIGHT_KEYS), exclude_none=True) or None,
     )
     return Study(
         name,
@@ -165,5 +202,12 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         vary,
         dict(study.tolerance),
         study.sensitivity.model_dump(exclude_none=True),
-        tuple(key for key, value in document.items() if value not in ({}, [])),
+        name_or_file(study.market),
+        name_or_file(study.code),
+        rooms,
+        study.waste,
+        (
+            *(key for key, value in document.items() if value not in ({}, [])),
+            *["rooms"] * bool(tables),
+        ),
     )

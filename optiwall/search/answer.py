@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from optiwall.acoustics.ratings import RATING_COLUMNS
+from optiwall.building.codes import Code
 from optiwall.json_values import json_value
 from optiwall.search.binding import binding_limits
 from optiwall.search.brief import Brief
@@ -12,6 +15,8 @@ from optiwall.search.design import Design, design_of
 from optiwall.search.generations import Superseded
 from optiwall.search.job import Outcome
 from optiwall.search.leaders import Candidate
+from optiwall.search.rivals import LARGEST_MOVE, nearest_rival
+from optiwall.search.sweep import Sweeper
 from optiwall.search.unused import unused_notes
 from optiwall.search.upgrades import existing_wall
 from optiwall.walls.descriptions import describe
@@ -24,8 +29,23 @@ DOUBTFUL_SHIFT_DB = 5
 
 
 @dataclass(frozen=True)
+class PriceMove:
+    """`safe` stays the cheapest safe wall while no product's price moves by more than `share`.
+
+    Past that `wall`, which costs `cost` now, can win; both are None if no wall was that near.
+    """
+
+    share: float
+    wall: dict[str, Any] | None
+    cost: float | None
+
+
+@dataclass(frozen=True)
 class SearchResult:
-    """`best` is the cheapest wall predicted to pass, and `safe` the cheapest with the margin."""
+    """`best` is the cheapest wall predicted to pass, and `safe` the cheapest with its margin.
+
+    `symmetric` is the cheapest safe wall with like sides. With `minimise`, read that for cost.
+    """
 
     best: Design | None
     safe: Design | None
@@ -44,11 +64,16 @@ class SearchResult:
     interrupted: bool
     superseded: Superseded | None
     confidence: float
+    market: str
+    minimise: str
+    code: Code | None
+    price_move: PriceMove | None
     notes: list[str]
     _brief: Brief = field(repr=False, compare=False)
+    _outcome: Outcome = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return json_value({name: value for name, value in vars(self).items() if name != "_brief"})
+        return json_value({name: value for name, value in vars(self).items() if name[0] != "_"})
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each wall put forward, with its role. `predict` can read it."""
@@ -61,6 +86,10 @@ class SearchResult:
             {"role": role, **design.wall, "cost": design.cost, "method": design.method}
             | {f"predicted_{name}": design.ratings[name] for name in RATING_COLUMNS[:5]}
             | {"margin_db": design.margin_db, "overall_mm": design.thickness_mm}
+            | {
+                name: getattr(design, name)
+                for name in ("pass_chance", "max_height_m", "carbon_kg_m2")
+            }
             for role, design in roles
             if design
         )
@@ -75,8 +104,9 @@ def _existing_notes(brief: Brief) -> list[str]:
     ]
     for name, tested in (brief.spec.tested or {}).items():
         notes.append(
-            f"It tested at {name} {tested:g}, so every prediction is moved by {brief.shift_db:+g} dB."
-            " The work keeps its margin, and can do nothing about a leak or a flanking path."
+            f"It tested at {name} {tested:g}, so every prediction is moved by"
+            f" {brief.shift_db:+g} dB. The work keeps its margin, and can do nothing about a"
+            " leak or a flanking path."
         )
         if abs(brief.shift_db) > DOUBTFUL_SHIFT_DB:
             notes.append("That is a large difference: check the description of the wall.")
@@ -84,16 +114,28 @@ def _existing_notes(brief: Brief) -> list[str]:
     return notes + [f"The existing wall: {flag.text}" for flag in assumed]
 
 
+def _price_move(brief: Brief, outcome: Outcome) -> PriceMove | None:
+    winner = outcome.leaders.safe()
+    if not (winner and winner.cost and outcome.covered and brief.spec.minimise == "cost"):
+        return None
+    if not (rival := nearest_rival(Sweeper(brief, outcome.space), winner)):
+        return PriceMove(LARGEST_MOVE, None, None)
+    block = outcome.space.blocks[rival.block]
+    wall = block.walls(np.array([rival.number]))
+    return PriceMove(rival.move, wall.row(0), float(block.measure(wall)[0]))
+
+
 def summarise(brief: Brief, outcome: Outcome, notes: Sequence[str] = ()) -> SearchResult:
     leaders, designs = outcome.leaders, {}
 
     def design(candidate: Candidate | None) -> Design | None:
         if candidate and candidate not in designs:
-            designs[candidate] = design_of(brief, outcome, candidate)
+            designs[candidate] = design_of(brief, outcome, candidate.block, candidate.number)
         return designs.get(candidate) if candidate else None
 
     front = [point for point in map(design, leaders.front()) if point]
     failed = not leaders.best()
+    highest = design(leaders.highest()) if failed else None
     framings = dict.fromkeys(block.framing for block in outcome.space.blocks)
     return SearchResult(
         best=design(leaders.best()),
@@ -105,14 +147,21 @@ def summarise(brief: Brief, outcome: Outcome, notes: Sequence[str] = ()) -> Sear
         space_size=outcome.usable_walls,
         targets=brief.spec.targets,
         currency=brief.catalogue.currency,
-        best_reachable=design(leaders.highest()) if failed else None,
-        binding_limits=binding_limits(brief, outcome) if failed and not outcome.interrupted else [],
+        best_reachable=highest,
+        binding_limits=binding_limits(brief, outcome, highest)
+        if failed and not outcome.interrupted
+        else [],
         steps=outcome.space.steps,
         trials=outcome.trials,
         sampled=outcome.sampled,
         interrupted=outcome.interrupted,
         superseded=outcome.superseded,
         confidence=brief.spec.confidence,
+        market=brief.market.name,
+        minimise=brief.spec.minimise,
+        code=brief.code,
+        price_move=_price_move(brief, outcome),
         notes=[*notes, *_existing_notes(brief), *unused_notes(brief.supply, outcome.space)],
         _brief=brief,
+        _outcome=outcome,
     )

@@ -1,24 +1,33 @@
 """Why no wall passes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
+from optiwall.building.advice import remedy_sentence
+from optiwall.building.field_ratings import FIELD_RATINGS, as_printed, laboratory_rating
+from optiwall.search.aims import AIMS
+from optiwall.search.blocks import on_each_core
 from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
 from optiwall.search.job import Job, Outcome
 from optiwall.search.spec import SearchSpec
+from optiwall.walls.height import max_height_m
 
 
-def _weak_openings(spec: SearchSpec, outcome: Outcome) -> list[str]:
+def _weak_openings(spec: SearchSpec, outcome: Outcome, has_rooms: bool) -> list[str]:
     """The targets that the openings would miss even in a wall that let nothing through."""
     area = max((b.cores["width_m"] * b.cores["height_m"]).max() for b in outcome.space.blocks)
     reasons = []
     for name, target in spec.targets.items():
-        leaks = {o.name: o.area_m2 * 10 ** (-o.ratings[name] / 10) for o in spec.openings}
-        total = sum(o.area_m2 * 10 ** (-o.ratings[name] / 10) for o in spec.openings)
+        if name in FIELD_RATINGS and has_rooms:
+            continue  # the openings are among the rooms' paths
+        own = laboratory_rating(name)
+        leaks = {o.name: o.area_m2 * 10 ** (-o.ratings[own] / 10) for o in spec.openings}
+        total = sum(o.area_m2 * 10 ** (-o.ratings[own] / 10) for o in spec.openings)
         if total and (ceiling := 10 * np.log10(area / total)) <= target:
             reasons.append(
                 f"The {max(leaks, key=leaks.__getitem__)} binds: with these openings even a perfect"
@@ -28,33 +37,66 @@ def _weak_openings(spec: SearchSpec, outcome: Outcome) -> list[str]:
     return reasons
 
 
-def binding_limits(brief: Brief, outcome: Outcome) -> list[str]:
-    """Why nothing passes: each limit is lifted in turn, and the search is run again."""
-    spec = brief.spec
-    if weak := _weak_openings(spec, outcome):
-        return weak
-    lifts: dict[str, dict[str, Any]] = {}
+def _weak_flanks(brief: Brief, highest: Design | None) -> list[str]:
+    """The targets that the rooms would miss even if nothing came straight through the wall."""
+    if not (highest and (building := highest.building)):
+        return []
+    return [
+        f"What binds is flanking: it holds these rooms to {as_printed(name)}"
+        f" {building.ceiling(name):.1f}. {remedy_sentence(building, name, target)}"
+        for name, target in brief.spec.targets.items()
+        if name in FIELD_RATINGS and building.ceiling(name) < target
+    ]
+
+
+def _lifts(brief: Brief, outcome: Outcome) -> dict[str, Callable[[Brief], Brief]]:
+    """Each limit that leaves some wall out, and how to lift it."""
+
+    def lifted(**changes: Any) -> Callable[[Brief], Brief]:
+        return lambda before: replace(before, spec=replace(before.spec, **changes))
+
+    spec, lifts = brief.spec, {}
     if spec.max_thickness_mm is not None:
-        lifts[f"the thickness limit of {spec.max_thickness_mm:g} mm"] = {"max_thickness_mm": None}
+        lifts[f"the thickness limit of {spec.max_thickness_mm:g} mm"] = lifted(
+            max_thickness_mm=None
+        )
     if spec.max_mass_kg_m2 is not None:
-        lifts[f"the mass limit of {spec.max_mass_kg_m2:g} kg/m²"] = {"max_mass_kg_m2": None}
+        lifts[f"the mass limit of {spec.max_mass_kg_m2:g} kg/m²"] = lifted(max_mass_kg_m2=None)
     if spec.openings:
-        lifts[f"the {' and '.join(o.name for o in spec.openings)}"] = {"openings": ()}
+        lifts[f"the {' and '.join(o.name for o in spec.openings)}"] = lifted(openings=())
+    probes = [
+        outcome.space.new_work(walls)
+        for block in outcome.space.blocks
+        for walls in (block.faces, on_each_core(block.faces))
+    ]
+    height = max(walls.cores["height_m"].max() for walls in probes)
+    if any((max_height_m(walls, brief.height_rule) < height).any() for walls in probes):
+        lifts[f"the height of {height:g} m"] = lambda before: replace(before, keeps_to_height=False)
+    return lifts
+
+
+def binding_limits(brief: Brief, outcome: Outcome, highest: Design | None) -> list[str]:
+    """Why nothing passes: each limit is lifted in turn, and the search is run again."""
+    if weak := _weak_openings(brief.spec, outcome, brief.rooms is not None):
+        return weak
+    lifts = _lifts(brief, outcome)
 
     def without(limits: Iterable[str]) -> Design | None:
         """The cheapest wall that passes with those limits lifted, or else the highest rated."""
-        changes = {key: value for limit in limits for key, value in lifts[limit].items()}
-        relaxed = replace(brief, spec=replace(spec, **changes))
+        relaxed = reduce(lambda before, limit: lifts[limit](before), limits, brief)
         result = Job(relaxed).run()
         if result.interrupted:
             raise KeyboardInterrupt
         nearest = result.leaders.best() or result.leaders.highest()
-        return design_of(relaxed, result, nearest) if nearest else None
+        return design_of(relaxed, result, nearest.block, nearest.number) if nearest else None
 
     def binding(designs: dict[str, Design | None]) -> list[str]:
         return [
-            f"What binds is {limit}. The cheapest wall that would pass otherwise is"
+            f"What binds is {limit}. The {AIMS[brief.spec.minimise].superlative} wall"
+            " that would pass otherwise is"
             f" {design.thickness_mm:g} mm thick and weighs {design.mass_kg_m2:.0f} kg/m²."
+            + f" It may stand {design.max_height_m:g} m high."
+            * ("height" in limit)
             for limit, design in designs.items()
             if design and design.headroom_db >= 0
         ]
@@ -65,11 +107,15 @@ def binding_limits(brief: Brief, outcome: Outcome) -> list[str]:
         freed = {f"{every_limit} together": without(lifts)}
     if reasons := binding(freed):
         return reasons
+    if weak := _weak_flanks(brief, highest):
+        return weak
     reason = (
         "What binds is the choice of walls: none of them gets there inside its method's validity"
         " range."
     )
     if unlimited := next(iter(freed.values()), None):
-        reached = " and ".join(f"{name} {value:g}" for name, value in unlimited.achieved.items())
+        reached = " and ".join(
+            f"{as_printed(name)} {value:g}" for name, value in unlimited.achieved.items()
+        )
         reason += f" Even without {every_limit}, the best is {reached}."
     return [f"{reason} Lower the target, or allow more layers, deeper gaps or other framings."]

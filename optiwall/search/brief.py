@@ -1,15 +1,20 @@
-"""What a search is to do: the study, with the catalogue and the methods that it names."""
+"""What a search is to do: the study, with the catalogue, market and rooms that it names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optiwall.arrays import Mask
+from optiwall.building.codes import Code
+from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.building.rooms import Rooms
 from optiwall.errors import InputError
 from optiwall.models.anchored import anchored
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
-from optiwall.search.blocks import Measure, on_each_core
+from optiwall.search.aims import AIMS
+from optiwall.search.blocks import on_each_core
 from optiwall.search.new_walls import new_walls
 from optiwall.search.space import Space
 from optiwall.search.spec import SearchSpec
@@ -18,7 +23,12 @@ from optiwall.search.upgrades import existing_wall, upgrades
 from optiwall.search.usable import Usable, limit_of
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.cost import Costs
+from optiwall.walls.height import HeightRule, max_height_m
+from optiwall.walls.market import Market
+
+
+class NeedsRooms(InputError):
+    """A target is a field rating, and some walls have only a laboratory one. It holds its name."""
 
 
 @dataclass(frozen=True)
@@ -27,11 +37,29 @@ class Brief:
 
     spec: SearchSpec
     catalogue: Catalogue
+    market: Market
     method: Method | None = None
+    rooms: Rooms | None = None
+    code: Code | None = None  # its figure is among the targets
+    keeps_to_height: bool = True
 
     @property
     def supply(self) -> Supply:
-        return Supply(self.spec, self.catalogue)
+        return Supply(self.spec, self.catalogue, self.market)
+
+    @property
+    def height_rule(self) -> HeightRule:
+        return replace(self.market.height, **self.spec.height_rule or {})
+
+    def within_limits(self, work: WallBatch) -> Mask:
+        within = np.ones(len(work), dtype=bool)
+        if self.spec.max_thickness_mm is not None:
+            within &= work.thickness_mm <= self.spec.max_thickness_mm + 1e-9
+        if self.spec.max_mass_kg_m2 is not None:
+            within &= work.mass_kg_m2 <= self.spec.max_mass_kg_m2 + 1e-9
+        if self.keeps_to_height:
+            within &= max_height_m(work, self.height_rule) >= work.column("height_m") - 1e-9
+        return within
 
     @property
     def existing(self) -> Predicted | None:
@@ -58,25 +86,27 @@ class Brief:
         if existing is None:
             return Usable(methods)
         if self.spec.tested:
-            was_tested = self.spec.tested.keys() >= self.spec.targets.keys()
+            was_tested = self.spec.tested.keys() >= set(self.spec.wall_ratings)
             shift_db, wall = self.shift_db, existing.walls if was_tested else None
             methods = tuple(anchored(method, shift_db, wall) for method in methods)
         outside = existing.method(0).out_of_range(existing.walls)
         return Usable(methods, frozenset(limit_of(flag) for flag in outside if flag.rows[0]))
 
     def space(self, keep_mirrors: bool = False) -> Space:
-        supply = self.supply
-
-        def measure_for(tables: WallBatch) -> Measure:
-            return Costs.of(tables).total
-
+        supply, measure_for = self.supply, AIMS[self.spec.minimise].measure_for
         if self.spec.existing:
             return upgrades(supply, measure_for)
-        return new_walls(supply, measure_for, self.method is not None, keep_mirrors)
+        return new_walls(
+            supply,
+            measure_for,
+            self.method is not None,
+            bool(self.rooms and self.rooms.is_parted),
+            keep_mirrors,
+        )
 
     def check(self, space: Space) -> None:
         methods, kinds = candidates(self.method), set()
-        if self.method and (lacking := set(self.spec.targets) - set(self.method.gives)):
+        if self.method and (lacking := set(self.spec.wall_ratings) - set(self.method.gives)):
             raise InputError(
                 f"{self.method.name} gives {self.method.gives[0]} alone, so it cannot aim at"
                 f" {min(lacking)}. Change the target or the method."
@@ -92,7 +122,15 @@ class Brief:
                     f"the openings take {opened:g} m² of a {smallest:g} m² wall. Give the wall's"
                     " width_m and height_m, openings included."
                 )
-        if len(kinds) > 1 and not self.spec.mix_apparent:
+        in_a_building = [name for name in self.spec.targets if name in FIELD_RATINGS]
+        for name in in_a_building if self.rooms is None else ():
+            if False in kinds or not name.startswith("R'"):
+                raise NeedsRooms(as_printed(name))
+        if (
+            len(kinds) > 1
+            and len(in_a_building) < len(self.spec.targets)
+            and not self.spec.mix_apparent
+        ):
             raise InputError(
                 "the flanking columns give apparent R′ for the masonry, while the stud walls get"
                 " laboratory R, and the two do not compare. Search them apart, or set"

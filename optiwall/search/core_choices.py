@@ -70,7 +70,7 @@ def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> A
     stud_item = supply.catalogue.product(layout.stud, "stud")
     plate_item = supply.catalogue.product(layout.track, "track")
     channel_sides = supply.numbers("channels", USUAL_CHANNELS.get(framing, (0,)))
-    channel_spacings = supply.numbers("channel_spacing_mm", supply.channel_spacings_mm)
+    channel_spacings = supply.numbers("channel_spacing_mm", supply.market.channel_spacings_mm)
 
     def options(studs: list[float], plates: list[float]) -> Axis:
         found: list[dict[str, Any]] = []
@@ -86,12 +86,13 @@ def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> A
             ]
         return found
 
-    usual = options(supply.sizes("stud_depth_mm", stud_item), supply.usual_sizes(plate_item))
+    studs = supply.sizes("stud_depth_mm", stud_item)
+    usual = options(studs, supply.usual_sizes(plate_item))
     if usual or not supply.spec.choices.keys() & {"framing", "gap_mm", "stud_depth_mm"}:
         return usual
     # What the user asks for is allowed, although it takes sizes that are not the usual ones.
-    depths = supply.spec.choices.get("stud_depth_mm")
-    return options([size for size in stud_item.sizes if allows(depths, size)], plate_item.sizes)
+    named = "stud_depth_mm" in supply.spec.choices
+    return options(studs if named else stud_item.sizes, plate_item.sizes)
 
 
 def _panel_axis(supply: Supply) -> Axis:
@@ -115,7 +116,12 @@ def _every_combination(axes: list[Axis]) -> WallTable:
 
 
 def core_options(
-    supply: Supply, framing: int, has_cavity: bool, leaves: Records, middles: Sequence[int]
+    supply: Supply,
+    framing: int,
+    has_cavity: bool,
+    leaves: Records,
+    middles: Sequence[int],
+    usual_edges: Sequence[str],
 ) -> Cores:
     """Every buildable core of one framing. `middles` are rows of `leaves`."""
 
@@ -126,15 +132,15 @@ def core_options(
     if framing != NO_FRAME:
         thicknesses = {row: float(leaves["thickness_mm"][row]) for row in middles}
         axes += [_frame_axis(supply, framing, thicknesses), _panel_axis(supply)]
-        axes.append(free("stud_spacing_mm", supply.stud_spacings_mm))
+        axes.append(free("stud_spacing_mm", supply.market.stud_spacings_mm))
     else:
         chosen = supply.spec.choices
         axes += [free(name) for name in OWN_NUMBERS if name in chosen and name not in NO_PANEL]
         if has_cavity:
             axes.append(free("gap_mm", USUAL_MASONRY_GAPS_MM))
             axes += [
-                [{name: text} for text in dict.fromkeys(supply.texts(name, [usual]))]
-                for name, usual in (("ties", "none"), ("edges", "rigid"))
+                [{name: text} for text in dict.fromkeys(supply.texts(name, usual))]
+                for name, usual in (("ties", ["none"]), ("edges", usual_edges))
             ]
     axes += [_fill_axis(supply)] if has_cavity else []
     table, problems = _every_combination(axes), Problems(lambda row: "")

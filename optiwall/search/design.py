@@ -1,19 +1,25 @@
 """One wall that a search puts forward."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from optiwall.building.field_ratings import TERMS
+from optiwall.building.in_rooms import InRooms
+from optiwall.building.one_wall import Building
 from optiwall.json_values import json_value
+from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.search.brief import Brief
 from optiwall.search.job import Outcome
-from optiwall.search.leaders import Candidate
 from optiwall.search.verdicts import Verdicts
+from optiwall.walls.assumptions import height_flags
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.cost import BillLine, bill_of_materials
+from optiwall.walls.carbon import stored_carbon, wall_carbon
+from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
 from optiwall.walls.descriptions import describe, layer_words, lining_parts
+from optiwall.walls.height import max_height_m
 
 
 @dataclass(frozen=True)
@@ -36,16 +42,21 @@ class Design:
     apparent: bool
     thickness_mm: float
     mass_kg_m2: float
+    max_height_m: float | None
+    carbon_kg_m2: float | None
+    stored_carbon_kg_m2: float | None
     bill: list[BillLine]
+    building: Building | None  # in the rooms, if there are any
     warnings: list[str]
     _predicted: Predicted = field(repr=False, compare=False)
+    _work: WallBatch = field(repr=False, compare=False)
 
     @property
     def Rw(self) -> float | None:
         return self.ratings["Rw"]
 
     def to_dict(self) -> dict[str, Any]:
-        shown = {name: value for name, value in vars(self).items() if name != "_predicted"}
+        shown = {name: value for name, value in vars(self).items() if name[0] != "_"}
         ratings = shown.pop("ratings")
         return json_value(shown | ratings)
 
@@ -60,32 +71,46 @@ def _work_in_words(work: WallBatch) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def design_of(brief: Brief, outcome: Outcome, candidate: Candidate) -> Design:
-    wall = outcome.space.blocks[candidate.block].walls(np.array([candidate.number]))
-    wall = replace(wall, cores=wall.cores.take(wall.core), core=np.array([0]))
-    predicted = predict_batch(wall, outcome.methods, confidence=brief.spec.confidence)
-    ratings = {name: values[0] for name, values in predicted.ratings.items()}
-    work = outcome.space.new_work(wall)
-    verdict = Verdicts.of(brief.spec, predicted.method(0), wall)
+def _building(brief: Brief, method: Method, wall: WallBatch) -> Building | None:
+    given = [method.gives, *(opening.ratings for opening in brief.spec.openings)]
+    if not (brief.rooms and any(all(f"Rw{term}" in each for each in given) for term in TERMS)):
+        return None
+    return InRooms.of(brief.rooms, method, wall, None, brief.spec.openings).building()
 
-    def achieved(name: str) -> float:  # never rounded up to the target
-        return json_value(np.floor(verdict.achieved(name)[0] * 100 + 1e-6) / 100)
 
+def _not_above(value: float, decimals: int) -> Any:
+    """So that nothing is rounded up to a target or to a confidence."""
+    return json_value(np.floor(value * 10**decimals + 1e-6) / 10**decimals)
+
+
+def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design:
+    spec, in_space = brief.spec, outcome.space.blocks[block].walls(np.array([number]))
+    wall, work = in_space.compacted(), outcome.space.new_work(in_space).compacted()
+    predicted = predict_batch(
+        wall, outcome.methods, height_flags(wall, brief.height_rule), confidence=spec.confidence
+    )
+    method = predicted.method(0)
+    verdict = Verdicts.of(brief, method, wall)
     return Design(
-        wall.row(0),
-        _work_in_words(work) if brief.spec.existing else describe(wall, 0),
-        candidate.cost,
-        predicted.method(0).name,
-        json_value(ratings),
-        {name: achieved(name) for name in brief.spec.targets},
-        json_value(-candidate.shortfall),
-        json_value(predicted.margin_db[0]),
-        json_value(np.floor(verdict.pass_chance()[0] * 1000 + 1e-6) / 1000),
-        {name: int(count[0]) for name, count in predicted.evidence._asdict().items()},
-        bool(predicted.is_apparent[0]),
-        candidate.thickness_mm,
-        round(float(work.mass_kg_m2[0]), 2),
-        bill_of_materials(work, 0),
-        predicted.warnings(0),
-        predicted,
+        wall=wall.row(0),
+        description=_work_in_words(work) if spec.existing else describe(wall, 0),
+        cost=float(wall_costs(work)[0]),
+        method=method.name,
+        ratings=json_value({name: values[0] for name, values in predicted.ratings.items()}),
+        achieved={name: _not_above(verdict.achieved(name)[0], 2) for name in spec.targets},
+        headroom_db=json_value(-verdict.shortfall()[0]),
+        margin_db=json_value(predicted.margin_db[0]),
+        pass_chance=_not_above(verdict.pass_chance()[0], 3),
+        evidence={name: int(count[0]) for name, count in predicted.evidence._asdict().items()},
+        apparent=bool(predicted.is_apparent[0]),
+        thickness_mm=round(float(work.thickness_mm[0]), 6),
+        mass_kg_m2=round(float(work.mass_kg_m2[0]), 2),
+        max_height_m=json_value(max_height_m(wall, brief.height_rule)[0]),
+        carbon_kg_m2=json_value(wall_carbon(work)[0].round(2)),
+        stored_carbon_kg_m2=json_value(stored_carbon(work)[0].round(2)),
+        bill=bill_of_materials(work, 0),
+        building=_building(brief, method, wall),
+        warnings=predicted.warnings(0),
+        _predicted=predicted,
+        _work=work,
     )

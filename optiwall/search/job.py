@@ -60,18 +60,21 @@ class Job:
     asked: Mapping[str, Any] = field(default_factory=dict)  # see Question
 
     def _plan(self) -> tuple[Space, Plan]:
-        spec, trials = self.brief.spec, self.brief.spec.trials
+        trials = self.brief.spec.trials
         space = self.brief.space()
         self.brief.check(space)
         if space.steps and (trials or space.size > LARGEST_GRID_TO_COVER):
             space = self.brief.space(keep_mirrors=True)
-            return space, Sample(Sweeper(spec, space, self.brief.usable), trials or USUAL_TRIALS)
-        return space, Cover(Sweeper(spec, space, self.brief.usable))
+            return space, Sample(Sweeper(self.brief, space), trials or USUAL_TRIALS)
+        return space, Cover(Sweeper(self.brief, space))
 
     def _generation(self, storage: Any) -> Generation:
         meant = {
             "study": asdict(self.brief.spec),
-            "catalogue": asdict(self.brief.catalogue),
+            "catalogue": asdict(self.brief.catalogue) | {"notes": None},  # they may hold a path
+            "market": asdict(self.brief.market),
+            "rooms": self.brief.rooms and asdict(self.brief.rooms),
+            "code": self.brief.code and self.brief.code.targets,
             "model": [
                 [type(m).__name__, m.parameters(), m.accuracy and asdict(m.accuracy)]
                 for m in candidates(self.brief.method)

@@ -50,7 +50,7 @@ def usual_boards(supply: Supply) -> list[Layer]:
 
 def usual_masonry(supply: Supply) -> list[tuple[Leaf, Leaf]]:
     """Each unit in each size, and the plaster for one of its faces. Timber takes none."""
-    plaster = Layer(1, supply.plaster_mm, supply.catalogue.position("plaster", "plaster"))
+    plaster = Layer(1, supply.market.plaster_mm, supply.catalogue.position("plaster", "plaster"))
     return [
         ((Layer(1, size, position),), () if item.group == "wood" else (plaster,))
         for position, item in enumerate(supply.catalogue.products)
@@ -100,7 +100,9 @@ def _resized(leaf: Leaf, name: str, supply: Supply) -> list[Leaf]:
     place = max(range(len(leaf)), key=lambda index: leaf[index].thickness_mm)
     item = supply.catalogue.products[leaf[place].product]
     is_range = isinstance(supply.spec.choices[name], Span) and not item.made_to_order
-    sizes = supply.sizes(name, item) if is_range else supply.numbers(name)
+    sizes = (
+        supply.sizes(name, item) if is_range else list(map(item.stocked_size, supply.numbers(name)))
+    )
     before, after = leaf[:place], leaf[place + 1 :]
     return [(*before, leaf[place]._replace(thickness_mm=size), *after) for size in sizes]
 

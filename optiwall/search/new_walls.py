@@ -78,7 +78,6 @@ def _leaf_choices(supply: Supply, usual_cavities: bool) -> dict[int, LeafChoices
     leaves_a = [leaf for leaf in chosen_leaves(supply, "leaf_a") or usual_leaves(supply) if leaf]
     side_a = leaf_options(supply, "a", map(LeafOption, leaves_a))
     boards, masonry = of_kind(side_a, False), of_kind(side_a, True)
-    usual_cavities &= "leaf_a" not in supply.spec.choices
     if supply.spec.choices.get("leaf_b") == (SAME_AS_A,):
 
         def repeated(side: list[LeafOption]) -> LeafChoices:
@@ -147,11 +146,14 @@ def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pa
 def new_walls(
     supply: Supply,
     measure_for: Callable[[WallBatch], Measure],
-    method_is_named: bool = False,
-    keep_mirrors: bool = False,
+    method_is_named: bool,
+    floors_are_parted: bool,
+    keep_mirrors: bool,
 ) -> Space:
-    """Linings and cavity walls come unasked only where the default methods will predict them."""
-    is_open = not (method_is_named or supply.spec.choices.keys() & OWN_NUMBERS.keys())
+    """Linings and cavity walls come unasked only if the study names neither leaves nor method."""
+    is_open = not (method_is_named or supply.spec.choices.keys() & {"leaf_a", *OWN_NUMBERS})
+    edges = ["rigid", "elastic"] if is_open else ["rigid"]
+    edges = ["parted"] if floors_are_parted else edges  # which the building decides
     framings, leaves = _framings(supply), _leaf_choices(supply, is_open)
     middles = [LeafOption(leaf) for leaf in stocked_leaves(supply, "leaf_middle") or [()]]
     linings, wanted = lining_choices(supply), _wanted(supply, ABSENT in middles)
@@ -168,7 +170,7 @@ def new_walls(
         for framing in (f for f in framings if (f == NO_FRAME) != (construction == STUDS)):
             middle_rows = parts.leaf_rows(middles).tolist()
             cores = core_options(
-                supply, framing, construction != SOLID, parts.tables.leaves, middle_rows
+                supply, framing, construction != SOLID, parts.tables.leaves, middle_rows, edges
             )
             check_size(len(cores) * len(leaf_pairs.first) // 2)  # before the memory is spent
             is_symmetric = (cores["channels"] != 1) & (cores["panel"] < 0)

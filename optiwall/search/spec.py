@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optiwall import limits
+from optiwall.building.field_ratings import laboratory_rating
+from optiwall.building.rooms import Opening
 from optiwall.errors import InputError
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
 
@@ -51,15 +53,6 @@ Choice = tuple[float, ...] | tuple[str, ...] | Span | Layering
 
 
 @dataclass(frozen=True)
-class Opening:
-    """A door or window, with its value for each rating that is a target."""
-
-    name: str
-    area_m2: float
-    ratings: dict[str, float]
-
-
-@dataclass(frozen=True)
 class SearchSpec:
     """A column that `choices` leaves out takes the usual choices for each framing."""
 
@@ -74,6 +67,13 @@ class SearchSpec:
     confidence: float = USUAL_CONFIDENCE
     existing: bool = False  # the choices describe a wall that is there, and the work on it
     tested: dict[str, float] | None = None  # one rating of that wall
+    minimise: str = "cost"
+    height_rule: dict[str, float] | None = None  # what the user sets of the market's
+
+    @property
+    def wall_ratings(self) -> list[str]:
+        """The ratings of the wall alone that the targets rest on."""
+        return list(dict.fromkeys(map(laboratory_rating, self.targets)))
 
 
 def one_wall(choices: Mapping[str, Choice], remedy: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The sizes that a search may use: those that the user names, or else the usual ones."""
+"""The sizes that a search may use: those that the user names, or else the market's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,13 +7,15 @@ from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.search.spec import Choice, SearchSpec, Span
 from optiwall.walls.catalogue import Catalogue, Product
-from optiwall.walls.columns import USUAL_SPACINGS_MM
 from optiwall.walls.fills import NO_FILL, fill_code
+from optiwall.walls.market import Market
+
+SAME_SIZE_MM = 0.45  # 3.5 in is the 89 mm that is stocked
 
 
 def allows(choice: Choice | None, value: float) -> bool:
     if isinstance(choice, tuple):
-        return any(abs(float(listed) - value) < 1e-6 for listed in choice)
+        return any(abs(float(listed) - value) <= SAME_SIZE_MM for listed in choice)
     return not isinstance(choice, Span) or choice.holds(value)
 
 
@@ -23,21 +25,11 @@ class Supply:
 
     spec: SearchSpec
     catalogue: Catalogue
-
-    @property
-    def stud_spacings_mm(self) -> Sequence[float]:
-        return USUAL_SPACINGS_MM
-
-    @property
-    def channel_spacings_mm(self) -> Sequence[float]:
-        return USUAL_SPACINGS_MM
-
-    @property
-    def plaster_mm(self) -> float:
-        return 10.0
+    market: Market
 
     def usual_sizes(self, item: Product) -> list[float]:
-        return item.sizes
+        """Those that the market stocks, and any that the user priced."""
+        return self.market.sizes(item)
 
     def numbers(self, name: str, usual: Sequence[float] = (float("nan"),)) -> list[float]:
         choice = self.spec.choices.get(name)
@@ -55,9 +47,11 @@ class Supply:
         choice = self.spec.choices.get(name)
         if item.made_to_order and choice is not None:
             return [size for size in self.numbers(name) if item.supplies(size)]
-        stocked = [size for size in item.sizes if allows(choice, size)]
+        if isinstance(choice, tuple):
+            named = {item.stocked_size(float(size)) for size in choice}
+            return [size for size in item.sizes if size in named]
         usual = [size for size in self.usual_sizes(item) if allows(choice, size)]
-        return stocked if isinstance(choice, tuple) else usual or stocked
+        return usual or [size for size in item.sizes if allows(choice, size)]
 
     def fills(self, name: str) -> list[Product | None]:
         """The products that a column of fills names, or else the usual ones. None is no fill."""
@@ -84,7 +78,7 @@ class Supply:
         """A listed size that no chosen product has is a mistake, and is not passed over."""
         listed = self.spec.choices.get(name)
         for size in map(float, listed if isinstance(listed, tuple) and items else ()):
-            if size and not any(item.supplies(size) for item in items):
+            if size and not any(item.supplies(item.stocked_size(size)) for item in items):
                 stocked = ", ".join(f"{s:g}" for s in sorted({s for i in items for s in i.sizes}))
                 raise InputError(
                     f"{name}: {size:g} is not a stocked size. Use one of {stocked}, or add the"

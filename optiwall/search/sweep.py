@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from optiwall.acoustics.jit import in_threads
-from optiwall.arrays import Floats, Indices, Mask
+from optiwall.arrays import Floats, Indices
 from optiwall.models.registry import NO_METHOD
 from optiwall.search.blocks import Block
+from optiwall.search.brief import Brief
 from optiwall.search.leaders import (
     FRONT_REACH_DB,
     HIGHEST,
@@ -22,10 +23,9 @@ from optiwall.search.leaders import (
     Leaders,
 )
 from optiwall.search.space import Space
-from optiwall.search.spec import SearchSpec
 from optiwall.search.usable import Usable
 from optiwall.search.verdicts import Verdicts
-from optiwall.walls.batch import WallBatch
+from optiwall.walls.cost import Costs
 
 WALLS_A_CHUNK = 32_768  # a thread's share
 CHUNKS_A_ROUND = 8  # the bounds tighten after each round
@@ -44,27 +44,27 @@ def _leading_in_each(slots: Indices, *merits: Floats) -> Indices:
 
 @dataclass(frozen=True)
 class Sweeper:
-    spec: SearchSpec
+    brief: Brief
     space: Space
-    usable: Usable
 
-    def _within_limits(self, walls: WallBatch) -> Mask:
-        within = np.ones(len(walls), dtype=bool)
-        if self.spec.max_thickness_mm is not None:
-            within &= walls.thickness_mm <= self.spec.max_thickness_mm + 1e-9
-        if self.spec.max_mass_kg_m2 is not None:
-            within &= walls.mass_kg_m2 <= self.spec.max_mass_kg_m2 + 1e-9
-        return within
+    @cached_property
+    def usable(self) -> Usable:
+        return self.brief.usable
+
+    @cached_property
+    def costs(self) -> list[Costs]:
+        """For each block."""
+        return [Costs.of(self.space.new_work(block.faces.take([0]))) for block in self.space.blocks]
 
     def judged(self, block: Block, numbers: Indices) -> Iterator[tuple[Indices, Verdicts]]:
         """Method by method, those of the walls that are usable and within the limits."""
         walls = block.walls(numbers)
         chosen = self.usable.method_of(block, walls)
-        chosen[~self._within_limits(self.space.new_work(walls))] = NO_METHOD
+        chosen[~self.brief.within_limits(self.space.new_work(walls))] = NO_METHOD
         for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
             rows = np.flatnonzero(chosen == position)
             method = self.usable.methods[position]
-            yield numbers[rows], Verdicts.of(self.spec, method, walls.take(rows))
+            yield numbers[rows], Verdicts.of(self.brief, method, walls.take(rows))
 
     def _settle(self, block_number: int, bounds: Bounds, chunk: Indices) -> Leaders:
         block, found = self.space.blocks[block_number], Leaders()
@@ -83,7 +83,9 @@ class Sweeper:
                 [level[on_front], *(np.full(len(r), s) for s, r in roles.items())]
             )
             walls = self.space.new_work(verdicts.walls.take(rows))
-            merits = value[rows], value[rows], shortfall[rows], walls.thickness_mm.round(6)
+            is_cost = self.brief.spec.minimise == "cost"
+            cost = value[rows] if is_cost else self.costs[block_number].total(walls)
+            merits = value[rows], cost, shortfall[rows], walls.thickness_mm.round(6)
             for leader in _leading_in_each(slots - LOWEST_LEVEL, *merits):
                 merit = (float(each[leader]) for each in merits)
                 place = block_number, int(numbers[rows[leader]])

@@ -7,7 +7,7 @@ from optiwall.search.blocks import Block, is_core_column
 from optiwall.search.leaf_choices import chosen_leaves
 from optiwall.search.space import Space
 from optiwall.search.spec import SAME_AS_A, Layering
-from optiwall.search.supply import Supply
+from optiwall.search.supply import SAME_SIZE_MM, Supply
 from optiwall.walls.columns import LAYER_COLUMNS
 from optiwall.walls.connections import EDGES, FIXINGS, TIES, connection_code
 from optiwall.walls.fills import NO_FILL, fill_code
@@ -48,7 +48,14 @@ def _unused_values(supply: Supply, space: Space, name: str) -> list[str] | None:
         listed = [float(value) for value in choice] if isinstance(choice, tuple) else []
         if not np.nan_to_num(present).any() and (any(listed) or not listed):
             return None
-        return [f"{value:g}" for value in listed if value and not np.isclose(present, value).any()]
+        return [
+            f"{value:g}"
+            for value in listed
+            if value
+            and not np.isclose(
+                present, value, atol=SAME_SIZE_MM * name.endswith("_mm") + 1e-6
+            ).any()
+        ]
     if isinstance(choice, Layering) or choice == (SAME_AS_A,) or name == "panel":
         return [] if (present >= 0).any() or name == "lining_b" else None
     texts = supply.texts(name, ())

@@ -6,9 +6,14 @@ import numpy as np
 
 from optiwall.acoustics.composite import combined_rating
 from optiwall.arrays import Floats, Indices, Mask
+from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
+from optiwall.building.in_rooms import InRooms
 from optiwall.models.method import Method
+from optiwall.search.brief import Brief
 from optiwall.search.spec import SearchSpec
 from optiwall.walls.batch import WallBatch
+
+FARTHEST_ERROR_DB, HALVINGS = 100.0, 32
 
 
 @dataclass(frozen=True)
@@ -18,42 +23,70 @@ class Verdicts:
     spec: SearchSpec
     method: Method
     walls: WallBatch
-    ratings: dict[str, Floats]  # of the walls alone, for each target
+    ratings: dict[str, Floats]  # of the walls alone
+    in_rooms: InRooms | None  # if a target depends on the rooms
 
     @classmethod
-    def of(cls, spec: SearchSpec, method: Method, walls: WallBatch) -> "Verdicts":
-        names = list(spec.targets)
-        return cls(spec, method, walls, dict(zip(names, method.rate(walls, names), strict=True)))
+    def of(cls, brief: Brief, method: Method, walls: WallBatch) -> "Verdicts":
+        spec, in_rooms = brief.spec, None
+        ratings = dict(zip(spec.wall_ratings, method.rate(walls, spec.wall_ratings), strict=True))
+        if brief.rooms and spec.targets.keys() & FIELD_RATINGS:
+            in_rooms = InRooms.of(brief.rooms, method, walls, spec.targets, spec.openings, ratings)
+        return cls(spec, method, walls, ratings, in_rooms)
 
     def take(self, rows: Indices) -> "Verdicts":
-        ratings = {name: values[rows] for name, values in self.ratings.items()}
-        return replace(self, walls=self.walls.take(rows), ratings=ratings)
+        return replace(
+            self,
+            walls=self.walls.take(rows),
+            ratings={name: values[rows] for name, values in self.ratings.items()},
+            in_rooms=self.in_rooms and self.in_rooms.take(rows),
+        )
 
-    def _area(self) -> Floats:
-        return self.walls.column("width_m") * self.walls.column("height_m")
+    def _rooms_for(self, name: str) -> InRooms | None:
+        return self.in_rooms if name in FIELD_RATINGS else None
 
-    def achieved(self, name: str, margin: Floats | float = 0.0) -> Floats:
-        """A target's rating, with the study's doors and windows."""
-        rating = self.ratings[name] - margin
+    def _with_openings(self, name: str, overrated_db: Floats | float = 0.0) -> Floats:
+        name = laboratory_rating(name)  # with no rooms, R′w is from a method that gives it itself
+        rating = self.ratings[name] - overrated_db
         if not self.spec.openings:
             return rating
         openings = [(opening.area_m2, opening.ratings[name]) for opening in self.spec.openings]
-        return combined_rating(rating, self._area(), openings)
+        area = self.walls.column("width_m") * self.walls.column("height_m")
+        return combined_rating(rating, area, openings)
 
-    def shortfall(self, margin: Floats | float = 0.0) -> Floats:
+    def achieved(self, name: str) -> Floats:
+        """A target's rating as predicted, with the study's doors and windows."""
+        rooms = self._rooms_for(name)
+        return rooms.value(name) if rooms else self._with_openings(name)
+
+    def safely_achieved(self, name: str) -> Floats:
+        """The same with the margin taken off; NaN for a wall that has none."""
+        if rooms := self._rooms_for(name):
+            return rooms.safe_value(name, self.spec.confidence)
+        return self._with_openings(name, self.method.margin(self.walls, self.spec.confidence))
+
+    def shortfall(self) -> Floats:
         """Under the target that is missed most."""
-        each = [target - self.achieved(name, margin) for name, target in self.spec.targets.items()]
+        each = [target - self.achieved(name) for name, target in self.spec.targets.items()]
         return np.maximum.reduce(each).round(6)
 
     def is_safe(self) -> Mask:
-        margin = self.method.margin(self.walls, self.spec.confidence)
-        return self.method.can_be_safe(self.walls) & (self.shortfall(margin) <= 0)
+        safe = self.method.can_be_safe(self.walls)
+        for name, target in self.spec.targets.items():
+            safe = safe & ((target - self.safely_achieved(name)).round(6) <= 0)
+        return safe
 
-    def pass_chance(self) -> Floats:
-        """By how much the wall may be overrated and still pass, as a chance."""
-        low, high = np.full(len(self.walls), -100.0), np.full(len(self.walls), 100.0)
-        for _ in range(32):
+    def _chance(self, name: str, target: float) -> Floats:
+        if rooms := self._rooms_for(name):
+            return rooms.pass_chance(name, target)
+        high = np.full(len(self.walls), FARTHEST_ERROR_DB)
+        low = -high
+        for _ in range(HALVINGS):  # by how much the wall may be overrated, and still pass
             middle = (low + high) / 2
-            passes = self.shortfall(middle) <= 0
+            passes = self._with_openings(name, middle) >= target
             low, high = np.where(passes, middle, low), np.where(passes, high, middle)
         return self.method.pass_chance(self.walls, high.round(5))
+
+    def pass_chance(self) -> Floats:
+        """Of the target that is least likely to be met."""
+        return np.minimum.reduce([self._chance(*each) for each in self.spec.targets.items()])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optiwall.arrays import Mask
+from optiwall.arrays import Floats, Mask
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cores import (
     ROUNDING_MM,
@@ -11,6 +11,7 @@ from optiwall.walls.cores import (
     frame_depth_mm,
 )
 from optiwall.walls.framings import STUD_ROWS, TRACK_ROWS
+from optiwall.walls.height import HeightRule, max_height_m
 from optiwall.walls.wall_table import WallTable
 
 
@@ -91,3 +92,10 @@ def unused_columns(table: WallTable, walls: WallBatch, named_fill: Mask) -> list
             "fill is not used: fill_mm is 0.",
         ),
     ]
+
+
+def height_flags(walls: WallBatch, rule: HeightRule, highest_m: Floats | None = None) -> list[Flag]:
+    """`highest_m` is max_height_m, if the caller has it."""
+    highest_m = max_height_m(walls, rule) if highest_m is None else highest_m
+    too_high = walls.column("height_m") > highest_m + 1e-9
+    return [Flag(too_high, "The wall is too high for its make-up: height_m is over max_height_m.")]

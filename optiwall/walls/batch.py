@@ -76,6 +76,34 @@ class WallBatch:
         """The same walls without their linings."""
         return replace(self, lined=None)
 
+    def compacted(self) -> "WallBatch":
+        """The same walls, over tables that hold only what they use."""
+
+        def kept(*used: Indices) -> tuple[Indices, list[Indices]]:
+            """The rows to keep, the absent one first, and where each of `used` then is."""
+            rows = np.unique(np.concatenate([[0], *used]))
+            return rows, [np.searchsorted(rows, each) for each in used]
+
+        core_rows, core = np.unique(self.core, return_inverse=True)
+        lining_rows, lined = kept(self.lining_a, self.lining_b)
+        cores, linings = self.cores.take(core_rows), self.linings[lining_rows]
+        rows, (leaf_a, leaf_b, middle, boards) = kept(
+            self.leaf_a, self.leaf_b, cores["middle"], linings["leaf"]
+        )
+        linings["leaf"] = boards
+        return replace(
+            self,
+            cores=cores.with_column("middle", middle),
+            leaves=self.leaves[rows],
+            stacks=self.stacks.take(rows),
+            weighed=self.weighed[rows],
+            core=core,
+            leaf_a=leaf_a,
+            leaf_b=leaf_b,
+            linings=linings,
+            lined=(lined[0], lined[1]) if len(linings) > 1 else None,
+        )
+
     def both_linings(self, values: Floats) -> Floats | float:
         """The sum over each wall's faces of a value for each of `linings`."""
         return values[self.lining_a] + values[self.lining_b] if self.lined else 0.0

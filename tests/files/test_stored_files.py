@@ -8,9 +8,10 @@ import pytest
 from examples import WOOD
 
 import optiwall
+from optiwall.building.rooms import Opening
 from optiwall.files.model_file import read_model
 from optiwall.files.study_file import read_study
-from optiwall.search.spec import Layering, Opening, SearchSpec, Span
+from optiwall.search.spec import Layering, SearchSpec, Span
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format1"
 
