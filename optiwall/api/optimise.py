@@ -95,10 +95,10 @@ def optimise(
     """
     options = dict(locals())
     read = read_study({} if study is None else study)
-    brief, asked = search_brief(read, options)
+    brief, asked, notes = search_brief(read, options)
     job = Job(brief, study_name=study_name, asked=asked)
     outcome = _run(job, storage, workers, progress or (lambda done, total: None))
-    notes = read.unused("optimise", *(key for key in read.keys if key not in _OF_SENSITIVITY))
+    notes += read.unused("optimise", *(key for key in read.keys if key not in _OF_SENSITIVITY))
     notes += _unused(brief, outcome, storage is None and study_name != "optiwall")
     return summarise(brief, outcome, notes)
 

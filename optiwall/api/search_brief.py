@@ -15,7 +15,7 @@ from optiwall.api.arguments import (
     usual_market,
 )
 from optiwall.errors import InputError, quoted
-from optiwall.files.choices import parse_choice, parse_targets
+from optiwall.files.choices import parse_choices, parse_targets
 from optiwall.files.code_file import code_named
 from optiwall.files.disk import recording_inputs
 from optiwall.files.market_file import load_market
@@ -25,7 +25,7 @@ from optiwall.models.rating_errors import check_confidence
 from optiwall.search.aims import aim_named
 from optiwall.search.brief import Brief
 from optiwall.search.question import as_asked, digest
-from optiwall.search.spec import SearchSpec
+from optiwall.search.spec import Choice, SearchSpec
 from optiwall.walls.quantities import parse_quantity
 
 Loaded = TypeVar("Loaded")
@@ -34,6 +34,7 @@ Loaded = TypeVar("Loaded")
 class Asked(NamedTuple):
     brief: Brief
     parts: dict[str, Any]  # what the user gave for each: see Question
+    notes: list[str]
 
 
 def _ratings(value: float | Mapping[str, float] | None, in_a_building: bool) -> dict[str, float]:
@@ -47,13 +48,9 @@ def _limit(name: str, value: float | str | None, unit: str) -> float | None:
         raise InputError(f"{name}: {error}") from None
 
 
-def _overridden(spec: SearchSpec, options: Mapping[str, Any]) -> SearchSpec:
-    choices = dict(spec.choices)
-    for name, value in (options["wall"] or {}).items():
-        try:
-            choices |= parse_choice(name, value)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+def _overridden(
+    spec: SearchSpec, options: Mapping[str, Any], choices: dict[str, Choice]
+) -> SearchSpec:
     height_rule = {
         **(spec.height_rule or {}),
         **given(**{key: options[key] for key in HEIGHT_KEYS}),
@@ -67,7 +64,7 @@ def _overridden(spec: SearchSpec, options: Mapping[str, Any]) -> SearchSpec:
         **{key: options[key] for key in ("trials", "seed", "confidence", "existing")},
     )
     targets = spec.targets | _ratings(options["target"], True)
-    return replace(spec, targets=targets, choices=choices, **overrides)
+    return replace(spec, targets=targets, choices=spec.choices | choices, **overrides)
 
 
 def _check(spec: SearchSpec) -> None:
@@ -111,7 +108,8 @@ def search_brief(study: Study, options: Mapping[str, Any]) -> Asked:
     def source(name: str) -> Any:
         return getattr(study, name) if options[name] is None else options[name]
 
-    spec, rooms = _overridden(study.spec, options), load_rooms(options["rooms"], study)
+    choices, notes = parse_choices(options["wall"] or {})
+    spec, rooms = _overridden(study.spec, options, choices), load_rooms(options["rooms"], study)
     parts = {"study": as_asked(spec), "rooms": rooms and (rooms.preset or digest(asdict(rooms)))}
     code, parts["code"] = _loaded(
         lambda key: None if key is None else code_named(key), source("code")
@@ -131,4 +129,6 @@ def search_brief(study: Study, options: Mapping[str, Any]) -> Asked:
     market, parts["market"] = _loaded(
         lambda name: load(usual if name is None else name), source("market")
     )
-    return Asked(Brief(spec, catalogue, market, method, rooms, code), parts)
+    return Asked(
+        Brief(spec, catalogue, market, method, rooms, code), parts, notes + list(catalogue.notes)
+    )

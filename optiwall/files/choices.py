@@ -7,7 +7,8 @@ from typing import Any
 from optiwall import limits
 from optiwall.acoustics.ratings import rating_name
 from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
-from optiwall.errors import InputError, quoted, unknown
+from optiwall.errors import InputError, quoted, refuse_all, unknown
+from optiwall.files.worded_choices import in_plain_words
 from optiwall.models.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.search.spec import SAME_AS_A, Choice, Layering, Span
 from optiwall.walls.checks import range_problem
@@ -88,9 +89,13 @@ def _layering(table: Mapping[str, Any]) -> Layering:
     return Layering(tuple(map(str, boards)), fewest, most, mixed)
 
 
-def parse_choice(key: str, value: Any) -> dict[str, Choice]:
+def _column_name(key: str) -> str:
+    return key.strip().casefold().replace("-", "_")
+
+
+def _parse_choice(key: str, value: Any) -> dict[str, Choice]:
     """A value fixes the column, a list gives its options, and a table a range or a layering."""
-    name = key.strip().casefold().replace("-", "_")
+    name = _column_name(key)
     if name not in WALL_COLUMNS:
         raise unknown("key", key, WALL_COLUMNS)
     if isinstance(value, Mapping):
@@ -106,3 +111,27 @@ def parse_choice(key: str, value: Any) -> dict[str, Choice]:
         return {name: tuple(_number(name, item) for item in values)}
     texts = tuple(str(item).strip() for item in values)
     return {name: (SAME_AS_A,) if [text.casefold() for text in texts] == [SAME_AS_A] else texts}
+
+
+def parse_choices(
+    columns: Mapping[str, Any], place: str = ""
+) -> tuple[dict[str, Choice], list[str]]:
+    """The choices for some columns, and a note on each builder's word that was read.
+
+    `place` comes before a column's name in a message.
+    """
+    names = [_column_name(key) for key in columns]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{place}{twice[0]} is given twice. Keep one.")
+    try:
+        plain, notes = in_plain_words(columns)
+    except InputError as error:
+        raise InputError(f"{place}{error}") from None
+    choices, problems = {}, []
+    for key, value in plain.items():
+        try:
+            choices |= _parse_choice(key, value)
+        except InputError as error:
+            problems.append(f"{place}{key}: {error}")
+    refuse_all(problems)
+    return choices, notes

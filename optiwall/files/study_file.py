@@ -10,13 +10,13 @@ from pydantic import BeforeValidator, ConfigDict, Field
 from optiwall import limits
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.errors import InputError, refuse_all
-from optiwall.files.choices import parse_choice, parse_targets
+from optiwall.files.choices import parse_choices, parse_targets
 from optiwall.files.disk import PathLike
 from optiwall.files.rooms_file import ROOMS_KEYS, read_rooms
 from optiwall.files.schemas import Positive, Schema, flattened, load_document, validated
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, check_confidence
 from optiwall.search.aims import aim_named
-from optiwall.search.spec import Choice, SearchSpec, one_wall
+from optiwall.search.spec import SearchSpec, one_wall
 from optiwall.walls.quantities import parse_quantity
 
 STUDY_FORMAT = 1
@@ -95,6 +95,7 @@ class Study:
     rooms: Rooms | None = None
     waste: float | str | None = None
     keys: tuple[str, ...] = ()  # those at the top of the file that hold something
+    notes: tuple[str, ...] = ()
 
     def one_wall(self) -> dict[str, Any]:
         """The wall, for a command that needs each column fixed."""
@@ -105,9 +106,10 @@ class Study:
             raise InputError(f"{self.name}, {error}") from None
 
     def unused(self, command: str, *used: str) -> list[str]:
-        """A note on the keys that the study gives and this command does not read."""
+        """Notes on how the study was read, and on its keys that this command does not use."""
         names = [key for key in self.keys if key not in ("method", "catalogue", "wall", *used)]
-        return [f"{self.name}: {command} does not use {', '.join(names)}."] * bool(names)
+        unread = [f"{self.name}: {command} does not use {', '.join(names)}."] * bool(names)
+        return [*self.notes, *unread]
 
 
 def read_study(source: PathLike | Mapping[str, Any]) -> Study:
@@ -134,22 +136,13 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         try:
             return parse(*arguments)
         except InputError as error:
-            problems.append(
-                str(error) if str(error).startswith(name) else f"{name}, {place}: {error}"
-            )
+            problems.append(str(error) if name in str(error) else f"{name}, {place}: {error}")
             return {}
 
     targets = attempt("target", parse_targets, study.target)
     tested = attempt("tested", parse_targets, study.tested, False)
     attempt("confidence", check_confidence, study.confidence)
-    choices: dict[str, Choice] = {}
-    for key, value in study.wall.items():
-        choice = attempt(f"wall.{key}", parse_choice, key, value)
-        problems += [
-            f"{name}, wall: {twice} is given twice. Keep one."
-            for twice in choice.keys() & choices.keys()
-        ]
-        choices |= choice
+    choices, notes = attempt("wall", parse_choices, study.wall, f"{name}, wall.") or ({}, [])
     openings = tuple(
         Opening(
             item.name,
@@ -210,4 +203,5 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
             *(key for key, value in document.items() if value not in ({}, [])),
             *["rooms"] * bool(tables),
         ),
+        tuple(notes),
     )

@@ -1,6 +1,7 @@
 """The leaves that a search may use."""
 
 import math
+import re
 from collections.abc import Iterable
 from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
@@ -81,7 +82,7 @@ def _layered(name: str, layering: Layering, supply: Supply) -> list[Leaf]:
     catalogue = supply.catalogue
     boards: list[Layer] = []
     for text in layering.boards:
-        if text.strip()[:1].isalpha():
+        if catalogue.find(text, *LEAF_KINDS) is not None or re.fullmatch(r"\D+", text):
             position = catalogue.position(text, *LEAF_KINDS)
             item = catalogue.products[position]
             boards += [Layer(1, size, position) for size in supply.usual_sizes(item) or item.sizes]
