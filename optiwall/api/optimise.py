@@ -11,7 +11,7 @@ from typing import Any
 
 from optiwall import limits
 from optiwall.api.search_brief import search_brief
-from optiwall.errors import InputError
+from optiwall.errors import InputError, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.rooms_file import rooms_needed
 from optiwall.files.storage import open_storage, storage_failures
@@ -20,6 +20,8 @@ from optiwall.search.answer import SearchResult, summarise
 from optiwall.search.brief import Brief, NeedsRooms
 from optiwall.search.job import Job, Outcome
 from optiwall.search.spec import SearchSpec
+from optiwall.walls.order_list import MOST_WASTE
+from optiwall.walls.quantities import parse_quantity
 
 _OF_SENSITIVITY = ("vary", "tolerance", "sensitivity")
 
@@ -40,6 +42,18 @@ def _run(
         except NeedsRooms as target:
             cause = f"these walls' methods give a laboratory rating, and {target}"
             raise rooms_needed(cause if str(target)[0] == "R" else str(target)) from None
+
+
+def _waste_share(waste: float | str | None) -> float:
+    number, percent, _ = str(waste or 0).partition("%")
+    with contextlib.suppress(InputError):
+        share = parse_quantity(number.strip()) / (100 if percent else 1)
+        if 0 <= share <= MOST_WASTE:
+            return share
+    raise InputError(
+        f"a waste allowance of {quoted(waste)} is not possible. Give 0 to {MOST_WASTE:.0%}, such as"
+        " 10% or 0.1."
+    )
 
 
 def _unused(brief: Brief, outcome: Outcome, is_named_in_vain: bool) -> list[str]:
@@ -70,6 +84,7 @@ def optimise(
     load_pa: float | None = None,
     deflection_limit: float | None = None,
     slenderness: float | None = None,
+    waste: float | str | None = None,
     existing: bool | None = None,
     tested: float | Mapping[str, float] | None = None,
     method: PathLike | None = None,
@@ -85,7 +100,8 @@ def optimise(
 
     `study` is a study file, or a mapping of the same shape; the other arguments override it.
     `target` is an Rw, or ratings by name, and `code` the key of a legal minimum. R'w and DnT,w
-    need `rooms`. `wall` holds choices as under [wall] in a study file.
+    need `rooms`. `wall` holds choices as under [wall] in a study file. `waste` is added to the
+    order list: 0.1 or "10%".
     With `existing`, `wall` is one that is already there, and the search is over the linings and
     boards to add; `tested` is a measured rating of it, written as a target is.
     If nothing passes, `best` is None. Ctrl-C returns the best so far, with `interrupted` set.
@@ -96,11 +112,12 @@ def optimise(
     options = dict(locals())
     read = read_study({} if study is None else study)
     brief, asked, notes = search_brief(read, options)
+    share = _waste_share(read.waste if waste is None else waste)
     job = Job(brief, study_name=study_name, asked=asked)
     outcome = _run(job, storage, workers, progress or (lambda done, total: None))
     notes += read.unused("optimise", *(key for key in read.keys if key not in _OF_SENSITIVITY))
     notes += _unused(brief, outcome, storage is None and study_name != "optiwall")
-    return summarise(brief, outcome, notes)
+    return summarise(brief, outcome, notes, share)
 
 
 optimize = optimise

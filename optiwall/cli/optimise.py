@@ -88,6 +88,9 @@ def optimise(
     load_pa: Load = None,
     deflection_limit: DeflectionLimit = None,
     slenderness: Slenderness = None,
+    waste: Annotated[
+        str | None, option("Added to the order list, such as 10%; none if not given.", metavar="N%")
+    ] = None,
     method: Method = None,
     catalogue: Catalogue = None,
     trials: Annotated[
@@ -125,6 +128,7 @@ def optimise(
             max_thickness_mm=max_thickness_mm,
             max_mass_kg_m2=max_mass_kg_m2,
             code=code,
+            waste=waste,
             rooms=rooms,
             market=market,
             minimise=minimise,

@@ -21,6 +21,7 @@ from optiwall.search.unused import unused_notes
 from optiwall.search.upgrades import existing_wall
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.order_list import OrderLine, order_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,6 +69,8 @@ class SearchResult:
     minimise: str
     code: Code | None
     price_move: PriceMove | None
+    order: list[OrderLine]  # for the whole of the safe wall, or else of the best
+    waste: float
     notes: list[str]
     _brief: Brief = field(repr=False, compare=False)
     _outcome: Outcome = field(repr=False, compare=False)
@@ -125,7 +128,9 @@ def _price_move(brief: Brief, outcome: Outcome) -> PriceMove | None:
     return PriceMove(rival.move, wall.row(0), float(block.measure(wall)[0]))
 
 
-def summarise(brief: Brief, outcome: Outcome, notes: Sequence[str] = ()) -> SearchResult:
+def summarise(
+    brief: Brief, outcome: Outcome, notes: Sequence[str] = (), waste: float = 0.0
+) -> SearchResult:
     leaders, designs = outcome.leaders, {}
 
     def design(candidate: Candidate | None) -> Design | None:
@@ -136,6 +141,7 @@ def summarise(brief: Brief, outcome: Outcome, notes: Sequence[str] = ()) -> Sear
     front = [point for point in map(design, leaders.front()) if point]
     failed = not leaders.best()
     highest = design(leaders.highest()) if failed else None
+    to_build = design(leaders.safe() or leaders.best())
     framings = dict.fromkeys(block.framing for block in outcome.space.blocks)
     return SearchResult(
         best=design(leaders.best()),
@@ -161,6 +167,8 @@ def summarise(brief: Brief, outcome: Outcome, notes: Sequence[str] = ()) -> Sear
         minimise=brief.spec.minimise,
         code=brief.code,
         price_move=_price_move(brief, outcome),
+        order=order_list(to_build._work, 0, brief.market, waste) if to_build else [],
+        waste=waste,
         notes=[*notes, *_existing_notes(brief), *unused_notes(brief.supply, outcome.space)],
         _brief=brief,
         _outcome=outcome,

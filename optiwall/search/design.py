@@ -20,6 +20,7 @@ from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
 from optiwall.walls.descriptions import describe, layer_words, lining_parts
 from optiwall.walls.height import max_height_m
+from optiwall.walls.market import Market
 
 
 @dataclass(frozen=True)
@@ -61,13 +62,13 @@ class Design:
         return json_value(shown | ratings)
 
 
-def _work_in_words(work: WallBatch) -> str:
+def _work_in_words(work: WallBatch, market: Market) -> str:
     parts = [
-        f"add {layer_words(layer, work.catalogue)} to side {side}"
+        f"add {layer_words(layer, work.catalogue, market)} to side {side}"
         for side, leaf in (("a", work.leaf_a[0]), ("b", work.leaf_b[0]))
         for layer in work.stacks.leaf(leaf)
     ]
-    sentence = "; ".join(parts + lining_parts(work, 0)) or "leave the wall as it is"
+    sentence = "; ".join(parts + lining_parts(work, 0, market)) or "leave the wall as it is"
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
@@ -93,7 +94,9 @@ def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design
     verdict = Verdicts.of(brief, method, wall)
     return Design(
         wall=wall.row(0),
-        description=_work_in_words(work) if spec.existing else describe(wall, 0),
+        description=_work_in_words(work, brief.market)
+        if spec.existing
+        else describe(wall, 0, brief.market),
         cost=float(wall_costs(work)[0]),
         method=method.name,
         ratings=json_value({name: values[0] for name, values in predicted.ratings.items()}),
@@ -108,7 +111,7 @@ def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design
         max_height_m=json_value(max_height_m(wall, brief.height_rule)[0]),
         carbon_kg_m2=json_value(wall_carbon(work)[0].round(2)),
         stored_carbon_kg_m2=json_value(stored_carbon(work)[0].round(2)),
-        bill=bill_of_materials(work, 0),
+        bill=bill_of_materials(work, 0, brief.market),
         building=_building(brief, method, wall),
         warnings=predicted.warnings(0),
         _predicted=predicted,
