@@ -77,6 +77,7 @@ class Report:
     method: list[str] = field(default_factory=list)
     figures: Callable[[], list[Figure]] = list
     seed: int | None = None
+    background: list[str] = field(default_factory=list)  # notes that only --details and pages show
 
 
 def frame_table(slug: str, frame: Any) -> Table:

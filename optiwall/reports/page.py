@@ -48,7 +48,7 @@ def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Pat
     template = (resources.files("optiwall.reports") / "page.html").read_text("utf-8")
     files[folder / PAGE_NAME] = environment.from_string(template).render(
         report=report,
-        notes=list(dict.fromkeys(report.notes)),
+        notes=list(dict.fromkeys(report.notes + report.background)),
         figures=[(figure, Markup(svg)) for figure, svg in figures],
         tables=[table for table in report.tables if table.on_page and len(table.rows)],
         command=command,

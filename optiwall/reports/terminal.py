@@ -14,6 +14,7 @@ from rich.text import Text
 from optiwall.reports.document import Report, Table, printable
 
 WIDTH, SHORT_TEXT = 80, 12
+MORE = "Add --details for the rest, or --out DIR for a report with figures."
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 _IN_ASCII = {
     "′": "'",
@@ -74,14 +75,14 @@ def print_message(message: str, stream: TextIO) -> None:
 
 def print_report(report: Report, details: bool = False) -> None:
     console = _console(sys.stdout)
+    tables = [t for t in report.tables if len(t.rows) and (t.in_terminal or t.on_page)]
+    shown_notes = report.notes + report.background * details
+    if not details and (report.background or not all(table.in_terminal for table in tables)):
+        shown_notes.append(MORE)
     with console.capture() as capture:
         for number, paragraph in enumerate(report.answer):
             console.print(Text(printable(paragraph), style="" if number else "bold"), end="\n\n")
-        for table in (
-            table
-            for table in report.tables
-            if (table.in_terminal or (details and table.on_page)) and len(table.rows)
-        ):
+        for table in (table for table in tables if details or table.in_terminal):
             console.print(Text(printable(table.title), style="bold"))
             console.print(_table(table, console.width))
             if table.footnote():
@@ -90,9 +91,9 @@ def print_report(report: Report, details: bool = False) -> None:
         notes = RichTable.grid(padding=(0, 1))
         notes.add_column(width=1)
         notes.add_column(overflow="fold")
-        for note in dict.fromkeys(report.notes):
+        for note in dict.fromkeys(shown_notes):
             notes.add_row("-", Text(printable(note)))
-        if report.notes:
+        if shown_notes:
             console.print(notes)
     lines = capture.get().rstrip().split("\n")
     print(encodable("\n".join(line.rstrip() for line in lines), sys.stdout))
