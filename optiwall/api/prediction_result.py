@@ -3,17 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Indices
+from optiwall.building.in_rooms import InRooms, can_be_in_rooms
+from optiwall.building.one_wall import Building
+from optiwall.building.rooms import Opening, Rooms
 from optiwall.json_values import json_value
 from optiwall.models.method import Workings
 from optiwall.models.prediction import Predicted
+from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import bill_of_materials, wall_costs
+from optiwall.walls.height import HeightRule, max_height_m
 
 
 def _by_band(values: Floats) -> dict[int, float]:
@@ -29,6 +35,9 @@ class Prediction:
     notes: list[str] = field(default_factory=list)
     _index: pd.Index | None = field(default=None, repr=False)
     _measured: Callable[[], Floats | None] = field(default=lambda: None, repr=False)
+    _height_rule: HeightRule = field(default_factory=HeightRule, repr=False)
+    _rooms: Rooms | None = field(default=None, repr=False)
+    _openings: tuple[Opening, ...] = field(default=(), repr=False)
 
     def __len__(self) -> int:
         return len(self._ids)
@@ -44,6 +53,36 @@ class Prediction:
     @cached_property
     def cost(self) -> Floats:
         return wall_costs(self._predicted.walls)
+
+    @cached_property
+    def _in_rooms(self) -> list[tuple[Indices, InRooms]]:
+        """For the walls of each method that gives Rw."""
+        predicted, found = self._predicted, []
+        for position, method in enumerate(predicted.methods if self._rooms else ()):
+            rows = np.flatnonzero(predicted.chosen == position)
+            if self._rooms and len(rows) and can_be_in_rooms(method, self._openings):
+                walls = predicted.walls.take(rows)
+                found.append((rows, InRooms.of(self._rooms, method, walls, None, self._openings)))
+        return found
+
+    def building(self, wall: int = 0) -> Building | None:
+        """One wall in the rooms, as `flanking` returns it; None if no rooms were given."""
+        wall = range(len(self))[wall]
+        for rows, in_rooms in self._in_rooms:
+            at = int(np.searchsorted(rows, wall))
+            if at < len(rows) and rows[at] == wall:
+                return in_rooms.building(at)
+        return None
+
+    def _field_ratings(self) -> dict[str, Floats]:
+        """None without rooms."""
+        if not self._rooms:
+            return {}
+        values = {name: np.full(len(self), np.nan) for name in ("R'w", "DnT,w")}
+        if all("Rw" in opening.ratings for opening in self._openings):
+            for (rows, in_rooms), name in product(self._in_rooms, values):
+                values[name][rows] = in_rooms.value(name)
+        return values
 
     def workings(self, wall: int = 0) -> Workings:
         """The method's characteristic frequencies and intermediate rows for one wall."""
@@ -73,6 +112,8 @@ class Prediction:
             "cost": self.cost,
             "thickness_mm": np.where(walls.is_masses_only, np.nan, walls.thickness_mm),
             "mass_kg_m2": walls.mass_kg_m2.round(2),
+            "max_height_m": max_height_m(walls, self._height_rule),
+            "carbon_kg_m2": wall_carbon(walls).round(2),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -81,6 +122,7 @@ class Prediction:
         warnings = np.array([" ".join(texts) for texts in sets], dtype=object)[codes]
         columns = self._columns() | dict(zip(BAND_COLUMNS, self.R.T, strict=True))
         columns |= {f"evidence_{n}": v for n, v in self._predicted.evidence._asdict().items()}
+        columns |= self._field_ratings()
         columns["warnings"] = pd.Series(warnings, index=self._index, dtype=object)
         return pd.DataFrame(columns, index=self._index, copy=False)
 
@@ -89,6 +131,7 @@ class Prediction:
         columns = {name: np.asarray(cells).tolist() for name, cells in self._columns().items()}
         codes, sets = self._warning_sets()
         evidence = self._predicted.evidence._asdict()
+        stored = stored_carbon(self._predicted.walls).round(2)
         currency, rows = self._predicted.walls.catalogue.currency, []
         for wall, cells in enumerate(zip(*columns.values(), strict=True)):
             row = dict(zip(columns, cells, strict=True)) | {
@@ -97,6 +140,8 @@ class Prediction:
             }
             row["R"] = _by_band(self.R[wall]) if self._predicted.method(wall).has_spectra else None
             row["evidence"] = {name: counts[wall] for name, counts in evidence.items()}
+            row["stored_carbon_kg_m2"] = stored[wall]
+            row |= {"building": self.building(wall)} if self._rooms else {}
             row["warnings"] = sets[codes[wall]]
             if details:
                 workings = self.workings(wall)

@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.assumptions import wall_notes
-from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating, term_of
+from optiwall.building.field_ratings import FIELD_RATINGS, TERMS, laboratory_rating, term_of
 from optiwall.building.one_wall import Building, to_tenths
 from optiwall.building.partitions import Partitions, as_built, predicted_partitions, rows_of
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
@@ -19,6 +19,12 @@ from optiwall.walls.batch import WallBatch
 
 MODEL_SD_DB = 2.0  # of the simplified model (EN 12354-1:2000, clause 5)
 _FARTHEST_DEVIATIONS, _HALVINGS = 12.0, 30
+
+
+def can_be_in_rooms(method: Method, openings: Sequence[Opening]) -> bool:
+    """Whether the wall and its doors share a rating that a field value rests on."""
+    given = [method.gives, *(opening.ratings for opening in openings)]
+    return any(all(f"Rw{term}" in each for each in given) for term in TERMS)
 
 
 class _Transmitted(NamedTuple):

@@ -8,9 +8,13 @@ from optiwall.cli.command import Outcome, outcome
 from optiwall.cli.options import (
     Catalogue,
     Confidence,
+    DeflectionLimit,
     Encoding,
+    Load,
     Method,
+    Rooms,
     Sheet,
+    Slenderness,
     WallFile,
     option,
     wall_source,
@@ -20,6 +24,10 @@ from optiwall.cli.options import (
 def predict(
     walls: WallFile = None,
     confidence: Confidence = None,
+    rooms: Rooms = None,
+    load_pa: Load = None,
+    deflection_limit: DeflectionLimit = None,
+    slenderness: Slenderness = None,
     method: Method = None,
     catalogue: Catalogue = None,
     details: Annotated[
@@ -36,6 +44,10 @@ def predict(
     result = optiwall.predict(
         source,
         confidence=confidence,
+        rooms=rooms,
+        load_pa=load_pa,
+        deflection_limit=deflection_limit,
+        slenderness=slenderness,
         method=method,
         catalogue=catalogue,
         sheet=sheet,

@@ -127,7 +127,8 @@ def parse_choices(
         plain, notes = in_plain_words(columns)
     except InputError as error:
         raise InputError(f"{place}{error}") from None
-    choices, problems = {}, []
+    choices: dict[str, Choice] = {}
+    problems = []
     for key, value in plain.items():
         try:
             choices |= _parse_choice(key, value)

@@ -1,12 +1,24 @@
 """The report of `predict`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from optiwall.api.prediction_result import Prediction
+from optiwall.building.advice import limit_sentence
+from optiwall.building.field_ratings import as_printed
 from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
+from optiwall.reports.flanking import (
+    building_figures,
+    building_notes,
+    building_tables,
+    flanking_method,
+    ratings_words,
+)
 from optiwall.reports.method_notes import error_sentence, method_paragraphs
 from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table, range_words, rating_words
+from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.cost import bill_of_materials
 from optiwall.walls.descriptions import describe
 
@@ -89,7 +101,42 @@ def _wall_figures(result: Prediction) -> list[Figure]:
             wall,
             None if measured is None else measured[wall],
         )
+        if (building := result.building(wall)) and "R'w" in building.ratings:
+            figures += building_figures(building, suffix=f"_{wall + 1}")
     return figures
+
+
+def _one_wall(result: Prediction) -> list[str]:
+    predicted, (row,) = result._predicted, result.to_dict()
+    words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
+    paragraphs = [f"The method {row['method']} predicts {words}.", describe(predicted.walls, 0)]
+    if row["margin_db"] is not None:
+        evidence = row["evidence"]
+        paragraphs[0] += (
+            f" Its margin is {row['margin_db']:g} dB at {100 * predicted.confidence:g} %"
+            f" confidence, from {counted(evidence['walls'], 'tested wall')} of its kind."
+        )
+    if (building := result.building()) and "R'w" in building.ratings:
+        paragraphs.append(f"In the rooms: {ratings_words(building)}. {limit_sentence(building)}")
+    return paragraphs
+
+
+def _summary(result: Prediction) -> Table:
+    predicted = result._predicted
+    note = (
+        "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
+        f" {100 * predicted.confidence:g} %. Cost: {predicted.walls.catalogue.currency}/m²."
+    )
+    further = {as_printed(name): values for name, values in result._field_ratings().items()}
+    if not further:  # there is no room for both
+        columns = result._columns()
+        further = {"CO₂e": columns["carbon_kg_m2"], "Height": columns["max_height_m"]}
+        note += " CO₂e: kg/m². Height: m, at most."
+    formats = {name: ".2f" if name == "Height" else ".1f" for name in further}
+    rows = zip(summary_rows(result), *(values.tolist() for values in further.values()), strict=True)
+    return Table(
+        "ratings", "Predictions", SUMMARY | formats, [[*row, *rest] for row, *rest in rows], note
+    )
 
 
 def prediction_report(result: Prediction, for_page: bool = True, details: bool = False) -> Report:
@@ -99,24 +146,29 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
     answer = [
         f"Predicted {counted(len(result), 'wall')}{'' if is_mixed else range_words(result.Rw)}."
     ]
-    if len(result) == 1:
-        words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
-        answer = [f"The method {methods[0].name} predicts {words}.", describe(predicted.walls, 0)]
-    note = (
-        "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
-        f" {100 * predicted.confidence:g} %. Cost:"
-        f" {catalogue.currency}/m²."
-    )
-    tables = [Table("ratings", "Predictions", SUMMARY, summary_rows(result), note)]
+    tables = [_summary(result)]
     for wall in range(min(len(result), 100) if details or len(result) == 1 else 0):
-        tables += _detail_tables(result, wall)
+        tables += [replace(table, in_terminal=False) for table in _detail_tables(result, wall)]
     tables += [frame_table("predictions", result.to_frame())] if for_page else []
-    notes = [
-        *result.notes,
-        *warning_notes(result),
+    notes = [*result.notes, *warning_notes(result), *price_notes(catalogue)]
+    background = [
         *(error_sentence(m) for m in methods if m.accuracy),
-        *price_notes(catalogue),
+        result._height_rule.sentence(),
     ]
+    method = method_paragraphs(methods)
+    buildings = [result.building(wall) for wall in range(min(len(result), MOST_WALLS_DRAWN))]
+    for wall, building in enumerate(buildings):
+        if building and "R'w" in building.ratings:
+            shares, *paths = building_tables(building, suffix=f"_{wall + 1}" * (len(result) > 1))
+            title = shares.title + f", {result._ids[wall]}" * (len(result) > 1)
+            tables += [replace(shares, title=title, in_terminal=len(result) == 1)]
+            tables += paths if len(result) == 1 else []
+            notes += building.notes
+            background += building_notes(building)
+            method.append(flanking_method(building))
+    if len(result) == 1:
+        answer = _one_wall(result)
+        background += carbon_notes(predicted.walls, 0) if not np.isnan(result.cost[0]) else []
     notes += [f"The first {MOST_WALLS_DRAWN} walls are drawn."] * (
         for_page and len(result) > MOST_WALLS_DRAWN
     )
@@ -125,6 +177,7 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
         answer,
         tables,
         notes,
-        method_paragraphs(methods),
+        list(dict.fromkeys(method)),
         lambda: _wall_figures(result),
+        background=background,
     )

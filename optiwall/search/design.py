@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.building.field_ratings import TERMS
-from optiwall.building.in_rooms import InRooms
+from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
 from optiwall.json_values import json_value
 from optiwall.models.method import Method
@@ -51,6 +50,7 @@ class Design:
     warnings: list[str]
     _predicted: Predicted = field(repr=False, compare=False)
     _work: WallBatch = field(repr=False, compare=False)
+    _safely_achieved: dict[str, float] = field(repr=False, compare=False)
 
     @property
     def Rw(self) -> float | None:
@@ -73,8 +73,7 @@ def _work_in_words(work: WallBatch, market: Market) -> str:
 
 
 def _building(brief: Brief, method: Method, wall: WallBatch) -> Building | None:
-    given = [method.gives, *(opening.ratings for opening in brief.spec.openings)]
-    if not (brief.rooms and any(all(f"Rw{term}" in each for each in given) for term in TERMS)):
+    if not (brief.rooms and can_be_in_rooms(method, brief.spec.openings)):
         return None
     return InRooms.of(brief.rooms, method, wall, None, brief.spec.openings).building()
 
@@ -116,4 +115,5 @@ def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design
         warnings=predicted.warnings(0),
         _predicted=predicted,
         _work=work,
+        _safely_achieved={name: float(verdict.safely_achieved(name)[0]) for name in spec.targets},
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optiwall.arrays import Floats, Mask
+from optiwall.arrays import Mask
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cores import (
     ROUNDING_MM,
@@ -94,8 +94,7 @@ def unused_columns(table: WallTable, walls: WallBatch, named_fill: Mask) -> list
     ]
 
 
-def height_flags(walls: WallBatch, rule: HeightRule, highest_m: Floats | None = None) -> list[Flag]:
-    """`highest_m` is max_height_m, if the caller has it."""
-    highest_m = max_height_m(walls, rule) if highest_m is None else highest_m
-    too_high = walls.column("height_m") > highest_m + 1e-9
-    return [Flag(too_high, "The wall is too high for its make-up: height_m is over max_height_m.")]
+def height_flags(walls: WallBatch, rule: HeightRule) -> list[Flag]:
+    too_high = walls.column("height_m") > max_height_m(walls, rule) + 1e-9
+    text = "The wall is too high for its make-up: height_m is over max_height_m."
+    return [Flag(too_high, text)] if too_high.any() else []
