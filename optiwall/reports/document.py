@@ -64,6 +64,7 @@ class Figure(NamedTuple):
     drawing: "Drawing"
     tips: dict[str, str] | None = None
     is_sheet: bool = False  # a form that takes a printed page of its own
+    walls: dict[str, dict[str, Any]] | None = None  # the wall-table row that a gid stands for
 
 
 @dataclass(frozen=True)

@@ -1,73 +1,143 @@
-"""Cost against rating."""
+"""Cost against rating, and against carbon."""
 
 from typing import Any
 
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from optiwall.building.field_ratings import as_printed
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import (
     BLUE,
     GREEN,
     GREY,
     INK,
+    ORANGE,
+    PALE,
     RED,
     label,
     legend_below,
     new_axes,
 )
+from optiwall.search.aims import AIMS
 from optiwall.search.answer import SearchResult
-from optiwall.search.design import Design
+from optiwall.search.design import Design, design_of
+from optiwall.search.rivals import carbon_trade
+from optiwall.search.sweep import Sweeper
+
+LOWEST_SHOWN_DB = 12  # under the target
+DEAREST_SHOWN = 2.0  # times the dearest wall of the answer, in the figure of carbon
+MOST_CARBON_MARKS = 40
+_ROLES: dict[str, dict[str, Any]] = {
+    "best": {"marker": "*", "color": RED, "markersize": 15},
+    "symmetric": {"marker": "s", "color": ORANGE, "markersize": 8},
+    "safe": {"marker": "D", "color": GREEN, "markersize": 9},
+}
+
+
+class _Marks:
+    """Walls as marks that tell their build-up when they are pointed at."""
+
+    def __init__(self, axes: Axes, currency: str) -> None:
+        self._axes, self._currency = axes, currency
+        self.tips: dict[str, str] = {}
+        self.walls: dict[str, dict[str, Any]] = {}
+
+    def add(self, design: Design, x: float, y: float, legend: str = "", **style: Any) -> None:
+        gid = f"wall{len(self.tips)}"
+        achieved = ", ".join(
+            f"{as_printed(key)} {value:g}" for key, value in design.achieved.items()
+        )
+        self.tips[gid] = f"{achieved}, {design.cost:.2f} {self._currency}/m². {design.description}"
+        self.walls[gid] = design.wall
+        self._axes.plot(x, y, linestyle="", gid=gid, label=legend, **style)
+
+
+def _answers(result: SearchResult) -> dict[str, Design]:
+    roles = {role: getattr(result, role) for role in _ROLES}
+    return {r: d for r, d in roles.items() if d and (r != "symmetric" or d != result.safe)}
 
 
 def front_figure(result: SearchResult) -> Figure:
     drawing, axes = new_axes(4.2)
+    marks, aim = _Marks(axes, result.currency), AIMS[result.minimise]
     name, target = next(iter(result.targets.items()))
-    tips: dict[str, str] = {}
+    lowest = min(0, result.front[-1].headroom_db) - LOWEST_SHOWN_DB
+    front = [design for design in result.front if design.headroom_db >= lowest]
 
-    def rating(design: Design) -> float:
-        return target + design.headroom_db
-
-    def mark(designs: list[Design], legend: str, **style: Any) -> None:
-        for number, design in enumerate(designs):
-            gid = f"wall{len(tips)}"
-            achieved = ", ".join(f"{key} {value:g}" for key, value in design.achieved.items())
-            tips[gid] = f"{achieved}, {design.cost:.2f} {result.currency}/m². {design.description}"
-            shown = "" if number else legend
-            axes.plot(rating(design), design.cost, linestyle="", gid=gid, label=shown, **style)
+    def place(design: Design) -> tuple[float, float]:
+        return target + design.headroom_db, getattr(design, aim.attribute)
 
     axes.axvline(
-        target, color=INK, linestyle="--", linewidth=1.1, label=f"Target, {name} {target:g}"
+        target,
+        color=INK,
+        linestyle="--",
+        linewidth=1.1,
+        label=f"Target, {as_printed(name)} {target:g}",
     )
-    costs = [design.cost for design in result.front]
-    axes.step(list(map(rating, result.front)), costs, where="pre", color=BLUE, linewidth=1)
-    others = [
-        design for design in result.by_framing.values() if design and design not in result.front
-    ]
-    mark(
-        others,
-        "Cheapest of another framing",
-        marker="^",
-        color=GREY,
-        markerfacecolor="white",
-        markersize=7,
-    )
-    mark(result.front, "Cheapest at each rating", marker="o", color=BLUE, markersize=6)
-    for role, design, marker, colour, size in (
-        ("best", result.best, "*", RED, 15),
-        ("safe", result.safe, "D", GREEN, 9),
-    ):
-        if design:
-            legend = f"{role.capitalize()}, {design.cost:.2f}"
-            mark(
-                [design], legend, marker=marker, color=colour, markeredgecolor=INK, markersize=size
-            )
+    ratings, values = np.array([place(design) for design in front]).T
+    margins = np.array([design.achieved[name] - design._safely_achieved[name] for design in front])
+    if not np.isnan(margins).all():
+        legend = f"Down to the rating with {100 * result.confidence:g} % confidence"
+        axes.fill_betweenx(
+            values, ratings - margins, ratings, color=BLUE, alpha=0.15, linewidth=0, label=legend
+        )
+    axes.plot(ratings, values, color=BLUE, linewidth=1)
+    others = [design for design in result.by_framing.values() if design and design not in front]
+    for number, design in enumerate(others):
+        legend = f"{aim.superlative.capitalize()} of another framing" * (not number)
+        marks.add(
+            design,
+            *place(design),
+            legend,
+            marker="^",
+            color=GREY,
+            markerfacecolor="white",
+            markersize=7,
+        )
+    for number, design in enumerate(front):
+        legend = f"{aim.superlative.capitalize()} at each rating" * (not number)
+        marks.add(design, *place(design), legend, marker="o", color=BLUE, markersize=6)
+    for role, design in _answers(result).items():
+        legend = f"{role.capitalize()}, {place(design)[1]:.{1 if aim.unit else 2}f}"
+        marks.add(design, *place(design), legend, markeredgecolor=INK, **_ROLES[role])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    several = len(result.targets) > 1
     axes.set_xlabel(
-        f"{name} target plus the least headroom of all targets, dB"
-        if several
-        else f"Predicted {name}, dB"
+        f"{as_printed(name)} target plus the least headroom of all targets, dB"
+        if len(result.targets) > 1
+        else f"Predicted {as_printed(name)}, dB"
     )
+    axes.set_ylabel(f"{result.minimise.capitalize()}, {aim.unit or f'{label(result.currency)}/m²'}")
+    legend_below(drawing)
+    caption = (
+        "What each further decibel costs. A wall is safe if its band lies right of the target."
+    )
+    return Figure("cost_against_rating", caption, drawing, marks.tips, walls=marks.walls)
+
+
+def carbon_figure(result: SearchResult) -> list[Figure]:
+    """None if no wall is safe, or if its carbon is not known."""
+    brief, outcome, safe = result._brief, result._outcome, result.safe
+    if not (safe and safe.cost and safe.carbon_kg_m2 is not None):
+        return []
+    leaders = [each for each in (outcome.leaders.safe(), outcome.leaders.symmetric()) if each]
+    most_cost = DEAREST_SHOWN * safe.cost
+    trade = carbon_trade(Sweeper(brief, outcome.space), leaders, most_cost)
+    drawing, axes = new_axes(4.0)
+    marks = _Marks(axes, result.currency)
+    axes.plot(*trade.sample[:, [1, 0]].T, ".", color=PALE, label="A sample of the safe walls")
+    axes.step(*trade.front[:, [1, 0]].T, where="pre", color=BLUE, linewidth=1)
+    picks = np.unique(np.linspace(0, len(trade.front) - 1, MOST_CARBON_MARKS).round().astype(int))
+    for count, (cost, carbon, block, number) in enumerate(trade.front[picks]):
+        design = design_of(brief, outcome, int(block), int(number))
+        legend = "Least carbon for the cost" * (not count)
+        marks.add(design, carbon, cost, legend, marker="o", color=BLUE, markersize=6)
+    marks.add(safe, safe.carbon_kg_m2, safe.cost, "Safe", markeredgecolor=INK, **_ROLES["safe"])
+    axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * trade.front[:, 1].max()))
+    axes.set_xlabel("Fossil carbon, A1 to A3, kg CO₂e/m²")
     axes.set_ylabel(f"Cost, {label(result.currency)}/m²")
     legend_below(drawing)
-    return Figure("cost_against_rating", "What each further decibel costs.", drawing, tips)
+    caption = f"Cost against carbon, for safe walls that cost up to {most_cost:.0f}."
+    caption += " The space is so large that only a sample was looked at." * (not trade.is_exact)
+    return [Figure("cost_against_carbon", caption, drawing, marks.tips, walls=marks.walls)]

@@ -1,0 +1,174 @@
+"""The answer of `optimise` in sentences."""
+
+from optiwall.building.advice import limit_sentence, remedy_sentence
+from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.reports.document import listed
+from optiwall.reports.flanking import ratings_words
+from optiwall.search.aims import AIMS
+from optiwall.search.answer import SearchResult
+from optiwall.search.design import Design
+from optiwall.walls.descriptions import outline
+from optiwall.walls.local_names import cost_words, height_words, length_words
+
+
+def named(name: str, design: Design | None) -> str:
+    return as_printed(name).replace("Rw", "R′w") if design and design.apparent else as_printed(name)
+
+
+def field_target(result: SearchResult) -> str:
+    """The rating that the parts of a report on the rooms are about."""
+    return next((name for name in result.targets if name in FIELD_RATINGS), "R'w")
+
+
+def _ratings(ratings: dict[str, float], design: Design | None) -> str:
+    return listed([f"{named(name, design)} {value:g}" for name, value in ratings.items()])
+
+
+def _cost(result: SearchResult, cost: float) -> str:
+    return cost_words(cost, result._brief.catalogue, result._brief.market)
+
+
+def _value(result: SearchResult, design: Design) -> str:
+    """What the search minimised."""
+    aim = AIMS[result.minimise]
+    if result.minimise == "thickness":
+        return length_words(design.thickness_mm, result._brief.market)
+    value = getattr(design, aim.attribute)
+    return f"{value:.1f} {aim.unit}" if aim.unit else _cost(result, value)
+
+
+def _chance(design: Design) -> str:
+    if design.pass_chance is None:
+        return "its method is unvalidated"
+    return f"{int(100 * min(design.pass_chance, 0.99) + 1e-9)} % likely to pass"
+
+
+def _facts(result: SearchResult, design: Design) -> str:
+    spec, market = result._brief.spec, result._brief.market
+    achieved = _ratings(design.achieved, design) + " with its openings" * bool(spec.openings)
+    if spec.openings or result.targets.keys() & FIELD_RATINGS:
+        achieved += f" (the wall alone: {named('Rw', design)} {design.Rw or 0:g})"
+    figures = [
+        f"{length_words(design.thickness_mm, market)} {'thicker' if spec.existing else 'thick'}",
+        f"{design.mass_kg_m2:.0f} kg/m²",
+        design.carbon_kg_m2 is not None and f"{design.carbon_kg_m2:.0f} kg CO₂e/m²",
+        design.max_height_m is not None
+        and f"up to {height_words(design.max_height_m, market)} high",
+        result.minimise != "cost" and _cost(result, design.cost),
+    ]
+    return (
+        f"{design.description} Predicted {achieved} by {design.method}, {_chance(design)};"
+        f" {', '.join(filter(None, figures))}."  # type: ignore[arg-type]
+    )
+
+
+def _in_brief(result: SearchResult, design: Design) -> str:
+    return (
+        f"{outline(design.wall)}. {_ratings(design.achieved, design)}, {_chance(design)};"
+        f" {_value(result, design)}."
+    )
+
+
+def _none_passes(result: SearchResult, wanted: str) -> list[str]:
+    lines = [f"No wall {'found so far' if result.interrupted else 'in this space'} meets {wanted}."]
+    if reached := result.best_reachable:
+        lines.append(f"Best reachable, at {_cost(result, reached.cost)}: {_facts(result, reached)}")
+    elif not result.interrupted:
+        lines.append("No wall is even within the limits.")
+    return lines + result.binding_limits
+
+
+def _none_is_safe(result: SearchResult, best: Design) -> str:
+    if best.margin_db is None:
+        return "No wall is offered as safe: its method is unvalidated."
+    sentence = (
+        "No wall is offered as safe: none that is near tested walls passes with"
+        f" {100 * result.confidence:g} % confidence."
+    )
+    name, highest = field_target(result), result.front[-1]
+    if highest.building and name in result.targets:
+        margin = highest.achieved[name] - highest._safely_achieved[name]
+        if margin > 0:
+            sentence += f" {remedy_sentence(highest.building, name, result.targets[name], margin)}"
+    return sentence.strip()
+
+
+def _passes(result: SearchResult, best: Design, wanted: str) -> list[str]:
+    safe, symmetric, is_cost = result.safe, result.symmetric, result.minimise == "cost"
+    found = "" if result.proved_optimal else " found so far" if result.interrupted else " found"
+    thing = "upgrade" if result._brief.spec.existing else "wall"
+    verb = {"cost": "costs", "carbon": "has", "thickness": "takes", "mass": "weighs"}[
+        result.minimise
+    ]
+    is_illustrative = is_cost and best.bill and all(line.illustrative for line in best.bill)
+    headline = (
+        f"The {AIMS[result.minimise].superlative} {thing}{found} for {wanted} {verb}"
+        f" {_value(result, best)}{' at illustrative prices' if is_illustrative else ''}"
+    )
+    if safe is None:
+        return [f"{headline}.", f"Best: {_facts(result, best)}", _none_is_safe(result, best)]
+    margin = f"its {safe.margin_db:g} dB margin"
+    if result.targets.keys() & FIELD_RATINGS and safe.building:
+        margin = "the margins of wall and flanking"
+    if safe == best:
+        return [
+            f"{headline}, and it passes with {margin} too.",
+            f"Safe: {_facts(result, safe)}",
+            *[
+                f"Symmetric: {_in_brief(result, each)}"
+                for each in [symmetric]
+                if each and each != safe
+            ],
+        ]
+    value = f"{safe.cost:.2f}" if is_cost else _value(result, safe)
+    others = {"Symmetric": symmetric, "Best": best}
+    return [
+        f"{headline}; the safe one, with {margin}, {value}.",
+        f"Safe: {_facts(result, safe)}",
+        "\n".join(
+            f"{role}: {_in_brief(result, each)}"
+            for role, each in others.items()
+            if each and each != safe
+        ),
+    ]
+
+
+def _in_the_rooms(result: SearchResult) -> list[str]:
+    design, name = result.safe or result.best, field_target(result)
+    if not (design and design.building and name in design.building.ratings):
+        return []
+    reached = f"In the rooms: {ratings_words(design.building, name)}. " * (
+        name not in result.targets
+    )
+    return list(filter(None, [reached + limit_sentence(design.building, name)]))
+
+
+def _superseded(result: SearchResult) -> list[str]:
+    if not (old := result.superseded):
+        return []
+    answer = "It had found no wall that passes"
+    if old.wall:
+        answer = f"Its best wall was {outline(old.wall)}, at {old.cost:.2f} {result.currency}/m²"
+    return [
+        f"Superseded: optiwall {old.version} stored this search, and the built-in models or"
+        f" figures have changed since. {answer}. Its trials are kept, and the answer above comes"
+        " from a fresh search beside them."
+    ]
+
+
+def answer_paragraphs(result: SearchResult) -> list[str]:
+    wanted = _ratings(result.targets, result.best)
+    wanted += f" ({result.code.key})" if result.code else ""
+    lines = _passes(result, result.best, wanted) if result.best else _none_passes(result, wanted)
+    return [*lines, *_in_the_rooms(result), *_superseded(result)]
+
+
+def price_move_sentence(result: SearchResult) -> list[str]:
+    if not (move := result.price_move):
+        return []
+    if move.wall is None:
+        return [f"The safe wall stays the cheapest if every price moves by {100 * move.share:g} %."]
+    rival = f"{outline(move.wall)}, at {move.cost:.2f}"
+    if not move.share:
+        return [f"Another safe wall costs the same: {rival}."]
+    return [f"If prices move by {100 * move.share:.2g} %, another safe wall can win: {rival}."]
