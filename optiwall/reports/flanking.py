@@ -39,9 +39,11 @@ def building_notes(building: Building, name: str = "R'w") -> list[str]:
             else f"{LOWEST_CTR:g} if it is light, and 16 − 9 lg m if it is heavy"
         )
         untold = any(getattr(flank, term) is None for flank in building.rooms.flanks)
+        is_lined = any(f.lining_source_db or f.lining_receiving_db for f in building.rooms.flanks)
         notes.append(
             f"For {as_printed(name)}, every path is worked with Rw+{term} in place of Rw."
             + f" A flank that gives no {term} is assumed to have {assumed}." * untold
+            + " Flanks' linings keep their ΔRw." * is_lined
         )
     return [*notes, ERROR_NOTE]
 
