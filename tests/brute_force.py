@@ -8,8 +8,9 @@ import pytest
 
 import optiwall
 from optiwall.search import plans, sweep
+from optiwall.walls.carbon import wall_carbon
 
-STUDS = {"wood": [63, 89, 140], "steel": [50, 75, 100], "steel-double": [50, 75, 100]}
+STUDS = {"wood": [63, 89, 140], "steel": [50, 75, 150], "steel-double": [50, 75, 150]}
 BARE = ("", None, None, None, None)
 _LINING = ("", "_fixing", "_gap_mm", "_fill", "_fill_mm")
 _AIMS = {
@@ -120,11 +121,17 @@ def buildable_walls(choices):
 
 def judged(walls, study, **options):
     """The number of usable walls; and those within the limits, with `headroom` and `safe`."""
-    prediction = optiwall.predict(walls, confidence=study.get("confidence"), **options)
+    settings = {key: study.get(key) for key in ("confidence", "load_pa", "slenderness")}
+    prediction = optiwall.predict(walls, **settings, **options)
     found = prediction.to_frame().join(walls[["framing", "like_sides", "height_m"]])
-    found = found.assign(can_be_safe=prediction._predicted.can_be_safe)
+    found = found.assign(
+        can_be_safe=prediction._predicted.can_be_safe,
+        exact_mass=prediction._predicted.walls.mass_kg_m2,
+        exact_carbon=wall_carbon(prediction._predicted.walls),
+    )
     found = found[~found["warnings"].str.contains("validity range")]
     size = len(found)
+    found = found[found["height_m"] <= found["max_height_m"]]
     for name, limit in study.get("limits", {}).items():
         found = found[found[name] <= limit]
 
@@ -146,7 +153,9 @@ def judged(walls, study, **options):
 
 def assert_same_answer(result, walls, aim="cost"):
     """Each leader has the least value, then the least cost, then the highest rating."""
-    walls = walls.assign(value=walls[_AIMS[aim]].round(6), lower=-walls["headroom"])
+    walls = walls.assign(
+        value=walls.get(f"exact_{aim}", walls[_AIMS[aim]]).round(6), lower=-walls["headroom"]
+    )
 
     def leader(rows):
         first = walls[rows].sort_values(["value", "cost", "lower"]).head(1)
@@ -167,4 +176,6 @@ def assert_same_answer(result, walls, aim="cost"):
         assert result.best_reachable.headroom_db == pytest.approx(walls["headroom"].max(), abs=1e-6)
     levels = np.floor(walls["headroom"]).clip(upper=8)
     front = sorted({walls["value"][levels >= level].min() for level in levels.unique()})
-    assert [getattr(design, _AIMS[aim]) for design in result.front] == pytest.approx(front)
+    assert [getattr(design, _AIMS[aim]) for design in result.front] == pytest.approx(
+        front, abs=0.006
+    )

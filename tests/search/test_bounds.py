@@ -25,8 +25,8 @@ MASONRY = [
 # With these, walls of every depth cost alike, and floor space is dear.
 PRICES = {
     "tied": """
-        stud.steel.prices = { "50" = 2, "75" = 2, "100" = 2 }
-        track.steel.prices = { "50" = 2, "75" = 2, "100" = 2 }
+        stud.steel.prices = { "50" = 2, "75" = 2, "150" = 2 }
+        track.steel.prices = { "50" = 2, "75" = 2, "150" = 2 }
         fill.glass-wool.prices = { "40" = 3, "60" = 3, "100" = 3 }
     """,
     "floor": "floor_price = 2500",
@@ -102,9 +102,25 @@ def test_stud_walls(seed, write):
     check(random_study(seed), catalogue=prices and write("prices.toml", prices))
 
 
+@pytest.mark.parametrize("seed", range(100, 110))
+def test_masonry_linings_and_stud_walls_together(seed, write):
+    check(
+        random_study(seed, masonry=True),
+        catalogue=write("p.toml", PRICES["floor"]) if seed % 2 else None,
+    )
+
+
+@pytest.mark.parametrize("aim", ["carbon", "thickness", "mass"])
+@pytest.mark.parametrize("seed", range(200, 204))
+def test_other_aims(seed, aim):
+    check(
+        random_study(seed, masonry=seed == 200) | {"minimise": aim, "load_pa": 150 + seed % 2 * 300}
+    )
+
+
 ROOMY = {
     "framing": ["steel", "steel-double"],
-    "stud_depth_mm": [50, 75, 100],
+    "stud_depth_mm": [50, 75, 150],
     "stud_spacing_mm": [600],
     "channels": [0],
     "channel_spacing_mm": [600],
