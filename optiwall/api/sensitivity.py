@@ -14,8 +14,8 @@ from optiwall.files.study_file import read_study
 from optiwall.files.tables.columns import TableSource
 from optiwall.models.registry import candidates
 from optiwall.uncertainty.factors import parse_factor
+from optiwall.uncertainty.response import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult, Settings, study_wall
-from optiwall.uncertainty.variation import COST
 
 
 def sensitivity(

@@ -9,9 +9,9 @@ from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Figure, Report, Table, listed
 from optiwall.reports.method_notes import error_sentence, method_paragraphs
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
+from optiwall.uncertainty.response import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
-from optiwall.uncertainty.variation import COST
 from optiwall.walls.descriptions import describe
 
 _WORDS = {"gap_mm": "gap depth", "stud_spacing_mm": "stud spacing", "fill_mm": "fill thickness"}

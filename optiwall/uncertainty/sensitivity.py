@@ -26,7 +26,8 @@ from optiwall.uncertainty.indices import (
     sobol_indices,
 )
 from optiwall.uncertainty.morris import morris_screening
-from optiwall.uncertainty.variation import COST, Response, Variation, respond
+from optiwall.uncertainty.response import COST, Response, respond
+from optiwall.uncertainty.variation import Variation
 from optiwall.uncertainty.workmanship import Workmanship, workmanship
 
 MOST_FACTORS_FOR_SOBOL = 12

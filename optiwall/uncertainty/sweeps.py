@@ -9,7 +9,8 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError
 from optiwall.models.method import Method
 from optiwall.uncertainty.factors import Factor
-from optiwall.uncertainty.variation import COST, Variation, respond
+from optiwall.uncertainty.response import COST, respond
+from optiwall.uncertainty.variation import Variation
 from optiwall.walls.batch import any_flag
 from optiwall.walls.columns import USUAL_SPACINGS_MM
 from optiwall.walls.cost import wall_costs

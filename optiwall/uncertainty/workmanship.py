@@ -10,7 +10,8 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
 from optiwall.json_values import json_value
 from optiwall.models.method import Method
-from optiwall.uncertainty.variation import Variation, respond
+from optiwall.uncertainty.response import respond
+from optiwall.uncertainty.variation import Variation
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.quantities import parse_quantity
 
