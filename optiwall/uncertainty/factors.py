@@ -1,24 +1,28 @@
 """The factors of a sensitivity study: what may vary, and over what."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from optiwall import limits
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Indices
 from optiwall.errors import InputError, quoted, unknown
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
-from optiwall.models.method import Method
+from optiwall.models.method import Method, Range
+from optiwall.uncertainty.words import words
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.builders_words import meaning
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
 from optiwall.walls.checks import range_problem
 from optiwall.walls.columns import FILL_PROPERTIES, LEAF_PROPERTIES, USUAL_SPACINGS_MM, Column
+from optiwall.walls.leaf_notation import Layer
 from optiwall.walls.quantities import parse_quantity
 
 FILL_FRACTION = "fill_fraction"
-USUAL_RATIOS = (0.7, 1.5)
+GAPS = ("gap_mm", "lining_a_gap_mm", "lining_b_gap_mm")
+USUAL_RATIOS, USUAL_DENSITY_RATIOS = (0.7, 1.5), (0.85, 1.15)
 
 
 @dataclass(frozen=True)
@@ -29,17 +33,25 @@ class Factor:
     low: float = 0.0
     high: float = 0.0
     levels: tuple[Any, ...] = ()
+    notes: tuple[str, ...] = ()  # on what a builder's words were taken to mean
 
     @property
     def is_text(self) -> bool:
         return self.name in TEXT_COLUMNS
 
+    @property
+    def span(self) -> tuple[float, float]:
+        """The lowest and the highest value of a numeric factor."""
+        return (min(self.levels), max(self.levels)) if self.levels else (self.low, self.high)
+
     def at(self, unit: Floats) -> np.ndarray:
         """The values at points from 0 to 1."""
         if not self.levels:
             return self.low + (self.high - self.low) * unit
-        picks = np.minimum((unit * len(self.levels)).astype(np.intp), len(self.levels) - 1)
-        return np.array(self.levels)[picks]
+        return np.array(self.levels)[self.level_at(unit)]
+
+    def level_at(self, unit: Floats) -> Indices:
+        return np.minimum((unit * len(self.levels)).astype(np.intp), len(self.levels) - 1)
 
     def grid(self, points: int) -> np.ndarray:
         return np.array(self.levels) if self.levels else np.linspace(self.low, self.high, points)
@@ -63,21 +75,32 @@ def parse_factor(name: str, values: Any, catalogue: Catalogue) -> Factor:
     """`values` is 'LOW:HIGH', 'a,b,c', a (low, high) tuple, or a list of levels."""
     variable = _variable(catalogue)
     by_spelling = {known.replace("-", "_").casefold(): known for known in variable}
-    known = by_spelling.get(name.strip().replace("-", "_").casefold())
+    known = by_spelling.get("_".join(name.replace("-", " ").casefold().split()))
     if known is None:
         raise unknown("factor", name, variable)
     if isinstance(values, str):
         values = tuple(values.split(":")) if ":" in values else values.split(",")
     try:
-        return _factor(known, values, variable[known])
+        values, notes = _in_plain_terms(known, values)
+        return replace(_factor(known, values, variable[known]), notes=notes)
     except InputError as error:
         raise InputError(f"factor {known}: {error}") from None
 
 
-def _factor(name: str, values: Any, column: Column | None) -> Factor:
+def _in_plain_terms(name: str, values: Any) -> tuple[list[Any] | tuple[Any, ...], tuple[str, ...]]:
+    """A word such as 2x4 may say more than its column holds, and a factor is one column."""
+    plain, notes = [], []
+    for value in values if isinstance(values, list | tuple | range | np.ndarray) else [values]:
+        if isinstance(value, str):
+            given, (value, implied, note) = value.strip(), meaning(name, value.strip())
+            partly = f"As a factor, {quoted(given)} gives the {words(name)} alone: {value}."
+            notes += [note] * bool(note) + [partly] * bool(implied)
+        plain.append(value)
+    return tuple(plain) if isinstance(values, tuple) else plain, tuple(notes)
+
+
+def _factor(name: str, values: Sequence[Any], column: Column | None) -> Factor:
     is_range = isinstance(values, tuple) and len(values) == 2 and column is not None
-    if not isinstance(values, list | tuple):
-        values = [values]
     if column is None:
         parsed: list[Any] = [str(value).strip() for value in values]
     else:
@@ -111,20 +134,49 @@ def check_factors(factors: Sequence[Factor]) -> None:
         raise InputError(f"fill_mm and {FILL_FRACTION} are the same thing. Vary one of them.")
 
 
-def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
-    """Stud spacing and gap about this wall; for masonry, leaf thickness in place of spacing."""
-    spacing, gap = wall.column("stud_spacing_mm")[0], wall.column("gap_mm")[0]
-    if spacing and gap:
-        low, high = USUAL_SPACINGS_MM
-        factors = [Factor("stud_spacing_mm", min(low, spacing), max(high, spacing))]
-    else:
-        thickness = wall.leaf_column("thickest_mm")[0][0]
-        low, high = (max(1, thickness * ratio) for ratio in USUAL_RATIOS)
-        factors = [Factor("thickness_a_mm", low, high)]
-    if not gap:
-        return factors
+def main_layer(wall: WallBatch, side: str = "a") -> Layer:
+    """A leaf's thickest layer, which is the one that `thickness_a_mm` replaces."""
+    layers = wall.stacks.leaf(getattr(wall, f"leaf_{side}")[0])
+    return max(layers, key=lambda layer: layer.thickness_mm, default=Layer(0, 0.0, -1))
+
+
+def own_value(wall: WallBatch, name: str) -> Any:
+    """What a factor is in the wall itself; None if the wall leaves that to the method."""
+    row, (material, _, property_name) = wall.row(0), name.rpartition(".")
+    if material:
+        return getattr(wall.catalogue.product(material, *LEAF_KINDS, "fill"), property_name)
+    own = {size: wall.column(size)[0] for size in ("fill_density_kg_m3", "width_m", "height_m")}
+    own[FILL_FRACTION] = row["fill_mm"] / (row["gap_mm"] or 1)
+    for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
+        own[f"mass_{side}_kg_m2"] = mass
+        own[f"thickness_{side}_mm"] = main_layer(wall, side).thickness_mm
+    return float(own[name]) if name in own else row.get(name)
+
+
+def _about_gap(name: str, gap: float, ranges: Sequence[Range]) -> Factor:
     low, high = (5.0 * round(gap * ratio / 5) for ratio in USUAL_RATIOS)
-    for span in method.ranges:
-        if span.quantity == "gap_mm" and span.low <= gap <= span.high and span.low < span.high:
+    for span in ranges:
+        if span.quantity == name and span.low <= gap <= span.high and span.low < span.high:
             low, high = max(low, span.low), min(high, span.high)
-    return [*factors, Factor("gap_mm", max(5.0, min(low, gap)), max(high, gap))]
+    return Factor(
+        name, min(max(5.0, low), gap), min(max(high, gap, 5.0), NUMBER_COLUMNS[name].high)
+    )
+
+
+def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
+    """Stud spacing, or else the leaf's thickness; then each gap, or else the leaf's density."""
+    row, layer = wall.row(0), main_layer(wall)
+    if (spacing := row["stud_spacing_mm"]) and row["gap_mm"]:
+        low, high = USUAL_SPACINGS_MM
+        first = Factor("stud_spacing_mm", min(low, spacing), max(high, spacing))
+    else:
+        _, least, most, _ = NUMBER_COLUMNS["thickness_a_mm"]
+        sizes = np.clip(np.multiply(USUAL_RATIOS, layer.thickness_mm), least, most)
+        first = Factor("thickness_a_mm", *sizes.round(1).tolist())
+    ranges = getattr(method, "base", method).ranges
+    gaps = [_about_gap(name, row[name], ranges) for name in GAPS if row.get(name)]
+    if gaps or not layer.sheets or "mass_a_kg_m2" in row:
+        return [first, *gaps]
+    material = wall.catalogue.products[layer.product]
+    densities = np.multiply(USUAL_DENSITY_RATIOS, material.density_kg_m3).round().tolist()
+    return [first, Factor(f"{material.name}.density_kg_m3", *densities)]

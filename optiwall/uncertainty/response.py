@@ -39,8 +39,7 @@ class Response:
     def __call__(self, unit: Floats) -> Floats:
         parts, self.outside = [], {}
         for start in range(0, len(unit), WALLS_A_CHUNK):
-            values = self.variation.values_at(unit[start : start + WALLS_A_CHUNK])
-            walls = self.variation.walls(values)
+            walls = self.variation.walls_at(unit[start : start + WALLS_A_CHUNK])
             parts.append(respond(self.method, walls, self.output))
             for flag in self.method.out_of_range(walls) if self.output != COST else ():
                 self.outside[flag.text] = self.outside.get(flag.text, 0) + flag.rows.sum() / len(

@@ -1,6 +1,6 @@
 """Walls made by varying one wall. The factors stay independent, and other columns follow them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,6 +10,7 @@ from optiwall.arrays import Floats
 from optiwall.errors import InputError
 from optiwall.models.columns import TEXT_COLUMNS
 from optiwall.uncertainty.factors import FILL_FRACTION, Factor
+from optiwall.uncertainty.lining_columns import Values, lining_columns, lining_notes
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
@@ -20,7 +21,6 @@ from optiwall.walls.problems import Labels, Problems
 from optiwall.walls.wall_table import WallTable
 
 _OF_A_CAVITY = {"gap_mm", "fill", "fill_mm", FILL_FRACTION}
-Values = Mapping[str, np.ndarray]
 
 
 class _FirstProblem(Problems):
@@ -32,6 +32,21 @@ class _FirstProblem(Problems):
                 f"these ranges hold a wall that cannot exist ({self._messages[0][1]}) Narrow them:"
                 " no sample is clipped or dropped."
             )
+
+
+def _least_gap_mm(wall: Mapping[str, Any]) -> float:
+    """The shallowest gap that leaves two rows of studs as they are."""
+    layout = FRAMINGS[framing_code(wall["framing"])]
+    studs = layout.depths_in_gap * (wall["stud_depth_mm"] or 0) + layout.clearance_mm
+    beside = CHANNEL_DEPTH_MM * wall["channels"]
+    # A middle leaf takes some of what is left, so a frame with one has nothing to spare.
+    return wall["gap_mm"] if "leaf_middle" in wall else min(wall["gap_mm"], studs + beside)
+
+
+def _mass_follows(wall: Mapping[str, Any], side: str, varied: Container[str]) -> bool:
+    mass = f"mass_{side}_kg_m2"
+    is_weighed = mass in wall and bool(wall[f"leaf_{side}"])
+    return is_weighed and f"thickness_{side}_mm" in varied and mass not in varied
 
 
 @dataclass(frozen=True)
@@ -61,18 +76,20 @@ class Variation:
                 raise InputError(
                     "on a single frame the stud depth follows the gap. Vary one of them."
                 )
-            needed = layout.depths_in_gap * (wall["stud_depth_mm"] or 0) + CHANNEL_DEPTH_MM * 2
-            shallow = layout.stud_rows < 2 or float(varied["gap_mm"].grid(2).min()) < needed
+            shallow = layout.stud_rows < 2 or varied["gap_mm"].span[0] < _least_gap_mm(wall)
             follow = "stud_depth_mm" not in varied and (shallow or "framing" in varied)
-            notes += ["The stud depth follows the gap."] * follow
+            where = " where that is too shallow for the two rows" * (layout.stud_rows == 2)
+            notes += [f"The stud depth follows the gap{where}."] * follow
         elif varied.keys() & {"stud_depth_mm", "channels", "framing"}:
             notes.append("The gap follows the studs and channels.")
         for side in "ab":
-            changes_mass = {f"leaf_{side}", f"thickness_{side}_mm"} & varied.keys()
-            if changes_mass and wall.pop(f"mass_{side}_kg_m2", None):
+            notes += lining_notes(wall, side, varied)
+            if f"leaf_{side}" in varied and wall.pop(f"mass_{side}_kg_m2", None):
                 notes.append(
                     f"The weighed mass of leaf {side} is set aside, since the leaf varies."
                 )
+            elif _mass_follows(wall, side, varied):
+                notes.append(f"The weighed mass of leaf {side} follows its thickness.")
         if wall["fill"] == "none" and varied.keys() & {"fill_mm", FILL_FRACTION}:
             wall["fill"] = "glass-wool"
             notes += ["The wall has no fill, so glass wool is assumed."] * ("fill" not in varied)
@@ -124,6 +141,22 @@ class Variation:
                 gap = np.where(values["framing"] == name, usual + CHANNEL_DEPTH_MM * channels, gap)
         return gap
 
+    def _studs_in(self, values: Values) -> Floats:
+        """NaN leaves the depth to the framing's usual layout."""
+        layout, gap = FRAMINGS[framing_code(self.wall["framing"])], values["gap_mm"]
+        if layout.stud_rows < 2 or values.keys() & {"framing", "channels"}:
+            return np.full(len(gap), np.nan)
+        lacking = np.maximum(_least_gap_mm(self.wall) - gap, 0)
+        return self.wall["stud_depth_mm"] - lacking / layout.depths_in_gap
+
+    def _weighed(self, side: str, thickness_mm: Floats) -> Floats:
+        """The weighed mass of a leaf, in proportion to the catalogue's at each thickness."""
+        leaf = {"leaf_a": self.wall[f"leaf_{side}"]}
+        own = build_walls(WallTable.of_rows([leaf]), self.catalogue)[0].mass_kg_m2
+        others = Variation(leaf | {"gap_mm": None}, self.catalogue, ())
+        masses = others.walls({"thickness_a_mm": thickness_mm}).mass_kg_m2
+        return self.wall[f"mass_{side}_kg_m2"] * masses / own
+
     def walls(self, values: Values) -> WallBatch:
         """The wall with these columns changed, one wall for each value."""
         size = len(next(iter(values.values())))
@@ -140,15 +173,22 @@ class Variation:
                     fill = np.where(values["fill"] == name, 0.0, fill)
             columns["fill_mm"] = fill
         if self.studs_follow_gap and "gap_mm" in values:
-            columns["stud_depth_mm"] = np.full(size, np.nan)
-        for name in values.keys() & TEXT_COLUMNS.keys():
-            texts, codes = np.unique(values[name], return_inverse=True)
+            columns["stud_depth_mm"] = self._studs_in(values)
+        varied = {factor.name: factor for factor in self.factors}
+        for side in "ab":
+            columns |= lining_columns(self.wall, side, varied, values, self.catalogue)
+            if _mass_follows(self.wall, side, values):
+                columns[f"mass_{side}_kg_m2"] = self._weighed(side, values[f"thickness_{side}_mm"])
+        for name in columns.keys() & TEXT_COLUMNS.keys():
+            texts, codes = np.unique(columns[name], return_inverse=True)
             columns[name] = Labels(codes, texts.tolist())
         table = WallTable.of_rows([self.wall]).take(np.zeros(size, dtype=np.intp))
         return build_walls(
             table.with_columns(columns), self.catalogue, _FirstProblem(lambda _: "")
         )[0]
 
-    def values_at(self, unit: Floats) -> dict[str, np.ndarray]:
-        """The factors' values at points of the unit cube."""
-        return {factor.name: factor.at(unit[:, i]) for i, factor in enumerate(self.factors)}
+    def walls_at(self, unit: Floats) -> WallBatch:
+        """The walls at points of the unit cube."""
+        return self.walls(
+            {factor.name: factor.at(unit[:, i]) for i, factor in enumerate(self.factors)}
+        )
