@@ -1,0 +1,156 @@
+"""How far the model may be out: in a wall's output, and in a step from one wall to another.
+
+Most of a wall's error is shared by walls like it, and drops out of a step. What is left is the
+uncertainty of the constants, found by drawing them, and the scatter that published pairs of walls
+show beyond that.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from optiwall.arrays import Floats, Mask
+from optiwall.building.in_rooms import MODEL_SD_DB
+from optiwall.models.method import Method
+from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
+from optiwall.uncertainty.output import Output
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.linings import NO_LINING
+
+COVERAGE = 0.9  # of every interval
+DEVIATIONS = deviations((1 + COVERAGE) / 2)
+DRAWS = 32
+# Both are assumed SDs, set above those of the fitted methods, lest ignorance look like certainty.
+UNVALIDATED_DB, UNCHECKED_STEP_DB = 5.0, 2.5
+USUAL_BAND_RATIO = 2.0  # assumed, of a band's error to the rating's, where that is not known
+_SIZES_OF_A_CORE = (
+    "gap_mm",
+    "stud_spacing_mm",
+    "channel_spacing_mm",
+    "fill_mm",
+    "flow_resistivity",
+)
+_WHOLE_STEP = 2 / 7  # a change by a third, as a share of the mean of its ends
+
+
+def step_size(start: Any, end: Any) -> Floats:
+    """How much of the scatter of published pairs a step takes: a small one, less than all."""
+    if isinstance(start, str) or start is None:
+        return np.ones(np.shape(end))
+    mean = np.maximum((np.abs(start) + np.abs(end)) / 2, 1e-12)
+    return np.minimum(np.abs(np.subtract(end, start)) / mean / _WHOLE_STEP, 1.0)
+
+
+def step_sizes(start: WallBatch, ends: WallBatch) -> Floats:
+    """The `step_size` of whichever size or mass changes most."""
+
+    def sizes(walls: WallBatch) -> list[Floats]:
+        linings = [walls.linings[at] for at in (walls.lining_a, walls.lining_b)]
+        return [
+            *map(walls.column, _SIZES_OF_A_CORE),
+            *walls.leaf_column("mass"),
+            *walls.leaf_column("loss_factor"),
+            *(lining[name] for lining in linings for name in ("gap_mm", "fill_mm", "mass")),
+        ]
+
+    return step_size(np.array(sizes(start)), np.array(sizes(ends))).max(axis=0)
+
+
+def known_error(method: Method, walls: WallBatch) -> RatingError:
+    """A method that gives only a margin is taken to have no bias. NaN where it gives neither."""
+    bias, sd = method.rating_error(walls)
+    if np.isnan(sd).any():
+        by_margin = method.margin(walls) / deviations(USUAL_CONFIDENCE)
+        bias, sd = (
+            np.where(np.isnan(sd), 0 * by_margin, bias),
+            np.where(np.isnan(sd), by_margin, sd),
+        )
+    return RatingError(bias, sd)
+
+
+def _rating_rms(method: Method, walls: WallBatch) -> Floats:
+    return np.nan_to_num(np.hypot(*known_error(method, walls)), nan=UNVALIDATED_DB)
+
+
+def _is_built_otherwise(start: WallBatch, ends: WallBatch) -> Mask:
+    def traits(walls: WallBatch) -> list[np.ndarray]:
+        joints = [walls.column(name) for name in ("framing", "channels", "ties", "edges")]
+        faces = walls.lining_a, walls.lining_b
+        fixings = [np.where(at == NO_LINING, -1, walls.linings["fixing"][at]) for at in faces]
+        return [*joints, *fixings, walls.column("middle_mm") > 0]
+
+    return np.any(np.array(traits(start)) != traits(ends), axis=0)
+
+
+class ModelError:
+    """Of one output, about one wall. Each size is a standard deviation, in dB."""
+
+    def __init__(self, output: Output, wall: WallBatch, seed: int) -> None:
+        self.output, self.wall, self.seed = output, wall, seed
+        self._drawn: dict[Method | None, list[Method]] = {
+            method: method.draws(DRAWS, seed) if method else []
+            for method in (output.bare, output.lined)
+        }
+
+    @cached_property
+    def draws(self) -> list[Output]:
+        """Outputs as likely as the study's own. In rooms, the wall's lead on its flanks varies."""
+        output = self.output
+        bare, lined = self._drawn[output.bare], self._drawn[output.lined]
+        if not (bare or lined or output.rooms):
+            return [output]
+        against_flanks = np.hypot(output.each(self.wall, _rating_rms)[0], MODEL_SD_DB)
+        offsets = np.random.default_rng(self.seed).normal(0, against_flanks, DRAWS)
+        draws = []
+        for draw, offset in enumerate(offsets):
+            if lined:
+                drawn = Output.by(lined[draw], output.name, output.rooms)
+            else:
+                drawn = Output.by(bare[draw], output.name, output.rooms) if bare else output
+            draws.append(replace(drawn, overrated_db=float(offset)))
+        return draws
+
+    def is_checked(self, method: Method) -> bool:
+        """Whether the error of its steps is known, and not assumed."""
+        return bool(self._drawn[method] and method.step_scatter_db)
+
+    def scatter(self, walls: WallBatch) -> Floats:
+        """Of a whole step in each wall's own rating, beyond the draws."""
+
+        def scatter(method: Method, group: WallBatch) -> Floats:
+            if self.is_checked(method):
+                return np.full(len(group), method.step_scatter_db)
+            # With no record of its steps, half of a method's variance is taken to be shared.
+            own = method.step_scatter_db or _rating_rms(method, group)
+            return np.maximum(np.full(len(group), UNCHECKED_STEP_DB), own)
+
+        return self.output.each(walls, scatter)
+
+    def band_ratios(self) -> Floats:
+        """The error of R in each band, over that of the rating."""
+        bands = self.output.each(self.wall, lambda method, group: method.band_scatter(group))[0]
+        ratios = bands / max(self.output.each(self.wall, _rating_rms)[0], 1e-9)
+        return np.maximum(np.nan_to_num(ratios, nan=USUAL_BAND_RATIO), 1)
+
+    def of_level(self, walls: WallBatch) -> Floats:
+        own = self.output.each(walls, _rating_rms) * self.output.reach(walls)
+        return np.hypot(own, MODEL_SD_DB) if self.output.rooms else own
+
+    def of_steps(self, start: WallBatch, ends: WallBatch, sizes: Floats | float) -> Floats:
+        """From one wall to each of several, with each step's `step_size`.
+
+        A step to another construction has at least the error of that wall's rating, and one to
+        a wall that is less well known at least the difference between their errors.
+        """
+        output, reach = self.output, self.output.reach(ends)
+        steps = [(draw.of_described(ends) - draw.of_described(start))[:, 0] for draw in self.draws]
+        drawn = np.var(steps, axis=0, ddof=len(steps) > 1)
+        before, after = (output.each(walls, _rating_rms) for walls in (start, ends))
+        is_other = _is_built_otherwise(start, ends)
+        scatter = np.where(is_other, 1, sizes) * np.maximum(self.scatter(start), self.scatter(ends))
+        scatter = np.where(is_other, np.maximum(scatter, after), scatter)
+        return np.sqrt(
+            (reach * scatter) ** 2 + np.maximum(drawn, reach**2 * np.abs(after**2 - before**2))
+        )
