@@ -1,6 +1,6 @@
 """Sobol indices of any model on the unit cube, through SALib."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
@@ -12,20 +12,24 @@ from SALib.sample import sobol as sobol_sampling
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
+from optiwall.uncertainty.model_error import COVERAGE
 
 Model = Callable[[Floats], Floats]  # (runs, factors) in; (runs, outputs) out, the main one first
+# The same points, and which factors are modelled, in; the outputs of other likely models out
+Plausible = Callable[[Floats, Sequence[bool]], Iterable[Floats]]
 NOT_MODELLED = "not modelled"
 FIRST_SAMPLE, USUAL_CAP, USUAL_TOLERANCE = 1024, 32_768, 0.03
-RESAMPLES = 64
+RESAMPLES, PLAUSIBLE_SAMPLES, NOISE_DRAWS = 64, 256, 1000
 NO_CHANGE = 1e-9
 
 
 @dataclass(frozen=True)
 class Index:
-    """The share of the variance due to a factor alone (S1) and in all (ST), ± at 95 %.
+    """The share of the variance due to a factor alone (S1) and in all (ST).
 
     Morris screening gives `mu_star`, the mean absolute effect of the factor's whole range, and
     `sigma`, its spread, instead. All are None for a factor that the method does not model.
+    `_conf` is the sampling noise alone, at 95 %; `_low` and `_high` include the model's error.
     """
 
     factor: str
@@ -37,10 +41,21 @@ class Index:
     mu_star: float | None = None
     mu_star_conf: float | None = None
     sigma: float | None = None
+    S1_low: float | None = None
+    S1_high: float | None = None
+    ST_low: float | None = None
+    ST_high: float | None = None
+    mu_star_low: float | None = None
+    mu_star_high: float | None = None
 
     @property
     def weight(self) -> float:
         return self.ST or self.mu_star or 0.0
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Of the weight."""
+        return self.ST_low or self.mu_star_low or 0.0, self.ST_high or self.mu_star_high or 0.0
 
 
 @dataclass(frozen=True)
@@ -57,9 +72,8 @@ class Analysis:
     samples: int
     interactions: list[Interaction] = field(default_factory=list)
     widest_interval: float | None = None
-    # (factors, further outputs); NaN where an output is constant or a factor is not modelled
-    further_first: Floats | None = None
-    further_total: Floats | None = None
+    # S1, ST and their bounds, as (factors, further outputs); NaN where there is no such index
+    further: dict[str, Floats] = field(default_factory=dict)
 
 
 def _problem(names: Sequence[str]) -> dict[str, Any]:
@@ -106,9 +120,10 @@ def check_sample_size(samples: int, factors: int) -> None:
 
 def _sobol_at(
     model: Model, names: Sequence[str], samples: int, seed: int
-) -> tuple[Analysis, Floats]:
+) -> tuple[Analysis, Floats, Floats]:
     problem, count = _problem(names), len(names)
-    outputs = checked(model(sobol_sampling.sample(problem, samples, seed=_salib_seed(seed))))
+    unit = sobol_sampling.sample(problem, samples, seed=_salib_seed(seed))
+    outputs = checked(model(unit))
     # Within each group of runs, run i + 1 differs from the first in factor i alone.
     groups = outputs.reshape(samples, 2 * count + 2, -1)
     modelled = [np.abs(groups[:, i + 1] - groups[:, 0]).max() > NO_CHANGE for i in range(count)]
@@ -124,23 +139,74 @@ def _sobol_at(
         for i, j in combinations(np.flatnonzero(modelled).tolist(), 2)
     ]
     widest = float(max(found["S1_conf"].max(), found["ST_conf"].max()))
-    return Analysis("Sobol", indices, samples, interactions, widest), groups
+    return Analysis("Sobol", indices, samples, interactions, widest), unit, groups
 
 
-def _further_indices(groups: Floats, indices: list[Index]) -> tuple[Floats, Floats]:
-    """Without intervals, for the bootstrap would take most of the time."""
-    first, total = np.full((2, len(indices), groups.shape[2] - 1), np.nan)
-    for output in range(1, groups.shape[2]):
-        values = groups[:, :, output]
-        if np.ptp(values) < NO_CHANGE:
-            continue
-        values = (values - values.mean()) / values.std()
-        for i, index in enumerate(indices):
-            if index.status != NOT_MODELLED:
-                runs = values[:, 0], values[:, i + 1], values[:, -1]
-                first[i, output - 1] = sobol_analysis.first_order(*runs)
-                total[i, output - 1] = sobol_analysis.total_order(*runs)
-    return first, total
+def _shares(groups: Floats) -> tuple[Floats, Floats]:
+    """Each sample's term of S1 and of ST, as (2, samples, factors, outputs), and of the variance.
+
+    `groups` holds each sample's runs A, then A with one factor from B, then B. The estimators are
+    SALib's, of Saltelli (2010), but for all factors and outputs at once.
+    """
+    ends = groups[:, [0, -1]]
+    mean, variance = ends.mean(axis=(0, 1)), ends.var(axis=(0, 1))
+    variance[variance < NO_CHANGE**2] = np.nan
+    moved = groups[:, 1:-1] - groups[:, :1]
+    terms = np.stack([(groups[:, -1:] - mean) * moved, moved**2 / 2]) / variance
+    return terms, ((ends - mean) ** 2).mean(axis=1, keepdims=True) / variance
+
+
+def _estimates(groups: Floats) -> tuple[Floats, Floats]:
+    """S1 and ST, as (2, factors, outputs), and their standard errors by the delta method."""
+    shares, errors = np.empty((2, 2, groups.shape[1] - 2, groups.shape[2]))
+    for output in range(groups.shape[2]):  # one at a time, to spare the memory
+        terms, of_variance = _shares(groups[:, :, [output]])
+        mean = terms.mean(axis=1, keepdims=True)
+        shares[..., [output]] = mean[:, 0]
+        errors[..., [output]] = (terms - mean * of_variance).std(axis=1) / np.sqrt(len(groups))
+    return shares, errors
+
+
+def bounds(estimate: Floats, error: Floats, shifts: Floats, seed: int) -> tuple[Floats, Floats]:
+    """An interval from the sampling error, and the `shifts` that plausible models give, if any."""
+    generator = np.random.default_rng(seed)
+    noise = generator.standard_normal((len(shifts) or NOISE_DRAWS, *estimate.shape)) * error
+    tail = (1 - COVERAGE) / 2
+    low, high = np.quantile(noise + shifts if len(shifts) else noise, [tail, 1 - tail], axis=0)
+    return estimate + np.minimum(low, 0), estimate + np.maximum(high, 0)
+
+
+def _with_bounds(
+    analysis: Analysis, unit: Floats, groups: Floats, plausible: Plausible | None, seed: int
+) -> Analysis:
+    """Every plausible model is run on the same few samples, so their noise mostly cancels."""
+    count = len(analysis.indices)
+    runs = [*range(count + 1), -1]  # the others are for S2
+    is_modelled = np.array([index.status != NOT_MODELLED for index in analysis.indices])
+    shares, errors = _estimates(groups[:, runs])
+    few = groups[:PLAUSIBLE_SAMPLES, runs]
+    points = unit.reshape(len(groups), -1, count)[:PLAUSIBLE_SAMPLES, runs].reshape(-1, count)
+    own = _shares(few)[0].mean(axis=1)
+    shifts = [
+        np.nan_to_num(_shares(outputs.reshape(few.shape))[0].mean(axis=1) - own)
+        for outputs in (plausible(points, is_modelled.tolist()) if plausible else ())
+    ]
+    shares[:, is_modelled, 0] = np.transpose(
+        [(index.S1, index.ST) for index in analysis.indices if index.status != NOT_MODELLED]
+    )
+    shares[:, ~is_modelled] = np.nan
+    low, high = bounds(shares, errors, np.array(shifts), seed)
+    low, high = np.minimum(low.clip(0, 1), shares), np.maximum(high.clip(0, 1), shares)
+    tables = {"S1": shares[0], "ST": shares[1]}
+    limits_of = {"S1_low": low[0], "S1_high": high[0], "ST_low": low[1], "ST_high": high[1]}
+    indices = [
+        replace(index, **{key: table[i, 0].item() for key, table in limits_of.items()})
+        if is_modelled[i]
+        else index
+        for i, index in enumerate(analysis.indices)
+    ]
+    further = {key: table[:, 1:] for key, table in (tables | limits_of).items()}
+    return replace(analysis, indices=indices, further=further if groups.shape[2] > 1 else {})
 
 
 def sobol_indices(
@@ -150,13 +216,21 @@ def sobol_indices(
     samples: int | None = None,
     tolerance: float = USUAL_TOLERANCE,
     cap: int = USUAL_CAP,
+    plausible: Plausible | None = None,
 ) -> Analysis:
     """Unless `samples` fixes it, the sample doubles until each interval is within `tolerance`."""
-    check_sample_size(samples or cap, len(names))
+    check_sample_size(cap if samples is None else samples, len(names))
     size = samples or min(FIRST_SAMPLE, cap)
     while True:
-        analysis, groups = _sobol_at(model, names, size, seed)
+        analysis, unit, groups = _sobol_at(model, names, size, seed)
         if samples or size >= cap or (analysis.widest_interval or 0) <= tolerance:
-            first, total = _further_indices(groups, analysis.indices)
-            return replace(analysis, further_first=first, further_total=total)
+            return _with_bounds(analysis, unit, groups, plausible, seed)
         size *= 2
+
+
+def leading_factor(indices: Sequence[Index]) -> str | None:
+    """The factor whose interval lies above that of every other, of two or more."""
+    modelled = [index for index in indices if index.status != NOT_MODELLED]
+    first, *others = sorted(modelled, key=lambda index: -index.weight)
+    is_clear = others and all(first.interval[0] > other.interval[1] for other in others)
+    return first.factor if is_clear else None

@@ -6,13 +6,23 @@ the highest output less the lowest.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
-from optiwall.uncertainty.indices import NO_CHANGE, NOT_MODELLED, Analysis, Index, Model, checked
+from optiwall.uncertainty.indices import (
+    NO_CHANGE,
+    NOT_MODELLED,
+    Analysis,
+    Index,
+    Model,
+    Plausible,
+    bounds,
+    checked,
+)
 
 USUAL_TRAJECTORIES = 64
 GRID = 6
@@ -36,6 +46,10 @@ def _design(levels: Sequence[int], trajectories: int, seed: int) -> list[Floats]
             points[:, :, factor] = np.clip(lower[:, None] + [0, STEP], 0, 1)
         design.append(points)
     return design
+
+
+def _points(design: Sequence[Floats]) -> Floats:
+    return np.concatenate([points.reshape(-1, len(design)) for points in design])
 
 
 def _by_factor(outputs: Floats, design: Sequence[Floats]) -> list[Floats]:
@@ -66,7 +80,11 @@ def _index(name: str, runs: Floats, is_listed: bool) -> Index:
 
 
 def morris_screening(
-    model: Model, levels: Mapping[str, int], seed: int = 1, trajectories: int | None = None
+    model: Model,
+    levels: Mapping[str, int],
+    seed: int = 1,
+    trajectories: int | None = None,
+    plausible: Plausible | None = None,
 ) -> Analysis:
     """`levels` gives each factor's number of listed levels, or 0 for a range."""
     trajectories = USUAL_TRAJECTORIES if trajectories is None else trajectories
@@ -75,10 +93,27 @@ def morris_screening(
     if not 4 <= trajectories <= most:
         raise InputError(f"Morris screening of these factors takes 4 to {most:,} trajectories.")
     design = _design(list(levels.values()), trajectories, seed)
-    unit = np.concatenate([points.reshape(-1, len(levels)) for points in design])
-    outputs = _by_factor(checked(model(unit)), design)
+    outputs = _by_factor(checked(model(_points(design))), design)
     indices = [
         _index(name, runs, count > 0)
         for (name, count), runs in zip(levels.items(), outputs, strict=True)
+    ]
+
+    def mu_stars(parts: Sequence[Floats]) -> Floats:
+        pairs = zip(parts, levels.values(), strict=True)
+        return np.array([np.abs(_effects(runs, count > 0)).mean() for runs, count in pairs])
+
+    few = [points[:USUAL_TRAJECTORIES] for points in design]
+    own = mu_stars([runs[:USUAL_TRAJECTORIES] for runs in outputs])
+    is_modelled = [index.status != NOT_MODELLED for index in indices]
+    others = plausible(_points(few), is_modelled) if plausible else ()
+    shifts = np.array([mu_stars(_by_factor(other, few)) - own for other in others])
+    errors = np.array([index.mu_star_conf or 0 for index in indices]) / NORMAL_95
+    lows, highs = bounds(mu_stars(outputs), errors, shifts, seed)
+    indices = [
+        replace(index, mu_star_low=max(low, 0.0), mu_star_high=high) if modelled else index
+        for index, modelled, low, high in zip(
+            indices, is_modelled, lows.tolist(), highs.tolist(), strict=True
+        )
     ]
     return Analysis("Morris", indices, trajectories)

@@ -120,7 +120,7 @@ def _under(
 
 
 def _by_band(analysis: Analysis) -> dict[str, dict[str, dict[int, float]]]:
-    tables = {"S1": analysis.further_first, "ST": analysis.further_total}
+    tables = analysis.further
     return {
         order: {
             index.factor: dict(zip(BANDS, row.tolist(), strict=True))

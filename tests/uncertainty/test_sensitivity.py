@@ -44,7 +44,7 @@ def test_each_further_output_has_its_own_indices():
         return np.column_stack([unit.sum(axis=1), unit[:, 0], unit @ [1, 2], np.ones(len(unit))])
 
     found = sobol_indices(model, ["a", "b"], samples=1024)
-    np.testing.assert_allclose(found.further_total, [[1, 0.2, np.nan], [0, 0.8, np.nan]], atol=0.01)
+    np.testing.assert_allclose(found.further["ST"], [[1, 0.2, np.nan], [0, 0.8, np.nan]], atol=0.01)
 
 
 def test_one_nan_is_a_message_and_not_zeros():
