@@ -1,0 +1,262 @@
+"""The single changes that can be made to a wall's design with a market's products."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from optiwall.uncertainty.factors import main_layer
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.catalogue import Product
+from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.cores import ROUNDING_MM
+from optiwall.walls.framings import FRAMINGS, Framing, framing_code
+from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged
+from optiwall.walls.local_names import Named, length_words
+from optiwall.walls.market import Market
+
+REMOVAL = "removal"  # a kind that is worth listing only where it gains
+WORTHWHILE_RATIO = 1.1  # 625 mm is not wider than 600 to a builder, but another market's size
+GAP_STEPS_MM = (25.0, 50.0)
+_BETTER_FRAMES = {
+    "wood": ("wood-staggered", "wood-double"),
+    "wood-staggered": ("wood-double",),
+    "steel": ("steel-acoustic", "steel-double"),
+    "steel-acoustic": ("steel-double",),
+}
+
+
+class Candidate(NamedTuple):
+    """Only the best of each kind is reported. `columns` are those that change."""
+
+    kind: str
+    words: str
+    columns: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Stocked:
+    """One wall, and what can be bought for it."""
+
+    wall: WallBatch
+    market: Market
+
+    @cached_property
+    def row(self) -> dict[str, Any]:
+        return self.wall.row(0)
+
+    @property
+    def layout(self) -> Framing:
+        return FRAMINGS[framing_code(self.row["framing"])]
+
+    def product(self, position: int) -> Product:
+        return self.wall.catalogue.products[position]
+
+    def sizes(self, name: str, kind: str) -> list[float]:
+        return self.market.sizes(self.wall.catalogue.product(name, kind))
+
+    def layers(self, kind: str) -> list[Layer]:
+        """One of each product of a kind, in each size."""
+        return [
+            Layer(1, size, position)
+            for position, product in enumerate(self.wall.catalogue.products)
+            if product.kind == kind
+            for size in self.market.sizes(product)
+        ]
+
+    @cached_property
+    def boards(self) -> list[Layer]:
+        return [b for b in self.layers("board") if self.product(b.product).group == "gypsum"]
+
+    def fills(self, depth_mm: float) -> list[tuple[Product, float]]:
+        fitting = [f for f in self.layers("fill") if f.thickness_mm <= depth_mm + ROUNDING_MM]
+        return [(self.product(fill.product), fill.thickness_mm) for fill in fitting]
+
+    def leaf(self, side: str) -> Leaf:
+        return self.wall.stacks.leaf(getattr(self.wall, f"leaf_{side}")[0])
+
+    def named(self, product: Product, size_mm: float, plural: bool = False) -> str:
+        return Named.of(product, size_mm, self.market)._replace(details=()).words(plural)
+
+    def words(self, layer: Layer) -> str:
+        return self.named(self.product(layer.product), layer.thickness_mm)
+
+    def length(self, length_mm: float) -> str:
+        return length_words(length_mm, self.market)
+
+    def size(self, name: str, kind: str, size_mm: float) -> str:
+        return Named.of(self.wall.catalogue.product(name, kind), size_mm, self.market).size
+
+    def mass(self, leaf: Leaf) -> float:
+        return sum(n * size / 1000 * self.product(at).density_kg_m3 for n, size, at in leaf)
+
+    def with_leaf(self, side: str, leaf: Leaf) -> dict[str, Any]:
+        """A weighed leaf keeps what it weighs over or under the catalogue's figure."""
+        columns: dict[str, Any] = {f"leaf_{side}": format_leaf(merged(leaf), self.wall.catalogue)}
+        if weighed := self.row.get(mass := f"mass_{side}_kg_m2"):
+            columns[mass] = weighed + self.mass(leaf) - self.mass(self.leaf(side))
+        return columns
+
+    def with_outer(self, side: str, layer: Layer) -> dict[str, Any]:
+        leaf = self.leaf(side)
+        return self.with_leaf(side, (layer, *leaf) if side == "a" else (*leaf, layer))
+
+
+def market_of(wall: WallBatch, markets: Sequence[Market]) -> Market:
+    """The first, unless it lacks some of the wall's studs, boards or blocks and another has all."""
+    stocked = Stocked(wall, markets[0])
+    row, catalogue = stocked.row, wall.catalogue
+    layers = [(stocked.product(at), size) for s in "ab" for _, size, at in stocked.leaf(s)]
+    parts = [(product, size) for product, size in layers if product.kind != "plaster"]
+    if stocked.layout.stud and row["stud_depth_mm"]:
+        parts.append((catalogue.product(stocked.layout.stud, "stud"), row["stud_depth_mm"]))
+
+    def fit(market: Market) -> tuple[bool, bool]:
+        has_all = all(p.stocked_size(size) in market.sizes(p) for p, size in parts)
+        is_spaced = any(
+            abs(at - (row["stud_spacing_mm"] or 0)) < 1 for at in market.stud_spacings_mm
+        )
+        return has_all, has_all and (is_spaced or market is markets[0])
+
+    return max(markets, key=fit)
+
+
+def _and_fuller(stocked: Stocked, deeper: Candidate) -> Iterator[Candidate]:
+    """A deeper cavity as it is, and with as much of the same fill as it holds."""
+    yield deeper
+    row = stocked.row
+    depth = deeper.columns["gap_mm"] - CHANNEL_DEPTH_MM * row["channels"]
+    same = [(f, size) for f, size in stocked.fills(depth) if f.name == row["fill"]]
+    if same and (size := same[-1][1]) > row["fill_mm"]:
+        words = f"{deeper.words}, with {stocked.named(*same[-1])}"
+        yield Candidate(deeper.kind, words, {**deeper.columns, "fill_mm": size})
+
+
+def _deeper(stocked: Stocked) -> Iterator[Candidate]:
+    row, layout = stocked.row, stocked.layout
+    gap, stud = row["gap_mm"], row["stud_depth_mm"]
+    if layout.stud_rows == 1:
+        for depth in stocked.sizes(layout.stud, "stud"):
+            if depth > WORTHWHILE_RATIO * stud:
+                columns = {"stud_depth_mm": depth, "gap_mm": gap + depth - stud}
+                words = f"deeper studs, {stocked.size(layout.stud, 'stud', depth)}"
+                yield Candidate("deeper studs", words, columns)
+    elif layout.track_rows == 1:
+        channels = CHANNEL_DEPTH_MM * row["channels"]
+        for width in stocked.sizes(layout.track, "track"):
+            if width > WORTHWHILE_RATIO * (gap - channels):
+                words = f"wider plates, {stocked.size(layout.track, 'track', width)}"
+                yield Candidate("deeper gap", words, {"gap_mm": width + channels})
+    else:
+        for step in GAP_STEPS_MM:
+            yield Candidate(
+                "deeper gap", f"a deeper gap, {stocked.length(gap + step)}", {"gap_mm": gap + step}
+            )
+
+
+def _frame(stocked: Stocked) -> Iterator[Candidate]:
+    row, market = stocked.row, stocked.market
+    for spacing in market.stud_spacings_mm:
+        if spacing > WORTHWHILE_RATIO * row["stud_spacing_mm"]:
+            words = f"wider stud spacing, {stocked.length(spacing)}"
+            yield Candidate("wider spacing", words, {"stud_spacing_mm": spacing})
+    for spacing in market.channel_spacings_mm if stocked.sizes("resilient", "channel") else ():
+        columns = {"channel_spacing_mm": spacing}
+        if row["channels"] and spacing > WORTHWHILE_RATIO * row["channel_spacing_mm"]:
+            yield Candidate(
+                "channels", f"wider channel spacing, {stocked.length(spacing)}", columns
+            )
+        elif not row["channels"] and stocked.layout.track_rows == 1:
+            columns |= {"channels": 1, "gap_mm": row["gap_mm"] + CHANNEL_DEPTH_MM}
+            yield Candidate(
+                "channels", f"resilient channels on side a, at {stocked.length(spacing)}", columns
+            )
+    for name in _BETTER_FRAMES.get(row["framing"], ()):
+        layout = FRAMINGS[framing_code(name)]
+        depths = stocked.sizes(layout.stud, "stud")
+        if depths := [depth for depth in depths if depth >= row["stud_depth_mm"] - ROUNDING_MM]:
+            studs = stocked.wall.catalogue.product(layout.stud, "stud")
+            words = f"{layout.words} {stocked.named(studs, depths[0], plural=True)}"
+            words = words.removeprefix("one row of ")
+            columns_of_frame = {"framing": name, "stud_depth_mm": depths[0], "gap_mm": None}
+            yield Candidate("frame", words, columns_of_frame)
+    if row["framing"] == "steel-braced":
+        yield Candidate(REMOVAL, "no braces between the rows", {"framing": "steel-double"})
+    if "leaf_middle" in row:
+        yield Candidate(REMOVAL, "no middle leaf", {"leaf_middle": None})
+
+
+def _cavity(stocked: Stocked) -> Iterator[Candidate]:
+    row = stocked.row
+    for deeper in _deeper(stocked):
+        yield from _and_fuller(stocked, deeper)
+    taken = CHANNEL_DEPTH_MM * row["channels"] + stocked.wall.column("middle_mm")[0]
+    for fill, size in stocked.fills(row["gap_mm"] - taken):
+        is_same = fill.name == row["fill"]
+        if size > row["fill_mm"] + (ROUNDING_MM if is_same else -ROUNDING_MM):
+            columns = {"fill": fill.name, "fill_mm": size}
+            weighed = {} if is_same else {"fill_density_kg_m3": None}
+            yield Candidate("fill", f"a fill of {stocked.named(fill, size)}", columns | weighed)
+    if row.get("ties") == "rigid":
+        yield Candidate("ties", "flexible ties", {"ties": "flexible"})
+    if row.get("edges") == "rigid":
+        yield Candidate("edges", "elastic strips round one leaf", {"edges": "elastic"})
+
+
+def _boards(stocked: Stocked, sides: str) -> Iterator[Candidate]:
+    for board in stocked.boards:
+        added = {side: stocked.with_outer(side, board) for side in sides}
+        for side in sides:
+            yield Candidate(
+                "board", f"one more board on side {side}, {stocked.words(board)}", added[side]
+            )
+        if sides != "ab":
+            continue
+        words = f"one more board a side, {stocked.words(board)}"
+        yield Candidate("boards", words, added["a"] | added["b"])
+        swapped = {
+            side: (board._replace(sheets=sum(layer.sheets for layer in stocked.leaf(side))),)
+            for side in sides
+        }
+        gains = [stocked.mass(swapped[side]) / stocked.mass(stocked.leaf(side)) for side in sides]
+        is_all_gypsum = all(each[0] for each in stocked.wall.leaf_column("is_all_gypsum"))
+        if is_all_gypsum and min(gains) >= 1 and max(gains) > WORTHWHILE_RATIO:
+            columns = stocked.with_leaf("a", swapped["a"]) | stocked.with_leaf("b", swapped["b"])
+            yield Candidate("heavier boards", f"heavier boards, {stocked.words(board)}", columns)
+
+
+def _masonry(stocked: Stocked, side: str) -> Iterator[Candidate]:
+    leaf, main = stocked.leaf(side), main_layer(stocked.wall, side)
+    is_single, own = stocked.wall.is_single[0], stocked.product(main.product)
+    where = "" if is_single else f" {side}"
+    for unit in stocked.layers("masonry"):
+        other, ratio = stocked.product(unit.product), unit.thickness_mm / main.thickness_mm
+        is_thicker = other is own and ratio > WORTHWHILE_RATIO
+        is_denser = other.density_kg_m3 > WORTHWHILE_RATIO * own.density_kg_m3
+        if is_thicker or (is_denser and own.group != "wood" and 0.95 < ratio < WORTHWHILE_RATIO):
+            unit = unit._replace(sheets=main.sheets)
+            changed = tuple(unit if layer is leaf[leaf.index(main)] else layer for layer in leaf)
+            kind = "thicker leaf" if is_thicker else "denser leaf"
+            yield Candidate(
+                kind, f"a {kind}{where}, {stocked.words(unit)}", stocked.with_leaf(side, changed)
+            )
+    if len(leaf) == 1 and own.group != "wood":
+        for coat in stocked.layers("plaster"):
+            both = stocked.with_leaf(side, (coat, *leaf, coat))
+            columns = both if is_single else stocked.with_outer(side, coat)
+            face = "each face" if is_single else f"face {side}"
+            yield Candidate("plaster", f"{stocked.words(coat)} on {face}", columns)
+
+
+def changes_to_the_wall(stocked: Stocked) -> Iterator[Candidate]:
+    """All but linings."""
+    wall = stocked.wall
+    is_solid = dict(zip("ab", wall.leaf_column("is_masonry"), strict=True))
+    sides = "a" if wall.is_single[0] else "ab"
+    if sides == "ab":
+        yield from _cavity(stocked)
+    if sides == "ab" and stocked.layout.stud:
+        yield from _frame(stocked)
+    yield from _boards(stocked, "".join(side for side in sides if not is_solid[side][0]))
+    for side in (side for side in sides if is_solid[side][0]):
+        yield from _masonry(stocked, side)
