@@ -7,7 +7,9 @@ from optiwall.cli.command import Outcome, outcome
 from optiwall.cli.options import (
     Catalogue,
     Encoding,
+    Market,
     Method,
+    Rooms,
     Seed,
     Sheet,
     WallFile,
@@ -28,11 +30,14 @@ def sensitivity(
         ),
     ] = None,
     output: Annotated[
-        str | None, option("A rating, or cost; Rw if not given.", metavar="NAME")
+        str | None,
+        option("A rating, or cost; Rw if not given, or R'w with --rooms.", metavar="NAME"),
     ] = None,
     target: Annotated[
         float | None, option("The rating to meet; the wall's own if not given.", metavar="DB")
     ] = None,
+    rooms: Rooms = None,
+    market: Market = None,
     tolerance: Annotated[
         list[str] | None,
         option(
@@ -47,9 +52,7 @@ def sensitivity(
     ] = None,
     precision: Annotated[
         float | None,
-        option(
-            "Double the sample until each interval is within this; 0.03 if not given.", metavar="N"
-        ),
+        option("Double the sample until its noise is within this; 0.03 if not given.", metavar="N"),
     ] = None,
     max_samples: Annotated[
         int | None, option("Stop doubling here; 32768 if not given.", metavar="N")
@@ -65,9 +68,10 @@ def sensitivity(
     encoding: Encoding = None,
     columns: dict[str, str] | None = None,
 ) -> Outcome:
-    """Show how much spacing, gap and the rest matter.
+    """Show what to change, and how much spacing and gap matter.
 
-    With no --vary, the factors are the stud spacing and the gap.
+    Changes with stocked products are ranked by decibels for the money. With no --vary, the factors
+    are the stud spacing, or a solid leaf's thickness, and each gap.
     """
     from optiwall.reports.sensitivity import sensitivity_report
 
@@ -76,6 +80,8 @@ def sensitivity(
         vary=named_values(vary, "--vary", "gap_mm=50:200"),
         output=output,
         target=target,
+        rooms=rooms,
+        market=market,
         tolerances=named_values(tolerance, "--tolerance", "mass=5%"),
         samples=samples,
         precision=precision,

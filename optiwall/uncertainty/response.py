@@ -1,55 +1,72 @@
-"""The output of a study, for the walls that it makes."""
+"""A study's output over the unit cube of its factors, as Sobol and Morris sample it."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.special import ndtri
 
-from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
-from optiwall.models.method import Method
+from optiwall.uncertainty.factors import Factor
+from optiwall.uncertainty.model_error import ModelError, step_size
+from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.variation import Variation
-from optiwall.walls.batch import WallBatch
-from optiwall.walls.cost import wall_costs
 
-COST = "cost"
 WALLS_A_CHUNK = 65_536
+PLAUSIBLE_MODELS = 192
+# Evenly spread quantiles settle an interval far sooner than random values do.
+_NORMAL = ndtri((np.arange(PLAUSIBLE_MODELS) + 0.5) / PLAUSIBLE_MODELS)
 
 
-def respond(method: Method, walls: WallBatch, output: str, continuous: bool = True) -> Floats:
-    """The output for each wall in column 0, then R by band if the output rests on a spectrum."""
-    if output == COST:
-        return wall_costs(walls)[:, None]
-    if refused := [flag for flag in method.refusals(walls) if flag.rows.any()]:
-        raise InputError(
-            f"{method.name} cannot describe some of these walls: {refused[0].text}. Narrow the"
-            " factors, or use another method."
-        )
-    if not method.has_spectra:
-        return method.rate(walls, [output], continuous)[0][:, None]
-    spectra = method.spectra(walls)
-    return np.column_stack([rating(spectra, output, continuous), spectra])
+def _missed_effects(factor: Factor, unit: Floats, generator: np.random.Generator) -> Floats:
+    """Effects that the model may miss, as (models, points), with an SD of 1 for a whole step.
+
+    A number's is a slope, and a text's is an offset for each level.
+    """
+    if factor.is_text:
+        offsets = np.transpose([generator.permutation(_NORMAL) for _ in factor.levels]) / np.sqrt(2)
+        return offsets[:, factor.level_at(unit)]
+    low, high = factor.span
+    slopes = generator.permutation(_NORMAL) * step_size(low, high)
+    return np.outer(slopes, (factor.at(unit) - low) / (high - low))
 
 
 class Response:
-    """The model that SALib samples. It keeps count of the samples outside the validity range."""
+    """It keeps count of the samples outside the validity range."""
 
-    def __init__(self, variation: Variation, method: Method, output: str) -> None:
-        self.variation, self.method, self.output = variation, method, output
+    def __init__(self, variation: Variation, error: ModelError) -> None:
+        self.variation, self.error, self.output = variation, error, error.output
         self.outside: dict[str, float] = {}
 
     def __call__(self, unit: Floats) -> Floats:
         parts, self.outside = [], {}
         for start in range(0, len(unit), WALLS_A_CHUNK):
             walls = self.variation.walls_at(unit[start : start + WALLS_A_CHUNK])
-            parts.append(respond(self.method, walls, self.output))
-            for flag in self.method.out_of_range(walls) if self.output != COST else ():
-                self.outside[flag.text] = self.outside.get(flag.text, 0) + flag.rows.sum() / len(
-                    unit
-                )
+            parts.append(self.output.of(walls))
+            for rows, text in self.output.out_of_range(walls) if self.output.name != COST else ():
+                self.outside[text] = self.outside.get(text, 0) + rows.sum() / len(unit)
         return np.concatenate(parts)
+
+    def plausible(self, unit: Floats, is_modelled: Sequence[bool]) -> Iterator[Floats]:
+        """The outputs of many models, each as likely as this one to be true. Cost has no error."""
+        if self.output.name == COST:
+            return
+        error, walls = self.error, self.variation.walls_at(unit)
+        generator = np.random.default_rng(error.seed)
+        missed = np.zeros((PLAUSIBLE_MODELS, len(unit)))
+        for position in np.flatnonzero(is_modelled):
+            factor = self.variation.factors[position]
+            missed += _missed_effects(factor, unit[:, position], generator)
+        sizes = (
+            error.scatter(error.wall) * np.r_[self.output.reach(walls).mean(), error.band_ratios()]
+        )
+        for draw, effects in zip(
+            error.draws, np.array_split(missed, len(error.draws)), strict=True
+        ):
+            outputs = draw.of_described(walls)
+            yield from (outputs + np.outer(each, sizes[: outputs.shape[1]]) for each in effects)
 
     def warnings(self) -> list[str]:
         return [
             f"{text} This holds for {share:.1%} of the samples, which are computed all the same."
             for text, share in self.outside.items()
-            if share
         ]

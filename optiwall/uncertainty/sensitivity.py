@@ -8,34 +8,48 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BANDS
+from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
+from optiwall.building.in_rooms import InRooms
+from optiwall.building.one_wall import Building
+from optiwall.building.rooms import Rooms
 from optiwall.errors import InputError
 from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
-from optiwall.models.registry import builtin_methods, refusal
+from optiwall.models.registry import refusal, rivals
 from optiwall.uncertainty import sweeps
+from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings
+from optiwall.uncertainty.changes import Change, ranked_changes
 from optiwall.uncertainty.factors import Factor, check_factors, usual_factors
 from optiwall.uncertainty.indices import (
     FIRST_SAMPLE,
+    NO_CHANGE,
     NOT_MODELLED,
     USUAL_CAP,
     USUAL_TOLERANCE,
     Analysis,
     Index,
     Interaction,
+    leading_factor,
     sobol_indices,
 )
+from optiwall.uncertainty.model_error import ModelError
 from optiwall.uncertainty.morris import morris_screening
-from optiwall.uncertainty.response import COST, Response, respond
+from optiwall.uncertainty.output import COST, Output
+from optiwall.uncertainty.response import Response
 from optiwall.uncertainty.variation import Variation
 from optiwall.uncertainty.workmanship import Workmanship, workmanship
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.market import Market
 
 MOST_FACTORS_FOR_SOBOL = 12
 
 
 @dataclass(frozen=True)
 class Settings:
-    output: str | None = None
+    output: str
+    market: Market
+    rooms: Rooms | None = None
     target: float | None = None
     tolerances: Mapping[str, Any] = field(default_factory=dict)
     samples: int | None = None
@@ -47,25 +61,33 @@ class Settings:
 
 @dataclass(frozen=True)
 class SensitivityResult:
-    """How much each factor matters to one wall. `value` is its own unrounded output."""
+    """How much each factor matters to one wall. `value` is its own unrounded output.
+
+    `leading_factor` is None unless one factor leads across the intervals of the indices.
+    """
 
     wall: dict[str, Any]
     method: str
     output: str
     value: float
     target: float | None
+    changes: list[Change]
+    market: str
     factors: dict[str, str]
     technique: str
     samples: int
     converged: bool | None
     indices: list[Index]
+    leading_factor: str | None
     second_order: list[Interaction]
-    bands: dict[str, dict[str, dict[int, float]]]  # S1 or ST, then the factor, then the band
+    bands: dict[str, dict[str, dict[int, float]]]  # S1, ST or a bound, the factor, the band
     curves: list[sweeps.Curve]
     contour: sweeps.Map | None
     steps: list[sweeps.Step]
     workmanship: Workmanship | None
     by_method: dict[str, list[Index] | str]  # text where a method cannot give indices
+    agreement: str
+    building: Building | None
     currency: str
     seed: int
     notes: list[str]
@@ -84,108 +106,132 @@ class SensitivityResult:
 
 
 def _analyse(response: Response, settings: Settings, samples: int | None) -> Analysis:
-    names = [factor.name for factor in response.variation.factors]
-    if settings.morris or (settings.morris is None and len(names) > MOST_FACTORS_FOR_SOBOL):
-        levels = {factor.name: len(factor.levels) for factor in response.variation.factors}
-        return morris_screening(response, levels, settings.seed, settings.samples)
+    levels = {factor.name: len(factor.levels) for factor in response.variation.factors}
+    seed, plausible = settings.seed, response.plausible
+    if settings.morris or (settings.morris is None and len(levels) > MOST_FACTORS_FOR_SOBOL):
+        return morris_screening(response, levels, seed, settings.samples, plausible)
     return sobol_indices(
-        response, names, settings.seed, samples, settings.precision, settings.max_samples
+        response, list(levels), seed, samples, settings.precision, settings.max_samples, plausible
     )
 
 
-def _under(
-    method: Method, variation: Variation, output: str, settings: Settings, warnings: list[str]
-) -> list[Index] | str:
-    if output not in method.gives:
-        return f"gives no {output}"
-    response = Response(variation, method, output)
+def _output(method: Method, wall: WallBatch, settings: Settings) -> Output | None:
+    """None if the method does not give it."""
+    name, is_field = settings.output, settings.output in FIELD_RATINGS
+    if name != COST and laboratory_rating(name) not in method.gives:
+        return None
+    if is_field and not settings.rooms and not method.is_apparent(wall)[0]:
+        return None
+    return Output.by(method, name, settings.rooms if is_field else None)
+
+
+def _opinion(
+    method: Method,
+    wall: WallBatch,
+    variation: Variation,
+    moves: Sequence[sweeps.Move],
+    settings: Settings,
+) -> Opinion:
+    if not (output := _output(method, wall, settings)):
+        return Opinion(method, f"gives no {settings.output}")
+    response = Response(variation, ModelError(output, wall, settings.seed))
+    unit = np.random.default_rng(settings.seed).random((256, len(variation.factors)))
     try:
-        sample = response(
-            np.random.default_rng(settings.seed).random((256, len(variation.factors)))
-        )
+        sample = output.of(variation.walls_at(unit))
     except InputError:
-        return "cannot describe all these walls"
-    if np.ptp(sample, axis=0).max() < 1e-9:
-        return [Index(factor.name, NOT_MODELLED) for factor in variation.factors]
+        return Opinion(method, "cannot describe all these walls")
+    if np.ptp(sample, axis=0).max() < NO_CHANGE:
+        return Opinion(method, [Index(factor.name, NOT_MODELLED) for factor in variation.factors])
     try:
-        indices = _analyse(response, settings, FIRST_SAMPLE).indices
+        indices = _analyse(response, settings, min(FIRST_SAMPLE, settings.max_samples)).indices
     except InputError:
-        return f"{output} is constant"
-    if outside := max(response.outside.values(), default=0):
-        warnings.append(
-            f"In the comparison, {outside:.0%} or more of the samples are outside the validity"
-            f" range of {method.name}."
-        )
-    return indices
+        return Opinion(method, f"{output.name} is constant")
+    gains = [None if output.refusals(move.walls) else move.gain(output) for move in moves]
+    return Opinion(method, indices, gains, max(response.outside.values(), default=0))
 
 
 def _by_band(analysis: Analysis) -> dict[str, dict[str, dict[int, float]]]:
-    tables = analysis.further
     return {
-        order: {
+        key: {
             index.factor: dict(zip(BANDS, row.tolist(), strict=True))
             for index, row in zip(analysis.indices, table, strict=True)
         }
-        for order, table in tables.items()
-        if table is not None and table.size
+        for key, table in analysis.further.items()
     }
+
+
+def _sampling_warnings(analysis: Analysis, precision: float) -> list[str]:
+    widest = analysis.widest_interval or 0
+    return [
+        f"At {analysis.samples:,} samples the widest sampling interval is ±{widest:.3f}, not within"
+        f" ±{precision:g}. More samples would narrow it."
+    ] * (widest > precision)
 
 
 def study_wall(
     predicted: Predicted, factors: Sequence[Factor], settings: Settings
 ) -> SensitivityResult:
     """`predicted` holds the one wall, and the method for it."""
-    wall, method = predicted.walls, predicted.method(0)
-    output = settings.output or method.gives[0]
-    if output not in (COST, *method.gives):
+    wall, method, seed = predicted.walls, predicted.method(0), settings.seed
+    if not (output := _output(method, wall, settings)):
         raise InputError(
-            f"{method.name} gives {method.gives[0]} alone, not {output}. Ask for that."
+            f"{method.name} gives {method.gives[0]} alone, not {settings.output}. Ask for that."
         )
     factors = factors or usual_factors(wall, method)
     check_factors(factors)
     variation = Variation.about(wall.row(0), wall.catalogue, factors)
-    response = Response(variation, method, output)
+    error = ModelError(output, wall, seed)
+    response = Response(variation, error)
     analysis = _analyse(response, settings, settings.samples)
+    unsettled = _sampling_warnings(analysis, settings.precision)
+    warnings = [*predicted.warnings(0), *response.warnings(), *unsettled]
 
-    warnings = [*predicted.warnings(0), *response.warnings()]
-    widest = analysis.widest_interval
-    converged = None if widest is None else widest <= settings.precision
-    if converged is False:
-        warnings.append(
-            f"At {analysis.samples:,} samples the widest interval is ±{widest:.3f}, not within"
-            f" ±{settings.precision:g}. More samples would narrow it."
-        )
-    by_method: dict[str, list[Index] | str] = {method.name: analysis.indices}
-    target, built = settings.target, None
-    if output != COST:
-        for other in builtin_methods():
-            if other is not method and not refusal(wall, 0, other):
-                by_method[other.name] = _under(other, variation, output, settings, warnings)
-        if target is None:
-            target = float(np.floor(respond(method, wall, output, continuous=False)[0, 0]))
-        built = workmanship(wall, method, output, target, settings.tolerances, settings.seed)
+    in_decibels = error if output.name != COST else ModelError(output.in_decibels, wall, seed)
+    warnings += [
+        f"The steps of {method.name} are not checked against measured walls, so their intervals"
+        f" assume an error of {in_decibels.scatter(wall)[0]:.1f} dB (one standard deviation)."
+    ] * (not in_decibels.is_checked(method))
+    moves = sweeps.practical_moves(variation, in_decibels.output)
+    steps = [sweeps.step_of(move, in_decibels) for move in moves]
+    own, others, target, built = Opinion(method, analysis.indices), [], None, None
+    if output.name != COST:
+        others = [
+            _opinion(other, wall, variation, moves, settings)
+            for other in rivals(wall, 0)
+            if other.name != method.name and not refusal(wall, 0, other)
+        ]
+        warnings += range_warnings(others)
+        target = settings.target or float(np.floor(output.of(wall, continuous=False)[0, 0]))
+        built = workmanship(wall, output, target, settings.tolerances, seed)
 
     return SensitivityResult(
         wall=wall.row(0),
         method=method.name,
-        output=output,
-        value=float(respond(method, wall, output)[0, 0]),
+        output=output.name,
+        value=float(output.of(wall)[0, 0]),
         target=target,
+        changes=ranked_changes(in_decibels, settings.market, target and settings.target),
+        market=settings.market.name,
         factors={factor.name: str(factor) for factor in factors},
         technique=analysis.technique,
         samples=analysis.samples,
-        converged=converged,
+        converged=None if analysis.widest_interval is None else not unsettled,
         indices=analysis.indices,
+        leading_factor=leading_factor(analysis.indices),
         second_order=analysis.interactions,
         bands=_by_band(analysis),
-        curves=sweeps.curves(variation, method, output),
-        contour=sweeps.contour_map(variation, method, output),
-        steps=sweeps.practical_steps(variation, method, output),
+        curves=sweeps.curves(variation, error),
+        contour=sweeps.contour_map(variation, output),
+        steps=steps,
         workmanship=built,
-        by_method=by_method,
+        by_method={opinion.method.name: opinion.indices for opinion in (own, *others)},
+        agreement="Cost is the same under every method."
+        if output.name == COST
+        else agreement(own, steps, others),
+        building=InRooms.of(output.rooms, method, wall).building() if output.rooms else None,
         currency=wall.catalogue.currency,
-        seed=settings.seed,
-        notes=variation.notes,
+        seed=seed,
+        notes=[*(note for factor in factors for note in factor.notes), *variation.notes],
         warnings=warnings,
         _predicted=predicted,
     )

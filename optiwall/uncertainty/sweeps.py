@@ -1,17 +1,19 @@
 """What people act on: curves, a map of two factors, and the worth of a practical step."""
 
-from dataclasses import dataclass
-from typing import Any
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import InputError
-from optiwall.models.method import Method
-from optiwall.uncertainty.factors import Factor
-from optiwall.uncertainty.response import COST, respond
+from optiwall.uncertainty.factors import Factor, own_value
+from optiwall.uncertainty.indices import NO_CHANGE
+from optiwall.uncertainty.model_error import DEVIATIONS, ModelError, step_size
+from optiwall.uncertainty.output import COST, Output
 from optiwall.uncertainty.variation import Variation
-from optiwall.walls.batch import any_flag
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import USUAL_SPACINGS_MM
 from optiwall.walls.cost import wall_costs
 
@@ -22,11 +24,20 @@ _MAP_FACTORS = ("stud_spacing_mm", "gap_mm")
 
 @dataclass(frozen=True)
 class Curve:
-    """The output against one factor, with the others as in the wall itself."""
+    """The output against one factor, with the others as in the wall itself, where it is `own`.
+
+    `low` and `high` bound the output. `step_low` and `step_high` bound it if the wall's own is
+    right, and so show how sure the slope is.
+    """
 
     factor: str
     values: list[Any]
     output: Floats
+    low: Floats
+    high: Floats
+    step_low: Floats
+    step_high: Floats
+    own: Any
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,7 @@ class Map:
 
 @dataclass(frozen=True)
 class Step:
-    """`gain_db` is None where the method does not model the step."""
+    """`gain_db`, and its bounds `low` and `high`, are None where the method does not model it."""
 
     factor: str
     start: Any
@@ -49,62 +60,94 @@ class Step:
     gain_db: float | None
     cost_added: float | None
     in_range: bool
+    low: float | None = None
+    high: float | None = None
 
 
-def curves(variation: Variation, method: Method, output: str) -> list[Curve]:
-    def curve(factor: Factor) -> Curve:
-        grid = factor.grid(POINTS)
-        # The wall's own fill stays as it is unless this factor is the one that moves the gap.
-        alone = Variation.about(variation.wall, variation.catalogue, [factor])
-        subject = variation if factor.name == "fill_mm" and variation.fill_scale_mm else alone
-        return Curve(
-            factor.name,
-            grid.tolist(),
-            respond(method, subject.walls({factor.name: grid}), output)[:, 0],
-        )
+class Move(NamedTuple):
+    """A step that is yet to be rated, and the walls at its two ends."""
 
-    return [curve(factor) for factor in variation.factors]
+    factor: str
+    start: Any
+    end: Any
+    walls: WallBatch
+
+    def gain(self, output: Output) -> float | None:
+        before, after = output.of(self.walls)
+        return float(after[0] - before[0]) if np.abs(after - before).max() > NO_CHANGE else None
 
 
-def contour_map(variation: Variation, method: Method, output: str) -> Map | None:
+def _curve(variation: Variation, factor: Factor, error: ModelError) -> Curve:
+    grid, own = factor.grid(POINTS), own_value(error.wall, factor.name)
+    # The wall's own fill stays as it is unless this factor is the one that moves the gap.
+    alone = Variation.about(variation.wall, variation.catalogue, [factor])
+    subject = variation if factor.name == "fill_mm" and variation.fill_scale_mm else alone
+    walls = subject.walls({factor.name: grid})
+    outputs, of_step, of_level = error.output.of(walls), np.zeros(len(grid)), np.zeros(len(grid))
+    if error.output.name != COST:
+        is_other = np.abs(outputs - error.output.of(error.wall)).max(axis=1) > NO_CHANGE
+        sizes = is_other * 1.0 if factor.is_text else step_size(own, grid)
+        of_step = DEVIATIONS * error.of_steps(error.wall, walls, sizes)
+        of_level = np.maximum(DEVIATIONS * error.of_level(walls), of_step)
+    found = outputs[:, 0]
+    bounds = found - of_level, found + of_level, found - of_step, found + of_step
+    return Curve(factor.name, grid.tolist(), found, *bounds, own)
+
+
+def curves(variation: Variation, error: ModelError) -> list[Curve]:
+    """A factor that can move only together with another has no curve."""
+    found = []
+    for factor in variation.factors:
+        with suppress(InputError):
+            found.append(_curve(variation, factor, error))
+    return found
+
+
+def contour_map(variation: Variation, output: Output) -> Map | None:
     """Spacing against gap if both vary; otherwise the first two numeric factors."""
     numeric = [f for f in variation.factors if not f.is_text and f.name != "channels"]
     numeric.sort(key=lambda f: _MAP_FACTORS.index(f.name) if f.name in _MAP_FACTORS else 2)
     if len(numeric) < 2:
         return None
-    x, y = (np.linspace(f.grid(2).min(), f.grid(2).max(), POINTS) for f in numeric[:2])
+    x, y = (np.linspace(*factor.span, POINTS) for factor in numeric[:2])
     names = numeric[0].name, numeric[1].name
-    pair = Variation.about(variation.wall, variation.catalogue, numeric[:2])
     grid = {name: values.ravel() for name, values in zip(names, np.meshgrid(x, y), strict=True)}
-    return Map(names, x, y, respond(method, pair.walls(grid), output)[:, 0].reshape(POINTS, POINTS))
+    try:
+        walls = Variation.about(variation.wall, variation.catalogue, numeric[:2]).walls(grid)
+    except InputError:  # possible only together with a change in a third factor
+        return None
+    return Map(names, x, y, output.of(walls)[:, 0].reshape(POINTS, POINTS))
 
 
-def practical_steps(variation: Variation, method: Method, output: str) -> list[Step]:
+def practical_moves(variation: Variation, output: Output) -> list[Move]:
     """25 mm more gap, 400 to 600 mm spacing, and any other factor from end to end."""
-    wall, moves = variation.wall, []
+    wall, pairs = variation.wall, []
     if wall["gap_mm"]:
-        moves.append(Factor("gap_mm", levels=(float(wall["gap_mm"]), wall["gap_mm"] + GAP_STEP_MM)))
+        pairs.append(Factor("gap_mm", levels=(float(wall["gap_mm"]), wall["gap_mm"] + GAP_STEP_MM)))
     if wall["stud_spacing_mm"]:
-        moves.append(Factor("stud_spacing_mm", levels=USUAL_SPACINGS_MM))
+        pairs.append(Factor("stud_spacing_mm", levels=USUAL_SPACINGS_MM))
     for factor in variation.factors:
         if factor.name not in _MAP_FACTORS:
             first, *others = factor.grid(2).tolist()
-            moves += [Factor(factor.name, levels=(first, other)) for other in others]
+            pairs += [Factor(factor.name, levels=(first, other)) for other in others]
 
-    steps = []
-    for move in moves:
-        try:
-            walls = Variation.about(wall, variation.catalogue, [move]).walls(
-                {move.name: move.grid(2)}
-            )
-        except InputError:  # possible only together with a change in another factor
-            continue
-        before, after = respond(method, walls, method.gives[0] if output == COST else output)
-        gain = float(after[0] - before[0]) if np.abs(after - before).max() > 1e-9 else None
-        in_range = not any_flag(method.out_of_range(walls), 2).any()
-        added = float(np.diff(wall_costs(walls))[0])
-        start, end = move.levels
-        steps.append(
-            Step(move.name, start, end, gain, None if np.isnan(added) else added, in_range)
-        )
-    return steps
+    moves = []
+    for pair in pairs:
+        with suppress(InputError):  # possible only together with a change in another factor
+            alone = Variation.about(wall, variation.catalogue, [pair])
+            walls = alone.walls({pair.name: pair.grid(2)})
+            if not output.refusals(walls):
+                moves.append(Move(pair.name, pair.levels[0], pair.levels[1], walls))
+    return moves
+
+
+def step_of(move: Move, error: ModelError) -> Step:
+    walls, gain = move.walls, move.gain(error.output)
+    added = float(np.diff(wall_costs(walls))[0])
+    cost, in_range = None if np.isnan(added) else added, not error.output.out_of_range(walls)
+    step = Step(move.factor, move.start, move.end, gain, cost, in_range)
+    if gain is None:
+        return step
+    size = step_size(move.start, move.end)
+    reach = DEVIATIONS * float(error.of_steps(walls.take([0]), walls.take([1]), size)[0])
+    return replace(step, low=gain - reach, high=gain + reach)

@@ -7,23 +7,32 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats
+from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.errors import InputError, unknown
 from optiwall.json_values import json_value
-from optiwall.models.method import Method
-from optiwall.uncertainty.response import respond
+from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.uncertainty.lining_columns import is_laminate
+from optiwall.uncertainty.model_error import known_error
+from optiwall.uncertainty.output import Output
 from optiwall.uncertainty.variation import Variation
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.framings import STUD_ROWS
 from optiwall.walls.quantities import parse_quantity
 
 BUILDS = 10_000
 ASSUMED_TOLERANCES = {"mass": "5%", "gap_mm": "3", "stud_spacing_mm": "10", "fill_mm": "10%"}
 _SYNONYMS = {"board_mass": "mass", "gap": "gap_mm", "spacing": "stud_spacing_mm", "fill": "fill_mm"}
 PERCENTILES = (5, 50, 95)
+_CAVITIES = ("", "lining_a_", "lining_b_")
+_LOGISTIC_SCALE = np.sqrt(3) / np.pi  # for an SD of 1
 
 
 @dataclass(frozen=True)
 class Workmanship:
-    """Chances are of the whole rating reaching the target; the percentiles are unrounded."""
+    """Chances are of the whole rating reaching the target; the percentiles are unrounded.
+
+    `unused` names the tolerances for parts that the wall does not have.
+    """
 
     tolerances: dict[str, str]
     assumed: list[str]
@@ -34,80 +43,114 @@ class Workmanship:
     chance_with_model_error: float | None
     ratings: Floats = field(repr=False)
     ratings_with_model_error: Floats | None = field(repr=False)
+    unused: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         return json_value({k: v for k, v in vars(self).items() if not k.startswith("ratings")})
 
 
-def _half_width(name: str, tolerance: str, nominal: float) -> float:
-    text = tolerance.strip().lstrip("±")
-    try:
-        if text.endswith("%"):
-            width = parse_quantity(text[:-1]) / 100 * nominal
-        else:
-            width = parse_quantity(text, "kg/m2" if name == "mass" else "mm")
-    except InputError as error:
-        raise InputError(f"tolerance {name}: {error}") from None
-    if not (width >= 0 and (width <= nominal / 2 or not nominal)):
-        raise InputError(
-            f"tolerance {name}: give a value from 0 to half of {nominal:g}, or 0 to 50%."
-        )
-    return width if nominal else 0.0
+class _Builds:
+    """Sizes as they are built. Each tolerance bounds a triangular distribution."""
+
+    def __init__(self, given: Mapping[str, Any], generator: np.random.Generator) -> None:
+        self.named: dict[str, str] = {}
+        for spelt, value in given.items():
+            name = _SYNONYMS.get(spelt, spelt)
+            if name not in ASSUMED_TOLERANCES:
+                raise unknown("tolerance", name, ASSUMED_TOLERANCES)
+            self.named[name] = str(value).removesuffix(".0")
+            self._half_width(name, 0.0)  # refused even if the wall has no such part
+        self.tolerances, self.generator = ASSUMED_TOLERANCES | self.named, generator
+        self.used: set[str] = set()
+        self._delivery = generator.triangular(-1, 0, 1, BUILDS)  # all layers come from one
+
+    def _half_width(self, name: str, nominal: float) -> float:
+        text = (ASSUMED_TOLERANCES | self.named)[name].strip().lstrip("±")
+        try:
+            if text.endswith("%"):
+                width = parse_quantity(text[:-1]) / 100 * nominal
+            else:
+                width = parse_quantity(text, "kg/m2" if name == "mass" else "mm")
+        except InputError as error:
+            raise InputError(f"tolerance {name}: {error}") from None
+        if name in self.named and not (width >= 0 and (width <= nominal / 2 or not nominal)):
+            most = f"half of {nominal:g}" if nominal else "half of the size"
+            raise InputError(f"tolerance {name}: give a value from 0 to {most}, or 0 to 50%.")
+        return min(width, nominal / 2)
+
+    def of(self, name: str, nominal: float) -> Floats:
+        self.used.add(name)
+        draws = self._delivery if name == "mass" else self.generator.triangular(-1, 0, 1, BUILDS)
+        return nominal + self._half_width(name, nominal) * draws
+
+
+def _masses(wall: WallBatch, builds: _Builds) -> dict[str, Floats]:
+    """A lining or a middle leaf has no column for its mass, so its boards' density varies."""
+    values = {}
+    for leaf in (wall.cores["middle"][wall.core], *wall.linings["leaf"][list(wall.lined or ())]):
+        mass = wall.leaves["mass"][leaf[0]]
+        for layer in wall.stacks.leaf(leaf[0]):
+            board = wall.catalogue.products[layer.product]
+            share = builds.of("mass", mass) / mass
+            values[f"{board.name}.density_kg_m3"] = board.density_kg_m3 * share
+    for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
+        if mass:
+            values[f"mass_{side}_kg_m2"] = builds.of("mass", mass)
+    return values
+
+
+def _sizes(wall: WallBatch, builds: _Builds) -> dict[str, Floats]:
+    """A fill thicker than its gap is squeezed, and a laminate is as deep as its fill."""
+    row, values = wall.row(0), {}
+    for cavity in _CAVITIES:
+        gap, fill = f"{cavity}gap_mm", f"{cavity}fill_mm"
+        if cavity and is_laminate(row, cavity.rstrip("_")):
+            values[fill] = builds.of("fill_mm", row[fill])
+            values[gap] = values[fill] + (row[gap] - row[fill])
+        elif row.get(gap):
+            least = min(row[gap], NUMBER_COLUMNS["gap_mm"].low)
+            values[gap] = np.maximum(builds.of("gap_mm", row[gap]), least)
+            if row[fill]:
+                values[fill] = np.minimum(builds.of("fill_mm", row[fill]), values[gap])
+    if row["stud_spacing_mm"]:
+        values["stud_spacing_mm"] = builds.of("stud_spacing_mm", row["stud_spacing_mm"])
+    if row["gap_mm"] and STUD_ROWS[wall.column("framing")[0]] == 1:
+        values["stud_depth_mm"] = row["stud_depth_mm"] + values["gap_mm"] - row["gap_mm"]
+    return {
+        name: np.clip(sizes, NUMBER_COLUMNS[name].low, NUMBER_COLUMNS[name].high)
+        for name, sizes in values.items()
+    }
+
+
+def _percentiles(sample: Floats) -> dict[int, float]:
+    return dict(zip(PERCENTILES, np.percentile(sample, PERCENTILES).round(2).tolist(), strict=True))
 
 
 def workmanship(
-    wall: WallBatch,
-    method: Method,
-    output: str,
-    target: float,
-    given: Mapping[str, Any],
-    seed: int,
+    wall: WallBatch, output: Output, target: float, given: Mapping[str, Any], seed: int
 ) -> Workmanship:
-    """Each tolerance bounds a triangular distribution. A fill thicker than the gap is squeezed."""
-    named = {
-        _SYNONYMS.get(name, name): str(value).removesuffix(".0") for name, value in given.items()
-    }
-    for name in named.keys() - ASSUMED_TOLERANCES.keys():
-        raise unknown("tolerance", name, ASSUMED_TOLERANCES)
-    tolerances, row = ASSUMED_TOLERANCES | named, wall.row(0)
     generator = np.random.default_rng(seed)
-    draws = dict(
-        zip(tolerances, generator.triangular(-1, 0, 1, (len(tolerances), BUILDS)), strict=True)
-    )
-
-    values = {}
-    for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
-        if mass:  # both leaves come from one delivery
-            width = _half_width("mass", tolerances["mass"], mass)
-            values[f"mass_{side}_kg_m2"] = mass + width * draws["mass"]
-    for name in ("gap_mm", "stud_spacing_mm", "fill_mm"):
-        width = _half_width(name, tolerances[name], row[name] or 0)
-        if row[name]:
-            values[name] = row[name] + width * draws[name]
-    if "fill_mm" in values:
-        values["fill_mm"] = np.minimum(values["fill_mm"], values["gap_mm"])
-    builds = Variation(row, wall.catalogue, (), studs_follow_gap=True).walls(values)
-    ratings, whole = (respond(method, builds, output, smooth)[:, 0] for smooth in (True, False))
-
-    def percentiles(sample: Floats) -> dict[int, float]:
-        return dict(
-            zip(PERCENTILES, np.percentile(sample, PERCENTILES).round(2).tolist(), strict=True)
-        )
+    builds = _Builds(given, generator)
+    values = _masses(wall, builds) | _sizes(wall, builds)
+    walls = Variation(wall.row(0), wall.catalogue, ()).walls(values)
+    ratings, whole = (output.of(walls, continuous)[:, 0] for continuous in (True, False))
 
     with_error = chance_with_error = None
-    if method.accuracy and not np.isnan(method.margin(wall)[0]):
-        errors = generator.normal(method.accuracy.bias, method.accuracy.sd, BUILDS)
-        with_error = ratings - errors
-        # The errors were measured between whole ratings, so they apply to the whole rating.
-        chance_with_error = float((np.floor(whole - errors + 0.5) >= target).mean())
+    ((bias, sd),) = output.each(wall, lambda m, one: np.column_stack(known_error(m, one)))
+    if not np.isnan(sd):
+        of_wall, of_flanks = generator.logistic(0, _LOGISTIC_SCALE, (2, BUILDS))
+        errors = (bias + sd * of_wall) * output.reach(wall)
+        with_error = ratings - errors - MODEL_SD_DB * of_flanks * bool(output.rooms)
+        chance_with_error = float(output.pass_chance(walls, target).mean())
     return Workmanship(
-        tolerances,
-        [name for name in tolerances if name not in named],
+        builds.tolerances,
+        [name for name in builds.tolerances if name not in builds.named],
         target,
-        percentiles(ratings),
+        _percentiles(ratings),
         float((whole >= target).mean()),
-        None if with_error is None else percentiles(with_error),
+        None if with_error is None else _percentiles(with_error),
         chance_with_error,
         ratings,
         with_error,
+        [name for name in builds.tolerances if name not in builds.used],
     )

@@ -1,0 +1,87 @@
+"""Whether the other methods that apply to a wall tell the same story."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from optiwall.models.method import Method
+from optiwall.uncertainty.indices import NOT_MODELLED, Index
+from optiwall.uncertainty.sweeps import Step
+from optiwall.uncertainty.words import words
+
+
+class Opinion(NamedTuple):
+    """One method's indices, or why it has none, and its gain for each of the study's steps."""
+
+    method: Method
+    indices: list[Index] | str
+    gains: Sequence[float | None] = ()
+    outside: float = 0.0  # at least this share of its samples is outside its validity range
+
+
+def _first(indices: Sequence[Index]) -> Index | None:
+    modelled = [index for index in indices if index.status != NOT_MODELLED]
+    return max(modelled, key=lambda index: index.weight, default=None)
+
+
+def _dissent(own: list[Index], steps: Sequence[Step], other: Opinion) -> str:
+    """How the other method differs: in what it puts first, or else in the size of a step."""
+    assert isinstance(other.indices, list)
+    mine, theirs = _first(own), _first(other.indices)
+    if mine and theirs and mine.factor != theirs.factor:
+        share = "" if theirs.ST is None else f" ({100 * min(theirs.ST, 1):.0f} %)"
+        is_blind = any(i.factor == mine.factor and i.status == NOT_MODELLED for i in other.indices)
+        blind = f", and does not model {words(mine.factor)}" * is_blind
+        return f"puts {words(theirs.factor)} first{share}{blind}"
+    beyond = [
+        (max(step.low - gain, gain - step.high), step, gain)
+        for step, gain in zip(steps, other.gains, strict=False)
+        if gain is not None and step.low is not None and step.high is not None
+    ]
+    distance, step, gain = max(beyond, key=lambda found: found[0], default=(0, None, 0))
+    if step is None or distance <= 0:
+        return ""
+    return f"gives {gain:+z.1f} dB for the step in {words(step.factor)}, not {step.gain_db:+z.1f}"
+
+
+def _record(own: Method, others: Sequence[Method]) -> str:
+    methods = [own, *others]
+    errors = {method.name: method.accuracy.mae for method in methods if method.accuracy}
+    if not errors:
+        return "None of them has a record against measured walls."
+    best = min(errors, key=lambda name: errors[name])
+    rest = [
+        f"{errors[m.name]:.1f} for {m.name}" if m.accuracy else f"no record for {m.name}"
+        for m in methods
+        if m.name != best
+    ]
+    return (
+        f"{best} has the better record: a mean error of {errors[best]:.1f} dB on measured walls,"
+        f" against {_joined(rest)}."
+    )
+
+
+def _joined(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def range_warnings(others: Sequence[Opinion]) -> list[str]:
+    shares = [f"{o.method.name} ({o.outside:.0%} or more)" for o in others if o.outside >= 0.005]
+    return [f"In the comparison, samples lie outside the range of {_joined(shares)}."] * bool(
+        shares
+    )
+
+
+def agreement(own: Opinion, steps: Sequence[Step], others: Sequence[Opinion]) -> str:
+    assert isinstance(own.indices, list)
+    able = [o for o in others if isinstance(o.indices, list) and _first(o.indices)]
+    if not able:
+        return (
+            f"No other method models these factors for this wall, so none checks {own.method.name}."
+        )
+    dissents = {other.method: _dissent(own.indices, steps, other) for other in able}
+    sentences = [f"{m.name} disagrees: it {how}." for m, how in dissents.items() if how]
+    if agreeing := [method.name for method, how in dissents.items() if not how]:
+        sentences.append(f"{_joined(agreeing)} agree{'s' * (len(agreeing) == 1)}.")
+    if dissenting := [method for method, how in dissents.items() if how]:
+        sentences.append(_record(own.method, dissenting))
+    return " ".join(sentences)
