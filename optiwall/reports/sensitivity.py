@@ -1,272 +1,154 @@
 """The report of `sensitivity`."""
 
-from itertools import groupby
+import math
+from dataclasses import replace
 
-import numpy as np
-
-from optiwall.acoustics.bands import BANDS
+from optiwall.building.advice import limit_sentence
+from optiwall.building.field_ratings import as_printed
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Figure, Report, Table, listed
-from optiwall.reports.method_notes import error_sentence, method_paragraphs
+from optiwall.reports.document import Figure, Report, listed
+from optiwall.reports.flanking import ERROR_NOTE, building_notes, building_tables, flanking_method
+from optiwall.reports.method_notes import method_paragraphs
+from optiwall.reports.sensitivity_tables import between, capitalised, plain, sensitivity_tables
+from optiwall.uncertainty.changes import Change
+from optiwall.uncertainty.factors import GAPS
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
-from optiwall.uncertainty.response import COST
+from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
+from optiwall.uncertainty.words import worded, words
 from optiwall.walls.descriptions import describe
 
-_WORDS = {"gap_mm": "gap depth", "stud_spacing_mm": "stud spacing", "fill_mm": "fill thickness"}
-STRONGEST_PAIRS = 10
+_STEPS_IN_WORDS = ("stud_spacing_mm", *GAPS, "thickness_a_mm")
+_INTERVALS = (
+    "Every interval holds 90 %. That of a change, a step or an index comes from drawing the"
+    " method's constants from their uncertainty, and from the error left in its steps between"
+    " measured walls that differ in one thing. A step of less than a third takes a share of that"
+    " error, and a step to another construction the whole error of a rating. One factor is said to"
+    " matter more only if its interval lies above those of the others."
+)
 
 
-def _words(factor: str) -> str:
-    return _WORDS.get(factor, factor)
+def _price(cost: float, currency: str) -> str:
+    if abs(cost) < 0.005:
+        return "costs no more"
+    return f"{'adds' if cost > 0 else 'saves'} {abs(cost):.2f} {currency}/m²"
 
 
-def _value(value: object) -> str:
-    return f"{value:g}" if isinstance(value, int | float) else str(value)
-
-
-def _headline(result: SensitivityResult) -> str:
-    ranked = sorted(
-        (i for i in result.indices if i.status != NOT_MODELLED), key=lambda i: -i.weight
-    )
-    if result.technique == "Sobol":
-        parts = [f"{_words(i.factor)} for {min(i.weight, 1):.0%}" for i in ranked[:3]]
-        parts[0] = (
-            parts[0].replace(" for ", " accounts for ", 1) + f" of the variance in {result.output}"
-        )
-        sentence = f"Over these ranges, {listed(parts)}, interactions included."
-    else:
-        unit = f"{result.currency}/m²" if result.output == "cost" else "dB"
-        parts = [f"{_words(i.factor)} ({i.weight:.1f} {unit})" for i in ranked[:3]]
-        sentence = f"Over these ranges, {result.output} moves most with {listed(parts)}."
-    if ignored := [_words(i.factor) for i in result.indices if i.status == NOT_MODELLED]:
-        sentence += (
-            f" For this wall, {listed(ignored)} {'are' if ignored[1:] else 'is'} {NOT_MODELLED},"
-            " which is not to say unimportant."
-        )
-    return sentence
-
-
-def _step_sentence(result: SensitivityResult, step: Step) -> str:
-    change = f"Taking the {_words(step.factor)} from {_value(step.start)} to {_value(step.end)} mm"
-    if step.gain_db is None:
-        return f"{change} is {NOT_MODELLED} by {result.method}."
-    effect = f"{'gains' if step.gain_db > 0 else 'loses'} {abs(step.gain_db):.1f} dB"
-    effect = "changes the rating by under 0.1 dB" if abs(step.gain_db) < 0.05 else effect
-    if step.cost_added is not None and abs(step.cost_added) >= 0.005:
-        effect += (
-            f" and {'adds' if step.cost_added > 0 else 'saves'} {abs(step.cost_added):.2f}"
-            f" {result.currency}/m²"
-        )
-    return f"{change} {effect}."
-
-
-def _band_sentence(result: SensitivityResult) -> str:
-    total = result.bands.get("ST", {})
-    shares = np.nan_to_num([list(row.values()) for row in total.values()], nan=-1)
-    if len(total) < 2 or (shares.max(axis=1) >= 0).sum() < 2:
-        return ""
-    leaders = [list(total)[column.argmax()] if column.max() > 0 else "" for column in shares.T]
-    spans: dict[str, list[str]] = {}
-    for leader, group in groupby(zip(leaders, BANDS, strict=True), key=lambda pair: pair[0]):
-        bands = [str(band) for _, band in group]
-        spans.setdefault(leader, []).append(" to ".join(dict.fromkeys([bands[0], bands[-1]])))
+def _worth(change: Change, currency: str) -> str:
     return (
-        "By band,"
-        f" {'; '.join(f'{_words(f)} governs at {listed(s)} Hz' for f, s in spans.items() if f)}."
+        f"It gains {change.gain_db:.1f} dB (90 % interval {between(change.low, change.high)}) and"
+        f" {_price(change.cost_added, currency)}."
     )
 
 
-def _workmanship_sentence(result: SensitivityResult) -> str:
+def _decision(result: SensitivityResult) -> str:
+    if not result.changes:
+        return f"{result.method} models no change to this wall with the stock of {result.market}."
+    if best := next((change for change in result.changes if change.surely_gains), None):
+        is_first = best is result.changes[0]
+        lead = "Best value" if is_first else "Best value among the changes that surely gain"
+        return f"{lead}: {best.change}. {_worth(best, result.currency)}"
+    most = max(result.changes, key=lambda change: (change.in_range, change.gain_db))
+    likeliest = f" The likeliest: {most.change}. {_worth(most, result.currency)}"
+    return "No single change is sure to gain." + likeliest * (most.gain_db >= 0.05)
+
+
+def _size(result: SensitivityResult, index: Index) -> str:
+    low, high = index.interval
+    if result.technique == "Sobol":
+        shares = (100 * min(share, 1) for share in (index.weight, low, high))
+        return "{:.0f} % ({:.0f} to {:.0f})".format(*shares)
+    unit = f"{result.currency}/m²" if result.output == COST else "dB"
+    return f"{index.weight:.1f} {unit} ({between(low, high)})"
+
+
+def _ranking(result: SensitivityResult) -> str:
+    modelled = [index for index in result.indices if index.status != NOT_MODELLED]
+    first, *others = sorted(modelled, key=lambda index: -index.weight)
+    name, output = words(first.factor), as_printed(result.output)
+    if not others:
+        sentence = f"Only {name} moves {output} here" + f": by {_size(result, first)}" * (
+            result.technique != "Sobol"
+        )
+    else:
+        if not result.leading_factor:
+            verdict = "it is not sure which factor matters most"
+        elif len(others) == 1:
+            verdict = f"{name} matters more than {words(others[0].factor)}"
+        else:
+            verdict = f"{name} matters most"
+        sizes = listed([f"{words(i.factor)} {_size(result, i)}" for i in (first, *others[:2])])
+        what = "Share of the variance in" if result.technique == "Sobol" else "Effect on"
+        sentence = f"Over these ranges, {verdict}. {what} {output}: {sizes}"
+    ignored = [words(index.factor) for index in result.indices if index.status == NOT_MODELLED]
+    return f"{sentence}." + (
+        f" For this wall, {listed(ignored)} {'are' if ignored[1:] else 'is'} {NOT_MODELLED}, which"
+        " is not to say unimportant."
+    ) * bool(ignored)
+
+
+def _step(step: Step) -> str:
+    change = f"{words(step.factor)} from {plain(step.start)} to {plain(step.end)} mm"
+    if step.gain_db is None:
+        return f"{change} is {NOT_MODELLED}"
+    return f"{change} gives {step.gain_db:+z.1f} dB ({between(step.low, step.high)})"
+
+
+def _steps(result: SensitivityResult) -> str:
+    steps = {step.factor: step for step in result.steps}  # of listed levels, the last
+    told = [_step(steps[name]) for name in _STEPS_IN_WORDS if name in steps][:2]
+    return f"{capitalised('; '.join(told))}." * bool(told)
+
+
+def _own(result: SensitivityResult) -> str:
+    output = as_printed(result.output)
     if not (built := result.workmanship):
-        return ""
+        return f"It costs {result.value:.2f} {result.currency}/m²."
     low, _, high = built.percentiles.values()
     with_error = built.chance_with_model_error
-    model = (
-        "; the method is unvalidated, so its own error is unknown"
+    chance = (
+        f"{100 * built.chance:.0f} %, but the method's own error is unknown"
         if with_error is None
-        else f", or {with_error:.0%} with the model's own error"
+        else f"{100 * with_error:.0f} %, with the model's error"
     )
+    ceiling = result.building.ceiling(result.output) if result.building else math.inf
+    assumed = "assumed " * bool(set(built.assumed) - set(built.unused))
     return (
-        f"Built within tolerance, 9 walls in 10 come to between {low:.1f} and {high:.1f}. The"
-        f" chance of meeting {result.output} {built.target:g} is {built.chance:.0%}{model}."
+        f"By {result.method} its unrounded {output} is {result.value:.1f}, or {between(low, high)}"
+        f" within {assumed}tolerances. The chance of meeting {output} {built.target:g} is {chance}."
+        + f" With these flanks, a perfect wall would give {ceiling:.1f}."
+        * math.isfinite(ceiling)
     )
-
-
-def _figure_of(index: Index) -> object:
-    return index.status if index.status == NOT_MODELLED else index.weight
-
-
-def _tables(result: SensitivityResult) -> list[Table]:
-    is_sobol = result.technique == "Sobol"
-    keys = ("S1", "S1_conf", "ST", "ST_conf") if is_sobol else ("mu_star", "mu_star_conf", "sigma")
-    rows = [
-        [
-            i.factor,
-            result.factors[i.factor] + f" ({NOT_MODELLED})" * (i.status == NOT_MODELLED),
-            *(getattr(i, k) for k in keys),
-        ]
-        for i in result.indices
-    ]
-    note = (
-        "S1: share of the variance due to the factor alone. ST: with its interactions. ± at 95 %,"
-        f" from {result.samples:,} samples."
-        if is_sobol
-        else (
-            "mu_star: mean absolute effect of the factor's whole range. sigma: its spread. From"
-            f" {result.samples:,} trajectories."
-        )
-    )
-    headings = dict.fromkeys((key.replace("_conf", " ±") for key in keys), ".3f")
-    pairs = sorted(result.second_order, key=lambda pair: -abs(pair.S2))
-    pair_rows = [[*pair.factors, pair.S2, pair.S2_conf] for pair in pairs]
-    pair_columns = {"Factor": "", "With": "", "S2": ".3f", "S2 ±": ".3f"}
-    steps = [
-        [
-            s.factor,
-            _value(s.start),
-            _value(s.end) + " *" * (not s.in_range),
-            NOT_MODELLED if s.gain_db is None else s.gain_db,
-            s.cost_added,
-        ]
-        for s in result.steps
-    ]
-    step_columns = {
-        "Factor": "",
-        "From": "",
-        "To": "",
-        "Gain, dB": "+.1f",
-        f"Cost, {result.currency}/m²": "+.2f",
-    }
-    step_note = (
-        "Each step alone; a deeper gap keeps the fill's thickness."
-        + " * Outside the validity range." * any(not s.in_range for s in result.steps)
-    )
-    side_by_side = [
-        [
-            index.factor,
-            *(
-                found if isinstance(found, str) else _figure_of(found[i])
-                for found in result.by_method.values()
-            ),
-        ]
-        for i, index in enumerate(result.indices)
-    ]
-    tables = [
-        Table(
-            "indices",
-            f"{result.technique} indices of {result.output}",
-            {"Factor": "", "Range": "", **headings},
-            rows,
-            note,
-        ),
-        Table(
-            "strongest_pairs",
-            "Second-order indices",
-            pair_columns,
-            pair_rows[:STRONGEST_PAIRS],
-            "The strongest pairs." * (len(pairs) > STRONGEST_PAIRS),
-        ),
-        Table(
-            "second_order",
-            "",
-            pair_columns,
-            pair_rows * (len(pairs) > STRONGEST_PAIRS),
-            "",
-            False,
-            False,
-        ),
-        Table("steps", "Practical steps", step_columns, steps, step_note),
-        Table(
-            "by_method",
-            f"{keys[0] if not is_sobol else 'ST'} under each method that applies",
-            {"Factor": "", **dict.fromkeys(result.by_method, ".3f")},
-            side_by_side * (len(result.by_method) > 1),
-        ),
-    ]
-    bands = [
-        [order, factor, *row.values()]
-        for order, table in result.bands.items()
-        for factor, row in table.items()
-    ]
-    curves = [
-        [c.factor, x, y]
-        for c in result.curves
-        for x, y in zip(c.values, c.output.tolist(), strict=True)
-    ]
-    return [
-        *tables,
-        Table(
-            "bands",
-            "",
-            dict.fromkeys(("index", "factor", *map(str, BANDS)), ""),
-            bands,
-            "",
-            False,
-            False,
-        ),
-        Table(
-            "curves",
-            "",
-            dict.fromkeys(("factor", "value", result.output), ""),
-            curves,
-            "",
-            False,
-            False,
-        ),
-    ]
 
 
 def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Report:
     walls, method = result._predicted.walls, result._predicted.method(0)
-    own = (
-        f"It costs {result.value:.2f} {result.currency}/m²."
-        if result.output == COST
-        else f"By {result.method} its unrounded {result.output} is {result.value:.1f}."
-    )
-    steps = " ".join(
-        _step_sentence(result, step)
-        for step in result.steps
-        if step.factor in ("gap_mm", "stud_spacing_mm")
-    )
+    building, tables = result.building, sensitivity_tables(result)
     answer = [
-        _headline(result),
-        f"{describe(walls, 0)} {own}",
-        f"{steps} {_band_sentence(result)}".strip(),
-        _workmanship_sentence(result),
+        _decision(result),
+        f"{_ranking(result)} {_steps(result)}".strip(),
+        result.agreement * (result.output != COST),
+        f"{describe(walls, 0)} {_own(result)}",
     ]
-    notes = [*result.warnings, *result.notes]
-    if built := result.workmanship:
-        limits = listed(
-            [
-                f"{name} ±{value}{' (assumed)' * (name in built.assumed)}"
-                for name, value in built.tolerances.items()
-            ]
-        )
-        notes.append(
-            f"Tolerances, as the ends of triangular distributions: {limits}. Fill thicker than its"
-            " gap is squeezed. Leaks and misplaced screws are not modelled."
-        )
-    notes += [error_sentence(method)] * bool(method.accuracy) + price_notes(walls.catalogue)
+    notes = [*map(worded, result.warnings), *result.notes, *price_notes(walls.catalogue)]
     technique = (
-        f"{result.technique} analysis by SALib, on the unrounded output. The factors are"
-        " independent, and each is uniform over its range or levels. The indices describe these"
-        " ranges: a wider range makes a factor weigh more."
+        f"{result.technique} analysis of the unrounded output. The factors are independent, and"
+        " each is uniform over its range or levels. The indices describe these ranges: a wider"
+        " range makes a factor weigh more."
     )
+    paragraphs = [technique, _INTERVALS, *map(worded, method_paragraphs([method]))]
+    if building:
+        flanks, paths = building_tables(building, result.output)
+        limit = limit_sentence(building, result.output)
+        tables += [replace(flanks, note=limit, in_terminal=False), paths]
+        notes += [note for note in building_notes(building, result.output) if note != ERROR_NOTE]
+        paragraphs.append(f"{flanking_method(building)} {ERROR_NOTE}")
 
     def figures() -> list[Figure]:
         from optiwall.reports.figures.sensitivity import sensitivity_figures
 
         return sensitivity_figures(result)
 
-    method_text = [technique, *method_paragraphs([method])]
-    return Report(
-        "Sensitivity of a wall",
-        list(filter(None, answer)),
-        _tables(result),
-        notes,
-        method_text,
-        figures,
-        result.seed,
-    )
+    answer = list(filter(None, answer))
+    return Report("Sensitivity of a wall", answer, tables, notes, paragraphs, figures, result.seed)

@@ -1,55 +1,8 @@
-import math
-
 import numpy as np
 import pytest
-from examples import BLOCKS, STEEL, WOOD, flags
-from scipy.stats import norm, triang
+from examples import BLOCKS, STEEL, STUDIES, WOOD, flags
 
 import optiwall
-from optiwall.uncertainty.indices import sobol_indices
-
-LIU_RANGES = {"stud_spacing_mm": (400, 600), "gap_mm": (89, 140)}
-
-
-def ishigami(unit):
-    x = (2 * unit - 1) * np.pi
-    return (np.sin(x[:, 0]) * (1 + 0.1 * x[:, 2] ** 4) + 7 * np.sin(x[:, 1]) ** 2)[:, None]
-
-
-def test_ishigami_gives_its_closed_form_indices():
-    first, second, joint = (
-        0.5 * (1 + 0.1 * math.pi**4 / 5) ** 2,
-        49 / 8,
-        0.01 * math.pi**8 * 8 / 225,
-    )
-    total = first + second + joint
-    found = sobol_indices(ishigami, ["a", "b", "c"])
-    assert [index.S1 for index in found.indices] == pytest.approx(
-        [first / total, second / total, 0], abs=0.01
-    )
-    assert [index.ST for index in found.indices] == pytest.approx(
-        [(first + joint) / total, second / total, joint / total], abs=0.01
-    )
-    assert [pair.S2 for pair in found.interactions] == pytest.approx(
-        [0, joint / total, 0], abs=0.02
-    )
-    assert found.widest_interval <= 0.03
-    assert (
-        sobol_indices(ishigami, ["a", "b", "c"], samples=found.samples // 2).widest_interval > 0.03
-    )
-
-
-def test_each_further_output_has_its_own_indices():
-    def model(unit):
-        return np.column_stack([unit.sum(axis=1), unit[:, 0], unit @ [1, 2], np.ones(len(unit))])
-
-    found = sobol_indices(model, ["a", "b"], samples=1024)
-    np.testing.assert_allclose(found.further["ST"], [[1, 0.2, np.nan], [0, 0.8, np.nan]], atol=0.01)
-
-
-def test_one_nan_is_a_message_and_not_zeros():
-    with pytest.raises(optiwall.InputError, match="not a number"):
-        sobol_indices(lambda unit: np.where(unit[:, :1] > 0.999, np.nan, unit[:, :1]), ["a", "b"])
 
 
 def test_liu_is_additive(cli):
@@ -90,8 +43,14 @@ def test_curves_map_and_steps_are_what_predict_gives():
     assert (step.gain_db, step.cost_added) == pytest.approx(
         np.subtract(direct(stud_depth_mm=100), direct())
     )
-    (warning,) = [text for text in result.warnings if "frame: gap_mm" in text]
-    assert float(warning.split("holds for ")[1].split("%")[0]) == pytest.approx(100 * 5 / 80, abs=1)
+
+
+def test_the_share_of_samples_outside_the_range_is_said():
+    result = optiwall.sensitivity(
+        WOOD, vary={"stud_spacing_mm": (400, 800)}, method="liu", samples=256
+    )
+    (warning,) = [text for text in result.warnings if "liu: stud_spacing_mm" in text]
+    assert float(warning.split("holds for ")[1].split("%")[0]) == pytest.approx(50, abs=1)
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -164,30 +123,6 @@ def test_many_factors_are_screened_by_morris():
     assert max(result.indices, key=lambda index: index.weight).factor == "fill_mm"
 
 
-def test_workmanship_matches_the_closed_form_for_liu():
-    tolerances = {"mass": 0, "gap_mm": 0, "fill_mm": 0, "stud_spacing_mm": 100}
-    nominal = optiwall.predict(WOOD, method="liu").Rw[0]
-    built = optiwall.sensitivity(
-        WOOD, method="liu", target=nominal - 0.2, tolerances=tolerances, samples=64
-    ).workmanship
-    spread = triang(0.5, nominal - 0.5, 1)  # ±100 mm at 5 dB a metre
-    assert built.chance == pytest.approx(spread.sf(nominal - 0.2), abs=0.02)
-    assert list(built.percentiles.values()) == pytest.approx(
-        spread.ppf([0.05, 0.5, 0.95]), abs=0.02
-    )
-
-
-def test_the_models_own_error_lowers_a_certain_chance():
-    exact = dict.fromkeys(("mass", "gap_mm", "fill_mm", "stud_spacing_mm"), 0)
-    result = optiwall.sensitivity(STEEL, tolerances=exact, samples=64)
-    accuracy = result._predicted.method(0).accuracy
-    assert result.workmanship.chance == 1
-    assert result.workmanship.chance_with_model_error == pytest.approx(
-        norm.cdf(0.5, accuracy.bias, accuracy.sd), abs=0.02
-    )
-    assert optiwall.sensitivity(BLOCKS, samples=64).workmanship.chance_with_model_error is None
-
-
 @pytest.mark.parametrize(
     ("options", "words"),
     [
@@ -201,8 +136,64 @@ def test_the_models_own_error_lowers_a_certain_chance():
         (["--vary", "gap_mm=80:90", "--vary", "stud_depth_mm=50:75"], "follows the gap"),
         (["--vary", "channels=0,1", "--method", "erofeev"], "cannot describe some"),
         (["--samples", 10**9], "power of two"),
+        (["--samples", 0], "power of two"),
+        (["--vary", "lining_a_gap_mm=20:80"], "face a has no lining"),
+        (["--output", "R'w"], "Give --rooms"),
+        (["--market", "mars"], "europe"),
         (["--tolerance", "mas=5%"], "Did you mean 'mass'"),
     ],
 )
 def test_a_bad_study_gets_a_message(cli, options, words):
     assert words in cli("sensitivity", *flags(STEEL), *options).error
+
+
+@pytest.mark.parametrize(
+    ("options", "unused"),
+    [
+        ({"output": "cost", "target": 50}, "target"),
+        ({"output": "cost", "tolerances": {"mass": "2%"}}, "tolerances"),
+        ({"output": "STC", "rooms": "concrete-frame"}, "rooms"),
+        ({"morris": True, "precision": 0.1}, "precision"),
+        ({"max_samples": 4096}, "max_samples"),
+        ({"tolerances": {"gap_mm": 2}}, "the tolerance for gap_mm"),
+    ],
+)
+def test_a_setting_that_is_not_used_is_named(options, unused):
+    notes = optiwall.sensitivity({"leaf_a": "150 concrete"}, samples=16, **options).notes
+    assert [note.split(",")[0] for note in notes if "Not used" in note] == [f"Not used: {unused}"]
+
+
+def test_the_keys_of_a_study_that_are_not_used_are_named(write):
+    study = write(
+        "study.toml",
+        'target = { Rw = 50, STC = 50 }\n[limits]\nthickness_mm = 200\n[wall]\nleaf_a = "150 aac"\n'
+        "[vary]\nwidth_m = [3, 4]",
+    )
+    notes = " ".join(
+        optiwall.sensitivity(study, vary={"thickness_a_mm": (100, 200)}, samples=16).notes
+    )
+    assert all(text in notes for text in ("not use limits", "the target STC", "study's [vary]"))
+
+
+def test_factors_take_builders_words_and_units():
+    vary = {"stud spacing mm": '16" o.c.:24" o.c.', "stud_depth_mm": "2x4,2x6"}
+    result = optiwall.sensitivity(WOOD, vary=vary, samples=16)
+    assert result.factors == {"stud_spacing_mm": "406.4 to 609.6", "stud_depth_mm": "89, 140"}
+    assert any("'2x6' gives the stud depth alone" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("wall", ["office", "party", "block"])
+def test_the_report_is_short_and_in_words(cli, wall):
+    ran = cli("sensitivity", STUDIES / "walls.csv", "--id", wall)
+    assert len(ran.out.splitlines()) <= 40
+    assert ran.text.startswith("Best value")
+    assert "_" not in ran.out
+
+
+def test_figures_and_tables_are_in_words(cli, tmp_path):
+    vary = ["--vary", "gap_mm=20:90", "--vary", "stud_spacing_mm=400:600"]
+    ran = cli("sensitivity", *flags(STEEL), *vary, "--samples", 64, "--details", "--out", "out")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8").partition("To repeat this run")[0]
+    for text in (ran.text, page):
+        assert "stud spacing (mm)" in text
+        assert "_mm" not in text

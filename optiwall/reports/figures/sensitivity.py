@@ -1,16 +1,19 @@
 """The figures of a sensitivity study."""
 
+import textwrap
+from typing import Any
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from optiwall.acoustics.bands import BANDS
+from optiwall.building.field_ratings import as_printed
 from optiwall.reports.document import Figure
-from optiwall.reports.figures.heat_map import heat_map
+from optiwall.reports.figures.rankings import band_figures, changes_figure, indices_figure
 from optiwall.reports.figures.section import section_figure
 from optiwall.reports.figures.spectra import predicted_figure
 from optiwall.reports.figures.style import (
     BLUE,
-    GREY,
     INK,
     ORANGE,
     RED,
@@ -20,93 +23,80 @@ from optiwall.reports.figures.style import (
     new_axes,
     new_grid,
 )
+from optiwall.reports.flanking import building_figures
 from optiwall.uncertainty.indices import NOT_MODELLED
 from optiwall.uncertainty.sensitivity import SensitivityResult
-from optiwall.uncertainty.sweeps import Map
+from optiwall.uncertainty.sweeps import Curve, Map
+from optiwall.uncertainty.words import with_unit, words
 from optiwall.uncertainty.workmanship import Workmanship
+
+_THIS_WALL: dict[str, Any] = {
+    "marker": "*",
+    "linestyle": "",
+    "color": RED,
+    "markeredgecolor": INK,
+    "clip_on": False,
+    "zorder": 5,
+    "label": "This wall",
+}
+
+
+def _target(result: SensitivityResult) -> str:
+    return f"{as_printed(result.output)} {result.target:g}"
 
 
 def _output_axis(result: SensitivityResult) -> str:
     return (
         f"Cost, {label(result.currency)}/m²"
         if result.output == "cost"
-        else f"{result.output}, unrounded, dB"
+        else f"{as_printed(result.output)}, unrounded, dB"
     )
 
 
-def _indices(result: SensitivityResult) -> Figure:
-    indices = sorted(result.indices, key=lambda index: -index.weight)
-    drawing, axes = new_axes(1.2 + 0.5 * len(indices))
-    is_sobol = result.technique == "Sobol"
-    bars = [("S1", "Alone (S1)", BLUE, ""), ("ST", "With interactions (ST)", ORANGE, "///")]
-    bars = bars if is_sobol else [("mu_star", "Mean absolute effect (μ*)", BLUE, "")]
-    for number, (key, name, colour, hatch) in enumerate(bars):
-        places = np.arange(len(indices)) + 0.38 * (number - (len(bars) - 1) / 2)
-        sizes, errors = (
-            np.array([getattr(i, k) for i in indices], float) for k in (key, f"{key}_conf")
-        )
-        axes.barh(
-            places,
-            sizes,
-            0.36,
-            xerr=errors,
-            color=colour,
-            hatch=hatch,
-            edgecolor=INK,
-            linewidth=0.5,
-            label=name,
-        )
-    for place, index in enumerate(indices):
-        if index.status == NOT_MODELLED:
-            axes.text(0, place, f" {NOT_MODELLED}", va="center", color=GREY)
-    axes.set_yticks(range(len(indices)), [label(index.factor) for index in indices])
-    axes.set(
-        ylim=(len(indices) - 0.4, -0.6),
-        xlabel="Share of the variance" if is_sobol else "Effect of the whole range",
-    )
-    axes.grid(axis="y", visible=False)
-    legend_below(drawing)
-    return Figure(
-        "indices", f"{result.technique} indices of {result.output}, with 95 % intervals.", drawing
-    )
+def _curve(axes: Axes, curve: Curve, result: SensitivityResult, is_modelled: bool) -> None:
+    is_text = isinstance(curve.values[0], str)
+    places = np.arange(len(curve.values)) if is_text else np.array(curve.values)
+    bands = [(curve.low, curve.high, f"{BLUE}22", "The rating")] * bool(result.workmanship)
+    if bands and is_modelled:
+        bands.append((curve.step_low, curve.step_high, f"{BLUE}55", "The step from this wall"))
+    for low, high, colour, name in bands:
+        if is_text:
+            axes.bar(places, high - low, 0.4, low, color=colour, label=name)
+        else:
+            axes.fill_between(places, low, high, color=colour, linewidth=0, label=name)
+    line = "o" if is_text else "-" if len(places) > 12 else "o-"
+    axes.plot(places, curve.output, line, color=BLUE, linewidth=1.8)
+    own = curve.own
+    if is_text:
+        names = [label(value, 20) for value in curve.values]
+        axes.set_xticks(places, names, rotation=30, ha="right")
+        axes.use_sticky_edges = False
+        own = curve.values.index(own) if own in curve.values else None
+    if own is not None and places.min() <= own <= places.max():
+        axes.plot(own, result.value, markersize=12, **_THIS_WALL)
+    if result.target is not None:
+        axes.axhline(result.target, color=INK, linestyle="--", linewidth=1, label=_target(result))
+    name = label(with_unit(curve.factor), 48)
+    axes.set_xlabel(textwrap.fill(name, 32) + f"\n({NOT_MODELLED})" * (not is_modelled), fontsize=9)
 
 
 def _curves(result: SensitivityResult) -> Figure:
-    drawing, panels = new_grid(
-        len(result.curves), 2 if len(result.curves) < 5 else 3, 2.4, sharey=True
-    )
+    count = len(result.curves)
+    drawing, panels = new_grid(count, 2 if count in (2, 4) else 3, 2.6, sharey=True)
     ignored = {index.factor for index in result.indices if index.status == NOT_MODELLED}
+    keys: dict[str, Any] = {}
     for axes, curve in zip(panels, result.curves, strict=True):
-        if isinstance(curve.values[0], str):
-            axes.plot(curve.output, "o", color=BLUE)
-            axes.set_xticks(
-                range(len(curve.values)),
-                [label(v, 20) for v in curve.values],
-                rotation=30,
-                ha="right",
-            )
-        else:
-            axes.plot(
-                curve.values,
-                curve.output,
-                "-" if len(curve.values) > 12 else "o-",
-                color=BLUE,
-                linewidth=1.8,
-            )
-            own = result.wall.get(curve.factor)
-            if own is not None and min(curve.values) <= own <= max(curve.values):
-                axes.plot(own, result.value, "*", color=RED, markeredgecolor=INK, markersize=12)
-        if result.target is not None:
-            axes.axhline(result.target, color=INK, linestyle="--", linewidth=1)
-        axes.set_xlabel(
-            label(curve.factor) + f"\n({NOT_MODELLED})" * (curve.factor in ignored), fontsize=9
-        )
+        _curve(axes, curve, result, curve.factor not in ignored)
+        keys |= {name: mark for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)}
     drawing.supylabel(_output_axis(result), fontsize=9.5)
-    target = " The dashed line is the target." * (result.target is not None)
-    caption = (
-        f"{result.output} against each factor, the others as in the wall itself (the star).{target}"
+    if keys:
+        drawing.legend(keys.values(), keys.keys(), loc="outside lower center", ncols=4)
+    caption = f"{as_printed(result.output)} against each factor, the others as in the wall itself."
+    bands = (
+        " The pale band is the 90 % interval of the rating. The darker one is that of the step from"
+        " this wall, in which much of the error cancels."
     )
-    return Figure("curves", caption, drawing)
+    return Figure("curves", caption + bands * bool(result.workmanship), drawing)
 
 
 def _contour(result: SensitivityResult, grid: Map) -> Figure:
@@ -123,7 +113,7 @@ def _contour(result: SensitivityResult, grid: Map) -> Figure:
         fontsize=8,
     )
     drawing.colorbar(filled, label=_output_axis(result)).solids.set_rasterized(False)  # type: ignore[union-attr]
-    caption = f"{result.output} over {grid.factors[0]} and {grid.factors[1]}."
+    caption = f"{as_printed(result.output)} over {' and '.join(map(words, grid.factors))}."
     if result.target is not None:
         if grid.output.min() < result.target < grid.output.max():
             axes.contour(
@@ -141,32 +131,25 @@ def _contour(result: SensitivityResult, grid: Map) -> Figure:
                 "--",
                 color=INK,
                 linewidth=2.5,
-                label=f"Target, {result.output} {result.target:g}",
+                label=_target(result),
             )
         else:
             caption += (
                 f" The whole map is {'above' if grid.output.min() >= result.target else 'below'}"
-                " the target."
+                f" {_target(result)}."
             )
-    x, y = (result.wall.get(name) for name in grid.factors)
+    own = {curve.factor: curve.own for curve in result.curves}
+    x, y = (own.get(name) for name in grid.factors)
     if (
         x is not None
         and y is not None
         and grid.x[0] <= x <= grid.x[-1]
         and grid.y[0] <= y <= grid.y[-1]
     ):
-        axes.plot(
-            x,
-            y,
-            "*",
-            color=RED,
-            markeredgecolor=INK,
-            markersize=15,
-            clip_on=False,
-            zorder=5,
-            label="This wall",
-        )
-    axes.set(xlabel=label(grid.factors[0]), ylabel=label(grid.factors[1]))
+        axes.plot(x, y, markersize=15, **_THIS_WALL)
+    axes.set(
+        xlabel=label(with_unit(grid.factors[0]), 60), ylabel=label(with_unit(grid.factors[1]), 60)
+    )
     axes.grid(False)
     if axes.get_legend_handles_labels()[0]:
         legend_below(drawing)
@@ -184,7 +167,7 @@ def _workmanship(result: SensitivityResult, built: Workmanship) -> Figure:
                 {"color": f"{ORANGE}88", "hatch": "///"},
             )
         )
-    ends = [end for sample, _, _ in samples for end in (sample.min(), sample.max())]
+    ends = [end for sample, _, _ in samples for end in np.percentile(sample, [0.1, 99.9])]
     edges = np.linspace(min(ends) - 0.25, max(ends) + 0.25, 50)
     for sample, name, style in samples:
         shares = 100 * np.histogram(sample, edges)[0] / len(sample)
@@ -198,31 +181,27 @@ def _workmanship(result: SensitivityResult, built: Workmanship) -> Figure:
             linewidth=0.5,
             label=name,
         )
-    axes.axvline(built.target, color=INK, linestyle="--", label="Target")
+    axes.axvline(built.target, color=INK, linestyle="--", label=_target(result))
     axes.set(xlabel=_output_axis(result), ylabel="Builds, %")
     legend_below(drawing)
     return Figure(
-        "workmanship", f"{result.output} of {len(built.ratings):,} simulated builds.", drawing
+        "workmanship",
+        f"{as_printed(result.output)} of {len(built.ratings):,} simulated builds.",
+        drawing,
     )
 
 
 def sensitivity_figures(result: SensitivityResult) -> list[Figure]:
-    figures = [_curves(result)]
+    figures = [changes_figure(result)] if result.changes else []
+    if result.curves:
+        figures.append(_curves(result))
     if result.contour and np.ptp(result.contour.output) > 1e-6:
         figures.append(_contour(result, result.contour))
-    figures.append(_indices(result))
-    if total := result.bands.get("ST"):
-        shares = np.array([list(row.values()) for row in total.values()])
-        drawing = heat_map(
-            shares, list(total), list(map(str, BANDS)), "Frequency, Hz", NOT_MODELLED
-        )
-        figures.append(
-            Figure(
-                "bands",
-                "Which factor governs where: the total index of R in each band, in per cent.",
-                drawing,
-            )
-        )
+    if len(result.indices) > 1:
+        figures.append(indices_figure(result))
+    figures += band_figures(result)
+    if result.building:
+        figures += building_figures(result.building, result.output, target=result.target)
     if result.workmanship:
         figures.append(_workmanship(result, result.workmanship))
     if not result._predicted.walls.is_masses_only[0]:

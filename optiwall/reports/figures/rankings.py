@@ -1,0 +1,129 @@
+"""What a sensitivity study ranks: the changes to a wall, and the factors, overall and by band."""
+
+import textwrap
+
+import numpy as np
+
+from optiwall.acoustics.bands import BANDS
+from optiwall.building.field_ratings import as_printed
+from optiwall.reports.document import Figure
+from optiwall.reports.figures.heat_map import heat_map
+from optiwall.reports.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    band_axis,
+    label,
+    legend_below,
+    new_axes,
+    series,
+)
+from optiwall.reports.sensitivity_tables import capitalised
+from optiwall.uncertainty.indices import NOT_MODELLED
+from optiwall.uncertainty.sensitivity import SensitivityResult
+from optiwall.uncertainty.words import with_unit, words
+
+MOST_LINES = 3
+
+
+def changes_figure(result: SensitivityResult) -> Figure:
+    changes = result.changes
+    drawing, axes = new_axes(1.0 + 0.42 * len(changes))
+    gains, lows, highs = np.array([(c.gain_db, c.low, c.high) for c in changes]).T
+    axes.barh(
+        range(len(changes)),
+        gains,
+        0.55,
+        xerr=[gains - lows, highs - gains],
+        color=[BLUE if change.surely_gains else PALE for change in changes],
+        edgecolor=INK,
+        linewidth=0.5,
+        error_kw={"capsize": 3, "linewidth": 1},
+    )
+    names = [textwrap.fill(label(capitalised(c.change), 120), 46) for c in changes]
+    axes.set_yticks(range(len(changes)), names, fontsize=8)
+    axes.axvline(0, color=INK, linewidth=0.8)
+    axes.set(ylim=(len(changes) - 0.4, -0.6), xlabel="Gain, dB")
+    axes.grid(axis="y", visible=False)
+    costs = axes.secondary_yaxis("right")
+    costs.set_yticks(range(len(changes)), [f"{c.cost_added:+z.2f}" for c in changes], fontsize=8.5)
+    costs.set_ylabel(f"Cost, {label(result.currency)}/m²")
+    costs.tick_params(length=0)
+    costs.spines[:].set_visible(False)
+    caption = "Changes with stocked products, the best value first, each with its 90 % interval."
+    unsure = " A pale bar may be no gain at all, or lies outside the method's range."
+    return Figure("changes", caption + unsure * (not all(c.surely_gains for c in changes)), drawing)
+
+
+def indices_figure(result: SensitivityResult) -> Figure:
+    indices = sorted(result.indices, key=lambda index: -index.weight)
+    drawing, axes = new_axes(1.2 + 0.5 * len(indices))
+    is_sobol = result.technique == "Sobol"
+    bars = [("S1", "Alone (S1)", BLUE, ""), ("ST", "With interactions (ST)", ORANGE, "///")]
+    bars = bars if is_sobol else [("mu_star", "Mean absolute effect (μ*)", BLUE, "")]
+    for number, (key, name, colour, hatch) in enumerate(bars):
+        places = np.arange(len(indices)) + 0.38 * (number - (len(bars) - 1) / 2)
+        sizes, lows, highs = (
+            np.array([getattr(index, key + end) for index in indices], float)
+            for end in ("", "_low", "_high")
+        )
+        axes.barh(
+            places,
+            sizes,
+            0.36,
+            xerr=np.abs([sizes - lows, highs - sizes]),
+            color=colour,
+            hatch=hatch,
+            edgecolor=INK,
+            linewidth=0.5,
+            label=name,
+            error_kw={"capsize": 3, "linewidth": 1},
+        )
+    for place, index in enumerate(indices):
+        if index.status == NOT_MODELLED:
+            axes.text(0, place, f" {NOT_MODELLED}", va="center", color=GREY)
+    names = [f"{with_unit(i.factor)}\n{label(result.factors[i.factor])}" for i in indices]
+    axes.set_yticks(range(len(indices)), names, fontsize=8.5)
+    unit = "dB" if result.workmanship else f"{label(result.currency)}/m²"
+    axes.set(
+        ylim=(len(indices) - 0.4, -0.6),
+        xlabel="Share of the variance" if is_sobol else f"Effect of the whole range, {unit}",
+    )
+    axes.grid(axis="y", visible=False)
+    legend_below(drawing)
+    of_model = " that include the model's error" * bool(result.workmanship)
+    caption = f"{result.technique} indices of {as_printed(result.output)}, with 90 % intervals"
+    return Figure("indices", f"{caption}{of_model}.", drawing)
+
+
+def band_figures(result: SensitivityResult) -> list[Figure]:
+    """Lines with their intervals for the strongest factors, and a map of all if there are more."""
+    if not result.bands:
+        return []
+    total, low, high = (
+        {factor: 100 * np.array(list(row.values())) for factor, row in result.bands[key].items()}
+        for key in ("ST", "ST_low", "ST_high")
+    )
+    modelled = [factor for factor, row in total.items() if not np.isnan(row).all()]
+    if len(modelled) < 2:
+        return []
+    drawing, axes = new_axes(3.4)
+    strongest = sorted(modelled, key=lambda factor: -np.nanmean(total[factor]))[:MOST_LINES]
+    for number, factor in enumerate(strongest):
+        style = series(number)
+        axes.plot(total[factor], label=label(words(factor)), **style)
+        axes.fill_between(
+            range(len(BANDS)), low[factor], high[factor], color=style["color"], alpha=0.16, lw=0
+        )
+    band_axis(axes)
+    axes.set(ylim=(-3, 105), ylabel="Share of the variance in R (ST), %")
+    legend_below(drawing)
+    caption = "Which factor governs the wall's R in each band, with 90 % intervals."
+    figures = [Figure("bands", caption, drawing)]
+    if len(modelled) > MOST_LINES:
+        shares, names = np.array(list(total.values())) / 100, list(map(words, total))
+        drawing = heat_map(shares, names, list(map(str, BANDS)), "Frequency, Hz", NOT_MODELLED)
+        figures.append(Figure("all_bands", "The same for every factor, in per cent.", drawing))
+    return figures

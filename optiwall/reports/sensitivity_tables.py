@@ -1,0 +1,281 @@
+"""The tables of a sensitivity study."""
+
+import textwrap
+from collections.abc import Sequence
+from itertools import accumulate, groupby
+from math import isnan
+from typing import Any
+
+from optiwall.acoustics.bands import BANDS
+from optiwall.building.field_ratings import as_printed
+from optiwall.reports.document import Table, listed
+from optiwall.uncertainty.changes import Change
+from optiwall.uncertainty.indices import NOT_MODELLED, Index
+from optiwall.uncertainty.sensitivity import SensitivityResult
+from optiwall.uncertainty.words import with_unit, worded, words
+
+STRONGEST_PAIRS = 10
+LINES_OF_CHANGES, WIDTH_OF_A_CHANGE = 8, 40
+INTERVAL = "90 % interval"
+
+
+def plain(value: object) -> str:
+    return f"{value:g}" if isinstance(value, int | float) else str(value)
+
+
+def between(low: float | None, high: float | None, spec: str = "z.1f") -> str:
+    return "" if low is None or high is None else f"{low:{spec}} to {high:{spec}}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _csv(slug: str, headings: Sequence[str], rows: list[list[Any]]) -> Table:
+    return Table(slug, "", dict.fromkeys(headings, ""), rows, "", False, False)
+
+
+def _marked(change: Change) -> str:
+    return capitalised(change.change) + " *" * bool(change.warnings)
+
+
+def _value(change: Change) -> object:
+    if change.db_per_cost is None:
+        return "free" if change.gain_db > 0 else None
+    return change.db_per_cost
+
+
+def _best_changes(result: SensitivityResult) -> Table:
+    """As many as the terminal has room for. The page has them all."""
+    lines = accumulate(len(textwrap.wrap(c.change, WIDTH_OF_A_CHANGE)) for c in result.changes)
+    shown = result.changes[: max(3, sum(total <= LINES_OF_CHANGES for total in lines))]
+    rows = [
+        [_marked(c), f"{c.gain_db:+z.1f} ({between(c.low, c.high)})", c.cost_added, _value(c)]
+        for c in shown
+    ]
+    note = "* Little tested, or outside the validity range." * any(c.warnings for c in shown)
+    money = f"{result.currency}/m²"
+    columns = {"Change": "", "Gain, dB": "s", money: "+.2f", "dB/cost": ".2f"}
+    count = f"The best {len(shown)} of {len(result.changes)} changes"
+    title = f"{count if result.changes[len(shown) :] else 'Changes'}, by decibels for the money"
+    title += f" (market: {result.market})"
+    return Table("best_changes", title, columns, rows, note, on_page=False)
+
+
+def _changes(result: SensitivityResult) -> Table:
+    changes, money = result.changes, f"{result.currency}/m²"
+    columns = {
+        "Change": "",
+        "Gain, dB": "+.1f",
+        INTERVAL: "s",
+        f"Cost, {money}": "+.2f",
+        f"dB per {money}": ".2f",
+        "Thicker, mm": "+.0f",
+    }
+    rows = [
+        [
+            _marked(c),
+            c.gain_db,
+            between(c.low, c.high),
+            c.cost_added,
+            _value(c),
+            c.thickness_added_mm,
+        ]
+        for c in changes
+    ]
+    if any(change.pass_chance is not None for change in changes):
+        columns[f"Chance of {as_printed(result.output)} {result.target:g}"] = ".0%"
+        rows = [[*row, c.pass_chance] for row, c in zip(rows, changes, strict=True)]
+    warnings = dict.fromkeys(worded(text) for change in changes for text in change.warnings)
+    note = (
+        f"Each is made alone, with the stock of the market {result.market}, and is the best value"
+        " of its kind. Costs are for a wall that is yet to be built."
+        + f" * {' '.join(warnings)}"
+        * bool(warnings)
+    )
+    return Table("changes", "All the changes, ranked", columns, rows, note, False)
+
+
+def _indices(result: SensitivityResult) -> Table:
+    is_sobol = result.technique == "Sobol"
+    headings = ("S1", "ST") if is_sobol else ("mu_star",)
+    columns = {"Factor": "", "Range": ""}
+    for heading in headings:
+        columns |= {heading: ".3f", f"{heading} interval": "s"}
+
+    def cells(index: Index) -> list[Any]:
+        found = []
+        for key in headings:
+            size, low, high = (getattr(index, key + end) for end in ("", "_low", "_high"))
+            found += [size, between(low, high, "z.2f")]
+        return found + [index.sigma] * (not is_sobol)
+
+    rows = [
+        [
+            with_unit(index.factor),
+            result.factors[index.factor] + f" ({NOT_MODELLED})" * (index.status == NOT_MODELLED),
+            *cells(index),
+        ]
+        for index in result.indices
+    ]
+    legend = (
+        "S1: share of the variance due to the factor alone. ST: with its interactions."
+        if is_sobol
+        else "mu_star: mean absolute effect of the factor's whole range. sigma: its spread."
+    )
+    sample = f"{result.samples:,} {'samples' if is_sobol else 'trajectories'}"
+    of_model = "the model's error and " * bool(result.workmanship)
+    return Table(
+        "indices",
+        f"{result.technique} indices of {as_printed(result.output)}",
+        columns | ({} if is_sobol else {"sigma": ".3f"}),
+        rows,
+        f"{legend} 90 % intervals, with {of_model}the noise of {sample}.",
+        in_terminal=len(rows) > 3 or not is_sobol,  # the answer gives up to three shares
+    )
+
+
+def _leader_in(result: SensitivityResult, band: int) -> str:
+    """The factor whose interval lies above the others' in this band, if one does."""
+    lows, highs = (
+        {factor: row[band] for factor, row in result.bands[key].items() if not isnan(row[band])}
+        for key in ("ST_low", "ST_high")
+    )
+    clear = [f for f, low in lows.items() if all(low > highs[o] for o in highs if o != f)]
+    return clear[0] if clear and len(lows) > 1 else ""
+
+
+def _band_sentence(result: SensitivityResult) -> str:
+    spans: dict[str, list[str]] = {}
+    for leader, group in groupby(BANDS if result.bands else (), lambda b: _leader_in(result, b)):
+        bands = [str(band) for band in group]
+        spans.setdefault(leader, []).append(" to ".join(dict.fromkeys([bands[0], bands[-1]])))
+    told = [f"{words(factor)} at {listed(hertz)} Hz" for factor, hertz in spans.items() if factor]
+    return f"By band, R is surely governed by {', and by '.join(told)}." * bool(told)
+
+
+def _by_octave(result: SensitivityResult) -> Table:
+    def cell(factor: str, band: int) -> str | None:
+        share, low, high = (
+            100 * result.bands[k][factor][band] for k in ("ST", "ST_low", "ST_high")
+        )
+        return None if isnan(share) else f"{share:.0f} ({low:.0f}–{high:.0f})"
+
+    octaves = BANDS[4::3]
+    return Table(
+        "by_band",
+        "ST of R in some bands, in per cent, with 90 % intervals",
+        {"Factor": ""} | {f"{band} Hz": "s" for band in octaves},
+        [
+            [words(factor), *(cell(factor, band) for band in octaves)]
+            for factor in (result.bands.get("ST", ()) if result.indices[1:] else ())
+        ],
+        _band_sentence(result),
+        False,
+    )
+
+
+def _pairs(result: SensitivityResult) -> list[Table]:
+    pairs = sorted(result.second_order, key=lambda pair: -abs(pair.S2))
+    columns, has_more = (
+        {"Factor": "", "With": "", "S2": ".3f", "S2 ±": ".3f"},
+        pairs[STRONGEST_PAIRS:],
+    )
+    rows = [[*map(with_unit, p.factors), p.S2, p.S2_conf] for p in pairs[:STRONGEST_PAIRS]]
+    note = "The strongest pairs. " * bool(has_more) + "± is the sampling noise alone, at 95 %."
+    return [
+        Table("strongest_pairs", "Second-order indices", columns, rows, note, False),
+        _csv(
+            "second_order",
+            list(columns),
+            [[*p.factors, p.S2, p.S2_conf] for p in pairs if has_more],
+        ),
+    ]
+
+
+def _steps(result: SensitivityResult) -> Table:
+    rows = [
+        [
+            with_unit(step.factor),
+            plain(step.start),
+            plain(step.end) + " *" * (not step.in_range),
+            NOT_MODELLED if step.gain_db is None else step.gain_db,
+            between(step.low, step.high),
+            step.cost_added,
+        ]
+        for step in result.steps
+    ]
+    columns = {"Factor": "", "From": "", "To": "", "Gain, dB": "+.1f", INTERVAL: "s"}
+    note = (
+        "Each step alone, whether or not its sizes are stocked; a deeper gap keeps the fill's"
+        " thickness." + " * Outside the validity range." * any(not s.in_range for s in result.steps)
+    )
+    columns[f"Cost, {result.currency}/m²"] = "+.2f"
+    return Table("steps", "Practical steps", columns, rows, note, False)
+
+
+def _by_method(result: SensitivityResult) -> Table:
+    def cell(found: list[Index] | str, position: int) -> str:
+        if isinstance(found, str):
+            return found
+        index = found[position]
+        if index.status == NOT_MODELLED:
+            return NOT_MODELLED
+        return f"{index.weight:z.2f} ({between(*index.interval, 'z.2f')})"
+
+    rows = [
+        [with_unit(index.factor), *(cell(found, i) for found in result.by_method.values())]
+        for i, index in enumerate(result.indices)
+    ]
+    return Table(
+        "by_method",
+        f"{'ST' if result.technique == 'Sobol' else 'mu_star'} under each method that applies",
+        dict.fromkeys(("Factor", *result.by_method), ""),
+        rows * (len(result.by_method) > 1),
+        in_terminal=False,
+    )
+
+
+def _tolerances(result: SensitivityResult) -> Table:
+    built = result.workmanship
+    rows = [
+        [with_unit(name), f"±{size.lstrip('±')}", "assumed" if name in built.assumed else "given"]
+        for name, size in (built.tolerances.items() if built else ())
+        if built and name not in built.unused
+    ]
+    note = (
+        "Each is the half-width of a triangular distribution, and holds for linings too. Fill"
+        " thicker than its gap is squeezed. Leaks, and screws or mortar that bridge a channel or a"
+        " cavity, are not modelled."
+    )
+    columns = dict.fromkeys(("Size", "Tolerance", "Source"), "")
+    return Table("tolerances", "Workmanship", columns, rows, note, False)
+
+
+def sensitivity_tables(result: SensitivityResult) -> list[Table]:
+    bands = [
+        [key, factor, *row.values()]
+        for key, table in result.bands.items()
+        for factor, row in table.items()
+    ]
+    curves = [
+        [c.factor, *point]
+        for c in result.curves
+        for point in zip(c.values, c.output, c.low, c.high, c.step_low, c.step_high, strict=True)
+    ]
+    return [
+        _best_changes(result),
+        _changes(result),
+        _steps(result),
+        _indices(result),
+        _by_octave(result),
+        *_pairs(result),
+        _by_method(result),
+        _tolerances(result),
+        _csv("bands", ("index", "factor", *map(str, BANDS)), bands),
+        _csv(
+            "curves",
+            ("factor", "value", result.output, "low", "high", "step_low", "step_high"),
+            curves,
+        ),
+    ]
