@@ -8,7 +8,7 @@ from optiwall.files.disk import PathLike
 from optiwall.files.model_file import write_model
 from optiwall.lab.calibration import Calibration
 from optiwall.lab.validation import Validation
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame.first_form.model import Frame
 
 
 def calibrate(

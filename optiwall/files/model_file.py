@@ -11,8 +11,8 @@ from pydantic import Field
 from optiwall.errors import InputError, unknown
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
-from optiwall.models.frame.constants import FrameConstants
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame.first_form.constants import FrameConstants
+from optiwall.models.frame.first_form.model import Frame
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.papers.liu import (
     PUBLISHED_REGRESSION,

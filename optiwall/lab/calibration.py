@@ -16,8 +16,8 @@ from optiwall.errors import InputError, unknown
 from optiwall.json_values import json_value
 from optiwall.lab.measured_walls import MeasuredWalls
 from optiwall.lab.validation import Agreement, Validation, covered_walls, validate_methods
-from optiwall.models.frame.constants import PRIORS, FrameConstants
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame.first_form.constants import PRIORS, FrameConstants
+from optiwall.models.frame.first_form.model import Frame
 from optiwall.models.method import Accuracy
 from optiwall.models.registry import method_named
 

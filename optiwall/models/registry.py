@@ -9,8 +9,8 @@ import numpy as np
 
 from optiwall.arrays import Indices
 from optiwall.errors import unknown
-from optiwall.models.frame.constants import FrameConstants
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame.first_form.constants import FrameConstants
+from optiwall.models.frame.first_form.model import Frame
 from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.lining.model import Lining
 from optiwall.models.masonry.cavity import Cavity

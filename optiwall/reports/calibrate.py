@@ -3,7 +3,7 @@
 import numpy as np
 
 from optiwall.lab.calibration import Calibration
-from optiwall.models.frame.constants import PRIORS
+from optiwall.models.frame.first_form.constants import PRIORS
 from optiwall.reports.document import Report, Table
 from optiwall.reports.validate import (
     agreement_figures,

@@ -8,7 +8,7 @@ from examples import STEEL, random_walls
 
 import optiwall
 from benchmarks import frame_numpy
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame.first_form.model import Frame
 from optiwall.models.registry import method_named
 
 WALLS = random_walls(3000)

@@ -20,7 +20,7 @@ from optiwall.acoustics.plates import (
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models.frame.constants import FrameConstants
+from optiwall.models.frame.first_form.constants import FrameConstants
 from optiwall.walls.framings import (
     STEEL,
     STEEL_DOUBLE,

@@ -7,8 +7,8 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Records
-from optiwall.models.frame.constants import FrameConstants
-from optiwall.models.frame.kernel import (
+from optiwall.models.frame.first_form.constants import FrameConstants
+from optiwall.models.frame.first_form.kernel import (
     LeafTerms,
     fill_leaf_terms,
     frame_kernel,
