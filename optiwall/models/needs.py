@@ -1,7 +1,8 @@
 """What a method needs of a wall: the refusals that several of them share."""
 
 from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.framings import NO_FRAME, STEEL_ACOUSTIC, STEEL_BRACED
+from optiwall.walls.leaves import NO_LEAF
 
 
 def needs_materials(walls: WallBatch) -> Flag:
@@ -33,4 +34,18 @@ def needs_boards(walls: WallBatch) -> Flag:
 def needs_no_panels(walls: WallBatch) -> Flag:
     return Flag(
         walls.where_core(walls.cores["panel"] >= 0), "it does not model anti-resonant panels"
+    )
+
+
+def needs_plain_frame(walls: WallBatch) -> Flag:
+    framing = walls.cores["framing"]
+    return Flag(
+        walls.where_core((framing == STEEL_ACOUSTIC) | (framing == STEEL_BRACED)),
+        "it does not model acoustic studs or braces",
+    )
+
+
+def needs_no_middle(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_core(walls.cores["middle"] != NO_LEAF), "it does not model a middle leaf"
     )

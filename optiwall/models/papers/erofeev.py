@@ -25,6 +25,8 @@ from optiwall.models.method import Accuracy, Method, Range, Workings
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,
+    needs_no_middle,
+    needs_plain_frame,
     needs_studs,
     needs_two_leaves,
 )
@@ -213,7 +215,14 @@ class Erofeev(Method):
         self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (needs_studs, needs_two_leaves, needs_boards, needs_materials)
+        needs = (
+            needs_studs,
+            needs_two_leaves,
+            needs_boards,
+            needs_materials,
+            needs_plain_frame,
+            needs_no_middle,
+        )
         channels = Flag(
             walls.where_core(walls.cores["channels"] > 0), "it does not model resilient channels"
         )

@@ -1,4 +1,4 @@
-"""`frame`: stud walls, calibrated on measured ones. The default method for them."""
+"""The method behind a calibration by 0.1.0: the first form of `frame`, with one margin."""
 
 from typing import Any
 
@@ -19,14 +19,17 @@ from optiwall.models.method import UNTESTED, Accuracy, Method, Range, Workings
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,
+    needs_no_middle,
     needs_no_panels,
+    needs_plain_frame,
     needs_studs,
     needs_two_leaves,
 )
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import STEEL, STEEL_DOUBLE, STEEL_LOADBEARING, WOOD_DOUBLE
 
-# Among the walls of the built-in calibration, in kg/m² and mm.
+# Among the walls of the calibration that came with 0.1.0, in kg/m² and mm.
 HEAVIEST_MEASURED_LEAF, THINNEST_MEASURED_BOARD = 25.0, 12.0
 MOST_LEAVES_KEPT = 10_000
 _PATHS = {
@@ -63,9 +66,14 @@ class Frame(Method):
     def parameters(self) -> Any:
         return self.constants._asdict()
 
+    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
+        """To two decimals, as it was saved."""
+        return self.rating_error(walls).margin(confidence, decimals=2)
+
     def refusals(self, walls: WallBatch) -> list[Flag]:
         needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
-        return [need(walls) for need in (*needs, needs_materials)]
+        unknown_then = (needs_plain_frame, needs_no_middle)
+        return [need(walls) for need in (*needs, *unknown_then, needs_materials)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framing, channels = walls.cores["framing"], walls.cores["channels"]
