@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from optiwall.models.frame.first_form.constants import Prior
+from optiwall.models.priors import Prior
 
 
 class LeafConstants(NamedTuple):

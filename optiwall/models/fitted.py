@@ -1,0 +1,231 @@
+"""A method whose constants are fitted to measured walls, and which knows where its evidence is."""
+
+import copy
+import json
+import math
+import weakref
+from abc import abstractmethod
+from dataclasses import replace
+from functools import cached_property
+from importlib import resources
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from optiwall.acoustics.jit import kernel
+from optiwall.arrays import Floats, Indices, Mask
+from optiwall.models.fit import Fit
+from optiwall.models.method import Method
+from optiwall.models.priors import Prior, priors_of
+from optiwall.models.rating_errors import Evidence, RatingError
+from optiwall.walls.batch import Flag, WallBatch, any_flag
+
+# Assumed, since no measurement lies out there. A wall one reach from the tested ranges is far.
+SD_AT_ONE_REACH_DB = 2.5
+MOST_REACHES = 3.0
+LEAST_WEIGHT = 1.5  # of a variant's measured walls: one test alone never makes a wall safe
+
+
+def load_fit(method: type["FittedMethod"]) -> Fit:
+    """The built-in fit. Until `make calibrate` has made one, it is the priors, unvalidated."""
+    path = resources.files("optiwall.models") / "fits" / f"{method.name}.json"
+    if not path.is_file():
+        return Fit({name: prior.value for name, prior in method.priors().items()})
+    return Fit.from_document(json.loads(path.read_text("utf-8")))
+
+
+class _Tables(NamedTuple):
+    """A fit as arrays: by kind, or by cell, which is a kind and a variant together."""
+
+    offset_db: Floats
+    ranges: dict[str, tuple[Floats, Floats]]
+    sd: Floats
+    evidence: Evidence
+    is_backed: Mask
+
+
+@kernel
+def _add_excess(
+    values: Floats, kind: Indices, low: Floats, high: Floats, reach: float, squares: Floats
+) -> None:
+    """Add the square of how many reaches each value lies outside its kind's range."""
+    for wall in range(len(values)):
+        value, lowest, highest = values[wall], low[kind[wall]], high[kind[wall]]
+        if value < lowest or value > highest:
+            squares[wall] += (math.log(max(lowest / value, value / highest)) / reach) ** 2
+
+
+class FittedMethod(Method):
+    """A subclass gives the physics, and says which walls are alike.
+
+    Walls of a kind share a scatter and tested ranges. Its variants are counted apart.
+    """
+
+    constants_type: ClassVar[Any]  # a NamedTuple of positive floats, each annotated with a Prior
+    kinds: tuple[str, ...]
+    variants: tuple[str, ...] = ("any",)
+    reaches: ClassVar[
+        dict[str, float]
+    ]  # for each descriptor, the factor past its range that is far
+
+    def __init__(self, fit: Fit) -> None:
+        self.fit = fit
+        self._start()
+
+    def _start(self) -> None:
+        """Take up `self.fit`, and forget whatever was worked out from another."""
+        self.constants = self.constants_type(**{k: float(v) for k, v in self.fit.constants.items()})
+        self.accuracy, self.step_scatter_db = self.fit.accuracy, self.fit.scatter.wall
+        self._placed: tuple[weakref.ref[WallBatch], Indices, Floats] | None = None
+        vars(self).pop("_tables", None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_placed": None}
+
+    def with_fit(self, fit: Fit, name: str | None = None) -> Self:
+        method = copy.copy(self)
+        method.fit, method.name = fit, name or self.name
+        method._start()
+        return method
+
+    @classmethod
+    def priors(cls) -> dict[str, Prior]:
+        return priors_of(cls.constants_type)
+
+    @abstractmethod
+    def model_spectra(self, walls: WallBatch) -> Floats:
+        """R from `self.constants`, before any publisher's offset."""
+
+    @abstractmethod
+    def kind_of(self, walls: WallBatch) -> Indices:
+        """Positions in `kinds`."""
+
+    def variant_of(self, walls: WallBatch) -> Indices:
+        """Positions in `variants`."""
+        return np.zeros(len(walls), dtype=np.intp)
+
+    @abstractmethod
+    def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
+        """Positive quantities, keyed as `reaches` is, by words that fit 'far in ...'."""
+
+    @cached_property
+    def _tables(self) -> _Tables:
+        fit, shape = self.fit, (len(self.kinds), len(self.variants))
+        offset, sd = np.full(shape[0], fit.other_kinds_offset_db), np.full(shape, np.nan)
+        counts, weight = np.zeros((2, *shape), dtype=np.intp), np.zeros(shape)
+        ranges = {name: np.tile([[0.0], [np.inf]], shape[0]) for name in self.reaches}
+        if fit.kinds:
+            sd[:] = fit.other_kinds_sd
+            for name, limits in ranges.items():
+                tested = np.array([kind.ranges[name] for kind in fit.kinds.values()])
+                limits[0], limits[1] = tested.min(), tested.max()
+        for kind_name, kind in fit.kinds.items():
+            row = self.kinds.index(kind_name)
+            offset[row], sd[row] = kind.offset_db, kind.other_variants_sd
+            for name, limits in ranges.items():
+                limits[:, row] = kind.ranges[name]
+            for name, variant in kind.variants.items():
+                column = self.variants.index(name)
+                counts[:, row, column] = variant.walls, variant.publishers
+                sd[row, column], weight[row, column] = variant.sd, variant.weight
+        return _Tables(
+            offset,
+            {name: (low, high) for name, (low, high) in ranges.items()},
+            sd.ravel(),
+            Evidence(counts[0].ravel(), counts[1].ravel()),
+            weight.ravel() >= LEAST_WEIGHT,
+        )
+
+    def _add_excess(self, name: str, values: Floats, kind: Indices, squares: Floats) -> Floats:
+        values = np.ascontiguousarray(values, dtype=np.float64)
+        _add_excess(values, kind, *self._tables.ranges[name], math.log(self.reaches[name]), squares)
+        return squares
+
+    def _place(self, walls: WallBatch) -> tuple[Indices, Floats]:
+        """Each wall's cell, and the square of its distance from the tested ranges, in reaches.
+
+        The last batch's are kept, since a margin, evidence and warnings are asked for in turn.
+        """
+        if (placed := self._placed) and placed[0]() is walls:
+            return placed[1], placed[2]
+        kind, squares = np.array(self.kind_of(walls), dtype=np.intp), np.zeros(len(walls))
+        for name, values in self.descriptors(walls).items():
+            self._add_excess(name, values, kind, squares)
+        cell = kind * len(self.variants) + self.variant_of(walls)
+        self._placed = weakref.ref(walls), cell, squares
+        return cell, squares
+
+    def offsets(self, walls: WallBatch) -> Floats:
+        """For a calibration on one publisher's walls, what those read above the constants."""
+        return self._tables.offset_db[self.kind_of(walls)]
+
+    def spectra(self, walls: WallBatch) -> Floats:
+        spectra = self.model_spectra(walls)
+        if self.fit.other_kinds_offset_db or any(k.offset_db for k in self.fit.kinds.values()):
+            spectra += self.offsets(walls)[:, None]
+            np.maximum(spectra, 0.0, out=spectra)
+        return spectra
+
+    def rating_error(self, walls: WallBatch) -> RatingError:
+        cell, squares = self._place(walls)
+        variance = SD_AT_ONE_REACH_DB**2 * np.minimum(squares, MOST_REACHES**2)
+        variance += np.square(self._tables.sd)[cell]
+        return RatingError(np.zeros(len(walls)), np.sqrt(variance, out=variance))
+
+    def can_be_safe(self, walls: WallBatch) -> Mask:
+        cell, squares = self._place(walls)
+        return self._tables.is_backed[cell] & (squares <= 1)
+
+    def evidence(self, walls: WallBatch) -> Evidence:
+        cell, squares = self._place(walls)
+        is_near, (tested, publishers) = squares <= 1, self._tables.evidence
+        return Evidence(tested[cell] * is_near, publishers[cell] * is_near)
+
+    def cautions(self, walls: WallBatch) -> list[Flag]:
+        """Why a wall is never safe. One outside the validity range has its warning already."""
+        if not self.fit.kinds:
+            return []
+        cell, squares = self._place(walls)
+        is_backed, never = self._tables.is_backed[cell], "so it is never called safe."
+        flags = [Flag(~is_backed, f"Too few tested walls are of this construction, {never}")]
+        if len(rows := np.flatnonzero(is_backed & (squares > 1))):
+            far, kind = walls.take(rows), cell[rows] // len(self.variants)
+            excess = {
+                name: self._add_excess(name, values, kind, np.zeros(len(rows)))
+                for name, values in self.descriptors(far).items()
+            }
+            chief = np.full(len(walls), -1)
+            chief[rows] = np.where(
+                any_flag(self.out_of_range(far), len(rows)), -1, np.argmax([*excess.values()], 0)
+            )
+            flags += [
+                Flag(chief == i, f"It is far from the tested walls of its kind in {name}, {never}")
+                for i, name in enumerate(excess)
+            ]
+        return flags
+
+    def band_scatter(self, walls: WallBatch) -> Floats:
+        if not self.fit.band_sd:
+            return super().band_scatter(walls)
+        best_known = np.nanmin(self._tables.sd)
+        further = np.maximum(self.rating_error(walls).sd ** 2 - best_known**2, 0)
+        return np.sqrt(np.square(self.fit.band_sd) + further[:, None])
+
+    def uncertainty_factor(self) -> Floats:
+        """L, such that L Lᵀ is the covariance of the logarithms of the constants."""
+        if not self.fit.uncertainty:
+            return np.diag([prior.spread for prior in self.priors().values()])
+        size = len(self.constants)
+        return np.array([[*row, *[0.0] * (size - len(row))] for row in self.fit.uncertainty])
+
+    def with_constants(self, values: Floats) -> Self:
+        constants = dict(zip(self.constants._fields, values.tolist(), strict=True))
+        return self.with_fit(replace(self.fit, constants=constants))
+
+    def draws(self, count: int, seed: int) -> list[Method]:
+        scores = np.random.default_rng(seed).standard_normal((count, len(self.constants)))
+        factors = np.exp(scores @ self.uncertainty_factor().T)
+        return [self.with_constants(values) for values in factors * self.constants]
+
+    def parameters(self) -> Any:
+        return self.fit.to_document()
