@@ -2,12 +2,13 @@
 
 import optiwall
 from optiwall.cli.command import Outcome, outcome
-from optiwall.cli.options import Catalogue, Encoding, MeasuredFiles, Method, Sheet
+from optiwall.cli.options import Catalogue, Confidence, Encoding, MeasuredFiles, Method, Sheet
 
 
 def validate(
     walls: MeasuredFiles,
     method: Method = None,
+    confidence: Confidence = None,
     catalogue: Catalogue = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
@@ -16,6 +17,11 @@ def validate(
     from optiwall.reports.validate import validation_report
 
     result = optiwall.validate(
-        walls, method=method, catalogue=catalogue, sheet=sheet, encoding=encoding
+        walls,
+        method=method,
+        confidence=confidence,
+        catalogue=catalogue,
+        sheet=sheet,
+        encoding=encoding,
     )
     return outcome(result, validation_report)

@@ -1,42 +1,114 @@
 """Walls from tables, with what was measured on them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from optiwall.files.spectrum_tables import checked, read_spectra
-from optiwall.files.tables.columns import Table
+from optiwall.acoustics.ratings import all_ratings
+from optiwall.arrays import Floats, Mask
+from optiwall.errors import quoted
+from optiwall.files.spectrum_tables import Spectra, checked, read_spectra
+from optiwall.files.tables.columns import Table, some_of
 from optiwall.files.wall_tables import read_walls
-from optiwall.lab.measured_walls import MeasuredWalls, construction_family
+from optiwall.lab.measured_walls import (
+    BASES,
+    MEASURED_RATINGS,
+    TERM_NAMES,
+    USUAL_BASIS,
+    MeasuredWalls,
+    construction_family,
+)
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.wall_table import given_or
+
+FEWEST_OCTAVES = 4  # in a table of thirds, a row with fewer values may be just patchy
+LOWEST_TERM_DB, HIGHEST_TERM_DB = -30, 3
+
+
+def _in_octaves(spectra: Spectra) -> Mask:
+    measured = ~np.isnan(spectra.values)
+    count = measured[:, 1::3].sum(axis=1)
+    return (count == measured.sum(axis=1)) & (
+        count >= (1 if spectra.in_octaves else FEWEST_OCTAVES)
+    )
+
+
+def _term(table: Table, name: str) -> Floats:
+    """C or Ctr. Anything else under so short a heading is left alone."""
+    for column in table.columns:
+        if column.title.strip().casefold() == name.casefold():
+            values = np.array([_number(cell) for cell in column.cells.tolist()])
+            if not ((values < LOWEST_TERM_DB) | (values > HIGHEST_TERM_DB)).any():
+                table.labels(column)  # so that it counts as used
+                return values
+    return np.full(table.size, np.nan)
+
+
+def _number(cell: Any) -> float:
+    try:
+        return float(str(cell).replace("−", "-").replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def _texts(table: Table, name: str) -> list[str]:
+    return table.texts(column) if (column := table.find(name)) else [""] * table.size
+
+
+def _measurements(table: Table) -> tuple[dict[str, Any], int]:
+    """The fields of MeasuredWalls that one table gives, and how many of its values are limits."""
+    spectra = read_spectra(table)
+    rw, stc, ra = (checked(table, name, table.numbers(name)) for name in MEASURED_RATINGS)
+    in_octaves, rated = _in_octaves(spectra), all_ratings(spectra.values)
+    # A stated rating was worked out from thirds, and is better than one from octaves.
+    if (rows := in_octaves & np.isnan(stc) & np.isnan(ra)).any():
+        rated["Rw"][rows] = all_ratings(spectra.values[rows, 1::3])["Rw"]
+    columns = filter(None, map(table.find, MEASURED_RATINGS))
+    limits = spectra.is_limit.sum() + sum(table.measurements(each)[1].sum() for each in columns)
+    fields = {
+        "rw": given_or(rw, rated["Rw"]),
+        "stc": given_or(stc, rated["STC"]),
+        "ra": ra,
+        "terms": np.column_stack([_term(table, name) for name in TERM_NAMES]),
+        "spectra": spectra.values,
+        "in_octaves": in_octaves,
+    }
+    return fields, int(limits)
+
+
+def _publishers(names: list[str]) -> list[str]:
+    """Spellings that differ only in case or spacing are one publisher."""
+    spelt: dict[str, str] = {}
+    return [spelt.setdefault("".join(name.casefold().split()), name) for name in names]
 
 
 def read_measured(tables: Sequence[Table], catalogue: Catalogue) -> tuple[MeasuredWalls, list[str]]:
     """The walls with their measurements, and the notes that go with them."""
-    spectra = [read_spectra(table) for table in tables]
-    limited = sum(int(part.is_limit.sum()) for part in spectra)
-    ratings: dict[str, list[np.ndarray]] = {"Rw": [], "STC": []}
-    families: list[str] = []
-    for table, part in zip(tables, spectra, strict=True):
-        rated = part.ratings()
-        for name, parts in ratings.items():
-            parts.append(given_or(checked(table, name, table.numbers(name)), rated[name]))
-            limited += int(table.measurements(c)[1].sum()) if (c := table.find(name)) else 0
-        families += table.texts(column) if (column := table.find("family")) else [""] * table.size
+    parts, limits = zip(*map(_measurements, tables), strict=True)
+    families, publishers, bases = (
+        [text for table in tables for text in _texts(table, name)]
+        for name in ("family", "publisher", "basis")
+    )
     read = read_walls(tables, catalogue)
     notes = [*read.notes, *read.hints]
     notes += [
         f"{flag.text} (In {flag.rows.sum()} of {len(read.walls)} rows.)" for flag in read.assumed
     ]
-    if limited:
+    if limited := sum(limits):
         notes.append(f"{limited} values are limits of measurement (≥ or ≤), used as they stand.")
+    bases = [basis.casefold() or USUAL_BASIS for basis in bases]
+    if strange := sorted(set(bases) - BASES.keys()):
+        notes.append(
+            f"The basis {some_of(list(map(quoted, strange)), 5)} is none of {', '.join(BASES)},"
+            f" and is taken as {USUAL_BASIS}."
+        )
     measured = MeasuredWalls(
-        read.walls,
-        [str(name) for name in read.ids],
-        np.concatenate(ratings["Rw"]),
-        np.concatenate(ratings["STC"]),
-        np.concatenate([part.values for part in spectra]),
-        [name or construction_family(read.walls, wall) for wall, name in enumerate(families)],
+        walls=read.walls,
+        ids=[str(name) for name in read.ids],
+        families=[name or construction_family(read.walls, i) for i, name in enumerate(families)],
+        publishers=_publishers(publishers),
+        bases=[basis if basis in BASES else USUAL_BASIS for basis in bases],
+        **{name: np.concatenate([part[name] for part in parts]) for name in parts[0]},
     )
-    return measured, notes
+    return measured, notes + [note for table in tables for note in table.unused_note()]

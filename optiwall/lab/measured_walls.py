@@ -1,6 +1,9 @@
 """Walls with what was measured on them, and the statistics of a method's error."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,58 +11,118 @@ from optiwall.acoustics.bands import RATED_BANDS
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Accuracy
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.catalogue import MATERIAL_GROUPS
+from optiwall.walls.connections import FIXINGS
+from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
+from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.linings import NO_LINING
 
 FEWEST_FOR_A_MARGIN = 9  # the largest of fewer errors is not yet a 90 % limit
+MEASURED_RATINGS = ("Rw", "STC", "RA")  # a wall is judged by the first that it has
+TERM_NAMES = ("C", "Ctr")
+
+
+class Doubt(NamedTuple):
+    """Factors on the scatter of a published figure."""
+
+    level: float  # of what it shares with the publisher's others
+    wall: float  # of its own
+
+
+# Assumed, for each value of the `basis` column.
+BASES = {
+    "lab": Doubt(0.8, 1.0),
+    "catalogue": Doubt(1.0, 1.0),
+    "survey": Doubt(0.22, 0.75),  # drawn from hundreds of tests, so its level is sure
+    "minimum": Doubt(2.5, 1.0),  # meant to be met, so it leans low
+    "typical": Doubt(2.0, 2.0),
+    "unknown": Doubt(2.0, 2.0),
+}
+USUAL_BASIS = "catalogue"
 
 
 @dataclass(frozen=True)
 class MeasuredWalls:
-    """NaN marks what was not measured."""
+    """NaN marks what was not measured. An octave's value stands in its middle third."""
 
     walls: WallBatch
     ids: list[str]
     rw: Floats
     stc: Floats
+    ra: Floats
+    terms: Floats  # C and Ctr
     spectra: Floats
+    in_octaves: Mask
     families: list[str]
+    publishers: list[str]  # empty for a wall that names none
+    bases: list[str]
 
     def __len__(self) -> int:
         return len(self.walls)
 
-    def take(self, rows: Indices | Mask) -> "MeasuredWalls":
-        rows = np.arange(len(self))[rows]
-        ids, families = [self.ids[i] for i in rows], [self.families[i] for i in rows]
-        measured = self.rw[rows], self.stc[rows], self.spectra[rows]
-        return MeasuredWalls(self.walls.take(rows), ids, *measured, families)
+    def take(self, rows: Mask) -> "MeasuredWalls":
+        def taken(values: Any) -> Any:
+            if isinstance(values, list):
+                return list(compress(values, rows))
+            return values.take(rows) if isinstance(values, WallBatch) else values[rows]
 
-    @property
-    def by_stc(self) -> Mask:
-        """Walls that are judged by STC, because they have no Rw."""
-        return np.isnan(self.rw)
+        return MeasuredWalls(*(taken(getattr(self, name)) for name in self.__dataclass_fields__))
 
-    @property
+    @cached_property
+    def judged_by(self) -> Indices:
+        """Positions in MEASURED_RATINGS."""
+        return np.argmin(np.isnan([self.rw, self.stc, self.ra]), axis=0)
+
+    @cached_property
     def rating(self) -> Floats:
-        return np.where(self.by_stc, self.stc, self.rw)
+        return np.choose(self.judged_by, [self.rw, self.stc, self.ra])
+
+    @cached_property
+    def doubt(self) -> Floats:
+        return np.array([BASES[basis].wall for basis in self.bases])
+
+    @property
+    def level_doubt(self) -> Floats:
+        return np.array([BASES[basis].level for basis in self.bases])
 
     @property
     def framings(self) -> list[str]:
         return [FRAMING_NAMES[int(code)] for code in self.walls.column("framing")]
 
 
+def as_measured(spectra: Floats, in_octaves: Mask) -> Floats:
+    """Spectra in the form of the measurements: an octave is the energy mean of its three thirds."""
+    if not in_octaves.any():
+        return spectra
+    transmission = 10 ** (-spectra[in_octaves].reshape(in_octaves.sum(), -1, 3) / 10)
+    shaped = np.where(in_octaves[:, None], np.nan, spectra)
+    shaped[in_octaves, 1::3] = -10 * np.log10(transmission.mean(axis=2))
+    return shaped
+
+
 def construction_family(walls: WallBatch, wall: int) -> str:
-    """Walls alike in framing, channels, layer count and stud depth (to 25 mm) are one family.
+    """Stud walls alike in framing, channels, layer count and stud depth (to 25 mm) are one family.
 
     This gives the W1, S4 and other families of the Canadian code table, and it also puts the
     same construction from another source in with them, so that no twin is left to learn from.
+    Other walls go by their material, their mass to a factor of two, and their linings.
     """
-    framing, depth_mm, sides = (
-        walls.cores[name][walls.core[wall]] for name in ("framing", "stud_depth_mm", "channels")
+    framing, depth_mm, sides, middle = (
+        walls.cores[name][walls.core[wall]]
+        for name in ("framing", "stud_depth_mm", "channels", "middle")
     )
-    sheets = sorted(walls.leaves["sheets"][[walls.leaf_a[wall], walls.leaf_b[wall]]])
-    depth = 25 * round(depth_mm / 25)
-    channels = ", channels" * bool(sides)
-    return f"{FRAMING_NAMES[framing]} {depth}, {sheets[0]:g}+{sheets[1]:g}{channels}"
+    leaves = walls.leaves[[walls.leaf_a[wall], walls.leaf_b[wall]]]
+    if framing == NO_FRAME:
+        mass = 25 * 2.0 ** np.round(np.log2(max(leaves["mass"].sum(), 1) / 25))
+        parts = [f"{MATERIAL_GROUPS[leaves['group'][0]]} {mass:.0f} kg/m²"]
+        parts += ["two leaves"] * bool(walls.leaf_b[wall] != NO_LEAF)
+    else:
+        fewer, more = sorted(leaves["sheets"])
+        parts = [f"{FRAMING_NAMES[framing]} {25 * round(depth_mm / 25)}, {fewer:g}+{more:g}"]
+        parts += ["channels"] * bool(sides) + ["middle leaf"] * bool(middle)
+    linings = [side[wall] for side in walls.lined or () if side[wall] != NO_LINING]
+    parts += sorted(f"{FIXINGS[walls.linings['fixing'][each]]} lining" for each in linings)
+    return ", ".join(parts)
 
 
 def one_sided_margin(errors: Floats) -> float | None:
@@ -73,16 +136,25 @@ def one_sided_margin(errors: Floats) -> float | None:
     return round(max(0.0, float(np.sort(errors)[rank - 1])), 2)
 
 
-def accuracy_of(errors: Floats, basis: str) -> Accuracy:
+def accuracy_of(
+    errors: Floats, basis: str, publishers: int = 1, weights: Floats | None = None
+) -> Accuracy:
     """Statistics of predicted less measured ratings."""
+
+    def mean(values: Floats | Mask) -> float:
+        return round(float(np.average(values, weights=weights)), 4)
+
+    size = len(errors)
+    variance = np.average((errors - np.average(errors, weights=weights)) ** 2, weights=weights)
     return Accuracy(
-        len(errors),
-        round(float(np.abs(errors).mean()), 4),
-        round(float(errors.mean()), 4),
-        round(float((np.abs(errors) <= 3).mean()), 4),
-        round(float(errors.std(ddof=1)) if len(errors) > 1 else 0.0, 4),
+        size,
+        mean(np.abs(errors)),
+        mean(errors),
+        mean(np.abs(errors) <= 3),
+        round(float(np.sqrt(variance * size / max(size - 1, 1))), 4),
         one_sided_margin(errors),
         basis,
+        publishers,
     )
 
 

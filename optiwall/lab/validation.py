@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Mask
 from optiwall.errors import InputError
 from optiwall.json_values import json_value
-from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of, spectrum_rms
+from optiwall.lab.measured_walls import (
+    MEASURED_RATINGS,
+    MeasuredWalls,
+    accuracy_of,
+    as_measured,
+    spectrum_rms,
+)
+from optiwall.lab.steps import Steps, steps_of
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.walls.batch import any_flag
 
@@ -23,10 +31,12 @@ class Agreement:
 
     measured_walls: MeasuredWalls
     methods: list[str]
-    compared: list[str]  # "Rw", "STC", or such as "Rw against STC"
+    compared: list[str]  # "Rw", "STC", "RA", or such as "Rw against STC"
     predicted: Floats
     measured: Floats
     spectra: Floats
+    margins: Floats
+    can_be_safe: Mask
     in_range: list[bool]
     skipped: dict[str, str] = field(default_factory=dict)  # by id: why
 
@@ -39,12 +49,28 @@ class Agreement:
         return spectrum_rms(self.spectra, self.measured_walls.spectra)
 
     def accuracy(self, basis: str = "") -> Accuracy:
-        return accuracy_of(self.errors, basis)
+        return accuracy_of(self.errors, basis, len(set(self.measured_walls.publishers)))
+
+    def accuracy_over_publishers(self, basis: str = "") -> Accuracy:
+        """With each publisher weighing the same, however many walls it has."""
+        _, publisher, counts = np.unique(
+            self.measured_walls.publishers, return_inverse=True, return_counts=True
+        )
+        return accuracy_of(self.errors, basis, len(counts), 1 / counts[publisher])
+
+    @property
+    def coverage(self) -> tuple[float | None, float | None]:
+        """Of the walls that have a margin: the share overrated by no more than it, and its mean."""
+        if not (has_one := ~np.isnan(self.margins)).any():
+            return None, None
+        covered, margins = (self.errors <= self.margins)[has_one], self.margins[has_one]
+        return round(float(covered.mean()), 4), round(float(margins.mean()), 1)
 
     def by_group(self, groups: Sequence[str]) -> dict[str, Accuracy]:
-        labels = np.array(groups)
+        walls = pd.DataFrame({"error": self.errors, "publisher": self.measured_walls.publishers})
         return {
-            name: accuracy_of(self.errors[labels == name], "") for name in dict.fromkeys(groups)
+            str(name): accuracy_of(group["error"].to_numpy(), "", group["publisher"].nunique())
+            for name, group in walls.groupby(np.array(groups), sort=False)
         }
 
 
@@ -57,7 +83,7 @@ def covered_walls(
     reasons: dict[str, str] = {}  # by family, since finding a reason takes a millisecond
     for row in np.flatnonzero(unrated | uncovered).tolist():
         if unrated[row]:
-            reason = "it has no measured Rw, STC or full spectrum. Add one."
+            reason = "it has no measured Rw, STC, RA or full spectrum. Add one."
         elif len(skipped) < 1000 or data.families[row] not in reasons:
             reason = reasons[data.families[row]] = explain_refusal(data.walls, row, methods)
         else:
@@ -70,17 +96,23 @@ def covered_walls(
     return data.take(~(unrated | uncovered)), skipped
 
 
-def validate_methods(data: MeasuredWalls, methods: Sequence[Method]) -> Agreement:
-    """Each wall is judged by Rw if it has one, and else by STC."""
+def validate_methods(
+    data: MeasuredWalls, methods: Sequence[Method], confidence: float = USUAL_CONFIDENCE
+) -> Agreement:
+    """Each wall is judged by Rw if it has one, else by STC, and else by RA, which is Rw + C."""
     data, skipped = covered_walls(data, methods)
-    result = predict_batch(data.walls, methods)
-    has_rw, has_stc = (~np.isnan(result.ratings[name]) for name in ("Rw", "STC"))
-    measured_stc = data.by_stc | (~has_rw & ~np.isnan(data.stc))
-    predicted_stc = np.where(measured_stc, has_stc, ~has_rw)
-    names = ("Rw", "STC")
+    result = predict_batch(data.walls, methods, confidence=confidence)
+    predicted = np.array([result.ratings["Rw"], result.ratings["STC"], result.ratings["Rw"]])
+    predicted[2] += result.ratings["C"]
+    measured, wall = np.array([data.rw, data.stc, data.ra]), np.arange(len(data))
+    in_both = ~np.isnan(predicted + measured)
+    shared, first_shared = in_both.any(axis=0), in_both.argmax(axis=0)
+    given = np.where(shared, first_shared, np.isnan(predicted).argmin(axis=0))
+    taken = np.where(shared, first_shared, data.judged_by)
+    names = MEASURED_RATINGS
     compared = [
-        names[given] if given == taken else f"{names[given]} against {names[taken]}"
-        for given, taken in zip(predicted_stc.tolist(), measured_stc.tolist(), strict=True)
+        names[ours] if ours == theirs else f"{names[ours]} against {names[theirs]}"
+        for ours, theirs in zip(given.tolist(), taken.tolist(), strict=True)
     ]
     in_range = np.ones(len(data), dtype=bool)
     for position, method in enumerate(methods):
@@ -91,9 +123,11 @@ def validate_methods(data: MeasuredWalls, methods: Sequence[Method]) -> Agreemen
         data,
         [result.method(wall).name for wall in range(len(data))],
         compared,
-        np.where(predicted_stc, result.ratings["STC"], result.ratings["Rw"]),
-        np.where(measured_stc, data.stc, data.rw),
-        result.spectra,
+        predicted[given, wall],
+        measured[taken, wall],
+        as_measured(result.spectra, data.in_octaves),
+        result.margin_db,
+        result.can_be_safe,
         in_range.tolist(),
         skipped,
     )
@@ -101,15 +135,23 @@ def validate_methods(data: MeasuredWalls, methods: Sequence[Method]) -> Agreemen
 
 @dataclass(frozen=True)
 class Validation:
-    """Errors are predicted less measured, in rating points. `within_3` is a fraction."""
+    """Errors are predicted less measured, in rating points. `within_3` is a fraction.
+
+    `margin_db` is the one margin that would cover 9 in 10 of these walls. `covered` is the fraction
+    that their own margins cover, and `mean_margin_db` the mean of those.
+    """
 
     n: int
     mae: float
     bias: float
     within_3: float
     margin_db: float | None
+    covered: float | None
+    mean_margin_db: float | None
     by_framing: dict[str, Accuracy]
     by_method: dict[str, Accuracy]
+    by_publisher: dict[str, Accuracy]
+    steps: dict[str, Steps]
     skipped: dict[str, str]
     notes: list[str]
     _agreement: Agreement = field(repr=False)
@@ -119,7 +161,7 @@ class Validation:
     def of(
         cls, agreement: Agreement, methods: tuple[Method, ...], notes: list[str]
     ) -> "Validation":
-        overall = agreement.accuracy()
+        overall, walls = agreement.accuracy(), agreement.measured_walls
         if unlike := sorted({name for name in agreement.compared if " " in name}):
             notes = [
                 *notes,
@@ -131,8 +173,11 @@ class Validation:
             overall.bias,
             overall.within_3,
             overall.margin_db,
-            agreement.by_group(agreement.measured_walls.framings),
+            *agreement.coverage,
+            agreement.by_group(walls.framings),
             agreement.by_group(agreement.methods),
+            agreement.by_group(walls.publishers) if any(walls.publishers) else {},
+            steps_of(walls, agreement.measured, agreement.predicted),
             agreement.skipped,
             notes,
             agreement,
@@ -153,6 +198,9 @@ class Validation:
                 "error": found.errors,
                 "spectrum_rms": found.rms.round(2),
                 "in_range": found.in_range,
+                "publisher": walls.publishers,
+                "margin_db": found.margins,
+                "can_be_safe": found.can_be_safe,
             }
         )
 

@@ -2,12 +2,17 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import astuple
 
 import numpy as np
 
 from optiwall.lab.validation import Validation
+from optiwall.models.method import Accuracy
 from optiwall.reports.document import Figure, Report, Table, counted, listed
 from optiwall.reports.method_notes import error_sentence, method_paragraphs
+
+ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
+MOST_WALLS_IN_TERMINAL = 15
 
 
 def error_words(result: Validation) -> str:
@@ -17,41 +22,54 @@ def error_words(result: Validation) -> str:
     )
 
 
-def agreement_tables(result: Validation, walls_in_terminal: bool) -> list[Table]:
+def _group_table(slug: str, heading: str, groups: dict[str, Accuracy], in_terminal: bool) -> Table:
+    rows = [[name or "unnamed", a.n, a.mae, a.bias, a.within_3] for name, a in groups.items()]
+    return Table(
+        slug, f"By {heading.lower()}", {heading: "", **ERROR_COLUMNS}, rows, "", in_terminal
+    )
+
+
+def _steps_table(result: Validation, in_terminal: bool) -> Table:
+    return Table(
+        "steps",
+        "Steps between walls that differ in one thing",
+        {"More of": "", "Pairs": "d", "Measured": "+.1f", "Predicted": "+.1f"}
+        | {"Mean error": ".2f", "Bias": "+.2f"},
+        [[name, *astuple(steps)] for name, steps in result.steps.items()],
+        "",
+        in_terminal,
+    )
+
+
+def _walls_table(result: Validation, in_terminal: bool) -> Table:
+    frame = result.to_frame()
+    frame["id"] = frame["id"] + np.where(frame["in_range"], "", " *")
+    columns = {
+        "id": ("Id", ""),
+        "method": ("Method", ""),
+        "rating": ("Rating", ""),
+        "measured": ("Measured", "g"),
+        "predicted": ("Predicted", "g"),
+        "error": ("Error", ".3g"),
+        "margin_db": ("Margin", "g"),
+        "spectrum_rms": ("Spectrum RMS", ".1f"),
+    }
+    rows = frame[list(columns)].to_numpy().tolist()
+    note = "* Outside the validity range." * (not frame["in_range"].all())
+    return Table("walls", "Each wall", dict(columns.values()), rows, note, in_terminal)
+
+
+def agreement_tables(result: Validation, in_terminal: bool) -> list[Table]:
+    """A terminal shows the long ones only for a few walls."""
     groups = result.by_framing | (
         {f"method {k}": v for k, v in result.by_method.items()} if len(result.by_method) > 1 else {}
     )
-    frame = result.to_frame()
-    frame["id"] = frame["id"] + np.where(frame["in_range"], "", " *")
-    names = {
-        "id": "",
-        "method": "",
-        "rating": "",
-        "measured": "g",
-        "predicted": "g",
-        "error": ".3g",
-        "spectrum_rms": ".1f",
-    }
-    columns = {
-        name.replace("_rms", " RMS").capitalize().replace("rms", "RMS"): spec
-        for name, spec in names.items()
-    }
-    return [
-        Table(
-            "by_framing",
-            "By framing",
-            {"Framing": "", "Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"},
-            [[name, a.n, a.mae, a.bias, a.within_3] for name, a in groups.items()],
-        ),
-        Table(
-            "walls",
-            "Each wall",
-            columns,
-            frame[list(names)].to_numpy().tolist(),
-            "* Outside the validity range." * (not frame["in_range"].all()),
-            walls_in_terminal,
-        ),
-    ]
+    tables = [_group_table("by_framing", "Framing", groups, in_terminal)]
+    if len(result.by_publisher) > 1:
+        tables.append(_group_table("by_publisher", "Publisher", result.by_publisher, False))
+    if result.steps:
+        tables.append(_steps_table(result, in_terminal))
+    return [*tables, _walls_table(result, in_terminal and result.n <= MOST_WALLS_IN_TERMINAL)]
 
 
 def skipped_notes(result: Validation) -> list[str]:
@@ -85,9 +103,15 @@ def validation_report(result: Validation, for_page: bool = True) -> Report:
             "Walls that a method was fitted to flatter it. For comparison,"
             f" {error_sentence(fitted[0])}"
         )
+    answer = [f"With {listed(list(result.by_method))}, {error_words(result)}."]
+    if result.covered is not None:
+        answer.append(
+            f"{result.covered:.0%} of the walls that have a margin are overrated by no more than"
+            f" it; the mean margin is {result.mean_margin_db:g} dB."
+        )
     return Report(
         "Predictions against measurements",
-        [f"With {listed(list(result.by_method))}, {error_words(result)}."],
+        answer,
         agreement_tables(result, True),
         notes,
         method_paragraphs(result._methods),
