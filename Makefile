@@ -24,7 +24,6 @@ results: $(VENV)/.installed
 
 calibrate: $(VENV)/.installed
 	$(BIN)/python -m tools.calibrate_builtin
-	$(BIN)/python -m tools.accuracy_tables
 
 wheel-check: $(VENV)/.installed-dev
 	bash tools/check_wheel.sh $(BIN)/python

@@ -7,36 +7,58 @@ as an independent calculation. Like the kernel, it works out each leaf's terms o
 import numpy as np
 
 from optiwall.acoustics.bands import FREQUENCIES as F
-from optiwall.models.frame.first_form.constants import FrameConstants
+from optiwall.models.frame.constants import FrameConstants
 from optiwall.walls.batch import WallBatch
 
 C, RHO = 343.0, 1.21
 REFERENCE = np.array([33, 36, 39, 42, 45, 48, 51, 52, 53, 54, 55, 56, 56, 56, 56, 56]) - 52
 
 
-def _leaf_terms(leaves: np.ndarray, k: FrameConstants) -> list[np.ndarray]:
-    mass, further = leaves["mass"][:, None], np.maximum(leaves["sheets"] - 1, 0)[:, None]
-    grip = 1 + k.layer_grip * np.minimum(further, 1)
+def _as_built(walls: WallBatch, k: FrameConstants) -> np.ndarray:
+    """Each leaf's mass, for the built-in catalogue."""
+    stacks = walls.stacks
+    regular = stacks.product == walls.catalogue.position("gypsum", "board")
+    ratio = np.where(np.isin(stacks.sold_mm, (12.7, 15.9)), k.inch_board, k.metric_board)
+    extra = (regular * stacks.sheets * stacks.thickness_mm * 0.63 * (ratio - 1)).sum(axis=1)
+    return walls.leaves["mass"] + np.isnan(walls.weighed) * extra
+
+
+def _leaf_terms(walls: WallBatch, k: FrameConstants) -> list[np.ndarray]:
+    listed, stiffness, sheets, own_loss = (
+        walls.leaves[name][:, None] for name in ("mass", "stiffness", "sheets", "loss_factor")
+    )
+    mass, further = _as_built(walls, k)[:, None], np.maximum(sheets - 1, 0)
+    damped = np.maximum(own_loss - 0.02, 0)
+    stiffness = stiffness * k.board_stiffness * (1 + k.layer_grip * np.minimum(further, 1))
     with np.errstate(invalid="ignore", divide="ignore"):  # the absent leaf
-        fc = (
-            C**2
-            / (2 * np.pi)
-            * np.sqrt(mass / (leaves["stiffness"][:, None] * k.board_stiffness * grip))
-        )
-        eta, x = leaves["loss_factor"][:, None] + k.mounting_loss + k.layer_loss * further, F / fc
+        fc = C**2 / (2 * np.pi) * np.sqrt(listed * (1 + k.damped_slip * damped) / stiffness)
+        eta, x = own_loss + k.mounting_loss + k.layer_loss * further, F / fc
         below = 1 / (1 + x ** (2 / k.coincidence_width))
-        sigma = (
-            below * 0.005 * x**0.5
-            + (1 - below) * ((1 - 1 / x) ** 2 + k.coincidence_width**2) ** -0.25
-        )
+        peak = ((1 - 1 / x) ** 2 + k.coincidence_width**2) ** -0.25
+        sigma = below * 0.005 * x**0.5 + (1 - below) * peak
         bay = 1 / (mass * (2 * np.pi * k.edge_fixity * C**2 / (0.64 * fc)) ** 2)
-    return [
-        mass,
-        fc,
-        bay,
-        np.sqrt(below + np.pi * sigma**2 / (4 * x * eta)),
-        below + sigma / (2 * eta * x**0.5),
+    driven = (1 + further) ** k.layer_exponent / (1 + k.damped_bridge * damped)
+    airborne = np.sqrt(below + np.pi * sigma**2 / (4 * x * eta))
+    return [mass, fc, bay, airborne, driven * (below + sigma / (2 * eta * x**0.5))]
+
+
+def _connections(
+    framing: np.ndarray, depth: np.ndarray, b: np.ndarray, k: FrameConstants
+) -> list[np.ndarray]:
+    """Compliance, give and bridges, by the table in the docs."""
+    web, row = depth**k.depth_exponent * b / 600 / k.steel_spring, 2 * np.sqrt(500 / b)
+    give, slots = k.steel_give * depth**0.5, 1 + k.acoustic_softening
+    rows = [
+        (0, 0, row),
+        (1 / k.staggered_spring, 0, k.staggered_bridges),
+        (np.inf, 0, k.wood_double_bridges),
+        (web, give, row),
+        (b / 600 / k.loadbearing_spring, 0, row),
+        (np.inf, give, k.steel_double_bridges),
+        (web * slots, give * slots, row),
+        (web + 1 / k.brace_spring, give, k.steel_double_bridges + k.brace_bridges),
     ]
+    return [np.choose(framing, column) for column in zip(*rows, strict=True)]
 
 
 def _forced(width: float, height: float) -> np.ndarray:
@@ -49,68 +71,46 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
     """For walls that are all of one size."""
     names = (
         "framing stud_depth_mm stud_spacing_mm gap_mm channels channel_spacing_mm fill_mm"
-        " flow_resistivity mass"
+        " flow_resistivity mass middle_mm"
     )
-    framing, depth, b, gap, sides, s, fill, r, inner = (
+    framing, depth, b, gap, sides, s, fill, r, inner, middle_mm = (
         walls.column(n)[:, None] for n in names.split()
     )
-    terms = _leaf_terms(walls.leaves, k)
+    terms = _leaf_terms(walls, k)
     (m1, fc1, bay1, g1, q1), (m2, fc2, bay2, g2, q2) = (
         [t[i] for t in terms] for i in (walls.leaf_a, walls.leaf_b)
     )
-    gap, fill, depth, channels = gap / 1000, fill / 1000 * r / (r + 2), depth / 92, sides * s / 400
-
-    steel = depth**k.depth_exponent * b / 600 / k.steel_spring
-    compliance = np.choose(
-        framing, [0, 1 / k.staggered_spring, np.inf, steel, b / 600 / k.loadbearing_spring, np.inf]
-    )
-    compliance = 1e-6 * (compliance + channels * b / 600 / k.channel_spring)
-    give = (
-        np.where(np.isin(framing, (3, 5)), k.steel_give * depth**0.5, k.rigid_give)
-        + channels * k.channel_give
-    )
-    bridges = np.choose(
-        framing,
-        [1000 / b, k.staggered_bridges, k.double_bridges, 1000 / b, 1000 / b, k.double_bridges],
-    )
+    m3, gap = terms[0][walls.column("middle")], (gap - middle_mm) / 1000
+    fill, channels = fill / 1000 * r / (r + 2), np.where(sides == 2, 1.4, sides) * s / 400
     total, reduced = m1 + m2, m1 * m2 / (m1 + m2)
-    softness = (reduced / 7) ** -k.load_exponent
+
+    compliance, give, bridges = _connections(framing, depth / 92, b, k)
+    compliance = 1e-6 * (compliance + channels * b / 600 / k.channel_spring)
+    give = give + channels * k.channel_give / (1 + (total / (2 * k.channel_load)) ** 2)
     span1, span2 = ((np.where(sides > n, s, b) / 400) ** (2 * k.span_exponent) for n in (0, 1))
     air = RHO * C**2 / ((gap - fill) / k.empty_spring + fill / k.filled_spring)
-    studs = 1 / (bay1 * span1 + bay2 * span2 + compliance * softness)
+    studs = 1 / (bay1 * span1 + bay2 * span2 + compliance * (reduced / 7) ** -k.load_exponent)
     loss = (k.air_spring_loss * air + k.stud_spring_loss * studs) / (air + studs)
 
-    x2 = (2 * np.pi * F) ** 2 * (reduced / (air + studs))
-    detuning, above, g, a2 = (
-        (1 - x2) ** 2 + loss**2 * x2,
-        x2**2 / (1 + x2**2),
-        g1 * g2,
-        (np.pi * F / (RHO * C)) ** 2,
-    )
-    near = x2 / detuning
+    x2, a2 = (2 * np.pi * F) ** 2 * (reduced / (air + studs)), (np.pi * F / (RHO * C)) ** 2
+    detuning, above = (1 - x2) ** 2 + loss**2 * x2, x2**2 / (1 + x2**2)
+    near, g, q = x2 / detuning, g1 * g2, q1 * q2
+    if m3.any():
+        z2 = (np.pi * F) ** 2 * (m3 * total / (air * (m3 + total)))
+        g *= 1 / ((1 - z2) ** 2 + k.middle_loss**2 * z2) + 0.03 * z2**2 / (1 + z2**2)
+        q /= 1 + k.middle_barrier * m3 / 10
     forced = _forced(walls.column("width_m")[0], walls.column("height_m")[0])
-    spring = (
-        forced
-        * g
-        * (above + (1 - above) * (total / (total + inner)) ** 2)
-        / (1 + a2 * total**2 * detuning)
-    )
-    damping = k.empty_absorption * gap + k.fill_absorption * fill * (250 / F)
+    moving = above + (1 - above) * (total / (total + inner)) ** 2
+    spring = forced * g * moving / (1 + a2 * total**2 * detuning)
+    damping = (k.empty_absorption * gap + k.fill_absorption * fill) * (250 / F)
     masses = 14.0**4 * (m1 * m2 / 196) ** k.cavity_mass_exponent
-    cavity = (1 + k.cavity_resonance * near) * g**2 / (1 + a2**2 * masses * damping)
+    cavity = (1 + k.cavity_resonance * near) * g / (1 + a2**2 * masses * damping)
     line = 8 * RHO**2 * C**3 / np.pi**3 * bridges / (m1 * np.sqrt(fc2) + m2 * np.sqrt(fc1)) ** 2
-    line *= k.bridge_strength / (1 + k.fill_damping * np.sqrt(fill / 0.07))
-    stud = (
-        (1 + k.bridge_resonance * near)
-        * line
-        * q1
-        * q2
-        * (500 / F**3)
-        / (1 + give * softness * np.sqrt(F / 500)) ** 2
-    )
-    return -10 * np.log10(
-        np.minimum(1, (spring + above * (cavity + stud)) / (1 + (k.stiffness_corner / F) ** 4))
-    )
+    line *= k.bridge_strength / (1 + k.fill_damping * fill / 0.07) / (1 + give) ** 2
+    stud = (1 + k.bridge_resonance * near) * line * q / (500 * F)
+    edge = 1e-7 * k.edge_path * (196 / (m1 * m2)) ** 2 * q * (500 / F) ** k.edge_slope
+    through = (spring + above * (cavity + stud + edge)) / (1 + (k.stiffness_corner / F) ** 4)
+    return -10 * np.log10(np.minimum(1, through + 1e-8 * k.laboratory_limit * 500 / F))
 
 
 def rw(levels: np.ndarray) -> np.ndarray:

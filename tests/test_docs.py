@@ -12,7 +12,7 @@ from examples import ROOT, STUDIES
 
 import optiwall
 from optiwall.models.columns import WALL_COLUMNS
-from optiwall.models.frame.first_form.constants import PRIORS
+from optiwall.models.frame.model import Frame
 
 PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"```(sh|toml|python)\n(.*?)```", re.DOTALL)
@@ -69,14 +69,14 @@ def test_the_readme_shows_todays_answer_and_error(cli):
     answer = cli("optimise", "--target", 52).out.split("\n\n")
     assert " ".join(answer[0].split()) in readme
     assert " ".join(answer[2].split()).partition(" Predicted")[0] in readme
-    accuracy = json.loads((ROOT / "optiwall/models/fitted.json").read_text())["accuracy"]["frame"]
+    accuracy = json.loads((ROOT / "optiwall/models/fits/frame.json").read_text())["accuracy"]
     assert f"**{accuracy['mae']:.2f} rating points**, and **{accuracy['within_3']:.0%}**" in readme
 
 
 def test_every_column_constant_and_study_is_documented():
     for page, names in {
         "docs/walls.md": WALL_COLUMNS,
-        "docs/methods/frame.md": PRIORS,
+        "docs/methods/frame.md": Frame.priors(),
         "docs/methods/README.md": optiwall.methods().to_frame()["name"],
         "studies/README.md": [path.name for path in STUDIES.iterdir() if path.suffix != ".md"],
     }.items():

@@ -1,58 +1,164 @@
-"""Rewrite the generated tables of docs/accuracy.md from the reference walls: `make calibrate`."""
+"""The generated tables of the docs, which `make calibrate` rewrites from the reference walls.
+
+A page asks for one by `<!-- generated: NAME -->`, and closes it by `<!-- end -->`.
+"""
 
 import re
-import sys
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import optiwall
-from optiwall.acoustics.bands import BANDS
 from optiwall.files.disk import write_files
+from optiwall.lab.calibration import Calibrated, fit_method, starting_scores
+from optiwall.lab.measured_walls import accuracy_of
+from optiwall.lab.validation import Agreement, Validation, validate_methods
+from optiwall.walls.cost import wall_costs
 from tools import reference
 from tools.markdown import table
 
-PAGE = reference.ROOT / "docs" / "accuracy.md"
 _ERROR_COLUMNS = ("Walls", "Mean absolute error", "Bias", "Within 3")
-
-
-def dips(spectrum: np.ndarray) -> tuple[int, int]:
-    """The band of the lowest R up to 250 Hz, and of the lowest from 1600 Hz."""
-    return BANDS[int(spectrum[:8].argmin())], BANDS[15 + int(spectrum[15:].argmin())]
+_MARGIN_COLUMNS = ("Mean margin", "It covers")
+_BLOCK = re.compile(r"(<!-- generated: ([^>]+) -->\n).*?(<!-- end -->)", re.DOTALL)
+TARGETS = range(38, 66)
+OWN_TESTS, DRAWS = 6, 10
 
 
 def _errors(figures: Any) -> list[object]:
     return [figures.n, f"{figures.mae:.2f}", f"{figures.bias:+.2f}", f"{figures.within_3:.0%}"]
 
 
-def _frame_tables() -> dict[str, str]:
-    calibration = optiwall.calibrate(reference.FILES, anchor="physics", seed=1)
-    unseen = calibration.cross_validated
-    assert unseen
-    rows = [["**All, cross-validated**", *_errors(unseen)]]
-    rows += [[f"`{name}`", *_errors(figures)] for name, figures in unseen.by_framing.items()]
-    frame = unseen.to_frame()
-    for name, errors in frame.groupby("rating")["error"]:
-        rows.append(
-            [
-                f"Judged by {name}",
-                len(errors),
-                f"{errors.abs().mean():.2f}",
-                f"{errors.mean():+.2f}",
-                f"{(errors.abs() <= 3).mean():.0%}",
-            ]
-        )
-    rows.append(["All, on the fitted walls themselves", *_errors(calibration.fitted)])
+def _figures(found: Agreement, rows: Any = slice(None)) -> list[object]:
+    errors, margins = found.errors[rows], found.margins[rows]
+    covered = (errors <= margins).mean()
+    return [*_errors(accuracy_of(errors, "")), f"{margins.mean():.1f}", f"{covered:.0%}"]
 
-    left_out, fitted, spectra = unseen._agreement, calibration.fitted._agreement, []
-    for wall in np.flatnonzero(~np.isnan(fitted.rms)):
-        curves = fitted.measured_walls.spectra[wall], fitted.spectra[wall], left_out.spectra[wall]
-        low, high = (" / ".join(map(str, bands)) for bands in zip(*map(dips, curves), strict=True))
-        family = fitted.measured_walls.families[wall]
-        spectra.append([family, f"{fitted.rms[wall]:.1f}", f"{left_out.rms[wall]:.1f}", low, high])
-    spectra_header = ("Wall", "RMS, fitted", "RMS, left out", "Low dip, Hz", "Coincidence dip, Hz")
-    return {"frame": table(("", *_ERROR_COLUMNS), rows), "spectra": table(spectra_header, spectra)}
+
+def _sternest(fit: Calibrated) -> Agreement:
+    return fit.unseen_publishers or fit.unseen_families or fit.fitted
+
+
+def _overall(fit: Calibrated) -> str:
+    rows = []
+    if unseen := fit.unseen_publishers:
+        covered = pd.Series(unseen.errors <= unseen.margins)
+        means = (
+            values.groupby(unseen.measured_walls.publishers).mean().mean()
+            for values in (pd.Series(unseen.margins), covered)
+        )
+        figures = [*_errors(unseen.accuracy_over_publishers()), *map(format, means, (".1f", ".0%"))]
+        rows.append(["**Publishers left out, each weighing the same**", *figures])
+    tests = {
+        "Publishers left out, each wall weighing the same": unseen,
+        "Families left out": fit.unseen_families,
+        "On the fitted walls themselves": fit.fitted,
+    }
+    rows += [[name, *_figures(found)] for name, found in tests.items() if found]
+    return table(("", *_ERROR_COLUMNS, *_MARGIN_COLUMNS), rows)
+
+
+def _by(heading: str, found: Agreement, labels: Any) -> str:
+    labels = np.array(labels)
+    rows = [[name, *_figures(found, labels == name)] for name in dict.fromkeys(labels.tolist())]
+    return table((heading, *_ERROR_COLUMNS, *_MARGIN_COLUMNS), rows)
+
+
+def _by_kind(fit: Calibrated) -> str:
+    found = _sternest(fit)
+    kinds = fit.method.kind_of(found.measured_walls.walls)
+    return _by("Kind", found, np.array(fit.method.kinds)[kinds])
+
+
+def _by_framing(fit: Calibrated) -> str:
+    found = _sternest(fit)
+    return _by("Framing", found, [f"`{name}`" for name in found.measured_walls.framings])
+
+
+def _by_publisher(fit: Calibrated) -> str:
+    found, rows = _sternest(fit), []
+    publishers = found.measured_walls.publishers
+    others = (fit.unseen_families or fit.fitted).by_group(publishers)
+    for name, figures in sorted(found.by_group(publishers).items(), key=lambda item: -item[1].n):
+        rows.append([name, *_errors(figures)[:3], f"{others[name].mae:.2f}"])
+    return table(("Publisher", *_ERROR_COLUMNS[:3], "Error with families left out"), rows)
+
+
+def _steps(fit: Calibrated) -> str:
+    unseen, fitted = (Validation.of(found, (), []).steps for found in (_sternest(fit), fit.fitted))
+    rows = [
+        [name, steps.pairs, f"{steps.measured:+.1f}"]
+        + [f"{each.mae:.2f} ({each.bias:+.2f})" for each in (steps, fitted[name])]
+        for name, steps in unseen.items()
+    ]
+    return table(("More of", "Pairs", "Mean step", "Error (bias), left out", "Fitted"), rows)
+
+
+def _spectra(fit: Calibrated) -> str:
+    walls = fit.fitted.measured_walls
+    is_test = np.array(walls.bases) == "lab"
+    tests = [found for found in (fit.unseen_publishers, fit.unseen_families, fit.fitted) if found]
+    rows = []
+    for name, chosen in (("Named tests", is_test), ("Handbook and design curves", ~is_test)):
+        if (chosen := chosen & ~np.isnan(fit.fitted.rms)).any():
+            errors = (found.rms[chosen] for found in tests)
+            rows.append(
+                [name, chosen.sum(), *(f"{np.median(e):.1f}; {e.max():.1f}" for e in errors)]
+            )
+    header = ("Publishers left out", "Families left out", "Fitted")[-len(tests) :]
+    return table(("Spectra", "Walls", *header), rows)
+
+
+def _picks(fit: Calibrated) -> str:
+    """What a search would choose, if it had only the walls of one left-out publisher."""
+    found = _sternest(fit)
+    walls, rows = found.measured_walls, []
+    cost, publishers = wall_costs(walls.walls), np.array(walls.publishers)
+    rules = {
+        "The cheapest predicted to pass": found.predicted,
+        "The cheapest safe": np.where(found.can_be_safe, found.predicted - found.margins, -np.inf),
+    }
+    for name, relied_on in rules.items():
+        passed, excess = [], []
+        for its in (publishers == each for each in sorted(set(walls.publishers))):
+            for target in TARGETS:
+                offered, passing = its & (relied_on >= target), its & (found.measured >= target)
+                if offered.any():
+                    pick = np.flatnonzero(offered)[cost[offered].argmin()]
+                    passed.append(passing[pick])
+                    excess += [cost[pick] / cost[passing].min() - 1] if passing[pick] else []
+        rows.append([name, len(passed), f"{np.mean(passed):.0%}", f"{np.mean(excess):.0%}"])
+    return table(("Choice", "Cases", "It really passes", "Cost over the true cheapest"), rows)
+
+
+def _own_tests(fit: Calibrated) -> str:
+    """A publisher's other walls, before and after a few of its own go into a fit that lacks it."""
+    walls, generator, rows = fit.fitted.measured_walls, np.random.default_rng(1), []
+    publishers, start = np.array(walls.publishers), starting_scores(fit.method, "builtin", 1)
+    for name, count in pd.Series(publishers).value_counts(sort=False).items():
+        if count < 2 * OWN_TESTS:
+            continue
+        its = walls.take(publishers == name)
+        without, _ = fit_method(fit.method, walls.take(publishers != name), "physics", start)
+        figures = []
+        for _ in range(DRAWS):
+            given = generator.permutation(count) < OWN_TESTS
+            own, _ = fit_method(without, its.take(given), "builtin", start)
+            both = [validate_methods(its.take(~given), [method]) for method in (without, own)]
+            figures.append([[found.accuracy().mae, *found.coverage[::-1]] for found in both])
+        rows.append((name, np.mean(figures, axis=0)))
+    rows.append(("**Mean**", np.mean([figures for _, figures in rows], axis=0)))
+    specs = (".1f", ".1f", ".0%")
+    shown = [
+        [
+            name,
+            *(f"{old:{spec}} → {new:{spec}}" for old, new, spec in zip(*both, specs, strict=True)),
+        ]
+        for name, both in rows
+    ]
+    return table(("Publisher", "Mean absolute error", *_MARGIN_COLUMNS), shown)
 
 
 def _methods_table() -> str:
@@ -60,7 +166,7 @@ def _methods_table() -> str:
     for method in optiwall.methods()._methods:
         known = method.accuracy
         figures = (
-            [*_errors(known), f"{known.margin_db:g}"]
+            [*_errors(known), "none" if known.margin_db is None else f"{known.margin_db:g}"]
             if known
             else [0, "unvalidated", "", "", "none"]
         )
@@ -94,15 +200,25 @@ def _refit_table() -> str:
     return table(("Rows", "Walls", "Published, RMS", "Refitted, leave-one-out RMS", "Held"), rows)
 
 
-if __name__ == "__main__":
-    if not reference.present():
-        sys.exit(reference.ABSENT)
-    text = PAGE.read_text("utf-8")
-    for name, content in (
-        _frame_tables() | {"methods": _methods_table(), "refit": _refit_table()}
-    ).items():
-        start, end = f"<!-- generated: {name} -->\n", "<!-- end -->"
-        text = re.sub(
-            f"{start}.*?{end}", f"{start}{content}\n{end}", text, count=1, flags=re.DOTALL
-        )
-    write_files({PAGE: text})
+def rewrite(calibrations: dict[str, Calibrated]) -> None:
+    """The tables of a method that was not calibrated are left as they are."""
+    tables: dict[str, Callable[[], str]] = {"methods": _methods_table, "refit": _refit_table}
+    of_a_method = {
+        "": _overall,
+        " by kind": _by_kind,
+        " by framing": _by_framing,
+        " by publisher": _by_publisher,
+        " steps": _steps,
+        " spectra": _spectra,
+        " picks": _picks,
+        " own tests": _own_tests,
+    }
+    for name, fit in calibrations.items():
+        tables |= {name + part: partial(make, fit) for part, make in of_a_method.items()}
+
+    def block(found: re.Match[str]) -> str:
+        return f"{found[1]}{tables[found[2]]()}\n{found[3]}" if found[2] in tables else found[0]
+
+    for page in (reference.ROOT / "docs").rglob("*.md"):
+        if _BLOCK.search(text := page.read_text("utf-8")):
+            write_files({page: _BLOCK.sub(block, text)})

@@ -1,34 +1,62 @@
-"""Refit the built-in `frame` constants, and measure each method's error: `make calibrate`."""
+"""Refit the built-in methods, and measure the error of the published ones: `make calibrate`.
+
+Names on the command line limit it to those methods.
+"""
 
 import json
 import sys
+from collections.abc import Callable
 from dataclasses import asdict
 
-import optiwall
-from optiwall.files.disk import write_files
-from tools import reference
+import pandas as pd
 
-TARGET = reference.ROOT / "optiwall" / "models" / "fitted.json"
-UNFITTED = {
-    "erofeev": "every reference wall without channels; nothing was fitted to them",
-    "liu": "the plain wood-stud reference walls, its Rw mostly set against their STC",
+import optiwall
+from optiwall.api.measured_walls import load_measured
+from optiwall.files.disk import write_files
+from optiwall.files.model_file import model_text
+from optiwall.lab.calibration import Calibrated, calibrate_method, method_to_calibrate
+from optiwall.lab.measured_walls import MeasuredWalls
+from optiwall.models.fitted import FittedMethod
+from optiwall.models.registry import builtin_methods, method_named
+from tools import accuracy_tables, reference
+
+FOLDER = reference.ROOT / "optiwall" / "models" / "fits"
+Walls = Callable[[], pd.DataFrame]
+
+
+# In the order of fitting: a method may rest on the fit of an earlier one.
+FITTED: dict[str, Walls] = {"frame": reference.stud_walls}
+PUBLISHED: dict[str, tuple[Walls, str]] = {
+    "erofeev": (reference.stud_walls, "every reference wall that it describes; none was fitted"),
+    "liu": (reference.stud_walls, "the plain wood-stud reference walls, its Rw mostly against STC"),
 }
 
 
-def fitted_document() -> dict:
-    calibration = optiwall.calibrate(reference.FILES, anchor="physics", seed=1)
-    assert calibration.cross_validated
-    basis = "cross-validated, leaving out whole wall families"
-    accuracy = {"frame": calibration.cross_validated._agreement.accuracy(basis)}
-    for name, basis in UNFITTED.items():
-        accuracy[name] = optiwall.validate(reference.FILES, method=name)._agreement.accuracy(basis)
-    return {
-        "frame_constants": calibration.constants,
-        "accuracy": {name: asdict(figures) for name, figures in accuracy.items()},
+def method_and_walls(name: str) -> tuple[FittedMethod, MeasuredWalls]:
+    method, (data, _) = method_named(name), load_measured(FITTED[name](), None, None, None)
+    assert isinstance(method, FittedMethod)
+    return method_to_calibrate(data, method), data
+
+
+def refit(name: str) -> Calibrated:
+    calibrated = calibrate_method(*method_and_walls(name), anchor="physics")
+    write_files({FOLDER / f"{name}.json": model_text(calibrated.method.fit.to_document())})
+    builtin_methods.cache_clear()
+    return calibrated
+
+
+def measure_published() -> None:
+    accuracy = {
+        name: asdict(optiwall.validate(walls(), method=name)._agreement.accuracy(basis))
+        for name, (walls, basis) in PUBLISHED.items()
     }
+    write_files({FOLDER / "published.json": json.dumps(accuracy, indent=1) + "\n"})
+    builtin_methods.cache_clear()
 
 
 if __name__ == "__main__":
     if not reference.present():
         sys.exit(reference.ABSENT)
-    write_files({TARGET: json.dumps(fitted_document(), indent=1) + "\n"})
+    calibrations = {name: refit(name) for name in sys.argv[1:] or FITTED}
+    measure_published()
+    accuracy_tables.rewrite(calibrations)

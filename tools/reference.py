@@ -3,14 +3,38 @@
 import os
 from pathlib import Path
 
+import pandas as pd
+
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = Path(os.environ.get("OPTIWALL_REFERENCE", ROOT.parent / "shared" / "reference"))
 STC_WALLS = FOLDER / "stud_walls_stc.csv"
 RW_WALLS = FOLDER / "stud_walls_rw.csv"
 SPECTRA = FOLDER / "stud_wall_spectra.csv"
-FILES = [STC_WALLS, RW_WALLS, SPECTRA]
+FILES = [STC_WALLS, RW_WALLS, SPECTRA]  # these name no publisher, but for a prefix to each id
+NAMED_FILES = [
+    FOLDER / f"{name}.csv"
+    for name in ("stud_walls_publishers", "stud_walls_special", "spectra_thirds", "spectra_octaves")
+]
 ABSENT = "the reference walls are absent: set OPTIWALL_REFERENCE to their folder"
+
+_SOURCES = {  # by how an id begins: publisher and basis
+    "NBC": ("NBC 2020", "survey"),
+    "DIN": ("DIN 4109-33", "minimum"),
+    "knauf": ("Knauf EU", "catalogue"),
+    "TL-": ("NRC", "lab"),
+    "NRC": ("NRC", "lab"),
+}
 
 
 def present() -> bool:
-    return all(path.is_file() for path in FILES)
+    return all(path.is_file() for path in (*FILES, *NAMED_FILES))
+
+
+def stud_walls() -> pd.DataFrame:
+    """Every stud wall, with its publisher. All NRC's reports are of one laboratory."""
+    unnamed = pd.concat(map(pd.read_csv, FILES), ignore_index=True)
+    for prefix, source in _SOURCES.items():
+        unnamed.loc[unnamed["id"].str.startswith(prefix), ["publisher", "basis"]] = source
+    walls = pd.concat([unnamed, *map(pd.read_csv, NAMED_FILES)], ignore_index=True)
+    walls.loc[walls["publisher"].str.startswith("NRC"), "publisher"] = "NRC"
+    return walls[(walls["framing"] != "none") & walls["leaf_b"].notna()].reset_index(drop=True)

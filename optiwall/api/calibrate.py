@@ -1,20 +1,54 @@
-"""`calibrate`: a model's constants fitted to measured walls."""
+"""`calibrate`: a method's constants fitted to measured walls."""
 
 from collections.abc import Callable
 
 from optiwall.api.arguments import check_seed
 from optiwall.api.measured_walls import Sources, load_measured
+from optiwall.errors import unknown
 from optiwall.files.disk import PathLike
-from optiwall.files.model_file import write_model
-from optiwall.lab.calibration import Calibration
-from optiwall.lab.validation import Validation
-from optiwall.models.frame.first_form.model import Frame
+from optiwall.files.model_file import write_calibration
+from optiwall.lab.calibration import Calibrated, Calibration, calibrate_method, method_to_calibrate
+from optiwall.lab.validation import Agreement, Validation, validate_methods
+from optiwall.models.fitted import FittedMethod
+from optiwall.models.registry import builtin_methods
+
+
+def _fitted_method(name: str) -> FittedMethod:
+    methods = {each.name: each for each in builtin_methods() if isinstance(each, FittedMethod)}
+    if (method := methods.get(str(name).strip().casefold())) is None:
+        raise unknown("method to calibrate", str(name), methods)
+    return method
+
+
+def _notes(fit: Calibrated) -> list[str]:
+    notes, publishers = [], set(fit.fitted.measured_walls.publishers)
+    if len(publishers) == 1:
+        notes.append(
+            "The walls are taken as one supplier's, and the fit is for that supplier alone."
+            " For walls from several, add a publisher column."
+        )
+    elif "" in publishers:
+        notes.append("The walls that name no publisher are taken as of one more.")
+    if fit.anchor == "builtin":
+        notes.append(
+            "The fit builds on the built-in calibration. If your walls are among the reference"
+            " walls, they count twice, and the cross-validation flatters it."
+        )
+    else:
+        notes.append(
+            "The fit rests on these walls alone, so no other kind of wall is called safe with it."
+            " To keep the built-in evidence, give --anchor builtin."
+        )
+    if fit.unseen_families is None:
+        notes.append("The walls are all of one family, so the fit cannot be cross-validated.")
+    return notes
 
 
 def calibrate(
     walls: Sources,
     *,
     save: PathLike | None = None,
+    method: str | None = None,
     anchor: str | None = None,
     seed: int = 1,
     catalogue: PathLike | None = None,
@@ -22,28 +56,33 @@ def calibrate(
     encoding: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Calibration:
-    """Fit the constants of `frame` to measured walls, and cross-validate the fit by family.
+    """Fit a method to measured walls, and cross-validate the fit by family and by publisher.
 
-    The fit is drawn toward `anchor`: "physics" for general physical values, or "builtin" for the
-    built-in calibration, which is the default for a small set of walls.
+    `method` is the one that most of the walls would get, if not given. The fit is drawn toward
+    `anchor`: "physics" for general physical values, or "builtin" for the built-in calibration,
+    which is the default for a small set of walls.
     """
-    from optiwall.lab.calibration import calibrate_frame
-
+    asked = None if method is None else _fitted_method(method)
     data, notes = load_measured(walls, catalogue, sheet, encoding, save)
-    fit = calibrate_frame(data, anchor, check_seed(seed), progress or (lambda done, total: None))
-    if fit.anchor == "builtin":
-        notes.append(
-            "The fit is anchored to the built-in calibration, and its margin is no smaller than"
-            " that one's. If your walls are among the reference walls, the cross-validation"
-            " flatters it."
-        )
-    if fit.cross_validated is None:
-        notes.append("The walls are all of one family, so the fit cannot be cross-validated.")
+    builtin = method_to_calibrate(data, asked)
+    fit = calibrate_method(builtin, data, anchor, check_seed(seed), progress or (lambda *_: None))
     if save is not None:
-        write_model(save, fit.constants, fit.accuracy)
-    methods = (Frame(fit.constants, fit.accuracy),)
-    unseen = Validation.of(fit.cross_validated, methods, []) if fit.cross_validated else None
-    fitted = Validation.of(fit.fitted, methods, [])
+        write_calibration(save, fit.method)
+
+    def judged(agreement: Agreement | None) -> Validation | None:
+        return Validation.of(agreement, (fit.method,), []) if agreement else None
+
+    used = fit.fitted.measured_walls
     return Calibration(
-        fit.constants._asdict(), fit.anchor, seed, fit.accuracy.margin_db, unseen, fitted, notes
+        fit.method.fit.constants,
+        fit.anchor,
+        seed,
+        fit.fitted.coverage[1],
+        judged(fit.unseen_families),
+        Validation.of(fit.fitted, (fit.method,), []),
+        notes + _notes(fit),
+        type(builtin).name,
+        round(float(fit.method.offsets(used.walls).mean()), 1),
+        judged(fit.unseen_publishers),
+        Validation.of(validate_methods(used, [builtin]), (builtin,), []),
     )

@@ -1,6 +1,7 @@
-"""Saved models: a calibration of `frame`, or a refit of the regression. Plain, versioned JSON."""
+"""Saved models: a calibration, or a refit of the regression. Plain, versioned JSON."""
 
 import json
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import asdict
 from pathlib import Path
@@ -8,11 +9,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.errors import InputError, unknown
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
-from optiwall.models.frame.first_form.constants import FrameConstants
-from optiwall.models.frame.first_form.model import Frame
+from optiwall.models.fit import Fit
+from optiwall.models.fitted import FittedMethod
+from optiwall.models.frame.first_form.constants import FrameConstants as FirstConstants
+from optiwall.models.frame.first_form.model import Frame as FirstFrame
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.papers.liu import (
     PUBLISHED_REGRESSION,
@@ -21,10 +25,15 @@ from optiwall.models.papers.liu import (
     Regression,
     Uncertainty,
 )
+from optiwall.models.registry import builtin_methods
 from optiwall.version import VERSION
 from optiwall.walls.framings import FRAMING_NAMES
 
 MODEL_FORMAT = 1
+Constant = Annotated[float, Field(gt=1e-9, lt=1e6)]
+Decibels = Annotated[float, Field(gt=-100, lt=100)]
+Deviation = Annotated[float, Field(ge=0, lt=100)]
+Count = Annotated[int, Field(ge=0, lt=10**9)]
 
 
 class _Accuracy(Schema):
@@ -43,9 +52,42 @@ class _Saved(Schema):
     accuracy: _Accuracy
 
 
-class _Calibration(_Saved):
+class _FirstCalibration(_Saved):
     kind: Literal["frame"]
-    constants: dict[str, Annotated[float, Field(gt=1e-9, lt=1e6)]]
+    constants: dict[str, Constant]
+
+
+class _Scatter(Schema):
+    publisher: Deviation
+    kind: Deviation
+    family: Deviation
+    wall: Deviation
+
+
+class _Variant(Schema):
+    walls: Count
+    publishers: Count
+    weight: NotNegative
+    sd: Deviation
+
+
+class _Kind(Schema):
+    offset_db: Decibels
+    ranges: dict[str, tuple[Positive, Positive]]
+    variants: dict[str, _Variant]
+    other_variants_sd: Deviation
+
+
+class _Calibration(_Saved):
+    kind: Literal["calibration"]
+    method: str
+    constants: dict[str, Constant]
+    uncertainty: list[list[Annotated[float, Field(gt=-10, lt=10)]]]
+    scatter: _Scatter
+    band_sd: list[Deviation] = Field(min_length=BAND_COUNT, max_length=BAND_COUNT)
+    kinds: dict[str, _Kind] = Field(min_length=1)
+    other_kinds_offset_db: Decibels
+    other_kinds_sd: Deviation
 
 
 class _Refit(_Saved):
@@ -66,17 +108,37 @@ def _check_names(path: PathLike, what: str, given: Iterable[str], known: Collect
             raise InputError(f"{path}: {unknown(what, name, known)}")
 
 
-def read_model(path: PathLike) -> Method:
-    document, name = load_document(path, "JSON", MODEL_FORMAT), Path(path).name
-    if document.get("kind") not in ("frame", "regression"):
-        raise InputError(f"{path}: is not a saved model. Make one with refit or calibrate --save.")
-    if document["kind"] == "frame":
-        saved = validated(_Calibration, document, str(path))
-        _check_names(path, "constant", saved.constants, FrameConstants._fields)
-        if lacking := [key for key in FrameConstants._fields if key not in saved.constants]:
-            raise InputError(f"{path}: the constant {lacking[0]} is missing. Calibrate again.")
-        return Frame(FrameConstants(**saved.constants), Accuracy(**dict(saved.accuracy)), name)
+def _check_all_names(
+    path: PathLike, what: str, given: Collection[str], wanted: Collection[str]
+) -> None:
+    _check_names(path, what, given, wanted)
+    if lacking := [name for name in wanted if name not in given]:
+        raise InputError(f"{path}: the {what} {lacking[0]} is missing. Calibrate again.")
 
+
+def _first_calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
+    saved = validated(_FirstCalibration, document, str(path))
+    _check_all_names(path, "constant", saved.constants, FirstConstants._fields)
+    return FirstFrame(FirstConstants(**saved.constants), Accuracy(**dict(saved.accuracy)), name)
+
+
+def _calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
+    saved = validated(_Calibration, document, str(path))
+    methods = {each.name: each for each in builtin_methods() if isinstance(each, FittedMethod)}
+    _check_names(path, "method", [saved.method], methods)
+    method = methods[saved.method]
+    _check_all_names(path, "constant", saved.constants, method.constants._fields)
+    if list(map(len, saved.uncertainty)) != list(range(1, len(saved.constants) + 1)):
+        raise InputError(f"{path}: the uncertainty does not match the constants. Calibrate again.")
+    _check_names(path, "kind of wall", saved.kinds, method.kinds)
+    for kind in saved.kinds.values():
+        _check_names(path, "variant", kind.variants, method.variants)
+        _check_all_names(path, "range of", kind.ranges, method.reaches)
+    fit = saved.model_dump(mode="json", exclude={"optiwall", "kind", "method"})
+    return method.with_fit(Fit.from_document(fit), name)
+
+
+def _refit(path: PathLike, document: dict[str, Any], name: str) -> Method:
     fit = validated(_Refit, document, str(path))
     _check_names(path, "coefficient", fit.coefficients, TERM_NAMES)
     _check_names(path, "framing", fit.framings, FRAMING_NAMES)
@@ -99,20 +161,34 @@ def read_model(path: PathLike) -> Method:
     return Liu(regression, Accuracy(**dict(fit.accuracy)), name)
 
 
-def write_model(path: PathLike, model: FrameConstants | Regression, accuracy: Accuracy) -> None:
-    if isinstance(model, Regression):
-        content: dict[str, Any] = {"kind": "regression", **asdict(model)}
-        content |= content.pop("uncertainty")
-        content["covariance"] = {  # by name, since JSON tools may reorder keys
-            term: dict(zip(model.coefficients, row, strict=True))
-            for term, row in zip(model.coefficients, content["covariance"], strict=True)
-        }
-    else:
-        content = {"kind": "frame", "constants": model._asdict()}
-    document = {
-        "format": MODEL_FORMAT,
-        "optiwall": VERSION,
-        **content,
-        "accuracy": asdict(accuracy),
+def read_model(path: PathLike) -> Method:
+    document = load_document(path, "JSON", MODEL_FORMAT)
+    readers = {"frame": _first_calibration, "calibration": _calibration, "regression": _refit}
+    if (reader := readers.get(str(document.get("kind")))) is None:
+        raise InputError(f"{path}: is not a saved model. Make one with refit or calibrate --save.")
+    return reader(path, document, Path(path).name)
+
+
+def model_text(document: dict[str, Any]) -> str:
+    """JSON with each list of numbers on one line."""
+    text = json.dumps(document, indent=1)
+    return (
+        re.sub(r"\[\n[-+.,\de\s]+\]", lambda found: json.dumps(json.loads(found[0])), text) + "\n"
+    )
+
+
+def write_calibration(path: PathLike, method: FittedMethod) -> None:
+    heading = {"format": MODEL_FORMAT, "optiwall": VERSION, "kind": "calibration"}
+    document = heading | {"method": type(method).name} | method.fit.to_document()
+    write_files({Path(path): model_text(document)})
+
+
+def write_model(path: PathLike, model: Regression, accuracy: Accuracy) -> None:
+    content: dict[str, Any] = {"kind": "regression", **asdict(model)}
+    content |= content.pop("uncertainty")
+    content["covariance"] = {  # by name, since JSON tools may reorder keys
+        term: dict(zip(model.coefficients, row, strict=True))
+        for term, row in zip(model.coefficients, content["covariance"], strict=True)
     }
-    write_files({Path(path): json.dumps(document, indent=1) + "\n"})
+    content["accuracy"] = {k: v for k, v in asdict(accuracy).items() if k != "publishers"}
+    write_files({Path(path): model_text({"format": MODEL_FORMAT, "optiwall": VERSION, **content})})

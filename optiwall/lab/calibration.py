@@ -1,136 +1,158 @@
-"""Fitting the constants of the `frame` model, and cross-validating the fit by wall family."""
+"""Calibrating a fitted method, and cross-validating the fit by publisher and by wall family."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 
 from optiwall import limits
-from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
-from optiwall.acoustics.ratings import rating
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Indices
 from optiwall.errors import InputError, unknown
 from optiwall.json_values import json_value
+from optiwall.lab.effects import groups
+from optiwall.lab.fitting import from_fit, from_physics
+from optiwall.lab.margins import summarise
 from optiwall.lab.measured_walls import MeasuredWalls
+from optiwall.lab.observations import Observations
 from optiwall.lab.validation import Agreement, Validation, covered_walls, validate_methods
-from optiwall.models.frame.first_form.constants import PRIORS, FrameConstants
-from optiwall.models.frame.first_form.model import Frame
+from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Accuracy
-from optiwall.models.registry import method_named
+from optiwall.models.registry import NO_METHOD, assign, candidates
 
 ANCHORS = ("physics", "builtin")
-ENOUGH_TO_STAND_ALONE = 2 * len(PRIORS)
-BUILTIN_SPREAD = 0.3  # of the physical priors' spreads, when anchored to the built-in fit
-STARTS = 3
-MOST_FOLDS = 30
-ROBUST_SCALE = 2.0  # rating errors past this count linearly, so one odd wall cannot steer the fit
+FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT = 60, 2
+FURTHER_STARTS = 2  # from physical values, where the misfit may have several hollows
+MOST_FAMILY_FOLDS, MOST_PUBLISHER_FOLDS = 10, 20
+FEWEST_PUBLISHERS = 3  # to leave one out: two must remain to show how publishers differ
 
-# A whole rating lies this far under the continuous one, on average. STC's 8 dB rule rounds to
-# the nearest decibel and its sum rule rounds down, as Rw does.
-ROUNDING = {"Rw": 0.5, "STC": 0.25}
-
-# Against 1 for a rating. Bands are many and correlated, and the outer ones are less repeatable.
-BAND_WEIGHTS = np.full(BAND_COUNT, 0.25)
-BAND_WEIGHTS[RATED_BANDS] = 0.5
+Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
 class Calibrated:
-    constants: FrameConstants
+    method: FittedMethod
     anchor: str
     fitted: Agreement
-    cross_validated: Agreement | None  # None when all the walls are of one family
-    accuracy: Accuracy
+    unseen_families: Agreement | None  # None when all the walls are of one family
+    unseen_publishers: Agreement | None
 
 
-def _constants(logarithms: Floats) -> FrameConstants:
-    return FrameConstants(*np.exp(logarithms).tolist())
+def method_to_calibrate(data: MeasuredWalls, asked: FittedMethod | None) -> FittedMethod:
+    """Of the fitted methods that these walls would get, the one that most of them would."""
+    methods = candidates(asked)
+    chosen = assign(data.walls, methods)[~np.isnan(data.rating)]
+    counts = np.bincount(chosen[chosen != NO_METHOD], minlength=len(methods))
+    fitted = {
+        position: method
+        for position, method in enumerate(methods)
+        if isinstance(method, type(asked) if asked else FittedMethod)
+    }
+    return fitted[max(fitted, key=lambda position: counts[position])]
 
 
-def _prior(anchor: str) -> tuple[Floats, Floats]:
-    """The centre and the spread of the constants' logarithms."""
-    spread = np.array([prior.spread for prior in PRIORS.values()])
-    if anchor == "physics":
-        return np.log([prior.value for prior in PRIORS.values()]), spread
-    return np.log(list(method_named("frame").parameters().values())), BUILTIN_SPREAD * spread
+def fit_method(
+    method: FittedMethod, data: MeasuredWalls, anchor: str, starts: Floats
+) -> tuple[FittedMethod, Floats]:
+    """The method with its new fit, and the scores of its constants against their prior."""
+    set_up = from_physics if anchor == "physics" else from_fit
+    solution = set_up(method, Observations(method, data)).solve(starts)
+    fit = summarise(solution, method.fit if anchor == "builtin" else None)
+    return method.with_fit(fit), solution.scores
 
 
-def fit_constants(data: MeasuredWalls, anchor: str, seed: int) -> FrameConstants:
-    """Robust least squares on ratings and spectra, with a log-normal prior on each constant."""
-    centre, spread = _prior(anchor)
-    by_stc, target, has_band = data.by_stc, data.rating, ~np.isnan(data.spectra)
-    band_weights = np.broadcast_to(BAND_WEIGHTS, has_band.shape)[has_band]
-    measured_bands = data.spectra[has_band]
-
-    def residuals(scores: Floats) -> Floats:
-        spectra = Frame(_constants(centre + spread * scores)).spectra(data.walls)
-        rw, stc = (rating(spectra, name, True) - offset for name, offset in ROUNDING.items())
-        error = np.where(by_stc, stc, rw) - target
-        softened = error * np.sqrt(2 / (1 + np.hypot(1, error / ROBUST_SCALE)))
-        return np.concatenate(
-            [softened, band_weights * (spectra[has_band] - measured_bands), scores]
-        )
-
-    starts = np.random.default_rng(seed).normal(0, 0.5, (STARTS, len(centre)))
+def starting_scores(method: FittedMethod, anchor: str, seed: int) -> Floats:
+    count = 1 + FURTHER_STARTS * (anchor == "physics")
+    starts = np.random.default_rng(seed).normal(0, 0.5, (count, len(method.constants)))
     starts[0] = 0
-    fits = [least_squares(residuals, s, bounds=(-6, 6), ftol=1e-5, max_nfev=80) for s in starts]
-    best = min(fits, key=lambda fit: fit.cost)
-    return FrameConstants(
-        *(float(f"{value:.5g}") for value in _constants(centre + spread * best.x))
-    )
+    return starts
 
 
-def calibrate_frame(
+def _dealt(labels: list[str], most: int, seed: int) -> Indices:
+    """A fold for each wall. Walls with one label stay together."""
+    group = groups(labels)
+    return np.random.default_rng(seed).permutation(group.max() + 1)[group] % most
+
+
+def _left_out(
+    fitted: Agreement, fold: Indices, refit: Callable[[MeasuredWalls], FittedMethod]
+) -> Agreement:
+    """Each wall's prediction and margin, by a fit that has not seen its fold."""
+    data = fitted.measured_walls
+    parts = {
+        name: getattr(fitted, name).copy()
+        for name in ("predicted", "spectra", "margins", "can_be_safe")
+    }
+    for each in range(fold.max() + 1):
+        unseen = validate_methods(data.take(fold == each), [refit(data.take(fold != each))])
+        for name, values in parts.items():
+            values[fold == each] = getattr(unseen, name)
+    return replace(fitted, **parts)
+
+
+def _accuracy(found: Calibrated) -> Accuracy:
+    """By the sternest test that could be made. Its margin is the mean of the walls' own."""
+    if found.unseen_publishers:
+        basis = "each publisher left out in turn, and all weighing the same"
+        accuracy = found.unseen_publishers.accuracy_over_publishers(basis)
+    elif found.unseen_families:
+        accuracy = found.unseen_families.accuracy(
+            "cross-validated, leaving out whole wall families"
+        )
+    else:
+        accuracy = found.fitted.accuracy("fitted walls, of one family")
+    return replace(accuracy, margin_db=found.fitted.coverage[1])
+
+
+def usual_anchor(method: FittedMethod, walls: int) -> str:
+    enough = max(FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT * len(method.constants))
+    return "builtin" if walls < enough and method.fit.kinds else "physics"
+
+
+def calibrate_method(
+    method: FittedMethod,
     data: MeasuredWalls,
     anchor: str | None = None,
     seed: int = 1,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress = lambda done, total: None,
 ) -> Calibrated:
-    """Each family is predicted by a fit that starts afresh without it."""
     if len(data) > limits.CALIBRATION_ROWS:
         raise InputError(f"calibrate takes {limits.CALIBRATION_ROWS:,} walls at most. Use fewer.")
     if anchor not in (None, *ANCHORS):
         raise unknown("anchor", str(anchor), ANCHORS)
-    builtin = method_named("frame")
-    data, skipped = covered_walls(data, [builtin])
-    anchor = anchor or ("physics" if len(data) >= ENOUGH_TO_STAND_ALONE else "builtin")
-    _, family = np.unique(data.families, return_inverse=True)
-    fold = family % MOST_FOLDS
-    folds = int(fold.max()) + 1
+    data, skipped = covered_walls(data, [method])
+    chosen = anchor or usual_anchor(method, len(data))
+    by_family = _dealt(data.families, MOST_FAMILY_FOLDS, seed)
+    by_publisher = _dealt(data.publishers, MOST_PUBLISHER_FOLDS, seed)
+    folds = [
+        fold if fold.max() + 1 >= fewest else None
+        for fold, fewest in ((by_family, 2), (by_publisher, FEWEST_PUBLISHERS))
+    ]
+    total = 1 + sum(int(fold.max()) + 1 for fold in folds if fold is not None)
+    done: Iterator[int] = iter(range(1, total))
 
-    constants = fit_constants(data, anchor, seed)
-    fitted = replace(validate_methods(data, [Frame(constants)]), skipped=skipped)
-    if folds == 1:
-        accuracy = replace(fitted.accuracy("fitted walls, of one family"), margin_db=None)
-        return Calibrated(
-            constants, anchor, fitted, None, _no_tighter_than(builtin.accuracy, accuracy)
-        )
+    calibrated, scores = fit_method(method, data, chosen, starting_scores(method, chosen, seed))
 
-    predicted, spectra = np.empty(len(data)), np.empty((len(data), BAND_COUNT))
-    for left_out in range(folds):
-        progress(left_out + 1, folds + 1)
-        model = Frame(fit_constants(data.take(fold != left_out), anchor, seed))
-        unseen = validate_methods(data.take(fold == left_out), [model])
-        predicted[fold == left_out], spectra[fold == left_out] = unseen.predicted, unseen.spectra
-    cross_validated = replace(fitted, predicted=predicted, spectra=spectra)
-    accuracy = cross_validated.accuracy("cross-validated, leaving out whole wall families")
-    if anchor == "builtin":
-        accuracy = _no_tighter_than(builtin.accuracy, accuracy)
-    return Calibrated(constants, anchor, fitted, cross_validated, accuracy)
+    def refit(rest: MeasuredWalls) -> FittedMethod:
+        progress(next(done), total)
+        return fit_method(method, rest, chosen, scores[None])[0]
 
-
-def _no_tighter_than(builtin: Accuracy | None, own: Accuracy) -> Accuracy:
-    """A few walls cannot show that the model has become better on all the others."""
-    margins = [a.margin_db for a in (builtin, own) if a and a.margin_db is not None]
-    return replace(own, margin_db=max(margins, default=None))
+    fitted = replace(validate_methods(data, [calibrated]), skipped=skipped)
+    families, publishers = (None if f is None else _left_out(fitted, f, refit) for f in folds)
+    found = Calibrated(calibrated, chosen, fitted, families, publishers)
+    judged = calibrated.with_fit(replace(calibrated.fit, accuracy=_accuracy(found)))
+    return replace(found, method=judged)
 
 
 @dataclass(frozen=True)
 class Calibration:
-    """Fitted constants of `frame`. Judge them by `cross_validated`, not by `fitted`."""
+    """A method's fitted constants. Judge them by the walls left out, not by `fitted`.
+
+    `cross_validated` leaves out whole families, and `unseen_publishers` whole publishers.
+    `margin_db` is the mean of the walls' own margins. For the walls of one publisher, `offset_db`
+    is how far they lie above the constants, which the fit then adds.
+    """
 
     constants: dict[str, float]
     anchor: str
@@ -139,6 +161,10 @@ class Calibration:
     cross_validated: Validation | None
     fitted: Validation
     notes: list[str]
+    method: str
+    offset_db: float
+    unseen_publishers: Validation | None
+    builtin: Validation  # the same walls, before this calibration
 
     def to_frame(self) -> pd.DataFrame:
         """One row a constant."""

@@ -9,8 +9,8 @@ import numpy as np
 
 from optiwall.arrays import Indices
 from optiwall.errors import unknown
-from optiwall.models.frame.first_form.constants import FrameConstants
-from optiwall.models.frame.first_form.model import Frame
+from optiwall.models.fitted import load_fit
+from optiwall.models.frame.model import Frame
 from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.lining.model import Lining
 from optiwall.models.masonry.cavity import Cavity
@@ -30,12 +30,12 @@ NO_METHOD = -1
 @cache
 def builtin_methods() -> tuple[Method, ...]:
     """In order of preference: by measured error, then by how well each is checked."""
-    fitted = json.loads((resources.files("optiwall.models") / "fitted.json").read_text("utf-8"))
-    accuracy = {name: Accuracy(**figures) for name, figures in fitted["accuracy"].items()}
+    published = (resources.files("optiwall.models") / "fits" / "published.json").read_text("utf-8")
+    accuracy = {name: Accuracy(**figures) for name, figures in json.loads(published).items()}
     solid = json.loads((resources.files("optiwall.models") / "masonry.json").read_text("utf-8"))
     leaf = SingleLeaf(LeafConstants(**solid["leaf"]))
     return (
-        Frame(FrameConstants(**fitted["frame_constants"]), accuracy.get("frame")),
+        Frame(load_fit(Frame)),
         Erofeev(accuracy.get("erofeev")),
         leaf,
         Cavity(CavityConstants(**solid["cavity"]), leaf),

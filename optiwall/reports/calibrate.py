@@ -3,9 +3,11 @@
 import numpy as np
 
 from optiwall.lab.calibration import Calibration
-from optiwall.models.frame.first_form.constants import PRIORS
+from optiwall.lab.validation import Validation
+from optiwall.models.fitted import FittedMethod
 from optiwall.reports.document import Report, Table
 from optiwall.reports.validate import (
+    ERROR_COLUMNS,
     agreement_figures,
     agreement_tables,
     error_words,
@@ -13,48 +15,83 @@ from optiwall.reports.validate import (
 )
 
 
-def calibration_report(result: Calibration, for_page: bool = True) -> Report:
-    judged = result.cross_validated or result.fitted
-    answer = [f"On the fitted walls themselves, {error_words(result.fitted)}."]
-    if result.cross_validated:
-        families = len(set(judged._agreement.measured_walls.families))
-        answer.insert(
-            0, f"Leaving out each of {families} wall families in turn, {error_words(judged)}."
-        )
+def _answer(result: Calibration, judged: Validation) -> list[str]:
+    walls = judged._agreement.measured_walls
+    if result.unseen_publishers:
+        how = f"Leaving out each of {len(set(walls.publishers))} publishers in turn"
+    elif result.cross_validated:
+        how = f"Leaving out each of {len(set(walls.families))} wall families"
+    else:
+        how = "On the fitted walls themselves"
+    answer = [f"{how}, {error_words(judged)}."]
     if len(rms := judged._agreement.rms[~np.isnan(judged._agreement.rms)]):
+        answer[0] += f" The spectra are within {rms.max():.1f} dB RMS from 100 to 3150 Hz."
+    if result.offset_db:
+        side = "above" if result.offset_db > 0 else "below"
         answer.append(
-            f"The spectra{', left out likewise,' * bool(result.cross_validated)} are within"
-            f" {rms.max():.1f} dB RMS from 100 to 3150 Hz."
+            f"The fit puts this supplier's walls {abs(result.offset_db):g} dB {side} the model's"
+            " constants."
         )
-    margin = (
-        "There are too few walls for a margin."
-        if result.margin_db is None
-        else f"The one-sided 90 % margin is {result.margin_db:g} dB."
+    before = result.builtin.mean_margin_db
+    answer.append(
+        f"The one-sided 90 % margin for walls like these is {result.margin_db:g} dB on average"
+        + ("." if before is None else f", against {before:g} with the built-in calibration.")
+        + " A fit saved by --save FILE.json is used with --method FILE.json."
     )
-    answer.append(f"{margin} A fit saved by --save FILE.json is used with --method FILE.json.")
-    rows = [
-        [name, value, PRIORS[name].value, PRIORS[name].meaning]
-        for name, value in result.constants.items()
-    ]
+    return answer
+
+
+def _comparison(result: Calibration) -> Table:
+    tests = {
+        "Built-in calibration": result.builtin,
+        "This fit, publishers left out": result.unseen_publishers,
+        "This fit, families left out": result.cross_validated,
+        "This fit, on its own walls": result.fitted,
+    }
+    return Table(
+        "comparison",
+        "Before and after",
+        {"Model": "", **ERROR_COLUMNS, "Mean margin": ".1f", "It covers": ".0%"},
+        [
+            [name, v.n, v.mae, v.bias, v.within_3, v.mean_margin_db, v.covered]
+            for name, v in tests.items()
+            if v
+        ],
+    )
+
+
+def calibration_report(result: Calibration, for_page: bool = True) -> Report:
+    judged = result.unseen_publishers or result.cross_validated or result.fitted
+    before = result.builtin._methods[0]
+    assert isinstance(before, FittedMethod)
     constants = Table(
         "constants",
         "Constants",
-        {"Constant": "", "Fitted": ".3g", "Physical prior": ".3g", "Meaning": ""},
-        rows,
+        {
+            "Constant": "",
+            "Fitted": ".3g",
+            "Built in": ".3g",
+            "Physical prior": ".3g",
+            "Meaning": "",
+        },
+        [
+            [name, result.constants[name], before.fit.constants[name], prior.value, prior.meaning]
+            for name, prior in before.priors().items()
+        ],
+        in_terminal=False,
     )
     method = (
-        "Robust least squares on unrounded ratings and on spectra, with a log-normal prior on"
-        f" each of the {len(rows)} constants, centred on the {result.anchor} values. Each fold"
-        " starts afresh from the prior."
+        "Robust least squares on unrounded ratings, adaptation terms and spectra, with an offset"
+        " for each publisher and a log-normal prior on each of the"
+        f" {len(result.constants)} constants, centred on the {result.anchor} values. Each fold is"
+        " fitted again without its walls, and gives them their margins."
     )
-    tables = [*agreement_tables(judged, False), constants]
-    subject = "Cross-validated" if result.cross_validated else "Fitted"
-    notes = [*result.notes, *skipped_notes(judged)]
+    subject = "Fitted" if judged is result.fitted else "Cross-validated"
     return Report(
-        "Calibration of the frame model",
-        answer,
-        tables,
-        notes,
+        f"Calibration of the {result.method} model",
+        _answer(result, judged),
+        [_comparison(result), *agreement_tables(judged, in_terminal=False), constants],
+        [*result.notes, *skipped_notes(judged)],
         [method],
         agreement_figures(judged, subject),
         result.seed,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
 
 LABORATORY_NOTE = (
@@ -13,11 +14,12 @@ def error_sentence(method: Method) -> str:
     accuracy = method.accuracy
     if accuracy is None:
         return f"{method.name} is unvalidated: no measured walls back it, so it has no margin."
-    margin = (
-        ""
-        if accuracy.margin_db is None
-        else f"; 9 in 10 are overrated by {accuracy.margin_db:g} or less"
-    )
+    if accuracy.margin_db is None:
+        margin = ""
+    elif isinstance(method, FittedMethod):
+        margin = "; each wall has its own margin"
+    else:
+        margin = f"; 9 in 10 are overrated by {accuracy.margin_db:g} or less"
     return (
         f"{method.name} has a mean error of {accuracy.mae:.1f} points and a bias of"
         f" {accuracy.bias:+.1f} on {accuracy.n} walls ({accuracy.basis}){margin}."

@@ -39,6 +39,7 @@ def methods_report(result: MethodList, for_page: bool = True) -> Report:
                 "Margin": "g",
             },
             errors,
+            "Where each wall has its own margin, this is their mean.",
         ),
         Table(
             "ranges",

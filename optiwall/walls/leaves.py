@@ -38,16 +38,17 @@ class Stacks:
     sheets: Floats
     thickness_mm: Floats
     product: Indices
+    sold_mm: Floats  # the thickness as it was written, which a sweep of thickness leaves alone
 
     @classmethod
     def of(cls, leaves: Sequence[Leaf]) -> "Stacks":
         depth = max([1, *map(len, leaves)])
         padded = [[*leaf, *[Layer(0, 0.0, -1)] * (depth - len(leaf))] for leaf in leaves]
         cells = np.array(padded, dtype=np.float64).reshape(len(leaves), depth, 3)
-        return cls(cells[..., 0], cells[..., 1], cells[..., 2].astype(np.intp))
+        return cls(cells[..., 0], cells[..., 1], cells[..., 2].astype(np.intp), cells[..., 1])
 
     def take(self, rows: Indices) -> "Stacks":
-        return Stacks(self.sheets[rows], self.thickness_mm[rows], self.product[rows])
+        return Stacks(*(layers[rows] for layers in vars(self).values()))
 
     def with_thickest(self, thickness_mm: Floats) -> "Stacks":
         """Each leaf with its thickest layer at a new thickness; NaN leaves it as it is."""

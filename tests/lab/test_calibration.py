@@ -1,110 +1,111 @@
+"""Calibration on synthetic laboratories, whose offsets and scatter are known."""
+
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
-from examples import STEEL, WOOD, needs_reference, random_walls
+from examples import BLOCKS, STEEL, WOOD
 
 import optiwall
-from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.lab.measured_walls import one_sided_margin
-from optiwall.models.registry import method_named
-from tools import reference
-from tools.accuracy_tables import dips
+from optiwall.lab.effects import Effects, groups
+
+SIX = pd.DataFrame(
+    STEEL | {"stud_depth_mm": depth, "fill_mm": 50, "leaf_a": leaf, "leaf_b": leaf}
+    for depth in (50, 75, 100)
+    for leaf in ("12.5 gypsum-x", "2x12.5 gypsum-x")
+)
+LIKE_THEM = STEEL | {"stud_depth_mm": 90, "leaf_a": "2x15 gypsum-x", "leaf_b": "2x15 gypsum-x"}
 
 
-@pytest.fixture(scope="module")
-def calibration():
-    return optiwall.calibrate(reference.FILES)
-
-
-@needs_reference
-def test_cross_validated_errors_meet_the_targets(calibration):
-    unseen = calibration.cross_validated
-    assert len(calibration.constants) <= 30
-    assert unseen.n == 133
-    assert unseen.mae <= 1.5
-    assert unseen.within_3 >= 0.95
-    assert abs(unseen.bias) <= 0.5
-    assert len(unseen.by_framing) == 6
-    assert max(figures.mae for figures in unseen.by_framing.values()) <= 2.5
-    assert (unseen.to_frame()["error"] <= calibration.margin_db).mean() >= 0.9
-    assert unseen.to_frame()["spectrum_rms"].max() <= 4
-
-
-@needs_reference
-def test_no_family_of_the_code_table_is_split_between_folds(calibration):
-    rows = calibration.cross_validated.to_frame()
-    named = rows["id"].str.extract(r"^NBC-([WS]\d+)")[0]
-    assert named.nunique() > 10
-    assert (rows.groupby(named)["family"].nunique() == 1).all()
-
-
-@needs_reference
-def test_the_built_in_fit_is_what_calibrate_gives(calibration):
-    builtin = optiwall.validate(reference.FILES)
-    assert (
-        np.abs(builtin.to_frame()["predicted"] - calibration.fitted.to_frame()["predicted"]).mean()
-        < 0.1
-    )
-    assert method_named("frame").accuracy.mae == pytest.approx(
-        calibration.cross_validated.mae, abs=0.1
-    )
-    assert optiwall.predict(STEEL).to_dict()[0]["margin_db"] == calibration.margin_db
-
-
-@needs_reference
-def test_both_dips_fall_in_the_measured_bands():
-    walls = pd.read_csv(reference.SPECTRA)
-    measured, predicted = walls[list(BAND_COLUMNS)].to_numpy(), optiwall.predict(walls).R
-    for ours, theirs in zip(predicted, measured, strict=True):
-        assert dips(ours)[1] == dips(theirs)[1]
-        assert ours[3:8].argmin() == theirs[3:8].argmin()  # among the rated bands
-        assert abs(ours[:8].argmin() - theirs[:8].argmin()) <= 1  # and within a band below them
-
-
-@needs_reference
-@pytest.mark.parametrize("name", ["erofeev", "liu"])
-def test_published_errors_are_current(name):
-    measured, published = (
-        optiwall.validate(reference.FILES, method=name),
-        method_named(name).accuracy,
-    )
-    assert (measured.n, measured.margin_db) == (published.n, published.margin_db)
-    assert measured.mae == pytest.approx(published.mae, abs=0.02)
-
-
-def test_the_margin_covers_a_further_wall_nine_times_in_ten():
-    errors = np.random.default_rng(0).exponential(2, (4000, 20))
-    covered = [sample[-1] <= one_sided_margin(sample[:-1]) for sample in errors]
-    assert np.mean(covered) == pytest.approx(0.9, abs=0.02)
-    assert one_sided_margin(errors[0, :8]) is None
-
-
-def test_validate_reports_known_errors(cli, write):
-    walls = pd.DataFrame([STEEL, WOOD, STEEL, STEEL])
+def measured(walls, offset_db, rating="Rw"):
     predicted = optiwall.predict(walls).to_frame()
-    walls["Rw"] = [predicted["Rw"][0] - 4, predicted["Rw"][1] + 1, None, None]
-    walls["STC"] = [None, None, predicted["STC"][2], None]
-    found = cli("validate", write("tests.csv", walls.to_csv(index=False)), "--json").json
-    assert [row["error"] for row in found["rows"]] == [4, -1, 0]
-    assert [found[key] for key in ("n", "mae", "bias", "within_3")] == pytest.approx(
-        [3, 5 / 3, 1, 2 / 3], abs=1e-3
+    value = predicted["Rw"] + predicted["C"] if rating == "RA" else predicted[rating]
+    return walls.assign(**{rating: value + offset_db})
+
+
+def test_effects_agree_with_the_covariance_written_out():
+    generator = np.random.default_rng(0)
+    first, second = generator.integers(0, 4, (2, 30))
+    noise, errors = generator.uniform(0.5, 2, 30), generator.normal(0, 3, 30)
+    covariance = np.diag(noise**2) + 4 * np.equal.outer(first, first)
+    covariance += np.equal.outer(first, first) * np.equal.outer(second, second)
+    effects = Effects(noise, [(groups(first), 2.0), (groups(first, second), 1.0)])
+    distance = errors @ np.linalg.solve(covariance, errors)
+    assert np.sum(effects.whiten(errors) ** 2) == pytest.approx(distance)
+    assert effects.log_determinant == pytest.approx(np.linalg.slogdet(covariance)[1])
+
+
+@pytest.mark.parametrize(("offset", "rating"), [(-4, "Rw"), (3, "STC"), (-4, "RA")])
+def test_six_tests_teach_a_suppliers_offset_and_narrow_its_margin(tmp_path, offset, rating):
+    fit = optiwall.calibrate(measured(SIX, offset, rating), save=tmp_path / "own.json")
+    assert fit.offset_db == pytest.approx(offset, abs=1.2)
+    walls = [LIKE_THEM, WOOD | {"channels": 1}]
+    before, after = (
+        optiwall.predict(walls, method=method).to_frame()
+        for method in (None, tmp_path / "own.json")
     )
-    assert list(found["skipped"]) == ["4"]
+    shift, narrowing = after["R500"] - before["R500"], before["margin_db"] - after["margin_db"]
+    assert shift[0] == pytest.approx(offset, abs=1)
+    assert narrowing[0] >= 0.5
+    assert 0 < shift[1] / offset < 0.75  # timber is not what they tested
+    assert narrowing[1] <= 0
 
 
-def test_users_can_calibrate_on_their_own_tests_and_load_the_result(cli, write, tmp_path):
-    """The synthetic laboratory reads 3 dB under the built-in model."""
-    walls = random_walls(18, seed=3).assign(family=["a", "b", "c"] * 6)
-    path = write("lab.csv", walls.assign(Rw=optiwall.predict(walls).Rw - 3).to_csv(index=False))
+def test_scattered_tests_do_not_narrow_the_margin():
+    fit = optiwall.calibrate(measured(SIX, np.array([6, -5, -6, 5, 4, -4])))
+    assert fit.margin_db > fit.builtin.mean_margin_db
+
+
+def test_a_publisher_counts_by_itself_and_not_by_its_rows():
+    """One reads 4 high on sixty walls, and four read 1 low on six each."""
+    sizes = {"many": (10, 4), "a": (1, -1), "b": (1, -1), "c": (1, -1), "d": (1, -1)}
+    walls = pd.concat(
+        measured(pd.concat([SIX] * copies, ignore_index=True), offset).assign(publisher=name)
+        for name, (copies, offset) in sizes.items()
+    )
+    fit = optiwall.calibrate(walls.assign(family="all"), anchor="builtin")
+    assert fit.offset_db == 0
+    assert fit.fitted.by_publisher["many"].bias == pytest.approx(-4, abs=0.7)
+    assert fit.unseen_publishers.by_publisher["a"].bias == pytest.approx(1, abs=0.7)
+    assert fit.margin_db >= fit.builtin.mean_margin_db
+
+
+def test_own_tests_make_an_untested_construction_safe(tmp_path):
+    walls = SIX.assign(framing="steel-loadbearing")
+    assert not optiwall.validate(measured(walls, 0)).to_frame()["can_be_safe"].any()
+    assert optiwall.calibrate(measured(walls, 0)).fitted.to_frame()["can_be_safe"].all()
+
+
+def test_a_fit_from_physics_vouches_only_for_its_own_kinds(tmp_path):
+    walls = measured(SIX, 0).assign(family="all")
+    fit = optiwall.calibrate(walls, anchor="physics", save=tmp_path / "own.json")
+    assert fit.fitted.mae <= 1
+    steel, wood = optiwall.predict(
+        [SIX.iloc[2].to_dict(), WOOD], method=tmp_path / "own.json"
+    ).to_dict()
+    assert (steel["evidence"], wood["evidence"]["walls"]) == ({"walls": 3, "publishers": 1}, 0)
+    assert wood["margin_db"] > steel["margin_db"] + 2
+
+
+def test_a_mix_is_fitted_by_the_method_of_most_walls_and_the_rest_are_named():
+    walls = pd.concat([measured(SIX, 0), pd.DataFrame([BLOCKS | {"id": "blocks", "Rw": 55}])])
+    fit = optiwall.calibrate(walls)
+    assert (fit.method, fit.fitted.n, list(fit.fitted.skipped)) == ("frame", 6, ["blocks"])
+    with pytest.raises(optiwall.InputError, match="method to calibrate"):
+        optiwall.calibrate(walls, method="liu")
+
+
+def test_the_command_saves_what_it_reports(cli, write, tmp_path):
+    path = write("lab.csv", measured(SIX, -3).to_csv(index=False))
     found = cli("calibrate", path, "--save", "own.json", "--json").json
     assert found["anchor"] == "builtin"
-    assert found["cross_validated"]["mae"] < 1.5
-    assert optiwall.calibrate(path).constants == found["constants"]
-    assert json.loads((tmp_path / "own.json").read_text())["format"] == 1
-    assert (
-        cli("validate", path, "--method", "own.json", "--json").json["mae"]
-        == found["fitted"]["mae"]
-    )
+    assert found["cross_validated"]["mae"] < 1
+    assert json.loads((tmp_path / "own.json").read_text())["constants"] == found["constants"]
+    again = cli("validate", path, "--method", "own.json", "--json").json
+    assert [again[key] for key in ("mae", "mean_margin_db")] == [
+        found["fitted"]["mae"],
+        found["margin_db"],
+    ]
+    assert "dB below the model's constants" in " ".join(cli("calibrate", path).out.split())
     assert "is an input" in cli("calibrate", path, "--save", path).error

@@ -1,6 +1,7 @@
 """The `frame` model against an independent calculation and the laws of physics."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,6 @@ from examples import STEEL, random_walls
 
 import optiwall
 from benchmarks import frame_numpy
-from optiwall.models.frame.first_form.model import Frame
 from optiwall.models.registry import method_named
 
 WALLS = random_walls(3000)
@@ -100,7 +100,9 @@ def test_a_double_frame_resonates_at_the_mass_air_mass_frequency():
     wall = optiwall.predict(
         STEEL | {"framing": "steel-double", "gap_mm": 200, "fill_mm": 0}
     )._predicted.walls
-    adiabatic = Frame(method_named("frame").constants._replace(empty_spring=1.0))
+    frame = method_named("frame")
+    textbook = frame.fit.constants | {"empty_spring": 1.0, "metric_board": 1.0}
+    adiabatic = frame.with_fit(replace(frame.fit, constants=textbook))
     expected = math.sqrt(1.21 * 343**2 / 0.2 * (1 / 15.75 + 1 / 7.875)) / (2 * math.pi)
     assert adiabatic.workings(wall).frequencies["resonance"] == pytest.approx(expected)
 

@@ -1,4 +1,4 @@
-"""The equations of the `frame` model, which docs/methods/frame.md sets out.
+"""The equations of `frame` in its first form.
 
 Sound crosses by three paths: through the spring between the leaves, through the reverberant
 cavity, and through the studs. Terms of a leaf or a core alone are worked out once.

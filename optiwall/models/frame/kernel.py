@@ -1,0 +1,285 @@
+"""The equations of the `frame` model, which docs/methods/frame.md sets out.
+
+Sound crosses through the spring between the leaves, the reverberant cavity, the studs and the
+wall's edges, and a little goes round the wall. Terms of a leaf or a core alone are worked out once.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
+from optiwall.acoustics.jit import formula, kernel
+from optiwall.acoustics.plates import (
+    AIR_IMPEDANCE,
+    AIR_MODULUS,
+    SOUND_SPEED,
+    critical_frequency,
+    forced_radiation,
+    mass_reactance,
+)
+from optiwall.arrays import Floats, Indices, Record, Records
+from optiwall.models.frame.constants import FrameConstants
+from optiwall.walls.framings import (
+    STEEL,
+    STEEL_ACOUSTIC,
+    STEEL_BRACED,
+    STEEL_DOUBLE,
+    STEEL_LOADBEARING,
+    WOOD_DOUBLE,
+    WOOD_STAGGERED,
+)
+
+# The sizes at which the fitted constants are quoted.
+USUAL_LEAF_MASS, USUAL_MIDDLE_MASS = 14.0, 10.0
+USUAL_STUD_MM, CLOSE_SPACING_MM, WIDE_SPACING_MM, USUAL_FILL_M = 92.0, 400.0, 600.0, 0.07
+
+# Assumed, for the reference walls cannot settle them.
+EDGE_RADIATION = 0.005  # radiation efficiency of a board just below coincidence
+HALF_RESISTIVITY = 2.0  # kPa s/m²: a fill this open has half the effect of a dense one
+PLAIN_LOSS = 0.02  # a board's loss factor beyond this comes from a damping layer
+SECOND_CHANNELS = 0.4  # what channels on the second side add, against those on the first
+MIDDLE_LEAK = 0.03  # the share of the cavity's sound that gets round a middle leaf
+
+SQUARED_FREQUENCY = FREQUENCIES**2
+CAVITY_SLOPE = 250 * FREQUENCIES**3  # two mass laws, and damping that falls as 1/f
+BRIDGE_SLOPE = 1 / (500 * FREQUENCIES)
+LINE_BRIDGE = 8 * AIR_IMPEDANCE**2 * SOUND_SPEED / math.pi**3
+
+
+class LeafTerms(NamedTuple):
+    mass: Floats  # kg/m², as built
+    critical: Floats  # Hz
+    bay_compliance: Floats  # m³/N, of the boards bending between supports 400 mm apart
+    cavity_weight: Floats
+    airborne: Floats  # by band: the root of the leaf's transmission over the mass law's
+    radiation: Floats  # by band: what a line force radiates, over its near field alone
+
+
+@formula
+def radiation_efficiency(ratio: float, width: float) -> tuple[float, float]:
+    """At `ratio` = f/fc: the share of a band that lies below coincidence, and σ, both smoothed."""
+    below = 1 / (1 + ratio ** (2 / width))
+    coincident = 1 / math.sqrt(math.sqrt((1 - 1 / ratio) ** 2 + width**2))
+    return below, below * EDGE_RADIATION * math.sqrt(ratio) + (1 - below) * coincident
+
+
+@kernel
+def fill_leaf_terms(
+    leaves: Records, heaviness: Floats, constants: FrameConstants, terms: LeafTerms
+) -> None:
+    """`heaviness` is each leaf's mass and stiffness as built, over those listed."""
+    for index in range(len(leaves)):
+        leaf = leaves[index]
+        mass = terms.mass[index] = leaf["mass"] * heaviness[index]
+        if leaf["stiffness"] == 0:
+            continue
+        sheets, damping = max(leaf["sheets"], 1.0), max(leaf["loss_factor"] - PLAIN_LOSS, 0.0)
+        grip = 1 + constants.layer_grip * min(sheets - 1, 1.0)
+        as_built = constants.board_stiffness * grip / (1 + constants.damped_slip * damping)
+        critical = critical_frequency(leaf["mass"], leaf["stiffness"] * as_built)
+        loss = leaf["loss_factor"] + constants.mounting_loss + constants.layer_loss * (sheets - 1)
+        hinged_bay = SOUND_SPEED**2 / (4 * (CLOSE_SPACING_MM / 1000) ** 2 * critical)
+        bay_stiffness = mass * (2 * math.pi * constants.edge_fixity * hinged_bay) ** 2
+        terms.critical[index] = critical
+        terms.bay_compliance[index] = 1 / bay_stiffness
+        terms.cavity_weight[index] = (mass / USUAL_LEAF_MASS) ** (
+            constants.cavity_mass_exponent - 2
+        )
+        driven = sheets**constants.layer_exponent / (1 + constants.damped_bridge * damping)
+        for band in range(BAND_COUNT):
+            ratio = FREQUENCIES[band] / critical
+            below, sigma = radiation_efficiency(ratio, constants.coincidence_width)
+            terms.airborne[index, band] = math.sqrt(below + math.pi * sigma**2 / (4 * ratio * loss))
+            terms.radiation[index, band] = driven * (below + sigma / (2 * loss * math.sqrt(ratio)))
+
+
+class Connection(NamedTuple):
+    """What joins the leaves."""
+
+    compliance: float  # m³/MN, at low frequency
+    give: float  # how much it yields, against the boards' own impedance
+    bridges: float  # line connections a metre
+
+
+@formula
+def studs(core: Record, constants: FrameConstants) -> Connection:
+    framing, sparseness = core["framing"], core["stud_spacing_mm"] / WIDE_SPACING_MM
+    one_row = 2 * math.sqrt(500 / core["stud_spacing_mm"])  # close studs share their near fields
+    if framing in (STEEL, STEEL_ACOUSTIC, STEEL_BRACED, STEEL_DOUBLE):
+        depth = core["stud_depth_mm"] / USUAL_STUD_MM
+        give = constants.steel_give * math.sqrt(depth)
+        if framing == STEEL_DOUBLE:
+            return Connection(math.inf, give, constants.steel_double_bridges)
+        web = depth**constants.depth_exponent * sparseness / constants.steel_spring
+        if framing == STEEL_BRACED:
+            bridges = constants.steel_double_bridges + constants.brace_bridges
+            return Connection(web + 1 / constants.brace_spring, give, bridges)
+        slots = 1 + constants.acoustic_softening * (framing == STEEL_ACOUSTIC)
+        return Connection(web * slots, give * slots, one_row)
+    if framing == STEEL_LOADBEARING:
+        return Connection(sparseness / constants.loadbearing_spring, 0.0, one_row)
+    if framing == WOOD_STAGGERED:
+        return Connection(1 / constants.staggered_spring, 0.0, constants.staggered_bridges)
+    if framing == WOOD_DOUBLE:
+        return Connection(math.inf, 0.0, constants.wood_double_bridges)
+    return Connection(0.0, 0.0, one_row)
+
+
+class CoreTerms(NamedTuple):
+    air_spring: float  # N/m³
+    span_a: float  # each leaf's bay compliance, over that at 400 mm
+    span_b: float
+    compliance: float  # m³/N, of studs and channels together
+    stud_give: float
+    channel_give: float  # under a light leaf
+    bridges: float  # line connections a metre, less what the fill damps
+    damping: float  # of the cavity, at 250 Hz
+
+
+@formula
+def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
+    gap, resistivity = (core["gap_mm"] - core["middle_mm"]) / 1000, core["flow_resistivity"]
+    fill = min(core["fill_mm"] / 1000, gap) * resistivity / (resistivity + HALF_RESISTIVITY)
+    connection, sides = studs(core, constants), core["channels"]
+    channels = min(sides, 1 + SECOND_CHANNELS) * core["channel_spacing_mm"] / CLOSE_SPACING_MM
+    of_channels = channels * core["stud_spacing_mm"] / WIDE_SPACING_MM / constants.channel_spring
+    support_a = core["channel_spacing_mm"] if sides > 0 else core["stud_spacing_mm"]
+    support_b = core["channel_spacing_mm"] if sides > 1 else core["stud_spacing_mm"]
+    span_b = (support_b / CLOSE_SPACING_MM) ** (2 * constants.span_exponent)
+    span_a = span_b
+    if support_a != support_b:
+        span_a = (support_a / CLOSE_SPACING_MM) ** (2 * constants.span_exponent)
+    return CoreTerms(
+        AIR_MODULUS / ((gap - fill) / constants.empty_spring + fill / constants.filled_spring),
+        span_a,
+        span_b,
+        (connection.compliance + of_channels) * 1e-6,
+        connection.give,
+        channels * constants.channel_give,
+        connection.bridges / (1 + constants.fill_damping * fill / USUAL_FILL_M),
+        constants.empty_absorption * gap + constants.fill_absorption * fill,
+    )
+
+
+@formula
+def resonance(
+    core: CoreTerms, reduced_mass: float, bay_a: float, bay_b: float, constants: FrameConstants
+) -> tuple[float, float]:
+    """f0², and its loss factor.
+
+    The air is one spring. Beside it, the two leaves' bending and the connection act in series.
+    """
+    softness = (2 * reduced_mass / USUAL_LEAF_MASS) ** -constants.load_exponent
+    stud_spring = 1 / ((bay_a * core.span_a + bay_b * core.span_b) + core.compliance * softness)
+    spring = core.air_spring + stud_spring
+    lossy = constants.air_spring_loss * core.air_spring + constants.stud_spring_loss * stud_spring
+    return spring / (4 * math.pi**2 * reduced_mass), lossy / spring
+
+
+@formula
+def middle_resonance(core: CoreTerms, middle_mass: float, outer_mass: float) -> float:
+    """The square of the frequency at which a middle leaf bounces between the other two."""
+    return core.air_spring * (1 / middle_mass + 1 / outer_mass) / math.pi**2
+
+
+@formula
+def through_middle(tuning: float, loss: float) -> float:
+    """What a middle leaf does to sound in the cavity, at `tuning` = (f over its resonance)²."""
+    detuning = (1 - tuning) ** 2 + loss * loss * tuning
+    return 1 / detuning + MIDDLE_LEAK * tuning * tuning / (1 + tuning * tuning)
+
+
+@kernel
+def frame_kernel(
+    cores: Records,
+    leaves: Records,
+    core_of: Indices,
+    leaf_a: Indices,
+    leaf_b: Indices,
+    out: Floats,
+    terms: LeafTerms,
+    constants: FrameConstants,
+    path_weights: tuple[float, float, float, float, float],
+) -> None:
+    """τ by band. `path_weights` are 1, or 0 to leave a path out."""
+    use_spring, use_cavity, use_studs, use_edges, use_limit = path_weights
+    forced, transmission = np.empty(BAND_COUNT), np.empty(BAND_COUNT)
+    stiffened, edge_slope, limit = np.empty(BAND_COUNT), np.empty(BAND_COUNT), np.empty(BAND_COUNT)
+    middle = np.ones(BAND_COUNT)
+    for band in range(BAND_COUNT):
+        frequency = FREQUENCIES[band]
+        stiffened[band] = 1 / (1 + (constants.stiffness_corner / frequency) ** 4)
+        edge_slope[band] = 1e-7 * constants.edge_path * (500 / frequency) ** constants.edge_slope
+        limit[band] = use_limit * 1e-8 * constants.laboratory_limit * 500 / frequency
+    width = height = middle_mass = 0.0
+    current = core_of[0]
+    core = core_terms(cores[current], constants)
+    for wall in range(len(out)):
+        record, a, b = cores[core_of[wall]], leaf_a[wall], leaf_b[wall]
+        if core_of[wall] != current:
+            current, core = core_of[wall], core_terms(record, constants)
+        if record["width_m"] != width or record["height_m"] != height:
+            width, height = record["width_m"], record["height_m"]
+            for band in range(BAND_COUNT):
+                forced[band] = use_spring * 2 * forced_radiation(FREQUENCIES[band], width, height)
+
+        mass_a, mass_b = terms.mass[a], terms.mass[b]
+        mass = mass_a + mass_b
+        if record["middle"]:
+            middle_mass = terms.mass[record["middle"]]
+            f1_squared = middle_resonance(core, middle_mass, mass)
+            for band in range(BAND_COUNT):
+                tuning = SQUARED_FREQUENCY[band] / f1_squared
+                middle[band] = through_middle(tuning, constants.middle_loss)
+        elif middle_mass:
+            middle_mass, middle[:] = 0.0, 1.0
+        past_middle = 1 / (1 + constants.middle_barrier * middle_mass / USUAL_MIDDLE_MASS)
+
+        bay_a, bay_b = terms.bay_compliance[a], terms.bay_compliance[b]
+        f0_squared, loss = resonance(core, mass_a * mass_b / mass, bay_a, bay_b, constants)
+        with_frame = (mass / (mass + record["mass"])) ** 2  # below f0 the whole wall moves as one
+        whole_mass_law = mass_reactance(1.0, mass) ** 2
+        barrier = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2
+        barrier *= terms.cavity_weight[a] * terms.cavity_weight[b] * core.damping
+        impedance = mass_a * math.sqrt(terms.critical[b]) + mass_b * math.sqrt(terms.critical[a])
+        give = core.stud_give + core.channel_give / (1 + (mass / 2 / constants.channel_load) ** 2)
+        line = use_studs * past_middle * LINE_BRIDGE * constants.bridge_strength * core.bridges
+        line /= (impedance * (1 + give)) ** 2
+        edges = use_edges * past_middle * (USUAL_LEAF_MASS**2 / (mass_a * mass_b)) ** 2
+        per_f0_squared = 1 / f0_squared
+
+        for band in range(BAND_COUNT):
+            squared = SQUARED_FREQUENCY[band]
+            tuning = squared * per_f0_squared
+            detuning = (1 - tuning) ** 2 + loss * loss * tuning
+            above = tuning * tuning / (1 + tuning * tuning)
+            near_resonance = tuning / detuning
+            airborne = terms.airborne[a, band] * terms.airborne[b, band] * middle[band]
+            radiated = terms.radiation[a, band] * terms.radiation[b, band]
+
+            moving = forced[band] * (above + (1 - above) * with_frame)
+            spring_path = moving * airborne / (1 + whole_mass_law * squared * detuning)
+            cavity_gain = use_cavity * (1 + constants.cavity_resonance * near_resonance)
+            cavity_path = cavity_gain * airborne / (1 + barrier * CAVITY_SLOPE[band])
+            stud_gain = 1 + constants.bridge_resonance * near_resonance
+            stud_path = stud_gain * line * radiated * BRIDGE_SLOPE[band]
+            edge_path = edges * radiated * edge_slope[band]
+
+            through = spring_path + above * (cavity_path + stud_path + edge_path)
+            transmission[band] = stiffened[band] * through + limit[band]
+        for band in range(BAND_COUNT):  # a loop that writes only its own array vectorises
+            out[wall, band] = transmission[band]
+
+
+@kernel
+def resonance_frequencies(
+    core: Record, a: int, b: int, terms: LeafTerms, constants: FrameConstants
+) -> tuple[float, float]:
+    """Of the two outer leaves, and of a middle leaf, which is infinite if there is none."""
+    mass, bays, of_core = terms.mass, terms.bay_compliance, core_terms(core, constants)
+    outer_mass = mass[a] + mass[b]
+    f0_squared, _ = resonance(of_core, mass[a] * mass[b] / outer_mass, bays[a], bays[b], constants)
+    f1_squared = middle_resonance(of_core, mass[core["middle"]], outer_mass)
+    return math.sqrt(f0_squared), math.sqrt(f1_squared)

@@ -1,0 +1,150 @@
+"""`frame`: stud walls, calibrated on measured ones. The default method for them."""
+
+from itertools import product
+from typing import ClassVar
+
+import numpy as np
+
+from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.jit import in_chunks
+from optiwall.arrays import Floats, Indices, Records
+from optiwall.models.fitted import FittedMethod
+from optiwall.models.frame.constants import FrameConstants
+from optiwall.models.frame.kernel import (
+    LeafTerms,
+    fill_leaf_terms,
+    frame_kernel,
+    resonance_frequencies,
+)
+from optiwall.models.frame.regular_board import heaviness
+from optiwall.models.kernels import run_transmission_kernel
+from optiwall.models.method import UNTESTED, Range, Workings
+from optiwall.models.needs import (
+    needs_boards,
+    needs_materials,
+    needs_no_panels,
+    needs_studs,
+    needs_two_leaves,
+)
+from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.leaves import NO_LEAF
+
+MOST_LEAVES_KEPT = 10_000
+DAMPED_LOSS = 0.04  # a leaf with a higher loss factor holds damped board
+_PATHS = ("Spring path", "Cavity path", "Stud path", "Edge path", "Laboratory limit")
+_ALL_PATHS = (1.0,) * len(_PATHS)
+_CHANNELS = ("", ", channels", ", channels on both sides")
+_MIDDLE, _DAMPED = ("", ", middle leaf"), ("", ", damped board")
+
+
+class Frame(FittedMethod):
+    name = "frame"
+    covers = (
+        "Boards on wood or steel studs: single, staggered, double or braced; channels; any fill"
+    )
+    citation = (
+        "After Sharp and Davy, with constants fitted to measured walls, among them the real"
+        " weight of regular gypsum board whose mass is not given"
+    )
+    ranges = (
+        Range("gap_mm", 45, 310),
+        Range("stud_depth_mm", 45, 200),
+        Range("stud_spacing_mm", 300, 650),
+        Range("channel_spacing_mm", 400, 650),
+        Range("leaf_mass_kg_m2", 5.5, 49),
+        Range("leaf_board_mm", 9, 20),
+        Range("leaf_sheets", 1, 3),
+        Range("fill_share_of_gap", 0.25, 1),
+        Range("flow_resistivity", 2, 60),
+        Range("width_m", 2, 12),
+        Range("height_m", 2, 5),
+    )
+    constants_type = FrameConstants
+    kinds = tuple(map("".join, product(FRAMING_NAMES, _CHANNELS, _MIDDLE, _DAMPED)))
+    variants = ("1 sheet", "2 sheets", "3 sheets")  # in the leaf that has more
+    reaches: ClassVar = {
+        "the mass of its leaves": 1.4,
+        "how unlike its leaves are": 2.5,
+        "the thickness of its boards": 1.5,
+        "the material of its boards": 1.5,
+        "its gap": 1.5,
+        "its stud spacing": 1.7,
+        "its fill": 1.6,
+    }
+
+    def _start(self) -> None:
+        super()._start()
+        self._kept_terms: tuple[Records, LeafTerms] | None = None
+
+    def refusals(self, walls: WallBatch) -> list[Flag]:
+        needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
+        return [need(walls) for need in (*needs, needs_materials)]
+
+    def cautions(self, walls: WallBatch) -> list[Flag]:
+        other_boards = walls.where_leaf(~walls.leaves["is_all_gypsum"])
+        words = f"No reference wall has boards other than gypsum: {UNTESTED}."
+        return [*super().cautions(walls), Flag(other_boards, words)]
+
+    def kind_of(self, walls: WallBatch) -> Indices:
+        cores = walls.cores
+        layout = cores["framing"] * len(_CHANNELS) + cores["channels"].astype(np.intp)
+        layout = layout * len(_MIDDLE) + (cores["middle"] != NO_LEAF)
+        is_damped = walls.where_leaf(walls.leaves["loss_factor"] > DAMPED_LOSS)
+        return (layout * len(_DAMPED))[walls.core] + is_damped
+
+    def variant_of(self, walls: WallBatch) -> Indices:
+        variant = np.clip(walls.leaves["sheets"], 1, len(self.variants)).astype(np.intp) - 1
+        return np.maximum(variant[walls.leaf_a], variant[walls.leaf_b])
+
+    def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
+        mass_a, mass_b = walls.leaf_column("mass")
+        gap = walls.column("gap_mm")
+        values = (
+            (mass_a + mass_b) / 2,
+            np.maximum(mass_a, mass_b) / np.minimum(mass_a, mass_b),
+            np.minimum(*walls.leaf_column("thickest_mm")),
+            1.0 + walls.where_leaf(~walls.leaves["is_all_gypsum"]),
+            gap,
+            walls.column("stud_spacing_mm"),
+            0.5 + walls.column("fill_mm") / gap,  # so that an empty cavity is a finite way off
+        )
+        return dict(zip(self.reaches, values, strict=True))
+
+    def leaf_terms(self, walls: WallBatch) -> LeafTerms:
+        """The last table's terms are kept, for a search brings the same one again and again."""
+        leaves, constants = walls.leaves, self.constants
+        if (kept := self._kept_terms) and kept[0] is leaves:
+            return kept[1]
+        size = len(leaves)
+        terms = LeafTerms(*(np.ones(shape) for shape in [size] * 4 + [(size, BAND_COUNT)] * 2))
+        as_built = heaviness(walls, constants.metric_board, constants.inch_board)
+
+        def fill(rows: slice) -> None:
+            part = LeafTerms(*(term[rows] for term in terms))
+            fill_leaf_terms(leaves[rows], as_built[rows], constants, part)
+
+        in_chunks(fill, size)
+        self._kept_terms = (leaves, terms) if size <= MOST_LEAVES_KEPT else None
+        return terms
+
+    def _through(self, walls: WallBatch, paths: tuple[float, ...]) -> Floats:
+        terms = self.leaf_terms(walls)
+        return run_transmission_kernel(frame_kernel, walls, terms, self.constants, paths)
+
+    def model_spectra(self, walls: WallBatch) -> Floats:
+        return self._through(walls, _ALL_PATHS)
+
+    def workings(self, wall: WallBatch) -> Workings:
+        terms, a, b = self.leaf_terms(wall), wall.leaf_a[0], wall.leaf_b[0]
+        core = wall.core_of(0, optional=())
+        outer, middle = resonance_frequencies(core, a, b, terms, self.constants)
+        frequencies = {"resonance": outer}
+        if core["middle"] != NO_LEAF:
+            frequencies["resonance, middle leaf"] = middle
+        frequencies |= {"coincidence a": terms.critical[a], "coincidence b": terms.critical[b]}
+        curves = {
+            f"{name} alone": self._through(wall, tuple(alone))[0] + self.offsets(wall)[0]
+            for name, alone in zip(_PATHS, np.eye(len(_PATHS)).tolist(), strict=True)
+        }
+        return Workings(frequencies, curves)
