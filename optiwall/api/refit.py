@@ -11,7 +11,7 @@ from optiwall.files.model_file import write_model
 from optiwall.walls.quantities import parse_quantity
 
 if TYPE_CHECKING:
-    from optiwall.lab.regression import RefitResult
+    from optiwall.lab.refit_result import RefitResult
 
 
 def refit(

@@ -1,14 +1,12 @@
 """Estimating a linear formula from few and collinear rows, without pretending."""
 
-import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
-from statsmodels.robust.norms import HuberT
-from statsmodels.robust.robust_linear_model import RLM
 
 from optiwall.arrays import Floats
+from optiwall.lab.huber import FEWEST_SPARE_ROWS, pseudo_values, robust_degrees
 
 HOPELESS_INFLATION = 1e4  # a variance inflation past which a term is as good as duplicated
 SPARE_ROWS = 2  # beyond the free coefficients, so that leaving one out still leaves an error
@@ -22,21 +20,26 @@ class Estimator:
 
     terms: list[str]
     fallback: Floats  # the value of a held term, and the centre of the prior
-    prior_sd: Floats | None = None  # set in order to shrink; infinite for no prior
+    prior_sd: Floats  # infinite for no prior
     hold: frozenset[str] = frozenset()
     robust: bool = False
+    shrink: bool = False
+
+
+class Spread(NamedTuple):
+    covariance: Floats
+    residual_variance: float
+    degrees_of_freedom: float
 
 
 @dataclass(frozen=True)
 class Estimate:
     values: Floats
-    covariance: Floats  # zero in the rows and columns of held terms
-    residual_variance: float
-    degrees_of_freedom: int
+    of_margins: Spread
+    of_intervals: Spread  # the same, unless the fit is shrunk
     leverage: Floats
     weights: Floats
-    inflation: dict[str, float]
-    held: dict[str, str] = field(default_factory=dict)  # each with its reason
+    held: dict[str, str]  # each with its reason
 
 
 def variance_inflation(column: Floats, others: Floats) -> float:
@@ -64,21 +67,17 @@ def _why_unidentified(matrix: Floats, column: int, free: list[int], terms: list[
     return f"it moves in step with {' and '.join(partners) or 'the other terms'} in these rows"
 
 
-def _identify(estimator: Estimator, matrix: Floats) -> tuple[list[int], dict[str, str]]:
+def identify(estimator: Estimator, matrix: Floats) -> tuple[list[int], dict[str, str]]:
+    """The columns that can be fitted, and why each other term is held."""
     free: list[int] = []
     held = {}
     for column, term in enumerate(estimator.terms):
         reason = "you asked" if term in estimator.hold else None
         # Once the rows are used up every term is collinear, and a prior can still place it.
-        leans_on_prior = estimator.prior_sd is not None and len(free) >= len(matrix)
+        leans_on_prior = estimator.shrink and len(free) >= len(matrix)
         rivals = free[:1] if leans_on_prior else free
         reason = reason or _why_unidentified(matrix, column, rivals, estimator.terms)
-        if (
-            not reason
-            and estimator.prior_sd is None
-            and free
-            and len(free) + SPARE_ROWS >= len(matrix)
-        ):
+        if not reason and not estimator.shrink and free and len(free) + SPARE_ROWS >= len(matrix):
             reason = "there are too few rows to estimate it"
         if reason:
             held[term] = reason
@@ -87,41 +86,88 @@ def _identify(estimator: Estimator, matrix: Floats) -> tuple[list[int], dict[str
     return free, held
 
 
-def estimate(estimator: Estimator, matrix: Floats, measured: Floats) -> Estimate:
-    """Least squares, or Huber's estimator. Shrinking adds one pseudo-row for each prior."""
-    free, held = _identify(estimator, matrix)
-    rows, size = len(matrix), len(estimator.terms)
-    design, departure = matrix[:, free], measured - matrix @ estimator.fallback
-    values, covariance = estimator.fallback.copy(), np.zeros((size, size))
-    if not free:
-        variance = float((departure**2).mean())
-        return Estimate(values, covariance, variance, rows, np.zeros(rows), np.ones(rows), {}, held)
-    if estimator.prior_sd is not None:
-        priors = np.diag(TYPICAL_ERROR_DB / estimator.prior_sd[free])
-        priors = priors[priors.any(axis=1)]
-        design = np.vstack([design, priors])
-        departure = np.concatenate([departure, np.zeros(len(priors))])
+def _least_squares(design: Floats, values: Floats, priors: Floats) -> tuple[Floats, Spread]:
+    """`priors` are pseudo-rows that each draw one coefficient toward 0.
 
-    fit, weights = OLS(departure, design).fit(), np.ones(len(design))
-    variance = float(fit.scale)
-    if estimator.robust and variance > 1e-12:
-        with warnings.catch_warnings(action="ignore"):  # most rows may fit exactly
-            robust = RLM(departure, design, M=HuberT()).fit()
-        if np.isfinite(robust.bse).all() and robust.scale > 0:
-            fit, weights, variance = robust, robust.weights, float(robust.scale**2)
-    values[free] += fit.params
-    covariance[np.ix_(free, free)] = fit.cov_params()
-    basis = np.linalg.qr(design * np.sqrt(weights)[:, None])[0]
-    inflation = {
+    They bring no degree of freedom, since they hold no error if the prior happens to be right.
+    """
+    inverse = np.linalg.pinv(np.vstack([design, priors]))
+    estimates, unscaled = inverse[:, : len(values)] @ values, inverse @ inverse.T
+    misfit = ((values - design @ estimates) ** 2).sum() + ((priors @ estimates) ** 2).sum()
+    degrees = round(len(values) - float(((design @ unscaled) * design).sum()), 9)
+    variance = float(misfit / degrees)
+    return estimates, Spread(variance * unscaled, variance, degrees)
+
+
+def _fit_free(
+    design: Floats, departure: Floats, prior_sd: Floats | None, robust: bool
+) -> tuple[Floats, Spread, Spread, Floats, Floats]:
+    """The estimates, their spread for a margin and for intervals, and leverages and weights."""
+    rows, size = design.shape
+    priors, weights = np.zeros((0, size)), np.ones(rows)
+    stands_alone = rows >= size + SPARE_ROWS
+    if robust := robust and rows >= size + FEWEST_SPARE_ROWS:
+        departure, weights = pseudo_values(design, departure)
+    if prior_sd is not None:
+        priors = np.diag(TYPICAL_ERROR_DB / prior_sd)
+    estimates, spread = _least_squares(design, departure, priors)
+    of_intervals = spread
+    if prior_sd is not None and stands_alone:
+        # A prior's own interval misses a coefficient that lies far from it. This one does not.
+        unshrunk, plain = _least_squares(design, departure, priors[:0])
+        pull = estimates - unshrunk
+        of_intervals = plain._replace(covariance=plain.covariance + np.outer(pull, pull))
+    if robust:
+        spread, of_intervals = (
+            found._replace(degrees_of_freedom=robust_degrees(found.degrees_of_freedom))
+            for found in (spread, of_intervals)
+        )
+    basis = np.linalg.qr(np.vstack([design * np.sqrt(weights)[:, None], priors]))[0]
+    return estimates, spread, of_intervals, (basis[:rows] ** 2).sum(axis=1), weights
+
+
+def _doubt_of_held(estimator: Estimator, matrix: Floats, free: list[int]) -> Floats:
+    """A term that the rows cannot place may be as wrong as its prior allows, and the free terms
+    then make up for it as far as they can. What the user holds is taken as known."""
+    covariance = np.zeros((len(estimator.terms),) * 2)
+    for column, term in enumerate(estimator.terms):
+        if column not in free and term not in estimator.hold:
+            shift = np.eye(len(estimator.terms))[column]
+            shift[free] = -np.linalg.lstsq(matrix[:, free], matrix[:, column])[0]
+            covariance += estimator.prior_sd[column] ** 2 * np.outer(shift, shift)
+    return covariance
+
+
+def estimate(estimator: Estimator, matrix: Floats, measured: Floats) -> Estimate:
+    """Least squares or Huber's estimator, either of which may be shrunk toward the fallback."""
+    free, held = identify(estimator, matrix)
+    estimates, spread, of_intervals, leverage, weights = _fit_free(
+        matrix[:, free],
+        measured - matrix @ estimator.fallback,
+        estimator.prior_sd[free] if estimator.shrink else None,
+        estimator.robust,
+    )
+    values, doubt = estimator.fallback.copy(), _doubt_of_held(estimator, matrix, free)
+    values[free] += estimates
+
+    def of_every_term(found: Spread) -> Spread:
+        covariance = doubt.copy()
+        covariance[np.ix_(free, free)] += found.covariance
+        return found._replace(covariance=covariance)
+
+    return Estimate(
+        values, of_every_term(spread), of_every_term(of_intervals), leverage, weights, held
+    )
+
+
+def inflations(estimator: Estimator, matrix: Floats, fit: Estimate) -> dict[str, float]:
+    """The variance inflation of each free term but the intercept."""
+    free = [i for i, term in enumerate(estimator.terms) if term not in fit.held]
+    return {
         estimator.terms[i]: variance_inflation(matrix[:, i], matrix[:, [j for j in free if j != i]])
         for i in free
-        if estimator.terms[i] != "intercept" and len(free) <= rows
+        if estimator.terms[i] != "intercept" and len(free) <= len(matrix)
     }
-    leverage = (basis[:rows] ** 2).sum(axis=1)
-    degrees = len(design) - len(free)
-    return Estimate(
-        values, covariance, variance, degrees, leverage, weights[:rows], inflation, held
-    )
 
 
 def leave_one_out(estimator: Estimator, matrix: Floats, measured: Floats, fit: Estimate) -> Floats:

@@ -1,20 +1,18 @@
 """Refitting the wood-frame regression to measured walls."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from scipy.special import stdtrit
 
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.errors import InputError, unknown
-from optiwall.json_values import json_value
-from optiwall.lab.estimation import Estimate, Estimator, estimate, leave_one_out
+from optiwall.lab.estimation import Estimate, Estimator, estimate, inflations, leave_one_out
+from optiwall.lab.huber import FEWEST_SPARE_ROWS
 from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of
-from optiwall.models.method import Accuracy
+from optiwall.lab.refit_result import RefitResult, RefitRow, Term
 from optiwall.models.needs import (
     needs_boards,
     needs_no_panels,
@@ -35,60 +33,6 @@ _PRIORITY = ("intercept", "log_mass", "gap", "stud_spacing", "fill_thickness", "
 _PRIOR_SD = {"intercept": np.inf, "log_mass": 3, "gap": 30, "stud_spacing": 10}
 _PRIOR_SD |= {"fill_thickness": 25, "fill_density": 0.05}
 _FURTHER_PRIOR_SD = 10.0
-
-
-@dataclass(frozen=True)
-class Term:
-    """A coefficient with its 95 % interval. A held one has no interval, and says why it is held."""
-
-    value: float
-    published: float | None
-    standard_error: float | None = None
-    low: float | None = None
-    high: float | None = None
-    vif: float | None = None
-    held: str | None = None
-
-
-@dataclass(frozen=True)
-class RefitRow:
-    id: str
-    measured: float
-    fitted: float
-    left_out: float
-    published: float
-    leverage: float
-    cooks_distance: float | None
-    weight: float
-    influential: bool
-
-
-@dataclass(frozen=True)
-class RefitResult:
-    """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error."""
-
-    coefficients: dict[str, float]
-    terms: dict[str, Term]
-    held: list[str]
-    response: str
-    n: int
-    rmse: float
-    loo_rmse: float
-    loo_mae: float
-    published_rmse: float
-    published_mae: float
-    estimator: str
-    rows: list[RefitRow]
-    notes: list[str]
-    _regression: Regression = field(repr=False, compare=False)
-    _accuracy: Accuracy = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value({name: value for name, value in vars(self).items() if name[0] != "_"})
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row a coefficient."""
-        return pd.DataFrame({"term": name, **vars(term)} for name, term in self.terms.items())
 
 
 def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[MeasuredWalls, Floats]:
@@ -130,18 +74,16 @@ def _estimator(
     fixed = PUBLISHED | {name: value for name, value in hold.items() if value is not None}
     prior_sd = np.array([_PRIOR_SD.get(term, _FURTHER_PRIOR_SD) for term in terms], dtype=float)
     fallback = np.array([fixed.get(term, 0.0) for term in terms], dtype=float)
-    return Estimator(terms, fallback, prior_sd if shrink else None, frozenset(hold), robust)
+    return Estimator(terms, fallback, prior_sd, frozenset(hold), robust, shrink)
 
 
-def _terms(estimator: Estimator, fit: Estimate) -> dict[str, Term]:
-    reach, terms = float(stdtrit(fit.degrees_of_freedom, 0.975)), {}
+def _terms(estimator: Estimator, fit: Estimate, inflation: dict[str, float]) -> dict[str, Term]:
+    reach, terms = float(stdtrit(fit.of_intervals.degrees_of_freedom, 0.975)), {}
     for name, value, variance in zip(
-        estimator.terms, fit.values.tolist(), np.diag(fit.covariance), strict=True
+        estimator.terms, fit.values.tolist(), np.diag(fit.of_intervals.covariance), strict=True
     ):
         error = float(np.sqrt(max(variance, 0)))
-        term = Term(
-            value, PUBLISHED.get(name), vif=fit.inflation.get(name), held=fit.held.get(name)
-        )
+        term = Term(value, PUBLISHED.get(name), vif=inflation.get(name), held=fit.held.get(name))
         if not term.held:
             low, high = value - reach * error, value + reach * error
             term = replace(term, standard_error=error, low=low, high=high)
@@ -150,22 +92,21 @@ def _terms(estimator: Estimator, fit: Estimate) -> dict[str, Term]:
 
 
 def _advice(
-    data: MeasuredWalls, estimator: Estimator, fit: Estimate, further: Sequence[str]
+    data: MeasuredWalls, estimator: Estimator, terms: dict[str, Term], further: Sequence[str]
 ) -> list[str]:
-    values = dict(zip(estimator.terms, fit.values, strict=True))
     notes = [
-        f"{name} cannot be identified: {reason}. It is held at"
-        f" {'its published value, ' * (name in PUBLISHED)}{values[name]:g}, and the other"
-        " coefficients depend on that."
-        for name, reason in fit.held.items()
-        if name not in estimator.hold
+        f"{name} cannot be identified: {term.held}. It is held at"
+        f" {'its published value, ' * (name in PUBLISHED)}{term.value:g}; the intervals and"
+        " margins allow for an assumed error in that."
+        for name, term in terms.items()
+        if term.held and name not in estimator.hold
     ]
-    if collinear := [name for name, vif in fit.inflation.items() if vif > HIGH_INFLATION]:
+    if collinear := [name for name, term in terms.items() if (term.vif or 0) > HIGH_INFLATION]:
         notes.append(
             f"Collinear terms (variance inflation over {HIGH_INFLATION:g}): {', '.join(collinear)}."
             " Their sum is better known than each alone; --hold or --shrink would steady them."
         )
-    if estimator.prior_sd is not None:
+    if estimator.shrink:
         notes.append("The estimates are shrunk toward the published values, by assumed amounts.")
     elif len(data) < ROWS_A_TERM * len(estimator.terms):
         notes.append(
@@ -208,8 +149,16 @@ def refit_regression(
     fitted, left_out = matrix @ fit.values, leave_one_out(estimator, matrix, measured, fit)
     published = matrix @ np.array([PUBLISHED.get(term, 0.0) for term in estimator.terms])
 
+    needed = len(estimator.terms) - len(fit.held) + FEWEST_SPARE_ROWS
+    is_robust = robust and len(data) >= needed
+    if robust and not is_robust:
+        notes.append(
+            f"--robust needs {needed} rows to tell an outlier from the fit, so least squares is"
+            " used. Add rows, or --hold some coefficients."
+        )
+    covariance, variance, degrees = fit.of_margins
     free = max(1, len(estimator.terms) - len(fit.held))
-    cooks = (left_out - measured) ** 2 * fit.leverage / (free * max(fit.residual_variance, 1e-12))
+    cooks = (left_out - measured) ** 2 * fit.leverage / (free * max(variance, 1e-12))
     influential = (
         (cooks > max(4 / len(data), 0.5)) | (fit.leverage > 1 - 1e-6) | (fit.weights < 0.5)
     )
@@ -219,14 +168,14 @@ def refit_regression(
     def rms(predicted: Floats) -> float:
         return float(np.sqrt(((predicted - measured) ** 2).mean()))
 
-    terms = _terms(estimator, fit)
+    terms = _terms(estimator, fit, inflations(estimator, matrix, fit))
     regression = Regression(
         dict(zip(estimator.terms, fit.values.tolist(), strict=True)),
         response,
         framings,
         sorted({int(sides) for sides in data.walls.column("channels")}),
         _data_range(data),
-        Uncertainty(fit.covariance.tolist(), fit.residual_variance, fit.degrees_of_freedom),
+        Uncertainty(covariance.tolist(), variance, degrees),
     )
     return RefitResult(
         coefficients={name: term.value for name, term in terms.items()},
@@ -239,9 +188,9 @@ def refit_regression(
         loo_mae=float(np.abs(left_out - measured).mean()),
         published_rmse=rms(published),
         published_mae=float(np.abs(published - measured).mean()),
-        estimator=("Huber's robust fit" if robust else "least squares") + ", shrunk" * shrink,
+        estimator=("Huber's robust fit" if is_robust else "least squares") + ", shrunk" * shrink,
         rows=rows,
-        notes=notes + _advice(data, estimator, fit, further),
+        notes=notes + _advice(data, estimator, terms, further),
         _regression=regression,
         _accuracy=accuracy_of(left_out - measured, "leave-one-out, on the rows it was fitted to"),
     )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table
 
 if TYPE_CHECKING:
-    from optiwall.lab.regression import RefitResult
+    from optiwall.lab.refit_result import RefitResult
 
 
 _SYMBOLS = {

@@ -26,7 +26,7 @@ from optiwall.reports.figures.style import (
 
 if TYPE_CHECKING:
     from optiwall.lab.anova_result import AnovaResult
-    from optiwall.lab.regression import RefitResult
+    from optiwall.lab.refit_result import RefitResult
 
 RESPONSES_A_FIGURE, MOST_RESPONSES_DRAWN, MOST_SPECTRA, MOST_POINTS = 4, 24, 6, 2000
 

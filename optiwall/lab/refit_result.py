@@ -1,0 +1,64 @@
+"""What a refit finds."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from optiwall.json_values import json_value
+from optiwall.models.method import Accuracy
+from optiwall.models.papers.liu import Regression
+
+
+@dataclass(frozen=True)
+class Term:
+    """A coefficient with its 95 % interval. A held one has no interval, and says why it is held."""
+
+    value: float
+    published: float | None
+    standard_error: float | None = None
+    low: float | None = None
+    high: float | None = None
+    vif: float | None = None
+    held: str | None = None
+
+
+@dataclass(frozen=True)
+class RefitRow:
+    id: str
+    measured: float
+    fitted: float
+    left_out: float
+    published: float
+    leverage: float
+    cooks_distance: float | None
+    weight: float
+    influential: bool
+
+
+@dataclass(frozen=True)
+class RefitResult:
+    """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error."""
+
+    coefficients: dict[str, float]
+    terms: dict[str, Term]
+    held: list[str]
+    response: str
+    n: int
+    rmse: float
+    loo_rmse: float
+    loo_mae: float
+    published_rmse: float
+    published_mae: float
+    estimator: str
+    rows: list[RefitRow]
+    notes: list[str]
+    _regression: Regression = field(repr=False, compare=False)
+    _accuracy: Accuracy = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return json_value({name: value for name, value in vars(self).items() if name[0] != "_"})
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a coefficient."""
+        return pd.DataFrame({"term": name, **vars(term)} for name, term in self.terms.items())
