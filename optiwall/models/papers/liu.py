@@ -1,21 +1,21 @@
 """`liu`: the wood-frame regression of Liu, Ge, Sun and Yang, and any refit of it."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from optiwall.acoustics.jit import kernel
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Mask
 from optiwall.models.method import Accuracy, Method, Range
 from optiwall.models.needs import (
     needs_boards,
     needs_no_panels,
     needs_two_leaves,
 )
-from optiwall.models.rating_errors import USUAL_CONFIDENCE
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
+from optiwall.walls.batch import Flag, WallBatch, any_flag
 from optiwall.walls.framings import FRAMING_NAMES
 
 # In the paper's units: kg/m², metres and kg/m³.
@@ -85,6 +85,12 @@ def design_matrix(walls: WallBatch, terms: Sequence[str]) -> Floats:
     return matrix
 
 
+def unsuited(walls: WallBatch) -> list[Flag]:
+    """Walls that no formula of this form describes."""
+    middle = Flag(walls.where_core(walls.cores["middle"] > 0), "it does not model a middle leaf")
+    return [*(need(walls) for need in (needs_two_leaves, needs_boards, needs_no_panels)), middle]
+
+
 @kernel
 def _liu_kernel(matrix: Floats, coefficients: Floats, out: Floats) -> None:
     """Rw = 10 (lg m1 + lg m2) + 60 C + 0.074 D + 44.26 T + 5 S + 12, as published."""
@@ -115,6 +121,8 @@ class Liu(Method):
             Range(quantity, *span, holds_for_zero=True)
             for quantity, span in regression.data_range.items()
         )
+        if regression.uncertainty:
+            self.step_scatter_db = (2 * regression.uncertainty.residual_variance) ** 0.5
         if regression is PUBLISHED_REGRESSION:
             self.caveat = (
                 "liu reads high against measured walls. It is there to be refitted to your own"
@@ -134,7 +142,7 @@ class Liu(Method):
                 walls.where_core(~np.isin(walls.cores["channels"], channels)),
                 f"it was fitted only to walls with channels = {sides}",
             ),
-            *(need(walls) for need in (needs_two_leaves, needs_boards, needs_no_panels)),
+            *unsuited(walls),
         ]
 
     def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
@@ -149,6 +157,32 @@ class Liu(Method):
         matrix = design_matrix(walls, list(self.regression.coefficients))
         of_fit = np.maximum(((matrix @ np.array(uncertainty.covariance)) * matrix).sum(axis=1), 0)
         return np.sqrt(uncertainty.residual_variance + of_fit)
+
+    def rating_error(self, walls: WallBatch) -> RatingError:
+        """For a refit, the error that gives the same margin as Student's t at 90 %."""
+        if self.regression.uncertainty is None:
+            return super().rating_error(walls)
+        return RatingError(np.zeros(len(walls)), self.margin(walls) / deviations(USUAL_CONFIDENCE))
+
+    def can_be_safe(self, walls: WallBatch) -> Mask:
+        """A straight line says nothing of its own error beyond the walls that it was fitted to."""
+        return super().can_be_safe(walls) & ~any_flag(self.out_of_range(walls), len(walls))
+
+    def draws(self, count: int, seed: int) -> list[Method]:
+        if (uncertainty := self.regression.uncertainty) is None:
+            return []
+        fitted, generator = self.regression.coefficients, np.random.default_rng(seed)
+        degrees = uncertainty.degrees_of_freedom
+        errors = generator.multivariate_normal(
+            np.zeros(len(fitted)), uncertainty.covariance, count, check_valid="ignore"
+        ) / np.sqrt(generator.chisquare(degrees, (count, 1)) / degrees)
+        drawn = (
+            dict(zip(fitted, row, strict=True)) for row in (errors + list(fitted.values())).tolist()
+        )
+        return [
+            Liu(replace(self.regression, coefficients=each), self.accuracy, self.name)
+            for each in drawn
+        ]
 
     def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
         """For a refit, the distance to the lower one-sided prediction limit, to two decimals."""
