@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from optiwall.api.arguments import load_catalogue
 from optiwall.files.disk import PathLike, check_writable, recording_inputs
 from optiwall.files.measured_tables import read_measured
+from optiwall.files.measurement_join import join_measurements
 from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.lab.measured_walls import MeasuredWalls
 
-Sources = TableSource | Sequence[PathLike]
+Sources = TableSource | Sequence[PathLike | pd.DataFrame]
 
 
 def load_measured(
@@ -20,16 +23,22 @@ def load_measured(
     sheet: str | None,
     encoding: str | None,
     save: PathLike | None = None,
+    volume_m3: float | None = None,
+    area_m2: float | None = None,
 ) -> tuple[MeasuredWalls, list[str]]:
-    """Reads the inputs, and refuses at once if `save` is one of them."""
+    """Reads the inputs, and refuses at once if `save` is one of them.
+
+    An input without walls holds measurements, which are joined to the walls by id.
+    """
     several = isinstance(walls, list | tuple) and all(
-        isinstance(w, str | os.PathLike) for w in walls
+        isinstance(w, str | os.PathLike | pd.DataFrame) for w in walls
     )
     with recording_inputs():
         tables = [
             read_table(source, sheet, encoding)
             for source in (walls if several and walls else [walls])
         ]
+        tables = join_measurements(tables, volume_m3, area_m2)
         measured = read_measured(tables, load_catalogue(catalogue))
         if save is not None:
             check_writable(Path(save))

@@ -1,0 +1,148 @@
+"""Wall tables, joined by id to the files that hold their measurements."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optiwall.acoustics.bands import BAND_COLUMNS
+from optiwall.errors import InputError, quoted
+from optiwall.files.spectrum_tables import read_spectra
+from optiwall.files.tables.columns import Column, Table, some_of
+from optiwall.files.tables.headings import Heading
+
+RATINGS = ("Rw", "STC")
+Measured = dict[str, float]  # by column name
+
+
+def _key(name: object) -> str:
+    return " ".join(str(name).casefold().split())
+
+
+def _holds_walls(table: Table) -> bool:
+    return any(column.heading.name in ("leaf_a", "mass_a_kg_m2") for column in table.columns)
+
+
+def _holds_bands(table: Table) -> bool:
+    return any(column.heading.name[-2:].isdigit() for column in table.columns)
+
+
+def _ids(table: Table) -> list[str]:
+    column = table.find("id")
+    return table.texts(column) if column else [""] * table.size
+
+
+def _put(table: Table, name: str, values: Sequence[Any] | np.ndarray) -> None:
+    table.columns[:] = [column for column in table.columns if column.heading.name != name]
+    table.columns.append(Column(name, Heading(name), pd.Series(values, dtype=np.float64)))
+
+
+def _named_for_its_wall(table: Table, wall_ids: Mapping[str, str]) -> Table:
+    """A file of one specimen may give its id by its own name, as W3.csv does."""
+    ids, stem = set(map(_key, _ids(table))), PurePath(table.name.partition(", ")[0]).stem
+    if len(ids) > 1 or not ids.isdisjoint(wall_ids) or _key(stem) not in wall_ids:
+        if "" in ids and len(ids) == 1:
+            raise InputError(
+                f"{table.name}: has neither walls (leaf_a) nor an id to join it to them. Add an id"
+                " column, or name the file for its wall."
+            )
+        return table
+    others = [column for column in table.columns if column is not table.find("id")]
+    named = replace(
+        table, columns=[Column("id", Heading("id"), pd.Series([stem] * table.size)), *others]
+    )
+    named.problems = table.problems
+    return named
+
+
+def _lend_sizes(table: Table, walls: Sequence[Table], given: Mapping[str, float | None]) -> None:
+    """Each specimen's room volume and area may stand in the wall table."""
+    for name, option in given.items():
+        if option is None and not table.find(name):
+            known = {
+                _key(wall): size
+                for source in walls
+                if source.find(name)
+                for wall, size in zip(_ids(source), source.numbers(name), strict=True)
+            }
+            if known:
+                _put(table, name, [known.get(_key(wall), np.nan) for wall in _ids(table)])
+
+
+def _measurements(table: Table, sizes: Mapping[str, float | None]) -> list[tuple[str, Measured]]:
+    stated = {name: table.numbers(name) for name in RATINGS if table.find(name)}
+    found: list[tuple[str, Measured]] = [
+        (wall, {name: values[row] for name, values in stated.items()})
+        for row, wall in enumerate(_ids(table) if stated else ())
+    ]
+    if stated and not _holds_bands(table):
+        table.problems.refuse()
+        table.notes += table.unused_note()
+        return found
+    spectra = read_spectra(table, **sizes)
+    table.problems.refuse()
+    return found + [
+        (str(wall), dict(zip(BAND_COLUMNS, values, strict=True)))
+        for wall, values in zip(spectra.ids, spectra.values.tolist(), strict=True)
+    ]
+
+
+def _fill_in(table: Table, measured: Mapping[str, Measured]) -> None:
+    ids = _ids(table)
+    for name in dict.fromkeys(name for values in measured.values() for name in values):
+        own = table.numbers(name)
+        joined = np.array([measured.get(_key(wall), {}).get(name, np.nan) for wall in ids])
+        table.problems.add(
+            np.abs(own - joined) > 0.05, name, "differs from the measurement file. Keep one."
+        )
+        _put(table, name, np.where(np.isnan(joined), own, joined))
+
+
+def join_measurements(
+    tables: Sequence[Table], volume_m3: float | None = None, area_m2: float | None = None
+) -> list[Table]:
+    """The wall tables, with R or the ratings from the other tables in the rows of the same id."""
+    sizes = {"volume_m3": volume_m3, "area_m2": area_m2}
+    walls = [table for table in tables if _holds_walls(table)] or list(tables)
+    others = [table for table in tables if all(table is not other for other in walls)]
+    if not others:
+        for table, (name, size) in ((t, item) for t in walls for item in sizes.items()):
+            if size is not None and not table.find(name):
+                _put(table, name, [size] * table.size)
+        return walls
+
+    ids = [wall for table in walls for wall in _ids(table) if wall]
+    wall_ids, measured, strays = {_key(wall): wall for wall in ids}, dict[str, Measured](), []
+    if len(wall_ids) < len(ids) or not ids:
+        twice = pd.Series(ids)[pd.Series(map(_key, ids)).duplicated()].tolist()
+        cause = f"two walls have the id {quoted(twice[0])}" if twice else "its walls have no id"
+        raise InputError(f"{walls[0].name}: {cause}. Give each its own, to join the measurements.")
+    for table in (_named_for_its_wall(table, wall_ids) for table in others):
+        _lend_sizes(table, walls, sizes)
+        for wall, values in _measurements(table, sizes):
+            known = measured.setdefault(_key(wall), {})
+            values = {name: value for name, value in values.items() if not np.isnan(value)}
+            if any(known.get(name, value) != value for name, value in values.items()):
+                raise InputError(
+                    f"{table.name}: {quoted(wall)} is measured twice. Give each test its own id,"
+                    " and its own row in the wall table."
+                )
+            known |= values
+            strays += [quoted(wall)] * (_key(wall) not in wall_ids)
+        walls[0].notes += table.notes
+    strays = list(dict.fromkeys(strays))
+    if measured.keys().isdisjoint(wall_ids):
+        raise InputError(
+            f"no measurement has the id of a wall. The walls are {some_of(ids, 5)}, and the"
+            f" measurements {some_of(strays, 5)}. Give them the same ids."
+        )
+    if strays:
+        walls[0].notes.append(f"No wall has the id of these measurements: {some_of(strays)}.")
+    if lacking := [wall for key, wall in wall_ids.items() if key not in measured]:
+        walls[0].notes.append(f"The measurement files have nothing for {some_of(lacking)}.")
+    for table in walls:
+        _fill_in(table, measured)
+    return walls
