@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 from optiwall.api.arguments import as_list
 from optiwall.api.measured_walls import Sources, load_measured
 from optiwall.errors import InputError
-from optiwall.files.disk import PathLike
+from optiwall.files.disk import PathLike, recording_inputs
+from optiwall.files.market_file import load_market
 from optiwall.files.model_file import write_model
 from optiwall.walls.quantities import parse_quantity
 
 if TYPE_CHECKING:
     from optiwall.lab.refit_result import RefitResult
+
+MOST_SUGGESTIONS = 50
 
 
 def refit(
@@ -22,6 +25,10 @@ def refit(
     terms: Sequence[str] = (),
     robust: bool = False,
     shrink: bool = False,
+    suggest: int = 3,
+    market: PathLike | None = None,
+    volume_m3: float | None = None,
+    area_m2: float | None = None,
     save: PathLike | None = None,
     catalogue: PathLike | None = None,
     sheet: str | None = None,
@@ -31,6 +38,9 @@ def refit(
 
     `hold` names coefficients to keep at their published values, or maps them to other values.
     `terms` may add "channels" and "framing". `save` writes a model for `method=`.
+
+    `walls` may list measurement files too, which are joined to the walls by id. Raw levels need
+    `volume_m3` and `area_m2`. `suggest` is how many of `market`'s walls to propose for testing.
     """
     from optiwall.lab.regression import refit_regression
 
@@ -42,9 +52,18 @@ def refit(
                 raise InputError(
                     f"hold {name}: give a number, or the name alone for the published value."
                 )
-    data, notes = load_measured(walls, catalogue, sheet, encoding, save)
+    if suggest not in range(MOST_SUGGESTIONS + 1):
+        raise InputError(f"suggest must be a whole number from 0 to {MOST_SUGGESTIONS}.")
     response = {"rw": "Rw", "stc": "STC"}.get(response.casefold(), response)
-    result = refit_regression(data, response, held, as_list(terms), robust, shrink, notes)
-    if save is not None:
-        write_model(save, result._regression, result._accuracy)
+    with recording_inputs():  # so that the model is not saved over a market's file
+        data, notes = load_measured(walls, catalogue, sheet, encoding, save, volume_m3, area_m2)
+        usual = "north-america" if response == "STC" else "europe"
+        stock = load_market(market or usual, data.walls.catalogue)
+        if market is not None and not suggest:
+            notes.append("The market is not used, since no walls are to be suggested.")
+        result = refit_regression(
+            data, stock, response, held, as_list(terms), robust, shrink, notes, int(suggest)
+        )
+        if save is not None:
+            write_model(save, result._regression, result._accuracy)
     return result

@@ -31,12 +31,27 @@ def refit(
     shrink: Annotated[
         bool, option("Draw the estimates toward the published ones.", "--shrink")
     ] = False,
+    suggest: Annotated[
+        int, option("How many stocked walls to suggest testing next; 3 if not given.", metavar="N")
+    ] = 3,
+    market: Annotated[
+        str | None, option("Whose stock to suggest from.", metavar="NAME|FILE")
+    ] = None,
+    volume_m3: Annotated[
+        float | None, option("The receiving room's volume, for raw levels.", metavar="N")
+    ] = None,
+    area_m2: Annotated[
+        float | None, option("The walls' area, for raw levels.", metavar="N")
+    ] = None,
     save: Save = None,
     catalogue: Catalogue = None,
     sheet: Sheet = None,
     encoding: Encoding = None,
 ) -> Outcome:
-    """Refit the wood-frame Rw regression to your tests."""
+    """Refit the wood-frame Rw regression to your tests.
+
+    A file without walls holds their measurements, raw or reduced, and is joined to them by id.
+    """
     from optiwall.reports.refit import refit_report
 
     items = (item.partition("=") for text in hold or () for item in text.split(","))
@@ -50,6 +65,10 @@ def refit(
         terms=terms,
         robust=robust,
         shrink=shrink,
+        suggest=suggest,
+        market=market,
+        volume_m3=volume_m3,
+        area_m2=area_m2,
         save=save,
         catalogue=catalogue,
         sheet=sheet,

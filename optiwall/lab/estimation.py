@@ -160,6 +160,16 @@ def estimate(estimator: Estimator, matrix: Floats, measured: Floats) -> Estimate
     )
 
 
+def expected_covariance(estimator: Estimator, matrix: Floats, variance: float) -> Floats:
+    """Of a fit to these rows, before they are measured, if their errors have this variance."""
+    free = identify(estimator, matrix)[0]
+    priors = np.diag(TYPICAL_ERROR_DB / estimator.prior_sd[free] * estimator.shrink)
+    inverse = np.linalg.pinv(np.vstack([matrix[:, free], priors]))
+    covariance = _doubt_of_held(estimator, matrix, free)
+    covariance[np.ix_(free, free)] += variance * inverse @ inverse.T
+    return covariance
+
+
 def inflations(estimator: Estimator, matrix: Floats, fit: Estimate) -> dict[str, float]:
     """The variance inflation of each free term but the intercept."""
     free = [i for i, term in enumerate(estimator.terms) if term not in fit.held]

@@ -37,8 +37,23 @@ class RefitRow:
 
 
 @dataclass(frozen=True)
+class NextTest:
+    """A stocked wall that is worth testing, after those listed before it."""
+
+    wall: dict[str, Any]
+    description: str
+    predicted: float
+    frees: list[str]  # held coefficients that can then be fitted
+    formula_error_db: float  # as it will then be
+
+
+@dataclass(frozen=True)
 class RefitResult:
-    """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error."""
+    """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error.
+
+    `margin_db` is the median 90 % margin of the walls fitted. `formula_error_db` is the RMS
+    standard error of the formula itself, over walls that `market` stocks.
+    """
 
     coefficients: dict[str, float]
     terms: dict[str, Term]
@@ -53,6 +68,10 @@ class RefitResult:
     estimator: str
     rows: list[RefitRow]
     notes: list[str]
+    margin_db: float
+    market: str
+    formula_error_db: float | None
+    next_tests: list[NextTest]
     _regression: Regression = field(repr=False, compare=False)
     _accuracy: Accuracy = field(repr=False, compare=False)
 

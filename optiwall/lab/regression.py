@@ -12,19 +12,26 @@ from optiwall.errors import InputError, unknown
 from optiwall.lab.estimation import Estimate, Estimator, estimate, inflations, leave_one_out
 from optiwall.lab.huber import FEWEST_SPARE_ROWS
 from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of
-from optiwall.lab.refit_result import RefitResult, RefitRow, Term
+from optiwall.lab.next_tests import next_tests
+from optiwall.lab.refit_result import NextTest, RefitResult, RefitRow, Term
+from optiwall.lab.stocked_walls import stocked_walls
 from optiwall.models.needs import (
-    needs_boards,
-    needs_no_panels,
     needs_studs,
-    needs_two_leaves,
 )
-from optiwall.models.papers.liu import PUBLISHED, Regression, Uncertainty, design_matrix
-from optiwall.walls.batch import any_flag
+from optiwall.models.papers.liu import (
+    PUBLISHED,
+    Liu,
+    Regression,
+    Uncertainty,
+    design_matrix,
+    unsuited,
+)
+from optiwall.walls.batch import Flag
 from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.market import Market
 
 FURTHER_TERMS = ("channels", "framing")
-FEWEST_ROWS = 3
+FEWEST_ROWS, MOST_NAMED = 3, 10
 ROWS_A_TERM = 3  # with fewer, shrinkage is suggested
 HIGH_INFLATION = 10.0
 # The order in which terms get their chance: the fill is held sooner than the cavity.
@@ -41,9 +48,18 @@ def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[Measu
     if len(data) > limits.REFIT_ROWS:
         raise InputError(f"refit takes {limits.REFIT_ROWS:,} rows at most. Use fewer.")
     measured, other = (data.rw, data.stc) if response == "Rw" else (data.stc, data.rw)
-    needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
-    unsuited = any_flag([need(data.walls) for need in needs], len(data))
-    usable = ~np.isnan(measured) & ~unsuited
+    reasons = [
+        Flag(np.isnan(measured), f"it needs a measured {response}"),
+        needs_studs(data.walls),
+        Flag(data.walls.is_lined, "it does not model linings"),
+        *unsuited(data.walls),
+    ]
+    usable, left_out = np.ones(len(data), dtype=bool), []
+    for rows, reason in reasons:
+        if ids := [data.ids[row] for row in np.flatnonzero(rows & usable)]:
+            more = f" and {len(ids) - MOST_NAMED:,} more" * (len(ids) > MOST_NAMED)
+            left_out.append(f"The fit leaves out {', '.join(ids[:MOST_NAMED])}{more}: {reason}.")
+        usable &= ~rows
     if usable.sum() < FEWEST_ROWS:
         instead = "STC" if response == "Rw" else "Rw"
         hint = f", or use --response {instead}" if (~np.isnan(other)).sum() >= FEWEST_ROWS else ""
@@ -51,10 +67,7 @@ def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[Measu
             f"refit needs {FEWEST_ROWS} stud walls or more with a measured {response} or a full"
             f" spectrum, and there are {usable.sum()}. Add some{hint}."
         )
-    if left_out := int((~usable).sum()):
-        notes.append(
-            f"{left_out} rows are left out: they have no {response}, or are not stud walls."
-        )
+    notes += left_out
     return data.take(usable), measured[usable]
 
 
@@ -112,6 +125,8 @@ def _advice(
         notes.append(
             f"{len(data)} rows are few. --shrink draws the estimates toward the published values."
         )
+    if "framing" in further and len(set(data.framings)) == 1:
+        notes.append("--terms framing adds nothing, since the rows have one framing.")
     mixed = {"framing": data.framings, "channels": data.walls.column("channels").tolist()}
     if ignored := [
         name for name, cells in mixed.items() if len(set(cells)) > 1 and name not in further
@@ -123,6 +138,20 @@ def _advice(
     return notes
 
 
+def _of_suggestions(
+    estimator: Estimator, fit: Estimate, tests: Sequence[NextTest], market: Market
+) -> list[str]:
+    freed = {*estimator.hold, *(term for test in tests for term in test.frees)}
+    if not (stuck := [term for term in fit.held if term not in freed]) and tests:
+        return []
+    lack = (
+        f"The walls to test next do not free {', '.join(stuck)}"
+        if tests
+        else "No wall to test next is found"
+    )
+    return [f"{lack}, among those that {market.name} stocks. Try another --market or --suggest."]
+
+
 def _data_range(data: MeasuredWalls) -> dict[str, tuple[float, float]]:
     columns = {"leaf_mass_kg_m2": np.concatenate(data.walls.leaf_column("mass"))}
     for name in ("gap_mm", "fill_density_kg_m3", "fill_mm", "stud_spacing_mm"):
@@ -132,12 +161,14 @@ def _data_range(data: MeasuredWalls) -> dict[str, tuple[float, float]]:
 
 def refit_regression(
     data: MeasuredWalls,
+    market: Market,
     response: str = "Rw",
     hold: Mapping[str, float | None] | None = None,
     further: Sequence[str] = (),
     robust: bool = False,
     shrink: bool = False,
     notes: Sequence[str] = (),
+    suggest: int = 0,
 ) -> RefitResult:
     """`hold` maps a coefficient to its fixed value, or to None for the published one."""
     notes = list(notes)
@@ -177,6 +208,12 @@ def refit_regression(
         _data_range(data),
         Uncertainty(covariance.tolist(), variance, degrees),
     )
+    stocked = stocked_walls(data.walls, market, "channels" in further) if suggest else None
+    formula_error, tests = None, list[NextTest]()
+    if stocked is not None:
+        formula_error, tests = next_tests(estimator, matrix, fit, stocked, market, suggest)
+    notes += _advice(data, estimator, terms, further)
+    notes += _of_suggestions(estimator, fit, tests, market) if suggest else []
     return RefitResult(
         coefficients={name: term.value for name, term in terms.items()},
         terms=terms,
@@ -190,7 +227,11 @@ def refit_regression(
         published_mae=float(np.abs(published - measured).mean()),
         estimator=("Huber's robust fit" if is_robust else "least squares") + ", shrunk" * shrink,
         rows=rows,
-        notes=notes + _advice(data, estimator, terms, further),
+        notes=notes,
+        margin_db=round(float(np.median(Liu(regression).margin(data.walls))), 2),
+        market=market.name,
+        formula_error_db=formula_error,
+        next_tests=tests,
         _regression=regression,
         _accuracy=accuracy_of(left_out - measured, "leave-one-out, on the rows it was fitted to"),
     )

@@ -1,13 +1,16 @@
 """The report of `refit`."""
 
+import re
 from typing import TYPE_CHECKING
 
-from optiwall.reports.document import Figure, Report, Table, counted, frame_table
+from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
+from optiwall.walls.descriptions import outline
 
 if TYPE_CHECKING:
     from optiwall.lab.refit_result import RefitResult
 
 
+MOST_ROWS_NAMED = 8
 _SYMBOLS = {
     "intercept": "",
     "log_mass": " (lg m1 + lg m2)",
@@ -18,19 +21,43 @@ _SYMBOLS = {
 }
 
 
+def _next_tests(result: "RefitResult") -> list[Table]:
+    """The walls to test, and the same as a wall table."""
+    if not result.next_tests:
+        return []
+    columns = {"Wall": "", "Frees": "", "Error after": ".2f"}
+    rows = [
+        [outline(test.wall), ", ".join(test.frees) or None, test.formula_error_db]
+        for test in result.next_tests
+    ]
+    note = (
+        f"The formula's own error over stocked walls is now {result.formula_error_db:.2f} dB RMS."
+    )
+    names = list(dict.fromkeys(name for test in result.next_tests for name in test.wall))
+    walls = [
+        [f"next-{number}", *map(test.wall.get, names)]
+        for number, test in enumerate(result.next_tests, 1)
+    ]
+    wall_columns = dict.fromkeys(["id", *names], "")
+    return [
+        Table("next_tests", f"Walls to test next (market: {result.market})", columns, rows, note),
+        Table("next_walls", "", wall_columns, walls, "", False, False),
+    ]
+
+
 def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
     terms = [
         f"{value:+.4g}{_SYMBOLS.get(name, f' [{name}]')}"
         for name, value in result.coefficients.items()
     ]
     formula = " ".join(f"{term[0]} {term[1:]}" for term in terms).removeprefix("+ ")
+    formula = re.sub("^- ", "-", formula)
     answer = [
         f"Refitted to {counted(result.n, 'wall')}, the formula misses a left-out wall by"
         f" {result.loo_rmse:.2f} dB RMS; the published one misses the same walls by"
-        f" {result.published_rmse:.2f}.",
-        f"{result.response} = {formula}",
-        "m1 and m2 are the leaf masses in kg/m². The gap C, fill thickness T and stud spacing S"
-        " are in metres, and the fill density D in kg/m³.",
+        f" {result.published_rmse:.2f}. The refit's 90 % margin is about {result.margin_db:.1f} dB.",
+        f"{result.response} = {formula}, with the leaf masses m1 and m2 in kg/m², the gap C, fill"
+        " thickness T and stud spacing S in metres, and the fill density D in kg/m³.",
     ]
     rows = [
         [name + " (held)" * bool(t.held), t.value, t.low, t.high, t.published, t.vif]
@@ -74,6 +101,7 @@ def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
             "Error on the same rows, dB",
             {"Formula": "", "RMS": ".2f", "Mean absolute": ".2f"},
             errors,
+            in_terminal=False,
         ),
         Table(
             "influential",
@@ -81,18 +109,26 @@ def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
             row_columns,
             influential,
             "Check these first: the fit leans on each of them.",
+            in_terminal=False,
         ),
+        *_next_tests(result),
     ]
     if for_page:
         import pandas as pd
 
         tables.append(frame_table("rows", pd.DataFrame(map(vars, result.rows))))
-    notes = [*result.notes, *["No row is influential."] * (not influential)]
+    leaned_on = listed([row.id for row in result.rows if row.influential][:MOST_ROWS_NAMED])
+    notes = [
+        *result.notes,
+        f"The fit leans on {counted(len(influential), 'row')}; check {leaned_on} first."
+        if influential
+        else "No row is influential.",
+    ]
     notes += ["The published formula is for Rw, and is compared here with STC."] * (
         result.response == "STC"
     )
     method = (
-        f"The regression of Liu, Ge, Sun and Yang, fitted by {result.estimator} (statsmodels). A"
+        f"The regression of Liu, Ge, Sun and Yang, fitted by {result.estimator}. A"
         " row is influential if its Cook's distance is over 0.5 and over 4/n, if it alone fixes a"
         " coefficient, or if a robust fit gives it under half weight."
     )
