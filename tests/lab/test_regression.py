@@ -10,6 +10,10 @@ from examples import STEEL, STUDIES, WOOD, flags, random_walls
 
 import optiwall
 from optiwall.acoustics.bands import BAND_COLUMNS
+from optiwall.files.model_file import read_model
+from optiwall.walls.build import build_walls
+from optiwall.walls.catalogue import builtin_catalogue
+from optiwall.walls.wall_table import WallTable
 
 TRUE = {
     "intercept": 8,
@@ -183,3 +187,35 @@ def test_a_saved_refit_works_in_every_job(cli, write, tmp_path):
     ):
         write("fit.json", damaged)
         assert "fit.json" in cli("predict", *flags(WOOD), *model).error
+
+
+def test_a_saved_refits_margin_chance_and_evidence_agree(tmp_path):
+    lab = synthetic(14)
+    optiwall.refit(lab, save=tmp_path / "fit.json")
+    method = read_model(tmp_path / "fit.json")
+    rows = [*lab[:3].to_dict("records"), lab.iloc[0].to_dict() | {"gap_mm": 300}]
+    walls = build_walls(WallTable.of_rows(rows), builtin_catalogue())[0]
+    expected = (
+        sm.OLS(lab["Rw"].to_numpy(), terms(lab)).fit().get_prediction(terms(pd.DataFrame(rows)))
+    )
+    for confidence in (0.8, 0.99):
+        lowest = expected.conf_int(obs=True, alpha=2 * (1 - confidence))[:, 0]
+        margin = method.margin(walls, confidence)
+        assert margin == pytest.approx(expected.predicted_mean - lowest, abs=0.005)
+        assert method.pass_chance(walls, margin) == pytest.approx(confidence, abs=0.003)
+    assert method.rating_error(walls).margin(0.9, 2) == pytest.approx(method.margin(walls))
+    assert method.evidence(walls).walls.tolist() == [14] * 4
+    assert method.can_be_safe(walls).tolist() == [True, True, True, False]
+    drawn = np.array([each.rate(walls, ["Rw"], True)[0] for each in method.draws(600, seed=1)])
+    reach = np.ptp(expected.conf_int(alpha=0.2), axis=1)
+    assert np.ptp(np.quantile(drawn, [0.1, 0.9], axis=0), axis=0) == pytest.approx(reach, rel=0.12)
+
+
+def test_walls_that_the_formula_cannot_describe_are_left_out_by_name():
+    walls = random_walls(12).assign(Rw=50.0, id=list("abcdefghijkl"))
+    walls.loc[0, ["lining_a", "lining_a_fixing"]] = "12.5 gypsum", "bonded"
+    walls.loc[1, "Rw"] = None
+    result = optiwall.refit(walls)
+    assert result.n == 10
+    assert "The fit leaves out a: it does not model linings." in result.notes
+    assert "The fit leaves out b: it needs a measured Rw." in result.notes
