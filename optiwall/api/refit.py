@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from optiwall.api.arguments import as_list
+from optiwall.api.arguments import as_list, usual_market
 from optiwall.api.measured_walls import Sources, load_measured
 from optiwall.errors import InputError
 from optiwall.files.disk import PathLike, recording_inputs
@@ -57,8 +57,7 @@ def refit(
     response = {"rw": "Rw", "stc": "STC"}.get(response.casefold(), response)
     with recording_inputs():  # so that the model is not saved over a market's file
         data, notes = load_measured(walls, catalogue, sheet, encoding, save, volume_m3, area_m2)
-        usual = "north-america" if response == "STC" else "europe"
-        stock = load_market(market or usual, data.walls.catalogue)
+        stock = load_market(market or usual_market([response]), data.walls.catalogue)
         if market is not None and not suggest:
             notes.append("The market is not used, since no walls are to be suggested.")
         result = refit_regression(

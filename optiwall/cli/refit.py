@@ -7,6 +7,7 @@ from optiwall.cli.command import Outcome, outcome
 from optiwall.cli.options import (
     Catalogue,
     Encoding,
+    Market,
     MeasuredFiles,
     Save,
     Sheet,
@@ -34,9 +35,7 @@ def refit(
     suggest: Annotated[
         int, option("How many stocked walls to suggest testing next; 3 if not given.", metavar="N")
     ] = 3,
-    market: Annotated[
-        str | None, option("Whose stock to suggest from.", metavar="NAME|FILE")
-    ] = None,
+    market: Market = None,
     volume_m3: Annotated[
         float | None, option("The receiving room's volume, for raw levels.", metavar="N")
     ] = None,

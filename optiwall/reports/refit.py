@@ -55,7 +55,8 @@ def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
     answer = [
         f"Refitted to {counted(result.n, 'wall')}, the formula misses a left-out wall by"
         f" {result.loo_rmse:.2f} dB RMS; the published one misses the same walls by"
-        f" {result.published_rmse:.2f}. The refit's 90 % margin is about {result.margin_db:.1f} dB.",
+        f" {result.published_rmse:.2f}. The refit's 90 % margin is about"
+        f" {result.margin_db:.1f} dB.",
         f"{result.response} = {formula}, with the leaf masses m1 and m2 in kg/m², the gap C, fill"
         " thickness T and stud spacing S in metres, and the fill density D in kg/m³.",
     ]
