@@ -171,8 +171,8 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
     ]
     for role, design in list(roles.items())[:1]:
         background.append(
-            f"{counted(design.evidence['walls'], 'tested wall')} from"
-            f" {counted(design.evidence['publishers'], 'publisher')} are of the {role} wall's kind."
+            f"The evidence for the {role} wall: {counted(design.evidence['walls'], 'tested wall')}"
+            f" of its kind, from {counted(design.evidence['publishers'], 'publisher')}."
         )
         background += carbon_notes(design._work, 0) if design.bill else []
         if design.stored_carbon_kg_m2:

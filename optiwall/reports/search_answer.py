@@ -39,7 +39,7 @@ def _value(result: SearchResult, design: Design) -> str:
 
 def _chance(design: Design) -> str:
     if design.pass_chance is None:
-        return "its method is unvalidated"
+        return "with no margin"
     return f"{int(100 * min(design.pass_chance, 0.99) + 1e-9)} % likely to pass"
 
 

@@ -1,0 +1,105 @@
+"""Work on a wall that is already there."""
+
+from itertools import product
+
+import pandas as pd
+import pytest
+from brute_force import prune_hard
+from examples import STEEL, WOOD, flags
+
+import optiwall
+
+BRICK = {"leaf_a": "13 plaster + 115 brick + 13 plaster"}
+LININGS = {
+    "": ["none", "12.5 gypsum", "2x12.5 gypsum-dense"],
+    "_fixing": ["battens", "free-standing"],
+    "_gap_mm": [60, 85],
+    "_fill": ["glass-wool"],
+    "_fill_mm": [40],
+}
+
+
+def upgrade(wall, target, **options):
+    return optiwall.optimise(target=target, wall=wall, existing=True, **options)
+
+
+@pytest.mark.parametrize(("wall", "gain"), [(BRICK, 4), (BRICK, 12), (WOOD, 5)])
+def test_the_upgrade_equals_brute_force_on_what_is_added(wall, gain, monkeypatch):
+    prune_hard(monkeypatch)
+    lined = list(product(LININGS[""][1:], *list(LININGS.values())[1:]))
+
+    def columns(side, lining):
+        return dict(zip((f"lining_{side}{part}" for part in LININGS), lining, strict=False))
+
+    rows = [wall | columns("a", a) | columns("b", b) for a, b in product([(), *lined], repeat=2)]
+    found = optiwall.predict(pd.DataFrame(rows))
+    every = found.to_frame().assign(can_be_safe=found._predicted.can_be_safe)
+    added = ["cost", "thickness_mm", "mass_kg_m2"]
+    every[added] -= every.loc[0, added].astype(float)
+    target = every["Rw"][0] + gain
+    every = every[~every["warnings"].str.contains("validity range")].sort_values("cost")
+    safe = every[every["can_be_safe"] & (every["Rw"] - every["margin_db"] >= target)]
+
+    choices = columns("a", LININGS.values()) | columns("b", LININGS.values())
+    result = upgrade(wall | choices, target)
+    best = every[every["Rw"] >= target].iloc[0]
+    assert [getattr(result.best, name) for name in added] == pytest.approx(
+        [*best[added]], abs=0.011
+    )
+    assert (result.safe and result.safe.cost) == (
+        pytest.approx(safe["cost"].min()) if len(safe) else None
+    )
+    assert optiwall.predict(result.best.wall).Rw[0] == result.best.Rw
+
+
+def test_the_wall_given_is_free_and_need_not_be_of_stocked_sizes(cli):
+    wall = {"leaf_a": "17 plaster + 102.5 brick", "mass_a_kg_m2": 222}
+    best = cli("optimise", "--target", 35, "--existing", *flags(wall), "--json").json["best"]
+    assert (best["cost"], best["thickness_mm"], best["bill"]) == (0, 0, [])
+    assert wall.items() <= best["wall"].items()
+    assert best["description"] == "Leave the wall as it is."
+
+
+def test_boards_added_to_a_weighed_leaf_cost_and_weigh_what_they_should():
+    wall = STEEL | {"leaf_a": "12.5 gypsum", "mass_a_kg_m2": 9, "lining_b": "none"}
+    bare = optiwall.predict(wall).Rw[0]
+    best = upgrade(wall, bare + 1).best
+    # One 12.5 mm board of 630 kg/m³ at 3.40 + 5.00, and its joints at 0.80 + 4.00.
+    assert (best.wall["leaf_a"], best.wall["mass_a_kg_m2"]) == ("2x12.5 gypsum", 9 + 7.875)
+    assert (best.cost, best.thickness_mm) == (pytest.approx(13.2), 12.5)
+
+
+def test_a_face_whose_lining_is_none_is_left_alone():
+    result = upgrade(WOOD | {"lining_b": "none"}, 60)
+    assert any("lining_a" in design.wall for design in result.front)
+    assert all(
+        d.wall["leaf_b"] == WOOD["leaf_b"] and "lining_b" not in d.wall for d in result.front
+    )
+
+
+def test_a_limit_is_on_what_is_added():
+    result = upgrade(BRICK, 55, max_thickness_mm="3 in")
+    assert 60 < max(design.thickness_mm for design in result.front) <= 76.2
+
+
+@pytest.mark.parametrize("shift", [-4, 3])
+def test_a_test_moves_every_rating_and_spares_the_wall_itself_a_margin(shift):
+    predicted = optiwall.predict(BRICK).Rw[0]
+    tested = upgrade(BRICK, predicted + 6 + shift, tested=predicted + shift)
+    plain = upgrade(BRICK, predicted + 6)
+    assert (tested.best.wall, tested.best.Rw) == (plain.best.wall, plain.best.Rw + shift)
+    assert tested.best.margin_db == plain.best.margin_db
+    enough = upgrade(BRICK, predicted + shift, tested=predicted + shift).safe
+    assert (enough.cost, enough.margin_db) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([], "existing wall is not described"),
+        (["--leaf-a", "115 brick;240 brick"], "one value"),
+        (["--leaf-a", "115 brick", "--tested", "R'w=45"], "laboratory rating here"),
+    ],
+)
+def test_an_unclear_existing_wall_is_refused(cli, arguments, words):
+    assert words in cli("optimise", "--target", 55, "--existing", *arguments).error
