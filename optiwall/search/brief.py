@@ -57,6 +57,8 @@ class Brief:
             within &= work.thickness_mm <= self.spec.max_thickness_mm + 1e-9
         if self.spec.max_mass_kg_m2 is not None:
             within &= work.mass_kg_m2 <= self.spec.max_mass_kg_m2 + 1e-9
+        if self.spec.existing:  # added boards stand on the wall that is there
+            work = replace(work, leaf_a=0 * work.leaf_a, leaf_b=0 * work.leaf_b)
         if self.keeps_to_height:
             within &= max_height_m(work, self.height_rule) >= work.column("height_m") - 1e-9
         return within
