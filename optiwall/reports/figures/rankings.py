@@ -7,7 +7,6 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS
 from optiwall.building.field_ratings import as_printed
 from optiwall.reports.document import Figure
-from optiwall.reports.figures.heat_map import heat_map
 from optiwall.reports.figures.style import (
     BLUE,
     GREY,
@@ -18,14 +17,12 @@ from optiwall.reports.figures.style import (
     label,
     legend_below,
     new_axes,
-    series,
+    new_grid,
 )
 from optiwall.reports.sensitivity_tables import capitalised
 from optiwall.uncertainty.indices import NOT_MODELLED
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.words import with_unit, words
-
-MOST_LINES = 3
 
 
 def changes_figure(result: SensitivityResult) -> Figure:
@@ -99,31 +96,23 @@ def indices_figure(result: SensitivityResult) -> Figure:
 
 
 def band_figures(result: SensitivityResult) -> list[Figure]:
-    """Lines with their intervals for the strongest factors, and a map of all if there are more."""
-    if not result.bands:
-        return []
-    total, low, high = (
-        {factor: 100 * np.array(list(row.values())) for factor, row in result.bands[key].items()}
-        for key in ("ST", "ST_low", "ST_high")
-    )
-    modelled = [factor for factor, row in total.items() if not np.isnan(row).all()]
+    """A panel for each factor, since their intervals would hide each other. None for one factor."""
+    shares = result.bands.get("ST", {})
+    modelled = [factor for factor, row in shares.items() if not np.isnan([*row.values()]).all()]
     if len(modelled) < 2:
         return []
-    drawing, axes = new_axes(3.4)
-    strongest = sorted(modelled, key=lambda factor: -np.nanmean(total[factor]))[:MOST_LINES]
-    for number, factor in enumerate(strongest):
-        style = series(number)
-        axes.plot(total[factor], label=label(words(factor)), **style)
-        axes.fill_between(
-            range(len(BANDS)), low[factor], high[factor], color=style["color"], alpha=0.16, lw=0
+    drawing, panels = new_grid(len(modelled), 2, 2.2 if len(modelled) < 5 else 1.7, sharey=True)
+    for axes, factor in zip(panels, modelled, strict=True):
+        total, low, high = (
+            100 * np.array([*result.bands[key][factor].values()])
+            for key in ("ST", "ST_low", "ST_high")
         )
-    band_axis(axes)
-    axes.set(ylim=(-3, 105), ylabel="Share of the variance in R (ST), %")
-    legend_below(drawing)
-    caption = "Which factor governs the wall's R in each band, with 90 % intervals."
-    figures = [Figure("bands", caption, drawing)]
-    if len(modelled) > MOST_LINES:
-        shares, names = np.array(list(total.values())) / 100, list(map(words, total))
-        drawing = heat_map(shares, names, list(map(str, BANDS)), "Frequency, Hz", NOT_MODELLED)
-        figures.append(Figure("all_bands", "The same for every factor, in per cent.", drawing))
-    return figures
+        axes.fill_between(range(len(BANDS)), low, high, color=f"{BLUE}33", linewidth=0)
+        axes.plot(total, "o-", color=BLUE, markersize=3)
+        band_axis(axes)
+        axes.set(ylim=(-4, 106), title=label(words(factor)), xlabel="")
+        axes.tick_params(labelsize=8.5)
+    drawing.supxlabel("Frequency, Hz", fontsize=9.5)
+    drawing.supylabel("Share of R's variance, %", fontsize=9.5)
+    caption = "Which factor governs where: ST of the wall's R in each band, with its 90 % interval."
+    return [Figure("bands", caption, drawing)]
