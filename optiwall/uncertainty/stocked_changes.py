@@ -212,7 +212,7 @@ def _boards(stocked: Stocked, sides: str) -> Iterator[Candidate]:
             )
         if sides != "ab":
             continue
-        words = f"one more board a side, {stocked.words(board)}"
+        words = f"one more board on each side, {stocked.words(board)}"
         yield Candidate("boards", words, added["a"] | added["b"])
         swapped = {
             side: (board._replace(sheets=sum(layer.sheets for layer in stocked.leaf(side))),)

@@ -11,6 +11,7 @@ from optiwall.walls.linings import STUD_CLEARANCE_MM
 
 DEEPEST_STUD_MM = 100.0
 MOST_BOARDS = 8
+_BESIDE_THE_FRAME_MM = {FREE_STANDING: STUD_CLEARANCE_MM, CHANNELS: CHANNEL_DEPTH_MM}
 
 
 class _Backing(NamedTuple):
@@ -42,7 +43,8 @@ def _frames(stocked: Stocked) -> Iterator[_Backing]:
 def _backings(stocked: Stocked) -> Iterator[_Backing]:
     """Each frame with as much of each fill as it holds, or empty if none fits."""
     for frame in _frames(stocked):
-        thickest = {fill.name: (fill, size) for fill, size in stocked.fills(frame.gap_mm)}
+        depth = frame.gap_mm - _BESIDE_THE_FRAME_MM.get(frame.fixing, 0)
+        thickest = {fill.name: (fill, size) for fill, size in stocked.fills(depth)}
         for fill, size in thickest.values():
             words = f"{frame.words} with {stocked.named(fill, size)}"
             yield frame._replace(words=words, fill=fill.name, fill_mm=size)
@@ -79,7 +81,9 @@ def _changed_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
             yield Candidate(
                 kind, f"the lining of face {side} set on {backing.words}", backing.columns(name)
             )
-    for fill, size in stocked.fills(gap if fixing != BONDED else 0):
+    for fill, size in stocked.fills(
+        gap - _BESIDE_THE_FRAME_MM.get(fixing, 0) if fixing != BONDED else 0
+    ):
         if size > WORTHWHILE_RATIO * lining["fill_mm"]:
             columns = {f"{name}_fill": fill.name, f"{name}_fill_mm": size}
             words = f"a fill of {stocked.named(fill, size)} behind lining {side}"
