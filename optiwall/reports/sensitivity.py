@@ -9,7 +9,13 @@ from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Figure, Report, listed
 from optiwall.reports.flanking import ERROR_NOTE, building_notes, building_tables, flanking_method
 from optiwall.reports.method_notes import method_paragraphs
-from optiwall.reports.sensitivity_tables import between, capitalised, plain, sensitivity_tables
+from optiwall.reports.sensitivity_tables import (
+    between,
+    capitalised,
+    chance_words,
+    plain,
+    sensitivity_tables,
+)
 from optiwall.uncertainty.changes import Change
 from optiwall.uncertainty.factors import GAPS
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
@@ -110,14 +116,14 @@ def _own(result: SensitivityResult) -> str:
     chance = (
         f"{100 * built.chance:.0f} %, but the method's own error is unknown"
         if with_error is None
-        else f"{100 * with_error:.0f} %, with the model's error"
+        else f"{chance_words(with_error)}, with the model's error"
     )
     ceiling = result.building.ceiling(result.output) if result.building else math.inf
     assumed = "assumed " * bool(set(built.assumed) - set(built.unused))
     return (
         f"By {result.method} its unrounded {output} is {result.value:.1f}, or {between(low, high)}"
         f" within {assumed}tolerances. The chance of meeting {output} {built.target:g} is {chance}."
-        + f" With these flanks, a perfect wall would give {ceiling:.1f}."
+        + f" The flanks alone would give {ceiling:.1f}."
         * math.isfinite(ceiling)
     )
 

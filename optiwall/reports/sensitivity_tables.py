@@ -27,6 +27,19 @@ def between(low: float | None, high: float | None, spec: str = "z.1f") -> str:
     return "" if low is None or high is None else f"{low:{spec}} to {high:{spec}}"
 
 
+def chance_words(chance: float | None) -> str:
+    """No model of a wall is ever certain."""
+    if chance is None:
+        return "unknown"
+    return (
+        "under 1 %"
+        if chance < 0.005
+        else "over 99 %"
+        if chance > 0.995
+        else f"{100 * chance:.0f} %"
+    )
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -84,8 +97,8 @@ def _changes(result: SensitivityResult) -> Table:
         for c in changes
     ]
     if any(change.pass_chance is not None for change in changes):
-        columns[f"Chance of {as_printed(result.output)} {result.target:g}"] = ".0%"
-        rows = [[*row, c.pass_chance] for row, c in zip(rows, changes, strict=True)]
+        columns[f"Chance of {as_printed(result.output)} {result.target:g}"] = "s"
+        rows = [[*row, chance_words(c.pass_chance)] for row, c in zip(rows, changes, strict=True)]
     warnings = dict.fromkeys(worded(text) for change in changes for text in change.warnings)
     note = (
         f"Each is made alone, with the stock of the market {result.market}, and is the best value"
