@@ -15,7 +15,7 @@ class Opinion(NamedTuple):
     method: Method
     indices: list[Index] | str
     gains: Sequence[float | None] = ()
-    outside: float = 0.0  # at least this share of its samples is outside its validity range
+    outside: float = 0.0  # the share of its samples outside its validity range
 
 
 def _first(indices: Sequence[Index]) -> Index | None:
@@ -28,10 +28,9 @@ def _dissent(own: list[Index], steps: Sequence[Step], other: Opinion) -> str:
     assert isinstance(other.indices, list)
     mine, theirs = _first(own), _first(other.indices)
     if mine and theirs and mine.factor != theirs.factor:
-        share = "" if theirs.ST is None else f" ({100 * min(theirs.ST, 1):.0f} %)"
         is_blind = any(i.factor == mine.factor and i.status == NOT_MODELLED for i in other.indices)
         blind = f", and does not model {words(mine.factor)}" * is_blind
-        return f"puts {words(theirs.factor)} first{share}{blind}"
+        return f"puts {words(theirs.factor)} first{blind}"
     beyond = [
         (max(step.low - gain, gain - step.high), step, gain)
         for step, gain in zip(steps, other.gains, strict=False)
@@ -64,8 +63,14 @@ def _joined(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def _verdict(names: Sequence[str], dissent: str) -> str:
+    ending, who = ("s", "it") if len(names) == 1 else ("", "each")
+    verdict = f"disagree{ending}: {who} {dissent}" if dissent else f"agree{ending}"
+    return f"{_joined(names)} {verdict}."
+
+
 def range_warnings(others: Sequence[Opinion]) -> list[str]:
-    shares = [f"{o.method.name} ({o.outside:.0%} or more)" for o in others if o.outside >= 0.005]
+    shares = [f"{o.method.name} ({100 * o.outside:.0f} %)" for o in others if o.outside >= 0.005]
     return [f"In the comparison, samples lie outside the range of {_joined(shares)}."] * bool(
         shares
     )
@@ -79,9 +84,10 @@ def agreement(own: Opinion, steps: Sequence[Step], others: Sequence[Opinion]) ->
             f"No other method models these factors for this wall, so none checks {own.method.name}."
         )
     dissents = {other.method: _dissent(own.indices, steps, other) for other in able}
-    sentences = [f"{m.name} disagrees: it {how}." for m, how in dissents.items() if how]
-    if agreeing := [method.name for method, how in dissents.items() if not how]:
-        sentences.append(f"{_joined(agreeing)} agree{'s' * (len(agreeing) == 1)}.")
+    camps: dict[str, list[str]] = {}
+    for method, how in dissents.items():
+        camps.setdefault(how, []).append(method.name)
+    sentences = [_verdict(camps[how], how) for how in sorted(camps, key=lambda how: not how)]
     if dissenting := [method for method, how in dissents.items() if how]:
         sentences.append(_record(own.method, dissenting))
     return " ".join(sentences)

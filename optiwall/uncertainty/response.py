@@ -10,6 +10,7 @@ from optiwall.uncertainty.factors import Factor
 from optiwall.uncertainty.model_error import ModelError, step_size
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.variation import Variation
+from optiwall.walls.batch import any_flag
 
 WALLS_A_CHUNK = 65_536
 PLAUSIBLE_MODELS = 192
@@ -36,13 +37,16 @@ class Response:
     def __init__(self, variation: Variation, error: ModelError) -> None:
         self.variation, self.error, self.output = variation, error, error.output
         self.outside: dict[str, float] = {}
+        self.outside_any = 0.0
 
     def __call__(self, unit: Floats) -> Floats:
-        parts, self.outside = [], {}
+        parts, self.outside, self.outside_any = [], {}, 0.0
         for start in range(0, len(unit), WALLS_A_CHUNK):
             walls = self.variation.walls_at(unit[start : start + WALLS_A_CHUNK])
             parts.append(self.output.of(walls))
-            for rows, text in self.output.out_of_range(walls) if self.output.name != COST else ():
+            flags = self.output.out_of_range(walls) if self.output.name != COST else []
+            self.outside_any += any_flag(flags, len(walls)).sum() / len(unit)
+            for rows, text in flags:
                 self.outside[text] = self.outside.get(text, 0) + rows.sum() / len(unit)
         return np.concatenate(parts)
 

@@ -147,7 +147,7 @@ def _opinion(
     except InputError:
         return Opinion(method, f"{output.name} is constant")
     gains = [None if output.refusals(move.walls) else move.gain(output) for move in moves]
-    return Opinion(method, indices, gains, max(response.outside.values(), default=0))
+    return Opinion(method, indices, gains, response.outside_any)
 
 
 def _by_band(analysis: Analysis) -> dict[str, dict[str, dict[int, float]]]:
