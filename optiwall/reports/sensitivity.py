@@ -49,6 +49,8 @@ def _worth(change: Change, currency: str) -> str:
 
 
 def _decision(result: SensitivityResult) -> str:
+    if result._predicted.walls.is_masses_only[0]:
+        return "No change can be priced, since the leaves are given only by their mass."
     if not result.changes:
         return f"{result.method} models no change to this wall with the stock of {result.market}."
     if best := next((change for change in result.changes if change.surely_gains), None):
