@@ -9,31 +9,25 @@ import tomli_w
 
 from optiwall.files.catalogue_file import CATALOGUE_FORMAT
 from optiwall.json_values import json_value
-from optiwall.walls.catalogue import LEAF_KINDS, PROPERTIES, UNIT_OF_KIND, Catalogue, Product
-
-_LEAF_PROPERTIES = (
-    "group",
-    "density_kg_m3",
-    "modulus_gpa",
-    "poisson",
-    "loss_factor",
-    "made_to_order",
+from optiwall.walls.catalogue import (
+    PROPERTIES,
+    PROPERTIES_OF_KIND,
+    UNIT_OF_KIND,
+    Catalogue,
+    Product,
 )
-_PROPERTIES_OF_KIND = dict.fromkeys(LEAF_KINDS, _LEAF_PROPERTIES) | {
-    "board": (*_LEAF_PROPERTIES, "span_ratio"),
-    "fill": ("density_kg_m3", "flow_resistivity_kpa_s_m2", "made_to_order"),
-    "stud": ("mass_kg_m_per_mm", "made_to_order"),
-    "elastic": ("modulus_gpa",),
-}
 
 
 def _properties(product: Product) -> dict[str, Any]:
-    return {name: getattr(product, name) for name in _PROPERTIES_OF_KIND.get(product.kind, ())}
+    values = {name: getattr(product, name) for name in PROPERTIES_OF_KIND[product.kind]}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def catalogue_toml(catalogue: Catalogue) -> str:
     document: dict[str, Any] = {"format": CATALOGUE_FORMAT, "currency": catalogue.currency}
     document["floor_price"] = catalogue.floor_price
+    if catalogue.exchange_rate:
+        document["exchange_rate"] = catalogue.exchange_rate
     for product in catalogue.products:
         prices = {f"{size:.9g}": product.prices[size] for size in product.sizes}
         entry = {"label": product.label, **_properties(product), "labour": product.labour}
@@ -41,8 +35,8 @@ def catalogue_toml(catalogue: Catalogue) -> str:
     return (
         "# An optiwall catalogue. The built-in prices and labour are ILLUSTRATIVE: put in your"
         " own.\n"
-        "# Prices are by size in mm: a metre for studs, tracks and channels, and else a square"
-        " metre.\n"
+        "# Prices are by size in mm: a metre for studs, tracks, channels and strips, and else a"
+        " square metre.\n"
         f"{tomli_w.dumps(document)}"
     )
 
@@ -63,6 +57,8 @@ def _rows(catalogue: Catalogue) -> Iterator[dict[str, Any]]:
                 "label": product.label,
                 **dict.fromkeys(PROPERTIES),
                 **_properties(product),
+                "carbon_source": product.carbon_source or None,
+                "exchange_rate": catalogue.exchange_rate,
                 "floor_price": catalogue.floor_price or None,
                 "format": CATALOGUE_FORMAT,
             }
@@ -75,8 +71,13 @@ class CatalogueListing:
     _catalogue: Catalogue = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
+        catalogue = self._catalogue
         return json_value(
-            {"currency": self._catalogue.currency, "products": list(_rows(self._catalogue))}
+            {
+                "currency": catalogue.currency,
+                "products": list(_rows(catalogue)),
+                "notes": catalogue.notes,
+            }
         )
 
     def to_frame(self) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cache, cached_property, lru_cache
 from importlib import resources
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.errors import unknown
+from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.trade_names import traded_product
 
 LEAF_KINDS = ("board", "masonry", "plaster")
@@ -18,6 +19,7 @@ UNIT_OF_KIND = dict.fromkeys(
     (*LEAF_KINDS, "fill", "elastic", "finish", "fixing"), "m²"
 ) | dict.fromkeys(("stud", "track", "channel", "strip"), "m")
 SIZELESS_KINDS = ("finish", "fixing", "strip")  # priced under the size 1
+ONE_SIZE_OF_KIND = dict.fromkeys(SIZELESS_KINDS, 1.0) | {"channel": CHANNEL_DEPTH_MM}
 SIXTEENTH_MM = 25.4 / 16
 MATERIAL_GROUPS = ("other", "concrete", "clay", "aac", "gypsum", "glass", "wood")
 
@@ -119,11 +121,23 @@ class Product:
         return bool(self.illustrative_sizes.intersection(below + above))
 
 
-PROPERTIES = (
-    "group", "density_kg_m3", "modulus_gpa", "poisson", "loss_factor", "flow_resistivity_kpa_s_m2",
-    "span_ratio", "void_share", "mass_kg_m_per_mm", "made_to_order", "mass_kg", "carbon_kg_per_kg",
-    "stored_carbon_kg_per_kg",
-)  # fmt: skip
+_CARBON = ("carbon_kg_per_kg", "stored_carbon_kg_per_kg")
+_OF_A_LEAF = ("group", "density_kg_m3", "modulus_gpa", "poisson", "loss_factor", "made_to_order")
+PROPERTIES_OF_KIND = {
+    "board": (*_OF_A_LEAF, "span_ratio", *_CARBON),
+    "masonry": (*_OF_A_LEAF, "void_share", *_CARBON),
+    "plaster": (*_OF_A_LEAF, *_CARBON),
+    "fill": ("density_kg_m3", "flow_resistivity_kpa_s_m2", "made_to_order", *_CARBON),
+    "elastic": ("density_kg_m3", "modulus_gpa", *_CARBON),
+    "stud": ("mass_kg_m_per_mm", "made_to_order", *_CARBON),
+    **dict.fromkeys(("track", "channel"), ("mass_kg_m_per_mm", *_CARBON)),
+    **dict.fromkeys(SIZELESS_KINDS, ("mass_kg", *_CARBON)),
+}
+PROPERTIES = tuple(
+    item.name
+    for item in fields(Product)
+    if any(item.name in names for names in PROPERTIES_OF_KIND.values())
+)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,13 @@
 """Users' catalogues and price lists."""
 
+import re
+
 import pytest
-from examples import STEEL, flags
+from examples import STEEL, STORED, flags
 
 import optiwall
+from optiwall.files.catalogue_file import read_catalogue
+from optiwall.walls.catalogue import builtin_catalogue
 
 OWN_TOML = """
 currency = "GBP"
@@ -61,3 +65,41 @@ def test_an_exported_catalogue_reads_back_whole(cli, name):
 )
 def test_a_bad_catalogue_is_refused(cli, write, name, text, words):
     assert words in cli("catalogue", "--catalogue", write(name, text)).error
+
+
+@pytest.mark.parametrize("name", ["exported.toml", "exported.csv"])
+def test_an_export_of_the_first_release_changes_nothing(name):
+    own = read_catalogue(STORED / "format1" / name)
+    assert (own.products, own.notes) == (builtin_catalogue().products, ())
+
+
+def test_products_added_since_an_export_follow_its_currency(write):
+    text = (STORED / "format1" / "exported.toml").read_text("utf-8").replace("EUR", "JPY")
+    in_yen = re.sub(
+        r'^((?:"?[\d.]+"?|labour) = )(.+)', lambda m: f"{m[1]}{160 * float(m[2])}", text, flags=re.M
+    )
+    own = read_catalogue(write("yen.toml", in_yen))
+    assert own.product("gypsum", "board").prices[12.5] == 544
+    assert own.product("clt", "masonry").prices[100] == 160 * 72
+    assert "times 160" in own.caveat
+
+
+def test_an_export_in_another_currency_stays_illustrative(cli, write):
+    first = cli(
+        "catalogue", "--catalogue", write("own.toml", OWN_TOML), "--save", "a.csv", "--json"
+    )
+    assert cli("catalogue", "--catalogue", "a.csv", "--json").json == first.json
+
+
+def test_a_price_typed_in_is_the_users_even_if_it_is_the_built_in_one(write):
+    own = read_catalogue(write("own.csv", "name,size_mm,price\ngypsum-x,15.9,6.3"))
+    assert own.product("gypsum-x", "board").own_sizes == [15.9]
+
+
+@pytest.mark.parametrize("name", ["fermacell", "cmu", "clt"])
+def test_a_product_given_in_full_keeps_a_name_that_optiwall_has_since_learnt(write, name):
+    text = f'[board.{name}]\ndensity_kg_m3 = 900\nmodulus_gpa = 3\nprices = {{ "10" = 9 }}'
+    own = read_catalogue(write("own.toml", text))
+    found = own.product(name, "board", "masonry")
+    assert (found.kind, found.name, found.sizes, found.loss_factor) == ("board", name, [10], 0.01)
+    assert own.product("gypsum-fibre", "board").density_kg_m3 == 1150

@@ -1,0 +1,1 @@
+"""Price lists as merchants write them: their units, their columns, their products, the sheet."""

@@ -1,0 +1,137 @@
+"""What the heading of a price list's column means, in the main European languages."""
+
+import re
+from typing import NamedTuple
+
+from optiwall.files.prices.units import (
+    ANY_UNIT,
+    AREA,
+    PACK,
+    PIECE,
+    Per,
+    known_per,
+    read_per,
+    without_money,
+)
+from optiwall.files.tables.columns import Column
+from optiwall.files.tables.headings import letters
+from optiwall.walls.catalogue import PROPERTIES
+from optiwall.walls.quantities import plain_unit, tidy
+from optiwall.walls.trade_names import folded
+
+WHOLE_SHEET = ("currency", "exchange_rate", "floor_price", "format")
+EXPORTED_ONLY = ("source", "carbon_source", "local_name", "size_name", "stock_source")
+_OWN_NAMES = {
+    letters(name): name
+    for name in ("kind", "name", "label", *PROPERTIES, *WHOLE_SHEET, *EXPORTED_ONLY)
+}
+# Whole headings, without their unit. The extent is what one sheet, length or pack measures.
+_HEADINGS = {
+    "name": """product productname material item itemname description productdescription
+        itemdescription article artikel produkt bezeichnung artikelbezeichnung beschreibung produit
+        designation libelle nom materiau producto nombre descripcion articulo prodotto nome
+        descrizione articolo materiale produto descricao naam omschrijving nazwa benamning 名称""",
+    "category": """type category art typ kategorie warengruppe categorie famille tipo categoria
+        soort rodzaj""",
+    "size": """size thickness thick depth dicke starke tiefe grosse epaisseur profondeur espesor
+        grosor spessore espessura dikte grubosc tjocklek tykkelse 厚度""",
+    "per": """per unit units uom um unitofmeasure priceunit pricedper priceper pricingunit soldby
+        soldper salesunit basis pricebasis einheit me eh mengeneinheit preiseinheit pe unite
+        unitedevente unidad ud udm unita unitadimisura unidade eenheid jm jednostka enhet 单位""",
+    "width": "width breite largeur ancho anchura larghezza largura breedte szerokosc bredd",
+    "length": """length height lange hohe longueur hauteur largo longitud lunghezza comprimento
+        lengte dlugosc langd""",
+    "extent": """area coverage covers dimensions dimension flache inhalt abmessung abmessungen
+        masse surface superficie contenu contenido medidas dimensiones dimensioni formato
+        oppervlakte inhoud afmeting afmetingen powierzchnia wymiary""",
+    "currency": "wahrung devise monnaie moneda valuta moeda waluta",
+    "density_kg_m3": "density dichte rohdichte densite densidad densita",
+}
+_ROLE_OF = {word: role for role, words in _HEADINGS.items() for word in words.split()}
+# Words anywhere in a heading. Labour comes first, for "labour cost".
+_MONEY_WORDS = {
+    "labour": r"labou?r|install(?:ation|ing)?|fitting|\w*lohn\w*|montage\w*|arbeit\w*|pose"
+    r"|main.d.(?:oe|œ)uvre|mano de obra|manodopera|posa|mao de obra|arbeid\w*|robocizna|人工费?",
+    "price": r"(?:unit)?prices?|pricing|costs?|rate|\w*preis|kosten|prix|tarif|cout|precio|coste"
+    r"|costo|pvp|prezzo|preco|\w*prijs|cena|pris|цена|单价|价格|pu|ep(?= *[(\[/€])",
+}
+_BESIDE_THE_UNIT = re.compile(rf"\b(?:{'|'.join(_MONEY_WORDS.values())}|materials?|20\d\d)\b")
+_NOT_AN_AMOUNT = re.compile(r"\b(?:list|date|code|group|total|hours?|time|unit|basis)\b")
+_BEFORE_THE_UNIT = re.compile(r".*?(?=[(\[/]|\b(?:per|pro|je|par|por|al|au|za)\b|$)")
+_OF_A_PIECE = re.compile(
+    r"sheets?|boards?|packs?|rolls?|bags?|bundles?|pieces?|stud|unit|platten?|pakets?|rollen?"
+    r"|plaques?|colis|paquets?|placa|paquete|lastra|pacco|\b(?:per|pro|je|par|por|de|du|la)\b"
+)
+_INCH_WORDS = ("zoll", "pouces", "po", "pulgadas", "pollici")
+_WITH_UNIT = re.compile(
+    r"(?P<stem>.*?)[ ,]*(?:[(\[](?:in |en )?(?P<bracketed>.*)[)\]]"
+    r"|(?<![a-z])(?:in |en )?(?P<last>mm|cm|m|in|inch|inches|ft|m2|sq.?ft))?"
+)
+HEADING_WORDS = (*_OWN_NAMES, *_ROLE_OF, "price", "labour", "labor", "cost", "preis", "prix")
+HEADING_WORDS += ("precio", "prezzo", "prijs", "cena")
+
+
+class MoneyHeading(NamedTuple):
+    role: str  # price or labour
+    per: tuple[Per, ...]
+    marks: set[str]
+    is_qualified: bool  # by words that are not known, as in "old price"
+
+
+def _unit_below(column: Column) -> str:
+    return " ".join(unit for unit in column.heading.units if unit not in plain_unit(column.title))
+
+
+def _spaced(title: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", tidy(title[:100]))
+
+
+def _role_of_a_ratio(title: str) -> tuple[str, str]:
+    """Such as `m² per pack`, `pieces/pack`, or just `m²`."""
+    parts = re.split(r"/| (?:per|pro|je|par|por) ", title)
+    first, last = read_per(parts[0]), read_per(parts[-1])
+    if not first or not last:
+        return "", ""
+    if not parts[1:]:
+        return ("extent", title) if first[0].kind == AREA else ("", "")
+    if last[0].kind not in (PIECE, PACK, ANY_UNIT):
+        return "", ""
+    return ("pieces", "") if first[0].kind == PIECE else ("extent", parts[0])
+
+
+def plain_role(column: Column) -> tuple[str, str]:
+    """The role and the unit of a column that holds no money; empty if the heading is not known."""
+    title = folded(_spaced(column.title))
+    if letters(title) in _OWN_NAMES:
+        return _OWN_NAMES[letters(title)], _unit_below(column)
+    parts = _WITH_UNIT.fullmatch(title)
+    assert parts
+    stem, unit = letters(parts["stem"]), parts["bracketed"] or parts["last"] or _unit_below(column)
+    unit = "in" if unit in _INCH_WORDS else unit
+    if role := _OWN_NAMES.get(stem) or _ROLE_OF.get(stem):
+        return role, unit
+    if column.heading.name == "size_mm":
+        return "size", "".join(column.heading.units[:1])
+    bare = letters(_OF_A_PIECE.sub("", parts["stem"]))  # "sheet width", "pack size"
+    if (role := _ROLE_OF.get(bare, "")) in ("size", "width", "length", "extent"):
+        return "extent" if bare in ("size", "grosse") else role, unit
+    return _role_of_a_ratio(title)
+
+
+def money_heading(column: Column) -> MoneyHeading | None:
+    """A heading such as `Preis netto (€/m²)`, `Labour` or `$/sq ft`. An unknown unit is refused."""
+    title = f"{_spaced(column.title)} {_unit_below(column)}"
+    if title.isupper():  # or any word of three letters would pass for a currency
+        title = re.sub(r"(?<![(\[])\b[A-Z]{3}\b", lambda word: word[0].lower(), title)
+    text, marks = without_money(title)
+    text = folded(text)
+    roles = [role for role, words in _MONEY_WORDS.items() if re.search(rf"\b(?:{words})\b", text)]
+    rest = _BESIDE_THE_UNIT.sub(" ", text)
+    if (per := read_per(rest)) is not None and (roles or marks):
+        return MoneyHeading((roles or ["price"])[0], per and known_per(rest), marks, False)
+    before = _BEFORE_THE_UNIT.match(rest)
+    if not roles or not before or _NOT_AN_AMOUNT.search(before[0]):
+        return None
+    if read_per(before[0]) is not None:
+        return MoneyHeading(roles[0], known_per(rest), marks, False)
+    return MoneyHeading(roles[0], known_per(rest[before.end() :]), marks, True)

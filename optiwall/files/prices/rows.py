@@ -1,0 +1,268 @@
+"""One row of a price list: its size, and its price and labour for a square metre or a metre."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from optiwall.errors import InputError, quoted
+from optiwall.files.prices.columns import MoneyColumn, PriceColumns
+from optiwall.files.prices.products import Named
+from optiwall.files.prices.units import (
+    ANY_UNIT,
+    AREA,
+    LENGTH,
+    PACK,
+    PIECE,
+    VOLUME,
+    Per,
+    known_per,
+    read_per,
+    sides_mm,
+    without_money,
+)
+from optiwall.files.tables.columns import Table
+from optiwall.files.tables.headings import letters
+from optiwall.walls.builders_words import meaning, read_frame
+from optiwall.walls.catalogue import ONE_SIZE_OF_KIND, UNIT_OF_KIND
+from optiwall.walls.quantities import is_missing, parse_quantity, tidy, unit_factor
+
+_AMOUNT = re.compile(
+    r"([+-]?\s*[\d.,](?:[\d.,']|\s(?=\d{3}\b))*(?:e[+-]?\d+)?)(?:(?<=[.,])[-–])?(.*)"
+)
+# What one piece or pack can measure. A figure outside is in another unit than it was taken for.
+_POSSIBLE = {(PIECE, AREA): (0.005, 60), (PACK, AREA): (0.1, 1000)}
+_POSSIBLE |= {(PIECE, LENGTH): (0.5, 100), (PACK, LENGTH): (0.5, 3000)}
+
+
+class Figure(NamedTuple):
+    value: float
+    marks: set[str]
+    conversion: str = ""
+
+
+@dataclass(frozen=True)
+class PriceRow:
+    cells: dict[str, Any]  # by role
+    columns: PriceColumns
+    decimal_mark: str | None
+    consulted: set[str]  # the roles that any row has needed
+
+    @classmethod
+    def all_of(cls, table: Table, columns: PriceColumns) -> list["PriceRow"]:
+        named = columns.by_role()
+        texts = zip(*(table.texts(column) for column in named.values()), strict=True)
+        raw = zip(*(column.cells.tolist() for column in named.values()), strict=True)
+        consulted: set[str] = set()
+        return [
+            cls(
+                {
+                    role: tidy(text) if isinstance(cell, str | bool) else cell
+                    for role, text, cell in zip(named, *row, strict=True)
+                    if not is_missing(text)
+                },
+                columns,
+                table.decimal_mark,
+                consulted,
+            )
+            for row in zip(texts, raw, strict=True)
+        ]
+
+    def text(self, role: str) -> str:
+        self.consulted.add(role)
+        return str(self.cells.get(role, ""))
+
+    def number(self, role: str, unit: str = "", given: str = "") -> float:
+        """In `unit`. `given` is the unit of a bare number, unless the heading has one."""
+        self.consulted.add(role)
+        column, headed = self.columns.plain[role]
+        unit = "kg/m3" if role == "density_kg_m3" else unit
+        try:
+            scale = unit_factor(headed or given, unit) if unit and (headed or given) else 1.0
+            return parse_quantity(self.cells[role], unit, scale, self.decimal_mark)
+        except InputError as error:
+            raise InputError(f"{column.title}: {error}") from None
+
+    def _size_cell(self, kind: str) -> tuple[float | None, Per | None]:
+        """A thickness or depth, or the sides of a sheet, or both."""
+        text = self.text("size").casefold()
+        if not text:
+            return None, None
+        if re.search(r"[x×*]|^[^\W\d]", text):
+            if kind in ("stud", "track") and (
+                depth := read_frame(text.replace("uw", "cw")).depth_mm
+            ):
+                return depth, None
+            if kind == "fill" and (batt := meaning("fill_mm", text)).note:
+                return parse_quantity(batt.value, "mm"), None
+            if sides := sides_mm(text)[0]:
+                return sides[0] if sides[2:] else None, Per(AREA, sides[-1] * sides[-2] / 1e6)
+        return self.number("size", "mm", self.text("size_unit")), None
+
+    def size_mm(self, named: Named) -> float | None:
+        size = self._size_cell(named.kind)[0]
+        if size is not None and not size > 0:
+            raise InputError(f"a size of {size:g} is not possible. Give a thickness or depth.")
+        if size and named.size_mm and abs(size - named.size_mm) > 0.6:
+            raise InputError(
+                f"the name says {named.size_mm:g} mm and the size {size:g} mm. Make them agree."
+            )
+        return size or named.size_mm
+
+    def _side_m(self, role: str) -> float:
+        """A bare side is in millimetres or in metres, which are far enough apart to tell."""
+        is_bare = not self.columns.plain[role].unit and not re.search(r"[^\d.,]", self.text(role))
+        side = self.number(role, "m")
+        if is_bare and (7 <= side <= 400 or (side == 4 and role == "width")):
+            raise InputError(f"the {role} {side:g} has no unit. Put one in the heading.")
+        return side / 1000 if is_bare and side > 400 else side
+
+    def _extent_cell(self, role: str, wanted: str) -> Per | None:
+        if not (text := self.text(role)):
+            return None
+        title, unit = self.columns.plain[role].column.title, self.columns.plain[role].unit
+        if not re.search(r"[^\d.,x×* ]", text):
+            is_count = not unit and "size" in letters(title) and not re.search("[x×*]", text)
+            if is_count:
+                raise InputError(f"{title}: {quoted(text)} has no unit. Write it like '8.64 m²'.")
+            text = f"{text} {unit or ('' if re.search('[x×*]', text) else wanted)}"
+        mark = self.decimal_mark if isinstance(self.cells[role], str) else "."
+        if not (found := read_per(text, mark)):
+            raise InputError(f"{title}: {quoted(text)} is not a size. Write it like '8.64 m²'.")
+        if found[0].kind == PIECE and found[0].holds:
+            return found[0].holds
+        return (found[0].holds or found[0])._replace(words="coverage")
+
+    def _extents(self, named: Named, wanted: str) -> list[Per]:
+        """What the row says one piece measures. One marked `coverage` is of all that is sold."""
+        found = [self._extent_cell(role, wanted) for role in ("extent", "extent+")]
+        found += [self._size_cell(named.kind)[1], named.extent]
+        if self.text("length") and (wanted == LENGTH or self.text("width")):
+            width = self._side_m("width") if wanted == AREA else 1.0
+            found.append(Per(wanted, width * self._side_m("length")))
+        return [extent for extent in found if extent]
+
+    def _measure_of(self, per: Per, named: Named, wanted: str) -> float:
+        """The m² or m in one sheet, length or pack."""
+        if per.holds and per.holds.kind == wanted:
+            return per.holds.size
+        extents = self._extents(named, wanted)
+        counts = [e.size for e in (per.holds, *extents) if e and e.kind == PIECE]
+        counts += [self.number("pieces")] if per.kind == PACK and self.text("pieces") else []
+        pieces = 1.0 if per.kind != PACK else next(iter(counts), math.nan)
+        sizes = [
+            e.size * (1 if e.words == "coverage" else pieces) for e in extents if e.kind == wanted
+        ]
+        if not (sizes := [size for size in sizes if not math.isnan(size)]):
+            what = "area" if wanted == AREA else "length"
+            raise InputError(
+                f"a {named.kind} is priced per {wanted}, and the {what} of {quoted(per.words)} is"
+                f" not given. Add a column {what}_{wanted.replace('²', '2')}, or give the price"
+                f" for 1 {wanted}."
+            )
+        if max(sizes) > 1.03 * min(sizes):
+            raise InputError(
+                f"{quoted(per.words)} could be {min(sizes):g} or {max(sizes):g} {wanted}. Keep one"
+                " of the sizes."
+            )
+        return sizes[0]
+
+    def _divisor(self, per: Per, named: Named, size_mm: float | None) -> float:
+        wanted = UNIT_OF_KIND[named.kind]
+        if per.kind == wanted:
+            return per.size
+        if per.kind == VOLUME and wanted == AREA and size_mm and named.kind not in ONE_SIZE_OF_KIND:
+            return per.size * 1000 / size_mm
+        if per.kind not in (PIECE, PACK):
+            raise InputError(
+                f"a {named.kind} is priced per {wanted}, which {quoted(per.words)} cannot be turned"
+                " into. Give this row's unit in a unit column."
+            )
+        measure, (least, most) = self._measure_of(per, named, wanted), _POSSIBLE[per.kind, wanted]
+        if not least <= measure <= most:
+            raise InputError(
+                f"{quoted(per.words)} of {measure:g} {wanted} is not possible. Check its unit."
+            )
+        return measure * per.size
+
+    def _amount(self, money: MoneyColumn) -> tuple[float, tuple[Per, ...], set[str]]:
+        cell = self.cells[money.role]
+        self.consulted.add(money.role)
+        if not isinstance(cell, str) or re.fullmatch(r"[\d.,]+", cell):
+            return parse_quantity(cell, decimal_mark=self.decimal_mark), (), money.heading.marks
+        text, marks = without_money(cell)
+        if not (match := _AMOUNT.fullmatch(text.strip())):
+            raise InputError(f"{quoted(cell)} is not a price. Give a number, or leave it empty.")
+        value = parse_quantity(match[1], decimal_mark=self.decimal_mark)
+        return value, known_per(match[2], self.decimal_mark), marks | money.heading.marks
+
+    def _unit(self, offers: list[tuple[Per, ...]], named: Named) -> Per | None:
+        """The one that the cell, the unit column and the heading agree on."""
+        wanted = UNIT_OF_KIND[named.kind]
+        other = LENGTH if wanted == AREA else AREA
+        picks = [min(offer, key=lambda per: per.kind == other) for offer in offers if offer]
+        stated = [per for per in picks if per.kind != ANY_UNIT]
+        stated = [per for per in stated if per.kind != other] or stated
+        if len({(per.kind, per.size) for per in stated}) > 1:
+            first, last = (quoted(per.words) for per in (stated[0], stated[-1]))
+            raise InputError(f"the unit is given as both {first} and {last}. Keep one.")
+        return max(stated, key=lambda per: per.holds is not None, default=None)
+
+    def _money(self, role: str, named: Named) -> MoneyColumn | None:
+        """Of several columns, the one that needs least conversion."""
+        filled = [money for money in self.columns.money[role] if money.role in self.cells]
+        order = {UNIT_OF_KIND[named.kind]: 0, PIECE: 1, PACK: 1}
+        return min(filled, key=lambda m: order.get(m.per[0].kind, 2) if m.per else 0, default=None)
+
+    def _converted(
+        self, value: float, marks: set[str], per: Per | None, named: Named, size: float | None
+    ) -> Figure:
+        lot = self.number("lot") if self.text("lot") else 1.0
+        if not lot > 0:
+            raise InputError("a price cannot be for 0 units. Give how many it is for.")
+        divisor, wanted = (
+            lot * (self._divisor(per, named, size) if per else 1.0),
+            UNIT_OF_KIND[named.kind],
+        )
+        if divisor == 1:
+            return Figure(value, marks)
+        words = f"{lot:g} × " * (lot != 1) + (per.words if per else wanted)
+        said = f"{quoted(words)} taken as {divisor:.4g} {wanted}"
+        return Figure(float(f"{value / divisor:.9g}"), marks, said)
+
+    def price_and_labour(
+        self, named: Named, size_mm: float | None
+    ) -> tuple[Figure | None, Figure | None]:
+        """Labour without a unit of its own is in the price's."""
+        unit_text, marks = without_money(self.text("per"))
+        if not unit_text.strip():  # three capitals alone are a unit, not a currency
+            unit_text, marks = self.text("per"), set()
+        of_row = tuple(
+            per._replace(kind=PIECE) if per.kind == ANY_UNIT else per  # sold by the unit
+            for per in known_per(unit_text, self.decimal_mark)
+        )
+        price, labour, per = None, None, self._unit([of_row], named)
+        if money := self._money("price", named):
+            value, in_cell, own_marks = self._amount(money)
+            is_one_of_several = len(self.columns.money["price"]) > 1
+            per = self._unit([in_cell, () if is_one_of_several else of_row, money.per], named)
+            if not per and self._extents(named, UNIT_OF_KIND[named.kind]):
+                per = self._by_the_piece([*in_cell, *money.per], named)
+            price = self._converted(value, marks | own_marks, per, named, size_mm)
+            if not per and (vague := [*in_cell, *money.per]):
+                said = f"{quoted(vague[0].words)} taken as 1 {UNIT_OF_KIND[named.kind]}"
+                price = price._replace(conversion=price.conversion or said)
+        if money := self._money("labour", named):
+            value, in_cell, own_marks = self._amount(money)
+            per = self._unit([in_cell, money.per], named) or per
+            labour = self._converted(value, own_marks, per, named, size_mm)
+        return price, labour
+
+    def _by_the_piece(self, units: list[Per], named: Named) -> Per:
+        """For a row that gives the size of a piece, and no more of a unit than the word itself."""
+        if not units:
+            raise InputError(
+                f"the price could be for a piece of this size or for 1 {UNIT_OF_KIND[named.kind]}."
+                " Say which in its heading, or in a unit column."
+            )
+        return units[0]._replace(kind=PIECE)

@@ -1,0 +1,154 @@
+"""A price list, one product and size a row, turned into a catalogue document."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
+from optiwall.files.catalogue_entries import NEEDED, some_of
+from optiwall.files.disk import PathLike
+from optiwall.files.prices.columns import find_columns
+from optiwall.files.prices.headings import HEADING_WORDS, WHOLE_SHEET
+from optiwall.files.prices.products import Named, builtin_named, kind_named
+from optiwall.files.prices.rows import PriceRow
+from optiwall.files.prices.units import one_currency
+from optiwall.files.tables.columns import read_table
+from optiwall.walls.catalogue import (
+    ONE_SIZE_OF_KIND,
+    PROPERTIES,
+    UNIT_OF_KIND,
+    builtin_catalogue,
+    name_key,
+    plain_name,
+)
+
+_TEXTS = ("label", "group", "made_to_order", "currency")
+
+
+def _product(row: PriceRow) -> Named:
+    if not (name := row.text("name")):
+        raise InputError("the name is missing. Give it, or delete the row.")
+    kind = kind_named(row.text("kind")) if row.text("kind") else None
+    if row.text("kind") and not kind:
+        raise unknown("kind", row.text("kind"), UNIT_OF_KIND)
+    category = kind_named(row.text("category")) if row.text("category") else None
+    either = kind or category
+    if either in NEEDED and all(map(row.text, NEEDED[either])):
+        return Named(either, plain_name(name))
+    named = (category and not kind and builtin_named(name, category)) or builtin_named(name, kind)
+    if named:
+        return named
+    if either:
+        return Named(either, plain_name(name))  # another row may give its properties
+    advice = unknown("material", name, builtin_catalogue().names(*UNIT_OF_KIND))
+    raise InputError(f"{advice} A new product needs its kind and properties.")
+
+
+class _Document:
+    def __init__(self) -> None:
+        self.content: dict[str, Any] = {}
+        self.marks: set[str] = set()
+        self.remarks: dict[str, list[str]] = {}  # each note, and what it applies to
+        self._goods: dict[tuple[Any, ...], float] = {}  # the price of each thing on sale
+        self._own: set[tuple[str, str]] = set()
+
+    def remark(self, note: str, item: str) -> None:
+        self.remarks.setdefault(note, []).append(item)
+
+    def learn_own_products(self, rows: list[PriceRow]) -> None:
+        """A product that any row gives in full is the user's own, whatever its name suggests."""
+        for row in rows:
+            kind = kind_named(row.text("kind")) if row.text("density_kg_m3") else None
+            if kind in NEEDED and all(map(row.text, NEEDED[kind])):
+                self._own.add((kind, plain_name(row.text("name"))))
+
+    def add(self, row: PriceRow) -> None:
+        written = kind_named(row.text("kind")) or "", plain_name(row.text("name"))
+        named = Named(*written) if written in self._own else _product(row)
+        if name_key(named.name) != name_key(row.text("name")):
+            self.remark(
+                "names are read", f"{quoted(row.text('name'))} as {named.kind} {named.name}"
+            )
+        entry = self.content.setdefault(named.kind, {}).setdefault(named.name, {"prices": {}})
+        size = row.size_mm(named) or ONE_SIZE_OF_KIND.get(named.kind)
+        for key in (*WHOLE_SHEET, "label", *PROPERTIES):
+            if row.text(key):
+                value = row.text(key) if key in _TEXTS else row.number(key)
+                holder = self.content if key in WHOLE_SHEET else entry
+                _agree(holder, key, _currency(value) if key == "currency" else value)
+        price, labour = row.price_and_labour(named, size)
+        for role, figure in (("prices", price), ("labour", labour)):
+            if figure:
+                self.marks |= figure.marks
+                if figure.conversion:
+                    self.remark(f"{role} converted", figure.conversion)
+        if labour:
+            _agree(entry, "labour", labour.value)
+        if not price:
+            if size and named.kind not in ONE_SIZE_OF_KIND:
+                self.remark("sizes without a price are not used", f"{named.name} {size:g} mm")
+        elif size is None:
+            raise InputError(
+                "size_mm is missing. Give the thickness or depth that this price is for."
+            )
+        else:
+            goods = named.kind, written[1], size, price.conversion
+            self._add_price(entry["prices"], goods, named.name, size, price.value)
+
+    def _add_price(
+        self, prices: dict[str, float], goods: tuple[Any, ...], name: str, size: float, price: float
+    ) -> None:
+        """One board comes in several sheets, and under several names."""
+        if (above := self._goods.setdefault(goods, price)) != price:
+            raise InputError(
+                f"the price for {size:g} mm is {price} here and {above} above. Make them agree."
+            )
+        key = f"{size:.9g}"
+        if prices.setdefault(key, price) != price:
+            self.remark("the lowest of several prices is taken", f"{name} {size:g} mm")
+            prices[key] = min(prices[key], price)
+
+
+def _currency(text: Any) -> str:
+    return text.upper().rstrip(".") if re.fullmatch(r"\w{3}\.?", text) else text
+
+
+def _agree(holder: dict[str, Any], key: str, value: Any) -> None:
+    above = holder.setdefault(key, value)
+    if above != value and not (key == "labour" and math.isclose(above, value, rel_tol=0.005)):
+        raise InputError(f"{key} is {value} here and {above} above. Make them agree.")
+
+
+def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any], list[str]]:
+    """The document, and notes on how the list was read."""
+    table = read_table(path, expected=HEADING_WORDS)
+    columns = find_columns(table)
+    rows = PriceRow.all_of(table, columns)
+    document, failures = _Document(), {}
+    document.learn_own_products(rows)
+    for number, row in enumerate(rows):
+        try:
+            document.add(row)
+        except InputError as error:
+            failures[number] = str(error)
+            if len(failures) >= 10 * MOST_PROBLEMS_SHOWN:  # the rest could not be shown
+                break
+    table.problems.add(np.isin(np.arange(table.size), list(failures)), "", failures.__getitem__)
+    table.problems.refuse()
+    content = document.content
+    if content.pop("format", 1) > newest_format:
+        raise InputError(
+            f"{path}: is of a newer format than this optiwall reads. Upgrade optiwall."
+        )
+    stated = {content["currency"]} if "currency" in content else set()
+    currencies = one_currency(document.marks | stated)
+    if len(currencies) > 1:
+        raise InputError(
+            f"{path}: has prices in {' and '.join(sorted(currencies))}. Use one currency."
+        )
+    if currencies:
+        content["currency"] = currencies.pop()
+    notes = [f"In your catalogue, {note}: {some_of(at)}." for note, at in document.remarks.items()]
+    return content, [*table.notes, *notes, *table.unused_note(columns.used(rows[0].consulted))]

@@ -1,0 +1,153 @@
+"""Price lists as merchants write them."""
+
+from pathlib import Path
+
+import pytest
+
+from optiwall.errors import InputError
+from optiwall.files.catalogue_file import read_catalogue
+
+CASES = Path(__file__).parents[1] / "cases"
+SQ_FT = 0.09290304
+
+
+def own_prices(catalogue):
+    return {
+        f"{p.kind} {p.name} {size:g}": p.prices[size]
+        for p in catalogue.products
+        for size in p.own_sizes
+    }
+
+
+def test_prices_per_square_foot_are_converted_and_said(cli):
+    path = CASES / "01-price-units" / "per_sq_ft.csv"
+    rows = cli("catalogue", "--catalogue", path, "--json").json["products"]
+    found = [(r["price"], r["labour"]) for r in rows if r["source"] == "yours"]
+    assert sum(found, ()) == pytest.approx((5.17, 9.69, 6.67, 10.23, 7.64, 3.77), abs=0.005)
+    assert "converted: 'sq ft'" in cli("catalogue", "--catalogue", path).text
+    by_column = read_catalogue(CASES / "01-price-units" / "unit_column.csv")
+    assert own_prices(by_column) == pytest.approx({"board gypsum 12.7": 5.17}, abs=0.005)
+
+
+@pytest.mark.parametrize(("name", "unit"), [("per_sheet", "sheet"), ("uom_column", "pack")])
+def test_a_sheet_or_pack_of_unknown_area_is_refused(cli, name, unit):
+    error = cli("catalogue", "--catalogue", CASES / "01-price-units" / f"{name}.csv").error
+    assert f"{unit}' is not given" in error and "price for 1 m²" in error
+
+
+def test_inches_price_the_stocked_size():
+    inch, mm = (read_catalogue(CASES / "10-inch-sizes" / f"{n}_prices.csv") for n in ("inch", "mm"))
+    assert inch.products == mm.products
+    assert "88.9 as 89 mm" in inch.notes[0]
+
+
+GYPSUM = "board gypsum 12.5"
+LISTS = {
+    "name,size_mm,Price (per sheet),area_m2\ngypsum,12.5,10.80,2.88": {GYPSUM: 3.75},
+    "name,size_mm,Price per sheet (£),Sheet width (mm),Sheet length (mm)\n"
+    "gypsum,12.5,10.80,1200,2400": {GYPSUM: 3.75},
+    "name,size_mm,price,Sold as,m² per pack\nmineral-wool,50,38.88,pack,8.64": {
+        "fill mineral-wool 50": 4.5
+    },
+    "name,size_mm,price,UOM,Coverage (sq ft)\nglass-wool,89,40,bag,100": {
+        "fill glass-wool 89": 0.4 / SQ_FT
+    },
+    "name,size_mm,price,how\ngypsum,12.5,10.80,sheet 1.2 x 2.4 m\n"
+    "mineral-wool,50,38.88,pack of 8.64 m²\nsteel stud,75,6,3 m length": {
+        GYPSUM: 3.75, "fill mineral-wool 50": 4.5, "stud steel 75": 2,
+    },
+    "name,size_mm,price,unit,width,length,pieces per pack\nrockwool,50,36,pack,600,1200,10": {
+        "fill mineral-wool 50": 5
+    },
+    "name,size_mm,price,unit,Sheet size\ngypsum,12.5,10.80,each,1200x2400": {GYPSUM: 3.75},
+    "Product,Size,Unit price\nplasterboard,2400 x 1200 x 12.5 mm,£10.80": {GYPSUM: 3.75},
+    "name,size_mm,price\ngypsum,12.5,$0.48/sf": {GYPSUM: 0.48 / SQ_FT},
+    "name,size_mm,price_per_sqft\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
+    "NAME,SIZE MM,PRICE USD PER SQ. FT.\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
+    "name,size_mm,$/MSF\ngypsum,12.5,480": {GYPSUM: 0.48 / SQ_FT},
+    "name,size_mm,Material ($/ft²)\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
+    "name,size_mm,Price (ex VAT)\ngypsum,12.5,3": {GYPSUM: 3},
+    "name,size_mm,Price/sheet,Price/m²\ngypsum,12.5,9,3": {GYPSUM: 3},
+    "name,thickness,unit,price\ngypsum,1/2,in,3": {"board gypsum 12.7": 3},
+    "name,size_mm,price,per\nconcrete,200,150,m³": {"masonry concrete 200": 30},
+    "kind,name,size_mm,Price (€/m² or m)\nboard,gypsum,12.5,3\ntrack,steel,75,2": {
+        GYPSUM: 3, "track steel 75": 2,
+    },
+    'SKU,Description,Price,U/M\n1,"5/8"" Type X drywall 4x8",16,EA\n2,2x4x8 stud,4,EA\n'
+    '3,R-13 fiberglass batt,0.5,SF\n4,"3-5/8"" 25 ga track",0.6,LF': {
+        "board gypsum-x 15.9": 0.5 / SQ_FT, "stud wood 89": 0.5 / 0.3048,
+        "fill glass-wool 89": 0.5 / SQ_FT, "track steel 92": 0.6 / 0.3048,
+    },
+    "Artikel;Bezeichnung;Stärke (mm);Preis netto;ME;Format\n"
+    "1;Gipskartonplatte GKB;12,5;7,50 €;Stk;1250 x 2000\n2;CW-Profil;75;2,10 €;lfm;\n"
+    "3;UW 75;;1,90 €;lfm;\n4;Steinwolle;60;5,- €;qm;": {
+        GYPSUM: 3, "stud steel 75": 2.1, "track steel 75": 1.9, "fill mineral-wool 60": 5,
+    },
+    "Bezeichnung;Dicke;Preis;PE;Einheit\nGKF;15;550,00;100;m²": {"board gypsum-x 15": 5.5},
+    "Désignation;Prix HT (€);Unité;Surface (m²)\nPlaque de plâtre BA13;9,00;plaque;3\n"
+    "Laine de verre 45 mm;31,20;rouleau;15,6\nMontant M48;1,20;ml;": {
+        GYPSUM: 3, "fill glass-wool 45": 2, "stud steel 48": 1.2,
+    },
+    "Producto;Espesor (mm);Precio por m²\nLana de roca;40;4,1": {"fill mineral-wool 40": 4.1},
+    "Prodotto;Spessore;Prezzo al mq\nCartongesso;12,5;3,2": {GYPSUM: 3.2},
+    "Omschrijving;Dikte (cm);Prijs per plaat;Breedte (cm);Lengte (cm)\n"
+    "Gipsplaat;1,25;6,24;60;260": {GYPSUM: 4},
+    "name,size_mm,price,unit,area\ngypsum,12.5,9,sheet,3\ngypsum,12.5,7,sheet,2.5": {GYPSUM: 2.8},
+    "name,size_mm,price\nresilient,27,2": {"channel resilient 13": 2},
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("text", "prices"), LISTS.items(), ids=range(len(LISTS)))
+def test_each_list_gives_the_prices_worked_by_hand(write, text, prices):
+    catalogue = read_catalogue(write("list.csv", text))
+    assert own_prices(catalogue) == pytest.approx(prices)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name,size_mm,Price (per firkin)\ngypsum,12.5,3", "'per firkin' is not a unit"),
+        ("name,size_mm,price,UOM\ngypsum,12.5,3,XYZ", "'XYZ' is not a unit"),
+        ("name,size_mm,price,anything\ngypsum,12.5,3,tonne", "'tonne' is not a unit"),
+        ("name,size_mm,price\ngypsum,12.5,3 a go", "is not a unit"),
+        ("name,size_mm,price\ngypsum,12.5,POA", "'POA' is not a price"),
+        ("name,size_mm,Preis je Platte\ngypsum,12.5,9", "area of 'je platte' is not given"),
+        ("name,size_mm,Sheet price\ngypsum,12.5,9", "area of 'sheet' is not given"),
+        ("name,size_mm,price,unit\ngypsum,12.5,9,unité", "area of 'unité' is not given"),
+        ("name,size_mm,price,unit,width,length\nroxul,50,36,pack,600,1200", "area of 'pack'"),
+        ("name,size_mm,price,area_m2\ngypsum,12.5,9,3", "could be for a piece"),
+        ("name,size_mm,price,unit,area\ngypsum,12.5,9,sheet,2880000", "Check its unit"),
+        ("name,size_mm,Price ($/sq ft)\nsteel stud,92,1", "a stud is priced per m"),
+        ("name,size_mm,Price (€/m²),unit\ngypsum,12.5,3,sq ft", "given as both"),
+        ("name,size_mm,Net price,Gross price\ngypsum,12.5,3,4", "two columns give price"),
+        ("name,size_mm,price,currency\ngypsum,12.5,$3,EUR", r"prices in \$ and EUR"),
+        ("name,size_mm,price\nCW 75,100,2", "name says 75 mm"),
+        ("kind,name,size,price\nstud,wood,3.5,2", "or with its unit"),
+        ("name,size_mm,price\nlightweight drywall,12.7,2", "unknown material"),
+    ],
+)
+def test_what_cannot_be_converted_is_refused(write, text, words):
+    with pytest.raises(InputError, match=words):
+        read_catalogue(write("list.csv", text))
+
+
+def test_labour_is_in_its_own_unit_or_else_the_prices(write):
+    for heading, labour in (("Labour (€/m²)", 6), ("Labour", 2)):
+        text = f"name,size_mm,Price per sheet,{heading},area_m2\ngypsum,12.5,9,6,3"
+        catalogue = read_catalogue(write("list.csv", text))
+        assert catalogue.product("gypsum", "board").labour == labour
+        assert any("labour converted" in note for note in catalogue.notes) == (labour == 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name,size_mm,price,Discount\ngypsum,12.5,3,10", "not used: 'Discount'"),
+        ("name,size_mm,price,poisson\nglass-wool,50,3,0.2", "not used: poisson of a fill"),
+        ("name,size_mm,price\ngypsum,12.5,0", "taken as free: gypsum 12.5 mm"),
+        ("name,size_mm,price,labour\ngypsum,25,,4", "without a price are not used: gypsum 25"),
+        ("name,size_mm,price\nGKF,15,4", "'GKF' as board gypsum-x"),
+    ],
+)
+def test_nothing_is_dropped_or_read_otherwise_without_a_note(write, text, words):
+    assert words in " ".join(read_catalogue(write("list.csv", text)).notes)
