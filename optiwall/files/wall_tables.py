@@ -92,5 +92,5 @@ def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
     except InputError as error:
         raise InputError("\n".join([str(error), *hints])) from None
     ids = np.concatenate([table.ids() for table in tables]) if tables[1:] else tables[0].ids()
-    notes = [note for table in tables for note in table.notes]
+    notes = [note for table in tables for note in table.notes] + list(catalogue.notes)
     return WallsRead(walls, ids, worded + assumed, problems, notes, hints)
