@@ -1,25 +1,36 @@
 """`catalogue`: the products and prices."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from optiwall.api.arguments import load_catalogue
-from optiwall.files.catalogue_export import CatalogueListing, catalogue_toml
+from optiwall.files.catalogue_export import CatalogueListing, as_stocked, catalogue_toml, for_export
 from optiwall.files.disk import PathLike, write_files
+from optiwall.files.market_file import load_market
 from optiwall.files.spreadsheets import spreadsheet
 
 
 def catalogue(
-    catalogue: PathLike | None = None, *, save: PathLike | None = None
+    catalogue: PathLike | None = None,
+    *,
+    market: PathLike | None = None,
+    save: PathLike | None = None,
 ) -> CatalogueListing:
     """The products and prices, with a user's own file laid over the built-in ones.
 
+    `market` keeps to what that market stocks, and adds its names.
     `save` exports them as TOML, CSV or xlsx, by its ending, and never over an existing file.
     """
-    listing = CatalogueListing(load_catalogue(catalogue))
+    products = load_catalogue(catalogue)
+    listing = CatalogueListing(products)
+    if market is not None:
+        stock = load_market(market, products)
+        listing = CatalogueListing(as_stocked(products, stock), stock)
     if save is not None:
-        path, rows = Path(save), listing.to_dict()["products"]
+        exported = replace(listing, _catalogue=for_export(listing._catalogue))
+        path, rows = Path(save), exported.to_dict()["products"]
         if path.suffix.lower() == ".toml":
-            content: str | bytes = catalogue_toml(listing._catalogue)
+            content: str | bytes = catalogue_toml(exported._catalogue)
         else:
             content = spreadsheet(path, list(rows[0]), [list(row.values()) for row in rows])
         write_files({path: content}, replace=False)

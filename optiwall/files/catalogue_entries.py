@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from pydantic import Field
 
 from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, refuse_all, unknown
@@ -154,18 +155,24 @@ class _Overlay:
                 del given[key]
         prices = self.prices(old, entry)
 
-        def is_copied(figure: float, builtin: float) -> bool:
-            """An export repeats the labels. What it has unchanged is as illustrative as it was."""
-            return entry.label == old.label and math.isclose(figure, builtin, rel_tol=1e-4)
+        # An export repeats the labels. What it has unchanged is as illustrative as it was.
+        is_exported = entry.label == old.label and bool(old.prices)
 
-        own = {at for at, price in prices.items() if not is_copied(price, old.prices.get(at, -1))}
-        same_labour = entry.labour is None or is_copied(entry.labour, old.labour)
+        def is_copied(figure: float, builtin: float) -> bool:
+            return math.isclose(figure, builtin, rel_tol=1e-4)
+
+        copied = {
+            size
+            for size, price in prices.items()
+            if is_exported and is_copied(price, old.price(np.array([size]))[0])
+        }
+        same_labour = entry.labour is None or (is_exported and is_copied(entry.labour, old.labour))
         same_factor = entry.carbon_kg_per_kg in (None, old.carbon_kg_per_kg)
         self.products[at] = replace(
             old,
             **given,
             prices=old.prices | prices,
-            illustrative_sizes=old.illustrative_sizes - own,
+            illustrative_sizes=old.illustrative_sizes.difference(prices) | copied,
             illustrative_labour=old.illustrative_labour and same_labour,
             carbon_source=old.carbon_source if same_factor else "yours",
             derived_sizes=old.derived_sizes.difference(prices),

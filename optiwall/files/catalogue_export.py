@@ -1,9 +1,10 @@
 """The catalogue in the forms in which it can be edited and read back."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import tomli_w
 
@@ -12,10 +13,13 @@ from optiwall.json_values import json_value
 from optiwall.walls.catalogue import (
     PROPERTIES,
     PROPERTIES_OF_KIND,
+    SIZELESS_KINDS,
     UNIT_OF_KIND,
     Catalogue,
     Product,
 )
+from optiwall.walls.local_names import local_label, size_name
+from optiwall.walls.market import Market
 
 
 def _properties(product: Product) -> dict[str, Any]:
@@ -41,7 +45,43 @@ def catalogue_toml(catalogue: Catalogue) -> str:
     )
 
 
-def _rows(catalogue: Catalogue) -> Iterator[dict[str, Any]]:
+def as_stocked(catalogue: Catalogue, market: Market) -> Catalogue:
+    """Only the products and sizes that the market has, or that the user priced."""
+    products = []
+    for item in catalogue.products:
+        sizes = item.sizes if item.kind in SIZELESS_KINDS else market.sizes(item)
+        prices = dict(zip(sizes, item.price(np.array(sizes)).tolist(), strict=True))
+        illustrative = frozenset(sizes).difference(item.own_sizes)
+        item = replace(
+            item, prices=prices, illustrative_sizes=illustrative, derived_sizes=frozenset()
+        )
+        products += [item] * bool(sizes)
+    return replace(catalogue, products=tuple(products))
+
+
+def for_export(catalogue: Catalogue) -> Catalogue:
+    """Without the prices that follow a user's own, which would read back as the user's too."""
+    products = (
+        replace(p, prices={at: p.prices[at] for at in p.prices.keys() - p.derived_sizes})
+        if p.own_sizes
+        else p
+        for p in catalogue.products
+    )
+    return replace(catalogue, products=tuple(products))
+
+
+def _local_columns(product: Product, size: float, market: Market | None) -> dict[str, Any]:
+    if market is None:
+        return {}
+    stock = market.stock_of(product)
+    return {
+        "local_name": local_label(product, market),
+        "size_name": size_name(product, size, market) or None,
+        "stock_source": stock and stock.source,
+    }
+
+
+def _rows(catalogue: Catalogue, market: Market | None) -> Iterator[dict[str, Any]]:
     """One row for each stocked size, in the form of a price spreadsheet."""
     for product in catalogue.products:
         for size in product.sizes:
@@ -55,6 +95,7 @@ def _rows(catalogue: Catalogue) -> Iterator[dict[str, Any]]:
                 "currency": catalogue.currency,
                 "source": "illustrative" if size in product.illustrative_sizes else "yours",
                 "label": product.label,
+                **_local_columns(product, size, market),
                 **dict.fromkeys(PROPERTIES),
                 **_properties(product),
                 "carbon_source": product.carbon_source or None,
@@ -69,16 +110,18 @@ class CatalogueListing:
     """Every product and stocked size. `source` says whether a price is illustrative."""
 
     _catalogue: Catalogue = field(repr=False)
+    _market: Market | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         catalogue = self._catalogue
         return json_value(
             {
                 "currency": catalogue.currency,
-                "products": list(_rows(catalogue)),
+                "products": list(_rows(catalogue, self._market)),
+                "market": self._market and self._market.name,
                 "notes": catalogue.notes,
             }
         )
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(_rows(self._catalogue))
+        return pd.DataFrame(_rows(self._catalogue, self._market))

@@ -2,19 +2,28 @@
 
 from optiwall.files.catalogue_export import CatalogueListing
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Report, Table, frame_table
-from optiwall.walls.catalogue import UNIT_OF_KIND
+from optiwall.reports.document import Report, Table, frame_table, listed
+from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue, Product
+from optiwall.walls.local_names import length_words, local_label, size_name
+from optiwall.walls.market import Market
 
 
-def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
-    catalogue = result._catalogue
+def _prices(product: Product, sizes: list[float]) -> str:
+    return ", ".join(
+        f"{size:g}=" * (product.kind not in SIZELESS_KINDS)
+        + f"{product.prices[size]:.2f}"
+        + "*" * (size in product.illustrative_sizes)
+        for size in sizes
+    )
+
+
+def _price_table(catalogue: Catalogue, market: Market | None) -> Table:
     rows = [
         [
             product.kind,
             product.name,
-            ", ".join(
-                f"{size:g}={product.prices[size]:.2f}" + "*" * (size in product.illustrative_sizes)
-                for size in product.sizes
+            _prices(
+                product, [s for s in product.sizes if market or s not in product.derived_sizes]
             ),
             product.labour,
             UNIT_OF_KIND[product.kind],
@@ -22,10 +31,42 @@ def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
         for product in catalogue.products
     ]
     columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Labour": ".2f", "Per": ""}
-    tables = [Table("prices", f"Prices in {catalogue.currency}", columns, rows, "* Illustrative.")]
+    note = "* Illustrative." + " The markets' other sizes are priced in line." * (market is None)
+    return Table("prices", f"Prices in {catalogue.currency}", columns, rows, note, market is None)
+
+
+def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
+    def sizes(product: Product) -> str:
+        names = {size: size_name(product, size, market) for size in product.sizes}
+        return ", ".join(name or f"{size:g}" for size, name in names.items())
+
+    stock = [
+        [f"{product.kind} {product.name}", local_label(product, market), sizes(product)]
+        for product in catalogue.products
+        if product.kind not in SIZELESS_KINDS
+    ]
+    sources = [[f"{row.kind} {row.product}", row.source] for row in market.stock]
+    sources.append(["spacings and plaster", market.source])
+    columns = dict.fromkeys(("Product", "Local name", "Sizes" + ", mm" * (not market.imperial)), "")
+    return [
+        Table("stock", "Stock", columns, stock),
+        Table("sources", "Where the sizes are from", {"Of": "", "Source": ""}, sources, "", False),
+    ]
+
+
+def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
+    catalogue, market = result._catalogue, result._market
+    tables = [_price_table(catalogue, market)]
     tables += [frame_table("catalogue", result.to_frame())] if for_page else []
     answer = [
-        f"The catalogue has {len(rows)} products.",
+        f"The catalogue has {len(catalogue.products)} products.",
         "Export it, with the physical properties, by --save FILE.csv, .xlsx or .toml.",
     ]
-    return Report("Catalogue", answer, tables, price_notes(catalogue))
+    notes = price_notes(catalogue)
+    if market:
+        spacings = listed([length_words(size, market) for size in market.stud_spacings_mm])
+        answer[0] = f"{market.title}: {len(catalogue.products)} products, with studs at {spacings}."
+        tables = _stock_tables(catalogue, market) + tables
+        if any("assumed" in row.source for row in market.stock):
+            notes.append("Most sizes are assumed, as the usual ones: check your merchant's.")
+    return Report("Catalogue", answer, tables, notes)

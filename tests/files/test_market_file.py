@@ -90,3 +90,12 @@ def test_a_bad_market_is_refused(write, old, new, words):
 def test_an_unknown_market_is_refused():
     with pytest.raises(InputError, match="Did you mean 'europe'"):
         load_market("eruope")
+
+
+@pytest.mark.parametrize("name", ["us.csv", "us.toml"])
+def test_a_markets_stock_is_listed_and_exported(cli, name):
+    assert "wood plate 2x4, 2x6, 2x8" in cli("catalogue", "--market", "north-america").text
+    rows = cli("catalogue", "--market", "north-america", "--save", name, "--json").json["products"]
+    assert {row["size_mm"] for row in rows if row["kind"] == "board"} == {12.7, 15.9}
+    read_back = read_catalogue(name)
+    assert not read_back.notes and not any(product.own_sizes for product in read_back.products)
