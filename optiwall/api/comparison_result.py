@@ -8,10 +8,11 @@ import pandas as pd
 
 from optiwall.api.prediction_result import Prediction
 from optiwall.json_values import json_value
+from optiwall.shown import Shown
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Shown):
     """One wall under each method that applies. R and R′ each have their own spread of Rw."""
 
     wall: dict[str, Any]

@@ -1,6 +1,6 @@
 """`init`: a file to start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,7 +22,7 @@ _SEPARATING_TEMPLATE = """
 @dataclass(frozen=True)
 class StudyTemplate:
     path: Path
-    text: str
+    text: str = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {"path": str(self.path), "text": self.text}

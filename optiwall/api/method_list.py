@@ -7,10 +7,11 @@ import pandas as pd
 
 from optiwall.json_values import json_value
 from optiwall.models.method import Method
+from optiwall.shown import Shown
 
 
-@dataclass(frozen=True)
-class MethodList:
+@dataclass(frozen=True, repr=False)
+class MethodList(Shown):
     """What each method covers, and its error on measured walls."""
 
     _methods: tuple[Method, ...] = field(repr=False)

@@ -17,6 +17,7 @@ from optiwall.building.rooms import Opening, Rooms
 from optiwall.json_values import json_value
 from optiwall.models.method import Workings
 from optiwall.models.prediction import Predicted
+from optiwall.shown import Shown
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import bill_of_materials, wall_costs
 from optiwall.walls.height import HeightRule, max_height_m
@@ -26,8 +27,8 @@ def _by_band(values: Floats) -> dict[int, float]:
     return dict(zip(BANDS, values.round(2).tolist(), strict=True))
 
 
-@dataclass(frozen=True)
-class Prediction:
+@dataclass(frozen=True, repr=False)
+class Prediction(Shown):
     """Predictions for a table of walls. `R` has shape (walls, 21), from 50 to 5000 Hz."""
 
     _predicted: Predicted = field(repr=False)

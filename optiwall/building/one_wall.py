@@ -15,6 +15,7 @@ from optiwall.building.partitions import Partitions
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.json_values import json_value
+from optiwall.shown import Shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,8 +54,8 @@ class Remedy(NamedTuple):
     needs_better_wall: bool  # the wall alone misses it, so `by_db` is for a perfect wall
 
 
-@dataclass(frozen=True)
-class Building:
+@dataclass(frozen=True, repr=False)
+class Building(Shown):
     """`ratings` holds R'w and DnT,w, with +C and +Ctr where the wall's terms are known."""
 
     ratings: dict[str, float]

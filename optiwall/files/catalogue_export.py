@@ -10,6 +10,7 @@ import tomli_w
 
 from optiwall.files.catalogue_file import CATALOGUE_FORMAT
 from optiwall.json_values import json_value
+from optiwall.shown import Shown
 from optiwall.walls.catalogue import (
     PROPERTIES,
     PROPERTIES_OF_KIND,
@@ -105,8 +106,8 @@ def _rows(catalogue: Catalogue, market: Market | None) -> Iterator[dict[str, Any
             }
 
 
-@dataclass(frozen=True)
-class CatalogueListing:
+@dataclass(frozen=True, repr=False)
+class CatalogueListing(Shown):
     """Every product and stocked size. `source` says whether a price is illustrative."""
 
     _catalogue: Catalogue = field(repr=False)

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from optiwall.json_values import json_value
+from optiwall.shown import Shown
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,8 @@ class FactorSummary:
     best_overall: str
 
 
-@dataclass(frozen=True)
-class AnovaResult:
+@dataclass(frozen=True, repr=False)
+class AnovaResult(Shown):
     responses: dict[str, ResponseAnalysis]
     summary: dict[str, FactorSummary]
     error: str

@@ -20,6 +20,7 @@ from optiwall.lab.validation import Agreement, Validation, covered_walls, valida
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Accuracy
 from optiwall.models.registry import NO_METHOD, assign, candidates
+from optiwall.shown import Shown
 
 ANCHORS = ("physics", "builtin")
 FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT = 60, 2
@@ -145,8 +146,8 @@ def calibrate_method(
     return replace(found, method=judged)
 
 
-@dataclass(frozen=True)
-class Calibration:
+@dataclass(frozen=True, repr=False)
+class Calibration(Shown):
     """A method's fitted constants. Judge them by the walls left out, not by `fitted`.
 
     `cross_validated` leaves out whole families, and `unseen_publishers` whole publishers.

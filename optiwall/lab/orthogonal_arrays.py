@@ -11,6 +11,7 @@ import pandas as pd
 from optiwall.arrays import Indices
 from optiwall.errors import InputError, quoted
 from optiwall.json_values import json_value
+from optiwall.shown import Shown
 
 BOOKKEEPING = ("run", "array_row")
 MOST_REPLICATES = 100
@@ -74,8 +75,8 @@ def _columns_for(array: Indices, levels: Sequence[int]) -> list[int] | None:
     return [taken[factor] for factor in range(len(levels))]
 
 
-@dataclass(frozen=True)
-class RunPlan:
+@dataclass(frozen=True, repr=False)
+class RunPlan(Shown):
     """A run sheet in the order in which to test. Its response columns are empty."""
 
     array: str

@@ -9,10 +9,11 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.arrays import Floats
 from optiwall.json_values import json_value
+from optiwall.shown import Shown
 
 
-@dataclass(frozen=True)
-class Ratings:
+@dataclass(frozen=True, repr=False)
+class Ratings(Shown):
     """Ratings of spectra, with NaN where a band that one needs is missing."""
 
     _ratings: dict[str, Floats] = field(repr=False)

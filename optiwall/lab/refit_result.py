@@ -8,6 +8,7 @@ import pandas as pd
 from optiwall.json_values import json_value
 from optiwall.models.method import Accuracy
 from optiwall.models.papers.liu import Regression
+from optiwall.shown import Shown
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,8 @@ class NextTest:
     formula_error_db: float  # as it will then be
 
 
-@dataclass(frozen=True)
-class RefitResult:
+@dataclass(frozen=True, repr=False)
+class RefitResult(Shown):
     """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error.
 
     `margin_db` is the median 90 % margin of the walls fitted. `formula_error_db` is the RMS

@@ -22,6 +22,7 @@ from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
+from optiwall.shown import Shown
 from optiwall.walls.batch import any_flag
 
 
@@ -133,8 +134,8 @@ def validate_methods(
     )
 
 
-@dataclass(frozen=True)
-class Validation:
+@dataclass(frozen=True, repr=False)
+class Validation(Shown):
     """Errors are predicted less measured, in rating points. `within_3` is a fraction.
 
     `margin_db` is the one margin that would cover 9 in 10 of these walls. `covered` is the fraction

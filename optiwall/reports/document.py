@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -76,7 +76,7 @@ class Report:
     tables: list[Table] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     method: list[str] = field(default_factory=list)
-    figures: Callable[[], list[Figure]] = list
+    figures: Callable[[], Iterable[Figure]] = list
     seed: int | None = None
     background: list[str] = field(default_factory=list)  # notes that only --details and pages show
 

@@ -1,5 +1,6 @@
 """The report of `optimise`. The terminal shows its answer and warnings, and the rest on request."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,7 +15,12 @@ from optiwall.reports.flanking import (
     flanking_method,
 )
 from optiwall.reports.method_notes import LABORATORY_NOTE, error_sentence, method_paragraphs
-from optiwall.reports.search_answer import answer_paragraphs, field_target, price_move_sentence
+from optiwall.reports.search_answer import (
+    answer_paragraphs,
+    field_target,
+    named,
+    price_move_sentence,
+)
 from optiwall.search.aims import AIMS
 from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design
@@ -121,21 +127,23 @@ def _tables(result: SearchResult) -> list[Table]:
     return [replace(table, in_terminal=False) for table in tables + _comparisons(result)]
 
 
-def _figures(result: SearchResult) -> list[Figure]:
+def _figures(result: SearchResult) -> Iterator[Figure]:
     from optiwall.reports.figures.front import carbon_figure, front_figure
     from optiwall.reports.figures.section import section_figure
     from optiwall.reports.figures.spectra import predicted_figure
 
-    sections, spectra, rooms, name = [], [], [], field_target(result)
-    for role, design in _roles(result).items():
-        subject = f"The {role.replace('reachable', 'best reachable')} wall"
-        sections.append(section_figure(f"section_{role}", subject, design._predicted.walls, 0))
+    roles, name = _roles(result), field_target(result)
+    subjects = {role: f"The {role.replace('reachable', 'best reachable')} wall" for role in roles}
+    for number, (role, design) in enumerate(roles.items()):
+        yield section_figure(f"section_{role}", subjects[role], design._predicted.walls, 0)
+        if number == 0:  # what bears on the choice comes before the other walls
+            if design.building and name in design.building.ratings:
+                yield from building_figures(design.building, name, target=result.targets.get(name))
+            yield front_figure(result)
+            yield from carbon_figure(result)
+    for role, design in roles.items():
         if role != "symmetric":
-            spectra += predicted_figure(f"spectrum_{role}", subject, design._predicted, 0)
-        if len(sections) == 1 and design.building and name in design.building.ratings:
-            rooms = building_figures(design.building, name, target=result.targets.get(name))
-    fronts = [front_figure(result)] if result.front else []
-    return [*sections[:1], *rooms, *fronts, *carbon_figure(result), *sections[1:], *spectra]
+            yield from predicted_figure(f"spectrum_{role}", subjects[role], design._predicted, 0)
 
 
 def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
@@ -209,4 +217,31 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
         lambda: _figures(result),
         result._brief.spec.seed if result.sampled else None,
         background,
+    )
+
+
+def design_report(design: Design, for_page: bool = True) -> Report:
+    """One wall of a search's answer, on its own."""
+    catalogue, predicted = design._work.catalogue, design._predicted
+    achieved = listed(
+        [f"{named(name, design)} {value:g}" for name, value in design.achieved.items()]
+    )
+
+    def figures() -> Iterator[Figure]:
+        from optiwall.reports.figures.section import section_figure
+        from optiwall.reports.figures.spectra import predicted_figure
+
+        yield section_figure("section", "The wall", predicted.walls, 0)
+        yield from predicted_figure("spectrum", "The wall", predicted, 0)
+
+    return Report(
+        "A wall",
+        [
+            f"{achieved} at {design.cost:.2f} {catalogue.currency}/m²: {outline(design.wall)}",
+            design.description,
+        ],
+        [bill_table("bill", "Bill of materials", design.bill, catalogue.currency)],
+        [*design.warnings, *price_notes(catalogue, design.bill)],
+        method_paragraphs([predicted.method(0)]),
+        figures,
     )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from importlib import resources
 from pathlib import Path
+from typing import Any
 
 import jinja2
 from markupsafe import Markup
@@ -27,6 +28,19 @@ def _quoted_input(path: Path) -> str:
     return ""
 
 
+def rendered(template: str, **values: Any) -> str:
+    """One of this package's templates, in which users' text stays text."""
+    environment = jinja2.Environment(
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
+    )
+    text = (resources.files("optiwall.reports") / template).read_text("utf-8")
+    return environment.from_string(text).render(**values)
+
+
 def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, str]) -> Path:
     """`inputs` holds the SHA-256 of each file that was read."""
     with house_style():
@@ -38,15 +52,8 @@ def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Pat
         if table.is_form and path.is_file() and path.read_bytes() != files[path].encode():
             check_writable(path, replace=False)
 
-    environment = jinja2.Environment(
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
-    )
-    template = (resources.files("optiwall.reports") / "page.html").read_text("utf-8")
-    files[folder / PAGE_NAME] = environment.from_string(template).render(
+    files[folder / PAGE_NAME] = rendered(
+        "page.html",
         report=report,
         notes=list(dict.fromkeys(report.notes + report.background)),
         figures=[(figure, Markup(svg)) for figure, svg in figures],

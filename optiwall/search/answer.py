@@ -19,6 +19,7 @@ from optiwall.search.rivals import LARGEST_MOVE, nearest_rival
 from optiwall.search.sweep import Sweeper
 from optiwall.search.unused import unused_notes
 from optiwall.search.upgrades import existing_wall
+from optiwall.shown import Shown
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.order_list import OrderLine, order_list
@@ -41,8 +42,8 @@ class PriceMove:
     cost: float | None
 
 
-@dataclass(frozen=True)
-class SearchResult:
+@dataclass(frozen=True, repr=False)
+class SearchResult(Shown):
     """`best` is the cheapest wall predicted to pass, and `safe` the cheapest with its margin.
 
     `symmetric` is the cheapest safe wall with like sides. With `minimise`, read that for cost.

@@ -13,6 +13,7 @@ from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.search.brief import Brief
 from optiwall.search.job import Outcome
 from optiwall.search.verdicts import Verdicts
+from optiwall.shown import Shown
 from optiwall.walls.assumptions import height_flags
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
@@ -22,8 +23,8 @@ from optiwall.walls.height import max_height_m
 from optiwall.walls.market import Market
 
 
-@dataclass(frozen=True)
-class Design:
+@dataclass(frozen=True, repr=False)
+class Design(Shown):
     """One wall that a search puts forward. `achieved` holds each target, openings included.
 
     On an existing wall, `wall` and the ratings are of the whole, and the rest is of what is added.

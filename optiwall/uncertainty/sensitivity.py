@@ -17,6 +17,7 @@ from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import refusal, rivals
+from optiwall.shown import Shown
 from optiwall.uncertainty import sweeps
 from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings
 from optiwall.uncertainty.changes import Change, ranked_changes
@@ -59,8 +60,8 @@ class Settings:
     seed: int = 1
 
 
-@dataclass(frozen=True)
-class SensitivityResult:
+@dataclass(frozen=True, repr=False)
+class SensitivityResult(Shown):
     """How much each factor matters to one wall. `value` is its own unrounded output.
 
     `leading_factor` is None unless one factor leads across the intervals of the indices.
