@@ -49,7 +49,6 @@ def predict(
     used = ("confidence", "rooms", *asdict(rule), *["opening"] * bool(building))
     notes = [
         *prediction.notes,
-        *subject.read.walls.catalogue.notes,
         *subject.unused("predict", *used),
     ]
     return replace(
