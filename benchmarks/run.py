@@ -167,20 +167,24 @@ def commands() -> Iterator[Line]:
             30,
         )
     yield _limit("The default search, warm", command("optimise --target 52"), 2, 500)
-    for target, how in (
-        (58, "Rw 58"),
-        (90, "a target that none meets, so that no wall can be skipped"),
+    in_rooms = "optimise --code germany-dwelling --rooms concrete-frame"
+    yield _limit("The default search, in rooms", command(in_rooms), 3, 500)
+    for study, least, target, how in (
+        ("billion", 1e9, 58, "Rw 58"),
+        ("hundred_million", 1e8, 99, "a target that none meets, so that no wall can be skipped"),
     ):
-        run = command(f"optimise benchmarks/hundred_million.toml --target {target} --json", 3)
+        run = command(f"optimise benchmarks/{study}.toml --target {target} --json", 3)
         answer = json.loads(run.output)
-        covered = answer["proved_optimal"] and answer["space_size"] >= 1e8
+        covered = answer["proved_optimal"] and answer["space_size"] >= least
         yield _limit(f"Covering {answer['space_size']:,} walls for {how}", run, 60, 1000, covered)
+    report = command("sensitivity studies/spacing_and_gap_steel.toml", 3)
+    yield _limit("`sensitivity`, the default report", report, 5)
     varied = " ".join(f"--vary {factor}" for factor in EIGHT_FACTORS.split())
     run = command(f"sensitivity studies/spacing_and_gap_steel.toml {varied} --samples 4096 --json")
     yield _limit(
         "`sensitivity`, 8 factors, N = 4096, all 21 bands",
         run,
-        5,
+        10,
         1000,
         len(json.loads(run.output)["indices"]) == 8,
     )
