@@ -51,8 +51,11 @@ def point_mobility(leaf: Record) -> float:
 
 
 @formula
-def is_mortared(leaf: Record) -> bool:
-    return leaf["is_masonry"] and leaf["group"] != WOOD_GROUP
+def edge_grip(leaf: Record, k: CavityConstants) -> float:
+    """What a leaf's edges pass on, over mortared ones."""
+    if not leaf["is_masonry"]:
+        return k.board_edges
+    return k.timber_edges if leaf["group"] == WOOD_GROUP else 1.0
 
 
 @formula
@@ -60,7 +63,7 @@ def edge_share(core: Record, side_a: Record, side_b: Record, k: CavityConstants)
     """The edge path over the τ of the two leaves as one. Heavy leaves shake their frame more."""
     mean_mass = math.sqrt(side_a["mass"] * side_b["mass"])
     load = 2 / (1 + (USUAL_LEAF_KG_M2 / mean_mass) ** k.edge_mass_exponent)
-    rigid = k.rigid_edges * (1.0 if is_mortared(side_a) and is_mortared(side_b) else k.dry_edges)
+    rigid = k.rigid_edges * math.sqrt(edge_grip(side_a, k) * edge_grip(side_b, k))
     if core["edges"] == RIGID_EDGES:
         return load * rigid
     # Strips and joints are in series with the fixing, so they never make a wall worse.
@@ -89,7 +92,8 @@ def cavity_kernel(
         depth = AIR_MODULUS / gap_spring(core["gap_mm"], core["fill_mm"])
         undamped = undamped_share(core["fill_mm"], core["flow_resistivity"])
         field = k.filled_field + k.empty_field * undamped
-        edges, tie = edge_share(core, side_a, side_b, k), tie_stiffness(core, k)
+        gain = k.filled_resonance + k.empty_resonance * undamped
+        edge_strength, tie = edge_share(core, side_a, side_b, k), tie_stiffness(core, k)
         mobility_a, mobility_b = point_mobility(side_a), point_mobility(side_b)
         tie_strength = TIES_A_SQUARE_METRE * math.sqrt(
             mobility_a * mobility_b / (side_a["mass"] * side_b["mass"])
@@ -97,17 +101,19 @@ def cavity_kernel(
         for band in range(BAND_COUNT):
             omega = 2 * math.pi * FREQUENCIES[band]
             first, second = bands_a.transmission[row_a, band], bands_b.transmission[row_b, band]
-            mean = math.sqrt(first * second)
+            mean, better = math.sqrt(first * second), min(first, second)
             as_one = first * second / (first + second + 2 * mean)
 
             across = k.air_coupling * (SOUND_SPEED / (2 * omega * depth)) ** 2 + field
             detuning = FREQUENCIES[band] / resonance - resonance / FREQUENCIES[band]
             air = 1 / (1 / as_one + 1 / (first * second * across))
-            air *= 1 + k.resonance_gain / (1 + detuning**2)
+            air *= 1 + gain / (1 + detuning**2)
 
             ties = 0.0
             if tie > 0:  # Hopkins's coupling loss factor, over the leaves' own
                 loss = math.sqrt(bands_a.loss[row_a, band] * bands_b.loss[row_b, band])
                 give = (mobility_a + mobility_b) ** 2 + (omega / tie) ** 2
-                ties = 1 / (omega * loss * give / (tie_strength * mean) + 1 / min(first, second))
-            out[wall, band] = weights[0] * air + weights[1] * ties + weights[2] * edges * as_one
+                ties = 1 / (omega * loss * give / (tie_strength * mean) + 1 / better)
+            edges = edge_strength * as_one
+            held = min(1.0, better / (ties + edges))  # no joint passes more than a leaf alone
+            out[wall, band] = weights[0] * air + held * (weights[1] * ties + weights[2] * edges)
