@@ -17,7 +17,7 @@ from optiwall.lab.calibration import Calibrated, fit_method, starting_scores
 from optiwall.lab.measured_walls import accuracy_of
 from optiwall.lab.validation import Agreement, Validation, validate_methods
 from optiwall.walls.cost import wall_costs
-from tools import reference
+from tools import masonry_reference, reference
 from tools.markdown import table
 
 _ERROR_COLUMNS = ("Walls", "Mean absolute error", "Bias", "Within 3")
@@ -174,6 +174,18 @@ def _methods_table() -> str:
     return table(("Method", *_ERROR_COLUMNS, "`margin_db`"), rows)
 
 
+def _solid_table() -> str:
+    walls = masonry_reference.solid_walls()
+    groups = {"Single": walls[walls["leaf_b"].isna()], "Cavity": walls[walls["leaf_b"].notna()]}
+    rows = [
+        [f"`{name}`", group, *_errors(optiwall.validate(chosen, method=name))]
+        for name in ("iso12354", "c125", "zakharov")
+        for group, chosen in groups.items()
+        if (name, group) != ("iso12354", "Cavity")
+    ]
+    return table(("Method", "Masonry and CLT", *_ERROR_COLUMNS), rows)
+
+
 def _refit_table() -> str:
     walls = pd.read_csv(reference.STC_WALLS)
     wood = walls[walls["framing"].str.startswith("wood")]
@@ -202,7 +214,11 @@ def _refit_table() -> str:
 
 def rewrite(calibrations: dict[str, Calibrated]) -> None:
     """The tables of a method that was not calibrated are left as they are."""
-    tables: dict[str, Callable[[], str]] = {"methods": _methods_table, "refit": _refit_table}
+    tables: dict[str, Callable[[], str]] = {
+        "methods": _methods_table,
+        "refit": _refit_table,
+        "papers on masonry": _solid_table,
+    }
     of_a_method = {
         "": _overall,
         " by kind": _by_kind,

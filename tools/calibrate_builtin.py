@@ -18,18 +18,28 @@ from optiwall.lab.calibration import Calibrated, calibrate_method, method_to_cal
 from optiwall.lab.measured_walls import MeasuredWalls
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.registry import builtin_methods, method_named
-from tools import accuracy_tables, reference
+from tools import accuracy_tables, masonry_reference, reference
 
 FOLDER = reference.ROOT / "optiwall" / "models" / "fits"
 Walls = Callable[[], pd.DataFrame]
 
 
 # In the order of fitting: a method may rest on the fit of an earlier one.
-FITTED: dict[str, Walls] = {"frame": reference.stud_walls}
+FITTED: dict[str, Walls] = {
+    "frame": reference.stud_walls,
+    "leaf": masonry_reference.single_leaves,
+    "cavity": masonry_reference.cavity_walls,
+    "lining": masonry_reference.lined_walls,
+}
 PUBLISHED: dict[str, tuple[Walls, str]] = {
     "erofeev": (reference.stud_walls, "every reference wall that it describes; none was fitted"),
+    "iso12354": (masonry_reference.single_leaves, "every single leaf; none was fitted"),
+    "c125": (masonry_reference.solid_walls, "single and cavity masonry and CLT; none was fitted"),
+    "zakharov": (masonry_reference.solid_walls, "the same walls as c125, its R′ against their R"),
     "liu": (reference.stud_walls, "the plain wood-stud reference walls, its Rw mostly against STC"),
 }
+# No one margin suits both single and cavity walls, and none of the walls was tested in a building.
+WITHOUT_A_MARGIN = ("c125", "zakharov")
 
 
 def method_and_walls(name: str) -> tuple[FittedMethod, MeasuredWalls]:
@@ -50,6 +60,8 @@ def measure_published() -> None:
         name: asdict(optiwall.validate(walls(), method=name)._agreement.accuracy(basis))
         for name, (walls, basis) in PUBLISHED.items()
     }
+    for name in WITHOUT_A_MARGIN:
+        accuracy[name]["margin_db"] = None
     write_files({FOLDER / "published.json": json.dumps(accuracy, indent=1) + "\n"})
     builtin_methods.cache_clear()
 

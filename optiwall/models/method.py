@@ -80,6 +80,7 @@ class Method(ABC):
     can_be_default = True
     gives: tuple[str, ...] = RATING_NAMES
     has_spectra = True
+    takes_linings = False  # one that does is for lined walls alone
     kind_of_result = "R"
     step_scatter_db = 0.0  # the error, as an SD, of a step between like walls that `draws` miss
 

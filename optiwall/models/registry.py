@@ -11,10 +11,8 @@ from optiwall.arrays import Indices
 from optiwall.errors import unknown
 from optiwall.models.fitted import load_fit
 from optiwall.models.frame.model import Frame
-from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.lining.model import Lining
 from optiwall.models.masonry.cavity import Cavity
-from optiwall.models.masonry.constants import CavityConstants, LeafConstants
 from optiwall.models.masonry.iso12354 import Iso12354
 from optiwall.models.masonry.leaf import SingleLeaf
 from optiwall.models.method import Accuracy, Method
@@ -32,17 +30,16 @@ def builtin_methods() -> tuple[Method, ...]:
     """In order of preference: by measured error, then by how well each is checked."""
     published = (resources.files("optiwall.models") / "fits" / "published.json").read_text("utf-8")
     accuracy = {name: Accuracy(**figures) for name, figures in json.loads(published).items()}
-    solid = json.loads((resources.files("optiwall.models") / "masonry.json").read_text("utf-8"))
-    leaf = SingleLeaf(LeafConstants(**solid["leaf"]))
+    leaf = SingleLeaf(load_fit(SingleLeaf))
     return (
         Frame(load_fit(Frame)),
         Erofeev(accuracy.get("erofeev")),
         leaf,
-        Cavity(CavityConstants(**solid["cavity"]), leaf),
-        Lining(LiningConstants(**solid["lining"]), leaf),
-        Iso12354(),
-        C125(),
-        Zakharov(),
+        Cavity(load_fit(Cavity), leaf),
+        Lining(load_fit(Lining), leaf),
+        Iso12354(accuracy.get("iso12354")),
+        C125(accuracy.get("c125")),
+        Zakharov(accuracy.get("zakharov")),
         Liu(accuracy=accuracy.get("liu")),
     )
 
@@ -62,13 +59,13 @@ def _lined(method: Method, lining: Method | None = None) -> Method:
 
 
 def _for_bare_walls() -> tuple[Method, ...]:
-    return tuple(method for method in builtin_methods() if not isinstance(method, Lining))
+    return tuple(method for method in builtin_methods() if not method.takes_linings)
 
 
 def candidates(method: Method | None) -> tuple[Method, ...]:
     """The method asked for, or else all that can be a default; then the same for lined walls."""
     defaults = tuple(each for each in _for_bare_walls() if each.can_be_default)
-    if isinstance(method, Lining):
+    if method and method.takes_linings:
         return tuple(_lined(each, method) for each in defaults)
     bare = (method,) if method else defaults
     return (*bare, *(_lined(each) for each in bare if each.has_spectra))
@@ -78,12 +75,12 @@ def rivals(walls: WallBatch, wall: int, asked: Method | None = None) -> tuple[Me
     """Every built-in method, and `asked`, each in the form that suits a lined or a bare wall."""
     methods = (*_for_bare_walls(), *([asked] if asked else []))
     if walls.is_lined[wall]:
-        methods = tuple(m if isinstance(m, Lining) else _lined(m) for m in methods)
+        methods = tuple(m if m.takes_linings else _lined(m) for m in methods)
     return tuple({method.name: method for method in methods}.values())
 
 
 def _refusals(walls: WallBatch, method: Method) -> list[Flag]:
-    if isinstance(method, Lining) or not walls.lined:
+    if method.takes_linings or not walls.lined:
         return method.refusals(walls)
     return [Flag(walls.is_lined, "it does not model linings"), *method.refusals(walls)]
 
@@ -96,7 +93,7 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
     chosen = np.full(len(walls), NO_METHOD)
     for strict in (True, False):
         for position, method in enumerate(methods):
-            if isinstance(method, Lining) and not walls.lined:
+            if method.takes_linings and not walls.lined:
                 continue
             if (open_rows := chosen == NO_METHOD).any():
                 open_rows &= ~any_flag(_refusals(walls, method), len(walls))
@@ -115,7 +112,7 @@ def explain_refusal(walls: WallBatch, wall: int, methods: Sequence[Method]) -> s
     """The message for a wall that none of `methods` can describe."""
     others = [m.name.partition("+")[0] for m in rivals(walls, wall) if not refusal(walls, wall, m)]
     remedy = f"Use the method {' or '.join(others)}." if others else "See 'optiwall methods'."
-    methods = [m for m in methods if isinstance(m, Lining) == walls.is_lined[wall]] or methods[:1]
+    methods = [m for m in methods if m.takes_linings == walls.is_lined[wall]] or methods[:1]
     if len(methods) == 1:
         reason = refusal(walls, wall, methods[0])
         return f"{methods[0].name} cannot describe this wall: {reason}. {remedy}"

@@ -42,7 +42,8 @@ def test_each_wall_gets_the_best_method_that_applies():
         "c125",
     ]
     assert [row["apparent"] for row in found] == [False] * 5 + [True] * 2
-    for row in found[2:]:
+    assert all(row["margin_db"] > 0 for row in (*found[:2], *found[3:5]))
+    for row in (found[2], *found[5:]):
         assert row["margin_db"] is None
         assert any("unvalidated" in text for text in row["warnings"])
     for wall, row in zip(walls, found, strict=True):
@@ -77,12 +78,12 @@ def test_every_method_works_in_every_job(method):
     assert not any("validity range" in text for text in best.warnings)
 
 
-def test_an_unvalidated_wall_can_be_best_but_never_safe(write):
-    cheap = write("blocks.toml", '[masonry.calcium-silicate]\nlabour = 0\nprices = { "175" = 1 }')
+def test_masonry_can_be_safe_but_not_by_a_method_without_a_margin(write):
+    cheap = write("blocks.toml", '[masonry.calcium-silicate]\nlabour = 0\nprices = { "240" = 1 }')
     result = optiwall.optimise(target=52, catalogue=cheap)
-    assert (result.best.method, result.best.margin_db) == ("leaf", None)
-    assert result.safe.method == "frame"
-    assert optiwall.optimise(target=52, wall={"framing": "none"}).safe is None
+    assert (result.best.method, result.safe.method) == ("leaf", "leaf")
+    published = optiwall.optimise(target=48, method="c125")
+    assert (published.best.margin_db, published.safe) == (None, None)
 
 
 def test_r_and_apparent_r_are_ranked_together_only_on_request():
@@ -102,9 +103,10 @@ def test_compare_keeps_the_two_kinds_of_spread_apart(cli):
     assert set(found["refused"]) >= {"frame", "erofeev", "cavity", "liu"}
 
 
-def test_methods_lists_which_are_validated(cli):
-    validated = {row["name"]: row["mae"] is not None for row in cli("methods", "--json").json}
-    assert {name for name in validated if validated[name]} == {"frame", "erofeev", "liu"}
+def test_methods_gives_each_its_measured_error(cli):
+    errors = {row["name"]: row["mae"] for row in cli("methods", "--json").json}
+    assert set(errors) == {*SUITED, "cavity", "lining"}
+    assert errors["leaf"] < errors["iso12354"] < errors["c125"]
 
 
 def test_liu_gives_rw_alone_and_says_that_it_reads_high():

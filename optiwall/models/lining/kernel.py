@@ -13,7 +13,7 @@ from optiwall.walls.connections import BATTENS, BONDED, CHANNELS
 from optiwall.walls.cores import ROUNDING_MM
 from optiwall.walls.linings import NO_LINING
 
-USUAL_BASE_KG_M2 = 200.0
+USUAL_LEAF_KG_M2 = 200.0
 USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
 COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves
 
@@ -40,7 +40,7 @@ def is_laminate(lining: Record) -> bool:
 def fixing_terms(lining: Record, k: LiningConstants) -> tuple[float, float]:
     """The spring of a lining's fixing in N/m³, and its bridge."""
     if is_laminate(lining):
-        return 1e9 * k.laminate_modulus / (lining["fill_mm"] + k.trapped_air_mm), k.channel_bridge
+        return 1e9 * k.laminate_modulus / (lining["fill_mm"] + k.trapped_air_mm), k.laminate_bridge
     if lining["fixing"] == BONDED:
         return 1e6 * k.dab_spring, k.bonded_bridge
     if lining["fixing"] == BATTENS:
@@ -74,29 +74,33 @@ def fill_lining_terms(
 
 
 @formula
-def resonance_frequency(terms: LiningTerms, row: int, base_mass: float, pores_mm: float) -> float:
+def resonance_frequency(terms: LiningTerms, row: int, wall_mass: float, pores_mm: float) -> float:
     air = 1000 * AIR_MODULUS / (terms.soft_depth_mm[row] + pores_mm)
-    return spring_resonance(air + terms.fixing_spring[row], terms.mass[row], base_mass)
+    return spring_resonance(air + terms.fixing_spring[row], terms.mass[row], wall_mass)
 
 
 @kernel
 def lining_kernel(
     terms: LiningTerms,
     lining_of: Indices,
-    base_mass: Floats,
+    leaf_mass: Floats,
     pores_mm: Floats,
     wall_mass: Floats,
     k: LiningConstants,
     share: Floats,
 ) -> None:
-    """Multiply `share` by τ with the lining of one face over τ without it."""
+    """Multiply `share` by τ with the lining of one face over τ without it.
+
+    The boards resonate against the whole wall. For a double wall that is exact far below and far
+    above its resonances.
+    """
     for wall in range(len(share)):
         row = lining_of[wall]
         if row == NO_LINING:
             continue
-        resonance = resonance_frequency(terms, row, base_mass[wall], pores_mm[wall])
-        heavier = (wall_mass[wall] / (wall_mass[wall] + terms.mass[row])) ** 2
-        bypass = k.bypass * math.pow(base_mass[wall] / USUAL_BASE_KG_M2, k.bypass_exponent)
+        resonance = resonance_frequency(terms, row, wall_mass[wall], pores_mm[wall])
+        heavier = 1 / (1 + terms.mass[row] / wall_mass[wall]) ** 2
+        bypass = k.bypass * math.pow(leaf_mass[wall] / USUAL_LEAF_KG_M2, k.bypass_exponent)
         bypass /= 1 + bypass
         damping = terms.loss[row] ** 2
         for band in range(BAND_COUNT):

@@ -1,12 +1,15 @@
 """`lining`: boards on either face of a wall that another method describes."""
 
-from typing import Any
+import copy
+from typing import Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Indices, Mask
+from optiwall.models.fit import Fit
+from optiwall.models.fitted import FittedMethod
 from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.lining.kernel import (
     LiningTerms,
@@ -14,39 +17,91 @@ from optiwall.models.lining.kernel import (
     lining_kernel,
     resonance_frequency,
 )
-from optiwall.models.method import Method, Workings
+from optiwall.models.masonry.cavity import is_mortared
+from optiwall.models.method import Method, Range, Workings
+from optiwall.models.rating_errors import RatingError
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
+from optiwall.walls.connections import FIXINGS
+from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.linings import NO_LINING
 
 CEILING_DB_AN_OCTAVE = 6.0
+THINNEST_TOLD_APART_MM = 5.0  # a board that lies flat has some air behind it too
+_CONCRETE_GROUP = MATERIAL_GROUPS.index("concrete")
 _LN_TAU_A_DB = -np.log(10) / 10
 
 
-class Lining(Method):
+def _of_linings(walls: WallBatch, quantity: str) -> Floats:
+    """For each of a batch's linings, what a validity range names."""
+    if quantity == "lining_gap_mm":
+        return walls.linings["gap_mm"]
+    return walls.leaves["mass"][walls.linings["leaf"]]
+
+
+class LiningRange(Range):
+    def outside(self, walls: WallBatch) -> Mask:
+        beyond = self._beyond(_of_linings(walls, self.quantity))
+        return beyond[walls.lining_a] | beyond[walls.lining_b]
+
+
+class _Face(NamedTuple):
+    """The distinct linings of one face, which of them each wall has, and the leaf behind it."""
+
+    terms: LiningTerms
+    lining_of: Indices
+    leaf_mass: Floats
+    pores_mm: Floats
+
+
+class Lining(FittedMethod):
     """The spectrum of `base`, and each lining's ΔR by band."""
 
+    name = "lining"
     covers = "Boards on any wall: bonded, or on battens, channels or a free-standing frame"
     citation = "After Vigran, with constants fitted to measured walls"
+    takes_linings = True
+    ranges = (LiningRange("lining_mass_kg_m2", 5, 45), LiningRange("lining_gap_mm", 0, 200))
+    constants_type = LiningConstants
+    kinds = ("lined stud wall", "lined cavity wall", "lined masonry", "lined CLT or board")
+    variants = FIXINGS
+    reaches: ClassVar = {"the bare wall's mass": 1.4, "its lining's mass": 1.5, "its gap": 1.8}
 
-    def __init__(self, constants: LiningConstants, base: Method, name: str = "lining") -> None:
-        self.constants, self.base, self.name = constants, base, name
-        self.caveat, self.kind_of_result = base.caveat, base.kind_of_result
+    def __init__(self, fit: Fit, base: Method) -> None:
+        super().__init__(fit)
+        self.base = base
 
     def on(self, base: Method) -> "Lining":
-        return Lining(self.constants, base, f"{base.name}+{self.name}")
+        """The same linings, on the walls of another method. It is no more accurate than that."""
+        lined = copy.copy(self)
+        lined.base, lined.name = base, f"{base.name}+{self.name}"
+        lined.caveat, lined.kind_of_result = base.caveat, base.kind_of_result
+        if self.accuracy and (not base.accuracy or base.accuracy.mae > self.accuracy.mae):
+            lined.accuracy = base.accuracy
+        return lined
 
     def parameters(self) -> Any:
-        return [self.constants._asdict(), self.base.parameters()]
+        return [super().parameters(), self.base.parameters()]
+
+    def draws(self, count: int, seed: int) -> list[Method]:
+        """Draw i rests on draw i of the base, so that the gain can be taken draw by draw."""
+        drawn = cast(list[Lining], super().draws(count, seed + 2))
+        for lining, base in zip(drawn, self.base.draws(count, seed), strict=False):
+            lining.base = base
+        return [*drawn]
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         return [Flag(~walls.is_lined, "it is for lined walls"), *self.base.refusals(walls.bare())]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
-        return self.base.cautions(walls.bare())
+        """What the base says of the bare wall is said once, even if it holds for the lining too."""
+        merged: dict[str, Mask] = {}
+        for flag in (*self.base.cautions(walls.bare()), *super().cautions(walls)):
+            merged[flag.text] = flag.rows | merged.get(flag.text, False)
+        return [Flag(rows, text) for text, rows in merged.items()]
 
     def out_of_range(self, walls: WallBatch) -> list[Flag]:
-        return self.base.out_of_range(walls.bare())
+        return [*self.base.out_of_range(walls.bare()), *super().out_of_range(walls)]
 
     def unread(self, walls: WallBatch) -> list[Flag]:
         return self.base.unread(walls.bare())
@@ -54,54 +109,79 @@ class Lining(Method):
     def is_apparent(self, walls: WallBatch) -> Mask:
         return self.base.is_apparent(walls.bare())
 
-    def _face(self, walls: WallBatch, side: str) -> tuple[LiningTerms, Indices, Floats, Floats]:
-        """The distinct linings of one face, which each wall has, and the leaf's mass and pores."""
-        distinct, lining_of = np.unique(
-            np.append(getattr(walls, f"lining_{side}"), NO_LINING), return_inverse=True
+    def kind_of(self, walls: WallBatch) -> Indices:
+        tests = [walls.column("framing") != NO_FRAME, ~walls.is_single, is_mortared(walls)]
+        return np.select(tests, range(len(tests)), len(tests))
+
+    def variant_of(self, walls: WallBatch) -> Indices:
+        """The looser fixing of the two, which does most for the wall."""
+        fixing = walls.linings["fixing"]
+        return np.maximum(fixing[walls.lining_a], fixing[walls.lining_b])
+
+    def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
+        boards, gap_mm = (
+            np.maximum(values[walls.lining_a], values[walls.lining_b])
+            for values in (_of_linings(walls, span.quantity) for span in self.ranges)
         )
+        return {
+            "the bare wall's mass": np.add(*walls.leaf_column("mass")),
+            "its lining's mass": boards,
+            "its gap": np.maximum(gap_mm, THINNEST_TOLD_APART_MM),
+        }
+
+    def rating_error(self, walls: WallBatch) -> RatingError:
+        """Away from the measured lined walls, never less than the bare wall's and a step's."""
+        own, bare = super().rating_error(walls).sd, self.base.rating_error(walls.bare())
+        least = np.hypot(bare.sd, self.step_scatter_db)
+        if isinstance(self.base, FittedMethod):
+            least[self.can_be_safe(walls)] = 0
+        return RatingError(bare.bias, np.maximum(own, least))
+
+    def can_be_safe(self, walls: WallBatch) -> Mask:
+        return super().can_be_safe(walls) & self.base.can_be_safe(walls.bare())
+
+    def _face(self, walls: WallBatch, side: str) -> _Face:
+        linings = np.append(getattr(walls, f"lining_{side}"), NO_LINING)  # which so stays first
+        distinct, lining_of = np.unique(linings, return_inverse=True)
         size = len(distinct)
         terms = LiningTerms(*(np.empty(shape) for shape in (*[size] * 5, (size, BAND_COUNT))))
         fill_lining_terms(walls.linings[distinct], walls.leaves, self.constants, terms)
-        leaf = np.where(walls.is_single | (side == "a"), walls.leaf_a, walls.leaf_b)
-        leaves = walls.leaves
-        is_porous = (
-            (leaves["void_share"][leaf] > 0)
-            & (leaves["group"][leaf] == MATERIAL_GROUPS.index("concrete"))
-            & (leaves["thickest_mm"][leaf] == leaves["thickness_mm"][leaf])
-        )
-        return terms, lining_of[:-1], leaves["mass"][leaf], self.constants.pore_air_mm * is_porous
+        leaf = walls.leaves[np.where(walls.is_single | (side == "a"), walls.leaf_a, walls.leaf_b)]
+        is_unplastered = leaf["thickest_mm"] == leaf["thickness_mm"]
+        is_porous = is_unplastered & (leaf["void_share"] > 0) & (leaf["group"] == _CONCRETE_GROUP)
+        pores_mm = self.constants.pore_air_mm * is_porous
+        return _Face(terms, lining_of[:-1], leaf["mass"].copy(), pores_mm)
 
     def _share(self, walls: WallBatch, sides: str) -> Floats:
         """τ with the linings of these faces, over τ without them."""
         share, mass = np.ones((len(walls), BAND_COUNT)), np.add(*walls.leaf_column("mass"))
         for side in sides:
             lining_kernel(*self._face(walls, side), mass, self.constants, share)
-            mass += walls.leaves["mass"][walls.linings["leaf"][getattr(walls, f"lining_{side}")]]
         dip = np.maximum(share - 1, 0) * 10 ** (-self.constants.deepest_dip_db / 10)
         return share / (1 + dip)
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def model_spectra(self, walls: WallBatch) -> Floats:
         out = self.base.spectra(walls.bare())
         ceiling = self.constants.ceiling_db + CEILING_DB_AN_OCTAVE * np.log2(FREQUENCIES / 500)
 
         def line(rows: slice) -> None:
             share = self._share(walls.take(rows), "ab")
-            round_it = np.exp(_LN_TAU_A_DB * np.maximum(ceiling - out[rows], 0))
-            share += np.maximum(1 - share, 0) * round_it
+            # The laboratory's own flanking limits the gain, and takes nothing from the bare wall.
+            flanking = np.exp(_LN_TAU_A_DB * np.maximum(ceiling - out[rows], 0))
+            share += np.maximum(1 - share, 0) * flanking
             out[rows] = np.maximum(out[rows] - 10 * np.log10(share), 0)
 
         in_chunks(line, len(walls))
         return out
 
     def workings(self, wall: WallBatch) -> Workings:
-        bare = self.base.workings(wall.bare())
-        frequencies = dict(bare.frequencies)
+        frequencies = dict(self.base.workings(wall.bare()).frequencies)
         curves = {"Bare wall": self.base.spectra(wall.bare())[0]}
+        (mass,) = np.add(*wall.leaf_column("mass"))
         for side in "ab":
-            terms, (row,), (mass,), (pores_mm,) = self._face(wall, side)
+            terms, (row,), _, (pores_mm,) = self._face(wall, side)
             if row != NO_LINING:
-                frequencies[f"resonance, lining {side}"] = resonance_frequency(
-                    terms, row, mass, pores_mm
-                )
+                resonance = resonance_frequency(terms, row, mass, pores_mm)
+                frequencies[f"resonance, lining {side}"] = resonance
                 curves[f"ΔR, lining {side}"] = -10 * np.log10(self._share(wall, side)[0])
         return Workings(frequencies, curves)

@@ -1,29 +1,38 @@
 """`cavity`: two leaves without studs. The default method for them."""
 
-from typing import Any
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Indices, Mask
+from optiwall.models.fit import Fit
+from optiwall.models.fitted import FittedMethod
 from optiwall.models.kernels import run_transmission_kernel
 from optiwall.models.masonry.cavity_kernel import cavity_kernel, resonance_frequency
 from optiwall.models.masonry.constants import CavityConstants
 from optiwall.models.masonry.leaf import SingleLeaf, leaf_bands
-from optiwall.models.masonry.leaf_kernel import coincidence
+from optiwall.models.masonry.leaf_kernel import WOOD_GROUP, coincidence
 from optiwall.models.method import Method, Range, Workings
 from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs, needs_two_leaves
 from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.connections import EDGES, NO_TIES, RIGID_EDGES
 
 _PATHS = {
     "Air path alone": (1.0, 0.0, 0.0),
     "Tie path alone": (0.0, 1.0, 0.0),
     "Edge path alone": (0.0, 0.0, 1.0),
 }
+BOARDS, TIMBER, MASONRY = range(3)
 
 
-class Cavity(Method):
+def is_mortared(walls: WallBatch) -> Mask:
+    """Walls of masonry throughout."""
+    return ~walls.where_leaf(~walls.leaves["is_masonry"] | (walls.leaves["group"] == WOOD_GROUP))
+
+
+class Cavity(FittedMethod):
     name = "cavity"
     covers = "Two leaves of masonry, CLT or board without studs: the air, tie and edge paths"
     citation = "After Sharp and Hopkins, with constants fitted to measured walls"
@@ -33,12 +42,41 @@ class Cavity(Method):
         Range("width_m", 2, 12),
         Range("height_m", 2, 5),
     )
+    constants_type = CavityConstants
+    kinds = ("boards without studs", "double CLT", "cavity masonry")
+    variants = (*(f"{edges} edges" for edges in EDGES), "tied or empty")
+    reaches: ClassVar = {"its lighter leaf": 1.4, "its heavier leaf": 1.4, "its gap": 1.6}
 
-    def __init__(self, constants: CavityConstants, leaf: SingleLeaf) -> None:
-        self.constants, self.leaf = constants, leaf
+    def __init__(self, fit: Fit, leaf: SingleLeaf) -> None:
+        super().__init__(fit)
+        self.leaf = leaf
 
     def parameters(self) -> Any:
-        return [self.constants._asdict(), self.leaf.parameters()]
+        return [super().parameters(), self.leaf.constants._asdict()]
+
+    def draws(self, count: int, seed: int) -> list[Method]:
+        drawn = cast(list[Cavity], super().draws(count, seed + 1))
+        for cavity, leaf in zip(drawn, self.leaf.draws(count, seed), strict=True):
+            cavity.leaf = cast(SingleLeaf, leaf)
+        return [*drawn]
+
+    def kind_of(self, walls: WallBatch) -> Indices:
+        has_boards = walls.where_leaf(~walls.leaves["is_masonry"])
+        return np.select([has_boards, is_mortared(walls)], [BOARDS, MASONRY], TIMBER)
+
+    def variant_of(self, walls: WallBatch) -> Indices:
+        """Ties and fill set a wall apart, unless mortared edges govern it."""
+        edges = walls.column("edges")
+        is_plain = (walls.column("ties") == NO_TIES) & (walls.column("fill_mm") > 0)
+        return np.where(is_plain | (is_mortared(walls) & (edges == RIGID_EDGES)), edges, len(EDGES))
+
+    def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
+        masses = walls.leaf_column("mass")
+        return {
+            "its lighter leaf": np.minimum(*masses),
+            "its heavier leaf": np.maximum(*masses),
+            "its gap": walls.column("gap_mm"),
+        }
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         needs = (needs_no_studs, needs_two_leaves, needs_no_panels, needs_materials)
@@ -57,7 +95,7 @@ class Cavity(Method):
         in_chunks(run, len(walls))
         return out
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def model_spectra(self, walls: WallBatch) -> Floats:
         return self._insulation(walls, (1.0, 1.0, 1.0))
 
     def workings(self, wall: WallBatch) -> Workings:

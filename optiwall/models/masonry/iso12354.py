@@ -14,7 +14,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import Method, Range, Workings
+from optiwall.models.method import Accuracy, Method, Range, Workings
 from optiwall.models.needs import (
     needs_materials,
 )
@@ -77,6 +77,9 @@ class Iso12354(Method):
     covers = "A single leaf of masonry, concrete or board"
     citation = "ISO 12354-1 annex B, from a second-hand transcription"
     ranges = (Range("leaf_mass_kg_m2", 5, 720), Range("width_m", 2, 12), Range("height_m", 2, 5))
+
+    def __init__(self, accuracy: Accuracy | None = None) -> None:
+        self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         return [Flag(~walls.is_single, "it is for a single leaf"), needs_materials(walls)]

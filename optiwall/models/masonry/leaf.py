@@ -1,6 +1,6 @@
 """`leaf`: one leaf of masonry, mass timber, board or glass. The default method for it."""
 
-from typing import Any, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -8,11 +8,13 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.plates import to_decibels
 from optiwall.arrays import Floats, Indices
+from optiwall.models.fitted import FittedMethod
 from optiwall.models.masonry.constants import LeafConstants
-from optiwall.models.masonry.leaf_kernel import coincidence, leaf_kernel
-from optiwall.models.method import Method, Range, Workings
+from optiwall.models.masonry.leaf_kernel import AERATED_GROUP, WOOD_GROUP, coincidence, leaf_kernel
+from optiwall.models.method import Range, Workings
 from optiwall.models.needs import needs_materials
 from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.framings import NO_FRAME
 
 _ALL_TERMS = (1.0, 1.0, 1.0)
@@ -48,7 +50,7 @@ def leaf_bands(
     return LeafBands(transmission, loss, of_wall)
 
 
-class SingleLeaf(Method):
+class SingleLeaf(FittedMethod):
     name = "leaf"
     covers = "A single leaf: solid, aerated or hollow masonry, CLT, board or glass"
     citation = "After ISO 12354-1 annex B, with constants fitted to measured walls"
@@ -58,19 +60,36 @@ class SingleLeaf(Method):
         Range("width_m", 2, 12),
         Range("height_m", 2, 5),
     )
+    constants_type = LeafConstants
+    kinds = ("board or glass", "aerated block", "CLT", "hollow masonry", "solid masonry")
+    variants = MATERIAL_GROUPS
+    reaches: ClassVar = {"its mass": 1.5, "its thickness": 1.5, "its density": 1.3}
 
-    def __init__(self, constants: LeafConstants) -> None:
-        self.constants = constants
+    def kind_of(self, walls: WallBatch) -> Indices:
+        group, voids, is_masonry = (
+            walls.leaves[name][walls.leaf_a] for name in ("group", "void_share", "is_masonry")
+        )
+        tests = [~is_masonry, group == AERATED_GROUP, group == WOOD_GROUP, voids > 0]
+        return np.select(tests, range(len(tests)), len(tests))
 
-    def parameters(self) -> Any:
-        return self.constants._asdict()
+    def variant_of(self, walls: WallBatch) -> Indices:
+        return walls.leaves["group"][walls.leaf_a]
+
+    def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
+        mass, thickness_mm = (walls.leaves[name][walls.leaf_a] for name in ("mass", "thickness_mm"))
+        return {
+            "its mass": mass,
+            "its thickness": thickness_mm,
+            "its density": 1000 * mass / thickness_mm,
+        }
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         return [Flag(~walls.is_single, "it is for a single leaf"), needs_materials(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)
-        return [Flag(framed, f"{self.name} leaves out the studs behind the leaf.")]
+        left_out = Flag(framed, f"{self.name} leaves out the studs behind the leaf.")
+        return [left_out, *super().cautions(walls)]
 
     def _insulation(self, walls: WallBatch, weights: tuple[float, float, float]) -> Floats:
         out = np.empty((len(walls), BAND_COUNT))
@@ -83,7 +102,7 @@ class SingleLeaf(Method):
         in_chunks(run, len(walls))
         return out
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def model_spectra(self, walls: WallBatch) -> Floats:
         return self._insulation(walls, _ALL_TERMS)
 
     def workings(self, wall: WallBatch) -> Workings:

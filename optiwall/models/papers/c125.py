@@ -11,7 +11,7 @@ from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
-from optiwall.models.method import Method, Range, Workings
+from optiwall.models.method import Accuracy, Method, Range, Workings
 from optiwall.models.needs import (
     needs_materials,
     needs_no_panels,
@@ -158,6 +158,9 @@ class C125(Method):
     citation = "Norm C 125, as worked by Buzatu, Stan Ivan, Mircea and Mircea"
     kind_of_result = "R, or R′ with flanking"
     ranges = (Range("leaf_mass_kg_m2", 50, 800), Range("gap_mm", 40, 200))
+
+    def __init__(self, accuracy: Accuracy | None = None) -> None:
+        self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         unlisted = walls.where_leaf(walls.leaves["group"] == MATERIAL_GROUPS.index("other"))

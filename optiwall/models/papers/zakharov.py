@@ -9,7 +9,7 @@ from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
-from optiwall.models.method import Method, Range, Workings
+from optiwall.models.method import Accuracy, Method, Range, Workings
 from optiwall.models.needs import (
     needs_no_panels,
     needs_no_studs,
@@ -106,6 +106,9 @@ class Zakharov(Method):
         Range("gap_mm", 20, 200),
         Range("flanking_db", 6, 12, holds_for_zero=True),
     )
+
+    def __init__(self, accuracy: Accuracy | None = None) -> None:
+        self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         light = Flag(walls.where_leaf(~walls.leaves["is_masonry"]), "it is for leaves of masonry")
