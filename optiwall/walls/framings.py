@@ -6,6 +6,7 @@ import numpy as np
 
 from optiwall.errors import unknown
 from optiwall.walls.catalogue import plain_name
+from optiwall.walls.quantities import tidy
 
 
 class Framing(NamedTuple):
@@ -51,7 +52,7 @@ _NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in 
 
 def framing_code(text: str) -> int:
     """The position in FRAMINGS of a framing, however it is spelt."""
-    spelling = plain_name(text).replace("load-bearing", "loadbearing")
+    spelling = plain_name(tidy(text)).replace("load-bearing", "loadbearing")
     words = {_NAME_OF_SYNONYM.get(word, word) for word in spelling.split("-")}
     words -= {"stud", "studs", "frame", "framing", "single", "row", "rows"}
     words |= {"wood"} if words == {"staggered"} else set()

@@ -146,6 +146,7 @@ def test_labour_is_in_its_own_unit_or_else_the_prices(write):
         ("name,size_mm,price,poisson\nglass-wool,50,3,0.2", "not used: poisson of a fill"),
         ("name,size_mm,price\ngypsum,12.5,0", "taken as free: gypsum 12.5 mm"),
         ("name,size_mm,price,labour\ngypsum,25,,4", "without a price are not used: gypsum 25"),
+        ("name,size_mm,price\nBoards,,\nosb,11,4\nTotal,,4", "left out: 'Boards', 'Total'"),
         ("name,size_mm,price\nGKF,15,4", "'GKF' as board gypsum-x"),
     ],
 )

@@ -68,6 +68,11 @@ class PriceRow:
             for row in zip(texts, raw, strict=True)
         ]
 
+    @property
+    def is_caption(self) -> bool:
+        """Such as `Boards`, above a group of rows."""
+        return len(self.cells) == 1 and self.cells.keys() <= {"name", "kind", "category"}
+
     def text(self, role: str) -> str:
         self.consulted.add(role)
         return str(self.cells.get(role, ""))

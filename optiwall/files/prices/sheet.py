@@ -24,6 +24,7 @@ from optiwall.walls.catalogue import (
     plain_name,
 )
 
+_TOTAL = re.compile(r"(?i)(?:sub|grand )?(?:total|totale|totaal|summe|gesamt|razem):?")
 _TEXTS = ("label", "group", "made_to_order", "currency")
 
 
@@ -65,6 +66,9 @@ class _Document:
                 self._own.add((kind, plain_name(row.text("name"))))
 
     def add(self, row: PriceRow) -> None:
+        if row.is_caption or _TOTAL.fullmatch(row.text("name")):
+            self.remark("captions and totals are left out", quoted(next(iter(row.cells.values()))))
+            return
         written = kind_named(row.text("kind")) or "", plain_name(row.text("name"))
         named = Named(*written) if written in self._own else _product(row)
         if name_key(named.name) != name_key(row.text("name")):
