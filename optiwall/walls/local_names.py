@@ -86,6 +86,9 @@ def mass_to_ask_for(product: Product, size_mm: float, market: Market | None) -> 
     """Boards and blocks of one name differ in weight, and a lighter one insulates less."""
     if product.kind not in ("board", "masonry"):
         return ""
+    regular = builtin_catalogue().product("gypsum", "board")
+    if (product.name, product.density_kg_m3) == (regular.name, regular.density_kg_m3):
+        return "not a lightweight grade"  # the model takes it at the weight of the tested boards
     is_board = product.kind == "board"
     mass = product.density_kg_m3 * (size_mm / 1000 if is_board else 1)
     if is_board:

@@ -42,7 +42,8 @@ def test_only_illustrative_euros_pass_as_dollars():
     ("wall", "words"),
     [
         (STEEL, "One row of CW 75 steel studs (0.6 mm thick) at 600 mm centres"),
-        (STEEL, "side a 2 × 12.5 mm standard plasterboard (GKB, at least 7.9 kg/m²)"),
+        (STEEL, "side a 2 × 12.5 mm standard plasterboard (GKB, not a lightweight grade)"),
+        (STEEL | {"leaf_b": "15 gypsum-x"}, "fire plasterboard (GKF, at least 11.4 kg/m²)"),
         (STEEL | {"mass_b_kg_m2": 9}, "side b 12.5 mm standard plasterboard (GKB), weighing 9 kg"),
         (STEEL | {"framing": "steel-double", "fill_mm": 120}, "5 mm apart; a cavity 155 mm deep"),
         (STEEL | {"framing": "steel-double", "fill_mm": 120}, "with 2 × 60 mm glass wool"),
