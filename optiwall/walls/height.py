@@ -8,7 +8,7 @@ from optiwall.arrays import Floats, Records
 from optiwall.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.connections import FREE_STANDING
-from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_LOADBEARING
+from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_BRACED, STEEL_LOADBEARING
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.linings import LINING_SPACING_MM, lining_frame
 
@@ -17,7 +17,7 @@ STEEL_GPA, TIMBER_GPA = 205.0, 9.0
 TIMBER_WIDTH_MM = 38.0
 CW_DEPTHS_MM = (50.0, 75.0, 100.0, 150.0)
 # Boards screwed to both flanges stiffen the lightest stud by at least this factor.
-BOARDED_BOTH_SIDES = 1.35
+BOARDED_BOTH_SIDES = 1.4
 # A deep, thin web buckles before the stud deflects, so no more stiffness than this counts.
 MOST_DRYWALL_STUD_N_M2 = 52e3
 MOST_LOADBEARING_STUD_N_M2 = 125e3
@@ -81,6 +81,7 @@ def _of_frames(walls: WallBatch, rule: HeightRule) -> Floats:
         ],
         _drywall_stud(depth, np.where(is_boarded, BOARDED_BOTH_SIDES, 1.0)),
     )
+    stud *= np.where(framing == STEEL_BRACED, 2, 1)  # braced rows bend together
     return rule.span_m(stud * 1000 / np.where((depth > 0) & (spacing > 0), spacing, np.nan))
 
 

@@ -47,13 +47,15 @@ def test_a_stud_is_a_simply_supported_beam():
     )
 
 
-@pytest.mark.parametrize(
-    "change", [{"framing": "steel-double"}, {"framing": "steel-braced"}, {"channels": 1}]
-)
+@pytest.mark.parametrize("change", [{"framing": "steel-double"}, {"channels": 1}])
 def test_boards_stiffen_a_stud_only_if_screwed_to_both_its_flanges(change):
     light = STEEL | {"stud_depth_mm": 92}
-    assert height(light) == beam(205, 1.35 * 10.1, 0.6)
+    assert height(light) == beam(205, 1.4 * 10.1, 0.6)
     assert height(light | change) == beam(205, 10.1, 0.6)
+
+
+def test_braced_rows_share_the_load():
+    assert height(STEEL | {"framing": "steel-braced"}) == beam(205, 2 * 10.7, 0.6)
 
 
 def test_masonry_goes_by_its_thinnest_leaf_without_plaster():
