@@ -72,6 +72,7 @@ class _MarketFile(Schema):
     imperial: bool = False
     stud_spacings_mm: Annotated[tuple[Spacing, ...], Field(min_length=1)]
     channel_spacings_mm: tuple[Spacing, ...] = ()
+    row_clearance_mm: Annotated[float, Field(ge=5, le=200), _in_mm] = 5.0
     plaster_mm: Annotated[float, Field(ge=1, le=50), _in_mm] = 10.0
     height: _Height = Field(default_factory=_Height)
     board: Rows
@@ -129,6 +130,7 @@ def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Marke
         own.imperial,
         height,
         own.source,
+        own.row_clearance_mm,
     )
 
 

@@ -46,7 +46,7 @@ def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
         if product.kind not in SIZELESS_KINDS
     ]
     sources = [[f"{row.kind} {row.product}", row.source] for row in market.stock]
-    sources.append(["spacings and plaster", market.source])
+    sources.append(["spacings, clearance and plaster", market.source])
     columns = dict.fromkeys(("Product", "Local name", "Sizes" + ", mm" * (not market.imperial)), "")
     return [
         Table("stock", "Stock", columns, stock),

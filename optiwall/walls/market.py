@@ -45,7 +45,8 @@ class Market:
     stock: tuple[Stock, ...]
     imperial: bool = False  # feet and inches are shown beside the metric figures
     height: HeightRule = field(default_factory=HeightRule)
-    source: str = "yours"  # of the spacings and the plaster
+    source: str = "yours"  # of the spacings, the clearance and the plaster
+    row_clearance_mm: float = 5.0  # the least between the rows of a double frame
 
     def stock_of(self, product: Product) -> Stock | None:
         wanted = product.kind, product.name

@@ -16,6 +16,7 @@ from optiwall.walls.framings import FRAMINGS
 CATALOGUE = builtin_catalogue()
 FRANCE = """
 stud_spacings_mm = [400, "0.6 m"]
+row_clearance_mm = "2 cm"
 [height]
 deflection_limit = 500
 [board.plasterboard]
@@ -69,6 +70,7 @@ def test_a_user_adds_a_market(write):
     assert (france.name, france.channel_spacings_mm) == ("france", (400, 600))
     assert france.sizes(CATALOGUE.product("steel", "stud")) == [48, 70, 90]
     assert france.stock_of(CATALOGUE.product("gypsum", "board")).size_name(12.5) == "BA13"
+    assert france.row_clearance_mm == 20
     assert (france.height.deflection_limit, france.height.load_pa) == (500, 240)
 
 
