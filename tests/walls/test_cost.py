@@ -8,6 +8,7 @@ from examples import BLOCKS, STEEL, WOOD
 from wall_batches import EVERY_CONSTRUCTION, batch
 
 import optiwall
+from optiwall.files.catalogue_file import read_catalogue
 from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.cost import bill_of_materials, spending, wall_costs
 
@@ -38,6 +39,7 @@ SUMS = {
         STEEL | {"framing": "steel-acoustic"},
         STEEL_WALL + (4.0 - 2.2) / 0.6,
     ),
+    "a higher wall has less track": (STEEL | {"height_m": 4}, STEEL_WALL - (0.8 - 0.5) * 4.5),
     "braces": (STEEL | {"framing": "steel-braced"}, STEEL_WALL + STEEL_ROW + (0.6 + 2.0)),
     "a middle leaf is not jointed": (
         STEEL | {"framing": "steel-double", "leaf_middle": "2x15 gypsum"},
@@ -118,6 +120,21 @@ def test_a_bill_parts_material_from_labour():
         ("fill", 60, "m²"), ("side b", 12.5, "m²"), ("side b", None, "m²"),
     ]  # fmt: skip
     assert (lines[0].quantity, lines[0].material, lines[0].labour) == (2, 6.8, 10)
+
+
+@pytest.mark.parametrize(
+    ("entry", "thickness", "illustrative"),
+    [
+        ('labour = 1\nprices = { "120" = 9, "150" = 10 }', 135, False),
+        ('labour = 1\nprices = { "120" = 9 }', 135, True),
+        ('labour = 1\nprices = { "150" = 9 }', 135, True),
+        ('prices = { "120" = 9 }', 120, True),
+    ],
+)
+def test_a_line_is_illustrative_if_any_figure_behind_it_is(write, entry, thickness, illustrative):
+    own = read_catalogue(write("own.toml", f"[masonry.concrete]\n{entry}"))
+    (line,) = bill_of_materials(batch({"leaf_a": f"{thickness} concrete"}, catalogue=own), 0)
+    assert line.illustrative == illustrative
 
 
 def test_spending_is_the_cost_by_product():
