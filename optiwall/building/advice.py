@@ -6,28 +6,20 @@ from optiwall.building.field_ratings import as_printed, laboratory_rating
 from optiwall.building.one_wall import WORTHWHILE_DB, Building
 
 
-def _largest(building: Building, name: str) -> str:
-    wall, *others = building.elements(name)
-    worst = max(others, key=lambda element: element.share)
-    return (
-        f"{wall.share:.0%} of the sound comes straight through the wall, and {worst.share:.0%} by"
-        f" the {worst.name}, the most of any other way."
-    )
-
-
 def limit_sentence(building: Building, name: str = "R'w") -> str:
     """What limits the rooms, and where a better wall stops paying. Empty if only the wall does."""
     ceiling = building.ceiling(name)
     if math.isinf(ceiling):
         return ""
+    wall, *others = building.elements(name)
+    worst = max(others, key=lambda element: element.share)
     knee = math.ceil(building.stops_paying_at(name))
-    already = ", which this one has reached" * (building.wall_rating(name) >= knee)
-    unless = ", unless mass or linings cut the flanking too" * building.is_built_in
+    unless = ", unless it is heavier or lined" * building.is_built_in
     return (
-        f"{_largest(building, name)} With nothing straight through it, the rooms would reach"
-        f" {as_printed(name)} {ceiling:.1f} dB. A better wall stops paying at"
-        f" {laboratory_rating(name)} {knee}{already}: beyond that it adds"
-        f" {WORTHWHILE_DB:g} dB at most{unless}."
+        f"Of the sound, {wall.share:.0%} comes straight through the wall and {worst.share:.0%} by"
+        f" the {worst.name}. Paths past the wall cap {as_printed(name)} at {ceiling:.1f} dB, so a"
+        f" better wall stops paying at {laboratory_rating(name)} {knee}, with"
+        f" {WORTHWHILE_DB:g} dB left to gain{unless}."
     )
 
 

@@ -83,15 +83,23 @@ def wall_notes(rooms: Rooms, method: Method, wall: WallBatch, partition: Partiti
     return notes
 
 
+def _preset_note(rooms: Rooms) -> str:
+    def figures(flank: Flank) -> str:
+        if flank.is_light:
+            return f"{flank.name} Dn,f,w {flank.Dnfw:g}"
+        return f"{flank.name} {flank.mass_kg_m2:g} kg/m²" + " lined" * (flank.lining_source_db > 0)
+
+    flanks = "; ".join(map(figures, rooms.flanks))
+    return (
+        f"The preset assumes rooms {rooms.depth_m:g} m deep, and well-made junctions: {flanks}."
+        f" To edit it: optiwall init --rooms {rooms.preset}"
+    )
+
+
 def _flank_notes(rooms: Rooms) -> list[str]:
-    notes, flanks = [], rooms.flanks
     if rooms.preset:
-        notes.append(
-            f"The preset {rooms.preset} is an assumed building, not yours. {rooms.description}"
-            f" Write it out to edit with: optiwall init --rooms {rooms.preset}"
-        )
-        return notes
-    notes += [rooms.description] * bool(rooms.description)
+        return [_preset_note(rooms)]
+    notes, flanks = [], rooms.flanks
     if len(flanks) < USUAL_FLANKS:
         notes.append(
             f"A wall has {USUAL_FLANKS} flanks, and these rooms give {len(flanks) or 'none'}: the"
@@ -141,10 +149,7 @@ def _junction_notes(rooms: Rooms, wall: Partitions) -> list[str]:
         )
     if past := [f for f in heavy if runs_past(f, wall)[0] and f.junction != CLT_CUT]:
         what = {STUD: "A stud wall", CLT: "A timber wall", CAVITY: "A wall on elastic strips"}[kind]
-        notes.append(
-            f"{what} does not stop vibration, so these run past it, whatever their junction:"
-            f" {_names(past)}."
-        )
+        notes.append(f"{what} does not damp the flanks that run past it: {_names(past)}.")
     term, rated = next(iter(wall.rated.items()))
     if not np.isclose(direct := direct_rating(rooms, wall, term)[0], rated.whole[0]):
         base = "with their edges parted" if is_parted(rooms, wall)[0] else "on a shared base"

@@ -44,15 +44,13 @@ class Code:
         """What the rule asks, where that was read, and what optiwall does not check."""
         cited = ", ".join(filter(None, [self.citation, self.clause]))
         asked = f"{as_printed(self.descriptor)} {self.value:g} {self.use}".strip()
-        safety = (
-            f"The rule takes {self.safety_db:g} dB off a prediction, so its own check needs"
-            f" {self.value + self.safety_db:g}."
-        )
+        needed = self.value + self.safety_db
+        safety = f"It takes {self.safety_db:g} dB off a prediction, so that must reach {needed:g}."
         parts = (
-            f"{self.key}: {cited} asks for {asked}, according to {self.source}.",
+            f"{cited} asks for {asked} (source: {self.source}).",
             safety if self.safety_db else "",
             self.note,
-            "Only this figure is screened: confirm it, and the rest of the rule, in the document.",
+            "Only this figure is screened.",
         )
         return " ".join(filter(None, parts))
 

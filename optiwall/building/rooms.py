@@ -85,7 +85,6 @@ class Rooms:
     area_m2: float | None = None
     separating: Separating | None = None
     junctions: str = "iso"
-    description: str = ""
     preset: str = ""
 
     @property

@@ -66,7 +66,6 @@ class _Flank(_Element):
 
 
 class _Rooms(Schema):
-    description: str = ""
     volume_m3: Annotated[float, Field(ge=1, le=100_000)] | None = None
     depth_m: Annotated[float, Field(ge=DEPTHS_M[0], le=DEPTHS_M[1])] | None = None
     junctions: str = "iso"
@@ -201,7 +200,6 @@ def _rooms(document: Mapping[str, Any], source: str) -> Rooms:
         wall.area_m2,
         _separating(wall, flanks, where),
         _choice(rooms.junctions, tuple(RIGID), source, "junctions"),
-        rooms.description,
     )
 
 

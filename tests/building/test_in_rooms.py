@@ -116,7 +116,7 @@ def test_a_presets_lengths_and_volume_follow_the_wall():
     assert paths["floor"] == pytest.approx(67 + 10 * log10(4.5 / 6 * 18 / 10))
     assert paths["outer wall"] == pytest.approx(68 + 10 * log10(2.8 / 3 * 18 / 10))
     assert found.ratings["DnT,w"] - found.ratings["R'w"] == pytest.approx(0.5, abs=0.1)
-    assert "The preset timber-frame is an assumed building" in " ".join(found.notes)
+    assert "3.5 m deep, and well-made junctions: floor Dn,f,w 67" in " ".join(found.notes)
 
 
 def test_a_disagreement_with_the_rooms_file_is_said():
