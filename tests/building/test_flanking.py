@@ -214,3 +214,13 @@ def test_a_better_flank_or_wall_never_makes_the_rooms_worse(rooms, step):
         assert unrounded(rooms | {"flank": [first | {key: first[key] + step}, *rest]}) >= before
     wall = rooms["separating"]
     assert unrounded(rooms | {"separating": wall | {"Rw": wall["Rw"] + step}}) >= before
+
+
+def test_a_study_files_rooms_and_door_are_read(cli, write):
+    text = (STUDIES / "two_flats.toml").read_text("utf-8")
+    study = write("study.toml", f"{text}\n[target]\nRw = 50\n[[opening]]\narea_m2 = 2\nRw = 40\n")
+    result = cli("flanking", study, "--json").json
+    flanks = -10 * log10(10**-5.218 - 10**-5.7)
+    expected = total(flanks, 57 + 10 * log10(11.5 / 9.5), 40 + 10 * log10(11.5 / 2))
+    assert result["R'w"] == round(expected, 1)
+    assert "flanking does not use target" in " ".join(result["notes"])
