@@ -14,10 +14,14 @@ def limit_sentence(building: Building, name: str = "R'w") -> str:
     wall, *others = building.elements(name)
     worst = max(others, key=lambda element: element.share)
     knee = math.ceil(building.stops_paying_at(name))
-    unless = ", unless it is heavier or lined" * building.is_built_in
+    unless = ", unless its mass damps the flanks" * bool(building.rooms.heavy_junctions)
+    if building.is_built_in:
+        unless = ", unless it is heavier or lined"
+    has_openings = sum(path.path == "Dd" for path in building.paths) > 1
+    cap = "Flanks and openings cap" if has_openings else "Flanking caps"
     return (
         f"Of the sound, {wall.share:.0%} comes straight through the wall and {worst.share:.0%} by"
-        f" the {worst.name}. Paths past the wall cap {as_printed(name)} at {ceiling:.1f} dB, so a"
+        f" the {worst.name}. {cap} {as_printed(name)} at {ceiling:.1f} dB, so a"
         f" better wall stops paying at {laboratory_rating(name)} {knee}, with"
         f" {WORTHWHILE_DB:g} dB left to gain{unless}."
     )

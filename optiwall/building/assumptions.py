@@ -152,10 +152,13 @@ def _junction_notes(rooms: Rooms, wall: Partitions) -> list[str]:
         notes.append(f"{what} does not damp the flanks that run past it: {_names(past)}.")
     term, rated = next(iter(wall.rated.items()))
     if not np.isclose(direct := direct_rating(rooms, wall, term)[0], rated.whole[0]):
+        is_light = bool(wall.mass[0] < 2 * ISO_LAW_FROM_KG_M2)
         base = "with their edges parted" if is_parted(rooms, wall)[0] else "on a shared base"
         notes.append(
             f"The direct path is held to {direct:.1f} dB, which DIN 4109-2 gives two such leaves"
             f" in a building, {base}."
+            + " That rule is for heavier leaves, so it is rough here."
+            * is_light
         )
     return notes
 

@@ -23,6 +23,5 @@ def codes_report(result: CodeList, for_page: bool = True) -> Report:
         ),
     ]
     notes = ["Most were read at second hand: 'optiwall codes KEY' gives source and scope."]
-    if any(code.needs_rooms for code in codes):
-        notes.append("R′w and DnT,w are values in a building, so those rules need --rooms.")
-    return Report(title, [f"{counted(len(codes), 'rule')} for --code."], tables, notes)
+    needs = " Those in R′w or DnT,w need --rooms too." * any(code.needs_rooms for code in codes)
+    return Report(title, [f"{counted(len(codes), 'rule')} for --code.{needs}"], tables, notes)
