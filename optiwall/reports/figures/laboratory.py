@@ -25,7 +25,7 @@ from optiwall.reports.figures.style import (
 )
 
 if TYPE_CHECKING:
-    from optiwall.lab.anova_result import AnovaResult
+    from optiwall.lab.anova_result import AnovaResult, ResponseAnalysis
     from optiwall.lab.refit_result import RefitResult
 
 RESPONSES_A_FIGURE, MOST_RESPONSES_DRAWN, MOST_SPECTRA, MOST_POINTS = 4, 24, 6, 2000
@@ -74,12 +74,30 @@ def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figur
     )
 
 
+def _share_bars(analysis: "ResponseAnalysis") -> Drawing:
+    shares = [effect.share for effect in analysis.factors.values()]
+    shares.append(analysis.residual_ss / analysis.total_ss if analysis.total_ss else None)
+    drawing, axes = new_axes(0.7 + 0.3 * len(shares))
+    places, colours = range(len(shares)), [BLUE] * len(analysis.factors) + [GREY]
+    bars = axes.barh(places, [100 * (share or 0) for share in shares], 0.6, color=colours)
+    axes.bar_label(
+        bars, ["not separable" if s is None else f"{100 * s:.1f}" for s in shares], padding=3
+    )
+    axes.set_yticks(places, [label(name, 30) for name in (*analysis.factors, "residual")])
+    axes.set(xlim=(0, 108), ylim=(len(shares) - 0.5, -0.5), xlabel="Share of the variance, %")
+    axes.grid(False, axis="y")
+    return drawing
+
+
 def anova_figures(result: "AnovaResult") -> list[Figure]:
     names, factors = list(result.responses)[:MOST_RESPONSES_DRAWN], list(result.summary)
     shares = np.array(
         [[result.responses[n].factors[f].share for n in names] for f in factors], float
     )
-    drawing = heat_map(shares, factors, names, "Response", "not separable")
+    if len(names) > 1:
+        drawing = heat_map(shares, factors, names, "Response", "not separable")
+    else:
+        drawing = _share_bars(result.responses[names[0]])
     groups = [
         names[start : start + RESPONSES_A_FIGURE]
         for start in range(0, len(names), RESPONSES_A_FIGURE)
