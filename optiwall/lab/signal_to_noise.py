@@ -56,7 +56,7 @@ def run_ratios(
         if not np.isfinite(ratios[run]):
             levels = ", ".join(f"{factor} {f.texts[f.codes[row]]}" for factor, f in factors.items())
             raise InputError(
-                f"the signal-to-noise ratio for {better} is better needs {_NEEDS[better]}, and"
+                f"the {better}-is-better signal-to-noise ratio needs {_NEEDS[better]}, and"
                 f" {quoted(name)} has {', '.join(f'{value:g}' for value in repeats[:8])} at"
                 f" {levels}. Name the repeats with --repeats, or analyse the values themselves"
                 + (", with --target and" if better == "nominal" else ",")

@@ -149,7 +149,7 @@ def _aim(result: AnovaResult) -> str:
         lower = [name for name, analysis in result.responses.items() if analysis.better == "lower"]
         return f"taking lower as better for {listed(lower)} and higher for the rest"
     if analyses[0].signal_to_noise is not None:
-        return f"by the signal-to-noise ratio for {senses.pop()} is better"
+        return f"by the {senses.pop()}-is-better signal-to-noise ratio"
     if result.target is not None:
         return f"to come nearest to {result.target:g}"
     return f"taking {senses.pop()} as better"

@@ -1,5 +1,7 @@
 """Tables of runs as laboratories lay them out. The figures were worked out by hand."""
 
+from ast import literal_eval
+
 import pandas as pd
 import pytest
 from examples import ROOT
@@ -25,7 +27,7 @@ def f_ratios(result):
 
 def left_out(result):
     notes = [note for note in result.notes if note.startswith("Left out")]
-    return {title for note in notes for title in note[:-1].partition(": ")[2].split(", ")}
+    return {title for note in notes for title in literal_eval(f"[{note[:-1].partition(': ')[2]}]")}
 
 
 def continental(write, frame):
@@ -107,6 +109,7 @@ def check_repeats(result):
         ("Rw 1 (dB)|Rw 2 (dB)|Rw 3 (dB)", "Rw"),
         ("Rw_a|Rw_b|Rw_c", "Rw"),
         ("Rw|Rw|Rw", "Rw"),
+        ("1|2|3", "response"),
         ("R500 (1)|R500 (2)|R500 (3)", "R500"),
         ("DnT,w 1|DnT,w 2|DnT,w 3", "DnT,w"),
     ],
@@ -114,7 +117,7 @@ def check_repeats(result):
 def test_repeats_across_are_found(write, titles, name):
     runs = pd.read_csv(WIDE)
     runs["Ø"] = runs[["y1", "y2", "y3"]].mean(axis=1).round(1)
-    runs.columns = [*runs.columns[:5], *titles.split("|"), "Ø"]
+    runs.columns = ["Run", "A", "B", "Spacing", "C", *titles.split("|"), "Ø"]
     result = optiwall.anova(continental(write, runs))
     check_repeats(result)
     assert (list(result.responses), left_out(result)) == ([name], {"Run", "Ø"})
@@ -132,6 +135,8 @@ def test_repeats_down_give_the_same_with_their_run_and_replicate_numbers():
 def test_repeats_can_be_named_or_kept_apart(cli, write):
     runs = pd.read_csv(WIDE).rename(columns={"y1": "Mon", "y2": "Tue", "y3": "Wed, late"})
     check_repeats(optiwall.anova(runs, repeats="Mon,Tue,Wed, late"))
+    assert any("--repeats" in note for note in optiwall.anova(runs).notes)
+    assert list(optiwall.anova(runs, signal_to_noise=True).responses) == ["response"]
     apart = cli("anova", WIDE, "--responses", "y1,y2,y3", "--json").json
     assert list(apart["responses"]) == ["y1", "y2", "y3"]
     assert any("--repeats" in note for note in apart["notes"])
@@ -207,4 +212,6 @@ def test_totals_under_the_runs_are_left_out(write):
 def test_a_title_tells_when_lower_is_better():
     lower = ["Ln,w", "L'nT,w (dB)", "L′n,w + CI", "Norm-Trittschallpegel", "τ", "Fuga", "Coût (€)"]
     higher = ["Rw", "DnT,w", "ΔLw", "Trittschallminderung", "Impact level reduction", "Length", "y"]
+    lower += ["Trinlyd (dB)", "Bruit de choc", "Aislamiento a impactos (L'nT,w)"]
+    higher += ["ΔLn,w", "Impact insulation class", "Trinlyddæmpning"]
     assert [title for title in lower + higher if lower_is_better(title)] == lower

@@ -111,12 +111,13 @@ class Contents:
         if titles.names_an_adaptation_term(self.title) and self.is_numeric:
             known = self.numbers[~np.isnan(self.numbers)]
             if len(known) and known.max() <= 0 and len(self.levels.texts) > 1:
-                return known.min() < -1 or not self.is_balanced  # -1 and 0 may be coded levels
+                return known.min() < -1 or not self.is_planned  # -1 and 0 may be coded levels
         return self.is_numeric and not self.has_few_levels
 
     @property
-    def is_balanced(self) -> bool:
-        return len(set(self._runs_a_level)) == 1
+    def is_planned(self) -> bool:
+        """It has a few levels, and each as often as the others."""
+        return self.has_few_levels and len(set(self._runs_a_level)) == 1
 
     @property
     def numbers_the_runs(self) -> bool:

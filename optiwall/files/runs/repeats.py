@@ -12,12 +12,14 @@ from optiwall.files.runs.titles import names_a_statistic
 _SERIES = ("I II III IV V VI VII VIII IX X", "a b c d e f g h", "A B C D E F G H")
 _INDEX = re.compile(r"\d+|(?<![^\W_])(?:[IVX]{1,4}|[a-hA-H])(?![^\W_])")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|ère|re|er|ème|e|º|ª)\b")
-MOST_SCATTER = 1.5  # within runs, over that within columns; about 1 if no factor has any effect
+UNNAMED = "response"
+# The scatter within runs over that within columns, which is about 1 if no factor has any effect.
+MOST_SCATTER, CLOSE_SCATTER = 1.5, 0.5
 
 
 def _stem(before: str, after: str) -> str:
     text = re.sub(r"[(\[][\s#]*[)\]]", "", f"{before.rstrip(' _.#-')} {after.lstrip(' _.-')}")
-    return " ".join(text.split()) or "response"
+    return " ".join(text.split()) or UNNAMED
 
 
 def _counts_up(indices: list[str]) -> bool:
@@ -34,10 +36,10 @@ def numbered_alike(columns: Sequence[Contents]) -> Iterator[tuple[str, list[Cont
         by_title[column.title].append(column)
         title = _ORDINAL_ENDING.sub("", column.title)
         for index in _INDEX.finditer(title):
-            if (stem := _stem(title[: index.start()], title[index.end() :])) != title:
-                by_stem[stem].append((index[0], column))
+            stem = _stem(title[: index.start()], title[index.end() :])
+            by_stem[stem, index[0].isdecimal()].append((index[0], column))
     sets = [(title, alike) for title, alike in by_title.items() if title and len(alike) > 1]
-    for stem, members in by_stem.items():
+    for (stem, _), members in by_stem.items():
         if len(members) > 1 and _counts_up([index for index, _ in members]):
             sets.append((stem, [column for _, column in members]))
     taken: set[Contents] = set()
@@ -47,7 +49,7 @@ def numbered_alike(columns: Sequence[Contents]) -> Iterator[tuple[str, list[Cont
             yield response_name(stem), alike
 
 
-def agree(name: str, columns: Sequence[Contents]) -> bool:
+def agree(name: str, columns: Sequence[Contents], scatter: float = MOST_SCATTER) -> bool:
     """Repeats differ no more than runs do, as different quantities such as L1 and L2 would."""
     values = np.column_stack([column.numbers for column in columns])
     values = values[:, ~np.isnan(values).all(axis=0)]
@@ -55,12 +57,12 @@ def agree(name: str, columns: Sequence[Contents]) -> bool:
     if is_acoustic(name) or min(values.shape) < 2:
         return True
     within_runs, within_columns = (values.var(axis=axis, ddof=1).mean() for axis in (1, 0))
-    return bool(within_runs <= MOST_SCATTER**2 * within_columns)
+    return bool(within_runs <= scatter**2 * within_columns)
 
 
 def summarises(column: Contents, repeats: Sequence[Contents]) -> bool:
     """Whether a column is worked out from the repeats, by its title or by holding their mean."""
-    if column.has_few_levels and column.is_balanced:  # a setting that the response follows
+    if column.is_planned:  # a setting that the response follows
         return False
     if names_a_statistic(column.title):
         return True

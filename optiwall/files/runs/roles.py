@@ -9,8 +9,8 @@ from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.runs import titles
 from optiwall.files.runs.contents import ACOUSTIC, Contents, is_acoustic
 from optiwall.files.runs.names import Names, find_column, names_in, spells
-from optiwall.files.runs.repeats import agree, numbered_alike, summarises
-from optiwall.files.tables.columns import Table
+from optiwall.files.runs.repeats import CLOSE_SCATTER, UNNAMED, agree, numbered_alike, summarises
+from optiwall.files.tables.columns import Table, some_of
 
 _COUNTING, _REMARKS = "as numbering the runs", "as labels or remarks"
 _ARRAYS_OWN = "as having no factor on it, and so part of the error"
@@ -26,21 +26,21 @@ class Named(NamedTuple):
 
 
 def _listed(columns: Sequence[Contents]) -> str:
-    return ", ".join(column.title or "a column without a title" for column in columns)
+    return some_of([quoted(c.title) if c.title else "one with no heading" for c in columns])
 
 
 class Roles:
     """A response is a list of columns: one, or its repeats."""
 
     def __init__(self, table: Table, named: Named, wants_repeats: bool = False) -> None:
-        self._table = table
+        self._table, self._wants_repeats = table, wants_repeats
         self._all = [Contents(table, column) for column in table.columns]
         self._free = list(self._all)
         self._left_out: dict[str, list[Contents]] = defaultdict(list)
         self.factors: dict[str, Contents] = {}
         self.responses: dict[str, list[Contents]] = {}
 
-        self._take_named(named, wants_repeats)
+        self._take_named(named)
         self._set_aside_bookkeeping()
         if not self.responses:
             self._find_responses()
@@ -87,18 +87,23 @@ class Roles:
                 * is_guess
             )
 
+    def _suggest_repeats(self, columns: Sequence[Contents]) -> None:
+        self._table.notes.append(
+            f"If {_listed(columns)} are repeats of one response, give them as --repeats."
+        )
+
     def _is_arrays_own(self, column: Contents) -> bool:
         is_titled_so = titles.names_an_empty_column(column.title, [c.title for c in self._all])
         return is_titled_so and column.holds_codes
 
-    def _take_named(self, named: Named, wants_repeats: bool) -> None:
+    def _take_named(self, named: Named) -> None:
         for name in names_in(self._table, named.factors):
             self.factors[name] = self._take(self._find(name))
         if repeats := [self._find(name) for name in names_in(self._table, named.repeats)]:
             if len(repeats) < 2:
                 raise InputError("--repeats needs two or more columns, like y1,y2,y3.")
             stems = [stem for stem, alike in numbered_alike(repeats) if len(alike) == len(repeats)]
-            self._add_response(stems[0] if stems else "response", repeats)
+            self._add_response(stems[0] if stems else UNNAMED, repeats)
         sets, singles = dict(numbered_alike(self._free)), []
         for name in names_in(self._table, named.responses):
             stem = next((stem for stem in sets if spells(name, stem)), None)
@@ -107,13 +112,11 @@ class Roles:
             else:
                 singles.append(self._find(name))
         for stem, alike in numbered_alike(singles):
-            if wants_repeats and agree(stem, alike):
+            if self._wants_repeats and agree(stem, alike):
                 self._add_response(stem, alike)
                 singles = [column for column in singles if column not in alike]
             elif agree(stem, alike):
-                self._table.notes.append(
-                    f"If {_listed(alike)} are repeats of one response, give them as --repeats."
-                )
+                self._suggest_repeats(alike)
         for column in singles:
             self._add_response(column.name, [column])
 
@@ -137,7 +140,9 @@ class Roles:
             measured = numeric
         found = {
             name: alike
-            for name, alike in numbered_alike(numeric)
+            for name, alike in numbered_alike(
+                [c for c in numeric if c in measured or not c.is_planned]
+            )
             if (is_acoustic(name) or set(alike) & set(measured)) and agree(name, alike)
         }
         grouped = [column for alike in found.values() for column in alike]
@@ -149,8 +154,18 @@ class Roles:
         candidates = sorted([*found.items(), *singles], key=lambda r: self._all.index(r[1][0]))
         acoustic = [candidate for candidate in candidates if is_acoustic(candidate[0])]
         acoustic.sort(key=lambda r: ACOUSTIC.index(r[0]) if r[0] in BAND_COLUMNS else len(ACOUSTIC))
+        lone = [] if acoustic or found else [columns[0] for _, columns in singles]
+        if (
+            len(lone) > 1
+            and not any(c.is_mostly_blank for c in lone)
+            and agree("", lone, CLOSE_SCATTER)
+        ):
+            if self._wants_repeats:
+                candidates = [(UNNAMED, lone)]
+            else:
+                self._suggest_repeats(lone)
         for name, columns in acoustic or candidates:
-            self._add_response(name, columns, is_guess=True)
+            self._add_response(name, columns, is_guess=not self._wants_repeats)
         for name, alike in numbered_alike([c[0] for c in self.responses.values() if len(c) == 1]):
             self._table.notes.append(
                 f"{_listed(alike)} differ too much to be taken as repeats of {name}. If they are,"

@@ -34,12 +34,13 @@ _COLUMN = _any_of("column col spalte columna colonne kolonne sojle colonna kolom
 _EMPTY = _any_of(
     "blank empty error err dummy unassigned unused vacant spare residual leere? fehler freie?"
     " unbelegt vaci[ao] enblanco libre sinasignar vide erreur nonaffectee tom fejl ubrugt ledig"
+    " notused nichtbelegt sinusar nonutilisee ikkebrugt ubenyttet"
     " vuota errore lege? fout 空 空白 误差 誤差"
 )
-_EMPTY_COLUMN = re.compile(rf"(?:{_COLUMN}(?:de|d'?)?)?{_EMPTY}{_COLUMN}?e?\d*")
+_EMPTY_COLUMN = re.compile(rf"(?:{_COLUMN}(?:de|d'?|\d+)?)?{_EMPTY}{_COLUMN}?e?\d*")
 _STATISTIC = re.compile(
     _any_of(
-        r"mean\w* average\w* avg sd std stdev stddev standarddeviation variance range sum total"
+        r"mean\w* average\w* avg s σ sd std stdev stddev standarddeviation variance range sum total"
         r" snr?\w{0,2} snratio signaltonoise\w* mittel\w* mw summe standardabw\w* spannweite"
         r" media promedio suma desviacion\w* rango moyenne somme ecarttype etendue sb"
         r" middel\w* gennemsnit\w* spredning standardafvigelse"
@@ -52,16 +53,20 @@ _RATING = re.compile(
     rf"(?:r'?w|d(?:2m)?nt?e?w)(?:c(?:tr)?\d*)?|r'?a(?:tr)?|dnta(?:tr)?|stc|oitc|{_IMPACT_RATING}"
 )
 _LOWER_IS_BETTER = re.compile(
-    rf"^(?:{_IMPACT_RATING}|l'?nt?\d*(?:hz)?|l[pa]a?|la?eq|laf?max|l2|tau|τ)$|"
-    + _any_of(
-        r"^leak leakage ^leck ^fuga ^fuite ^laek ^utaet 泄漏 漏 ^cost kosten ^cout$ omkostning"
+    _any_of(
+        r"^(?:l'?nt?\d*(?:hz)?|l[pa]a?|la?eq|laf?max|l2|tau)$ τ"
+        r" ^leak leakage ^leck ^fuga ^fuite ^laek ^utaet 漏 ^cost kosten ^cout$ omkostning"
         r" ^price ^preis ^precio ^prix ^pris$ 成本 价格 transmissioncoefficient transmissionsgrad"
         r" coeficientedetransmision (?:coefficient|facteur)detransmission transmissionskoeffi"
-        r" impact\w*level trittschallpegel nivel\w*impacto niveau\w*choc trinlyds?niveau"
-        " 撞击声压?级"
+        r" impact trittschall dechoc trinlyd 撞击声"
     )
 )
-_A_GAIN = re.compile("δ|delta|reduc|improve|saving|minderung|verbesser|mejora|amelior|forbedr|改善")
+_A_GAIN = re.compile(
+    _any_of(
+        "δ delta reduc improve saving insulation minderung verbesser dammung schutz mejora"
+        " aislamiento amelior isol forbedr daemp 改善 隔声"
+    )
+)
 
 
 def _plain(text: str) -> str:
@@ -122,5 +127,6 @@ def names_an_empty_column(title: str, titles: Collection[str]) -> bool:
 
 def lower_is_better(title: str) -> bool:
     """Impact levels, sound levels, transmission coefficients, leaks and costs."""
-    readings = _readings(title)
-    return any(map(_LOWER_IS_BETTER.search, readings)) and not _A_GAIN.search(readings[0])
+    if re.search(f"(?<!δ)(?<!delta){_IMPACT_RATING}", _plain(title)):
+        return True
+    return any(map(_LOWER_IS_BETTER.search, _readings(title))) and not _A_GAIN.search(_plain(title))
