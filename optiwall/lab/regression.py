@@ -233,5 +233,9 @@ def refit_regression(
         formula_error_db=formula_error,
         next_tests=tests,
         _regression=regression,
-        _accuracy=accuracy_of(left_out - measured, "leave-one-out, on the rows it was fitted to"),
+        _accuracy=accuracy_of(
+            left_out - measured,
+            "leave-one-out, on the rows it was fitted to",
+            len(set(data.publishers)),
+        ),
     )

@@ -11,6 +11,7 @@ from optiwall.arrays import Floats, Mask
 from optiwall.models.method import Accuracy, Method, Range
 from optiwall.models.needs import (
     needs_boards,
+    needs_no_middle,
     needs_no_panels,
     needs_two_leaves,
 )
@@ -87,8 +88,8 @@ def design_matrix(walls: WallBatch, terms: Sequence[str]) -> Floats:
 
 def unsuited(walls: WallBatch) -> list[Flag]:
     """Walls that no formula of this form describes."""
-    middle = Flag(walls.where_core(walls.cores["middle"] > 0), "it does not model a middle leaf")
-    return [*(need(walls) for need in (needs_two_leaves, needs_boards, needs_no_panels)), middle]
+    needs = (needs_two_leaves, needs_boards, needs_no_panels, needs_no_middle)
+    return [need(walls) for need in needs]
 
 
 @kernel
