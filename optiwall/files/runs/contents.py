@@ -52,10 +52,11 @@ class Contents:
 
     @cached_property
     def levels(self) -> Labels:
-        """Levels that differ only in case or spacing are one. Numbers are put in order."""
+        """Levels that differ only in case, spacing or a full stop are one. Numbers are sorted."""
         numbers = [_as_number(text, self._table) for text in self._texts]
         texts = [tidy(text) for text in self._texts]
-        keys = [t.casefold() if n is None else n for t, n in zip(texts, numbers, strict=True)]
+        plain = [text.casefold().rstrip(".") for text in texts]
+        keys = [text if n is None else n for text, n in zip(plain, numbers, strict=True)]
         shown = {
             key: f"{key:.12g}" if isinstance(key, float) else text
             for key, text in zip(keys[::-1], texts[::-1], strict=True)
