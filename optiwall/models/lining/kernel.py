@@ -1,6 +1,5 @@
 """What a lining does to the wall behind it: a mass on a spring, and the paths that bridge it."""
 
-import math
 from typing import NamedTuple
 
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
@@ -13,7 +12,6 @@ from optiwall.walls.connections import BATTENS, BONDED, CHANNELS
 from optiwall.walls.cores import ROUNDING_MM
 from optiwall.walls.linings import NO_LINING
 
-USUAL_LEAF_KG_M2 = 200.0
 USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
 COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves
 
@@ -83,10 +81,9 @@ def resonance_frequency(terms: LiningTerms, row: int, wall_mass: float, pores_mm
 def lining_kernel(
     terms: LiningTerms,
     lining_of: Indices,
-    leaf_mass: Floats,
+    bypass_of: Floats,
     pores_mm: Floats,
     wall_mass: Floats,
-    k: LiningConstants,
     share: Floats,
 ) -> None:
     """Multiply `share` by τ with the lining of one face over τ without it.
@@ -100,8 +97,7 @@ def lining_kernel(
             continue
         resonance = resonance_frequency(terms, row, wall_mass[wall], pores_mm[wall])
         heavier = 1 / (1 + terms.mass[row] / wall_mass[wall]) ** 2
-        bypass = k.bypass * math.pow(leaf_mass[wall] / USUAL_LEAF_KG_M2, k.bypass_exponent)
-        bypass /= 1 + bypass
+        bypass = bypass_of[wall]
         damping = terms.loss[row] ** 2
         for band in range(BAND_COUNT):
             tuning = (FREQUENCIES[band] / resonance) ** 2

@@ -17,7 +17,7 @@ from optiwall.models.lining.kernel import (
     lining_kernel,
     resonance_frequency,
 )
-from optiwall.models.masonry.cavity import is_mortared
+from optiwall.models.masonry.cavity import is_all_mortared, is_mortared
 from optiwall.models.method import Method, Range, Workings
 from optiwall.models.rating_errors import RatingError
 from optiwall.walls.batch import Flag, WallBatch
@@ -27,6 +27,7 @@ from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.linings import NO_LINING
 
 CEILING_DB_AN_OCTAVE = 6.0
+USUAL_LEAF_KG_M2 = 200.0
 THINNEST_TOLD_APART_MM = 5.0  # a board that lies flat has some air behind it too
 _CONCRETE_GROUP = MATERIAL_GROUPS.index("concrete")
 _LN_TAU_A_DB = -np.log(10) / 10
@@ -46,11 +47,11 @@ class LiningRange(Range):
 
 
 class _Face(NamedTuple):
-    """The distinct linings of one face, which of them each wall has, and the leaf behind it."""
+    """The distinct linings of one face, which of them each wall has, and what the leaf behind does."""
 
     terms: LiningTerms
     lining_of: Indices
-    leaf_mass: Floats
+    bypass: Floats  # the share of the sound that the spring has no say in
     pores_mm: Floats
 
 
@@ -110,7 +111,7 @@ class Lining(FittedMethod):
         return self.base.is_apparent(walls.bare())
 
     def kind_of(self, walls: WallBatch) -> Indices:
-        tests = [walls.column("framing") != NO_FRAME, ~walls.is_single, is_mortared(walls)]
+        tests = [walls.column("framing") != NO_FRAME, ~walls.is_single, is_all_mortared(walls)]
         return np.select(tests, range(len(tests)), len(tests))
 
     def variant_of(self, walls: WallBatch) -> Indices:
@@ -146,17 +147,21 @@ class Lining(FittedMethod):
         size = len(distinct)
         terms = LiningTerms(*(np.empty(shape) for shape in (*[size] * 5, (size, BAND_COUNT))))
         fill_lining_terms(walls.linings[distinct], walls.leaves, self.constants, terms)
-        leaf = walls.leaves[np.where(walls.is_single | (side == "a"), walls.leaf_a, walls.leaf_b)]
+        behind = np.where(walls.is_single | (side == "a"), walls.leaf_a, walls.leaf_b)
+        leaf, k = walls.leaves[behind], self.constants
         is_unplastered = leaf["thickest_mm"] == leaf["thickness_mm"]
         is_porous = is_unplastered & (leaf["void_share"] > 0) & (leaf["group"] == _CONCRETE_GROUP)
-        pores_mm = self.constants.pore_air_mm * is_porous
-        return _Face(terms, lining_of[:-1], leaf["mass"].copy(), pores_mm)
+        round_it = k.bypass * (leaf["mass"] / USUAL_LEAF_KG_M2) ** k.bypass_exponent
+        # Screwed flat to timber or board, which are true where masonry is rough, it traps no air.
+        is_tight = (walls.linings["gap_mm"][linings[:-1]] == 0) & ~is_mortared(leaf)
+        bypass = np.where(is_tight, 1.0, round_it / (1 + round_it))
+        return _Face(terms, lining_of[:-1], bypass, k.pore_air_mm * is_porous)
 
     def _share(self, walls: WallBatch, sides: str) -> Floats:
         """τ with the linings of these faces, over τ without them."""
         share, mass = np.ones((len(walls), BAND_COUNT)), np.add(*walls.leaf_column("mass"))
         for side in sides:
-            lining_kernel(*self._face(walls, side), mass, self.constants, share)
+            lining_kernel(*self._face(walls, side), mass, share)
         dip = np.maximum(share - 1, 0) * 10 ** (-self.constants.deepest_dip_db / 10)
         return share / (1 + dip)
 
@@ -179,9 +184,10 @@ class Lining(FittedMethod):
         curves = {"Bare wall": self.base.spectra(wall.bare())[0]}
         (mass,) = np.add(*wall.leaf_column("mass"))
         for side in "ab":
-            terms, (row,), _, (pores_mm,) = self._face(wall, side)
+            terms, (row,), (bypass,), (pores_mm,) = self._face(wall, side)
             if row != NO_LINING:
+                curves[f"ΔR, lining {side}"] = -10 * np.log10(self._share(wall, side)[0])
+            if row != NO_LINING and bypass < 1:
                 resonance = resonance_frequency(terms, row, mass, pores_mm)
                 frequencies[f"resonance, lining {side}"] = resonance
-                curves[f"ΔR, lining {side}"] = -10 * np.log10(self._share(wall, side)[0])
         return Workings(frequencies, curves)

@@ -6,7 +6,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
-from optiwall.arrays import Floats, Indices, Mask
+from optiwall.arrays import Floats, Indices, Mask, Records
 from optiwall.models.fit import Fit
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.kernels import run_transmission_kernel
@@ -27,9 +27,12 @@ _PATHS = {
 BOARDS, TIMBER, MASONRY = range(3)
 
 
-def is_mortared(walls: WallBatch) -> Mask:
-    """Walls of masonry throughout."""
-    return ~walls.where_leaf(~walls.leaves["is_masonry"] | (walls.leaves["group"] == WOOD_GROUP))
+def is_mortared(leaves: Records) -> Mask:
+    return leaves["is_masonry"] & (leaves["group"] != WOOD_GROUP)
+
+
+def is_all_mortared(walls: WallBatch) -> Mask:
+    return ~walls.where_leaf(~is_mortared(walls.leaves))
 
 
 class Cavity(FittedMethod):
@@ -62,13 +65,15 @@ class Cavity(FittedMethod):
 
     def kind_of(self, walls: WallBatch) -> Indices:
         has_boards = walls.where_leaf(~walls.leaves["is_masonry"])
-        return np.select([has_boards, is_mortared(walls)], [BOARDS, MASONRY], TIMBER)
+        return np.select([has_boards, is_all_mortared(walls)], [BOARDS, MASONRY], TIMBER)
 
     def variant_of(self, walls: WallBatch) -> Indices:
         """Ties and fill set a wall apart, unless mortared edges govern it."""
         edges = walls.column("edges")
         is_plain = (walls.column("ties") == NO_TIES) & (walls.column("fill_mm") > 0)
-        return np.where(is_plain | (is_mortared(walls) & (edges == RIGID_EDGES)), edges, len(EDGES))
+        return np.where(
+            is_plain | (is_all_mortared(walls) & (edges == RIGID_EDGES)), edges, len(EDGES)
+        )
 
     def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
         masses = walls.leaf_column("mass")
