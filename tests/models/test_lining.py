@@ -77,6 +77,17 @@ def test_no_lining_lifts_a_wall_past_what_a_laboratory_can_show():
     assert unrounded([{"leaf_a": base} | best for base in (*BASES, "300 concrete")]).max() < 79
 
 
+def test_two_linings_are_safe_only_on_walls_like_the_tested_ones():
+    walls = {"leaf_a": ["100 aac", "115 brick", "250 concrete"]}
+    found = optiwall.predict(walls | lined("ab", "free", 60, 50)).to_dict()
+    assert [row["evidence"]["walls"] > 0 for row in found] == [False, True, False]
+
+
+def test_a_flat_board_on_clt_adds_its_mass():
+    found = gain({"leaf_a": "100 clt"}, lined("a", "bonded", 0))
+    assert found == pytest.approx(20 * math.log10(1 + 9.5 / 48), abs=0.05)
+
+
 def test_a_flat_board_on_studs_is_worth_about_a_further_sheet():
     wall = STEEL | {"leaf_a": "12.5 gypsum"}
     sheet = gain(wall, {"leaf_a": "2x12.5 gypsum"})

@@ -66,7 +66,12 @@ class Lining(FittedMethod):
     constants_type = LiningConstants
     kinds = ("lined stud wall", "lined cavity wall", "lined masonry", "lined CLT or board")
     variants = FIXINGS
-    reaches: ClassVar = {"the bare wall's mass": 1.4, "its lining's mass": 1.5, "its gap": 1.8}
+    reaches: ClassVar = {
+        "the bare wall's mass": 1.4,
+        "the mass between its two linings": 1.5,
+        "its lining's mass": 1.5,
+        "its gap": 1.8,
+    }
 
     def __init__(self, fit: Fit, base: Method) -> None:
         super().__init__(fit)
@@ -124,8 +129,12 @@ class Lining(FittedMethod):
             np.maximum(values[walls.lining_a], values[walls.lining_b])
             for values in (_of_linings(walls, span.quantity) for span in self.ranges)
         )
+        mass, stands_off = np.add(*walls.leaf_column("mass")), walls.linings["gap_mm"] > 0
+        is_between = stands_off[walls.lining_a] & stands_off[walls.lining_b]
         return {
-            "the bare wall's mass": np.add(*walls.leaf_column("mass")),
+            "the bare wall's mass": mass,
+            # Two gains add up to the largest of all, and were tested on fewer walls than one was.
+            "the mass between its two linings": np.where(is_between, mass, USUAL_LEAF_KG_M2),
             "its lining's mass": boards,
             "its gap": np.maximum(gap_mm, THINNEST_TOLD_APART_MM),
         }
