@@ -34,11 +34,11 @@ FITTED: dict[str, Walls] = {
 PUBLISHED: dict[str, tuple[Walls, str]] = {
     "erofeev": (reference.stud_walls, "every reference wall that it describes; none was fitted"),
     "iso12354": (masonry_reference.single_leaves, "every single leaf; none was fitted"),
-    "c125": (masonry_reference.solid_walls, "single and cavity masonry and CLT; none was fitted"),
-    "zakharov": (masonry_reference.solid_walls, "the same walls as c125, its R′ against their R"),
+    "c125": (masonry_reference.double_walls, "cavity walls of masonry or CLT; none was fitted"),
+    "zakharov": (masonry_reference.double_walls, "the walls of c125, its R′ against their R"),
     "liu": (reference.stud_walls, "the plain wood-stud reference walls, its Rw mostly against STC"),
 }
-# No one margin suits both single and cavity walls, and none of the walls was tested in a building.
+# A cavity wall's margin would not suit their single walls, and no wall was tested in a building.
 WITHOUT_A_MARGIN = ("c125", "zakharov")
 
 

@@ -39,6 +39,10 @@ def solid_walls() -> pd.DataFrame:
     return walls[~is_board].reset_index(drop=True)
 
 
+def double_walls() -> pd.DataFrame:
+    return solid_walls().dropna(subset="leaf_b").reset_index(drop=True)
+
+
 def _catalogue_linings() -> pd.DataFrame:
     """The CTE catalogue's gains, each added to the RA that its mass law gives the bare wall."""
     gains = pd.read_csv(FOLDER / "lining_gains.csv")

@@ -106,7 +106,8 @@ def test_compare_keeps_the_two_kinds_of_spread_apart(cli):
 def test_methods_gives_each_its_measured_error(cli):
     errors = {row["name"]: row["mae"] for row in cli("methods", "--json").json}
     assert set(errors) == {*SUITED, "cavity", "lining"}
-    assert errors["leaf"] < errors["iso12354"] < errors["c125"]
+    assert errors["leaf"] < errors["iso12354"]
+    assert errors["cavity"] < errors["zakharov"] < errors["c125"]
 
 
 def test_liu_gives_rw_alone_and_says_that_it_reads_high():
