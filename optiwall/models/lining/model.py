@@ -47,7 +47,7 @@ class LiningRange(Range):
 
 
 class _Face(NamedTuple):
-    """The distinct linings of one face, which of them each wall has, and what the leaf behind does."""
+    """The distinct linings of one face, which of them each wall has, and how they sit on it."""
 
     terms: LiningTerms
     lining_of: Indices
