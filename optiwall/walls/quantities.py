@@ -36,7 +36,7 @@ NUMBER = (
 )
 LENGTH = rf"(?:{NUMBER})[ -]?(?:(?:mm|cm|inches|inch|in)\b\.?|\"|'')"  # of a product, with its unit
 _FEET_AND_INCHES = re.compile(
-    rf"(\d{{1,3}}) ?(?:'|ft\.?|feet|foot)[ -]*({NUMBER}) ?(?:\"|''|in\.?|inch|inches)?"
+    rf"(\d{{1,3}}) ?(?:'|ft\.?|feet|foot)[ -]*(?!\d{{3}})({NUMBER}) ?(?:\"|''|in\.?|inch|inches)?"
 )
 _QUANTITY = re.compile(rf"([+-]?)\s*({NUMBER})\s*(.*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d/])")

@@ -56,6 +56,7 @@ def test_a_builders_table_gives_what_the_metric_one_gives():
         (FRAME | {"stud_spacing_mm": "entraxe 60 cm"}, {"stud_spacing_mm": 600}),
         (FRAME | {"channels": "RC-1"}, {"channels": 1}),
         (FRAME | {"height_m": "8'-6\""}, {"height_m": 2.5908}),
+        (FRAME | {"stud_spacing_mm": "1'200"}, {"stud_spacing_mm": 1200}),
         (FRAME | {"fill": "R11 batts"}, {"fill": "glass-wool", "fill_mm": 89}),
         (FRAME | {"fill": "R-15 Rockwool"}, {"fill": "mineral-wool", "fill_mm": 89}),
         (FRAME | {"fill": "Roxul", "fill_mm": "R-13"}, {"fill": "mineral-wool", "fill_mm": 89}),
