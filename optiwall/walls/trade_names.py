@@ -8,7 +8,7 @@ from functools import lru_cache
 _NAMES = {
     "gypsum": """gypsum plasterboard plaster-board drywall dry-wall wallboard
         sheetrock gwb gyp gyproc gyprock gib rigips gipskarton gipsbauplatte gips gkb
-        gkbi placo placoplatre platre ba pladur carton-yeso yeso-laminado yeso pyl
+        gkbi placo placoplatre platre pladur carton-yeso yeso-laminado yeso pyl
         cartongesso gesso-cartonado gipsplaat gipsskiva gipsplade gipsowo-kartonowa
         green-board greenboard mr гкл гипсокартон 石膏板 纸面石膏板 普通纸面石膏板""",
     "gypsum-x": """gypsum-x type-x type-c firecode firecode-x firecode-c fire

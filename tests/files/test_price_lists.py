@@ -64,6 +64,7 @@ LISTS = {
     "name,size_mm,price\ngypsum,12.5,$0.48/sf": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,price_per_sqft\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
     "NAME,SIZE MM,PRICE USD PER SQ. FT.\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
+    "name,size_mm,Sq ft price\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,$/MSF\ngypsum,12.5,480": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,Material ($/ft²)\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,Price (ex VAT)\ngypsum,12.5,3": {GYPSUM: 3},
@@ -93,6 +94,12 @@ LISTS = {
     "Omschrijving;Dikte (cm);Prijs per plaat;Breedte (cm);Lengte (cm)\n"
     "Gipsplaat;1,25;6,24;60;260": {GYPSUM: 4},
     "name,size_mm,price,unit,area\ngypsum,12.5,9,sheet,3\ngypsum,12.5,7,sheet,2.5": {GYPSUM: 2.8},
+    "name,size_mm,price,UOM,area_ft2\ngypsum,12.5,16,sheet,32": {GYPSUM: 0.5 / SQ_FT},
+    "name,size_mm,price,UOM,Qty per pack (m2)\nroxul,50,9,pack,3": {"fill mineral-wool 50": 3},
+    "name,size_mm,Price (CHF),Unit\ngypsum,12.5,1'040.50,100 m2": {GYPSUM: 10.405},
+    "name,price,unit\nBA 13,3,m2\n70mm metal C stud 3m,6,each\n2x4,4,8' piece": {
+        GYPSUM: 3, "stud steel 70": 2, "stud wood 89": 0.5 / 0.3048,
+    },
     "name,size_mm,price\nresilient,27,2": {"channel resilient 13": 2},
 }  # fmt: skip
 
@@ -110,6 +117,10 @@ def test_each_list_gives_the_prices_worked_by_hand(write, text, prices):
         ("name,size_mm,price,UOM\ngypsum,12.5,3,XYZ", "'XYZ' is not a unit"),
         ("name,size_mm,price,anything\ngypsum,12.5,3,tonne", "'tonne' is not a unit"),
         ("name,size_mm,price\ngypsum,12.5,3 a go", "is not a unit"),
+        ("name,size_mm,price,Unit of sale\ngypsum,12.5,3,bushel", "'bushel' is not a unit"),
+        ("name,size_mm,price,notes\ngypsum,12.5,9,price is per sheet", "sheet' is not given"),
+        ("Prices per sq ft\nname,size_mm,price\ngypsum,12.7,0.48", "title gives the unit 'sq ft'"),
+        ("name,size_mm,price (€/Stück)\ngypsum,12.5,9", "area of 'stück'"),
         ("name,size_mm,price\ngypsum,12.5,POA", "'POA' is not a price"),
         ("name,size_mm,Preis je Platte\ngypsum,12.5,9", "area of 'je platte' is not given"),
         ("name,size_mm,Sheet price\ngypsum,12.5,9", "area of 'sheet' is not given"),
@@ -147,8 +158,14 @@ def test_labour_is_in_its_own_unit_or_else_the_prices(write):
         ("name,size_mm,price\ngypsum,12.5,0", "taken as free: gypsum 12.5 mm"),
         ("name,size_mm,price,labour\ngypsum,25,,4", "without a price are not used: gypsum 25"),
         ("name,size_mm,price\nBoards,,\nosb,11,4\nTotal,,4", "left out: 'Boards', 'Total'"),
+        ("name,size_mm,Price Smiths\ngypsum,15,4", "'Price Smiths' taken as 1 m²"),
         ("name,size_mm,price\nGKF,15,4", "'GKF' as board gypsum-x"),
     ],
 )
 def test_nothing_is_dropped_or_read_otherwise_without_a_note(write, text, words):
     assert words in " ".join(read_catalogue(write("list.csv", text)).notes)
+
+
+def test_labour_may_have_a_unit_column_of_its_own(write):
+    text = "name,size_mm,price,labour,Price unit,Labour unit\ngypsum,12.7,0.48,9,sq ft,m2"
+    assert read_catalogue(write("list.csv", text)).product("gypsum", "board").labour == 9

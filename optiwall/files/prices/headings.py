@@ -55,7 +55,9 @@ _MONEY_WORDS = {
     "price": r"(?:unit)?prices?|pricing|costs?|rate|\w*preis|kosten|prix|tarif|cout|precio|coste"
     r"|costo|pvp|prezzo|preco|\w*prijs|cena|pris|цена|单价|价格|pu|ep(?= *[(\[/€])",
 }
-_BESIDE_THE_UNIT = re.compile(rf"\b(?:{'|'.join(_MONEY_WORDS.values())}|materials?|20\d\d)\b")
+_ANY_MONEY = "|".join(_MONEY_WORDS.values())
+_OF_UNITS = re.compile(r"^(?:\w+ )?(?:unit|uom|\w*einheit)$|^(?:unit of|unite de|unidad de|sold) ")
+_BESIDE_THE_UNIT = re.compile(rf"\b(?:{_ANY_MONEY}|materials?|20\d\d)\b")
 _NOT_AN_AMOUNT = re.compile(r"\b(?:list|date|code|group|total|hours?|time|unit|basis)\b")
 _BEFORE_THE_UNIT = re.compile(r".*?(?=[(\[/]|\b(?:per|pro|je|par|por|al|au|za)\b|$)")
 _OF_A_PIECE = re.compile(
@@ -65,7 +67,7 @@ _OF_A_PIECE = re.compile(
 _INCH_WORDS = ("zoll", "pouces", "po", "pulgadas", "pollici")
 _WITH_UNIT = re.compile(
     r"(?P<stem>.*?)[ ,]*(?:[(\[](?:in |en )?(?P<bracketed>.*)[)\]]"
-    r"|(?<![a-z])(?:in |en )?(?P<last>mm|cm|m|in|inch|inches|ft|m2|sq.?ft))?"
+    r"|(?<![a-z])(?:in |en )?(?P<last>mm|cm|m|in|inch|inches|ft|m2|ft2|sq.?ft))?"
 )
 HEADING_WORDS = (*_OWN_NAMES, *_ROLE_OF, "price", "labour", "labor", "cost", "preis", "prix")
 HEADING_WORDS += ("precio", "prezzo", "prijs", "cena")
@@ -115,6 +117,12 @@ def plain_role(column: Column) -> tuple[str, str]:
     bare = letters(_OF_A_PIECE.sub("", parts["stem"]))  # "sheet width", "pack size"
     if (role := _ROLE_OF.get(bare, "")) in ("size", "width", "length", "extent"):
         return "extent" if bare in ("size", "grosse") else role, unit
+    if _OF_UNITS.search(title) and not re.search(r"\b(?:per|pro|je) ", title):
+        return "labour_per" if re.search(_MONEY_WORDS["labour"], title) else "per", ""
+    if re.search(rf"\b(?:{_ANY_MONEY})\b", title):
+        return "", ""
+    if [per.kind for per in read_per(unit) or ()] == [AREA] and _OF_A_PIECE.search(parts["stem"]):
+        return "extent", unit  # "quantity per pack (m²)"
     return _role_of_a_ratio(title)
 
 
@@ -124,9 +132,11 @@ def money_heading(column: Column) -> MoneyHeading | None:
     if title.isupper():  # or any word of three letters would pass for a currency
         title = re.sub(r"(?<![(\[])\b[A-Z]{3}\b", lambda word: word[0].lower(), title)
     text, marks = without_money(title)
-    text = folded(text)
-    roles = [role for role, words in _MONEY_WORDS.items() if re.search(rf"\b(?:{words})\b", text)]
-    rest = _BESIDE_THE_UNIT.sub(" ", text)
+    plain = folded(text)
+    roles = [role for role, words in _MONEY_WORDS.items() if re.search(rf"\b(?:{words})\b", plain)]
+    rest = _BESIDE_THE_UNIT.sub(" ", plain)
+    for word in re.findall(r"\w+", text.casefold()):  # a message quotes a unit with its accents
+        rest = re.sub(rf"\b{re.escape(folded(word))}\b", word, rest)
     if (per := read_per(rest)) is not None and (roles or marks):
         return MoneyHeading((roles or ["price"])[0], per and known_per(rest), marks, False)
     before = _BEFORE_THE_UNIT.match(rest)
@@ -134,4 +144,5 @@ def money_heading(column: Column) -> MoneyHeading | None:
         return None
     if read_per(before[0]) is not None:
         return MoneyHeading(roles[0], known_per(rest), marks, False)
-    return MoneyHeading(roles[0], known_per(rest[before.end() :]), marks, True)
+    vague = (Per(ANY_UNIT, words=column.title),)  # so that a note says how it was taken
+    return MoneyHeading(roles[0], known_per(rest[before.end() :]) or vague, marks, True)

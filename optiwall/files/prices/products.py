@@ -52,7 +52,7 @@ def _framing_member(text: str, kind: str | None) -> Named | None:
     frame = read_frame(_TRACK.sub(lambda code: "s" if code[0] == "t" else "cw ", text).strip())
     if codes := re.search(r"\b[cu]w\b", frame.rest):  # with its depth in another column
         is_track, frame = codes[0] == "uw", Frame("steel", rest=frame.rest.replace(codes[0], ""))
-    words = [w for w in re.findall(r"\w+", frame.rest) if not re.fullmatch(r"profile?|profilo", w)]
+    words = [w for w in re.findall(r"\w+", frame.rest) if not re.fullmatch(r"profil[eo]?|[cu]", w)]
     said = {kind_named(word) for word in words} & {"stud", "track"}
     said = said or ({"track"} if is_track else {"stud"} if frame.stud == "steel" else set())
     words = [word for word in words if kind_named(word) not in said] + frame.stud.split("-")

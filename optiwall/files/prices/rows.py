@@ -112,7 +112,7 @@ class PriceRow:
             raise InputError(
                 f"the name says {named.size_mm:g} mm and the size {size:g} mm. Make them agree."
             )
-        return size or named.size_mm
+        return named.size_mm or size
 
     def _side_m(self, role: str) -> float:
         """A bare side is in millimetres or in metres, which are far enough apart to tell."""
@@ -259,7 +259,8 @@ class PriceRow:
                 price = price._replace(conversion=price.conversion or said)
         if money := self._money("labour", named):
             value, in_cell, own_marks = self._amount(money)
-            per = self._unit([in_cell, money.per], named) or per
+            of_labour = known_per(without_money(self.text("labour_per"))[0], self.decimal_mark)
+            per = self._unit([in_cell, of_labour, money.per], named) or per
             labour = self._converted(value, own_marks, per, named, size_mm)
         return price, labour
 

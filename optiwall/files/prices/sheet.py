@@ -9,12 +9,12 @@ import numpy as np
 from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
 from optiwall.files.catalogue_entries import NEEDED, some_of
 from optiwall.files.disk import PathLike
-from optiwall.files.prices.columns import find_columns
+from optiwall.files.prices.columns import PriceColumns, find_columns
 from optiwall.files.prices.headings import HEADING_WORDS, WHOLE_SHEET
 from optiwall.files.prices.products import Named, builtin_named, kind_named
 from optiwall.files.prices.rows import PriceRow
-from optiwall.files.prices.units import one_currency
-from optiwall.files.tables.columns import read_table
+from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
+from optiwall.files.tables.columns import Table, read_table
 from optiwall.walls.catalogue import (
     ONE_SIZE_OF_KIND,
     PROPERTIES,
@@ -25,6 +25,7 @@ from optiwall.walls.catalogue import (
 )
 
 _TOTAL = re.compile(r"(?i)(?:sub|grand )?(?:total|totale|totaal|summe|gesamt|razem):?")
+_UNIT_IN_A_TITLE = re.compile(r"(?i)(?:\b(?:per|pro|je|par|por) |[€$£]/)([^\W\d]\w*\.?(?: \w+)?)")
 _TEXTS = ("label", "group", "made_to_order", "currency")
 
 
@@ -125,10 +126,25 @@ def _agree(holder: dict[str, Any], key: str, value: Any) -> None:
         raise InputError(f"{key} is {value} here and {above} above. Make them agree.")
 
 
+def _check_title(table: Table, columns: PriceColumns) -> None:
+    """A unit that only the list's title gives would be missed."""
+    if "per" in columns.plain or any(money.per for money in columns.money["price"]):
+        return
+    title = " ".join(note.partition(" is headed: ")[2] for note in table.notes)
+    for match in _UNIT_IN_A_TITLE.finditer(title):
+        units = read_per(match[1]) or read_per(match[1].split()[0]) or ()
+        if any(per.size != 1 or per.kind in (PIECE, PACK) for per in units):
+            raise InputError(
+                f"{table.name}: its title gives the unit {quoted(units[0].words)}. Put that in the"
+                " price's heading, as in 'Price (per sq ft)'."
+            )
+
+
 def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any], list[str]]:
     """The document, and notes on how the list was read."""
     table = read_table(path, expected=HEADING_WORDS)
     columns = find_columns(table)
+    _check_title(table, columns)
     rows = PriceRow.all_of(table, columns)
     document, failures = _Document(), {}
     document.learn_own_products(rows)

@@ -53,7 +53,7 @@ _JOINERS = r"\b(?:per|pro|je|par|por|al|a|au|le|la|za|of|de|di|da|von|zu|mit|in|
 _REMARKS = re.compile(
     r"\b(?:(?:ex|exc|excl|exkl|excluding|inc|incl|inkl|including|zzgl|ohne|sin|con|plus|before)\b"
     r"\.? ?)?(?:vat|gst|tax|mwst|ust|tva|iva|btw|moms)\b\.?(?: (?:esclusa|inclusa|incluido))?"
-    r"|\b(?:net|netto|gross|brutto|ht|ttc|list|trade|retail|delivered|our|your)\b"
+    r"|\b(?:net|netto|gross|brutto|ht|ttc|list|trade|retail|delivered|our|your|prices?|priced|sold|is|by|the)\b"
 )
 _CODES = "eur usd gbp cad aud nzd chf cny rmb jpy sek nok dkk pln czk huf"
 _SIGNS = (
@@ -61,7 +61,8 @@ _SIGNS = (
     rf"|(?<![a-zA-Z])(?i:zł|kč|kr|euros?|{_CODES.replace(' ', '|')})"
 )
 _MONEY = re.compile(rf"(?:{_SIGNS})(?:(?<![a-zA-Zčł])|(?![a-zA-Z])\.?)|\b[A-Z]{{3}}\b")
-_CODES_OF_SIGN = {"€": "EUR", "£": "GBP", "$": "USD CAD AUD NZD", "¥": "CNY RMB JPY", "ZŁ": "PLN"}
+_CODES_OF_SIGN = {"€": "EUR", "£": "GBP", "$": "USD CAD AUD NZD", "¥": "CNY RMB JPY"}
+_CODE_OF_WORD = {"EURO": "EUR", "EUROS": "EUR", "ZŁ": "PLN", "KČ": "CZK"}
 _SIDE = rf"({NUMBER}) ?(mm|cm|m|ft|feet|in|inch|'|\")?\.?"
 _SIDES = re.compile(rf"(?<![\d.,/]){_SIDE} ?[x×*] ?{_SIDE}(?: ?[x×*] ?{_SIDE})?(?![\da-z])")
 _FIGURE = re.compile(r"(?<![a-zм\d])\d+(?:[.,]\d+)*")
@@ -88,7 +89,7 @@ def without_money(text: str) -> tuple[str, set[str]]:
         ):  # fmt: skip
             return match[0]
         mark = match[0].upper().rstrip(".")
-        marks.add("EUR" if mark.startswith("EURO") else mark)
+        marks.add(_CODE_OF_WORD.get(mark, mark))
         return " "
 
     return _MONEY.sub(taken, text), marks
@@ -119,7 +120,7 @@ def sides_mm(text: str) -> tuple[list[float], str]:
 
 
 def _unit(text: str) -> tuple[str, float] | None:
-    key = re.sub(r"[\W_]", "", text)
+    key = re.sub(r"[ .-]", "", text)
     return _UNIT_OF_WORD.get(key) or (
         _UNIT_OF_WORD.get(key[:-1]) if key[2:] and key[-1] in "sn" else None
     )
