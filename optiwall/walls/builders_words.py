@@ -22,18 +22,21 @@ LIGHTEST_LOADBEARING_MILS = 27  # heavier steel than this passes sound as a stif
 
 _CENTRES = re.compile(
     r"(?<![a-z])(?:o[./]? ?c\.?|on[ -]cent(?:er|re)s?|cent(?:er|re)s?|c[/.]?c\.?|crs\.?|ctrs\.?|cts"
-    r"|achsabstand|entraxe|interasse|h\.?o\.?h\.?|at)(?![a-z])|@"
+    r"|achsabstand|entraxe|interasse|h\.?o\.?h\.?|at)(?![a-z])|@|^e ?="
 )
 _SPACED = re.compile(r"(.+?) ?(?:@| at )(.+)")
 _BATT = re.compile(r"(?<![a-z\d])r[ -]?(\d{1,2}(?:[.,]\d)?)(?![\d.,])")
 _GAUGE = re.compile(r"\b(\d\d)[ -]?(?:ga\b\.?|gauge|gage)|\b(\d\d) ?mils?\b")
+_FLANGE_AND_GAUGE = r"(?: ?[/x×] ?[3-9]\d|/[12]\d\d)?(?: ?[/x×] ?0[.,][56]\d?)?(?: ?mm)?"
+_KNAUF_FRAMES = {**dict.fromkeys("123", "steel"), "5": "steel-double", "6": "steel-braced"}
 _STUDS: tuple[tuple[str, str, Callable[[re.Match[str]], float | None]], ...] = (
     ("wood", r'2"? ?[x×*] ?(\d)"?|(\d)"? ?[x×*] ?2"?', lambda m: _TIMBER_MM.get(int(m[1] or m[2]))),
     ("wood", r"([3-6]\d) ?[x×*] ?(\d{2,3})(?: ?mm)?", lambda m: max(int(m[1]), int(m[2]))),
     ("wood", r"(\d{2,3}) ?[x×*] ?([3-6]\d)(?: ?mm)?", lambda m: max(int(m[1]), int(m[2]))),
-    ("steel", r"(?:cw|m|montant|c)[ -]?(\d{2,3})(?:/\d{2,3})?(?: ?mm)?", lambda m: int(m[1])),
+    ("steel", rf"(?:[cu]w|m|montant|c)[ -]?(\d{{2,3}}){_FLANGE_AND_GAUGE}", lambda m: int(m[1])),
     ("steel", r"(\d{3}) ?s ?\d{3}(?:-(?P<mils>\d\d))?", lambda m: round(int(m[1]) * 0.254 + 0.01)),
     ("steel", r"(\d{2,3}) ?(?:s ?[56]0|(?:轻钢|竖)?龙骨)", lambda m: int(m[1])),
+    ("steel", r"(\d{2,3}) ?mm c(?= stud|-stud)", lambda m: int(m[1])),
     ("steel", r"(?:72|84|98|100|120|140)/(48|70|90)", lambda m: int(m[1])),
 )
 _STUD_PATTERNS = [
@@ -42,8 +45,9 @@ _STUD_PATTERNS = [
 ]
 _ANY_LENGTH = re.compile(rf"(?<![\w/.,]){LENGTH}")
 _LEAF_NOTES = {
-    r"sound ?bloc|acoustic (?:plaster|gypsum|board)|phonique|schallschutz": "An acoustic board that"
-    " the catalogue lacks is taken as gypsum-dense, and some brands are lighter. Check its mass.",
+    r"sound ?bloc|acoustic (?:plaster|gypsum|board)|blue board|phonique|schallschutz": "An acoustic"
+    " board that the catalogue lacks is taken as gypsum-dense, and some brands are lighter. Check"
+    " its mass.",
     r"(?<!dense )(?<!hollow )(?<!solid )(?<!aerated )concrete block|breeze": "A concrete block is"
     " taken as hollow-concrete. A solid one is dense-block.",
     r'(?<![/\d])\d+ ?(?:"|in\b\.?|inch) ?(?:cmu|cinder|hollow.concrete)': "A block of 4, 6, 8, 10"
@@ -131,6 +135,9 @@ def _split_spacing(text: str) -> tuple[str, dict[str, Any]]:
 
 
 def _framing(text: str) -> Meaning:
+    if system := re.fullmatch(r"(?:knauf )?w ?11([12356])", text):
+        name = _KNAUF_FRAMES[system[1]]
+        return Meaning(name, note=f"{text.upper()} is taken as the frame {name}, with your leaves.")
     studs, implied = _split_spacing(text)
     frame = read_frame(studs)
     if not frame.stud and frame.depth_mm is None:
@@ -160,7 +167,7 @@ def _fill_parts(text: str) -> tuple[str, float | None, str]:
         text = _without(text, batt)
     if length := _ANY_LENGTH.search(text):
         text, thickness = _without(text, length), parse_quantity(length[0], "mm")
-    material = re.sub(r"^(?:unfaced )?(?:batts?|insulation)$", "", text)
+    material = re.sub(r"^(?: ?\b(?:unfaced|kraft|faced|batts?|insulation)-?)*$", "", text)
     if batt:
         material = material or "glass-wool"
         note = (

@@ -20,7 +20,7 @@ _COUNTS = {
          "three triple drei trois tres tre drie", "four vier quatre cuatro quattro"), 1)
     for word in words.split()
 }  # fmt: skip
-_LAYERS = r"[ -]?(?:layers?|sheets?|lagen?|lagig|couches?|plaques?|capas?|placas?|strati|lastre)"
+_LAYERS = r"[ -]?(?:layers?|sheets?|ply|lagen?|lagig|couches?|plaques?|capas?|placas?|strati)"
 _COUNTED = re.compile(
     rf"(?:\((?P<bracketed>\d)\)(?:{_LAYERS})?|(?P<figure>\d)(?:{_LAYERS}| ?(?=ba ?\d))"
     rf"|(?P<word>{'|'.join(_COUNTS)})(?:{_LAYERS}|(?= )))(?: (?:of|de|di)\b)? ?(?P<rest>.+)"
@@ -50,7 +50,9 @@ def parse_leaf(text: str, catalogue: Catalogue) -> Leaf:
     """The layers of a leaf, in the order written; none for an empty cell."""
     if is_missing(text):
         return ()
-    parts = tidy(text[:2000]).casefold().split("+")
+    parts = re.split(
+        r"\+| (?:and|over|plus|und|et) (?=[\d(]|ba ?\d|one |two )", tidy(text[:2000]).casefold()
+    )
     too_many = InputError(f"a leaf may have {limits.LAYERS} layers at most. Check the count.")
     if len(parts) > limits.LAYERS or len(text) > 2000:
         raise too_many

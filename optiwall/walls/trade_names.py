@@ -6,17 +6,18 @@ from functools import lru_cache
 
 # A hyphen parts the words of one name.
 _NAMES = {
-    "gypsum": """gypsum plasterboard plaster-board drywall dry-wall wallboard
-        sheetrock gwb gyp gyproc gyprock gib rigips gipskarton gipsbauplatte gips gkb
-        gkbi placo placoplatre platre pladur carton-yeso yeso-laminado yeso pyl
-        cartongesso gesso-cartonado gipsplaat gipsskiva gipsplade gipsowo-kartonowa
-        green-board greenboard mr гкл гипсокартон 石膏板 纸面石膏板 普通纸面石膏板""",
+    "gypsum": """gypsum moisture-resistant plasterboard plaster-board drywall dry-wall
+        wallboard sheetrock gwb gyp gyproc gyprock gib rigips gipskarton gipsbauplatte
+        gips gkb gkbi placo placoplatre platre pladur carton-yeso yeso-laminado yeso
+        pyl cartongesso gesso-cartonado gipsplaat gipsskiva gipsplade
+        gipsowo-kartonowa green-board greenboard mr гкл гипсокартон 石膏板 纸面石膏板
+        普通纸面石膏板""",
     "gypsum-x": """gypsum-x type-x type-c firecode firecode-x firecode-c fire
         fire-rated fire-resistant fireboard fireline pink-board fyrchek placoflam gkf
         gkfi feuerschutz coupe-feu гкло 耐火纸面石膏板 耐火石膏板""",
-    "gypsum-dense": """gypsum-dense dense high-density extra-dense soundbloc
-        soundblock soundchek diamant phonique acoustic schallschutz schallschutzplatte
-        hartgips 高密度石膏板""",
+    "gypsum-dense": """gypsum-dense blue-board dense high-density extra-dense
+        soundbloc soundblock soundchek diamant phonique acoustic schallschutz
+        schallschutzplatte hartgips 高密度石膏板""",
     "gypsum-fibre": """gypsum-fibre fermacell gipsfaser rigidur fibres-gypse gessofibra gipsvezel
         гвл""",
     "gypsum-damped": "gypsum-damped damped sound-damping quietrock soundbreak",
@@ -25,9 +26,10 @@ _NAMES = {
     "glass-wool": """glass-wool glasswool fibreglass glass-fibre fibre-glass isover
         apr glaswolle laine-de-verre lana-de-vidrio lana-di-vetro la-de-vidro glaswol
         glasull welna-szklana стекловата 玻璃棉""",
-    "mineral-wool": """mineral-wool rockwool rock-wool stone-wool stonewool roxul
-        safe-n-sound safb steinwolle laine-de-roche lana-de-roca lana-di-roccia
-        la-de-rocha steenwol stenull welna-skalna 岩棉""",
+    "mineral-wool": """mineral-wool mineralwolle laine-minerale lana-mineral
+        lana-minerale rockwool rock-wool stone-wool stonewool roxul safe-n-sound safb
+        steinwolle laine-de-roche lana-de-roca lana-di-roccia la-de-rocha steenwol
+        stenull welna-skalna 岩棉""",
     "polyester": "polyester",
     "cellulose": "cellulose zellulose ouate-de-cellulose celulosa cellulosa",
     "concrete": "concrete beton stahlbeton hormigon calcestruzzo",
@@ -47,7 +49,7 @@ _NAMES = {
 }
 _FILLERS = """board boards panel panels sheet sheets batt batts roll rolls slab slabs block blocks
     insulation unfaced regular standard platte platten plaque plaques panneau rouleau placa lastra
-    plaat plyta de di du of knauf siniat usg"""
+    plaat plyta de di du of knauf siniat usg bd rb kraft faced"""
 # These say what kind of board it is, and mean nothing beside another product.
 _QUALITIES = {"dense", "acoustic", "schallschutz", "phonique", "fire"}
 _PRODUCT_OF = {name: product for product, names in _NAMES.items() for name in names.split()}

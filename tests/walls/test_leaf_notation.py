@@ -22,6 +22,7 @@ CATALOGUE = builtin_catalogue()
         ('2 layers 5/8" type X drywall', "2x15.9 gypsum-x"),
         ("(2) 5/8 in. Firecode", "2x15.9 gypsum-x"),
         ("double 1/2-inch Sheetrock", "2x12.7 gypsum"),
+        ('1/2" gyp. bd. over 2 ply 5/8" Type X', "12.7 gypsum + 2x15.9 gypsum-x"),
         ("BA13", "12.5 gypsum"),
         ("2 BA13 + BA10", "2x12.5 gypsum + 9.5 gypsum"),
         ("2xBA 15", "2x15 gypsum"),
