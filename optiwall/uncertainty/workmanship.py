@@ -17,6 +17,7 @@ from optiwall.uncertainty.output import Output
 from optiwall.uncertainty.variation import Variation
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import STUD_ROWS
+from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.quantities import parse_quantity
 
 BUILDS = 10_000
@@ -85,18 +86,20 @@ class _Builds:
 
 
 def _masses(wall: WallBatch, builds: _Builds) -> dict[str, Floats]:
-    """A lining or a middle leaf has no column for its mass, so its boards' density varies."""
-    values = {}
-    for leaf in (wall.cores["middle"][wall.core], *wall.linings["leaf"][list(wall.lined or ())]):
-        mass = wall.leaves["mass"][leaf[0]]
-        for layer in wall.stacks.leaf(leaf[0]):
-            board = wall.catalogue.products[layer.product]
-            share = builds.of("mass", mass) / mass
-            values[f"{board.name}.density_kg_m3"] = board.density_kg_m3 * share
-    for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
-        if mass:
-            values[f"mass_{side}_kg_m2"] = builds.of("mass", mass)
-    return values
+    """The densities vary, since a mass would count as weighed and replace the method's own.
+
+    A material in several leaves varies by the tolerance of the heaviest.
+    """
+    linings = wall.linings["leaf"][[wall.lining_a[0], wall.lining_b[0]]]
+    leaves = {*linings, wall.column("middle")[0], wall.leaf_a[0], wall.leaf_b[0]} - {NO_LEAF}
+    values, masses = {}, wall.leaves["mass"]
+    for leaf in sorted(leaves, key=lambda leaf: masses[leaf]):
+        share = builds.of("mass", masses[leaf]) / masses[leaf]
+        for layer in wall.stacks.leaf(leaf):
+            material = wall.catalogue.products[layer.product]
+            values[f"{material.name}.density_kg_m3"] = material.density_kg_m3 * share
+    weighed = {name: mass for name, mass in wall.row(0).items() if name.startswith("mass_")}
+    return values | {name: builds.of("mass", mass) for name, mass in weighed.items()}
 
 
 def _sizes(wall: WallBatch, builds: _Builds) -> dict[str, Floats]:
