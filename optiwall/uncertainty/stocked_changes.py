@@ -222,6 +222,7 @@ def _boards(stocked: Stocked, sides: str) -> Iterator[Candidate]:
         is_all_gypsum = all(each[0] for each in stocked.wall.leaf_column("is_all_gypsum"))
         if is_all_gypsum and min(gains) >= 1 and max(gains) > WORTHWHILE_RATIO:
             columns = stocked.with_leaf("a", swapped["a"]) | stocked.with_leaf("b", swapped["b"])
+            columns |= dict.fromkeys(("mass_a_kg_m2", "mass_b_kg_m2"))  # of the boards that went
             yield Candidate("heavier boards", f"heavier boards, {stocked.words(board)}", columns)
 
 

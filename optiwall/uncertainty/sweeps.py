@@ -19,6 +19,7 @@ from optiwall.walls.cost import wall_costs
 
 POINTS = 41
 GAP_STEP_MM = 25.0
+SAME_WALL = 0.01  # in the output
 _MAP_FACTORS = ("stud_spacing_mm", "gap_mm")
 
 
@@ -27,7 +28,8 @@ class Curve:
     """The output against one factor, with the others as in the wall itself, where it is `own`.
 
     `low` and `high` bound the output. `step_low` and `step_high` bound it if the wall's own is
-    right, and so show how sure the slope is.
+    right, and so show how sure the slope is. `own` is None where the wall leaves the factor to the
+    method, which may take a board as heavier than the catalogue lists it.
     """
 
     factor: str
@@ -90,6 +92,9 @@ def _curve(variation: Variation, factor: Factor, error: ModelError) -> Curve:
         of_step = DEVIATIONS * error.of_steps(error.wall, walls, sizes)
         of_level = np.maximum(DEVIATIONS * error.of_level(walls), of_step)
     found = outputs[:, 0]
+    if factor.name.endswith(("_kg_m2", "_kg_m3")) and own:
+        as_given = error.output.of(subject.walls({factor.name: np.array([own])}))[0, 0]
+        own = own if abs(as_given - error.output.of(error.wall)[0, 0]) < SAME_WALL else None
     bounds = found - of_level, found + of_level, found - of_step, found + of_step
     return Curve(factor.name, grid.tolist(), found, *bounds, own)
 

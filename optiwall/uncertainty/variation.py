@@ -1,5 +1,6 @@
 """Walls made by varying one wall. The factors stay independent, and other columns follow them."""
 
+import operator
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -157,6 +158,18 @@ class Variation:
         masses = others.walls({"thickness_a_mm": thickness_mm}).mass_kg_m2
         return self.wall[f"mass_{side}_kg_m2"] * masses / own
 
+    def _catalogue_for(self, values: Values) -> Catalogue:
+        """A method may correct a built-in density, but not one that a factor gives."""
+        products = list(self.catalogue.products)
+        for factor in (factor for factor in self.factors if factor.name in values):
+            material, _, name = factor.name.rpartition(".")
+            at = self.catalogue.find(material, "board") if name == "density_kg_m3" else None
+            if at is not None:
+                own = next(end for end in factor.span if end != products[at].density_kg_m3)
+                products[at] = replace(products[at], density_kg_m3=own)
+        is_same = all(map(operator.is_, products, self.catalogue.products))
+        return self.catalogue if is_same else replace(self.catalogue, products=tuple(products))
+
     def walls(self, values: Values) -> WallBatch:
         """The wall with these columns changed, one wall for each value."""
         size = len(next(iter(values.values())))
@@ -184,7 +197,7 @@ class Variation:
             columns[name] = Labels(codes, texts.tolist())
         table = WallTable.of_rows([self.wall]).take(np.zeros(size, dtype=np.intp))
         return build_walls(
-            table.with_columns(columns), self.catalogue, _FirstProblem(lambda _: "")
+            table.with_columns(columns), self._catalogue_for(values), _FirstProblem(lambda _: "")
         )[0]
 
     def walls_at(self, unit: Floats) -> WallBatch:

@@ -197,3 +197,13 @@ def test_figures_and_tables_are_in_words(cli, tmp_path):
     for text in (ran.text, page):
         assert "stud spacing (mm)" in text
         assert "_mm" not in text
+
+
+def test_a_varied_density_stands_as_it_would_in_a_catalogue(write):
+    (curve,) = optiwall.sensitivity(
+        STEEL, vary={"gypsum.density_kg_m3": [630, 700]}, samples=16
+    ).curves
+    predicted = optiwall.predict(
+        STEEL, catalogue=write("own.toml", "[board.gypsum]\ndensity_kg_m3 = 700")
+    )
+    assert curve.output[1] == pytest.approx(optiwall.rate(predicted.R, continuous=True).Rw[0])
