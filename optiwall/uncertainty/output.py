@@ -74,11 +74,7 @@ class Output:
         return self.flags(walls, lambda method, group: method.out_of_range(group))
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
-        def find(method: Method, group: WallBatch) -> list[Flag]:
-            untested = Flag(~method.can_be_safe(group), "No tested wall is much like it.")
-            return [untested, *method.cautions(group)]
-
-        return self.flags(walls, find)
+        return self.flags(walls, lambda method, group: method.cautions(group))
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         def find(method: Method, group: WallBatch) -> list[Flag]:
