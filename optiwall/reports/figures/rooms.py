@@ -50,8 +50,10 @@ def _panels(flanks: tuple[Flank, ...]) -> list[tuple[str, Flank | None, Flank | 
     floors = [f for f in level if any(word in f.name.casefold() for word in ("floor", "screed"))]
     upper = [flank for flank in level if flank not in floors]
     upright = [flank for flank in flanks if flank not in level]
+    if len(upper) > 1 or len(floors) > 1 or len(upright) > 2:  # their names do not place them
+        return [("", *pair) for pair in zip_longest(flanks[::2], flanks[1::2])]
     sections = [("Section", *pair) for pair in zip_longest(upper, floors)]
-    plans = [("Plan" if level else "", *pair) for pair in zip_longest(upright[::2], upright[1::2])]
+    plans = [("Plan", *pair) for pair in zip_longest(upright[:1], upright[1:])]
     return [*sections, *plans] if flanks else [("", None, None)]
 
 
@@ -129,7 +131,7 @@ def rooms_figure(slug: str, building: Building, name: str) -> Figure:
         f"The paths between the rooms, for {as_printed(name)}. The wider an arrow, the more of the"
         " sound it carries, and red marks the element that carries most. Not to scale."
     )
-    return Figure(slug, caption, drawing, tips)
+    return Figure(slug, caption + " Dd includes the openings." * (len(direct) > 1), drawing, tips)
 
 
 def paying_figure(slug: str, building: Building, name: str, target: float | None) -> Figure:
