@@ -62,5 +62,10 @@ def flanking(rooms: RoomsSource) -> Building:
     }
     if not rated:
         raise InputError(f"{name}, opening: Rw is missing. Give it for each opening.")
+    notes += [
+        f"R′w{term} is left out: an opening has no Rw{term}."
+        for term in partition.rated
+        if term not in rated
+    ]
     notes += tested_notes(read, read.separating)
     return Building.of(read, replace(partition, rated=rated), openings, notes)
