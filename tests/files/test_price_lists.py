@@ -65,6 +65,8 @@ LISTS = {
     "name,size_mm,price_per_sqft\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
     "NAME,SIZE MM,PRICE USD PER SQ. FT.\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,Sq ft price\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
+    "name,size_mm,price,VAT rate,Price change (%),Units,Installation notes\n"
+    "gypsum,12.5,3,20,5,72,by hand": {GYPSUM: 3},
     "name,size_mm,$/MSF\ngypsum,12.5,480": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,Material ($/ft²)\ngypsum,12.5,0.48": {GYPSUM: 0.48 / SQ_FT},
     "name,size_mm,Price (ex VAT)\ngypsum,12.5,3": {GYPSUM: 3},
@@ -126,7 +128,7 @@ def test_each_list_gives_the_prices_worked_by_hand(write, text, prices):
         ("name,size_mm,Sheet price\ngypsum,12.5,9", "area of 'sheet' is not given"),
         ("name,size_mm,price,unit\ngypsum,12.5,9,unité", "area of 'unité' is not given"),
         ("name,size_mm,price,unit,width,length\nroxul,50,36,pack,600,1200", "area of 'pack'"),
-        ("name,size_mm,price,area_m2\ngypsum,12.5,9,3", "could be for a piece"),
+        ("name,price\n1/2 in drywall 4x8,16", "could be for a piece"),
         ("name,size_mm,price,unit,area\ngypsum,12.5,9,sheet,2880000", "Check its unit"),
         ("name,size_mm,Price ($/sq ft)\nsteel stud,92,1", "a stud is priced per m"),
         ("name,size_mm,Price (€/m²),unit\ngypsum,12.5,3,sq ft", "given as both"),
@@ -159,6 +161,8 @@ def test_labour_is_in_its_own_unit_or_else_the_prices(write):
         ("name,size_mm,price,labour\ngypsum,25,,4", "without a price are not used: gypsum 25"),
         ("name,size_mm,price\nBoards,,\nosb,11,4\nTotal,,4", "left out: 'Boards', 'Total'"),
         ("name,size_mm,Price Smiths\ngypsum,15,4", "'Price Smiths' taken as 1 m²"),
+        ("name,size_mm,price,area_m2\ngypsum,15,9,3", "size of a piece' taken as 1 m²"),
+        ("name,size_mm,Price (€/m²)\nsteel stud,75,2", "for a stud' taken as 1 m"),
         ("name,size_mm,price\nGKF,15,4", "'GKF' as board gypsum-x"),
     ],
 )

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from optiwall.errors import InputError, quoted
 from optiwall.files.prices.headings import EXPORTED_ONLY, MoneyHeading, money_heading, plain_role
 from optiwall.files.prices.products import is_recognised
-from optiwall.files.prices.units import Per, read_per, without_money
+from optiwall.files.prices.units import ANY_UNIT, Per, known_per, read_per, without_money
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.headings import letters
 from optiwall.walls.quantities import CONVERSIONS, is_missing, plain_unit
 
+_LOT_HEADINGS = ("per", "priceper", "priceunit", "pe", "preiseinheit")  # a price is for so many
 _MEASURES_ONLY = re.compile(r"\d[^a-z]*(?:(?:[a-z]{1,2}\b|x|m2)[^a-z]*)*")
 
 
@@ -26,7 +27,9 @@ class MoneyColumn(NamedTuple):
 
     @property
     def per(self) -> tuple[Per, ...]:
-        return self.heading.per
+        """Words that are not known stand for any unit, so that a note says how they were taken."""
+        vague = (Per(ANY_UNIT, words=self.column.title),) * self.heading.is_qualified
+        return known_per(self.heading.unit_words) or vague
 
 
 class PlainColumn(NamedTuple):
@@ -65,7 +68,7 @@ def _role_by_cells(column: Column, role: str) -> str:
     if all(plain_unit(cell) in CONVERSIONS["mm"].keys() - {"m", "ft"} for cell in cells):
         return "size_unit"
     if all(re.fullmatch(r"[\d.,]+", cell) for cell in cells):
-        return role and "lot"  # the price is for so many units
+        return "lot" if letters(column.title) in _LOT_HEADINGS else ""
     worded = (cell for cell in cells if not re.fullmatch(r"[\d.,]+", cell))
     units = [found[0] for cell in worded if (found := read_per(without_money(cell)[0]))]
     if role or len(units) < len(cells) / 3:
@@ -100,7 +103,13 @@ def _amounts(table: Table, role: str, money: list[MoneyColumn]) -> list[MoneyCol
     """There may be one for each unit, such as for a sheet and for a square metre."""
     money = [column for column in money if column.heading.role == role]
     money = [column for column in money if not column.heading.is_qualified] or money
-    units = [tuple(per[:3] for per in column.per) for column in money]
+    units = []
+    for column in money:
+        try:
+            units.append(tuple(per[:3] for per in column.per))
+        except InputError as error:
+            title = quoted(column.column.title)
+            raise InputError(f"{table.name}, column {title}: {error}") from None
     if len(set(units)) < len(units) or (units[1:] and () in units):
         raise _twice(table, role, [column.column for column in money])
     return money
@@ -113,11 +122,8 @@ def find_columns(table: Table) -> PriceColumns:
         role, unit = plain_role(column)
         # "Material ($/sq ft)" and "price per m2" start as a name's heading and a unit's do.
         may_be_money = not role or (role in ("name", "per") and unit)
-        try:
-            heading = money_heading(column) if may_be_money else None
-        except InputError as error:
-            raise InputError(f"{table.name}, column {quoted(column.title)}: {error}") from None
-        if heading:
+        heading = money_heading(column) if may_be_money else None
+        if heading and (not heading.is_qualified or re.search(r"\d", "".join(_sample(column)))):
             money.append(MoneyColumn(column, heading))
         elif (role := _role_by_cells(column, role)) in EXPORTED_ONLY:
             silent.append(column)

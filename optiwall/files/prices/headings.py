@@ -8,8 +8,6 @@ from optiwall.files.prices.units import (
     AREA,
     PACK,
     PIECE,
-    Per,
-    known_per,
     read_per,
     without_money,
 )
@@ -52,8 +50,9 @@ _ROLE_OF = {word: role for role, words in _HEADINGS.items() for word in words.sp
 _MONEY_WORDS = {
     "labour": r"labou?r|install(?:ation|ing)?|fitting|\w*lohn\w*|montage\w*|arbeit\w*|pose"
     r"|main.d.(?:oe|œ)uvre|mano de obra|manodopera|posa|mao de obra|arbeid\w*|robocizna|人工费?",
-    "price": r"(?:unit)?prices?|pricing|costs?|rate|\w*preis|kosten|prix|tarif|cout|precio|coste"
-    r"|costo|pvp|prezzo|preco|\w*prijs|cena|pris|цена|单价|价格|pu|ep(?= *[(\[/€])",
+    "price": r"(?:unit)?prices?|pricing|costs?|(?:^|(?<=unit )|(?<=labour )|(?<=labor ))rate"
+    r"|\w*preis|kosten|prix|tarif|cout|precio|coste|costo|pvp|prezzo|preco|\w*prijs|cena|pris"
+    r"|цена|单价|价格|pu|ep(?= *[(\[/€])",
 }
 _ANY_MONEY = "|".join(_MONEY_WORDS.values())
 _OF_UNITS = re.compile(r"^(?:\w+ )?(?:unit|uom|\w*einheit)$|^(?:unit of|unite de|unidad de|sold) ")
@@ -75,7 +74,7 @@ HEADING_WORDS += ("precio", "prezzo", "prijs", "cena")
 
 class MoneyHeading(NamedTuple):
     role: str  # price or labour
-    per: tuple[Per, ...]
+    unit_words: str
     marks: set[str]
     is_qualified: bool  # by words that are not known, as in "old price"
 
@@ -127,7 +126,7 @@ def plain_role(column: Column) -> tuple[str, str]:
 
 
 def money_heading(column: Column) -> MoneyHeading | None:
-    """A heading such as `Preis netto (€/m²)`, `Labour` or `$/sq ft`. An unknown unit is refused."""
+    """A heading such as `Preis netto (€/m²)`, `Labour` or `$/sq ft`."""
     title = f"{_spaced(column.title)} {_unit_below(column)}"
     if title.isupper():  # or any word of three letters would pass for a currency
         title = re.sub(r"(?<![(\[])\b[A-Z]{3}\b", lambda word: word[0].lower(), title)
@@ -137,12 +136,10 @@ def money_heading(column: Column) -> MoneyHeading | None:
     rest = _BESIDE_THE_UNIT.sub(" ", plain)
     for word in re.findall(r"\w+", text.casefold()):  # a message quotes a unit with its accents
         rest = re.sub(rf"\b{re.escape(folded(word))}\b", word, rest)
-    if (per := read_per(rest)) is not None and (roles or marks):
-        return MoneyHeading((roles or ["price"])[0], per and known_per(rest), marks, False)
+    if read_per(rest) is not None and (roles or marks):
+        return MoneyHeading((roles or ["price"])[0], rest, marks, False)
     before = _BEFORE_THE_UNIT.match(rest)
     if not roles or not before or _NOT_AN_AMOUNT.search(before[0]):
         return None
-    if read_per(before[0]) is not None:
-        return MoneyHeading(roles[0], known_per(rest), marks, False)
-    vague = (Per(ANY_UNIT, words=column.title),)  # so that a note says how it was taken
-    return MoneyHeading(roles[0], known_per(rest[before.end() :]) or vague, marks, True)
+    is_qualified = read_per(before[0]) is None
+    return MoneyHeading(roles[0], rest[before.end() * is_qualified :], marks, is_qualified)

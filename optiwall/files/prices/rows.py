@@ -41,6 +41,13 @@ class Figure(NamedTuple):
     conversion: str = ""
 
 
+def _headed(money: MoneyColumn, named: Named) -> tuple[Per, ...]:
+    """A heading's plain m² is for most of the rows, and stands for a metre in those of studs."""
+    if UNIT_OF_KIND[named.kind] == LENGTH and [per[:2] for per in money.per] == [(AREA, 1)]:
+        return (Per(LENGTH, words=f"{money.per[0].words}, for a {named.kind}", is_assumed=True),)
+    return money.per
+
+
 @dataclass(frozen=True)
 class PriceRow:
     cells: dict[str, Any]  # by role
@@ -229,46 +236,54 @@ class PriceRow:
             lot * (self._divisor(per, named, size) if per else 1.0),
             UNIT_OF_KIND[named.kind],
         )
-        if divisor == 1:
+        if divisor == 1 and not (per and per.is_assumed):
             return Figure(value, marks)
         words = f"{lot:g} × " * (lot != 1) + (per.words if per else wanted)
         said = f"{quoted(words)} taken as {divisor:.4g} {wanted}"
         return Figure(float(f"{value / divisor:.9g}"), marks, said)
 
+    def _units_of_row(self) -> tuple[tuple[Per, ...], set[str]]:
+        text, marks = without_money(self.text("per"))
+        if not text.strip():  # three capitals alone are a unit, not a currency
+            text, marks = self.text("per"), set()
+        units = known_per(text, self.decimal_mark)
+        return tuple(p._replace(kind=PIECE) if p.kind == ANY_UNIT else p for p in units), marks
+
+    def _price(
+        self, money: MoneyColumn, named: Named, size_mm: float | None
+    ) -> tuple[Figure, Per | None]:
+        value, in_cell, own_marks = self._amount(money)
+        of_row, marks = self._units_of_row()
+        of_row = of_row if len(self.columns.money["price"]) == 1 else ()
+        per = self._unit([in_cell, of_row], named)
+        per = self._unit([in_cell, of_row, money.per if per else _headed(money, named)], named)
+        per = per or self._unit_not_stated([*in_cell, *money.per], named)
+        return self._converted(value, marks | own_marks, per, named, size_mm), per
+
+    def _unit_not_stated(self, vague: list[Per], named: Named) -> Per | None:
+        """`vague` holds words such as "unit price", which mean a piece if its size is given."""
+        wanted = UNIT_OF_KIND[named.kind]
+        is_sized = bool(self._extents(named, wanted))
+        if vague:
+            return Per(PIECE if is_sized else wanted, words=vague[0].words, is_assumed=True)
+        if named.extent or self._size_cell(named.kind)[1]:
+            raise InputError(
+                f"the price could be for a piece of this size or for 1 {wanted}. Say which in its"
+                " heading, or in a unit column."
+            )
+        doubt = Per(wanted, words="no unit, beside the size of a piece", is_assumed=True)
+        return doubt if is_sized else None
+
     def price_and_labour(
         self, named: Named, size_mm: float | None
     ) -> tuple[Figure | None, Figure | None]:
         """Labour without a unit of its own is in the price's."""
-        unit_text, marks = without_money(self.text("per"))
-        if not unit_text.strip():  # three capitals alone are a unit, not a currency
-            unit_text, marks = self.text("per"), set()
-        of_row = tuple(
-            per._replace(kind=PIECE) if per.kind == ANY_UNIT else per  # sold by the unit
-            for per in known_per(unit_text, self.decimal_mark)
-        )
-        price, labour, per = None, None, self._unit([of_row], named)
+        price, labour, per = None, None, self._unit([self._units_of_row()[0]], named)
         if money := self._money("price", named):
-            value, in_cell, own_marks = self._amount(money)
-            is_one_of_several = len(self.columns.money["price"]) > 1
-            per = self._unit([in_cell, () if is_one_of_several else of_row, money.per], named)
-            if not per and self._extents(named, UNIT_OF_KIND[named.kind]):
-                per = self._by_the_piece([*in_cell, *money.per], named)
-            price = self._converted(value, marks | own_marks, per, named, size_mm)
-            if not per and (vague := [*in_cell, *money.per]):
-                said = f"{quoted(vague[0].words)} taken as 1 {UNIT_OF_KIND[named.kind]}"
-                price = price._replace(conversion=price.conversion or said)
+            price, per = self._price(money, named, size_mm)
         if money := self._money("labour", named):
-            value, in_cell, own_marks = self._amount(money)
+            value, in_cell, marks = self._amount(money)
             of_labour = known_per(without_money(self.text("labour_per"))[0], self.decimal_mark)
-            per = self._unit([in_cell, of_labour, money.per], named) or per
-            labour = self._converted(value, own_marks, per, named, size_mm)
+            per = self._unit([in_cell, of_labour, _headed(money, named)], named) or per
+            labour = self._converted(value, marks, per, named, size_mm)
         return price, labour
-
-    def _by_the_piece(self, units: list[Per], named: Named) -> Per:
-        """For a row that gives the size of a piece, and no more of a unit than the word itself."""
-        if not units:
-            raise InputError(
-                f"the price could be for a piece of this size or for 1 {UNIT_OF_KIND[named.kind]}."
-                " Say which in its heading, or in a unit column."
-            )
-        return units[0]._replace(kind=PIECE)

@@ -75,6 +75,7 @@ class Per(NamedTuple):
     size: float = 1.0
     holds: "Per | None" = None  # what one piece or pack measures, or how many pieces a pack has
     words: str = ""
+    is_assumed: bool = False  # so a note must say it, though nothing is converted
 
 
 def without_money(text: str) -> tuple[str, set[str]]:
