@@ -10,6 +10,7 @@ from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
 from optiwall.building.rooms import Rooms
 from optiwall.errors import InputError
 from optiwall.models.anchored import anchored
+from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
@@ -101,7 +102,7 @@ class Brief:
         return new_walls(
             supply,
             measure_for,
-            self.method is not None,
+            not (self.method is None or isinstance(self.method, FittedMethod)),
             bool(self.rooms and self.rooms.is_parted),
             keep_mirrors,
         )

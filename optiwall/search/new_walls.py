@@ -146,12 +146,12 @@ def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pa
 def new_walls(
     supply: Supply,
     measure_for: Callable[[WallBatch], Measure],
-    method_is_named: bool,
+    method_is_published: bool,
     floors_are_parted: bool,
     keep_mirrors: bool,
 ) -> Space:
-    """Linings and cavity walls come unasked only if the study names neither leaves nor method."""
-    is_open = not (method_is_named or supply.spec.choices.keys() & {"leaf_a", *OWN_NUMBERS})
+    """Linings and cavity walls come unasked only if the study names no leaves, and no published method."""
+    is_open = not (method_is_published or supply.spec.choices.keys() & {"leaf_a", *OWN_NUMBERS})
     edges = ["rigid", "elastic"] if is_open else ["rigid"]
     edges = ["parted"] if floors_are_parted else edges  # which the building decides
     framings, leaves = _framings(supply), _leaf_choices(supply, is_open)

@@ -149,3 +149,8 @@ def test_in_rooms_too_more_confidence_asks_more_of_the_wall():
     asked = {"target": {"R'w": 45}, "wall": {"framing": "steel"}, "rooms": "concrete-frame"}
     usual, surer = (optiwall.optimise(**asked, confidence=each).safe for each in (0.9, 0.99))
     assert usual.pass_chance < 0.99 <= surer.pass_chance
+
+
+@pytest.mark.parametrize(("method", "column"), [("cavity", "leaf_b"), ("lining", "lining_a")])
+def test_a_method_for_one_construction_gets_walls_of_it(method, column):
+    assert optiwall.optimise(target=48, method=method).best.wall[column]
