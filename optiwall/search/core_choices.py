@@ -58,7 +58,8 @@ def _gaps(
     if chosen is not None and layout.track_rows == 2:
         least = 2 * stud + LEAST_CLEARANCE_MM + taken_mm
         return [gap for gap in supply.numbers("gap_mm") if gap >= least]
-    depths = [layout.depths_in_gap * stud + layout.clearance_mm]
+    clearance = max(layout.clearance_mm, supply.market.row_clearance_mm * (layout.track_rows == 2))
+    depths = [layout.depths_in_gap * stud + clearance]
     if framing == WOOD_STAGGERED:
         depths = [size for size in plates if STAGGER_MM[0] <= size - stud <= STAGGER_MM[1]]
     return [depth + taken_mm for depth in depths if allows(chosen, depth + taken_mm)]

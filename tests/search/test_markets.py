@@ -100,3 +100,9 @@ def test_carbon_is_not_minimised_over_a_product_with_no_factor(cli, write):
     arguments = ["optimise", "--target", 40, "--catalogue", write("p.toml", board)]
     assert "not known for gypsum-new" in cli(*arguments, "--minimise", "carbon").error
     assert "Did you mean 'carbon'" in cli(*arguments, "--minimise", "carbn").error
+
+
+@pytest.mark.parametrize(("market", "clearance"), [("europe", 5), ("north-america", 25)])
+def test_two_rows_stand_as_far_apart_as_the_market_builds_them(market, clearance):
+    wall = optiwall.optimise(target=50, wall={"framing": "steel-double"}, market=market).best.wall
+    assert wall["gap_mm"] == 2 * wall["stud_depth_mm"] + clearance
