@@ -28,6 +28,7 @@ from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.descriptions import outline
 
 FRONT_SHOWN_BELOW_DB = 3
+THICK_MM = 160.0  # past the usual partition of 100 mm studs and two boards a side
 
 
 def _roles(result: SearchResult) -> dict[str, Design]:
@@ -170,6 +171,16 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
         result._brief.catalogue, [line for design in shown for line in design.bill]
     )
     notes += price_move_sentence(result)
+    is_unpriced = not (
+        result._brief.catalogue.floor_price or spec.max_thickness_mm or spec.existing
+    )
+    if (
+        result.safe
+        and result.minimise == "cost"
+        and is_unpriced
+        and result.safe.thickness_mm > THICK_MM
+    ):
+        notes.append("Floor space is taken as free. For a thinner wall, set --max-thickness-mm.")
     if not result._brief.rooms and any(not design.apparent for design in roles.values()):
         notes.append(LABORATORY_NOTE)
     notes.append(result._brief.height_rule.sentence())

@@ -41,7 +41,7 @@ def assumptions(table: WallTable, walls: WallBatch) -> list[Flag]:
         ),
         Flag(
             (cores["fill"] >= 0) & missing("fill_mm"),
-            "fill_mm is not given: the fill is assumed to be as deep as the frame.",
+            "fill_mm is not given: the fill is assumed to be as deep as the frame or gap.",
         ),
         Flag(
             (cores["channels"] > 0) & missing("channel_spacing_mm"),
