@@ -150,7 +150,7 @@ def new_walls(
     floors_are_parted: bool,
     keep_mirrors: bool,
 ) -> Space:
-    """Linings and cavity walls come unasked only if the study names no leaves, and no published method."""
+    """Linings and cavity walls come unasked only if neither leaves nor a paper are named."""
     is_open = not (method_is_published or supply.spec.choices.keys() & {"leaf_a", *OWN_NUMBERS})
     edges = ["rigid", "elastic"] if is_open else ["rigid"]
     edges = ["parted"] if floors_are_parted else edges  # which the building decides
