@@ -37,16 +37,17 @@ def _weak_openings(spec: SearchSpec, outcome: Outcome, has_rooms: bool) -> list[
     return reasons
 
 
-def _weak_flanks(brief: Brief, highest: Design | None) -> list[str]:
-    """The targets that the rooms would miss even if nothing came straight through the wall."""
+def _remedies(brief: Brief, highest: Design | None) -> list[str]:
+    """For each target in the rooms: which flanks or openings must improve, and by how much."""
     if not (highest and (building := highest.building)):
         return []
-    return [
-        f"What binds is flanking: it holds these rooms to {as_printed(name)}"
-        f" {building.ceiling(name):.1f}. {remedy_sentence(building, name, target)}"
-        for name, target in brief.spec.targets.items()
-        if name in FIELD_RATINGS and building.ceiling(name) < target
-    ]
+    others = "what goes past the wall" if brief.spec.openings else "flanking"
+    reasons = []
+    for name, target in brief.spec.targets.items():
+        if name in FIELD_RATINGS and (remedy := remedy_sentence(building, name, target)):
+            ceiling = f"{as_printed(name)} {building.ceiling(name):.1f}"
+            reasons.append(f"What binds is {others}: it holds these rooms to {ceiling}. {remedy}")
+    return reasons
 
 
 def _lifts(brief: Brief, outcome: Outcome) -> dict[str, Callable[[Brief], Brief]]:
@@ -106,9 +107,9 @@ def binding_limits(brief: Brief, outcome: Outcome, highest: Design | None) -> li
     if not binding(freed) and len(lifts) > 1:
         freed = {f"{every_limit} together": without(lifts)}
     if reasons := binding(freed):
-        return reasons
-    if weak := _weak_flanks(brief, highest):
-        return weak
+        return reasons + (_remedies(brief, highest) if brief.spec.openings else [])
+    if remedies := _remedies(brief, highest):
+        return remedies
     reason = (
         "What binds is the choice of walls: none of them gets there inside its method's validity"
         " range."

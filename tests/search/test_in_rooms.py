@@ -125,3 +125,12 @@ def test_a_study_names_its_rooms_in_one_way(cli, write):
     both = write("both.toml", 'rooms = "concrete-frame"\nvolume_m3 = 30')
     assert "Keep one" in cli("optimise", both, "--target", 50).error
     assert "building" not in cli("predict", *flags(BLOCKS), "--json").json[0]
+
+
+def test_a_door_that_prevents_a_target_is_told_by_how_much_to_improve():
+    study = ROOMS | {"target": {"R'w": 45}, "wall": STEEL | {"framing": "steel-double"}}
+    result = optiwall.optimise(study | {"opening": [{"name": "door", "area_m2": 1, "Rw": 25}]})
+    assert "What binds is the door" in result.binding_limits[0]
+    assert (
+        "the door must improve by 1" in result.binding_limits[1]
+    )  # 35 in the rooms, and 45 wanted
