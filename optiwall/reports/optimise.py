@@ -216,8 +216,9 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
     if building and name in building.ratings:
         shares, *paths = building_tables(building, name)
         tables = [replace(shares, in_terminal=False), *tables, *paths]
-        notes[1:1] = building.notes
-        background += building_notes(building, name)
+        *assumed, model_error = building_notes(building, name)
+        notes[1:1] = assumed
+        background.append(model_error)
         method.append(flanking_method(building))
     return Report(
         f"The {AIMS[result.minimise].superlative} wall",

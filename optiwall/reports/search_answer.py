@@ -46,7 +46,7 @@ def _chance(design: Design) -> str:
 def _facts(result: SearchResult, design: Design) -> str:
     spec, market = result._brief.spec, result._brief.market
     achieved = _ratings(design.achieved, design) + " with its openings" * bool(spec.openings)
-    if spec.openings or result.targets.keys() & FIELD_RATINGS:
+    if spec.openings or (result.targets.keys() & FIELD_RATINGS and not design.apparent):
         achieved += f" (the wall alone: {named('Rw', design)} {design.Rw or 0:g})"
     figures = [
         f"{length_words(design.thickness_mm, market)} {'thicker' if spec.existing else 'thick'}",
