@@ -22,8 +22,7 @@ def test_north_america_has_inches_beside_the_metric_figures():
     walls, market = batch(AMERICAN), load_market("north-america")
     assert describe(walls, 0, market) == (
         "One row of 89 mm (2x4) wood studs at 406.4 mm (16 in) centres; a cavity 89 mm (3-1/2 in)"
-        " deep with 89 mm (3-1/2 in) fiberglass batt; each side 15.9 mm (5/8 in) Type X drywall"
-        " (at least 12.1 kg/m² or 2.5 psf)."
+        " deep with 89 mm (3-1/2 in) fiberglass batt; each side 15.9 mm (5/8 in) Type X drywall."
     )
     lines = bill_of_materials(walls, 0, market)
     board = bill_table("b", "Bill", lines, "EUR", market=market).rows[0]
@@ -43,7 +42,7 @@ def test_only_illustrative_euros_pass_as_dollars():
     [
         (STEEL, "One row of CW 75 steel studs (0.6 mm thick) at 600 mm centres"),
         (STEEL, "side a 2 × 12.5 mm standard plasterboard (GKB, not a lightweight grade)"),
-        (STEEL | {"leaf_b": "15 gypsum-x"}, "fire plasterboard (GKF, at least 11.4 kg/m²)"),
+        (STEEL | {"leaf_b": "15 gypsum-dense"}, "plasterboard (at least 15.0 kg/m²)"),
         (STEEL | {"mass_b_kg_m2": 9}, "side b 12.5 mm standard plasterboard (GKB), weighing 9 kg"),
         (STEEL | {"framing": "steel-double", "fill_mm": 120}, "5 mm apart; a cavity 155 mm deep"),
         (STEEL | {"framing": "steel-double", "fill_mm": 120}, "with 2 × 60 mm glass wool"),
