@@ -2,7 +2,6 @@
 
 import copy
 import json
-import math
 import weakref
 from abc import abstractmethod
 from dataclasses import replace
@@ -27,11 +26,12 @@ LEAST_WEIGHT = 1.5  # of a variant's measured walls: one test alone never makes 
 
 
 def load_fit(method: type["FittedMethod"]) -> Fit:
-    """The built-in fit. Until `make calibrate` has made one, it is the priors, unvalidated."""
+    """The built-in fit. Until `make calibrate` has fitted these constants, the bare priors."""
     path = resources.files("optiwall.models") / "fits" / f"{method.name}.json"
-    if not path.is_file():
+    document = json.loads(path.read_text("utf-8")) if path.is_file() else {"constants": {}}
+    if document["constants"].keys() != method.priors().keys():
         return Fit({name: prior.value for name, prior in method.priors().items()})
-    return Fit.from_document(json.loads(path.read_text("utf-8")))
+    return Fit.from_document(document)
 
 
 class _Tables(NamedTuple):
@@ -50,9 +50,8 @@ def _add_excess(
 ) -> None:
     """Add the square of how many reaches each value lies outside its kind's range."""
     for wall in range(len(values)):
-        value, lowest, highest = values[wall], low[kind[wall]], high[kind[wall]]
-        if value < lowest or value > highest:
-            squares[wall] += (math.log(max(lowest / value, value / highest)) / reach) ** 2
+        factor = max(low[kind[wall]] / values[wall], values[wall] / high[kind[wall]], 1.0)
+        squares[wall] += ((factor - 1) / (reach - 1)) ** 2
 
 
 class FittedMethod(Method):
@@ -64,9 +63,7 @@ class FittedMethod(Method):
     constants_type: ClassVar[Any]  # a NamedTuple of positive floats, each annotated with a Prior
     kinds: tuple[str, ...]
     variants: tuple[str, ...] = ("any",)
-    reaches: ClassVar[
-        dict[str, float]
-    ]  # for each descriptor, the factor past its range that is far
+    reaches: ClassVar[dict[str, float]]  # by descriptor: the factor past its range that is far
 
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
@@ -138,7 +135,7 @@ class FittedMethod(Method):
 
     def _add_excess(self, name: str, values: Floats, kind: Indices, squares: Floats) -> Floats:
         values = np.ascontiguousarray(values, dtype=np.float64)
-        _add_excess(values, kind, *self._tables.ranges[name], math.log(self.reaches[name]), squares)
+        _add_excess(values, kind, *self._tables.ranges[name], float(self.reaches[name]), squares)
         return squares
 
     def _place(self, walls: WallBatch) -> tuple[Indices, Floats]:
