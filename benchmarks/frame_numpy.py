@@ -37,7 +37,7 @@ def _leaf_terms(walls: WallBatch, k: FrameConstants) -> list[np.ndarray]:
         peak = ((1 - 1 / x) ** 2 + k.coincidence_width**2) ** -0.25
         sigma = below * 0.005 * x**0.5 + (1 - below) * peak
         bay = 1 / (mass * (2 * np.pi * k.edge_fixity * C**2 / (0.64 * fc)) ** 2)
-    driven = (1 + further) ** k.layer_exponent / (1 + k.damped_bridge * damped)
+    driven = 1 / (1 + k.damped_bridge * damped)
     airborne = np.sqrt(below + np.pi * sigma**2 / (4 * x * eta))
     return [mass, fc, bay, airborne, driven * (below + sigma / (2 * eta * x**0.5))]
 
@@ -47,7 +47,7 @@ def _connections(
 ) -> list[np.ndarray]:
     """Compliance, give and bridges, by the table in the docs."""
     web, row = depth**k.depth_exponent * b / 600 / k.steel_spring, 2 * np.sqrt(500 / b)
-    give, slots = k.steel_give * depth**0.5, 1 + k.acoustic_softening
+    give, slots = k.steel_give, 1 + k.acoustic_softening
     rows = [
         (0, 0, row),
         (1 / k.staggered_spring, 0, k.staggered_bridges),
@@ -81,13 +81,15 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
         [t[i] for t in terms] for i in (walls.leaf_a, walls.leaf_b)
     )
     m3, gap = terms[0][walls.column("middle")], (gap - middle_mm) / 1000
-    fill, channels = fill / 1000 * r / (r + 2), np.where(sides == 2, 1.4, sides) * s / 400
+    fill, channels = fill / 1000 * r / (r + 2), sides * s / 400
     total, reduced = m1 + m2, m1 * m2 / (m1 + m2)
 
     compliance, give, bridges = _connections(framing, depth / 92, b, k)
-    compliance = 1e-6 * (compliance + channels * b / 600 / k.channel_spring)
-    give = give + channels * k.channel_give / (1 + (total / (2 * k.channel_load)) ** 2)
-    span1, span2 = ((np.where(sides > n, s, b) / 400) ** (2 * k.span_exponent) for n in (0, 1))
+    compliance = 1e-6 * (compliance + channels / k.channel_spring)
+    give = give + channels * k.channel_give
+    span1, span2 = (
+        (np.where(sides > n, np.maximum(s, b), b) / 400) ** (2 * k.span_exponent) for n in (0, 1)
+    )
     air = RHO * C**2 / ((gap - fill) / k.empty_spring + fill / k.filled_spring)
     studs = 1 / (bay1 * span1 + bay2 * span2 + compliance * (reduced / 7) ** -k.load_exponent)
     loss = (k.air_spring_loss * air + k.stud_spring_loss * studs) / (air + studs)
@@ -108,6 +110,8 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
     line = 8 * RHO**2 * C**3 / np.pi**3 * bridges / (m1 * np.sqrt(fc2) + m2 * np.sqrt(fc1)) ** 2
     line *= k.bridge_strength / (1 + k.fill_damping * fill / 0.07) / (1 + give) ** 2
     stud = (1 + k.bridge_resonance * near) * line * q / (500 * F)
+    plates = (framing == 0) * 1e-6 * k.timber_plates * (92 / depth) ** 2 / np.maximum(sides, 1)
+    stud += plates * q * (500 / F) ** 2
     edge = 1e-7 * k.edge_path * (196 / (m1 * m2)) ** 2 * q * (500 / F) ** k.edge_slope
     through = (spring + above * (cavity + stud + edge)) / (1 + (k.stiffness_corner / F) ** 4)
     return -10 * np.log10(np.minimum(1, through + 1e-8 * k.laboratory_limit * 500 / F))

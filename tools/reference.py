@@ -37,4 +37,6 @@ def stud_walls() -> pd.DataFrame:
         unnamed.loc[unnamed["id"].str.startswith(prefix), ["publisher", "basis"]] = source
     walls = pd.concat([unnamed, *map(pd.read_csv, NAMED_FILES)], ignore_index=True)
     walls.loc[walls["publisher"].str.startswith("NRC"), "publisher"] = "NRC"
+    # It repeats NRC's work of the 1980s, which that laboratory's later tests have replaced.
+    walls.loc[walls["publisher"] == "Harris 1995", "basis"] = "typical"
     return walls[(walls["framing"] != "none") & walls["leaf_b"].notna()].reset_index(drop=True)

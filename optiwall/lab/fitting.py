@@ -14,7 +14,7 @@ from optiwall.models.fitted import FittedMethod
 
 # Publishers differ by more than this. But who publishes a construction depends on where it is
 # built, so the constants carry what they can of those differences, and the offsets the rest.
-SCATTER_WHILE_FITTING = Scatter(publisher=0.7, kind=0.5, family=0.7, wall=1.3)
+SCATTER_WHILE_FITTING = Scatter(publisher=0.55, kind=0.45, family=0.7, wall=1.3)
 SCATTER_SPREAD = 0.5  # of the logarithms of the parts of Scatter, before any wall is seen
 TAIL_FREEDOM = 5  # a wall's own error has the tails of Student's t, so no odd wall steers the fit
 LOWER_BOUNDS_FROM_DB = 65  # a laboratory's flanking may have held down a higher rating

@@ -13,7 +13,7 @@ from optiwall.models.fit import Fit, Kind, Scatter, Variant
 # Assumed. Each says how far a little evidence is believed.
 POOLED_PUBLISHERS = 3.0  # a kind's scatter is drawn toward that of all, as by this many publishers
 USUAL_SD_DB = 2.5  # and that of all toward this
-LEAST_SD_DB = 2.45  # for an unknown publisher: less did not cover those left out
+LEAST_SD_DB = 2.55  # for an unknown publisher: with less, the cheapest safe wall fails too often
 ENOUGH_PUBLISHERS = 6
 THIN_SD_DB = 2.5  # squared, over the publishers of a variant, it is added until they are enough
 UNTESTED_SD_DB = 3.0  # added for a variant that has none
@@ -105,8 +105,9 @@ def _sd(variance: float) -> float:
     return round(max(float(np.sqrt(variance)), REPRODUCIBILITY_DB), 2)
 
 
-def _thinness(publishers: int) -> float:
-    return THIN_SD_DB**2 * max(1 / publishers - 1 / ENOUGH_PUBLISHERS, 0)
+def _thinness(publishers: float) -> float:
+    """The variance that a variant adds for resting on few publishers."""
+    return min(THIN_SD_DB**2 * max(1 / publishers - 1 / ENOUGH_PUBLISHERS, 0), UNTESTED_SD_DB**2)
 
 
 def _kinds(
@@ -120,8 +121,10 @@ def _kinds(
         rows, (offset, variance), variants = observed.kind == kind, expected[kind], {}
         for each in np.unique(variant[rows]).tolist():
             cell = rows & (variant == each)
-            publishers = len(np.unique(observed.publisher[cell]))
-            thinness = 0.0 if alone else _thinness(publishers)
+            trust = np.zeros(observed.publisher.max() + 1)  # of each publisher's best wall
+            np.maximum.at(trust, observed.publisher[cell], np.minimum(weights[cell], 1))
+            publishers = int(np.count_nonzero(trust))
+            thinness = 0.0 if alone else _thinness(trust.sum())
             variants[method.variants[each]] = Variant(
                 int(cell.sum()), publishers, float(weights[cell].sum()), _sd(variance + thinness)
             )

@@ -33,7 +33,7 @@ class Doubt(NamedTuple):
 BASES = {
     "lab": Doubt(0.8, 1.0),
     "catalogue": Doubt(1.0, 1.0),
-    "survey": Doubt(0.22, 0.75),  # drawn from hundreds of tests, so its level is sure
+    "survey": Doubt(0.2, 0.75),  # drawn from hundreds of tests, so its level is sure
     "minimum": Doubt(2.5, 1.0),  # meant to be met, so it leans low
     "typical": Doubt(2.0, 2.0),
     "unknown": Doubt(2.0, 2.0),

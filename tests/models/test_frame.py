@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from examples import STEEL, random_walls
+from examples import STEEL, WOOD, random_walls
 
 import optiwall
 from benchmarks import frame_numpy
+from optiwall.acoustics.bands import BANDS
 from optiwall.models.registry import method_named
 
 WALLS = random_walls(3000)
@@ -23,6 +24,18 @@ def test_the_kernel_matches_the_equations_in_numpy():
     expected = frame_numpy.spectra(BASE._predicted.walls, method_named("frame").constants)
     np.testing.assert_allclose(BASE.R, expected, atol=1e-9)
     np.testing.assert_array_equal(BASE.Rw, frame_numpy.rw(expected))
+
+
+def test_the_kernel_matches_them_for_the_special_frames_too():
+    walls = WALLS[:300].assign(
+        framing=["steel-acoustic", "steel-braced", "steel-double"] * 100,
+        leaf_middle=[None, "12.7 gypsum", None, None, None, "2x12.5 gypsum-x"] * 50,
+        gap_mm=WALLS["gap_mm"] + 110,
+        leaf_b=["15.9 gypsum-damped", "12.7 gypsum + 15 gypsum"] * 150,
+    )
+    found = optiwall.predict(walls)
+    expected = frame_numpy.spectra(found._predicted.walls, method_named("frame").constants)
+    np.testing.assert_allclose(found.R, expected, atol=1e-9)
 
 
 def test_r_is_finite_even_far_outside_the_range():
@@ -77,6 +90,10 @@ def test_swapping_the_leaves_changes_nothing_without_channels():
 IMPROVEMENTS = {
     "more fill": WALLS.assign(fill_mm=WALLS["fill_mm"] + 20),
     "a deeper gap": WALLS.assign(gap_mm=WALLS["gap_mm"] + 25),
+    "channels": WALLS.assign(
+        channels=np.minimum(WALLS["channels"] + 1, 2),
+        gap_mm=WALLS["gap_mm"] + 13 * (WALLS["channels"] < 2),
+    ),
     "a further layer": WALLS.assign(
         leaf_a=WALLS["leaf_a"].str.replace("2x", "3x").str.replace("1x", "2x")
     ),
@@ -90,7 +107,7 @@ def test_more_never_rates_less_except_at_the_stud_bay_resonance(change):
     gain = (
         smooth_ratings(IMPROVEMENTS[change])[["Rw", "STC"]] - smooth_ratings(WALLS)[["Rw", "STC"]]
     )
-    assert gain["Rw"].min() > (-0.2 if change == "a deeper gap" else 0)
+    assert gain["Rw"].min() > {"a deeper gap": -0.2, "channels": -1e-9}.get(change, 0)
     for wall in np.flatnonzero((gain < -1e-9).any(axis=1)):
         assert 112 < BASE.workings(wall).frequencies["resonance"] < 280
         assert WALLS["channels"][wall] == 0 or WALLS["framing"][wall] != "steel-double"
@@ -116,6 +133,62 @@ def test_decoupling_helps_in_the_order_that_builders_know():
         "Rw"
     ]
     assert (np.diff(with_channels) > 1).all()
+
+
+def test_the_special_frames_lie_between_one_row_of_steel_and_two():
+    framings = ["steel", "steel-acoustic", "steel-braced", "steel-double"]
+    ratings = smooth_ratings([STEEL | {"framing": framing} for framing in framings])["Rw"]
+    assert (np.diff(ratings) > 0.5).all()
+
+
+def test_damped_board_fills_the_coincidence_dip_and_helps_most_on_rigid_studs():
+    def gain(framing):
+        wall = STEEL | {"framing": framing, "mass_a_kg_m2": 12, "mass_b_kg_m2": 12}
+        boards = ("15.9 gypsum-x", "15.9 gypsum-damped")
+        return optiwall.predict([wall | {"leaf_a": board, "leaf_b": board} for board in boards])
+
+    wood, double = gain("wood"), gain("wood-double")
+    assert np.diff(wood.Rw) > np.diff(double.Rw) > 0
+    assert np.diff(wood.R[:, BANDS.index(2500)]) > 10
+
+
+def test_a_middle_leaf_adds_a_resonance_and_does_less_than_the_same_boards_outside():
+    twin = STEEL | {"framing": "steel-double", "gap_mm": 200, "leaf_a": "12.5 gypsum-x"}
+    twin |= {"leaf_b": "12.5 gypsum-x", "fill_mm": 0}
+    outside = {"leaf_a": "2x12.5 gypsum-x", "leaf_b": "2x12.5 gypsum-x"}
+    found = optiwall.predict([twin, twin | {"leaf_middle": "2x12.5 gypsum-x"}, twin | outside])
+    assert found.Rw[1] < found.Rw[2] - 2
+    assert (found.R[1] - found.R[0])[: BANDS.index(160)].min() < -1
+
+    # The two modes of three masses on two springs, each of half the gap.
+    spring = method_named("frame").constants.empty_spring * 1.21 * 343**2 / (0.175 / 2)
+    stiffness = spring * np.array([[1, -1, 0], [-1, 2, -1], [0, -1, 1]])
+    squares = np.sort(np.linalg.eigvals(stiffness / np.array([[9.5], [19], [9.5]])).real)[1:]
+    ours = found.workings(1).frequencies
+    assert [ours["resonance"], ours["resonance, middle leaf"]] == pytest.approx(
+        np.sqrt(squares) / (2 * math.pi)
+    )
+
+
+def test_more_board_on_a_single_timber_frame_with_channels_gains_little():
+    def gain(framing):
+        wall = WOOD | {"framing": framing, "channels": 1, "stud_spacing_mm": 600}
+        leaves = ("2x12.5 gypsum-x", "2x15 gypsum-dense")
+        return np.diff(smooth_ratings([wall | {"leaf_a": x, "leaf_b": x} for x in leaves])["Rw"])
+
+    assert 0 < gain("wood") < gain("steel-loadbearing") - 1
+
+
+def test_a_mass_or_density_that_is_given_for_regular_board_stands(write):
+    wall = STEEL | {"leaf_a": "12.5 gypsum"}
+    weighed = optiwall.predict(wall | {"mass_a_kg_m2": 7.875, "mass_b_kg_m2": 7.875}).R
+    own = write("own.toml", "[board.gypsum]\ndensity_kg_m3 = 630.01\n")
+    np.testing.assert_allclose(optiwall.predict(wall, catalogue=own).R, weighed, atol=0.01)
+    inch = optiwall.predict(wall | {"leaf_a": "1/2 in gypsum", "leaf_b": "12.7 gypsum"})
+    band = BANDS.index(250)
+    assert inch.R[0, band] < weighed[0, band] < optiwall.predict(wall).R[0, band]
+    swept = optiwall.predict(wall | {"thickness_a_mm": [12.5, 12.7, 12.9]})
+    assert 0 < np.diff(swept.R[:, band]).min() < 0.3
 
 
 def test_a_more_resistive_fill_does_better():

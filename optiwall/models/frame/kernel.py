@@ -27,6 +27,7 @@ from optiwall.walls.framings import (
     STEEL_BRACED,
     STEEL_DOUBLE,
     STEEL_LOADBEARING,
+    WOOD,
     WOOD_DOUBLE,
     WOOD_STAGGERED,
 )
@@ -39,12 +40,12 @@ USUAL_STUD_MM, CLOSE_SPACING_MM, WIDE_SPACING_MM, USUAL_FILL_M = 92.0, 400.0, 60
 EDGE_RADIATION = 0.005  # radiation efficiency of a board just below coincidence
 HALF_RESISTIVITY = 2.0  # kPa s/m²: a fill this open has half the effect of a dense one
 PLAIN_LOSS = 0.02  # a board's loss factor beyond this comes from a damping layer
-SECOND_CHANNELS = 0.4  # what channels on the second side add, against those on the first
 MIDDLE_LEAK = 0.03  # the share of the cavity's sound that gets round a middle leaf
 
 SQUARED_FREQUENCY = FREQUENCIES**2
 CAVITY_SLOPE = 250 * FREQUENCIES**3  # two mass laws, and damping that falls as 1/f
 BRIDGE_SLOPE = 1 / (500 * FREQUENCIES)
+PLATE_SLOPE = (500 / FREQUENCIES) ** 2
 LINE_BRIDGE = 8 * AIR_IMPEDANCE**2 * SOUND_SPEED / math.pi**3
 
 
@@ -87,7 +88,7 @@ def fill_leaf_terms(
         terms.cavity_weight[index] = (mass / USUAL_LEAF_MASS) ** (
             constants.cavity_mass_exponent - 2
         )
-        driven = sheets**constants.layer_exponent / (1 + constants.damped_bridge * damping)
+        driven = 1 / (1 + constants.damped_bridge * damping)
         for band in range(BAND_COUNT):
             ratio = FREQUENCIES[band] / critical
             below, sigma = radiation_efficiency(ratio, constants.coincidence_width)
@@ -108,8 +109,7 @@ def studs(core: Record, constants: FrameConstants) -> Connection:
     framing, sparseness = core["framing"], core["stud_spacing_mm"] / WIDE_SPACING_MM
     one_row = 2 * math.sqrt(500 / core["stud_spacing_mm"])  # close studs share their near fields
     if framing in (STEEL, STEEL_ACOUSTIC, STEEL_BRACED, STEEL_DOUBLE):
-        depth = core["stud_depth_mm"] / USUAL_STUD_MM
-        give = constants.steel_give * math.sqrt(depth)
+        depth, give = core["stud_depth_mm"] / USUAL_STUD_MM, constants.steel_give
         if framing == STEEL_DOUBLE:
             return Connection(math.inf, give, constants.steel_double_bridges)
         web = depth**constants.depth_exponent * sparseness / constants.steel_spring
@@ -132,9 +132,8 @@ class CoreTerms(NamedTuple):
     span_a: float  # each leaf's bay compliance, over that at 400 mm
     span_b: float
     compliance: float  # m³/N, of studs and channels together
-    stud_give: float
-    channel_give: float  # under a light leaf
-    bridges: float  # line connections a metre, less what the fill damps
+    bridges: float  # rigid, undamped line connections a metre that would carry as much
+    plates: float  # τ at 500 Hz by the head and sole plates, which channels hardly isolate
     damping: float  # of the cavity, at 250 Hz
 
 
@@ -143,10 +142,17 @@ def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
     gap, resistivity = (core["gap_mm"] - core["middle_mm"]) / 1000, core["flow_resistivity"]
     fill = min(core["fill_mm"] / 1000, gap) * resistivity / (resistivity + HALF_RESISTIVITY)
     connection, sides = studs(core, constants), core["channels"]
-    channels = min(sides, 1 + SECOND_CHANNELS) * core["channel_spacing_mm"] / CLOSE_SPACING_MM
-    of_channels = channels * core["stud_spacing_mm"] / WIDE_SPACING_MM / constants.channel_spring
-    support_a = core["channel_spacing_mm"] if sides > 0 else core["stud_spacing_mm"]
-    support_b = core["channel_spacing_mm"] if sides > 1 else core["stud_spacing_mm"]
+    channels = sides * core["channel_spacing_mm"] / CLOSE_SPACING_MM
+    yielding = (1 + connection.give + channels * constants.channel_give) ** 2
+    plates = (
+        1e-6
+        * constants.timber_plates
+        * (USUAL_STUD_MM / core["stud_depth_mm"]) ** 2
+        / max(sides, 1)
+    )
+    on_channels = max(core["channel_spacing_mm"], core["stud_spacing_mm"])  # channels flex too
+    support_a = on_channels if sides > 0 else core["stud_spacing_mm"]
+    support_b = on_channels if sides > 1 else core["stud_spacing_mm"]
     span_b = (support_b / CLOSE_SPACING_MM) ** (2 * constants.span_exponent)
     span_a = span_b
     if support_a != support_b:
@@ -155,10 +161,9 @@ def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
         AIR_MODULUS / ((gap - fill) / constants.empty_spring + fill / constants.filled_spring),
         span_a,
         span_b,
-        (connection.compliance + of_channels) * 1e-6,
-        connection.give,
-        channels * constants.channel_give,
-        connection.bridges / (1 + constants.fill_damping * fill / USUAL_FILL_M),
+        (connection.compliance + channels / constants.channel_spring) * 1e-6,
+        connection.bridges / (yielding * (1 + constants.fill_damping * fill / USUAL_FILL_M)),
+        plates if core["framing"] == WOOD else 0.0,
         constants.empty_absorption * gap + constants.fill_absorption * fill,
     )
 
@@ -244,9 +249,7 @@ def frame_kernel(
         barrier = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2
         barrier *= terms.cavity_weight[a] * terms.cavity_weight[b] * core.damping
         impedance = mass_a * math.sqrt(terms.critical[b]) + mass_b * math.sqrt(terms.critical[a])
-        give = core.stud_give + core.channel_give / (1 + (mass / 2 / constants.channel_load) ** 2)
-        line = use_studs * past_middle * LINE_BRIDGE * constants.bridge_strength * core.bridges
-        line /= (impedance * (1 + give)) ** 2
+        line = past_middle * LINE_BRIDGE * constants.bridge_strength * core.bridges / impedance**2
         edges = use_edges * past_middle * (USUAL_LEAF_MASS**2 / (mass_a * mass_b)) ** 2
         per_f0_squared = 1 / f0_squared
 
@@ -264,7 +267,8 @@ def frame_kernel(
             cavity_gain = use_cavity * (1 + constants.cavity_resonance * near_resonance)
             cavity_path = cavity_gain * airborne / (1 + barrier * CAVITY_SLOPE[band])
             stud_gain = 1 + constants.bridge_resonance * near_resonance
-            stud_path = stud_gain * line * radiated * BRIDGE_SLOPE[band]
+            carried = stud_gain * line * BRIDGE_SLOPE[band] + core.plates * PLATE_SLOPE[band]
+            stud_path = use_studs * carried * radiated
             edge_path = edges * radiated * edge_slope[band]
 
             through = spring_path + above * (cavity_path + stud_path + edge_path)

@@ -31,6 +31,7 @@ from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaves import NO_LEAF
 
 MOST_LEAVES_KEPT = 10_000
+FULL_SHARE = 0.8  # of the gap: more fill than this is nothing new
 DAMPED_LOSS = 0.04  # a leaf with a higher loss factor holds damped board
 _PATHS = ("Spring path", "Cavity path", "Stud path", "Edge path", "Laboratory limit")
 _ALL_PATHS = (1.0,) * len(_PATHS)
@@ -69,7 +70,7 @@ class Frame(FittedMethod):
         "the thickness of its boards": 1.5,
         "the material of its boards": 1.5,
         "its gap": 1.5,
-        "its stud spacing": 1.7,
+        "its stud spacing": 1.8,
         "its fill": 1.6,
     }
 
@@ -107,7 +108,8 @@ class Frame(FittedMethod):
             1.0 + walls.where_leaf(~walls.leaves["is_all_gypsum"]),
             gap,
             walls.column("stud_spacing_mm"),
-            0.5 + walls.column("fill_mm") / gap,  # so that an empty cavity is a finite way off
+            0.5
+            + np.minimum(walls.column("fill_mm") / gap, FULL_SHARE),  # empty is a finite way off
         )
         return dict(zip(self.reaches, values, strict=True))
 
