@@ -1,0 +1,108 @@
+"""Each wall's margin, evidence and chance of passing."""
+
+import pickle
+
+import numpy as np
+import pytest
+from examples import STEEL, WOOD, random_walls
+
+import optiwall
+from optiwall.models.prediction import predict_batch
+from optiwall.models.rating_errors import RatingError
+from optiwall.models.registry import method_named
+
+FRAME = method_named("frame")
+WALLS = optiwall.predict(random_walls(2000))._predicted.walls
+THREE_LAYERS = {"leaf_a": "3x15 gypsum-dense", "leaf_b": "3x15 gypsum-dense"}
+
+
+def batch(*walls):
+    return optiwall.predict(list(walls))._predicted.walls
+
+
+def test_a_margin_covers_its_share_of_logistic_errors():
+    errors = np.random.default_rng(0).logistic(1, 2 * np.sqrt(3) / np.pi, 100_000)  # SD 2
+    law = RatingError(np.array([1.0]), np.array([2.0]))
+    for confidence in (0.5, 0.9, 0.99):
+        covered = (errors <= law.margin(confidence, decimals=3)).mean()
+        assert covered == pytest.approx(confidence, abs=0.005)
+    assert law.chance_within(0.0)[0] == pytest.approx((errors <= 0).mean(), abs=0.005)
+
+
+@pytest.mark.parametrize("name", ["frame", "erofeev"])
+@pytest.mark.parametrize("confidence", [0.8, 0.9, 0.99])
+def test_the_margin_is_the_least_headroom_that_gives_the_confidence(name, confidence):
+    method = method_named(name)
+    margin = method.margin(WALLS, confidence)
+    np.testing.assert_array_equal(margin, margin.round(1))
+    assert (method.pass_chance(WALLS, margin) >= confidence).all()
+    assert (method.pass_chance(WALLS, margin - 0.11) < confidence).all()
+
+
+def test_a_walls_margin_does_not_depend_on_its_batch():
+    margins, safe = FRAME.margin(WALLS), FRAME.can_be_safe(WALLS)
+    for row in range(0, len(WALLS), 100):
+        alone = batch(WALLS.row(row))
+        assert (FRAME.margin(alone)[0], FRAME.can_be_safe(alone)[0]) == (margins[row], safe[row])
+    assert 0.1 < safe.mean() < 0.9
+
+
+def test_the_margin_widens_as_the_evidence_thins():
+    damped = {"leaf_a": "15.9 gypsum-damped", "leaf_b": "15.9 gypsum-x"}
+    walls = batch(STEEL, STEEL | {"framing": "steel-acoustic"}, WOOD | damped, STEEL | damped)
+    assert (np.diff(FRAME.margin(walls)) > 0).all()
+    assert (np.diff(FRAME.evidence(walls).walls) < 0).all()
+    assert FRAME.can_be_safe(walls).tolist() == [True, True, True, False]
+
+
+def test_the_margin_widens_with_distance_until_the_wall_is_never_safe():
+    found = optiwall.predict(WOOD | {"stud_depth_mm": np.linspace(100, 200, 11)})
+    predicted = found._predicted
+    assert (np.diff(predicted.margin_db[1:]) > 0).all()
+    assert predicted.can_be_safe[[0, -1]].tolist() == [True, False]
+    last = found.to_dict()[-1]
+    assert last["evidence"] == {"walls": 0, "publishers": 0}
+    assert "in its gap, so it is never called safe" in last["warnings"][0]
+
+
+def test_every_wall_that_is_never_safe_says_why():
+    predicted = predict_batch(WALLS, [FRAME])
+    for wall in range(0, len(WALLS), 5):
+        said = " ".join(predicted.warnings(wall))
+        if predicted.can_be_safe[wall]:
+            assert "never called safe" not in said
+            assert predicted.evidence.walls[wall] >= 2
+        else:
+            assert "never called safe" in said or "Outside the validity range" in said
+
+
+@pytest.mark.parametrize("channels", [0, 1, 2])
+def test_staggered_timber_with_three_layers_is_never_safe(channels):
+    wall = batch(WOOD | THREE_LAYERS | {"framing": "wood-staggered", "channels": channels})
+    assert not FRAME.can_be_safe(wall)[0]
+    assert FRAME.margin(wall)[0] > 5
+
+
+def test_draws_have_the_fitted_uncertainty_and_follow_their_seed():
+    logarithms = np.log([draw.constants for draw in FRAME.draws(3000, seed=1)])
+    factor = FRAME.uncertainty_factor()
+    np.testing.assert_allclose(logarithms.std(axis=0), np.linalg.norm(factor, axis=1), rtol=0.1)
+    first, again, other = (FRAME.draws(1, seed)[0].spectra(WALLS) for seed in (1, 1, 2))
+    np.testing.assert_array_equal(first, again)
+    assert 0.1 < np.abs(first - other).mean() < 3
+
+
+def test_the_band_round_a_spectrum_widens_with_confidence_and_distance():
+    walls = batch(STEEL, WOOD | THREE_LAYERS)
+    usual, sure = (predict_batch(walls, [FRAME], confidence=level) for level in (0.9, 0.99))
+    near, far, wide = (
+        np.subtract(*p.band(wall)[::-1]) for p, wall in ((usual, 0), (usual, 1), (sure, 0))
+    )
+    assert (near > 0).all()
+    assert (far > near).all()
+    assert (wide > near).all()
+
+
+def test_a_method_that_has_been_used_can_go_to_another_process():
+    margins = FRAME.margin(WALLS)
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(FRAME)).margin(WALLS), margins)
