@@ -85,6 +85,7 @@ class _Calibration(_Saved):
     uncertainty: list[list[Annotated[float, Field(gt=-10, lt=10)]]]
     scatter: _Scatter
     band_sd: list[Deviation] = Field(min_length=BAND_COUNT, max_length=BAND_COUNT)
+    spectra: Count
     kinds: dict[str, _Kind] = Field(min_length=1)
     other_kinds_offset_db: Decibels
     other_kinds_sd: Deviation

@@ -199,6 +199,7 @@ def summarise(solution: Solution, builds_on: Fit | None) -> Fit:
         [(row[: i + 1].round(5) + 0.0).tolist() for i, row in enumerate(factor)],
         scatter,
         band_sd,
+        builds_on.spectra if builds_on else int(problem.observed.has_band.any(axis=1).sum()),
         kinds,
         offset,
         other_kinds_sd,

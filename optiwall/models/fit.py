@@ -44,6 +44,7 @@ class Fit:
     uncertainty: list[list[float]] = field(default_factory=list)
     scatter: Scatter = Scatter()
     band_sd: list[float] = field(default_factory=list)
+    spectra: int = 0  # how many measured ones lie behind `band_sd`
     kinds: dict[str, Kind] = field(default_factory=dict)  # only those that have measured walls
     other_kinds_offset_db: float = 0.0
     other_kinds_sd: float = 0.0

@@ -72,7 +72,8 @@ class FittedMethod(Method):
     def _start(self) -> None:
         """Take up `self.fit`, and forget whatever was worked out from another."""
         self.constants = self.constants_type(**{k: float(v) for k, v in self.fit.constants.items()})
-        self.accuracy, self.step_scatter_db = self.fit.accuracy, self.fit.scatter.wall
+        self.accuracy, self.band_is_assumed = self.fit.accuracy, not self.fit.spectra
+        self.step_scatter_db = 2**0.5 * self.fit.scatter.wall  # a step has a wall at each end
         self._placed: tuple[weakref.ref[WallBatch], Indices, Floats] | None = None
         vars(self).pop("_tables", None)
 

@@ -82,6 +82,7 @@ class Method(ABC):
     has_spectra = True
     takes_linings = False  # one that does is for lined walls alone
     kind_of_result = "R"
+    band_is_assumed = False  # whether `band_scatter` rests on no measured spectrum
     step_scatter_db = 0.0  # the error, as an SD, of a step between like walls that `draws` miss
 
     @abstractmethod

@@ -60,6 +60,7 @@ def _mark(axes: Axes, frequencies: Mapping[str, float]) -> None:
     marks: dict[str, list[float]] = {}
     for name, frequency in frequencies.items():
         kind = "coincidence" if name.startswith(("coincidence", "fB", "fC")) else name
+        kind = kind.partition(",")[0]  # a lining's or a middle leaf's resonance is one too
         if kind in ("resonance", "coincidence"):
             marks.setdefault(kind, []).append(frequency)
     for kind, found in marks.items():
@@ -103,14 +104,13 @@ def spectrum_figure(
     measured: Floats | None = None,
     in_octaves: bool = False,
     apparent: bool = False,
-    band: tuple[Floats, Floats, float] | None = None,
+    band: tuple[Floats, Floats, str] | None = None,
 ) -> Figure:
     drawing, axes = new_axes(4.2)
     prime = "′" * apparent
     _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label=name, zorder=3)
-    if band is not None and not np.isnan(band[0]).all():
-        low, high, confidence = band
-        words = f"Where {2 * confidence - 1:.0%} of tests should fall"
+    if band is not None and (band[1] > band[0]).any():
+        low, high, words = band
         axes.fill_between(_POSITIONS, low, high, color=BLUE, alpha=0.13, linewidth=0, label=words)
     if measured is not None and not np.isnan(measured).all():
         _plot(
@@ -143,6 +143,7 @@ def predicted_figure(
     if not method.has_spectra:
         return []
     frequencies = method.workings(predicted.walls.take([wall])).frequencies
+    words = f"Where {2 * predicted.confidence - 1:.0%} of tests should fall"
     values, rw, name = (
         predicted.spectra[wall],
         predicted.ratings["Rw"][wall],
@@ -159,7 +160,7 @@ def predicted_figure(
             measured,
             False,
             bool(predicted.is_apparent[wall]),
-            (*predicted.band(wall), predicted.confidence),
+            (*predicted.band(wall), words + " (assumed)" * method.band_is_assumed),
         )
     ]
 
