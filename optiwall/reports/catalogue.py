@@ -1,11 +1,15 @@
 """The report of `catalogue`."""
 
+import textwrap
+
 from optiwall.files.catalogue_export import CatalogueListing
 from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Report, Table, frame_table, listed
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue, Product
 from optiwall.walls.local_names import length_words, local_label, size_name
 from optiwall.walls.market import Market
+
+LONGEST_LIST, MOST_OWN_SHOWN = 200, 8
 
 
 def _prices(product: Product, sizes: list[float]) -> str:
@@ -32,7 +36,37 @@ def _price_table(catalogue: Catalogue, market: Market | None) -> Table:
     ]
     columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Labour": ".2f", "Per": ""}
     note = "* Illustrative." + " The markets' other sizes are priced in line." * (market is None)
-    return Table("prices", f"Prices in {catalogue.currency}", columns, rows, note, market is None)
+    return Table("prices", f"Prices in {catalogue.currency}", columns, rows, note, False)
+
+
+def _overview(catalogue: Catalogue) -> list[Table]:
+    """The names that walls are written with, and the first of the user's own prices."""
+    kinds = [
+        [kind, textwrap.shorten(", ".join(catalogue.names(kind)), LONGEST_LIST, placeholder=" …")]
+        for kind in UNIT_OF_KIND
+    ]
+    own = [
+        [
+            product.kind,
+            product.name,
+            _prices(product, product.own_sizes),
+            UNIT_OF_KIND[product.kind],
+        ]
+        for product in catalogue.products
+        if product.own_sizes
+    ]
+    columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Per": ""}
+    more = f"And {len(own) - MOST_OWN_SHOWN:,} more products." * (len(own) > MOST_OWN_SHOWN)
+    return [
+        Table("names", "Products", {"Kind": "", "Names": ""}, kinds),
+        Table(
+            "own_prices",
+            f"Your prices in {catalogue.currency}",
+            columns,
+            own[:MOST_OWN_SHOWN],
+            more,
+        ),
+    ]
 
 
 def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
@@ -56,7 +90,7 @@ def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
 
 def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
     catalogue, market = result._catalogue, result._market
-    tables = [_price_table(catalogue, market)]
+    tables = [*([] if market else _overview(catalogue)), _price_table(catalogue, market)]
     tables += [frame_table("catalogue", result.to_frame())] if for_page else []
     answer = [
         f"The catalogue has {len(catalogue.products)} products.",

@@ -1,5 +1,7 @@
 """The report of `compare`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from optiwall.api.comparison_result import Comparison
@@ -45,7 +47,7 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
     }
     tables = [
         Table("methods", "Each method that applies", columns, rows),
-        band_table("bands", "By band, dB", curves),
+        replace(band_table("bands", "By band, dB", curves), in_terminal=False),
         Table(
             "refused",
             "Methods that do not apply",

@@ -46,13 +46,13 @@ def methods_report(result: MethodList, for_page: bool = True) -> Report:
             "Validity ranges",
             {"Method": "", "Range": ""},
             [[m["name"], "; ".join(m["range"])] for m in listed],
+            in_terminal=False,
         ),
     ]
     notes = [f"{m['name']}: {m['basis']}." for m in listed if m["basis"]] + [
         m.caveat for m in result._methods if m.caveat
     ]
-    answer = [
-        "With no --method, a wall gets the first of these that applies to it; liu is used only"
-        " when asked for."
-    ]
-    return Report("Methods", answer, tables, notes, method_paragraphs(result._methods))
+    answer = ["With no --method, a wall gets the first of these that applies, but never liu."]
+    return Report(
+        "Methods", answer, tables, [], method_paragraphs(result._methods), background=notes
+    )
