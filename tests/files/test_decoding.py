@@ -54,4 +54,4 @@ def test_an_error_from_any_layer_mentions_the_guess_once(cli, write, arguments):
 
 def test_a_guess_is_not_carried_into_the_next_run(cli, write):
     cli("predict", write("good.csv", "id,leaf_a\nBüro,200 concrete\n", "cp1252"))
-    assert "cp1252" not in cli("predict", write("bad.csv", "leaf_a\n200 béton\n")).error
+    assert "cp1252" not in cli("predict", write("bad.csv", "leaf_a\n200 żużel\n")).error
