@@ -186,7 +186,7 @@ def _bands_of(spectra: Floats) -> tuple[int, ...]:
     return BANDS if spectra.shape[1] == len(BANDS) else OCTAVES
 
 
-def _contour_rating(spectra: Floats, contour: Contour, continuous: bool) -> Floats:
+def contour_rating(spectra: Floats, contour: Contour, continuous: bool) -> Floats:
     out = np.empty(len(spectra))
     _fit_contour(
         spectra,
@@ -236,7 +236,7 @@ def rating(spectra: Floats, name: str = "Rw", continuous: bool = False) -> Float
     def rate_chunk(rows: slice) -> None:
         if name in ("Rw", "STC"):
             contour = RW_CONTOUR if name == "Rw" else STC_CONTOUR
-            out[rows] = _contour_rating(spectra[rows], contour, continuous)
+            out[rows] = contour_rating(spectra[rows], contour, continuous)
         else:
             source = OITC_SOURCE if name == "OITC" else TERMS[name.removeprefix("Rw+")]
             out[rows] = _source_ratings(spectra[rows], (source,), continuous)[0]
@@ -254,12 +254,12 @@ def all_ratings(spectra: Floats, continuous: bool = False) -> dict[str, Floats]:
 
     def rate_chunk(rows: slice) -> None:
         chunk = spectra[rows]
-        weighted = out["Rw"][rows] = _contour_rating(chunk, contour, continuous)
+        weighted = out["Rw"][rows] = contour_rating(chunk, contour, continuous)
         levels = _source_ratings(chunk, tuple(terms.values()), continuous)
         for name, level in zip(terms, levels, strict=True):
             out[name][rows] = level - weighted
         if in_thirds:
-            out["STC"][rows] = _contour_rating(chunk, STC_CONTOUR, continuous)
+            out["STC"][rows] = contour_rating(chunk, STC_CONTOUR, continuous)
             out["OITC"][rows] = _source_ratings(chunk, (OITC_SOURCE,), continuous)[0]
         else:
             out["STC"][rows] = out["OITC"][rows] = np.nan
