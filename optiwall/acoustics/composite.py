@@ -1,12 +1,10 @@
-"""A wall with doors and windows in it, and R from the levels measured in two rooms."""
+"""A wall with doors and windows in it."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from optiwall.arrays import Floats
-
-SABINE_CONSTANT = 0.161  # s/m
 
 
 def combined_rating(
@@ -20,11 +18,3 @@ def combined_rating(
     wall_area = total_area - sum(area for area, _ in openings)
     through_openings = sum(area * 10 ** (-rating / 10) for area, rating in openings)
     return -10 * np.log10((wall_area * 10 ** (-wall / 10) + through_openings) / total_area)
-
-
-def reduction_index(
-    source: Floats, receiving: Floats, reverberation: Floats, volume: Floats, area: Floats
-) -> Floats:
-    """R = L1 - L2 + 10 lg(S/A), with Sabine's A = 0.161 V/T; dB, s, m³ and m²."""
-    absorption = SABINE_CONSTANT * volume / reverberation
-    return source - receiving + 10 * np.log10(area / absorption)

@@ -7,12 +7,18 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.errors import InputError
-from optiwall.files.spectrum_tables import Spectra, limit_warning, read_spectra
+from optiwall.files.spectra.options import OPTION_OF_ROLE, Options
+from optiwall.files.spectrum_tables import read_measurements, unused_sizes
+from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import TableSource, read_table
-from optiwall.lab.ratings import Ratings
+from optiwall.lab.quantities import QUANTITIES, quantity_named
+from optiwall.lab.ratings import Ratings, rate_spectra
+from optiwall.lab.spectra import Spectra
+
+Names = str | Sequence[str] | None
 
 
-def _array_spectra(array: Any, bands: Sequence[int] | None) -> Spectra:
+def _array_spectra(array: Any, bands: Sequence[int] | None, options: Options) -> Spectra:
     bands = list(BANDS if bands is None else bands)
     try:
         values = np.atleast_2d(np.asarray(array, dtype=np.float64))
@@ -34,7 +40,13 @@ def _array_spectra(array: Any, bands: Sequence[int] | None) -> Spectra:
         values[:, [BANDS.index(band) for band in bands]] = given
     if np.isinf(values).any():
         raise InputError("the spectra hold an infinite value. Use NaN for a missing band.")
-    return Spectra(np.arange(1, len(values) + 1), values, np.zeros((0, BAND_COUNT), bool), bands)
+    count, quantity = len(values), options.quantity or QUANTITIES[0]
+    codes = np.broadcast_to(np.intp(QUANTITIES.index(quantity)), count)
+    read = Spectra(np.arange(1, count + 1), values, np.zeros((0, BAND_COUNT), bool), bands, codes)
+    if not quantity.is_field:
+        return read
+    sizes = (np.full(count, size or np.nan) for size in (options.volume_m3, options.area_m2))
+    return read.in_room(*sizes)
 
 
 def rate(
@@ -42,40 +54,42 @@ def rate(
     *,
     bands: Sequence[int] | None = None,
     continuous: bool = False,
+    quantity: str | None = None,
     volume_m3: float | None = None,
     area_m2: float | None = None,
+    source: Names = None,
+    receiving: Names = None,
+    background: Names = None,
+    reverberation: Names = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Ratings:
-    """Rw with its adaptation terms, STC and OITC, for an (n, 21) array or a table.
+    """Rw or its like, with its adaptation terms, STC and OITC, for an (n, 21) array or a table.
 
-    Data with octave bands alone are rated as octaves. A table of L1, L2 and T needs the receiving
-    room's volume and the wall's area. `continuous` leaves out every rounding.
+    `quantity` says what the values are, or which to work out from raw levels: R, R', DnT, Dn or
+    Ln. Raw levels need the receiving room's volume and the wall's area. `source`, `receiving`,
+    `background` and `reverberation` name their columns or rows, if the headings are not known.
+    Data with octave bands alone are rated as octaves. `continuous` leaves out every rounding.
 
     >>> rate(np.full((1, 21), 40.0)).Rw
     array([40.])
     """
-    notes: list[str] = []
+    given = dict(zip(OPTION_OF_ROLE, (source, receiving, background, reverberation), strict=True))
+    named = {
+        role: [names] if isinstance(names, str) else list(map(str, names))
+        for role, names in given.items()
+        if names
+    }
+    options = Options(volume_m3, area_m2, quantity_named(quantity) if quantity else None, named)
     is_list = isinstance(spectra, list | tuple) and not any(
         isinstance(row, dict) for row in spectra[:1]
     )
     if isinstance(spectra, np.ndarray) or is_list:
-        read = _array_spectra(spectra, bands)
-    else:
-        table = read_table(spectra, sheet, encoding)
-        read, notes = read_spectra(table, volume_m3, area_m2), table.notes
-        table.problems.refuse()
-        if not read.bands:
-            raise InputError(f"{table.name}: has no bands. Head them like R125, '125 Hz' or 1k.")
-    flagged = np.flatnonzero(read.is_limit.any(axis=1)).tolist()
-    warnings = {row: [limit_warning(read.is_limit[row])] for row in flagged}
-    return Ratings(
-        read.ratings(continuous),
-        read.values,
-        read.ids,
-        read.in_octaves,
-        read.is_derived,
-        continuous,
-        notes,
-        warnings,
-    )
+        read = _array_spectra(spectra, bands, options)
+        for_tables = {OPTION_OF_ROLE[role]: names for role, names in named.items()}
+        notes = unused_options("this is an array", **for_tables, sheet=sheet, encoding=encoding)
+        return rate_spectra(read, continuous, [*notes, *unused_sizes(read, options)])
+    table = read_table(spectra, sheet, encoding, expected=options.names)
+    if bands is not None:
+        table.notes.append(f"bands= is not used, for {table.name} names its own bands.")
+    return rate_spectra(read_measurements(table, options), continuous, table.notes, table.name)

@@ -1,121 +1,161 @@
-"""Measured spectra from a table: R by band, or the levels and times that give it."""
-
-from dataclasses import dataclass
+"""Measured spectra from a table: results by band, or the levels and times that give them."""
 
 import numpy as np
 
-from optiwall.acoustics.bands import BAND_COUNT, BANDS, OCTAVES
-from optiwall.acoustics.composite import reduction_index
-from optiwall.acoustics.ratings import all_ratings
-from optiwall.arrays import Floats, Mask
+from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.arrays import Indices
 from optiwall.errors import InputError, quoted
+from optiwall.files.spectra.levels import LacksRoom, reduced_spectra
+from optiwall.files.spectra.options import SIZES, LentSize, Options, checked, size_by_row
+from optiwall.files.spectra.results import stated_spectra
+from optiwall.files.spectra.roles import raw_roles
+from optiwall.files.spectra.series import Series, read_series
+from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import Table
-from optiwall.files.tables.headings import RAW_QUANTITIES, read_heading
+from optiwall.files.tables.grid import some_of
+from optiwall.lab.quantities import QUANTITIES, SYMBOLS
+from optiwall.lab.spectra import Spectra, bands_in_words
 
-LOWEST_DB, HIGHEST_DB = -30.0, 170.0
-_PLAUSIBLE = {"T": (0.02, 60.0, "s"), "volume_m3": (0.01, 1e5, "m³"), "area_m2": (0.01, 1e4, "m²")}
-
-
-@dataclass(frozen=True)
-class Spectra:
-    """R of shape (n, 21), with NaN for a missing band."""
-
-    ids: np.ndarray
-    values: Floats
-    is_limit: Mask  # given as '≥ 62.1' and used as 62.1
-    bands: list[int]  # those that have a column
-    is_derived: bool = False
-
-    @property
-    def in_octaves(self) -> bool:
-        return set(self.bands) <= set(OCTAVES)
-
-    def ratings(self, continuous: bool = False) -> dict[str, Floats]:
-        return all_ratings(self.values[:, 1::3] if self.in_octaves else self.values, continuous)
-
-
-def checked(table: Table, name: str, values: Floats, quantity: str = "") -> Floats:
-    low, high, unit = _PLAUSIBLE.get(quantity or name, (LOWEST_DB, HIGHEST_DB, "dB"))
-    table.problems.add(
-        (values < low) | (values > high),
-        name,
-        lambda row: f"{values[row]:g} {unit} is not possible. Check for a missing decimal mark.",
-    )
-    return values
-
-
-def _by_band(table: Table, prefix: str) -> tuple[Floats, Mask, list[int]]:
-    values = np.full((table.size, BAND_COUNT), np.nan)
-    is_limit, present = np.zeros(values.shape, dtype=bool), []
-    for position, band in enumerate(BANDS):
-        if column := table.find(f"{prefix}{band}"):
-            values[:, position], is_limit[:, position] = table.measurements(column)
-            checked(table, column.heading.name, values[:, position], prefix.rstrip("_"))
-            present.append(band)
-    return values, is_limit, present
+__all__ = [
+    "Spectra",
+    "checked",
+    "read_measurements",
+    "read_spectra",
+    "spectra_by_id",
+    "unused_sizes",
+]
 
 
 def _check_headings(table: Table) -> None:
     """A misspelt band would silently turn ratings to null."""
     for column in table.columns:
         title = column.title.casefold().removeprefix("r").removesuffix("hz").strip()
-        if not column.heading.name and title.isdecimal() and 45 < int(title) < 5600:
+        if not column.heading.name and title.isdecimal() and 45 < int(title[:9]) < 5600:
             table.notes.append(
                 f"The column {quoted(column.title)} is not a third-octave band, and is ignored."
             )
 
 
-def _room(table: Table, name: str, given: float | None, rows: list[int] | slice) -> Floats:
-    values = table.numbers(name) if given is None else np.full(table.size, float(given))
-    if np.isnan(values[rows]).any():
-        option = name.replace("_", "-")
-        raise InputError(
-            f"{table.name}: L1, L2 and T need {name}. Give --{option}, or a column of that name."
-        )
-    low, high, unit = _PLAUSIBLE[name]
-    if given is not None and not low <= given <= high:
-        raise InputError(f"{name}: {given:g} is not possible. Give {low:g} to {high:g} {unit}.")
-    return checked(table, name, values)[rows, None]
+def _ids(series: Series) -> np.ndarray:
+    """The name of its row; and that of its columns, where a row holds several of one quantity."""
+    table = series.table
+    ids = table.ids()[series.rows]
+    if len(np.unique(series.sets)) < 2:
+        return ids
+    has_names = table.id_column() is not None or table.size > 1
+    headings = [series.headings[number] for number in series.sets.tolist()]
+    pairs = zip(ids.tolist(), headings, strict=True)
+    return np.array([f"{name}, {own}" if has_names else own for name, own in pairs], dtype=object)
 
 
-def read_spectra(
-    table: Table, volume_m3: float | None = None, area_m2: float | None = None
-) -> Spectra:
-    """Problems are left in `table.problems`, for the caller to report with its own."""
+def _read(
+    table: Table, options: Options, of_walls: bool
+) -> tuple[Spectra, list[list[int]] | Indices]:
+    """The spectra, and the row or rows of the table that each comes from."""
     _check_headings(table)
-    ids = table.ids()
-    values, is_limit, bands = _by_band(table, "R")
-    named = [read_heading(name).name for name in ids[:20]] if table.size <= 20 else []
-    rows: list[int] | slice = slice(None)
-    if "L1" in named and "L2" in named:  # a row for each quantity
-        if sorted(named) != sorted(RAW_QUANTITIES):
-            raise InputError(f"{table.name}: raw data need just the three rows L1, L2 and T.")
-        source, receiving, times = (values[[named.index(name)]] for name in RAW_QUANTITIES)
-        if (times <= 0).any():
-            raise InputError(f"{table.name}: a reverberation time is not above 0. Correct it.")
-        ids, is_limit, rows = np.array([1]), is_limit.max(axis=0, keepdims=True), [0]
-    elif not bands and any(column.heading.name.startswith("L1_") for column in table.columns):
-        levels, limited, present = zip(
-            *(_by_band(table, f"{q}_") for q in RAW_QUANTITIES), strict=True
-        )
-        if not all(present):
-            lacking = RAW_QUANTITIES[present.index([])]
-            raise InputError(f"{table.name}: raw data need L1, L2 and T by band. Add {lacking}.")
-        source, receiving, times = levels
-        is_limit, bands = limited[0] | limited[1], present[0]
-    else:
-        return Spectra(ids, values, is_limit, bands)
-    volume, area = (
-        _room(table, "volume_m3", volume_m3, rows),
-        _room(table, "area_m2", area_m2, rows),
-    )
-    with np.errstate(divide="ignore", invalid="ignore"):  # impossible values are reported already
-        return Spectra(
-            ids, reduction_index(source, receiving, times, volume, area), is_limit, bands, True
-        )
+    series = read_series(table, options.names)
+    if not series.bands and not of_walls:
+        raise InputError(f"{table.name}: has no bands. Head them like R125, '125 Hz' or 1k.")
+    if (roles := raw_roles(series, options)) is not None:
+        said = len(table.notes)
+        try:
+            return reduced_spectra(series, roles, options)
+        except LacksRoom:
+            if not (is_result := np.isin(roles, SYMBOLS)).any():
+                raise
+        table.notes[said:] = [
+            f"With no volume and area, the levels are not used: {series.names(~is_result)}."
+        ]
+        series = series.take(is_result)
+    series, quantities = stated_spectra(series, options, of_walls)
+    spectra = Spectra(_ids(series), series.values, series.is_limit, series.bands, quantities)
+    return spectra, series.rows
 
 
-def limit_warning(is_limit: Mask) -> str:
-    """For one row of `Spectra.is_limit`."""
-    bands = ", ".join(str(band) for band, flagged in zip(BANDS, is_limit, strict=True) if flagged)
-    return f"The values at {bands} Hz are limits of measurement (≥ or ≤), used as they stand."
+def read_measurements(table: Table, options: Options) -> Spectra:
+    """Every spectrum of a table, of whatever quantity.
+
+    All that was assumed, left out or not used is added to `table.notes`.
+    """
+    spectra, rows = _read(table, options, of_walls=False)
+    if spectra.reduction is None and any(
+        QUANTITIES[code].is_field for code in np.unique(spectra.quantities)
+    ):
+        spectra = spectra.in_room(*(size_by_row(table, name, options)[rows] for name in SIZES))
+    table.problems.refuse()
+    if not len(spectra.ids):
+        raise InputError(f"{table.name}: has no numbers under its bands. Give values in dB.")
+    table.notes += [*unused_sizes(spectra, options), *table.unused_note()]
+    return spectra
+
+
+def unused_sizes(spectra: Spectra, options: Options) -> list[str]:
+    unused = {name: getattr(options, name) for name in SIZES if name not in spectra.sizes}
+    if all(size is None for size in unused.values()):
+        return []
+    held = " and ".join(SYMBOLS[code] for code in np.unique(spectra.quantities))
+    if spectra.reduction is None:
+        return unused_options(f"these are values of {held} already, and not raw levels", **unused)
+    return unused_options(f"{held} does not depend on it", **unused)
+
+
+def _other_quantities(spectra: Spectra) -> str:
+    others = [QUANTITIES[code] for code in np.unique(spectra.quantities).tolist() if code]
+    return " and ".join(f"{other.symbol} ({other.words})" for other in others)
+
+
+def read_spectra(table: Table) -> Spectra:
+    """Laboratory R for each row of a table of walls. Any other quantity is left out, with a note.
+
+    Problems are left in `table.problems`, for the caller to report with its own.
+    """
+    found, rows = _read(table, Options(), of_walls=True)
+    if isinstance(rows, list):
+        if any(own[1:] for own in rows):
+            raise InputError(
+                f"{table.name}: has several rows of levels for one wall. Reduce them with `rate`,"
+                " or give them to `refit` as a file of their own."
+            )
+        rows = np.array([own[0] for own in rows])
+    is_laboratory = found.quantities == 0
+    if others := _other_quantities(found):
+        cause = f"{table.name}: holds {others}, which is not a laboratory's R"
+        if not (is_laboratory.any() or table.find("Rw") or table.find("STC")):
+            raise InputError(f"{cause}. Give laboratory results, which have no flanking in them.")
+        names = some_of([quoted(name) for name in found.ids[~is_laboratory].tolist()], 12)
+        table.notes.append(f"{cause}, so these spectra are left out: {names}.")
+    if len(set(rows[is_laboratory].tolist())) < is_laboratory.sum():
+        raise InputError(f"{table.name}: has several spectra of R for one wall. Keep one.")
+    values = np.full((table.size, BAND_COUNT), np.nan)
+    is_limit = np.zeros(values.shape, dtype=bool)
+    values[rows[is_laboratory]] = found.values[is_laboratory]
+    is_limit[rows[is_laboratory]] = found.is_limit[is_laboratory]
+    return Spectra(table.ids(), values, is_limit, found.bands, np.zeros(table.size, dtype=np.intp))
+
+
+def spectra_by_id(
+    table: Table,
+    volume_m3: float | None = None,
+    area_m2: float | None = None,
+    lent_size: LentSize | None = None,
+) -> Spectra:
+    """Laboratory R for each specimen of a measurement file, under ids that are distinct texts.
+
+    Any other quantity is refused. All that there is to say is added to `table.notes`.
+    """
+    found = read_measurements(table, Options(volume_m3, area_m2, lent_size=lent_size))
+    if others := _other_quantities(found):
+        raise InputError(
+            f"{table.name}: holds {others}, which is not a laboratory's R. Give laboratory results."
+        )
+    ids = np.array([str(name) for name in found.ids.tolist()], dtype=object)
+    names, counts = np.unique(ids, return_counts=True)
+    if (counts > 1).any():
+        twice = quoted(names[counts > 1][0])
+        raise InputError(f"{table.name}: several spectra have the id {twice}. Give each its own.")
+    table.notes += [
+        f"{ids[row]}: the values at {bands_in_words(found.is_limit[row])} Hz are limits of"
+        " measurement."
+        for row in np.flatnonzero(found.is_limit.any(axis=1))[:20].tolist()
+    ]
+    return Spectra(ids, found.values, found.is_limit, found.bands, found.quantities)

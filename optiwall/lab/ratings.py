@@ -7,46 +7,136 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
-from optiwall.arrays import Floats
+from optiwall.acoustics.impact_ratings import impact_ratings
+from optiwall.acoustics.ratings import RATING_COLUMNS, all_ratings
+from optiwall.arrays import Floats, Mask
 from optiwall.json_values import json_value
+from optiwall.lab.quantities import QUANTITIES, SYMBOLS, Quantity
+from optiwall.lab.spectra import Spectra, bands_in_words
 from optiwall.shown import Shown
+
+_FAMILIES = list(dict.fromkeys(quantity.family for quantity in QUANTITIES))
+_FAMILY_OF = np.array([_FAMILIES.index(quantity.family) for quantity in QUANTITIES], dtype=np.int8)
+_OF_A_REDUCTION_INDEX = ("Rw", "STC", "OITC")
+
+
+def _rows_where(spectra: Spectra, attribute: str) -> Mask:
+    return np.array([getattr(quantity, attribute) for quantity in QUANTITIES])[spectra.quantities]
+
+
+def _under_own_name(spectra: Spectra, quantity: Quantity, continuous: bool) -> dict[str, Floats]:
+    """Such as DnT,w and DnT,w+C, for the spectra that are of this quantity or that give it."""
+    values, name = spectra.as_rated(spectra.of(quantity.symbol)), quantity.rating
+    if quantity.is_impact:
+        return {name: impact_ratings(values, continuous)["Ln,w"]}
+    rated = all_ratings(values, continuous)
+    return {name: rated["Rw"], **{f"{name}+{t}": rated["Rw"] + rated[t] for t in ("C", "Ctr")}}
+
+
+def _ratings(spectra: Spectra, continuous: bool) -> dict[str, Floats]:
+    rated = spectra.ratings(continuous)
+    if not (spectra.quantities.any() or spectra.equivalents):
+        return rated
+    is_impact, is_index = (_rows_where(spectra, a) for a in ("is_impact", "is_reduction_index"))
+    for name in RATING_COLUMNS:
+        rated[name][~is_index if name in _OF_A_REDUCTION_INDEX else is_impact] = np.nan
+    stated = {SYMBOLS[code] for code in np.unique(spectra.quantities).tolist()}
+    for quantity in QUANTITIES[1:]:
+        if quantity.symbol in stated | spectra.equivalents.keys():
+            rated |= _under_own_name(spectra, quantity, continuous)
+    if is_impact.any():  # Ln,w serves the whole family, as `quantity` does
+        levels = np.where(is_impact[:, None], spectra.values, np.nan)
+        rated |= impact_ratings(spectra.as_rated(levels), continuous)
+    return rated
 
 
 @dataclass(frozen=True, repr=False)
 class Ratings(Shown):
-    """Ratings of spectra, with NaN where a band that one needs is missing."""
+    """Ratings of spectra, with NaN where a band that one needs is missing.
 
+    C, Ctr and their extended forms belong to each spectrum's own `quantity`.
+    """
+
+    _spectra: Spectra = field(repr=False)
     _ratings: dict[str, Floats] = field(repr=False)
-    R: Floats = field(repr=False)
-    _ids: np.ndarray = field(repr=False)
-    in_octaves: bool = False
-    from_levels: bool = False
     continuous: bool = False
     notes: list[str] = field(default_factory=list)
-    _warnings: dict[int, list[str]] = field(default_factory=dict, repr=False)
+    _source: str = field(default="", repr=False)  # the file's name
 
     def __len__(self) -> int:
-        return len(self._ids)
+        return len(self._spectra.ids)
+
+    @property
+    def in_octaves(self) -> bool:
+        return self._spectra.in_octaves
+
+    @property
+    def from_levels(self) -> bool:
+        return self._spectra.reduction is not None
+
+    @property
+    def quantity(self) -> np.ndarray:
+        """R, R', DnT, Dn or Ln, for each spectrum."""
+        return np.array(_FAMILIES, dtype=object)[_FAMILY_OF[self._spectra.quantities]]
+
+    @property
+    def R(self) -> Floats:
+        """R or R′ by band, and NaN for a spectrum of any other quantity."""
+        spectra = self._spectra
+        if not spectra.quantities.any():
+            return spectra.values
+        return np.where(_rows_where(spectra, "is_reduction_index")[:, None], spectra.values, np.nan)
 
     @property
     def Rw(self) -> Floats:
         return self._ratings["Rw"]
 
+    def _quantity(self, row: int) -> Quantity:
+        return QUANTITIES[self._spectra.quantities[row]]
+
+    def _warnings(self, row: int) -> list[str]:
+        is_limit = self._spectra.is_limit[row : row + 1]  # an array has no rows of them
+        if not is_limit.any():
+            return []
+        bands = f"The values at {bands_in_words(is_limit[0])} Hz are limits of measurement"
+        if not self.from_levels:
+            return [f"{bands} (≥, ≤ or *), used as they stand, so the rating may be a limit too."]
+        bound = "an upper" if self._quantity(row).is_impact else "a lower"
+        return [
+            f"{bands}: the level is 6 dB or less above the background, or is marked in the file."
+            f" The rating is therefore {bound} bound."
+        ]
+
     def to_frame(self) -> pd.DataFrame:
         """One row a spectrum. R by band is included if it was worked out from levels."""
         derived = dict(zip(BAND_COLUMNS, self.R.T, strict=True)) if self.from_levels else {}
-        return pd.DataFrame({"id": self._ids, **self._ratings, **derived}, copy=False)
+        codes = _FAMILY_OF.take(self._spectra.quantities)
+        quantity = pd.Categorical.from_codes(codes, pd.Index(_FAMILIES), validate=False)
+        columns = {"id": self._spectra.ids, **self._ratings, "quantity": quantity, **derived}
+        return pd.DataFrame(columns, copy=False)
 
     def to_dict(self) -> list[dict[str, Any]]:
-        rows = []
+        spectra, rows = self._spectra, []
+        by_band = {"R": self.R} | spectra.equivalents if self.from_levels else {}
+        is_limited = set(np.flatnonzero(spectra.is_limit.any(axis=1)).tolist())
         for row, cells in enumerate(
             zip(*(v.tolist() for v in self._ratings.values()), strict=True)
         ):
-            entry: dict[str, Any] = {
-                "id": str(self._ids[row]),
-                **dict(zip(self._ratings, cells, strict=True)),
-            }
-            if self.from_levels:
-                entry["R"] = dict(zip(BANDS, self.R[row].round(2).tolist(), strict=True))
-            rows.append(json_value(entry | {"warnings": self._warnings.get(row, [])}))
+            quantity = self._quantity(row)
+            entry: dict[str, Any] = {"id": str(spectra.ids[row]), "quantity": quantity.family}
+            entry |= zip(self._ratings, cells, strict=True)
+            entry |= {name: entry.get(name) for name in ("R'w", "DnT,w")}
+            for symbol, values in by_band.items():
+                entry[symbol] = dict(zip(BANDS, values[row].round(2).tolist(), strict=True))
+            entry["uncertainty_db"] = quantity.uncertainty
+            limited = spectra.is_limit[row] if row in is_limited else ()
+            entry["limit_bands"] = [
+                band for band, flag in zip(BANDS, limited, strict=False) if flag
+            ]
+            entry["warnings"] = self._warnings(row) if row in is_limited else []
+            rows.append(json_value(entry))
         return rows
+
+
+def rate_spectra(spectra: Spectra, continuous: bool, notes: list[str], source: str = "") -> Ratings:
+    return Ratings(spectra, _ratings(spectra, continuous), continuous, notes, source)

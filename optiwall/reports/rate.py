@@ -2,70 +2,152 @@
 
 import numpy as np
 
+from optiwall.acoustics.bands import BANDS
+from optiwall.acoustics.impact_ratings import IMPACT_COLUMNS
 from optiwall.acoustics.ratings import RATING_COLUMNS
+from optiwall.lab.quantities import QUANTITIES, Quantity
 from optiwall.lab.ratings import Ratings
-from optiwall.reports.document import Figure, Report, Table, frame_table
-from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table, range_words, rating_words
+from optiwall.reports.document import Figure, Report, Table, frame_table, listed
+from optiwall.reports.measured_ratings import (
+    american_ratings,
+    primed,
+    rating_with_terms,
+    room_words,
+    term_heading,
+    uncertainty_sentence,
+)
+from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table
 
 _RATINGS_METHOD = (
-    "Rw and its adaptation terms follow ISO 717-1, STC follows ASTM E413, and OITC ASTM E1332, each"
-    " from a second-hand transcription. A rating that needs a missing band is left out."
+    "Airborne ratings follow ISO 717-1, impact ratings ISO 717-2, STC ASTM E413 and OITC ASTM"
+    " E1332, each from a second-hand transcription, as are the uncertainties of ISO 12999-1. Those"
+    " are the standard's figures for any sound test, and say nothing of the care taken in this one."
+    " A rating that needs a missing band is left out."
+)
+_REDUCTION_METHOD = (
+    "Microphones are averaged by energy, and source positions by transmission. The receiving level"
+    " is corrected for a background less than 15 dB under it for R and Ln (ISO 10140-4), or 10 dB"
+    " for field quantities (ISO 16283). At 6 dB or less, 1.3 dB is taken off and the band is a"
+    " limit of measurement. With D = L1 − L2 and A = 0.16 V/T: R or R′ = D + 10 lg(S/A), DnT = D +"
+    " 10 lg(T/0.5), Dn = D − 10 lg(A/10), Ln = L2 + 10 lg(A/10) and L′nT = L2 − 10 lg(T/0.5)."
 )
 
 
-def ratings_report(result: Ratings, for_page: bool = True) -> Report:
-    ratings, ids, spec = result._ratings, result._ids, ".1f" if result.continuous else "g"
-    answer = f"Rated {len(result):,} spectra{range_words(result.Rw)}."
-    if len(result) == 1:
-        answer = f"The spectrum rates {rating_words(ratings, 0)}."
-    tables = []
-    for slug, title, names in (
-        ("ratings", "Ratings", RATING_COLUMNS[:5]),
-        ("terms", "Extended-range terms", RATING_COLUMNS[5:]),
-    ):
-        if slug == "ratings" or not np.isnan([ratings[name] for name in names]).all():
-            rows = list(
-                zip(map(str, ids), *(ratings[name].tolist() for name in names), strict=True)
-            )
-            headings = [
-                name.replace("_", "-").replace("50-", " 50-", 1).replace("100-", " 100-")
-                for name in names
-            ]
-            tables.append(Table(slug, title, {"id": "", **dict.fromkeys(headings, spec)}, rows))
-    if result.from_levels:
+def _quantities(result: Ratings) -> list[Quantity]:
+    return [QUANTITIES[code] for code in np.unique(result._spectra.quantities).tolist()]
+
+
+def _answer_for_one(result: Ratings) -> list[str]:
+    quantity, spectra = result._quantity(0), result._spectra
+    parts = [rating_with_terms(result, 0, quantity), *american_ratings(result, 0)[:1]]
+    lacking = "neither Rw nor STC" if quantity.symbol == "R" else f"no {primed(quantity.rating)}"
+    rates = listed(list(filter(None, parts))) or f"{lacking}, for lack of bands"
+    is_bound = result.from_levels and parts[0] and spectra.is_limit[0, 3:19].any()
+    bound = f"at {'most' if quantity.is_impact else 'least'} " if is_bound else ""
+    answer = [f"The spectrum rates {bound}{rates}."]
+    others = [q for q in QUANTITIES if q != quantity and q.symbol in spectra.equivalents]
+    also = listed(list(filter(None, (rating_with_terms(result, 0, other) for other in others))))
+    lead = "It also gives" if quantity.is_field else "If it was measured in a building, it gives"
+    sentences = ["It is an impact level, so lower is better."] * quantity.is_impact
+    sentences += [f"{lead} {also}."] * bool(also) + [uncertainty_sentence(quantity)] * bool(
+        parts[0]
+    )
+    return answer + [" ".join(sentences)] * bool(sentences)
+
+
+def _answer_for_several(result: Ratings) -> list[str]:
+    ranges = []
+    for quantity in _quantities(result):
+        values = result._ratings[quantity.rating][
+            result._spectra.quantities == QUANTITIES.index(quantity)
+        ]
+        if len(known := values[~np.isnan(values)]):
+            ends = dict.fromkeys(f"{value:.4g}" for value in (known.min(), known.max()))
+            ranges.append(f"{primed(quantity.rating)} {' to '.join(ends)}")
+    return [f"Rated {len(result):,} spectra{': ' * bool(ranges)}{', '.join(ranges)}."]
+
+
+def _rating_tables(result: Ratings) -> list[Table]:
+    ratings, quantities = result._ratings, _quantities(result)
+    spec = ".1f" if result.continuous else "g"
+    is_airborne = any(not quantity.is_impact for quantity in quantities)
+    own = [quantity.rating for quantity in quantities]
+    main = [*own, *["C", "Ctr"] * is_airborne, *["CI"] * ("CI" in ratings)]
+    main += ["STC", "OITC"] * any(quantity.is_reduction_index for quantity in quantities)
+    main += [name for name in ("R'w", "DnT,w", "L'nT,w") if name in ratings and name not in own]
+    extended = [name for name in (*RATING_COLUMNS[5:], IMPACT_COLUMNS[-1]) if name in ratings]
+    columns = dict(ratings)
+    if len(quantities) > 1:  # Rw would repeat R′w
+        columns["Rw"] = np.where(result._spectra.quantities == 0, ratings["Rw"], np.nan)
+
+    def table(slug: str, title: str, names: list[str], in_terminal: bool) -> Table:
+        ids = map(str, result._spectra.ids)
+        rows = list(zip(ids, *(columns[name].tolist() for name in names), strict=True))
+        headings = dict.fromkeys((primed(term_heading(name)) for name in names), spec)
+        return Table(slug, title, {"id": "", **headings}, rows, in_terminal=in_terminal)
+
+    tables = [table("ratings", "Ratings", main, not result.from_levels or len(result) > 1)]
+    if extended := [name for name in extended if not np.isnan(ratings[name]).all()]:
+        tables.append(table("terms", "Extended-range terms", extended, not result.from_levels))
+    return tables
+
+
+def _reduction_table(result: Ratings) -> Table:
+    """For one specimen, every step. For several, each one's result."""
+    spectra, quantity = result._spectra, result._quantity(0)
+    if spectra.reduction is None or len(result) > 1:
         shown = {
-            f"R, {name}" if len(result) > 1 else "R": values
-            for name, values in zip(ids[:6], result.R, strict=False)
+            f"{primed(result._quantity(row).symbol)}, {name}": spectra.values[row]
+            for row, name in enumerate(spectra.ids[:MOST_WALLS_DRAWN])
         }
-        tables.append(band_table("spectra", "R = L1 − L2 + 10 lg(S/A), dB", shown))
-        tables += [frame_table("ratings_and_spectra", result.to_frame())] * for_page
-    notes = [
-        *result.notes,
-        *(
-            f"{ids[row]}: {text}"
-            for row, texts in list(result._warnings.items())[:50]
-            for text in texts
-        ),
+        table = band_table("spectra", "From the levels, dB", shown)
+        return Table(table.slug, table.title, table.columns, table.rows, in_terminal=False)
+    curves = {**spectra.reduction.averages, quantity.symbol: spectra.values, **spectra.equivalents}
+    curves = {primed(name): found[0] for name, found in curves.items() if not np.isnan(found).all()}
+    sign = "≤ limit" if quantity.is_impact else "≥ limit"
+    flags = [[sign * bool(flag)] * bool(spectra.is_limit.any()) for flag in spectra.is_limit[0]]
+    rows = [
+        [band, *(curve[at] for curve in curves.values()), *flags[at]]
+        for at, band in enumerate(BANDS)
+        if not np.isnan(spectra.reduction.averages["L2"][0, at])
     ]
+    columns = {"Hz": "d"} | {name: ".2f" if name == "T" else ".1f" for name in curves}
+    title = ", ".join(["By band, in dB and s", *room_words(result, 0)])
+    return Table("spectra", title, columns | ({"Note": ""} if flags[0] else {}), rows)
+
+
+def _notes(result: Ratings) -> list[str]:
+    spectra, quantities = result._spectra, _quantities(result)
+    notes = [
+        f"{spectra.ids[row]}: " * (len(result) > 1) + text
+        for row in np.flatnonzero(spectra.is_limit.any(axis=1))[:50].tolist()
+        for text in result._warnings(row)
+    ]
+    notes += result.notes
+    if len(result) > 1:
+        notes += [uncertainty_sentence(quantity) for quantity in quantities]
     notes += ["Only octave bands are given, so they are rated as octaves."] * result.in_octaves
     notes += ["These ratings are unrounded, and not the standards' own."] * result.continuous
-    notes += ["A dash marks a rating that needs a missing band."] * any(
-        np.isnan(ratings[n]).any() for n in RATING_COLUMNS[:5]
-    )
+    is_index = all(quantity.is_reduction_index for quantity in quantities)
+    has_gaps = any(np.isnan(result._ratings[name]).any() for name in RATING_COLUMNS[:5])
+    if is_index and has_gaps and (len(result) > 1 or not result.from_levels):
+        notes.append("A dash marks a rating that needs a missing band.")
+    return notes
+
+
+def ratings_report(result: Ratings, for_page: bool = True) -> Report:
+    answer = _answer_for_one(result) if len(result) == 1 else _answer_for_several(result)
+    tables, notes = _rating_tables(result), _notes(result)
+    if result.from_levels:
+        tables.append(_reduction_table(result))
+        tables += [frame_table("ratings_and_spectra", result.to_frame())] if for_page else []
+    if for_page and len(result) > MOST_WALLS_DRAWN:
+        notes.append(f"Only the first {MOST_WALLS_DRAWN} spectra get a sheet on the page.")
 
     def figures() -> list[Figure]:
-        from optiwall.reports.figures.spectra import spectrum_figure
+        from optiwall.reports.figures.certificate import certificate_figure
 
-        return [
-            spectrum_figure(
-                f"spectrum_{row + 1}",
-                str(ids[row]),
-                result.R[row],
-                result.Rw[row],
-                "Measured",
-                in_octaves=result.in_octaves,
-            )
-            for row in range(min(len(result), MOST_WALLS_DRAWN))
-        ]
+        return [certificate_figure(result, row) for row in range(len(result))[:MOST_WALLS_DRAWN]]
 
-    return Report("Sound insulation ratings", [answer], tables, notes, [_RATINGS_METHOD], figures)
+    method = [*[_REDUCTION_METHOD] * result.from_levels, _RATINGS_METHOD]
+    return Report("Sound insulation ratings", answer, tables, notes, method, figures)

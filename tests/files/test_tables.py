@@ -304,10 +304,10 @@ def test_any_file_gives_a_value_or_a_clear_error(write, content):
 @pytest.mark.parametrize(
     "content",
     [
-        "a,b,c\n" * 500,
+        "a,b,c\n" * 1000,
         "a,b\n" * 100 + "," * 2000 + "c\n",
         "," * 20_000,
-        "a," * 50 + "\n" + "b\n" * 200,  # each short row would be made as wide
+        "a," * 50 + "\n" + "b\n" * 300,  # each short row would be made as wide
     ],
     ids=["cells", "a late wide row", "one long line", "short rows under a wide header"],
 )

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from optiwall import limits
-from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.tables.cells import read_grid, unused_options
-from optiwall.files.tables.grid import too_large
-from optiwall.files.tables.header import count_names, find_layout
+from optiwall.files.tables.frames import as_frame, is_one_row, with_bands_down
+from optiwall.files.tables.grid import Grid, some_of, too_large
+from optiwall.files.tables.header import count_known_words, find_layout
 from optiwall.files.tables.headings import (
     EXTRA_BAND,
     FREQUENCY,
@@ -63,12 +63,6 @@ def _holds_something(cells: pd.Series) -> bool:
     return bool((cells.notna() & (cells != "")).any())
 
 
-def some_of(names: Sequence[str], most: int = 30) -> str:
-    """Names for a message, which must stay readable however many there are."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
-
-
 @dataclass
 class Table:
     name: str
@@ -78,6 +72,7 @@ class Table:
     decimal_mark: str | None = None
     notes: list[str] = field(default_factory=list)
     index: pd.Index | None = None  # a DataFrame's own
+    title: str = ""  # the lines over the table in its file
 
     def __post_init__(self) -> None:
         if not self.size:
@@ -137,6 +132,14 @@ class Table:
             number = cell[sign.end() :] if sign else cell
             return parse_quantity(number, unit, scale, self.decimal_mark), bool(sign)
 
+        return self.parsed(column, parse)
+
+    def parsed(
+        self, column: Column, parse: Callable[[Any], tuple[float, bool]]
+    ) -> tuple[Floats, Mask]:
+        """A number and a flag for each cell. Each distinct cell is parsed once."""
+        self._read.add(id(column.cells))
+        name = column.heading.name or column.title
         codes, distinct = _factorize(column.cells)
         cells = [c.item() if isinstance(c, np.generic) else c for c in distinct.tolist()]
         labels = Labels(np.where(codes < 0, len(cells), codes), [*cells, ""])
@@ -149,7 +152,7 @@ class Table:
 
     def id_column(self) -> Column | None:
         """The column headed so; or the first of names before the bands, whatever its heading."""
-        before = list(takewhile(lambda c: c.heading.name not in BAND_COLUMNS, self.columns))
+        before = list(takewhile(lambda c: not c.heading.band, self.columns))
         if (headed := self.find("id")) or len(before) == len(self.columns):
             return headed
         unnamed = [column for column in before if column.heading.name in ("", "R", FREQUENCY)]
@@ -181,7 +184,7 @@ class Table:
         unused = [c for c in self.columns if id(c.cells) not in read and _holds_something(c.cells)]
         if not unused:
             return []
-        is_band = [column.heading.name in BAND_COLUMNS for column in unused]
+        is_band = [column.heading.band > 0 for column in unused]
         names = [
             quoted(column.title) if column.title else "one with no heading" for column in unused
         ]
@@ -212,20 +215,10 @@ class Table:
         return hints
 
 
-def _in_memory(source: Any, name: str) -> Table:
-    single = isinstance(source, Mapping) and not any(
-        isinstance(value, list | tuple | np.ndarray) for value in source.values()
-    )
-    if isinstance(source, pd.DataFrame):
-        frame = source
-    elif isinstance(source, Mapping):
-        frame = pd.DataFrame([source] if single else dict(source))
-    else:
-        frame = pd.DataFrame(list(source))
-    if len(frame) > limits.ROWS * 10:
-        raise InputError(f"the table is over the limit of {limits.ROWS * 10:,} rows. Split it.")
-    if frame.index.name == "id" and "id" not in frame.columns:
-        frame = frame.assign(id=frame.index)
+def _in_memory(source: Any, name: str, expected: Collection[str]) -> Table:
+    frame, single = as_frame(source), is_one_row(source)
+    if not single and (grid := with_bands_down(frame, name or "the table")):
+        return _from_grid(grid, expected)
     columns = [Column(str(title), read_heading(title), cells) for title, cells in frame.items()]
 
     def place(row: int) -> str:
@@ -245,23 +238,27 @@ def read_table(
 
     `name` is what messages call a source that is not a file.
     """
+    names = set(map(letters, expected))
     if not isinstance(source, str | os.PathLike):
-        table = _in_memory(source, name)
+        table = _in_memory(source, name, names)
         reason = f"{table.name} is not a CSV or xlsx file"
         table.notes += unused_options(reason, sheet=sheet, encoding=encoding)
         return table
 
-    names = set(map(letters, expected))
-    grid = read_grid(source, sheet, encoding, partial(count_names, expected=names))
-    layout = find_layout(grid, names)
+    grid = read_grid(source, sheet, encoding, partial(count_known_words, expected=names))
+    return _from_grid(grid, names)
+
+
+def _from_grid(grid: Grid, expected: Collection[str]) -> Table:
+    layout = find_layout(grid, expected)
     if len(layout.rows) > limits.ROWS or len(layout.header) > limits.COLUMNS:
         raise too_large(grid.name)
     cells = np.empty((len(layout.rows), len(layout.header)), dtype=object)
     for number, row in enumerate(layout.rows):
         cells[number] = row
     columns = [
-        Column(_text(title), read_heading(title, unit), pd.Series(cells[:, i], dtype=object))
-        for i, (title, unit) in enumerate(zip(layout.header, layout.units, strict=True))
+        Column(_text(title), heading, pd.Series(cells[:, i], dtype=object))
+        for i, (title, heading) in enumerate(zip(layout.header, layout.headings, strict=True))
         if title != "" or (cells[:, i] != "").any()
     ]
     is_corner = bool(columns) and (not columns[0].title or columns[0].heading.name == FREQUENCY)
@@ -275,7 +272,17 @@ def read_table(
             filter(None, (grid.name, where if isinstance(where, str) else f"row {where}"))
         )
 
-    columns = [column for column in columns if column.heading.name != EXTRA_BAND]
+    heading = " ".join(layout.title.split()).lstrip("# ")
+    notes = [
+        *grid.notes,
+        *[f"{grid.name} is headed: {heading[:200]}"] * bool(heading),
+        *layout.notes,
+    ]
+    extra = [column for column in columns if column.heading.name == EXTRA_BAND]
+    if extra and any(column.heading.band for column in columns):
+        columns = [column for column in columns if column.heading.name != EXTRA_BAND]
+        titles = some_of(list(dict.fromkeys(column.title for column in extra)), 20)
+        notes.append(f"In {grid.name}, the bands outside 50 to 5000 Hz are not used: {titles}.")
     return Table(
-        grid.name, len(places), columns, place, grid.decimal_mark, grid.notes + layout.notes
+        grid.name, len(places), columns, place, grid.decimal_mark, notes, title=layout.title
     )

@@ -23,6 +23,7 @@ from optiwall.files.tables.grid import (
 
 _DELIMITERS = "\t;,|"
 _WIDEST_SHEET = 16_384  # a spreadsheet may write this many cells a row, nearly all empty
+_SPACED_NUMBERS = re.compile(r"(?<!\S)-?\d+(?:[.,]\d+)?(?!\S)")
 _DECIMAL = re.compile(r"[^\d.,]{0,3}(?:\d*([.,])(?:\d{1,2}|\d{4,})|0([.,])\d+)[^\d.,]{0,6}")
 
 
@@ -80,6 +81,18 @@ def _delimiter(text: str, recognised: Recognised) -> str:
     return max(_DELIMITERS, key=merit)
 
 
+def _with_tabs_for_spaces(text: str, recognised: Recognised) -> str:
+    """Some meters set their columns out with spaces alone."""
+    head = text[:100_000].splitlines()[:HEADER_DEPTH]
+    tabled = [line for line in head if len(_SPACED_NUMBERS.findall(line)) > 1]
+    if len(tabled) < 2 or any(re.search(r"[\t;|]|[^\d],|,\D", line) for line in tabled):
+        return text
+    for gap in (r" {2,}|(?<=\d) (?=-?\d)", " +"):
+        if any(recognised(re.split(gap, line.strip())) > 1 for line in head):
+            return re.sub(gap, "\t", re.sub(r"(?m)^ +", "", text))
+    return text
+
+
 def _decimal_mark(rows: list[Row], delimiter: str) -> str | None:
     """The mark that the file's unambiguous numbers use, if they agree."""
     matches = (_DECIMAL.fullmatch(cell) for row in rows[:2000] for cell in row)
@@ -93,6 +106,7 @@ def read_text(content: bytes, name: str, encoding: str | None, recognised: Recog
     text, notes = decode(content, name, encoding)
     if max(text.count("\n"), text.count("\r")) > 2 * (limits.ROWS + HEADER_DEPTH):
         raise too_large(name)
+    text = _with_tabs_for_spaces(text, recognised) if len(text) < 10**6 else text
     declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text, flags=re.IGNORECASE)
     delimiter = (
         declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text, recognised)

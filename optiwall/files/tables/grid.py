@@ -1,13 +1,13 @@
 """A CSV file or a worksheet as rows of cells, before anything is known of their meaning."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from optiwall import limits
 from optiwall.errors import InputError
 
-HEADER_DEPTH = 60  # rows in which the header is looked for
+HEADER_DEPTH = 200  # rows in which the header is looked for
 
 Row = list[Any]
 Recognised = Callable[[Row], int]  # how many of a row's cells are column names
@@ -46,3 +46,9 @@ def too_large(name: str) -> InputError:
         f"{name}: is over the limit of {limits.ROWS:,} rows, {limits.COLUMNS:,} columns or"
         f" {limits.CELLS:,} cells. Split it."
     )
+
+
+def some_of(names: Sequence[str], most: int = 30) -> str:
+    """Names for a message, which must stay readable however many there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

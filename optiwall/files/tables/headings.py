@@ -5,12 +5,13 @@ import re
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from optiwall.acoustics.bands import BANDS
+from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
+from optiwall.files.tables.labels import labels_levels, names_position, read_label, room_size
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from optiwall.walls.quantities import CONVERSIONS, KNOWN_UNITS, plain_unit, tidy
 
 FREQUENCY, EXTRA_BAND = "frequency", "extra band"
-RAW_QUANTITIES = ("L1", "L2", "T")
+BY_BAND = ("R", "L1", "L2", "T")  # names of columns that hold a value a band
 UNIT_OF = {name: column.unit for name, column in NUMBER_COLUMNS.items()}
 UNIT_OF |= {
     "Rw": "db",
@@ -38,21 +39,33 @@ _SYNONYMS = {
     "R": "tl soundreductionindex transmissionloss",
     FREQUENCY: "f freq hz band bands frequencies frequencyband centrefrequency centerfrequency",
 }
-_EXTRA_BANDS = (16, 20, 25, 31.5, 40, 6300, 8000, 10_000, 12_500, 16_000, 20_000)
+_EXTRA_BANDS = (6.3, 8, 10, 12.5, 16, 20, 25, 31.5, 40, 6300, 8000, 10_000, 12_500, 16_000, 20_000)
+_NUMBER = r"(?P<number>\d{1,5}(?:[., ]\d{3}|[.,]\d{1,6})?) ?(?P<kilo>k\d{0,2})?"
 _BAND = re.compile(
-    r"(?:(?P<quantity>l1|l2|t(?:[236]0(?=[ _@]))?|r|tl|f)[ _@]*)?"
-    r"(?P<number>\d{1,5}(?:[., ]\d{1,3})?) ?(?P<kilo>k\d{0,2})?[ _]?(?:hz)?(?:[ _]db)?"
+    r"(?P<series>(?:l1|l2|b2|r'?|tl|f|dnt?|l'?nt?)[ _@]*|t(?!\d )|)"
+    rf"{_NUMBER}[ _]?(?:hz)?(?:[ _]db)?"
 )
+_BAND_IN_HERTZ = re.compile(rf"(?<![^\W_])(?<![.,/]){_NUMBER}[ _]?(?:hz|赫兹?)(?![a-z])")
+_BAND_AT_THE_END = re.compile(rf"(?<=[ _@:]){_NUMBER}$")
+_BANDWIDTH = re.compile(r"\(?1/[13](?: ?o[ck]t[a-z.]*)?\)?")
+_FOOTNOTE_MARK = re.compile(r"\s*[*†‡]+\)?|(?<=[\dzk])\s*(?:⁽?[¹²³⁴ᵃᵇᶜ][⁾)]?| \(?[a-c1-4]\))$")
+_BAND_NAMED = {f"{prefix}{band}": band for band in BANDS for prefix in ("R", "")}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*)[)\]]")
 _ANY_UNIT = KNOWN_UNITS | {"khz"}
 
 
 class Heading(NamedTuple):
-    """`name` is a name from NAMES, a band such as R125 or L1_125, or '' if it is unknown."""
+    """`name` is a name from NAMES, a band such as R125 or 'l1 125', or '' if it is unknown."""
 
     name: str = ""
     units: tuple[str, ...] = ()  # every unit that the heading states
     is_synonym: bool = False
+    series: str = ""  # what the heading of a band says besides, such as 'l1 pos 2'
+
+    @property
+    def band(self) -> int:
+        """In Hz, if the column is one of BANDS; or else 0."""
+        return _BAND_NAMED.get(self.name.rpartition(" ")[2], 0)
 
 
 def letters(text: str) -> str:
@@ -71,22 +84,46 @@ def is_unit(text: str) -> bool:
     return plain_unit(text.strip("()[] ")) in _ANY_UNIT
 
 
-def _band(text: str, in_kilohertz: bool) -> str:
-    match = _BAND.fullmatch(text)
-    if not match:
-        return ""
+def _centre(match: re.Match[str], in_kilohertz: bool) -> float:
+    """The nominal frequency of the band that is meant, or 0."""
     digits, kilo = match["number"].replace(",", "."), match["kilo"] or "k" * in_kilohertz
     if not kilo and re.fullmatch(r"[1-9]\d?[. ]\d{3}", digits):
-        digits = digits[:-4] + digits[-3:]  # 1.000 Hz can only be a thousand
+        grouped = float(digits[:-4] + digits[-3:])  # 1.000 Hz can only be a thousand
+        digits = str(grouped) if grouped <= _EXTRA_BANDS[-1] else digits
     if " " in digits or ("." in digits and kilo[1:]):
-        return ""
+        return 0
     frequency = float(f"{digits}.{kilo[1:]}" if kilo[1:] else digits) * (1000 if kilo else 1)
-    quantity = {"l1": "L1_", "l2": "L2_", "tl": "R"}.get(match["quantity"] or "", "")
-    quantity = quantity or ("T_" if (match["quantity"] or "").startswith("t") else "R")
-    for band in (*BANDS, *_EXTRA_BANDS):
-        if math.isclose(frequency, band, rel_tol=0.02):
-            return f"{quantity}{band}" if band in BANDS else EXTRA_BAND
-    return ""
+    near = (band for band in (*BANDS, *_EXTRA_BANDS) if math.isclose(frequency, band, rel_tol=0.02))
+    return next(near, 0)
+
+
+def _centre_and_series(text: str, in_kilohertz: bool) -> tuple[float, str]:
+    if (match := _BAND.fullmatch(text)) and (centre := _centre(match, in_kilohertz)):
+        return centre, match["series"]
+    for pattern in (_BAND_IN_HERTZ, _BAND_AT_THE_END):
+        match = pattern.search(text)
+        if match and " " in match["number"] and names_position(text[: match.start()]):
+            match = pattern.search(text, match.start() + 2)  # "pos 1 250 Hz"
+        if match and (centre := _centre(match, in_kilohertz)):
+            series = f"{text[: match.start()]} {text[match.end() :]}"
+            if pattern is _BAND_IN_HERTZ or labels_levels(series):  # "CW 100" is a stud
+                return centre, series
+    return 0, ""
+
+
+def band_heading(band: int, series: str, units: tuple[str, ...] = ()) -> Heading:
+    """Only a column of R, or of nothing stated, gets a name such as R125."""
+    is_plain = not series or (read_label(series).role == "R" and not read_label(series).words)
+    return Heading(f"{'R' if is_plain else f'{series} '}{band}", units, False, series)
+
+
+def _band(text: str, units: tuple[str, ...]) -> Heading | None:
+    centre, series = _centre_and_series(_BANDWIDTH.sub("", text).strip(), "khz" in units)
+    if centre not in BANDS:
+        return Heading(EXTRA_BAND) if centre else None
+    series = " ".join(re.sub(r"[(\[]\s*[)\]]|[_@:]", " ", series).split()).strip(" ,-")
+    stated = tuple(u for u in units if u not in ("hz", "khz") and not _BANDWIDTH.fullmatch(u))
+    return band_heading(int(centre), "" if series == "f" else series, stated)
 
 
 def _named(text: str, units: tuple[str, ...]) -> Heading:
@@ -105,13 +142,15 @@ def _named(text: str, units: tuple[str, ...]) -> Heading:
 def _read(text: str, units: tuple[str, ...]) -> Heading:
     if bracketed := _BRACKETED.fullmatch(text):
         inside = plain_unit(bracketed[2])
-        if not bracketed[1] or (bracketed[1] in ("r", "tl") and _band(bracketed[2], False)):
+        if not bracketed[1]:
             return _read(bracketed[2], units)
+        if _band(bracketed[2], ()) and labels_levels(bracketed[1]):
+            return _read(f"{bracketed[1]} {bracketed[2]}", units)
         text, units = bracketed[1], (*units, inside) if inside not in ("", "-") else units
     if (whole := _named(text, units)).name:
         return whole
-    if band := _band(text, "khz" in units):
-        return Heading(band, tuple(unit for unit in units if unit not in ("hz", "khz")))
+    if band := _band(text, units):
+        return band
     for unit in sorted(_ANY_UNIT, key=len, reverse=True):  # as in gap_in, gapMm or "gap, mm"
         ending = letters(unit)
         if ending and letters(text).endswith(ending):
@@ -122,7 +161,8 @@ def _read(text: str, units: tuple[str, ...]) -> Heading:
                 and len(letters(text)) > 3
             ):
                 return found
-    return Heading("", units)
+    size = room_size(text) if len(text) < 50 else ""
+    return Heading(size, units, is_synonym=bool(size))
 
 
 def read_heading(cell: Any, unit_below: str = "") -> Heading:
@@ -132,9 +172,15 @@ def read_heading(cell: Any, unit_below: str = "") -> Heading:
     """
     text = f"{cell:g}" if isinstance(cell, float) else str(cell)
     unit = plain_unit(unit_below.strip("()[] "))
-    return _read(tidy(text[:100]).casefold().lstrip("# "), (unit,) if unit.strip("-–—") else ())
+    text = _FOOTNOTE_MARK.sub("", text[:100]) if any(map(str.isdigit, text[:100])) else text[:100]
+    return _read(tidy(text).casefold().lstrip("# "), (unit,) if unit.strip("-–—") else ())
 
 
 def unit_of(name: str) -> str:
     """The unit in which optiwall holds a column."""
-    return UNIT_OF.get(name) or ("s" if name.startswith("T_") else "db" if name[0] in "RL" else "")
+    return UNIT_OF.get(name) or ("db" if name in BAND_COLUMNS else "")
+
+
+def is_band(cell: Any, unit: str = "") -> bool:
+    heading = read_heading(cell, unit)
+    return bool(heading.band) or heading.name == EXTRA_BAND

@@ -12,6 +12,7 @@ import openpyxl
 from optiwall import limits
 from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, collect, too_large
+from optiwall.files.tables.labels import RAW_ROLES, RECEIVING, SOURCE, read_label
 from optiwall.files.tables.sheet_xml import Extent, extent_of, marks_of
 
 
@@ -26,16 +27,17 @@ def _cells(name: str, sheet: Any, rows: int, columns: int) -> Grid:
     return collect(name, enumerate(cells, 1))
 
 
-def _choose_sheet(
+def _choose_sheets(
     book: Any, extents: dict[str, Extent], name: str, wanted: str | None, recognised: Recognised
-) -> str:
+) -> list[str]:
+    """One sheet; or several, if each holds one part of a measurement, such as 'L1'."""
     titles = [sheet.title for sheet in book.worksheets]
     if wanted is not None:
         for title in titles:
             if title.strip().casefold() == wanted.strip().casefold():
-                return title
+                return [title]
         if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
-            return titles[int(wanted) - 1]
+            return [titles[int(wanted) - 1]]
         raise InputError(f"{name}: {unknown('sheet', wanted, titles)}")
     merits = {}
     for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
@@ -43,12 +45,13 @@ def _choose_sheet(
         if rows := _cells(name, sheet, min(depth, HEADER_DEPTH), min(width, limits.COLUMNS)).rows:
             merits[sheet.title] = max(map(recognised, [*rows, [row[0] for row in rows]]))
     suited = [title for title, merit in merits.items() if merit >= 2] or list(merits)
-    if len(suited) > 1:
+    roles = {read_label(title).role for title in suited}
+    if len(suited) > 1 and not {SOURCE, RECEIVING} <= roles <= set(RAW_ROLES):
         raise InputError(
             f"{name}: has several sheets with data ({', '.join(map(quoted, suited))}). Choose one"
             " with --sheet."
         )
-    return (suited or titles)[0]
+    return suited or titles[:1]
 
 
 def _fill_merged(grid: Grid, merged: list[tuple[int, int, int, int]]) -> None:
@@ -81,23 +84,36 @@ def _read(content: bytes, name: str, wanted: str | None, recognised: Recognised)
     if any(oversize) and (wanted is None or all(oversize)):  # before the slow loading of its text
         raise too_large(name)
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    sheet: Any = book[_choose_sheet(book, extents, name, wanted, recognised)]
-    label = f"{name}, sheet {quoted(sheet.title)}" if len(book.worksheets) > 1 else name
-    if (extent := extents[sheet._worksheet_path]).is_too_large:
-        raise too_large(label)
-
     settings = b"".join(archive.read(part) for part in parts if part.endswith("workbook.xml"))
     awaits_calculation = bool(re.search(rb"""fullCalcOnLoad=["'](1|true)""", settings))
-    marks = marks_of(archive.read(sheet._worksheet_path), awaits_calculation)
-    if marks.uncalculated:
-        row, formula = marks.uncalculated
-        raise InputError(
-            f"{label}, row {row}: the formula {quoted(formula)} has no stored value. Open the file"
-            " in a spreadsheet program and save it again."
-        )
-    grid = _cells(label, sheet, extent.last_row, extent.last_column)
-    _fill_merged(grid, marks.merged)
-    return grid
+
+    def read_sheet(sheet: Any) -> Grid:
+        label = f"{name}, sheet {quoted(sheet.title)}" if len(book.worksheets) > 1 else name
+        if (extent := extents[sheet._worksheet_path]).is_too_large:
+            raise too_large(label)
+        marks = marks_of(archive.read(sheet._worksheet_path), awaits_calculation)
+        if marks.uncalculated:
+            row, formula = marks.uncalculated
+            raise InputError(
+                f"{label}, row {row}: the formula {quoted(formula)} has no stored value. Open the"
+                " file in a spreadsheet program and save it again."
+            )
+        grid = _cells(label, sheet, extent.last_row, extent.last_column)
+        _fill_merged(grid, marks.merged)
+        return grid
+
+    titles = _choose_sheets(book, extents, name, wanted, recognised)
+    grids = {title: read_sheet(book[title]) for title in titles}
+    return _one_under_another(name, grids) if titles[1:] else grids[titles[0]]
+
+
+def _one_under_another(name: str, grids: dict[str, Grid]) -> Grid:
+    """Each under its title, as a meter writes such blocks in a text file."""
+    width = max(len(grid.rows[0]) for grid in grids.values())
+    rows = [row for title, grid in grids.items() for row in ([title], *grid.rows)]
+    numbers = [number for grid in grids.values() for number in (0, *grid.numbers)]
+    note = f"The sheets {', '.join(map(quoted, grids))} of {name} are read together."
+    return Grid(name, [row + [""] * (width - len(row)) for row in rows], numbers, notes=[note])
 
 
 def read_workbook(content: bytes, name: str, wanted: str | None, recognised: Recognised) -> Grid:

@@ -1,0 +1,89 @@
+"""Notes on how raw levels were used, and on what was not."""
+
+import numpy as np
+
+from optiwall.files.spectra.options import NAMING_OPTIONS
+from optiwall.files.spectra.series import Series
+from optiwall.files.spectra.specimens import Specimen
+from optiwall.files.tables.labels import BACKGROUND, RECEIVING
+from optiwall.lab.reduction import SMALL_ROOM_M3, Levels, Reduction
+from optiwall.lab.spectra import bands_in_words
+
+_MOST_DESCRIBED = 3
+
+
+def _how_used(series: Series, specimen: Specimen, positions: int) -> list[str]:
+    """Says nothing of a lone series whose label is just its symbol."""
+    found = specimen.series | {f"{role} in corners": p for role, p in specimen.corners.items()}
+    parts, notes = [], []
+    for role, places in found.items():
+        if places[1:]:
+            how = "highest" if role not in specimen.series else "mean"
+            names = f"{series.names(places[:1])} to {series.names(places[-1:])}"
+            parts.append(f"{role} is the {how} of {len(places)} series, {names}")
+        elif not (name := series.names(places)).casefold().endswith(f"{role.casefold()}'"):
+            parts.append(f"{role} is {name}")
+        known = ~np.isnan(series.values[places])
+        if (patchy := np.any(known, axis=0) & np.any(~known, axis=0)).any():
+            notes.append(f"{role} at {bands_in_words(patchy)} Hz rests on fewer positions.")
+    parts += [f"{positions} source positions are averaged by transmission"] * (positions > 1)
+    notes = [f"{'; '.join(parts)}."] * bool(parts) + notes
+    return [f"{specimen.name}: " * bool(specimen.name) + note for note in notes]
+
+
+def _on_unused(series: Series, specimens: list[Specimen]) -> list[str]:
+    is_unused = series.has_values
+    for specimen in specimens:
+        for places in (*specimen.series.values(), *specimen.corners.values()):
+            is_unused[places] = False
+    if not is_unused.any():
+        return []
+    return [f"Not used: {series.names(is_unused)}. To use one, name it with {NAMING_OPTIONS}."]
+
+
+def _on_corrections(reduction: Reduction) -> list[str]:
+    lacks_background = np.isnan(reduction.averages[BACKGROUND])
+    uncorrected = np.any(lacks_background & ~np.isnan(reduction.averages[RECEIVING]), axis=0)
+    notes = []
+    if lacks_background.all():
+        notes.append("No background level is used, so nothing is corrected for it.")
+    elif uncorrected.any():
+        bands = bands_in_words(uncorrected)
+        notes.append(f"Where the background is missing ({bands} Hz), nothing is corrected for it.")
+    if reduction.lacks_corners.any():
+        notes.append(
+            "In a room under 25 m³, ISO 16283 also needs levels in the corners at 50 to 80 Hz."
+            " None are given, so its terms from 50 Hz are not the standard's."
+        )
+    return notes
+
+
+def _on_stated_results(series: Series, roles: np.ndarray, reduction: Reduction) -> list[str]:
+    """A result that the file states beside its levels is a check on both."""
+    notes = []
+    for at in np.flatnonzero(np.isin(roles, list(reduction.spectra)))[:_MOST_DESCRIBED].tolist():
+        gaps = np.abs(series.values[at] - reduction.spectra[roles[at]])
+        if len(gaps) == 1 and not np.isnan(gaps).all():
+            notes.append(
+                f"{series.names([at])} in the file differs by up to {np.nanmax(gaps):.1f} dB from"
+                f" the {roles[at]} that its levels give."
+            )
+    return notes
+
+
+def reduction_notes(
+    series: Series,
+    roles: np.ndarray,
+    specimens: list[Specimen],
+    levels: Levels,
+    reduction: Reduction,
+) -> list[str]:
+    notes = []
+    for number, specimen in enumerate(specimens[:_MOST_DESCRIBED]):
+        notes += _how_used(series, specimen, int((levels.specimens == number).sum()))
+    notes += _on_unused(series, specimens)
+    if any(
+        s.corners and not v < SMALL_ROOM_M3 for s, v in zip(specimens, levels.volume, strict=True)
+    ):
+        notes.append("Levels in the corners are used only for a room under 25 m³.")
+    return notes + _on_stated_results(series, roles, reduction) + _on_corrections(reduction)

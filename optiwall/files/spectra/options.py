@@ -1,0 +1,71 @@
+"""What the caller says of a table of measurements, and the sizes of the room and the wall."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from optiwall.arrays import Floats
+from optiwall.errors import InputError
+from optiwall.files.spectra.content import HIGHEST_DB, LOWEST_DB
+from optiwall.files.tables.columns import Table
+from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE, TIME
+from optiwall.lab.quantities import Quantity
+
+# volume_m3 or area_m2 from elsewhere, for the specimen of a name (or of none), or else NaN.
+LentSize = Callable[[str, str], float]
+OPTION_OF_ROLE = {
+    SOURCE: "source",
+    RECEIVING: "receiving",
+    BACKGROUND: "background",
+    TIME: "reverberation",
+}
+NAMING_OPTIONS = "--source, --receiving, --background and --reverberation"
+_PLAUSIBLE = {"volume_m3": (0.01, 1e5, "m³"), "area_m2": (0.01, 1e4, "m²")}
+SIZES = tuple(_PLAUSIBLE)
+
+
+@dataclass(frozen=True)
+class Options:
+    volume_m3: float | None = None
+    area_m2: float | None = None
+    quantity: Quantity | None = None
+    named: Mapping[str, Sequence[str]] = field(default_factory=dict)  # series, by their role
+    lent_size: LentSize | None = None
+
+    def __post_init__(self) -> None:
+        for name, (low, high, unit) in _PLAUSIBLE.items():
+            if (given := getattr(self, name)) is not None and not low <= given <= high:
+                raise InputError(
+                    f"{name}: {given:g} is not possible. Give {low:g} to {high:g} {unit}."
+                )
+
+    @property
+    def names(self) -> list[str]:
+        """Each name, whole and as a list with commas."""
+        whole = [name for names in self.named.values() for name in names]
+        return whole + [part.strip() for name in whole if "," in name for part in name.split(",")]
+
+
+def checked(table: Table, name: str, values: Floats) -> Floats:
+    """Reports a size, or any other value as a level in dB, that is not possible."""
+    low, high, unit = _PLAUSIBLE.get(name, (LOWEST_DB, HIGHEST_DB, "dB"))
+    table.problems.add(
+        (values < low) | (values > high),
+        name,
+        lambda row: f"{values[row]:g} {unit} is not possible. Check for a missing decimal mark.",
+    )
+    return values
+
+
+def size_by_row(table: Table, name: str, options: Options) -> Floats:
+    """volume_m3 or area_m2: the option, or else what the file states, or else NaN."""
+    stated, given = checked(table, name, table.numbers(name)), getattr(options, name)
+    if given is None:
+        return np.where(stated > 0, stated, np.nan)
+    if len(other := stated[np.abs(stated - given) > 1e-6]):
+        table.notes.append(
+            f"--{name.replace('_', '-')} {given:g} is used in place of the {other[0]:g} in"
+            f" {table.name}."
+        )
+    return np.full(table.size, float(given))
