@@ -1,7 +1,6 @@
 """Wall tables, joined by id to the files that hold their measurements."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -10,7 +9,7 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.errors import InputError, quoted
-from optiwall.files.spectrum_tables import read_spectra
+from optiwall.files.spectrum_tables import checked, spectra_by_id
 from optiwall.files.tables.columns import Column, Table, some_of
 from optiwall.files.tables.headings import Heading
 
@@ -26,12 +25,8 @@ def _holds_walls(table: Table) -> bool:
     return any(column.heading.name in ("leaf_a", "mass_a_kg_m2") for column in table.columns)
 
 
-def _holds_bands(table: Table) -> bool:
-    return any(column.heading.name[-2:].isdigit() for column in table.columns)
-
-
 def _ids(table: Table) -> list[str]:
-    column = table.find("id")
+    column = table.id_column()
     return table.texts(column) if column else [""] * table.size
 
 
@@ -40,54 +35,56 @@ def _put(table: Table, name: str, values: Sequence[Any] | np.ndarray) -> None:
     table.columns.append(Column(name, Heading(name), pd.Series(values, dtype=np.float64)))
 
 
-def _named_for_its_wall(table: Table, wall_ids: Mapping[str, str]) -> Table:
-    """A file of one specimen may give its id by its own name, as W3.csv does."""
-    ids, stem = set(map(_key, _ids(table))), PurePath(table.name.partition(", ")[0]).stem
-    if len(ids) > 1 or not ids.isdisjoint(wall_ids) or _key(stem) not in wall_ids:
-        if "" in ids and len(ids) == 1:
-            raise InputError(
-                f"{table.name}: has neither walls (leaf_a) nor an id to join it to them. Add an id"
-                " column, or name the file for its wall."
-            )
-        return table
-    others = [column for column in table.columns if column is not table.find("id")]
-    named = replace(
-        table, columns=[Column("id", Heading("id"), pd.Series([stem] * table.size)), *others]
-    )
-    named.problems = table.problems
-    return named
-
-
-def _lend_sizes(table: Table, walls: Sequence[Table], given: Mapping[str, float | None]) -> None:
+def _sizes_by_wall(walls: Sequence[Table], name: str) -> dict[str, float]:
     """Each specimen's room volume and area may stand in the wall table."""
-    for name, option in given.items():
-        if option is None and not table.find(name):
-            known = {
-                _key(wall): size
-                for source in walls
-                if source.find(name)
-                for wall, size in zip(_ids(source), source.numbers(name), strict=True)
-            }
-            if known:
-                _put(table, name, [known.get(_key(wall), np.nan) for wall in _ids(table)])
+    return {
+        _key(wall): size
+        for source in walls
+        if source.find(name)
+        for wall, size in zip(
+            _ids(source), checked(source, name, source.numbers(name)), strict=True
+        )
+    }
 
 
-def _measurements(table: Table, sizes: Mapping[str, float | None]) -> list[tuple[str, Measured]]:
+def _measurements(
+    table: Table, walls: Sequence[Table], sizes: Mapping[str, float | None]
+) -> list[tuple[str, Measured]]:
+    """A file of one specimen may give its id by its own name, as W3.csv does."""
+    stem = PurePath(table.name.partition(", ")[0]).stem
+    wall_ids = {_key(wall) for source in walls for wall in _ids(source)}
+    lent = {name: _sizes_by_wall(walls, name) for name, size in sizes.items() if size is None}
     stated = {name: table.numbers(name) for name in RATINGS if table.find(name)}
     found: list[tuple[str, Measured]] = [
         (wall, {name: values[row] for name, values in stated.items()})
         for row, wall in enumerate(_ids(table) if stated else ())
     ]
-    if stated and not _holds_bands(table):
+    is_unnamed = not any(wall for wall, _ in found)
+    if stated and not any(column.heading.band for column in table.columns):
         table.problems.refuse()
         table.notes += table.unused_note()
-        return found
-    spectra = read_spectra(table, **sizes)
-    table.problems.refuse()
-    return found + [
-        (str(wall), dict(zip(BAND_COLUMNS, values, strict=True)))
-        for wall, values in zip(spectra.ids, spectra.values.tolist(), strict=True)
-    ]
+    else:
+        spectra = spectra_by_id(
+            table,
+            sizes["volume_m3"],
+            sizes["area_m2"],
+            lambda name, wall: lent[name].get(_key(wall or stem), np.nan),
+        )
+        is_unnamed = spectra.ids.tolist() == ["1"] and "1" not in _ids(table)
+        found += [
+            (wall, dict(zip(BAND_COLUMNS, values, strict=True)))
+            for wall, values in zip(spectra.ids, spectra.values.tolist(), strict=True)
+        ]
+    ids = {_key(wall) for wall, _ in found}
+    is_own = not ids.isdisjoint(wall_ids) and not is_unnamed
+    if len(ids) == 1 and _key(stem) in wall_ids and not is_own:
+        return [(stem, values) for _, values in found]
+    if is_unnamed:
+        raise InputError(
+            f"{table.name}: has neither walls (leaf_a) nor an id to join it to them. Add an id"
+            " column, or name the file for its wall."
+        )
+    return found
 
 
 def _fill_in(table: Table, measured: Mapping[str, Measured]) -> None:
@@ -120,9 +117,8 @@ def join_measurements(
         twice = pd.Series(ids)[pd.Series(map(_key, ids)).duplicated()].tolist()
         cause = f"two walls have the id {quoted(twice[0])}" if twice else "its walls have no id"
         raise InputError(f"{walls[0].name}: {cause}. Give each its own, to join the measurements.")
-    for table in (_named_for_its_wall(table, wall_ids) for table in others):
-        _lend_sizes(table, walls, sizes)
-        for wall, values in _measurements(table, sizes):
+    for table in others:
+        for wall, values in _measurements(table, walls, sizes):
             known = measured.setdefault(_key(wall), {})
             values = {name: value for name, value in values.items() if not np.isnan(value)}
             if any(known.get(name, value) != value for name, value in values.items()):
