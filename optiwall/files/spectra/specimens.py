@@ -85,8 +85,7 @@ def _names_in(series: Series, column: Column, is_received: Mask, is_sent: Mask) 
     if column.heading.name == "id" or names_specimen(column.title):
         is_naming = bool(received & sent or (received and not sent))
     else:
-        fewest = 1 if column is series.table.id_column() else 2
-        is_naming = len(received & sent) >= fewest and not any(map(_NOT_A_NAME.search, received))
+        is_naming = len(received & sent) > 1 and not any(map(_NOT_A_NAME.search, received))
     return by_series(series.table.texts(column)).tolist() if is_naming else None
 
 

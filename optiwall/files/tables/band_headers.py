@@ -110,11 +110,24 @@ def _heads(row: Row, lower: list[Row], first: Row, column: int) -> bool:
     return is_corner and ":" not in corner and (has_roles or gives_corner)
 
 
+def _totals_under_header(grid: Grid, gap: list[int], column: int) -> list[int]:
+    """Rows of numbers such as 'LAeq, 99.1' may stand between 'Frequency' and its first band."""
+    for count, at in enumerate(gap[: -_DEEPEST_HEADER - 1 : -1]):
+        row = grid.rows[at]
+        corner, rest = str(cell_at(row, column)), row[:column] + row[column + 1 :]
+        if names_frequency(corner):
+            return gap[len(gap) - count :]
+        if not corner or not all(is_number(cell) for cell in rest if cell != ""):
+            break
+    return []
+
+
 def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> Block | None:
     """The header at the foot of `gap`, for bands that run down `column` from the row `first`."""
     stack: list[Row] = []
     units: Row = []
-    above = list(gap)
+    totals = _totals_under_header(grid, gap, column)
+    above = gap[: len(gap) - len(totals)]
     while above and len(stack) < _DEEPEST_HEADER:
         row = grid.rows[above[-1]]
         corner, rest = str(cell_at(row, column)), row[:column] + row[column + 1 :]
@@ -127,8 +140,8 @@ def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> Block | 
             stack.insert(0, row)
         above.pop()
     if stack:
-        return Block(_joined(stack, column), units, above, column)
-    return Block(units, [], above, column) if units else None
+        return Block(_joined(stack, column), units, above + totals, column)
+    return Block(units, [], above + totals, column) if units else None
 
 
 def _runs_down(grid: Grid, at: int, column: int, expected: Collection[str]) -> bool:
@@ -152,7 +165,7 @@ def first_band(grid: Grid, expected: Collection[str]) -> tuple[int, int | None] 
     for at, row in enumerate(grid.rows[:HEADER_DEPTH]):
         if is_row_of_bands(row):
             return at, None
-        for column, cell in enumerate(row[:_FURTHEST_COLUMN] if filled(row) > 1 else ()):
+        for column, cell in enumerate(row[:_FURTHEST_COLUMN]):
             is_first = not at or not is_number(cell_at(grid.rows[at - 1], column))
             may_be_band = is_band(cell) or is_band(cell, "khz") or is_infrasound(cell)
             if is_first and may_be_band and _runs_down(grid, at, column, expected):

@@ -50,6 +50,7 @@ _BAND_AT_THE_END = re.compile(rf"(?<=[ _@:]){_NUMBER}$")
 _BANDWIDTH = re.compile(r"\(?1/[13](?: ?o[ck]t[a-z.]*)?\)?")
 _FOOTNOTE_MARK = re.compile(r"\s*[*†‡]+\)?|(?<=[\dzk])\s*(?:⁽?[¹²³⁴ᵃᵇᶜ][⁾)]?| \(?[a-c1-4]\))$")
 _BAND_NAMED = {f"{prefix}{band}": band for band in BANDS for prefix in ("R", "")}
+_WITH_EXPONENT = re.compile(r"\d(?:[.,]\d{1,9})?[eE]\+?0?\d", re.ASCII)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*)[)\]]")
 _ANY_UNIT = KNOWN_UNITS | {"khz"}
 
@@ -171,6 +172,8 @@ def read_heading(cell: Any, unit_below: str = "") -> Heading:
     (Heading(name='gap_mm', units=('in',), is_synonym=False), 'R1250')
     """
     text = f"{cell:g}" if isinstance(cell, float) else str(cell)
+    if _WITH_EXPONENT.fullmatch(text):
+        text = f"{float(text.replace(',', '.')):g}"
     unit = plain_unit(unit_below.strip("()[] "))
     text = _FOOTNOTE_MARK.sub("", text[:100]) if any(map(str.isdigit, text[:100])) else text[:100]
     return _read(tidy(text).casefold().lstrip("# "), (unit,) if unit.strip("-–—") else ())

@@ -7,7 +7,7 @@ from typing import Any
 from optiwall.errors import InputError, quoted
 from optiwall.files.tables.grid import Row, some_of
 from optiwall.files.tables.headings import BY_BAND, FREQUENCY, Heading, band_heading, read_heading
-from optiwall.files.tables.labels import SOURCE, read_label
+from optiwall.files.tables.labels import SOURCE, names_specimen, read_label
 from optiwall.files.tables.layout import Layout
 from optiwall.walls.quantities import is_missing
 
@@ -63,8 +63,11 @@ def _describes_spectra(title: str, heading: Heading, cells: Row, bands: list[str
         return is_text or repeats or len(given) < 2
     if min(counts.values()) < band_count / 2:  # a name stands beside a whole spectrum
         return False
-    if not repeats or is_text:
-        return is_text and ("" not in counts or repeats)
+    if not repeats:
+        is_telling = names_specimen(title) or any(read_label(str(cell)).role for cell in given)
+        return is_text and "" not in counts and is_telling
+    if is_text:
+        return True
     role = read_label(title).role
     is_counting = all(str(cell).isdecimal() and int(cell) < 20 for cell in given)
     if role == SOURCE:

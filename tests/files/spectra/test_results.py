@@ -61,6 +61,18 @@ def test_a_remark_on_impact_sound_does_not_make_a_wall_a_floor(table):
     assert optiwall.rate(titled).quantity.tolist() == ["R", "Ln"]
 
 
+@pytest.mark.parametrize("first", ["50;\n63;\n80;", "LAeq;99.1\nOverall;104", "50\n63"])
+def test_rows_between_the_header_and_the_first_value_do_not_hide_it(write, first):
+    body = "\n".join(f"{band};{level}" for band, level in zip(HZ, WALL, strict=True))
+    (row,) = optiwall.rate(write("t.csv", f"Frequenz;DnT\n{first}\n{body}")).to_dict()
+    assert (row["id"], row["DnT,w"]) == ("DnT", 54)
+
+
+def test_a_column_of_one_word_is_not_taken_for_a_name():
+    result = optiwall.rate(pd.DataFrame({"f": HZ, "north": WALL, "status": "checked"}))
+    assert (result.to_dict()[0]["id"], "'status'" in result.notes[0]) == ("north", True)
+
+
 def test_each_series_keeps_its_own_quantity(cli, table):
     path = table({"R'": LIGHT, "DnT": WALL, "L'nT": IMPACT})
     found = [
@@ -150,7 +162,17 @@ def test_signs_zeros_and_limits_together(table):
 
 @pytest.mark.parametrize(
     "style",
-    ["{} Hz*", "{}*", "{} Hz¹", "{}²⁾", "{} Hz a)", "R {} Hz (1/3) [dB]", "1/3 oct {}Hz", "{}.00"],
+    [
+        "{} Hz*",
+        "{}*",
+        "{} Hz¹",
+        "{}²⁾",
+        "{} Hz a)",
+        "R {} Hz (1/3) [dB]",
+        "1/3 oct {}Hz",
+        "{}.00",
+        "{:.2E}",
+    ],
 )
 def test_marks_on_a_band_do_not_hide_it(write, style):
     text = f"{';'.join(map(style.format, HZ))}\n{';'.join(map(str, WALL))}"
