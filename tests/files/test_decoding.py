@@ -2,6 +2,7 @@
 
 import pytest
 
+import optiwall
 from optiwall.files.tables.decoding import decode
 
 WESTERN = [
@@ -55,3 +56,8 @@ def test_an_error_from_any_layer_mentions_the_guess_once(cli, write, arguments):
 def test_a_guess_is_not_carried_into_the_next_run(cli, write):
     cli("predict", write("good.csv", "id,leaf_a\nBüro,200 concrete\n", "cp1252"))
     assert "cp1252" not in cli("predict", write("bad.csv", "leaf_a\n200 żużel\n")).error
+
+
+def test_a_python_caller_hears_of_the_guess_too(write):
+    with pytest.raises(optiwall.InputError, match=r"(?s)has no bands.*read as cp1252"):
+        optiwall.rate(write("t.csv", "a,b\nBüro,1\n", "cp1252"))
