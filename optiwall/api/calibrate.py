@@ -73,6 +73,8 @@ def calibrate(
         return Validation.of(agreement, (fit.method,), []) if agreement else None
 
     used = fit.fitted.measured_walls
+    kinds = dict.fromkeys(builtin.kinds[kind] for kind in builtin.kind_of(used.walls))
+    is_for_one = len(set(used.publishers)) == 1
     return Calibration(
         fit.method.fit.constants,
         fit.anchor,
@@ -82,7 +84,7 @@ def calibrate(
         Validation.of(fit.fitted, (fit.method,), []),
         notes + _notes(fit),
         type(builtin).name,
-        round(float(fit.method.offsets(used.walls).mean()), 1),
+        {kind: fit.method.fit.kinds[kind].offset_db for kind in kinds if is_for_one},
         judged(fit.unseen_publishers),
         Validation.of(validate_methods(used, [builtin]), (builtin,), []),
     )

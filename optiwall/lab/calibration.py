@@ -1,6 +1,6 @@
 """Calibrating a fitted method, and cross-validating the fit by publisher and by wall family."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -51,6 +51,18 @@ def method_to_calibrate(data: MeasuredWalls, asked: FittedMethod | None) -> Fitt
         if isinstance(method, type(asked) if asked else FittedMethod)
     }
     return fitted[max(fitted, key=lambda position: counts[position])]
+
+
+def _its_walls(method: FittedMethod, data: MeasuredWalls) -> tuple[MeasuredWalls, dict[str, str]]:
+    """The walls to fit, and why the others are left out: some are for another calibration."""
+    defaults = candidates(None)
+    usual = assign(data.walls, defaults)
+    elsewhere = {
+        position: f"it is a wall for {type(other).name}. Calibrate again, with that as the method."
+        for position, other in enumerate(defaults)
+        if isinstance(other, FittedMethod) and type(other) is not type(method)
+    }
+    return covered_walls(data, [method], lambda row: elsewhere.get(usual[row], ""))
 
 
 def fit_method(
@@ -122,7 +134,7 @@ def calibrate_method(
         raise InputError(f"calibrate takes {limits.CALIBRATION_ROWS:,} walls at most. Use fewer.")
     if anchor not in (None, *ANCHORS):
         raise unknown("anchor", str(anchor), ANCHORS)
-    data, skipped = covered_walls(data, [method])
+    data, skipped = _its_walls(method, data)
     chosen = anchor or usual_anchor(method, len(data))
     by_family = _dealt(data.families, MOST_FAMILY_FOLDS, seed)
     by_publisher = _dealt(data.publishers, MOST_PUBLISHER_FOLDS, seed)
@@ -131,7 +143,7 @@ def calibrate_method(
         for fold, fewest in ((by_family, 2), (by_publisher, FEWEST_PUBLISHERS))
     ]
     total = 1 + sum(int(fold.max()) + 1 for fold in folds if fold is not None)
-    done: Iterator[int] = iter(range(1, total))
+    done = iter(range(1, total))
 
     calibrated, scores = fit_method(method, data, chosen, starting_scores(method, chosen, seed))
 
@@ -151,8 +163,8 @@ class Calibration(Shown):
     """A method's fitted constants. Judge them by the walls left out, not by `fitted`.
 
     `cross_validated` leaves out whole families, and `unseen_publishers` whole publishers.
-    `margin_db` is the mean of the walls' own margins. For the walls of one publisher, `offset_db`
-    is how far they lie above the constants, which the fit then adds.
+    `margin_db` is the mean of the walls' own margins. For the walls of one publisher, `offsets_db`
+    is how far each kind of them lies above the constants, which the fit then adds.
     """
 
     constants: dict[str, float]
@@ -163,7 +175,7 @@ class Calibration(Shown):
     fitted: Validation
     notes: list[str]
     method: str
-    offset_db: float
+    offsets_db: dict[str, float]
     unseen_publishers: Validation | None
     builtin: Validation  # the same walls, before this calibration
 

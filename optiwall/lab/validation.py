@@ -1,6 +1,6 @@
 """A method's predictions beside measurements."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -76,7 +76,9 @@ class Agreement:
 
 
 def covered_walls(
-    data: MeasuredWalls, methods: Sequence[Method]
+    data: MeasuredWalls,
+    methods: Sequence[Method],
+    own_reason: Callable[[int], str] = lambda row: "",
 ) -> tuple[MeasuredWalls, dict[str, str]]:
     """The walls that have a rating and a method, and why each of the others is left out."""
     unrated, uncovered = np.isnan(data.rating), assign(data.walls, methods) == NO_METHOD
@@ -85,6 +87,8 @@ def covered_walls(
     for row in np.flatnonzero(unrated | uncovered).tolist():
         if unrated[row]:
             reason = "it has no measured Rw, STC, RA or full spectrum. Add one."
+        elif own_reason(row):
+            reason = own_reason(row)
         elif len(skipped) < 1000 or data.families[row] not in reasons:
             reason = reasons[data.families[row]] = explain_refusal(data.walls, row, methods)
         else:

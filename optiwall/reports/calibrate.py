@@ -26,12 +26,9 @@ def _answer(result: Calibration, judged: Validation) -> list[str]:
     answer = [f"{how}, {error_words(judged)}."]
     if len(rms := judged._agreement.rms[~np.isnan(judged._agreement.rms)]):
         answer[0] += f" The spectra are within {rms.max():.1f} dB RMS from 100 to 3150 Hz."
-    if result.offset_db:
-        side = "above" if result.offset_db > 0 else "below"
-        answer.append(
-            f"The fit puts this supplier's walls {abs(result.offset_db):g} dB {side} the model's"
-            " constants."
-        )
+    if result.offsets_db:
+        offsets = "; ".join(f"{db:+z.1f} for {kind}" for kind, db in result.offsets_db.items())
+        answer.append(f"This supplier's offset from the model, in dB, is {offsets}.")
     before = result.builtin.mean_margin_db
     answer.append(
         f"The one-sided 90 % margin for walls like these is {result.margin_db:g} dB on average"

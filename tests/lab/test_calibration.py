@@ -39,7 +39,7 @@ def test_effects_agree_with_the_covariance_written_out():
 @pytest.mark.parametrize(("offset", "rating"), [(-4, "Rw"), (3, "STC"), (-4, "RA")])
 def test_six_tests_teach_a_suppliers_offset_and_narrow_its_margin(tmp_path, offset, rating):
     fit = optiwall.calibrate(measured(SIX, offset, rating), save=tmp_path / "own.json")
-    assert fit.offset_db == pytest.approx(offset, abs=1.2)
+    assert fit.offsets_db == {"steel": pytest.approx(offset, abs=1.2)}
     walls = [LIKE_THEM, WOOD | {"channels": 1}]
     before, after = (
         optiwall.predict(walls, method=method).to_frame()
@@ -65,7 +65,7 @@ def test_a_publisher_counts_by_itself_and_not_by_its_rows():
         for name, (copies, offset) in sizes.items()
     )
     fit = optiwall.calibrate(walls.assign(family="all"), anchor="builtin")
-    assert fit.offset_db == 0
+    assert fit.offsets_db == {}
     assert fit.fitted.by_publisher["many"].bias == pytest.approx(-4, abs=0.7)
     assert fit.unseen_publishers.by_publisher["a"].bias == pytest.approx(1, abs=0.7)
     assert fit.margin_db >= fit.builtin.mean_margin_db
@@ -92,6 +92,8 @@ def test_a_mix_is_fitted_by_the_method_of_most_walls_and_the_rest_are_named():
     walls = pd.concat([measured(SIX, 0), pd.DataFrame([BLOCKS | {"id": "blocks", "Rw": 55}])])
     fit = optiwall.calibrate(walls)
     assert (fit.method, fit.fitted.n, list(fit.fitted.skipped)) == ("frame", 6, ["blocks"])
+    assert "a wall for cavity" in fit.fitted.skipped["blocks"]
+    assert optiwall.calibrate(walls, method="cavity").fitted.n == 1
     with pytest.raises(optiwall.InputError, match="method to calibrate"):
         optiwall.calibrate(walls, method="liu")
 
@@ -107,5 +109,5 @@ def test_the_command_saves_what_it_reports(cli, write, tmp_path):
         found["fitted"]["mae"],
         found["margin_db"],
     ]
-    assert "dB below the model's constants" in " ".join(cli("calibrate", path).out.split())
+    assert "offset from the model, in dB, is -" in " ".join(cli("calibrate", path).out.split())
     assert "is an input" in cli("calibrate", path, "--save", path).error
