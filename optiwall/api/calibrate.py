@@ -1,16 +1,20 @@
 """`calibrate`: a method's constants fitted to measured walls."""
 
 from collections.abc import Callable
+from itertools import compress
 
 from optiwall.api.arguments import check_seed
 from optiwall.api.measured_walls import Sources, load_measured
-from optiwall.errors import unknown
+from optiwall.errors import quoted, unknown
 from optiwall.files.disk import PathLike
 from optiwall.files.model_file import write_calibration
+from optiwall.files.tables.columns import some_of
 from optiwall.lab.calibration import Calibrated, Calibration, calibrate_method, method_to_calibrate
 from optiwall.lab.validation import Agreement, Validation, validate_methods
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.registry import builtin_methods
+
+ODD_ERROR_DB = 10
 
 
 def _fitted_method(name: str) -> FittedMethod:
@@ -38,6 +42,11 @@ def _notes(fit: Calibrated) -> list[str]:
         notes.append(
             "The fit rests on these walls alone, so no other kind of wall is called safe with it."
             " To keep the built-in evidence, give --anchor builtin."
+        )
+    if odd := list(compress(fit.fitted.measured_walls.ids, abs(fit.fitted.errors) > ODD_ERROR_DB)):
+        notes.append(
+            f"Even when fitted, these walls are out by more than {ODD_ERROR_DB}:"
+            f" {some_of(list(map(quoted, odd)), 10)}. Check their ratings and descriptions."
         )
     if fit.unseen_families is None:
         notes.append("The walls are all of one family, so the fit cannot be cross-validated.")

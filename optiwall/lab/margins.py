@@ -20,6 +20,7 @@ UNTESTED_SD_DB = 3.0  # added for a variant that has none
 UNTESTED_KIND_FACTOR = 1.4
 USUAL_BAND_SD_DB = 4.0
 REPRODUCIBILITY_DB = 1.2  # of Rw between laboratories, by ISO 12999-1: no error is less
+MOST_SD_DB = 50.0
 WALLS_TO_SHOW_A_SCATTER = 6
 
 
@@ -69,7 +70,8 @@ def _for_this_publisher(solution: Solution, scatter: Scatter) -> dict[int | None
     in_kind = kind[:, None] == np.arange(len(tested))
     of_offsets = np.column_stack([np.full(len(kind), scatter.publisher), scatter.kind * in_kind])
     count = of_offsets.shape[1]
-    within = solution.effects(replace(scatter, publisher=0.0, kind=0.0))
+    inside = replace(scatter, publisher=0.0, kind=0.0)
+    within = solution.effects(inside)
     design = np.column_stack([of_offsets, solution.rating_slopes])
     whitened, errors = within.whiten(design), within.whiten(solution.rating_errors)
     curvature = whitened.T @ whitened
@@ -77,7 +79,10 @@ def _for_this_publisher(solution: Solution, scatter: Scatter) -> dict[int | None
     curvature[count:, count:] += solution.without_ratings[0]
     scores = -np.linalg.solve(curvature[:count, :count], whitened[:, :count].T @ errors)
 
-    misfit = np.sum((errors + whitened[:, :count] @ scores) ** 2)
+    # An outlier is kept from steering the offsets, but it counts in full against the margin.
+    observed = solution.problem.observed
+    unweighted = observed.rating_effects(inside, np.ones(len(kind)), observed.data.doubt)
+    misfit = np.sum(unweighted.whiten(solution.rating_errors + of_offsets @ scores) ** 2)
     freedom = WALLS_TO_SHOW_A_SCATTER + len(kind) - 1
     roughness = max((WALLS_TO_SHOW_A_SCATTER + misfit) / freedom, 1.0)
     learnt = ((design @ np.linalg.inv(curvature)) * design).sum(axis=1)
@@ -102,7 +107,7 @@ def _tested_range(values: Floats, weights: Floats) -> list[float]:
 
 
 def _sd(variance: float) -> float:
-    return round(max(float(np.sqrt(variance)), REPRODUCIBILITY_DB), 2)
+    return round(float(np.clip(np.sqrt(variance), REPRODUCIBILITY_DB, MOST_SD_DB)), 2)
 
 
 def _thinness(publishers: float) -> float:

@@ -57,6 +57,13 @@ def test_scattered_tests_do_not_narrow_the_margin():
     assert fit.margin_db > fit.builtin.mean_margin_db
 
 
+def test_a_mistyped_rating_is_named_and_widens_the_margin_but_does_not_steer_the_fit():
+    fit = optiwall.calibrate(measured(SIX, np.array([0, 0, 0, 30, 0, 0])))
+    assert abs(fit.offsets_db["steel"]) < 1
+    assert fit.margin_db > 6
+    assert "out by more than 10: '4'" in " ".join(fit.notes)
+
+
 def test_a_publisher_counts_by_itself_and_not_by_its_rows():
     """One reads 4 high on sixty walls, and four read 1 low on six each."""
     sizes = {"many": (10, 4), "a": (1, -1), "b": (1, -1), "c": (1, -1), "d": (1, -1)}
