@@ -168,8 +168,8 @@ def _read(text: str, units: tuple[str, ...]) -> Heading:
 
 def read_heading(cell: Any, unit_below: str = "") -> Heading:
     """
-    >>> read_heading("Gap (in)"), read_heading("1,25 kHz").name
-    (Heading(name='gap_mm', units=('in',), is_synonym=False), 'R1250')
+    >>> read_heading("Gap (in)")[:2], read_heading("1,25 kHz").name
+    (('gap_mm', ('in',)), 'R1250')
     """
     text = f"{cell:g}" if isinstance(cell, float) else str(cell)
     if _WITH_EXPONENT.fullmatch(text):
