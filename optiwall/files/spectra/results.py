@@ -99,7 +99,7 @@ def _not_insulation(series: Series, shapes: Shapes, options: Options) -> dict[st
             | ((is_aside | (is_level & ~is_time & ~is_difference)) & ~shapes.rises)
         ),
         "is in seconds, by its unit or its values": (
-            is_in_seconds | ((is_free | is_time) & shapes.is_seconds)
+            is_in_seconds | (shapes.is_seconds & (is_time | (options.quantity is None)))
         ),
         "is a level difference with no reverberation time, which depends on the room": (
             is_difference & (~is_symbol | (is_free.sum() == 1))

@@ -95,6 +95,7 @@ def test_the_room_turns_one_field_quantity_into_another(table):
 
 NOT_WALLS = {
     "X": (SECONDS, "in seconds"),
+    "R (dB)": (SECONDS, "in seconds"),
     "Decay (s)": (WALL, "in seconds"),
     "Y": (IMPACT, "falls with frequency"),
     "Hintergrund": ([30] * 16, "by its label"),
