@@ -188,7 +188,7 @@ def _quantities(
             flags = " and ".join(f"--{name.replace('_', '-')}" for name in lacking)
             raise LacksRoom(
                 f"{table.name}: {symbol} from these levels needs {' and '.join(lacking)}. Give"
-                f" {flags}, or a column of that name. DnT needs neither: see --quantity."
+                f" {flags}, or a column of that name. `rate --quantity DnT` needs neither."
             )
         symbols.append(symbol)
     if in_field and not asked:

@@ -75,6 +75,10 @@ def _describes_spectra(title: str, heading: Heading, cells: Row, bands: list[str
     return not role and (len(given) > 1 or is_counting)
 
 
+def _place(title: Any, cell: Any) -> str:
+    return f"{str(title)[:40]} {quoted(cell)}".strip()
+
+
 def _long_form(
     layout: Layout, keys: dict[int, Row], values: list[int], bands: Row, name: str
 ) -> Layout:
@@ -109,7 +113,7 @@ def _long_form(
         [f"{titles[i]} {band}" if band else layout.header[i] for i, band in columns],
         [heading_of(*column) for column in columns],
         [[cells.get(column, "") for column in columns] for cells in spectra.values()],
-        [f"specimen {quoted(', '.join(map(str, key[:3])))}" if key else "" for key in spectra],
+        [", ".join(map(_place, (layout.header[i] for i in naming), key[:3])) for key in spectra],
         layout.notes,
         layout.title,
     )
