@@ -122,7 +122,7 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
     if not best:
         return []
 
-    chosen = walls.take(best)
+    chosen = walls.take(best).compacted()
     reaches = DEVIATIONS * error.of_steps(wall, chosen, step_sizes(wall, chosen))
     chances = np.full(len(best), np.nan) if target is None else output.pass_chance(chosen, target)
     cautions = _new_flags(output.cautions(walls), output.cautions(wall))

@@ -95,12 +95,10 @@ class ModelError:
         }
 
     @cached_property
-    def draws(self) -> list[Output]:
+    def _draws(self) -> list[Output]:
         """Outputs as likely as the study's own. In rooms, the wall's lead on its flanks varies."""
         output = self.output
         bare, lined = self._drawn[output.bare], self._drawn[output.lined]
-        if not (bare or lined or output.rooms):
-            return [output]
         against_flanks = np.hypot(output.each(self.wall, _rating_rms)[0], MODEL_SD_DB)
         offsets = np.random.default_rng(self.seed).normal(0, against_flanks, DRAWS)
         draws = []
@@ -111,6 +109,12 @@ class ModelError:
                 drawn = Output.by(bare[draw], output.name, output.rooms) if bare else output
             draws.append(replace(drawn, overrated_db=float(offset)))
         return draws
+
+    def draws(self, *batches: WallBatch) -> list[Output]:
+        """The study's own output alone, if no draw would differ from it for these walls."""
+        output, is_lined = self.output, any(walls.is_lined.any() for walls in batches)
+        differ = output.rooms or self._drawn[output.lined if is_lined else output.bare]
+        return self._draws if differ else [output]
 
     def is_checked(self, method: Method) -> bool:
         """Whether the error of its steps is known, and not assumed."""
@@ -139,13 +143,16 @@ class ModelError:
         return np.hypot(own, MODEL_SD_DB) if self.output.rooms else own
 
     def of_steps(self, start: WallBatch, ends: WallBatch, sizes: Floats | float) -> Floats:
-        """From one wall to each of several, with each step's `step_size`.
+        """From one wall to each of several, or pair by pair, with each step's `step_size`.
 
         A step to another construction has at least the error of that wall's rating, and one to
         a wall that is less well known at least the difference between their errors.
         """
         output, reach = self.output, self.output.reach(ends)
-        steps = [(draw.of_described(ends) - draw.of_described(start))[:, 0] for draw in self.draws]
+        steps = [
+            (draw.of_described(ends) - draw.of_described(start))[:, 0]
+            for draw in self.draws(start, ends)
+        ]
         drawn = np.var(steps, axis=0, ddof=len(steps) > 1)
         before, after = (output.each(walls, _rating_rms) for walls in (start, ends))
         is_other = _is_built_otherwise(start, ends)

@@ -63,9 +63,8 @@ class Response:
         sizes = (
             error.scatter(error.wall) * np.r_[self.output.reach(walls).mean(), error.band_ratios()]
         )
-        for draw, effects in zip(
-            error.draws, np.array_split(missed, len(error.draws)), strict=True
-        ):
+        draws = error.draws(walls)
+        for draw, effects in zip(draws, np.array_split(missed, len(draws)), strict=True):
             outputs = draw.of_described(walls)
             yield from (outputs + np.outer(each, sizes[: outputs.shape[1]]) for each in effects)
 
