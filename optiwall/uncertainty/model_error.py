@@ -23,7 +23,7 @@ COVERAGE = 0.9  # of every interval
 DEVIATIONS = deviations((1 + COVERAGE) / 2)
 DRAWS = 32
 # Both are assumed SDs, set above those of the fitted methods, lest ignorance look like certainty.
-UNVALIDATED_DB, UNCHECKED_STEP_DB = 5.0, 2.5
+UNVALIDATED_DB, UNCHECKED_STEP_DB = 5.0, 3.0
 USUAL_BAND_RATIO = 2.0  # assumed, of a band's error to the rating's, where that is not known
 _SIZES_OF_A_CORE = (
     "gap_mm",

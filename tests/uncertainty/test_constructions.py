@@ -6,6 +6,8 @@ from examples import BLOCKS, STEEL
 
 import optiwall
 
+pytestmark = pytest.mark.usefixtures("few_draws")
+
 BRICK = {"leaf_a": "13 plaster + 115 brick + 13 plaster"}
 LINED = BRICK | {
     "lining_a": "12.5 gypsum",

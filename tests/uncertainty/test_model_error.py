@@ -2,18 +2,24 @@
 
 import numpy as np
 import pytest
-from examples import WOOD, flags
+from examples import WOOD, flags, needs_reference
 from scipy.stats import logistic, norm
 
 import optiwall
+from optiwall.api.measured_walls import load_measured
 from optiwall.files.market_file import load_market
+from optiwall.lab.steps import pairs
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
+from optiwall.models.registry import method_named
 from optiwall.uncertainty.agreement import Opinion, agreement
 from optiwall.uncertainty.factors import Factor
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
+from optiwall.uncertainty.model_error import ModelError, step_sizes
+from optiwall.uncertainty.output import Output
 from optiwall.uncertainty.sensitivity import Settings, study_wall
 from optiwall.uncertainty.sweeps import Step
+from tools import reference
 
 NINE_IN_TEN = logistic.ppf(0.95) / logistic.std()
 FACTORS = [Factor("stud_spacing_mm", 400, 600), Factor("gap_mm", 89, 140)]
@@ -117,6 +123,22 @@ def test_liu_is_said_to_disagree_on_timber_and_to_have_the_worse_record():
     sentence = optiwall.sensitivity(WOOD, samples=256).agreement
     assert "liu disagrees: it puts gap depth first" in sentence
     assert "frame has the better record" in sentence
+
+
+@needs_reference
+def test_the_intervals_hold_nine_in_ten_published_steps():
+    data, _ = load_measured(reference.stud_walls(), None, None, None)
+    before, after = (np.concatenate(ends) for ends in zip(*pairs(data).values(), strict=True))
+    held = []
+    for position, name in enumerate(("Rw", "STC")):
+        rows = [each[data.judged_by[before] == position] for each in (before, after)]
+        start, end = map(data.walls.take, rows)
+        output = Output.by(method_named("frame"), name)
+        missed = (output.of(end) - output.of(start))[:, 0] - np.diff(data.rating[rows], axis=0)[0]
+        error = ModelError(output, start.take([0]), 1).of_steps(start, end, step_sizes(start, end))
+        held += list(np.abs(missed) <= NINE_IN_TEN * error)
+    assert len(held) > 300
+    assert 0.86 <= np.mean(held) <= 0.96
 
 
 def opinion(name, error, spacing, gain=3.0):

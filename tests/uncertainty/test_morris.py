@@ -5,6 +5,8 @@ from examples import ROOT
 import optiwall
 from optiwall.uncertainty.morris import morris_screening
 
+pytestmark = pytest.mark.usefixtures("few_draws")
+
 WALL = ROOT / "tests" / "cases" / "02-morris-two-level" / "wall.csv"
 
 

@@ -4,6 +4,8 @@ from examples import BLOCKS, STEEL, STUDIES, WOOD, flags
 
 import optiwall
 
+pytestmark = pytest.mark.usefixtures("few_draws")
+
 
 def test_liu_is_additive(cli):
     varied = ["--vary", "stud_spacing_mm=400:600", "--vary", "gap_mm=89:140"]
