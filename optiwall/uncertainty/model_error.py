@@ -157,7 +157,6 @@ class ModelError:
         before, after = (output.each(walls, _rating_rms) for walls in (start, ends))
         is_other = _is_built_otherwise(start, ends)
         scatter = np.where(is_other, 1, sizes) * np.maximum(self.scatter(start), self.scatter(ends))
-        scatter = np.where(is_other, np.maximum(scatter, after), scatter)
-        return np.sqrt(
-            (reach * scatter) ** 2 + np.maximum(drawn, reach**2 * np.abs(after**2 - before**2))
-        )
+        of_like_walls = (reach * scatter) ** 2
+        of_like_walls += np.maximum(drawn, reach**2 * np.abs(after**2 - before**2))
+        return np.maximum(np.sqrt(of_like_walls), is_other * reach * after)
