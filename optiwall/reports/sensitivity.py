@@ -22,7 +22,7 @@ from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
-from optiwall.uncertainty.words import worded, words
+from optiwall.uncertainty.words import unit_of, worded, words
 from optiwall.walls.descriptions import describe
 
 _STEPS_IN_WORDS = ("stud_spacing_mm", *GAPS, "thickness_a_mm")
@@ -71,13 +71,19 @@ def _size(result: SensitivityResult, index: Index) -> str:
     return f"{index.weight:.1f} {unit} ({between(low, high)})"
 
 
+def _over(result: SensitivityResult, index: Index) -> str:
+    name = index.factor
+    return f"{words(name)} over {result.factors[name]} {unit_of(name)}".strip()
+
+
 def _ranking(result: SensitivityResult) -> str:
     modelled = [index for index in result.indices if index.status != NOT_MODELLED]
     first, *others = sorted(modelled, key=lambda index: -index.weight)
     name, output = words(first.factor), as_printed(result.output)
     if not others:
-        sentence = f"Only {name} moves {output} here" + f": by {_size(result, first)}" * (
-            result.technique != "Sobol"
+        sentence = (
+            f"Only {_over(result, first)} moves {output} here"
+            + f": by {_size(result, first)}" * (result.technique != "Sobol")
         )
     else:
         if not result.leading_factor:
@@ -86,7 +92,7 @@ def _ranking(result: SensitivityResult) -> str:
             verdict = f"{name} matters more than {words(others[0].factor)}"
         else:
             verdict = f"{name} matters most"
-        sizes = listed([f"{words(i.factor)} {_size(result, i)}" for i in (first, *others[:2])])
+        sizes = "; ".join(f"{_over(result, i)}, {_size(result, i)}" for i in (first, *others[:2]))
         what = "Share of the variance in" if result.technique == "Sobol" else "Effect on"
         sentence = f"Over these ranges, {verdict}. {what} {output}: {sizes}"
     ignored = [words(index.factor) for index in result.indices if index.status == NOT_MODELLED]

@@ -65,7 +65,7 @@ def _joined(items: Sequence[str]) -> str:
 
 def _verdict(names: Sequence[str], dissent: str) -> str:
     ending, who = ("s", "it") if len(names) == 1 else ("", "each")
-    verdict = f"disagree{ending}: {who} {dissent}" if dissent else f"agree{ending}"
+    verdict = f"disagree{ending}: {who} {dissent}" if dissent else f"agree{ending} on these factors"
     return f"{_joined(names)} {verdict}."
 
 

@@ -151,7 +151,7 @@ def opinion(name, error, spacing, gain=3.0):
 @pytest.mark.parametrize(
     ("other", "words"),
     [
-        (opinion("b", 1, 0.6), "b agrees."),
+        (opinion("b", 1, 0.6), "b agrees on these factors."),
         (opinion("b", 1, 0.2), "b disagrees: it puts gap depth first. b has the better"),
         (opinion("b", 0, 0), "does not model stud spacing. a has the better record"),
         (opinion("b", 3, 0.6, 6.0), "gives +6.0 dB for the step in stud spacing, not +3.0. a has"),
