@@ -77,7 +77,9 @@ def _changed_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
         if backing.fixing > fixing or (
             backing.fixing == fixing and backing.gap_mm > WORTHWHILE_RATIO * gap
         ):
-            kind = "deeper lining" if backing.fixing == fixing else "lining fixing"
+            kind = (
+                "deeper lining" if backing.fixing == fixing else f"lining {FIXINGS[backing.fixing]}"
+            )
             yield Candidate(
                 kind, f"the lining of face {side} set on {backing.words}", backing.columns(name)
             )

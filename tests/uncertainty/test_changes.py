@@ -23,7 +23,7 @@ def changes(wall, **options):
     [
         (EMPTY, {"deeper studs", "wider spacing", "fill", "board", "channels", "lining", "frame"}),
         (BRICK | {"mass_a_kg_m2": 190}, {"thicker leaf", "plaster", "free-standing lining"}),
-        (DABBED, {"lining fixing", "lining board"}),
+        (DABBED, {"lining battens", "lining free-standing", "lining board"}),
         (CAVITY, {"deeper gap", "fill", "ties", "edges", "denser leaf"}),
     ],
 )
