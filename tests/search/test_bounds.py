@@ -5,6 +5,7 @@ import pytest
 from brute_force import STUDS, assert_same_answer, buildable_walls, judged, prune_hard
 
 import optiwall
+from optiwall.search import plans, sweep
 
 LEAVES = [
     "9.5 gypsum",
@@ -150,3 +151,11 @@ def test_a_safe_wall_dearer_than_the_whole_front_is_still_found():
 def test_a_wall_with_panels_is_not_its_own_mirror_image():
     wall = ROOMY | {"framing": ["steel"], "panel": ["12.5 gypsum-fibre"], "fill_mm": [40]}
     assert check({"target": {"Rw": 45}, "wall": wall}).symmetric is None
+
+
+def test_with_a_target_that_nothing_meets_every_wall_is_predicted_once(monkeypatch):
+    monkeypatch.setattr(sweep, "SCOUTED_ONE_IN", 10**9)
+    result = optiwall.optimise(
+        {"target": {"Rw": 99}, "wall": ROOMY | {"height_m": [2], "channels": [0, 1]}}
+    )
+    assert result._outcome.leaders.predicted == result.space_size > 2 * plans.SMALLEST_PART
