@@ -9,7 +9,9 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.errors import InputError, quoted
+from optiwall.files.spectra.options import Options, size_by_row
 from optiwall.files.spectrum_tables import checked, spectra_by_id
+from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import Column, Table, some_of
 from optiwall.files.tables.headings import Heading
 
@@ -63,6 +65,7 @@ def _measurements(
     if stated and not any(column.heading.band for column in table.columns):
         table.problems.refuse()
         table.notes += table.unused_note()
+        table.notes += unused_options(f"{table.name} holds no raw levels", **sizes)
     else:
         spectra = spectra_by_id(
             table,
@@ -98,6 +101,16 @@ def _fill_in(table: Table, measured: Mapping[str, Measured]) -> None:
         _put(table, name, np.where(np.isnan(joined), own, joined))
 
 
+def _give_sizes(table: Table, sizes: Mapping[str, float | None]) -> None:
+    """To a wall table that holds its own raw levels."""
+    if not any(column.heading.band and column.heading.series for column in table.columns):
+        table.notes += unused_options(f"{table.name} holds no raw levels", **sizes)
+        return
+    options = Options(sizes["volume_m3"], sizes["area_m2"])
+    for name in (name for name, size in sizes.items() if size is not None):
+        _put(table, name, size_by_row(table, name, options))
+
+
 def join_measurements(
     tables: Sequence[Table], volume_m3: float | None = None, area_m2: float | None = None
 ) -> list[Table]:
@@ -106,9 +119,8 @@ def join_measurements(
     walls = [table for table in tables if _holds_walls(table)] or list(tables)
     others = [table for table in tables if all(table is not other for other in walls)]
     if not others:
-        for table, (name, size) in ((t, item) for t in walls for item in sizes.items()):
-            if size is not None and not table.find(name):
-                _put(table, name, [size] * table.size)
+        for table in walls:
+            _give_sizes(table, sizes)
         return walls
 
     ids = [wall for table in walls for wall in _ids(table) if wall]
