@@ -22,9 +22,8 @@ def test_details_shows_the_tables_that_the_page_has(capsys, arguments, shown):
     program.command()(command(lambda: Outcome(dict, lambda _: Report("", ["Answer."], tables))))
     with pytest.raises(SystemExit):
         program(arguments)
-    assert [
-        word for word in capsys.readouterr().out.split() if word.isalpha() and word[1:]
-    ] == shown
+    lines = capsys.readouterr().out.splitlines()
+    assert [table.title for table in tables if table.title in lines] == shown
 
 
 @pytest.mark.parametrize("name", [name for name in COMMANDS if name not in ("init", "app")])
