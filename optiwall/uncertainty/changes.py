@@ -45,7 +45,7 @@ class Change:
 
     @property
     def surely_gains(self) -> bool:
-        return self.in_range and self.low > 0
+        return self.low > 0 and not self.warnings
 
 
 class _Lenient(Problems):

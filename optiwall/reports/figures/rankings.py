@@ -50,7 +50,7 @@ def changes_figure(result: SensitivityResult) -> Figure:
     costs.tick_params(length=0)
     costs.spines[:].set_visible(False)
     caption = "Changes with stocked products, the best value first, each with its 90 % interval."
-    unsure = " A pale bar may be no gain at all, or lies outside the method's range."
+    unsure = " A pale bar may be no gain at all, or is little tested."
     return Figure("changes", caption + unsure * (not all(c.surely_gains for c in changes)), drawing)
 
 
