@@ -57,7 +57,9 @@ def unit_of(name: str) -> str:
 
 
 def words(name: str) -> str:
-    """>>> words("stud_spacing_mm"), words("glass-wool.density_kg_m3")
+    """Without its unit.
+
+    >>> words("stud_spacing_mm"), words("glass-wool.density_kg_m3")
     ('stud spacing', 'glass-wool density')
     """
     material, _, column = name.rpartition(".")
@@ -66,7 +68,9 @@ def words(name: str) -> str:
 
 
 def with_unit(name: str) -> str:
-    """>>> with_unit("stud_spacing_mm"), with_unit("lining_a_fixing")
+    """For an axis or a row of a table.
+
+    >>> with_unit("stud_spacing_mm"), with_unit("lining_a_fixing")
     ('stud spacing (mm)', 'fixing of lining a')
     """
     return f"{words(name)} ({unit_of(name)})" if unit_of(name) else words(name)
