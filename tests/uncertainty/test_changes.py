@@ -5,7 +5,7 @@ import optiwall
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.walls.catalogue import builtin_catalogue
 
-pytestmark = pytest.mark.usefixtures("few_draws")
+pytestmark = pytest.mark.usefixtures("one_method")
 
 EMPTY = STEEL | {"stud_spacing_mm": 417, "leaf_a": "12.5 gypsum", "fill": "none", "fill_mm": 0}
 AMERICAN = WOOD | {"leaf_a": "15.9 gypsum-x", "leaf_b": "15.9 gypsum-x", "stud_spacing_mm": 406.4}

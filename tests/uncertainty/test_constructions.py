@@ -6,7 +6,7 @@ from examples import BLOCKS, STEEL
 
 import optiwall
 
-pytestmark = pytest.mark.usefixtures("few_draws")
+one_method = pytest.mark.usefixtures("one_method")
 
 BRICK = {"leaf_a": "13 plaster + 115 brick + 13 plaster"}
 LINED = BRICK | {
@@ -24,6 +24,7 @@ def unrounded(*walls):
     return optiwall.rate(optiwall.predict(list(walls)).R, continuous=True).Rw
 
 
+@one_method
 @pytest.mark.parametrize(
     ("wall", "factors"),
     [
@@ -53,6 +54,7 @@ def test_each_construction_has_usual_factors_whose_curves_pass_through_it(wall, 
     assert all(step.low < step.gain_db < step.high for step in result.steps)
 
 
+@one_method
 @pytest.mark.parametrize(
     ("wall", "factor", "levels", "walls"),
     [
@@ -90,6 +92,7 @@ def test_a_factor_makes_the_walls_that_a_builder_would(wall, factor, levels, wal
     assert curve.output == pytest.approx(unrounded(*walls))
 
 
+@one_method
 def test_in_rooms_the_wall_and_one_light_flank_add_as_energies():
     """With 10 m² of wall and the laboratory's length, the flank's R is its Dn,f,w."""
     alone, result = (
@@ -102,6 +105,7 @@ def test_in_rooms_the_wall_and_one_light_flank_add_as_energies():
     assert level - result.value == pytest.approx(10 * np.log10(0.32 * 50 / 10))
 
 
+@one_method
 def test_a_study_file_holds_the_rooms_and_a_field_target(write):
     study = write(
         "study.toml",

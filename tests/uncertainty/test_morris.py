@@ -5,7 +5,7 @@ from examples import ROOT
 import optiwall
 from optiwall.uncertainty.morris import morris_screening
 
-pytestmark = pytest.mark.usefixtures("few_draws")
+pytestmark = pytest.mark.usefixtures("one_method")
 
 WALL = ROOT / "tests" / "cases" / "02-morris-two-level" / "wall.csv"
 

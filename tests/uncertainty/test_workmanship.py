@@ -4,7 +4,7 @@ from scipy.stats import triang
 
 import optiwall
 
-pytestmark = pytest.mark.usefixtures("few_draws")
+pytestmark = pytest.mark.usefixtures("one_method")
 
 EXACT = dict.fromkeys(("mass", "gap_mm", "fill_mm", "stud_spacing_mm"), 0)
 LINED = {"leaf_a": "100 aac", "lining_a": "12.5 gypsum", "lining_a_fixing": "battens"}
