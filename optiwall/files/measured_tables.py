@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Mask
@@ -19,7 +20,8 @@ from optiwall.lab.measured_walls import (
     MeasuredWalls,
     construction_family,
 )
-from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.catalogue import Catalogue, plain_name
+from optiwall.walls.quantities import is_missing
 from optiwall.walls.wall_table import given_or
 
 FEWEST_OCTAVES = 4  # in a table of thirds, a row with fewer values may be just patchy
@@ -35,7 +37,7 @@ def _in_octaves(spectra: Spectra) -> Mask:
 
 
 def _term(table: Table, name: str) -> Floats:
-    """C or Ctr. Anything else under so short a heading is left alone."""
+    """C or Ctr. Anything else under so short a heading is left, and named as not used."""
     for column in table.columns:
         if column.title.strip().casefold() == name.casefold():
             values = np.array([_number(cell) for cell in column.cells.tolist()])
@@ -49,7 +51,7 @@ def _number(cell: Any) -> float:
     try:
         return float(str(cell).replace("−", "-").replace(",", "."))
     except ValueError:
-        return np.nan
+        return np.nan if pd.isna(cell) or is_missing(str(cell)) else np.inf
 
 
 def _texts(table: Table, name: str) -> list[str]:
@@ -97,7 +99,7 @@ def read_measured(tables: Sequence[Table], catalogue: Catalogue) -> tuple[Measur
     ]
     if limited := sum(limits):
         notes.append(f"{limited} values are limits of measurement (≥ or ≤), used as they stand.")
-    bases = [basis.casefold() or USUAL_BASIS for basis in bases]
+    bases = [plain_name(basis).rstrip(".") or USUAL_BASIS for basis in bases]
     if strange := sorted(set(bases) - BASES.keys()):
         notes.append(
             f"The basis {some_of(list(map(quoted, strange)), 5)} is none of {', '.join(BASES)},"

@@ -84,3 +84,10 @@ def test_what_is_not_understood_is_named():
     notes = " ".join(optiwall.validate([wall]).notes)
     assert "'hearsay'" in notes
     assert "this column is not used: 'colour'" in notes
+
+
+def test_a_column_c_that_is_no_adaptation_term_is_named_as_not_used():
+    for cell in ("(3)", 20):
+        walls = [STEEL | {"Rw": 45, "C": cell}, STEEL | {"Rw": 45, "C": None}]
+        assert "not used: 'C'" in " ".join(optiwall.validate(walls).notes)
+    assert optiwall.validate([STEEL | {"Rw": 45, "C": each} for each in ("−3", "")]).notes == []
