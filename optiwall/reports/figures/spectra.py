@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from optiwall.acoustics.bands import BAND_COUNT, BANDS
-from optiwall.acoustics.ratings import RW_CONTOUR, RW_OCTAVE_CONTOUR
+from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
+from optiwall.acoustics.ratings import RW_CONTOUR
 from optiwall.arrays import Floats
 from optiwall.models.prediction import Predicted
 from optiwall.reports.document import Figure
@@ -33,12 +33,8 @@ def _plot(axes: Axes, values: Floats, **style: Any) -> None:
     axes.plot(_POSITIONS[known | (not is_octaves)], values[known | (not is_octaves)], **style)
 
 
-def _reference(axes: Axes, values: Floats, rw: float, in_octaves: bool, prime: str) -> None:
-    contour = RW_OCTAVE_CONTOUR if in_octaves else RW_CONTOUR
-    bands = _POSITIONS[BANDS.index(contour.first_band) :: 3 if in_octaves else 1][
-        : len(contour.shape)
-    ]
-    curve = rw + np.array(contour.shape)
+def _reference(axes: Axes, values: Floats, rw: float, prime: str) -> None:
+    bands, curve = _POSITIONS[RATED_BANDS], rw + np.array(RW_CONTOUR.shape)
     axes.plot(
         bands, curve, "--", color=INK, linewidth=1.2, label=f"Reference curve at R{prime}w {rw:.4g}"
     )
@@ -94,75 +90,37 @@ def _mark(axes: Axes, frequencies: Mapping[str, float]) -> None:
         )
 
 
-def spectrum_figure(
-    slug: str,
-    subject: str,
-    values: Floats,
-    rw: float,
-    name: str,
-    frequencies: Mapping[str, float] | None = None,
-    measured: Floats | None = None,
-    in_octaves: bool = False,
-    apparent: bool = False,
-    band: tuple[Floats, Floats, str] | None = None,
-) -> Figure:
-    drawing, axes = new_axes(4.2)
-    prime = "′" * apparent
-    _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label=name, zorder=3)
-    if band is not None and (band[1] > band[0]).any():
-        low, high, words = band
+def _uncertainty(axes: Axes, predicted: Predicted, wall: int) -> None:
+    low, high = predicted.band(wall)
+    if (high > low).any():
+        words = f"Where {2 * predicted.confidence - 1:.0%} of tests should fall"
+        words += " (assumed)" * predicted.method(wall).band_is_assumed
         axes.fill_between(_POSITIONS, low, high, color=BLUE, alpha=0.13, linewidth=0, label=words)
-    if measured is not None and not np.isnan(measured).all():
-        _plot(
-            axes,
-            measured,
-            color=RED,
-            marker="s",
-            markerfacecolor="white",
-            linewidth=1,
-            label="Measured",
-        )
-    if not np.isnan(rw):
-        _reference(axes, values, rw, in_octaves, prime)
-    _mark(axes, frequencies or {})
-    band_axis(axes)
-    axes.set_ylabel(f"{'Apparent sound' if apparent else 'Sound'} reduction index R{prime}, dB")
-    legend_below(drawing, 2)
-    return Figure(
-        slug,
-        f"{subject}: R{prime} by band, with the shifted reference curve of ISO 717-1.",
-        drawing,
-    )
 
 
 def predicted_figure(
     slug: str, subject: str, predicted: Predicted, wall: int, measured: Floats | None = None
 ) -> list[Figure]:
     """Nothing for a method that gives no spectrum."""
-    method = predicted.method(wall)
+    method, values = predicted.method(wall), predicted.spectra[wall]
     if not method.has_spectra:
         return []
-    frequencies = method.workings(predicted.walls.take([wall])).frequencies
-    words = f"Where {2 * predicted.confidence - 1:.0%} of tests should fall"
-    values, rw, name = (
-        predicted.spectra[wall],
-        predicted.ratings["Rw"][wall],
-        f"Predicted by {label(method.name)}",
-    )
-    return [
-        spectrum_figure(
-            slug,
-            subject,
-            values,
-            rw,
-            name,
-            frequencies,
-            measured,
-            False,
-            bool(predicted.is_apparent[wall]),
-            (*predicted.band(wall), words + " (assumed)" * method.band_is_assumed),
-        )
-    ]
+    drawing, axes = new_axes(4.2)
+    prime = "′" * bool(predicted.is_apparent[wall])
+    name = f"Predicted by {label(method.name)}"
+    _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label=name, zorder=3)
+    _uncertainty(axes, predicted, wall)
+    if measured is not None and not np.isnan(measured).all():
+        hollow = {"marker": "s", "markerfacecolor": "white"}
+        _plot(axes, measured, color=RED, linewidth=1, label="Measured", **hollow)
+    if not np.isnan(rw := predicted.ratings["Rw"][wall]):
+        _reference(axes, values, rw, prime)
+    _mark(axes, method.workings(predicted.walls.take([wall])).frequencies)
+    band_axis(axes)
+    axes.set_ylabel(f"{'Apparent sound' if prime else 'Sound'} reduction index R{prime}, dB")
+    legend_below(drawing, 2)
+    caption = f"{subject}: R{prime} by band, with the shifted reference curve of ISO 717-1."
+    return [Figure(slug, caption, drawing)]
 
 
 def overlay_figure(slug: str, caption: str, curves: Mapping[str, Floats]) -> Figure:
