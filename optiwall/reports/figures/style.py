@@ -3,13 +3,14 @@
 import contextlib
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 from xml.etree import ElementTree
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Drawing
+from matplotlib.ticker import FixedLocator
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.reports.document import Figure, printable
@@ -92,12 +93,15 @@ def legend_below(drawing: Drawing, columns: int = 3) -> None:
 def band_axis(axes: Axes) -> None:
     """Third octaves at equal steps, labelled at the octaves."""
     axes.set_xticks(range(1, len(BANDS), 3), [str(band) for band in BANDS[1::3]])
-    axes.set_xticks(range(len(BANDS)), minor=True)
+    axes.xaxis.set_minor_locator(FixedLocator(range(len(BANDS))))
     axes.set(xlim=(-0.5, len(BANDS) - 0.5), xlabel="Frequency, Hz")
 
 
-def svg_text(figure: Figure) -> str:
-    """The same figure gives the same bytes, and each tip becomes its point's <title>."""
+def svg_text(figure: Figure, links: Mapping[str, str] | None = None) -> str:
+    """The same figure gives the same bytes, and each tip becomes its point's <title>.
+
+    `links` gives the address that the point with that gid leads to.
+    """
     buffer = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": figure.slug}):
         metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
@@ -105,11 +109,15 @@ def svg_text(figure: Figure) -> str:
     ElementTree.register_namespace("", _SVG)
     ElementTree.register_namespace("xlink", "http://www.w3.org/1999/xlink")
     root = ElementTree.fromstring(buffer.getvalue())
-    root.set("role", "img")
+    root.set("role", "group" if links else "img")
     root.set("aria-label", printable(figure.caption))
     for group in root.iter(f"{{{_SVG}}}g"):
-        if tip := (figure.tips or {}).get(group.attrib.pop("id", "")):
+        gid = group.attrib.pop("id", "")
+        if tip := (figure.tips or {}).get(gid):
             group.attrib |= {"class": "point", "tabindex": "0"}
+            if links and gid in links:
+                group.tag = f"{{{_SVG}}}a"
+                group.set("href", links[gid])
             group.insert(0, ElementTree.Element(f"{{{_SVG}}}title"))
             group[0].text = printable(tip)
     for element in root.iter():
