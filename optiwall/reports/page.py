@@ -1,6 +1,6 @@
 """A report as one self-contained HTML page, with its tables as CSV and its figures as SVG."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from optiwall.files.disk import check_writable, write_files
 from optiwall.files.spreadsheets import csv_text
-from optiwall.reports.document import Report, printable
+from optiwall.reports.document import Figure, Report, printable
 from optiwall.reports.figures.style import house_style, svg_text
 from optiwall.version import VERSION
 
@@ -28,31 +28,27 @@ def _quoted_input(path: Path) -> str:
     return ""
 
 
+# Templates in which users' text stays text.
+TEMPLATE_OPTIONS: dict[str, Any] = {
+    "autoescape": True,
+    "trim_blocks": True,
+    "lstrip_blocks": True,
+    "undefined": jinja2.StrictUndefined,
+    "finalize": lambda value: value if isinstance(value, Markup) else printable(str(value)),
+}
+
+
 def rendered(template: str, **values: Any) -> str:
-    """One of this package's templates, in which users' text stays text."""
-    environment = jinja2.Environment(
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
-    )
+    """One of this package's templates."""
     text = (resources.files("optiwall.reports") / template).read_text("utf-8")
-    return environment.from_string(text).render(**values)
+    return jinja2.Environment(**TEMPLATE_OPTIONS).from_string(text).render(**values)
 
 
-def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, str]) -> Path:
-    """`inputs` holds the SHA-256 of each file that was read."""
-    with house_style():
-        figures = [(figure, svg_text(figure)) for figure in report.figures()]
-    files = {folder / f"{figure.slug}.svg": svg for figure, svg in figures}
-    for table in (table for table in report.tables if len(table.rows)):
-        path = folder / f"{table.slug}.csv"
-        files[path] = csv_text(list(table.columns), table.rows)
-        if table.is_form and path.is_file() and path.read_bytes() != files[path].encode():
-            check_writable(path, replace=False)
-
-    files[folder / PAGE_NAME] = rendered(
+def page_text(
+    report: Report, figures: Sequence[tuple[Figure, str]], command: str, inputs: Mapping[Path, str]
+) -> str:
+    """Each figure comes with its SVG. `inputs` holds the SHA-256 of each file that was read."""
+    return rendered(
         "page.html",
         report=report,
         notes=list(dict.fromkeys(report.notes + report.background)),
@@ -62,5 +58,17 @@ def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Pat
         inputs=[(path, digest, _quoted_input(path)) for path, digest in inputs.items() if digest],
         version=VERSION,
     )
+
+
+def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, str]) -> Path:
+    with house_style():
+        figures = [(figure, svg_text(figure)) for figure in report.figures()]
+    files = {folder / f"{figure.slug}.svg": svg for figure, svg in figures}
+    for table in (table for table in report.tables if len(table.rows)):
+        path = folder / f"{table.slug}.csv"
+        files[path] = csv_text(list(table.columns), table.rows)
+        if table.is_form and path.is_file() and path.read_bytes() != files[path].encode():
+            check_writable(path, replace=False)
+    files[folder / PAGE_NAME] = page_text(report, figures, command, inputs)
     write_files(files)
     return folder / PAGE_NAME
