@@ -26,11 +26,13 @@ if TYPE_CHECKING:
     from optiwall.api.refit import refit
     from optiwall.api.sensitivity import sensitivity
     from optiwall.api.validate import validate
+    from optiwall.workbench.server import app
 
 __all__ = [
     "InputError",
     "__version__",
     "anova",
+    "app",
     "calibrate",
     "catalogue",
     "codes",
@@ -52,6 +54,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'optiwall' has no attribute {name!r}")
+    if name == "app":
+        return importlib.import_module("optiwall.workbench.server").app
     if name == "optimize":
         return globals().get("optimise") or __getattr__("optimise")
     from optiwall.files.guesses import mentioning_guesses

@@ -15,6 +15,7 @@ from optiwall.cli.parser import app
 
 LAYERS = [
     "cli",
+    "workbench",
     "reports",
     "api",
     "files",

@@ -2,7 +2,7 @@
 
 # In the order that --help lists them. Each is a function in the module of its name.
 COMMANDS = (
-    "optimise", "init", "predict", "compare", "sensitivity", "flanking",
+    "optimise", "app", "init", "predict", "compare", "sensitivity", "flanking",
     "rate", "plan", "anova", "refit", "validate", "calibrate",
     "methods", "catalogue", "codes",
 )  # fmt: skip

@@ -46,6 +46,6 @@ def _root(
 
 for _name in COMMANDS:
     _function = getattr(importlib.import_module(f"optiwall.cli.{_name}"), _name)
-    # `init` writes a file to edit, and has no report.
-    app.command(cls=GroupedCommand)(_function if _name == "init" else command(_function))
+    # `init` writes a file to edit, and `app` serves pages: neither has a report.
+    app.command(cls=GroupedCommand)(_function if _name in ("init", "app") else command(_function))
 app.command("optimize", cls=GroupedCommand, hidden=True)(command(optimise))

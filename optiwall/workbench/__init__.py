@@ -1,0 +1,1 @@
+"""The workbench: a local web page in front of the public functions and their reports."""

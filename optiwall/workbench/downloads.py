@@ -1,0 +1,24 @@
+"""What a view gives to keep: its report, its tables, and what repeats it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from optiwall.files.spreadsheets import csv_text
+from optiwall.reports.page import PAGE_NAME, page_text
+from optiwall.workbench.drawing import drawn_in_full
+from optiwall.workbench.jobs.job import Run
+
+COMMAND_NAME = "command.txt"
+
+
+def download(run: Run, name: str, inputs: Mapping[Path, str]) -> str | None:
+    """The text of the file with this name; None if the run has no such file."""
+    if name == COMMAND_NAME:
+        return f"{run.command}\n"
+    if name in run.files:
+        return run.files[name]()
+    report = run.report(True)
+    if name == PAGE_NAME:
+        return page_text(report, list(drawn_in_full(report.figures)), run.command, inputs)
+    tables = (table for table in report.tables if name == f"{table.slug}.csv")
+    return next((csv_text(list(table.columns), table.rows) for table in tables), None)

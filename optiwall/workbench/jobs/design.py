@@ -1,0 +1,141 @@
+"""Design: the cheapest wall for a target."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import optiwall
+from optiwall.api.arguments import given
+from optiwall.errors import InputError
+from optiwall.files.rooms_file import ROOMS_KEYS
+from optiwall.reports.document import Report
+from optiwall.reports.figures.front import front_figure
+from optiwall.reports.figures.section import section_figure
+from optiwall.reports.flanking import building_figures
+from optiwall.reports.optimise import search_report
+from optiwall.reports.search_answer import field_target, named
+from optiwall.search.answer import SearchResult
+from optiwall.search.design import Design
+from optiwall.workbench.drawing import drawn_in_full, drawn_quickly
+from optiwall.workbench.jobs.design_form import design_form
+from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
+from optiwall.workbench.jobs.tiles import wall_tiles
+from optiwall.workbench.named_inputs import named_inputs, study_without_paths
+from optiwall.workbench.state import State, columns_in, query
+
+_LIMITS = {"max_thickness_mm": "mm", "max_mass_kg_m2": "kg/m2"}
+_CARRIED_TO_A_WALL = ("catalogue", "rooms", "rooms_file", "confidence", "market", "method")
+
+
+def _rating(state: State, field: str, name: str) -> dict[str, Any]:
+    """What is no number goes on as text, for `optimise` to refuse in its own words."""
+    value: Any = state.text(field)
+    with contextlib.suppress(InputError):
+        value = state.number(field, "db")
+    return {} if value is None else {name: value}
+
+
+def _options(state: State) -> dict[str, Any]:
+    existing = columns_in(state.text("existing") or "")
+    sizes = given(**{name: state.number(name, "m") for name in ("width_m", "height_m")})
+    return {
+        "target": _rating(state, "target", state.text("rating") or "Rw"),
+        **named_inputs(state, "code", "rooms", "market", "catalogue"),
+        **state.texts("minimise", "waste"),
+        **given(confidence=state.number("confidence"), existing=bool(existing) or None),
+        **given(**{name: state.number(name, unit) for name, unit in _LIMITS.items()}),
+        "tested": _rating(state, "tested", "Rw"),
+        "wall": {**existing, **state.texts("framing"), **sizes},
+    }
+
+
+def _as_study(study: Mapping[str, Any], options: Mapping[str, Any]) -> str:
+    replaced = ROOMS_KEYS if "rooms" in options else ()
+    merged = {key: value for key, value in study.items() if key not in replaced}
+    limits = {name.removeprefix("max_"): options[name] for name in _LIMITS if name in options}
+    for key, value in {**options, "limits": limits}.items():
+        if isinstance(value, dict):
+            before = merged.get(key, {})
+            merged[key] = (before if isinstance(before, dict) else {"Rw": before}) | value
+        elif key not in _LIMITS:
+            merged[key] = value
+    return study_text(merged)
+
+
+def _run(state: State) -> Run:
+    options, path = _options(state), state.file("study")
+    study = study_without_paths(path, options) if path else {}
+
+    def by_its_name(text: str) -> str:
+        """The study goes in as a mapping, which messages know by no name."""
+        for mark in ",:" if path else "":
+            text = text.replace(f"the study{mark}", f"{path}{mark}")
+        return text
+
+    try:
+        result = optiwall.optimise(study, **options)
+    except InputError as error:
+        raise InputError(by_its_name(str(error))) from None
+    result = replace(result, notes=list(map(by_its_name, result.notes)))
+    flags = options | options["wall"]
+    del flags["wall"]
+    for key in ("target", "tested"):
+        flags[key] = [f"{name}={value}" for name, value in options[key].items()]
+    line = command("optimise", [path] if path else [], flags)
+    return Run(result, search_report, line, {STUDY_NAME: partial(_as_study, study, options)})
+
+
+def _wall_address(state: State, result: SearchResult, wall: Mapping[str, Any]) -> str:
+    columns = {name: value for name, value in wall.items() if value}
+    if columns.get("gap_mm") == columns.get("stud_depth_mm"):
+        columns.pop("gap_mm", None)  # so that it follows when the studs are edited
+    carried = state.texts(*_CARRIED_TO_A_WALL) | {"market": result.market}
+    if path := state.file("study"):
+        study = study_without_paths(path, _options(state))
+        carried = {key: study[key] for key in _CARRIED_TO_A_WALL if key in study} | carried
+    return f"/wall?{query(columns | carried)}"
+
+
+def _tiles(result: SearchResult, design: Design) -> list[Tile]:
+    ratings = [
+        Tile(named(name, design), f"{value:g}", f"target {result.targets[name]:g}")
+        for name, value in design.achieved.items()
+    ]
+    return ratings + wall_tiles(vars(design), result.currency)
+
+
+def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
+    result: SearchResult = run.result
+    roles = {"safe": result.safe, "best": result.best, "best reachable": result.best_reachable}
+    role, design = next(((role, each) for role, each in roles.items() if each), ("", None))
+    if design is None:
+        return {"role": role, "tiles": [], "status": report.answer[0]}
+    address, subject = partial(_wall_address, state, result), f"The {role} wall"
+    section = partial(section_figure, "section", subject, design._predicted.walls, 0)
+    front = partial(front_figure, result)
+    tiles, building, name = _tiles(result, design), design.building, field_target(result)
+    rooms = None
+    if building and name in building.ratings:
+        make = partial(building_figures, building, name, target=result.targets.get(name))
+        rooms = next(drawn_in_full(make), None)
+    return {
+        "role": role,
+        "tiles": tiles,
+        "status": f"{role.capitalize()}: {tiles[0].label} {tiles[0].value}, {design.cost:.2f}"
+        f" {result.currency}/m²",
+        "rooms": rooms,
+        "address": address(design.wall),
+        "section": drawn_quickly(section, state.is_narrow),
+        "front": drawn_quickly(front, state.is_narrow, address) if result.front else None,
+    }
+
+
+DESIGN = Job(
+    "design",
+    "The cheapest wall that meets a target",
+    {"target": "52"},
+    design_form,
+    [View("search", _run, _shown, pause_ms=120)],
+)

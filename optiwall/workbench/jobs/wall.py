@@ -1,0 +1,147 @@
+"""Wall: the wall in hand, beside the pinned ones, and what spacing and gap do to it."""
+
+from functools import partial
+from string import ascii_uppercase
+from typing import Any
+
+import optiwall
+from optiwall.api.arguments import given
+from optiwall.api.prediction_result import Prediction
+from optiwall.building.field_ratings import as_printed
+from optiwall.errors import InputError
+from optiwall.files.spreadsheets import csv_text
+from optiwall.models.columns import WALL_COLUMNS
+from optiwall.reports.document import Report
+from optiwall.reports.figures.section import section_figure
+from optiwall.reports.figures.spectra import overlay_figure, predicted_figure
+from optiwall.reports.predict import prediction_report
+from optiwall.reports.sensitivity import sensitivity_report
+from optiwall.walls.descriptions import outline
+from optiwall.workbench.drawing import drawn_in_full, drawn_quickly
+from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
+from optiwall.workbench.jobs.tiles import wall_tiles
+from optiwall.workbench.jobs.wall_form import wall_form
+from optiwall.workbench.named_inputs import named_inputs
+from optiwall.workbench.state import State, columns_in, query
+
+MOST_PINS = 5  # with the wall in hand, as many as a figure has looks for
+WALLS_NAME = "walls.csv"
+
+
+def _columns(state: State) -> dict[str, str]:
+    return state.texts(*WALL_COLUMNS) or {"leaf_a": ""}
+
+
+def _options(state: State) -> dict[str, Any]:
+    confidence = given(confidence=state.number("confidence"))
+    return {**named_inputs(state, "rooms", "method", "catalogue"), **confidence}
+
+
+def _study(options: dict[str, Any], columns: dict[str, str]) -> dict[str, Any]:
+    return {STUDY_NAME: partial(study_text, options | {"wall": columns})}
+
+
+def _predict(state: State) -> Run:
+    columns, options = _columns(state), _options(state)
+    result, line = optiwall.predict(columns, **options), command("predict", [], columns | options)
+    return Run(result, prediction_report, line, _study(options, columns))
+
+
+def _rating_tiles(wall: dict[str, Any]) -> list[Tile]:
+    terms = "" if wall["C"] is None else f"C {wall['C']:g}; Ctr {wall['Ctr']:g}"
+    rw = "R′w" if wall["apparent"] else "Rw"
+    ratings = [(rw, wall["Rw"], terms), ("STC", wall["STC"], "")]
+    if building := wall.get("building"):
+        ratings += [(as_printed(n), building.get(n), "in the rooms") for n in ("R'w", "DnT,w")]
+    return [Tile(name, f"{value:g}", more) for name, value, more in ratings if value is not None]
+
+
+def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
+    result: Prediction = run.result
+    predicted, (wall,) = result._predicted, result.to_dict()
+    section = spectrum = None
+    if not predicted.walls.is_masses_only[0]:
+        make = partial(section_figure, "section", "The wall", predicted.walls, 0)
+        section = drawn_quickly(make, state.is_narrow)
+    if predicted.method(0).has_spectra:
+        spectrum = drawn_quickly(
+            lambda: predicted_figure("spectrum", "The wall", predicted, 0)[0], state.is_narrow
+        )
+    ratings, sizes = _rating_tiles(wall), wall_tiles(wall, wall["currency"])
+    in_hand, pins = query(_columns(state)), state.all("pin")
+    size = state.texts("height_m", "width_m")
+    upgrade = state.texts("catalogue", "rooms", "rooms_file", "market", "confidence") | size
+    upgrade["existing"] = query({k: v for k, v in _columns(state).items() if k not in size})
+    if ratings:
+        upgrade |= {"rating": "STC" if wall["Rw"] is None else "Rw", "target": ratings[0].value}
+    return {
+        "tiles": ratings + sizes,
+        "status": ", ".join(
+            [f"{tile.label} {tile.value}" for tile in ratings]
+            + [f"{tile.value} {tile.detail}" for tile in sizes[:1]]
+        ),
+        "section": section,
+        "spectrum": spectrum,
+        "is_pinned": in_hand in pins,
+        "pinned": state.query(pin=[*pins, in_hand]) if len(pins) < MOST_PINS else "",
+        "upgrade": query(upgrade),
+    }
+
+
+def _compare(state: State) -> Run:
+    if len(pins := state.all("pin")) > MOST_PINS:
+        raise InputError(f"pin: {MOST_PINS} walls can be pinned at most. Remove one.")
+    walls = [{"id": "In hand", **_columns(state)}]
+    walls += [{"id": id, **columns_in(pin)} for id, pin in zip(ascii_uppercase, pins, strict=False)]
+    header, options = list(dict.fromkeys(name for wall in walls for name in wall)), _options(state)
+    table = partial(csv_text, header, [[wall.get(name) for name in header] for wall in walls])
+    line = command("predict", [WALLS_NAME], options)
+    return Run(optiwall.predict(walls, **options), prediction_report, line, {WALLS_NAME: table})
+
+
+def _pins_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
+    predicted, rows = run.result._predicted, run.result.to_dict()
+    curves = {row["id"]: predicted.spectra[at] for at, row in enumerate(rows) if row["R"]}
+    overlay = partial(overlay_figure, "pinned", "The wall in hand and the pinned ones.", curves)
+    no_wall = dict.fromkeys(WALL_COLUMNS)
+    addresses = ["", *(state.query(**no_wall | columns_in(pin)) for pin in state.all("pin"))]
+    return {
+        "overlay": drawn_quickly(overlay, state.is_narrow) if curves else None,
+        "walls": [
+            (row["id"], outline(predicted.walls.row(at)), addresses[at])
+            for at, row in enumerate(rows)
+        ],
+    }
+
+
+def _vary(state: State) -> Run:
+    columns = _columns(state)
+    options = named_inputs(state, "rooms", "method", "catalogue", "market")
+    result = optiwall.sensitivity(columns, **options)
+    line = command("sensitivity", [], columns | options)
+    return Run(result, sensitivity_report, line, _study(options, columns))
+
+
+def _spacing_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
+    return {"figures": list(drawn_in_full(report.figures, ("changes", "curves")))}
+
+
+WALL = Job(
+    "wall",
+    "Edit a wall, and watch its curve move",
+    {
+        "leaf_a": "2x12.5 gypsum",
+        "leaf_b": "2x12.5 gypsum",
+        "framing": "steel",
+        "stud_depth_mm": "75",
+        "stud_spacing_mm": "600",
+        "fill": "glass-wool",
+        "fill_mm": "60",
+    },
+    wall_form,
+    [
+        View("prediction", _predict, _wall_shown),
+        View("pins", _compare, _pins_shown, needs="pin", pause_ms=150),
+        View("spacing", _vary, _spacing_shown, needs="spacing", pause_ms=600),
+    ],
+)

@@ -1,0 +1,64 @@
+"""The arguments that may be a built-in name or a path. From a request, they are never a path.
+
+Even a bare word would be opened if the working folder held a file of that name. So a name is
+looked up here, and only the package's own spelling of it goes on.
+"""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+from optiwall.errors import InputError, quoted, unknown
+from optiwall.files.code_file import builtin_codes
+from optiwall.files.market_file import MARKET_NAMES
+from optiwall.files.rooms_file import PRESETS
+from optiwall.files.schemas import load_document
+from optiwall.files.study_file import STUDY_FORMAT
+from optiwall.models.registry import builtin_methods
+from optiwall.walls.catalogue import plain_name
+from optiwall.workbench.state import State
+
+BUILT_IN: dict[str, Callable[[], Collection[str]]] = {
+    "catalogue": tuple,
+    "code": lambda: [code.key for code in builtin_codes()],
+    "market": lambda: MARKET_NAMES,
+    "method": lambda: [method.name for method in builtin_methods()],
+    "rooms": lambda: PRESETS,
+}
+_UPLOADED_AS = {"catalogue": "catalogue", "rooms": "rooms_file"}
+
+
+def _built_in(key: str, value: object) -> str | None:
+    return next((name for name in BUILT_IN[key]() if name == plain_name(str(value))), None)
+
+
+def named_inputs(state: State, *keys: str) -> dict[str, Any]:
+    """Each of these arguments that is given: an upload's path, or a built-in name."""
+    found: dict[str, Any] = {}
+    for key in keys:
+        if key in _UPLOADED_AS and (path := state.file(_UPLOADED_AS[key])):
+            found[key] = path
+        elif text := state.text(key):
+            if not (name := _built_in(key, text)):
+                raise InputError(f"{key}: {unknown(key, text, BUILT_IN[key]())}")
+            found[key] = name
+    return found
+
+
+def study_without_paths(path: Path, overridden: Collection[str]) -> dict[str, Any]:
+    """An uploaded study, less the keys that the form overrides. It may name no file."""
+    study = load_document(path, "TOML", STUDY_FORMAT)
+    for key in [key for key in BUILT_IN if key in study]:
+        value = study.pop(key)
+        if key in overridden:
+            continue
+        if not (name := _built_in(key, value)):
+            names = ", ".join(BUILT_IN[key]())
+            remedies = ["upload that file in this form"] * (key in _UPLOADED_AS)
+            remedies += [f"use one of: {names}"] * bool(names)
+            raise InputError(
+                f"{path}, {key}: {quoted(value)} is not built in, and the workbench opens no file"
+                f" by its name. Run the study by command, or {', or '.join(remedies)}."
+            )
+        study[key] = name
+    return study

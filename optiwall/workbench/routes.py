@@ -1,0 +1,154 @@
+"""The addresses: a job's page, each view on it, a view's downloads, and uploading."""
+
+import contextlib
+import mimetypes
+import threading
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from flask import Flask, Response, abort, render_template, request
+from werkzeug.exceptions import HTTPException
+
+from optiwall import limits
+from optiwall.errors import InputError, unknown
+from optiwall.files.disk import recording_inputs
+from optiwall.reports.page import TEMPLATE_OPTIONS
+from optiwall.version import VERSION
+from optiwall.workbench.downloads import download
+from optiwall.workbench.forms import Field, problems, with_links
+from optiwall.workbench.guard import add_safety_headers, refuse_strangers
+from optiwall.workbench.jobs.design import DESIGN
+from optiwall.workbench.jobs.job import Job, View
+from optiwall.workbench.jobs.laboratory import LABORATORY
+from optiwall.workbench.jobs.wall import WALL
+from optiwall.workbench.state import State, in_brief
+from optiwall.workbench.uploads import TOO_LARGE, Uploads, name_of
+
+JOBS = {job.name: job for job in (DESIGN, WALL, LABORATORY)}
+# One request at a time for each view, so that a slow search never holds up an edit of a wall.
+_TURNS = {view.name: threading.Lock() for job in JOBS.values() for view in job.views}
+
+
+def _job(name: str) -> Job:
+    return JOBS.get(name) or abort(404, "There is no such page.")
+
+
+def _view(job: Job, name: str) -> View:
+    views = {view.name: view for view in job.views}
+    return views.get(name) or abort(404, "There is no such page.")
+
+
+def _fields(job: Job, state: State) -> list[Field]:
+    return [field for group in job.form(state) for field in group.fields]
+
+
+def _refuse_unknown(state: State, fields: list[Field]) -> None:
+    names = [field.name for field in fields]
+    for name in state.values.keys() - set(names):
+        raise unknown("field", name, names)
+
+
+@contextlib.contextmanager
+def _turn(view: View) -> Iterator[None]:
+    with _TURNS[view.name]:
+        if request.environ.get("waitress.client_disconnected", bool)():
+            abort(409, "A newer edit has taken its place.")
+        yield
+
+
+def _html(job: Job, view: View, state: State, fields: list[Field]) -> str:
+    run = view.run(state)
+    report = run.report(view.is_in_full)
+    values: dict[str, Any] = {
+        "job": job,
+        "view": view,
+        "state": state,
+        "run": run,
+        "report": report,
+    }
+    values |= {"with_links": partial(with_links, fields=fields), **view.shown(state, run, report)}
+    return render_template(f"{view.name}.html", **values)
+
+
+def warm_up(pages: Flask, uploads: Uploads) -> None:
+    """Loads the kernels, libraries and fonts before the first edit needs them."""
+    views = [(job, job.views[0]) for job in (DESIGN, WALL)]
+    with pages.app_context(), contextlib.ExitStack() as stack:
+        for turn in _TURNS.values():
+            stack.enter_context(turn)
+        for job, view in views:
+            _html(job, view, State.of(job.start.items(), uploads), [])
+
+
+def site(uploads: Uploads) -> Flask:
+    mimetypes.add_type("text/javascript", ".js")  # Windows may have it as plain text
+    pages = Flask("optiwall.workbench")
+    pages.jinja_options = TEMPLATE_OPTIONS
+    pages.jinja_env.globals.update(
+        jobs=JOBS, version=VERSION, largest=limits.FILE_BYTES, too_large=TOO_LARGE
+    )
+    pages.jinja_env.globals.update(name_of=name_of, in_brief=in_brief)
+    pages.config["MAX_CONTENT_LENGTH"] = limits.FILE_BYTES
+    pages.before_request(refuse_strangers)
+    pages.after_request(add_safety_headers)
+
+    def asked() -> State:
+        return State.of(request.args.items(multi=True), uploads, "Narrow-Screen" in request.headers)
+
+    @pages.get("/")
+    def home() -> Any:
+        return page(DESIGN.name)
+
+    @pages.get("/<job_name>")
+    def page(job_name: str) -> Any:
+        job = _job(job_name)
+        state = asked() if request.args else State.of(job.start.items(), uploads)
+        groups = job.form(state)
+        known = {field.name for group in groups for field in group.fields}
+        strays = [name for name in state.values if name not in known]
+        return render_template("page.html", job=job, state=state, groups=groups, strays=strays)
+
+    @pages.get("/<job_name>/<view_name>")
+    def result(job_name: str, view_name: str) -> Any:
+        """Bad input is an answer like any other, and so no error of HTTP's."""
+        job, state = _job(job_name), asked()
+        view, fields = _view(job, view_name), _fields(job, state)
+        try:
+            _refuse_unknown(state, fields)
+            if view.needs and not state.text(view.needs):
+                return {"html": ""}
+            with _turn(view):
+                return {"html": uploads.by_own_names(_html(job, view, state, fields))}
+        except InputError as error:
+            found = problems(uploads.by_own_names(str(error)), fields, state)
+            return {"problems": [problem._asdict() for problem in found]}
+
+    @pages.get("/<job_name>/<view_name>/<name>")
+    def file(job_name: str, view_name: str, name: str) -> Response:
+        job, state = _job(job_name), asked()
+        view = _view(job, view_name)
+        _refuse_unknown(state, _fields(job, state))
+        with _turn(view), recording_inputs() as inputs:
+            text = download(view.run(state), name, inputs)
+        if text is None:
+            abort(404, "There is no such file.")
+        response = Response(uploads.by_own_names(text), mimetype=mimetypes.guess_type(name)[0])
+        response.headers.set("Content-Disposition", "attachment", filename=name)
+        return response
+
+    @pages.post("/uploads")
+    def upload() -> Any:
+        return {"ticket": uploads.add(request.args.get("name", ""), request.get_data())}
+
+    @pages.errorhandler(InputError)
+    def refused(error: InputError) -> Response:
+        return Response(uploads.by_own_names(str(error)), 400, mimetype="text/plain")
+
+    @pages.errorhandler(HTTPException)
+    def failed(error: HTTPException) -> Response:
+        own_fault = "This is a fault in optiwall, not in your input. The terminal has the details."
+        message = own_fault if error.code == 500 else error.description
+        return Response(message, error.code, mimetype="text/plain")
+
+    return pages

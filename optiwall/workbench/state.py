@@ -1,0 +1,82 @@
+"""What a page's address holds: the text of each field of its form."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from optiwall.errors import InputError, quoted, unknown
+from optiwall.models.columns import WALL_COLUMNS
+from optiwall.walls.quantities import parse_quantity
+from optiwall.workbench.uploads import Uploads
+
+
+def query(values: Mapping[str, Any]) -> str:
+    given = {name: value for name, value in values.items() if value not in (None, "", [])}
+    return urlencode(given, doseq=True)
+
+
+def columns_in(text: str) -> dict[str, str]:
+    """A whole wall that one field holds, as `query` wrote it."""
+    columns = dict(parse_qsl(text))
+    for name in columns.keys() - set(WALL_COLUMNS):
+        raise unknown("column", name, WALL_COLUMNS)
+    return columns
+
+
+def in_brief(text: str) -> str:
+    """The same wall in a few words. It need not be one that can be built."""
+    columns = dict(parse_qsl(text))
+    frame = " ".join(filter(None, map(columns.get, ("framing", "stud_depth_mm"))))
+    sides = [columns.get(name) for name in ("lining_a", "leaf_a", "leaf_b", "lining_b")]
+    return " | ".join(filter(None, [*sides[:2], frame * (frame != "none"), *sides[2:]]))
+
+
+@dataclass(frozen=True)
+class State:
+    values: dict[str, list[str]]
+    uploads: Uploads
+    is_narrow: bool = False  # of the screen
+
+    @classmethod
+    def of(
+        cls, pairs: Iterable[tuple[str, str]], uploads: Uploads, is_narrow: bool = False
+    ) -> "State":
+        values: dict[str, list[str]] = {}
+        for name, text in pairs:
+            if text.strip():
+                values.setdefault(name, []).append(text.strip())
+        return cls(values, uploads, is_narrow)
+
+    def all(self, name: str) -> list[str]:
+        return self.values.get(name, [])
+
+    def text(self, name: str) -> str | None:
+        return self.values.get(name, [None])[-1]
+
+    def texts(self, *names: str) -> dict[str, str]:
+        return {name: self.values[name][-1] for name in names if name in self.values}
+
+    def number(self, name: str, unit: str = "") -> float | None:
+        if (text := self.text(name)) is None:
+            return None
+        try:
+            number = parse_quantity(text, unit)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if math.isnan(number):
+            raise InputError(
+                f"{name}: {quoted(text)} is not a number. Give one, or leave it empty."
+            )
+        return int(number) if number.is_integer() and abs(number) < 1e9 else number
+
+    def files(self, name: str) -> list[Path]:
+        return [self.uploads.path(ticket) for ticket in self.all(name)]
+
+    def file(self, name: str) -> Path | None:
+        return self.files(name)[-1] if name in self.values else None
+
+    def query(self, **changes: Any) -> str:
+        return query(self.values | changes)
