@@ -215,3 +215,20 @@ def test_a_title_tells_when_lower_is_better():
     lower += ["Trinlyd (dB)", "Bruit de choc", "Aislamiento a impactos (L'nT,w)"]
     higher += ["ΔLn,w", "Impact insulation class", "Trinlyddæmpning"]
     assert [title for title in lower + higher if lower_is_better(title)] == lower
+
+
+@pytest.mark.parametrize("spacings", [{}, {300: 200, 600: 630}], ids=["usual", "all like bands"])
+@pytest.mark.parametrize(
+    "titles",
+    [
+        "Versuch Nr.|Hohlraum (mm)|Ständerabstand|Dämmstoff|Rw in dB",
+        "Nº ensayo|Cámara|Separación|Relleno|Índice de aislamiento (dB)",
+        "N° d'essai|Lame d'air|Entraxe|Isolant|RA (dB)",
+        "Forsøg|Hulrum|Afstand|Fyld|y",
+    ],
+)
+def test_titles_in_other_languages(write, titles, spacings):
+    """Levels such as 100 and 400 must not pass for a header of bands."""
+    runs = pd.read_csv(NUMBERED / "trial.csv").replace({"Spacing": spacings})
+    result = optiwall.anova(continental(write, runs.set_axis(titles.split("|"), axis=1)))
+    assert f_ratios(result) == pytest.approx([122.28, 73.00, 292.25], abs=0.005)

@@ -13,6 +13,7 @@ from optiwall.files.tables.stacking import stack_blocks
 from optiwall.files.tables.turning import transposed, turned
 
 _TITLE_DEPTH = 60  # only a meter writes more lines than this above its table
+_BANDS_BEYOND_DOUBT = 5
 
 
 def count_names(cells: Row, expected: Collection[str] = ()) -> int:
@@ -38,11 +39,26 @@ def count_known_words(cells: Row, expected: Collection[str] = ()) -> int:
     return count_names(cells, expected) + known * (known > 1)
 
 
+def _is_data_under_words(rows: list[Row], at: int) -> bool:
+    """A few sizes, such as 50, 100 and 400, under as many titles are not a header of bands."""
+    bands = [cell for cell in rows[at] if is_band(cell)]
+    if not 0 < len(bands) < _BANDS_BEYOND_DOUBT or any(map(_is_worded, bands)):
+        return False
+    return any(len(set(filter(_is_worded, row))) >= filled(rows[at]) for row in rows[:at])
+
+
+def _is_worded(cell: object) -> bool:
+    return isinstance(cell, str) and any(map(str.isalpha, cell))
+
+
 def _header_row(grid: Grid, expected: Collection[str]) -> int:
     """The first of the rows with most column names, among those about as wide as the table."""
     head = grid.rows[:_TITLE_DEPTH]
     widest = max(map(filled, head))
-    merits = [count_names(row, expected) for row in head]
+    merits = [
+        0 if _is_data_under_words(head, at) else count_names(row, expected)
+        for at, row in enumerate(head)
+    ]
     wide = [i for i, row in enumerate(head) if filled(row) > widest / 2 or merits[i] >= 3]
     return max(wide, key=lambda i: merits[i] if merits[i] > 1 or i == wide[0] else 0)
 
@@ -90,7 +106,10 @@ def find_layout(grid: Grid, expected: Collection[str] = ()) -> Layout:
     if blocks and blocks[0].column is None:
         # A row of sizes, such as 50, 100 and 400, under a better header is not a row of bands.
         is_outdone = count_names(blocks[0].header, expected) < count_names(header, expected)
-        if is_of_walls or (is_outdone and sum(map(is_band, blocks[0].header)) < 5):
+        is_outdone = is_outdone or _is_data_under_words([header, blocks[0].header], 1)
+        if is_of_walls or (
+            is_outdone and sum(map(is_band, blocks[0].header)) < _BANDS_BEYOND_DOUBT
+        ):
             blocks = []
     if blocks:
         return stack_blocks(grid, blocks, below)
