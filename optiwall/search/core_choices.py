@@ -58,7 +58,9 @@ def _gaps(
     if chosen is not None and layout.track_rows == 2:
         least = 2 * stud + LEAST_CLEARANCE_MM + taken_mm
         return [gap for gap in supply.numbers("gap_mm") if gap >= least]
-    clearance = max(layout.clearance_mm, supply.market.row_clearance_mm * (layout.track_rows == 2))
+    clearance = layout.clearance_mm
+    if layout.track_rows == 2 and "stud_depth_mm" not in supply.spec.choices:
+        clearance = max(clearance, supply.market.row_clearance_mm)  # named studs are as in predict
     depths = [layout.depths_in_gap * stud + clearance]
     if framing == WOOD_STAGGERED:
         depths = [size for size in plates if STAGGER_MM[0] <= size - stud <= STAGGER_MM[1]]
