@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from statsmodels.regression.linear_model import OLS
 
 from optiwall.arrays import Floats
 from optiwall.lab.huber import FEWEST_SPARE_ROWS, pseudo_values, robust_degrees
@@ -91,12 +92,15 @@ def _least_squares(design: Floats, values: Floats, priors: Floats) -> tuple[Floa
 
     They bring no degree of freedom, since they hold no error if the prior happens to be right.
     """
-    inverse = np.linalg.pinv(np.vstack([design, priors]))
-    estimates, unscaled = inverse[:, : len(values)] @ values, inverse @ inverse.T
-    misfit = ((values - design @ estimates) ** 2).sum() + ((priors @ estimates) ** 2).sum()
+    if not design.shape[1]:  # every term is held, and statsmodels takes no empty design
+        return np.zeros(0), Spread(np.zeros((0, 0)), float(np.mean(values**2)), len(values))
+    fit = OLS(
+        np.append(values, np.zeros(len(priors))), np.vstack([design, priors]), hasconst=False
+    ).fit()
+    unscaled = fit.normalized_cov_params
     degrees = round(len(values) - float(((design @ unscaled) * design).sum()), 9)
-    variance = float(misfit / degrees)
-    return estimates, Spread(variance * unscaled, variance, degrees)
+    variance = float(fit.ssr / degrees)
+    return fit.params, Spread(variance * unscaled, variance, degrees)
 
 
 def _fit_free(
