@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
+from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices
 from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
@@ -104,17 +105,23 @@ class Prediction(Shown):
     def _columns(self) -> dict[str, Any]:
         predicted, walls = self._predicted, self._predicted.walls
         names = [method.name for method in predicted.methods]
+        figures: list[Callable[[], Floats]] = [
+            lambda: self.cost,
+            lambda: wall_carbon(walls),
+            lambda: max_height_m(walls, self._height_rule),
+        ]
+        cost, carbon, height = in_threads(lambda figure: figure(), figures)
         return {
             "id": self._ids,
             "method": pd.Categorical.from_codes(predicted.chosen, pd.Index(names)),
             **predicted.ratings,
             "margin_db": predicted.margin_db,
             "apparent": predicted.is_apparent,
-            "cost": self.cost,
+            "cost": cost,
             "thickness_mm": np.where(walls.is_masses_only, np.nan, walls.thickness_mm),
             "mass_kg_m2": walls.mass_kg_m2.round(2),
-            "max_height_m": max_height_m(walls, self._height_rule),
-            "carbon_kg_m2": wall_carbon(walls).round(2),
+            "max_height_m": height,
+            "carbon_kg_m2": carbon.round(2),
         }
 
     def to_frame(self) -> pd.DataFrame:

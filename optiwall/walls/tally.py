@@ -35,6 +35,8 @@ def _rows_by_product(products: Indices) -> Iterator[tuple[int, Indices]]:
 def added_up(items: Iterable[Item], size: int, catalogue: Catalogue, rate: Rate) -> Floats:
     total = np.zeros(size)
     for _, products, size_mm, quantity in items:
+        if products.max(initial=-1) < 0:
+            continue
         for position, rows in _rows_by_product(products):
             total[rows] += quantity[rows] * rate(catalogue.products[position], size_mm[rows])
     return total
