@@ -139,8 +139,11 @@ def test_pointing_at_a_wall_shows_its_build_up(cli, browser):
     best = cli(*COMMANDS["optimise"], "--out", "out", "--json").json["best"]
     page = browser.new_page()
     page.goto(Path("out/report.html").resolve().as_uri())
-    page.locator(".point").nth(-2).hover()
-    assert best["description"] in page.inner_text(".readout")
+    mark = page.locator(".point", has_text=best["description"]).last
+    readout = page.locator("figure", has=mark).last.locator(".readout")
+    assert best["description"] not in readout.inner_text()
+    mark.hover()
+    assert best["description"] in readout.inner_text()
 
 
 def test_the_section_is_to_scale():
