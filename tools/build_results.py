@@ -21,6 +21,8 @@ RUNS = {
     "office_with_door": "optimise studies/office_with_door.toml",
     "block_or_stud": "optimise studies/block_or_stud.toml",
     "continuous_gap_and_thickness": "optimise studies/continuous_gap_and_thickness.toml",
+    "party_wall": "optimise studies/party_wall.toml",
+    "two_flats": "flanking studies/two_flats.toml",
     "spacing_and_gap_wood": "sensitivity studies/spacing_and_gap_wood.toml",
     "spacing_and_gap_steel": "sensitivity studies/spacing_and_gap_steel.toml",
     "liu_l9_reconstructed": "anova studies/liu_l9_reconstructed.csv --error smallest",
@@ -32,7 +34,8 @@ RUNS = {
 # The studies that the index shows at more length, each with its title and its figures.
 SHOWN = {
     "cheapest_rw52": ("The cheapest wall", ("section_safe", "cost_against_rating")),
-    "spacing_and_gap_wood": ("Stud spacing and gap, on timber", ("contour",)),
+    "party_wall": ("A party wall, in its rooms", ("rooms",)),
+    "spacing_and_gap_wood": ("Stud spacing and gap, on timber", ("changes",)),
     "spacing_and_gap_steel": ("Stud spacing and gap, on steel", ("contour",)),
     "liu_l9_reconstructed": ("An orthogonal experiment, reconstructed from a paper", ("shares",)),
 }
@@ -63,8 +66,10 @@ def headline(printed: str) -> str:
     return " ".join(printed.split("\n\n")[0].split())
 
 
-def first_table(printed: str) -> str:
-    return next(block for block in printed.split("\n\n") if re.search("^---", block, re.MULTILINE))
+def excerpt(printed: str) -> str:
+    """The first table, or else the paragraph after the headline."""
+    blocks = printed.split("\n\n")
+    return next((block for block in blocks if re.search("^---", block, re.MULTILINE)), blocks[1])
 
 
 def index_page(printed: dict[str, str]) -> str:
@@ -76,7 +81,7 @@ def index_page(printed: dict[str, str]) -> str:
     ]
     for name, (title, figures) in SHOWN.items():
         parts += [f"## {title}", f"`optiwall {RUNS[name]}`", headline(printed[name])]
-        parts.append(f"```text\n{first_table(printed[name])}\n```")
+        parts.append(f"```text\n{excerpt(printed[name])}\n```")
         parts += [f"![{figure.replace('_', ' ')}]({name}/{figure}.svg)" for figure in figures]
     others = [
         (f"`optiwall {command}`", headline(printed[name]))
