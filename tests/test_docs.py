@@ -50,7 +50,7 @@ def test_links_lead_somewhere(page):
     for target, anchor in re.findall(
         r"\]\(([^)#\s]+)#?([^)]*)\)", page.read_text("utf-8").replace("](#", "](.#")
     ):
-        text = (page.parent / target).read_text("utf-8")
+        text = (page.parent / target).read_text("utf-8", errors="replace")  # it may be a picture
         headings = {
             title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.MULTILINE)
         }
@@ -68,7 +68,7 @@ def test_the_readme_shows_todays_answer_and_error(cli):
     readme = " ".join((ROOT / "README.md").read_text("utf-8").replace("\n>", "\n").split())
     answer = cli("optimise", "--target", 52).out.split("\n\n")
     assert " ".join(answer[0].split()) in readme
-    assert " ".join(answer[2].split()).partition(" Predicted")[0] in readme
+    assert " ".join(answer[1].split()).partition(" Predicted")[0] in readme
     accuracy = json.loads((ROOT / "optiwall/models/fits/frame.json").read_text())["accuracy"]
     assert f"**{accuracy['mae']:.2f} rating points**, and **{accuracy['within_3']:.0%}**" in readme
 
