@@ -141,7 +141,7 @@ def test_continuous_search_comes_within_half_a_per_cent_of_a_dense_grid():
         "stud_spacing_mm": 500,
         "fill": "glass-wool",
     }
-    wall |= dict.fromkeys(("leaf_a", "leaf_b"), "12.5 gypsum-fibre")
+    wall |= dict.fromkeys(("leaf_a", "leaf_b"), "2x12.5 gypsum-x")
     cheapest = np.inf
     for fill, gaps in product((100, 140), np.array_split(np.arange(105, 301), 4)):
         gaps = gaps[gaps >= fill]
@@ -153,7 +153,7 @@ def test_continuous_search_comes_within_half_a_per_cent_of_a_dense_grid():
             "thickness_b_mm": b,
         }
         found = optiwall.predict(grid, catalogue=STUDIES / "made_to_order_board.toml")
-        cheapest = found.cost[found.Rw >= 59].min(initial=cheapest)
+        cheapest = found.cost[found.Rw >= 64].min(initial=cheapest)
     for seed in range(10):
         result = optiwall.optimise(STUDIES / "continuous_gap_and_thickness.toml", seed=seed)
         assert (result.sampled, result.proved_optimal) == (True, False)
