@@ -145,6 +145,10 @@ class Method(ABC):
         """The method with its constants drawn from their uncertainty; none if it has no such."""
         return []
 
+    def step_cautions(self, wall: WallBatch) -> list[str]:
+        """Which changes to a batch of one wall rest on less than its rating does."""
+        return []
+
     def workings(self, wall: WallBatch) -> Workings:
         """The steps for a batch of one wall."""
         return Workings()

@@ -192,6 +192,7 @@ def study_wall(
         f"The steps of {method.name} are not checked against measured walls, so their intervals"
         f" assume an error of {in_decibels.scatter(wall)[0]:.1f} dB (one standard deviation)."
     ] * (not in_decibels.is_checked(method))
+    warnings += output.bare.step_cautions(wall)
     moves = sweeps.practical_moves(variation, in_decibels.output)
     steps = [sweeps.step_of(move, in_decibels) for move in moves]
     own, others, target, built = Opinion(method, analysis.indices), [], None, None

@@ -161,3 +161,9 @@ def opinion(name, error, spacing, gain=3.0):
 def test_agreement_says_who_differs_and_whom_to_trust(other, words):
     steps = [Step("stud_spacing_mm", 400, 600, 3.0, None, True, 1.0, 5.0)]
     assert words in agreement(opinion("a", 2, 0.9), steps, [other])
+
+
+@pytest.mark.parametrize(("channels", "warned"), [(0, True), (1, False)])
+def test_a_step_that_no_published_pair_shows_is_said_to_be_inferred(channels, warned):
+    result = optiwall.sensitivity(WOOD | {"channels": channels}, samples=64)
+    assert any("at two spacings" in text for text in result.warnings) == warned

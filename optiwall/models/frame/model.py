@@ -87,6 +87,13 @@ class Frame(FittedMethod):
         words = f"No reference wall has boards other than gypsum: {UNTESTED}."
         return [*super().cautions(walls), Flag(other_boards, words)]
 
+    def step_cautions(self, wall: WallBatch) -> list[str]:
+        core = wall.core_of(0)
+        return [
+            "No reference gives a timber wall without channels at two spacings, so that step is"
+            " inferred from different publishers' walls."
+        ] * bool(FRAMING_NAMES[core["framing"]] == "wood" and not core["channels"])
+
     def kind_of(self, walls: WallBatch) -> Indices:
         cores = walls.cores
         layout = cores["framing"] * len(_CHANNELS) + cores["channels"].astype(np.intp)
