@@ -57,6 +57,10 @@ class Range(NamedTuple):
         return f"{self.quantity} {self.low:g} to {self.high:g}"
 
 
+# A wall larger than a laboratory's reads a little lower, so a search cannot gain by its size.
+WALL_SIZES = (Range("width_m", 2, 30), Range("height_m", 2, 10))
+
+
 _LEAF_FIELDS = {"leaf_mass_kg_m2": "mass", "leaf_board_mm": "thickest_mm", "leaf_sheets": "sheets"}
 
 

@@ -106,3 +106,10 @@ def test_carbon_is_not_minimised_over_a_product_with_no_factor(cli, write):
 def test_two_rows_stand_as_far_apart_as_the_market_builds_them(market, clearance):
     wall = optiwall.optimise(target=50, wall={"framing": "steel-double"}, market=market).best.wall
     assert wall["gap_mm"] == 2 * wall["stud_depth_mm"] + clearance
+
+
+def test_a_hall_is_searched_and_its_height_alone_decides():
+    hall = {"width_m": 20, "height_m": 6}
+    assert optiwall.optimise(target=45, wall=hall).safe.max_height_m >= 6
+    too_high = optiwall.optimise(target=45, wall=hall | {"framing": "steel", "height_m": 8})
+    assert "What binds is the height of 8 m" in too_high.binding_limits[0]

@@ -18,7 +18,7 @@ from optiwall.models.frame.kernel import (
 )
 from optiwall.models.frame.regular_board import heaviness
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import UNTESTED, Range, Workings
+from optiwall.models.method import UNTESTED, WALL_SIZES, Range, Workings
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,
@@ -58,8 +58,7 @@ class Frame(FittedMethod):
         Range("leaf_sheets", 1, 3),
         Range("fill_share_of_gap", 0.25, 1),
         Range("flow_resistivity", 2, 60),
-        Range("width_m", 2, 12),
-        Range("height_m", 2, 5),
+        *WALL_SIZES,
     )
     constants_type = FrameConstants
     kinds = tuple(map("".join, product(FRAMING_NAMES, _CHANNELS, _MIDDLE, _DAMPED)))

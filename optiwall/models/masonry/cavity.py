@@ -14,7 +14,7 @@ from optiwall.models.masonry.cavity_kernel import cavity_kernel, resonance_frequ
 from optiwall.models.masonry.constants import CavityConstants
 from optiwall.models.masonry.leaf import SingleLeaf, leaf_bands
 from optiwall.models.masonry.leaf_kernel import WOOD_GROUP, coincidence
-from optiwall.models.method import Method, Range, Workings
+from optiwall.models.method import WALL_SIZES, Method, Range, Workings
 from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs, needs_two_leaves
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.connections import EDGES, NO_TIES, RIGID_EDGES
@@ -42,8 +42,7 @@ class Cavity(FittedMethod):
     ranges = (
         Range("leaf_mass_kg_m2", 8, 450),
         Range("gap_mm", 20, 200),
-        Range("width_m", 2, 12),
-        Range("height_m", 2, 5),
+        *WALL_SIZES,
     )
     constants_type = CavityConstants
     kinds = ("boards without studs", "double CLT", "cavity masonry")

@@ -14,7 +14,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings
+from optiwall.models.method import WALL_SIZES, Accuracy, Method, Range, Workings
 from optiwall.models.needs import (
     needs_materials,
 )
@@ -76,7 +76,7 @@ class Iso12354(Method):
     name = "iso12354"
     covers = "A single leaf of masonry, concrete or board"
     citation = "ISO 12354-1 annex B, from a second-hand transcription"
-    ranges = (Range("leaf_mass_kg_m2", 5, 720), Range("width_m", 2, 12), Range("height_m", 2, 5))
+    ranges = (Range("leaf_mass_kg_m2", 5, 720), *WALL_SIZES)
 
     def __init__(self, accuracy: Accuracy | None = None) -> None:
         self.accuracy = accuracy

@@ -11,7 +11,7 @@ from optiwall.arrays import Floats, Indices
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.masonry.constants import LeafConstants
 from optiwall.models.masonry.leaf_kernel import AERATED_GROUP, WOOD_GROUP, coincidence, leaf_kernel
-from optiwall.models.method import Range, Workings
+from optiwall.models.method import WALL_SIZES, Range, Workings
 from optiwall.models.needs import needs_materials
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
@@ -57,8 +57,7 @@ class SingleLeaf(FittedMethod):
     ranges = (
         Range("leaf_mass_kg_m2", 3.5, 720),
         Range("leaf_board_mm", 4, 365),
-        Range("width_m", 2, 12),
-        Range("height_m", 2, 5),
+        *WALL_SIZES,
     )
     constants_type = LeafConstants
     kinds = ("board or glass", "aerated block", "CLT", "hollow masonry", "solid masonry")
