@@ -49,6 +49,16 @@ def test_a_search_that_0_1_0_stored_is_superseded_and_kept(name, tmp_path):
     assert studies(storage) == after
 
 
+def test_a_search_of_format_2_in_rooms_and_the_users_market(tmp_path):
+    study = STORED / "format2" / "study.toml"
+    journal = shutil.copy(study.with_name("search.journal"), tmp_path)
+    before = studies(journal)
+    resumed = optiwall.optimise(study, storage=journal)
+    assert fresh(resumed) == optiwall.optimise(study).to_dict()
+    assert (resumed.minimise, resumed.confidence, resumed.waste) == ("carbon", 0.8, 0.1)
+    assert before.items() <= studies(journal).items()
+
+
 def test_a_half_done_search_with_the_users_own_files(cli, tmp_path):
     journal = shutil.copy(FORMAT_1 / "search.journal", tmp_path)
     resumed = optiwall.optimise(FORMAT_1 / "study.toml", storage=journal)
