@@ -158,6 +158,16 @@ def _one_per(text: str, decimal_mark: str | None) -> Per | None:
     return None
 
 
+def _as_written(text: str) -> str:
+    """Without the brackets round a unit.
+
+    >>> _as_written("(/sq ft)"), _as_written("bag (106 sq ft)")
+    ('sq ft', 'bag (106 sq ft)')
+    """
+    words = tidy(text).strip("()[]/, ")
+    return words + ")" * (words.count("(") > words.count(")"))
+
+
 @lru_cache(maxsize=4096)
 def read_per(text: str, decimal_mark: str | None = None) -> tuple[Per, ...] | None:
     """The units that a text offers, as `m² or m` offers two. None if it is not understood.
@@ -171,7 +181,7 @@ def read_per(text: str, decimal_mark: str | None = None) -> tuple[Per, ...] | No
     options = [
         " ".join(part.split()) for part in re.split(r"\b(?:or|oder|ou|o)\b|(?<!\d)/|/(?!\d)", plain)
     ]
-    words = tidy(text).strip("()[]/, ")
+    words = _as_written(text)
     try:
         found = [_one_per(part.strip(" .-"), decimal_mark) for part in options if part.strip(" .-")]
     except InputError:
@@ -183,7 +193,7 @@ def known_per(text: str, decimal_mark: str | None = None) -> tuple[Per, ...]:
     found = read_per(text, decimal_mark)
     if found is None or any(per.kind == UNUSABLE for per in found):
         raise InputError(
-            f"{quoted(tidy(text).strip('()[]/ '))} is not a unit that a price can be converted"
+            f"{quoted(_as_written(text))} is not a unit that a price can be converted"
             " from. Use m², sq ft, m, ft or m³, or a sheet, length, pack or roll with its size."
         )
     return found
