@@ -44,6 +44,8 @@ def _roles(result: SearchResult) -> dict[str, Design]:
 def _coverage(result: SearchResult) -> str:
     steps = listed([f"{name} in steps of {step:g}" for name, step in result.steps.items()])
     space = f"in the market {result.market}" + f" ({steps})" * bool(steps)
+    if result.proved_optimal and result.space_size == 1:
+        return f"The study holds only one buildable wall {space}."
     if result.proved_optimal:
         proof = "Proved optimal: all" if result.best else "All"
         return f"{proof} {result.space_size:,} buildable walls {space} were covered."

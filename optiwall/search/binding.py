@@ -119,4 +119,10 @@ def binding_limits(brief: Brief, outcome: Outcome, highest: Design | None) -> li
             f"{as_printed(name)} {value:g}" for name, value in unlimited.achieved.items()
         )
         reason += f" Even without {every_limit}, the best is {reached}."
-    return [f"{reason} Lower the target, or allow more layers, deeper gaps or other framings."]
+    is_bare = highest and highest.wall["framing"] == "none" and not highest.wall.get("lining_a")
+    wider = (
+        "a lining, as with --lining-a-fixing free-standing"
+        if is_bare
+        else "more layers, deeper gaps or other framings"
+    )
+    return [f"{reason} Lower the target, or allow {wider}."]

@@ -113,3 +113,9 @@ def test_a_hall_is_searched_and_its_height_alone_decides():
     assert optiwall.optimise(target=45, wall=hall).safe.max_height_m >= 6
     too_high = optiwall.optimise(target=45, wall=hall | {"framing": "steel", "height_m": 8})
     assert "What binds is the height of 8 m" in too_high.binding_limits[0]
+
+
+def test_bare_masonry_that_falls_short_is_sent_to_a_lining_that_works(cli):
+    arguments = ["optimise", "--target", 55, "--leaf-a", "115 brick"]
+    advice = cli(*arguments).text.partition("as with ")[2].partition(".")[0]
+    assert cli(*arguments, *advice.split(), "--json").json["best"]["Rw"] >= 55
