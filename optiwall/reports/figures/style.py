@@ -3,7 +3,8 @@
 import contextlib
 import io
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
 from typing import Any
 from xml.etree import ElementTree
 
@@ -26,6 +27,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE = (
 INK, GREY, PALE = "#1b1f24", "#6b7280", "#d9dde3"
 SHADES = "cividis"  # its lightness rises steadily, so it survives a grey print
 WIDTH_INCHES = 6.8
+NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 _SERIES = list(
     zip((BLUE, RED, GREEN, ORANGE, PURPLE, INK), "os^DvP", ("-", "--", "-.", ":") * 2, strict=False)
 )
@@ -49,6 +51,7 @@ _SETTINGS: dict[Any, Any] = {
     "hatch.linewidth": 0.6,
     "figure.constrained_layout.use": True,
 }
+_blanks: ContextVar[list[Drawing] | None] = ContextVar("blanks", default=None)
 
 
 @contextlib.contextmanager
@@ -70,8 +73,19 @@ def label(text: object, longest: int = 40) -> str:
 
 
 def new_axes(height: float = 3.9) -> tuple[Drawing, Axes]:
-    drawing = Drawing(figsize=(WIDTH_INCHES, height))
-    return drawing, drawing.add_subplot()
+    drawing = (_blanks.get() or [Drawing()]).pop()
+    drawing.set_size_inches(WIDTH_INCHES, height)
+    return drawing, drawing.gca()
+
+
+@contextlib.contextmanager
+def drawing_on(blanks: list[Drawing]) -> Iterator[None]:
+    """Meanwhile `new_axes` takes its drawing from these, which were made ahead of need."""
+    token = _blanks.set(blanks)
+    try:
+        yield
+    finally:
+        _blanks.reset(token)
 
 
 def new_grid(count: int, columns: int, height: float, **shared: Any) -> tuple[Drawing, list[Axes]]:
@@ -97,18 +111,24 @@ def band_axis(axes: Axes) -> None:
     axes.set(xlim=(-0.5, len(BANDS) - 0.5), xlabel="Frequency, Hz")
 
 
-def svg_text(figure: Figure, links: Mapping[str, str] | None = None) -> str:
+def _saved(drawing: Drawing) -> str:
+    text = io.StringIO()
+    drawing.savefig(text, format="svg", metadata=NO_METADATA)
+    return text.getvalue()
+
+
+def svg_text(
+    figure: Figure, links: Mapping[str, str] | None = None, save: Callable[[Drawing], str] = _saved
+) -> str:
     """The same figure gives the same bytes, and each tip becomes its point's <title>.
 
     `links` gives the address that the point with that gid leads to.
     """
-    buffer = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": figure.slug}):
-        metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-        figure.drawing.savefig(buffer, format="svg", metadata=metadata)
+        saved = save(figure.drawing)
     ElementTree.register_namespace("", _SVG)
     ElementTree.register_namespace("xlink", "http://www.w3.org/1999/xlink")
-    root = ElementTree.fromstring(buffer.getvalue())
+    root = ElementTree.fromstring(saved)
     root.set("role", "group" if links else "img")
     root.set("aria-label", printable(figure.caption))
     for group in root.iter(f"{{{_SVG}}}g"):

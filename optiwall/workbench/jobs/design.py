@@ -13,12 +13,11 @@ from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.reports.document import Report
 from optiwall.reports.figures.front import front_figure
 from optiwall.reports.figures.section import section_figure
-from optiwall.reports.flanking import building_figures
 from optiwall.reports.optimise import search_report
-from optiwall.reports.search_answer import field_target, named
+from optiwall.reports.search_answer import named
 from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design
-from optiwall.workbench.drawing import drawn_in_full, drawn_quickly
+from optiwall.workbench.drawing import drawn_quickly
 from optiwall.workbench.jobs.design_form import design_form
 from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
 from optiwall.workbench.jobs.tiles import wall_tiles
@@ -115,17 +114,12 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     address, subject = partial(_wall_address, state, result), f"The {role} wall"
     section = partial(section_figure, "section", subject, design._predicted.walls, 0)
     front = partial(front_figure, result)
-    tiles, building, name = _tiles(result, design), design.building, field_target(result)
-    rooms = None
-    if building and name in building.ratings:
-        make = partial(building_figures, building, name, target=result.targets.get(name))
-        rooms = next(drawn_in_full(make), None)
+    tiles = _tiles(result, design)
     return {
         "role": role,
         "tiles": tiles,
         "status": f"{role.capitalize()}: {tiles[0].label} {tiles[0].value}, {design.cost:.2f}"
         f" {result.currency}/m²",
-        "rooms": rooms,
         "address": address(design.wall),
         "section": drawn_quickly(section, state.is_narrow),
         "front": drawn_quickly(front, state.is_narrow, address) if result.front else None,
@@ -137,5 +131,5 @@ DESIGN = Job(
     "The cheapest wall that meets a target",
     {"target": "52"},
     design_form,
-    [View("search", _run, _shown, pause_ms=120)],
+    [View("search", _run, _shown, pause_ms=80)],
 )
