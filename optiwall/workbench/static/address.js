@@ -30,7 +30,7 @@ export function rememberJobs() {
 
 function holds(condition, form) {
   const [, name, not, values] = condition.match(/^(\w+)(!?)=(.*)$/);
-  if (form.querySelector(`[data-field="${name}"]`).hidden) return false;
+  if (form.querySelector(`[data-field="${name}"]`)?.hidden) return false;
   return values.split("|").includes(new FormData(form).get(name) ?? "") !== Boolean(not);
 }
 

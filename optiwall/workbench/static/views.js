@@ -27,7 +27,6 @@ function fill(view, html) {
   const folds = [...view.querySelectorAll("details")].map(({ id, open }) => [id, open]);
   view.innerHTML = html;
   for (const [id, open] of folds) document.getElementById(id)?.toggleAttribute("open", open);
-  view.classList.remove("stale");
 }
 
 function refuse(view, problems) {
@@ -66,6 +65,7 @@ export async function refresh(state, isFirst) {
     if (view !== views[0]) continue;
     if (problems) break;
     clearProblems();
+    for (const each of views) each.classList.remove("stale");
     status.textContent = view.querySelector("[data-status]").dataset.status;
   }
   for (const each of [results, ...views]) each.ariaBusy = false;
