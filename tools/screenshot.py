@@ -7,7 +7,7 @@ from PIL import Image
 from optiwall.files.disk import write_files
 from tools.browser import ROOT, chromium, settled, workbench
 
-WIDTH, HEIGHT, SCALE = 1400, 790, 1.25
+WIDTH, HEIGHT, SCALE = 1400, 835, 1.25
 
 
 def main() -> None:

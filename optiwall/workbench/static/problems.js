@@ -24,5 +24,6 @@ export function showProblems(problems, elsewhere = document.getElementById("bann
     field?.closest("details")?.setAttribute("open", "");
     field?.querySelectorAll("input, select").forEach((control) => (control.ariaInvalid = "true"));
   }
+  document.querySelector(".problem:not([hidden])")?.scrollIntoView({ block: "nearest" });
   return unplaced;
 }
