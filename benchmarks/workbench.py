@@ -9,6 +9,7 @@ from benchmarks.line import Line
 from tools.browser import chromium, settled, workbench
 
 EDIT_MS, OPTIMUM_MS = 150, 1500
+BETWEEN_EDITS_MS = 200  # as when typing
 # A task that is queued from an animation frame runs once that frame is drawn.
 _TIMED_EDIT = """([name, value]) => new Promise((done) => {
   const [field, start] = [document.getElementById(name), performance.now()];
@@ -24,7 +25,10 @@ _TIMED_EDIT = """([name, value]) => new Promise((done) => {
 
 def _line(work: str, page: Page, field: str, values: Sequence[int], most_ms: int) -> Line:
     """Every value is new to the server, which keeps no answers."""
-    waits = [settled(page).evaluate(_TIMED_EDIT, [field, str(value)]) for value in values]
+    waits = []
+    for value in values:
+        settled(page).wait_for_timeout(BETWEEN_EDITS_MS)
+        waits.append(page.evaluate(_TIMED_EDIT, [field, str(value)]))
     measured = f"{median(waits):,.0f} ms (the slowest of {len(waits)}: {max(waits):,.0f} ms)"
     return Line(work, measured, f"{most_ms:,} ms", median(waits) <= most_ms)
 
