@@ -69,13 +69,13 @@ def command(name: str, files: Sequence[Path | str], options: Mapping[str, Any]) 
     return printable(shlex.join(words))
 
 
-def _as_toml(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _as_toml(each) for key, each in value.items() if each != {}}
+def _as_number(value: Any) -> Any:
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", value):
         return float(value) if "." in value else int(value)
-    return _by_name(value)
+    return value
 
 
 def study_text(study: Mapping[str, Any]) -> str:
-    return tomli_w.dumps(_as_toml({"format": STUDY_FORMAT, **study}))
+    wall = {name: _as_number(value) for name, value in study["wall"].items()}
+    whole = {"format": STUDY_FORMAT, **study, "wall": wall}
+    return tomli_w.dumps({key: _by_name(value) for key, value in whole.items() if value != {}})
