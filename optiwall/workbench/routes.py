@@ -49,11 +49,15 @@ def _refuse_unknown(state: State, fields: list[Field]) -> None:
         raise unknown("field", name, names)
 
 
+def _stop_if_unwanted(*_: object) -> None:
+    if request.environ["waitress.client_disconnected"]():
+        abort(409, "A newer edit has taken its place.")
+
+
 @contextlib.contextmanager
 def _turn(view: View) -> Iterator[None]:
     with _TURNS[view.name]:
-        if request.environ.get("waitress.client_disconnected", bool)():
-            abort(409, "A newer edit has taken its place.")
+        _stop_if_unwanted()
         yield
 
 
@@ -94,7 +98,8 @@ def site(uploads: Uploads) -> Flask:
     pages.after_request(add_safety_headers)
 
     def asked() -> State:
-        return State.of(request.args.items(multi=True), uploads, "Narrow-Screen" in request.headers)
+        pairs, is_narrow = request.args.items(multi=True), "Narrow-Screen" in request.headers
+        return State.of(pairs, uploads, is_narrow=is_narrow, stop_if_unwanted=_stop_if_unwanted)
 
     @pages.get("/")
     def home() -> Any:

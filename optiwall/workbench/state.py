@@ -1,7 +1,7 @@
 """What a page's address holds: the text of each field of its form."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,16 +39,15 @@ class State:
     values: dict[str, list[str]]
     uploads: Uploads
     is_narrow: bool = False  # of the screen
+    stop_if_unwanted: Callable[..., None] = lambda *_: None  # for long work to call as it goes
 
     @classmethod
-    def of(
-        cls, pairs: Iterable[tuple[str, str]], uploads: Uploads, is_narrow: bool = False
-    ) -> "State":
+    def of(cls, pairs: Iterable[tuple[str, str]], uploads: Uploads, **more: Any) -> "State":
         values: dict[str, list[str]] = {}
         for name, text in pairs:
             if text.strip():
                 values.setdefault(name, []).append(text.strip())
-        return cls(values, uploads, is_narrow)
+        return cls(values, uploads, **more)
 
     def all(self, name: str) -> list[str]:
         return self.values.get(name, [])

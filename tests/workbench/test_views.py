@@ -11,6 +11,8 @@ from examples import STUDIES, flags
 from workbench.client import WALL
 
 from optiwall.models.columns import WALL_COLUMNS
+from optiwall.workbench.routes import site
+from optiwall.workbench.uploads import Uploads
 
 FILE_FIELDS = ("file", "study", "catalogue", "rooms_file")
 SOLID = {"leaf_a": "100 dense-block"}
@@ -144,3 +146,10 @@ def test_the_form_has_every_wall_column(client):
 
 def test_a_field_that_a_page_does_not_have_is_named(client):
     assert "does not use: hieght_m" in client.send("/design", {"hieght_m": 3}).text
+
+
+def test_a_search_stops_once_its_answer_is_no_longer_wanted(tmp_path):
+    looks = iter([False])  # the browser is there as the search starts, and then leaves
+    environ = {"waitress.client_disconnected": lambda: next(looks, True)}
+    pages = site(Uploads(tmp_path)).test_client()
+    assert pages.get("/design/search?target=50", environ_overrides=environ).status_code == 409

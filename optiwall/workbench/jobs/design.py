@@ -74,7 +74,7 @@ def _run(state: State) -> Run:
         return text
 
     try:
-        result = optiwall.optimise(study, **options)
+        result = optiwall.optimise(study, **options, progress=state.stop_if_unwanted)
     except InputError as error:
         raise InputError(by_its_name(str(error))) from None
     result = replace(result, notes=list(map(by_its_name, result.notes)))
