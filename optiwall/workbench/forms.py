@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from optiwall.errors import quoted
 from optiwall.reports.document import printable
 from optiwall.workbench.state import State
 from optiwall.workbench.uploads import name_of
@@ -60,6 +61,13 @@ def with_links(text: str, fields: Sequence[Field]) -> Markup:
     return Markup().join(link.format(flags[word]) if word in flags else word for word in words)
 
 
+def _is_mentioned(field: Field, message: str, state: State) -> bool:
+    """It has a value, and the message quotes some of that or names a column such as height_m."""
+    parts = [part.strip() for text in state.all(field.name) for part in text.split(",")]
+    is_named = "_" in field.name and field.name in message
+    return any(is_named or quoted(part) in message for part in parts)
+
+
 def _field_of(message: str, fields: Sequence[Field], state: State) -> str:
     for field in fields:
         files = state.all(field.name) if field.kind in ("file", "files") else []
@@ -67,7 +75,8 @@ def _field_of(message: str, fields: Sequence[Field], state: State) -> str:
             return field.name
     named = (field for field in fields if re.match(rf"{field.name}\b", message))
     cued = (field for field in fields if field.cue and re.search(field.cue, message))
-    return next((field.name for field in (*named, *cued)), "")
+    mentioned = (field for field in fields if _is_mentioned(field, message, state))
+    return next((field.name for field in (*named, *cued, *mentioned)), "")
 
 
 def problems(error: str, fields: Sequence[Field], state: State) -> list[Problem]:

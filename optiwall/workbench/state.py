@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from optiwall.errors import InputError, quoted, unknown
 from optiwall.models.columns import WALL_COLUMNS
+from optiwall.reports.document import printable
 from optiwall.walls.quantities import parse_quantity
 from optiwall.workbench.uploads import Uploads
 
@@ -21,6 +22,8 @@ def query(values: Mapping[str, Any]) -> str:
 def columns_in(text: str) -> dict[str, str]:
     """A whole wall that one field holds, as `query` wrote it."""
     columns = dict(parse_qsl(text))
+    if text and not columns:
+        raise InputError(f"{quoted(text)} in the address is not a wall. Remove it.")
     for name in columns.keys() - set(WALL_COLUMNS):
         raise unknown("column", name, WALL_COLUMNS)
     return columns
@@ -46,7 +49,7 @@ class State:
         values: dict[str, list[str]] = {}
         for name, text in pairs:
             if text.strip():
-                values.setdefault(name, []).append(text.strip())
+                values.setdefault(name, []).append(printable(text.strip()))
         return cls(values, uploads, **more)
 
     def all(self, name: str) -> list[str]:

@@ -153,3 +153,20 @@ def test_a_search_stops_once_its_answer_is_no_longer_wanted(tmp_path):
     environ = {"waitress.client_disconnected": lambda: next(looks, True)}
     pages = site(Uploads(tmp_path)).test_client()
     assert pages.get("/design/search?target=50", environ_overrides=environ).status_code == 409
+
+
+@pytest.mark.parametrize(
+    ("case", "field", "value"),
+    [
+        ("a target", "height_m", "40"),
+        ("an upgrade", "existing", "junk"),
+        ("a wall", "method", "c125"),
+        ("raw levels", "encoding", "\0"),
+        ("anova", "pool", "layers, colour"),
+        ("refit", "terms", "glue"),
+    ],
+)
+def test_a_message_finds_its_field_without_starting_with_it(client, tmp_path, case, field, value):
+    path, fields = CASES[case]
+    fields = uploaded(client, fields, tmp_path) | {field: value}
+    assert set(client.problems(path, fields)) == {field}

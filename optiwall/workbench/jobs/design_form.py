@@ -46,7 +46,7 @@ def design_form(state: State) -> list[Group]:
         Field("study", "A study file", "file", hint="What you fill in here overrides it."),
     ]
     existing = [
-        Field("existing", "The wall to upgrade", "walls"),
+        Field("existing", "The wall to upgrade", "walls", cue="^the existing wall"),
         Field("tested", "Its tested Rw", unit="dB", empty="Not tested"),
     ]
     groups = [

@@ -92,6 +92,11 @@ def wall_form(state: State) -> list[Group]:
         Group("Supply", [PRICES, stock], is_folded=True),
     ]
     placed = {field.name for group in groups for field in group.fields}
-    more = [Field("method", "Method", "select", methods, empty="Best tested"), CONFIDENCE]
+    more = [
+        Field(
+            "method", "Method", "select", methods, empty="Best tested", cue="cannot describe this"
+        ),
+        CONFIDENCE,
+    ]
     more += [_rare(name) for name in WALL_COLUMNS if name not in placed]
     return [*groups, Group("More", more, is_folded=True)]
