@@ -1,6 +1,7 @@
 """The report of `sensitivity`."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from optiwall.building.advice import limit_sentence
@@ -159,7 +160,7 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
         notes += [note for note in building_notes(building, result.output) if note != ERROR_NOTE]
         paragraphs.append(f"{flanking_method(building)} {ERROR_NOTE}")
 
-    def figures() -> list[Figure]:
+    def figures() -> Iterator[Figure]:
         from optiwall.reports.figures.sensitivity import sensitivity_figures
 
         return sensitivity_figures(result)

@@ -1,6 +1,7 @@
 """The figures of a sensitivity study."""
 
 import textwrap
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -191,19 +192,21 @@ def _workmanship(result: SensitivityResult, built: Workmanship) -> Figure:
     )
 
 
-def sensitivity_figures(result: SensitivityResult) -> list[Figure]:
-    figures = [changes_figure(result)] if result.changes else []
+def sensitivity_figures(result: SensitivityResult) -> Iterator[Figure]:
+    """Each is drawn when it is asked for, since the workbench takes only the first few."""
+    if result.changes:
+        yield changes_figure(result)
     if result.curves:
-        figures.append(_curves(result))
+        yield _curves(result)
     if result.contour and np.ptp(result.contour.output) > 1e-6:
-        figures.append(_contour(result, result.contour))
+        yield _contour(result, result.contour)
     if len(result.indices) > 1:
-        figures.append(indices_figure(result))
-    figures += band_figures(result)
+        yield indices_figure(result)
+    yield from band_figures(result)
     if result.building:
-        figures += building_figures(result.building, result.output, target=result.target)
+        yield from building_figures(result.building, result.output, target=result.target)
     if result.workmanship:
-        figures.append(_workmanship(result, result.workmanship))
+        yield _workmanship(result, result.workmanship)
     if not result._predicted.walls.is_masses_only[0]:
-        figures.append(section_figure("section", "The wall", result._predicted.walls, 0))
-    return figures + predicted_figure("spectrum", "The wall", result._predicted, 0)
+        yield section_figure("section", "The wall", result._predicted.walls, 0)
+    yield from predicted_figure("spectrum", "The wall", result._predicted, 0)
