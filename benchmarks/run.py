@@ -21,7 +21,9 @@ from acoustic_toolbox import building
 
 import optiwall
 from benchmarks import frame_numpy
+from benchmarks.line import Line
 from benchmarks.plain_optuna import OneWallATrial
+from benchmarks.workbench import workbench_waits
 from optiwall.files.disk import write_files
 from optiwall.models.registry import method_named
 from tools.markdown import table
@@ -42,13 +44,6 @@ usage = resource.getrusage(resource.RUSAGE_CHILDREN)
 peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 print(json.dumps([time.perf_counter() - start, peak, output]))
 """
-
-
-class Line(NamedTuple):
-    work: str
-    measured: str
-    target: str
-    met: bool
 
 
 class Run(NamedTuple):
@@ -177,8 +172,9 @@ def commands() -> Iterator[Line]:
         answer = json.loads(run.output)
         covered = answer["proved_optimal"] and answer["space_size"] >= least
         yield _limit(f"Covering {answer['space_size']:,} walls for {how}", run, 60, 1000, covered)
-    report = command("sensitivity studies/spacing_and_gap_steel.toml", 3)
-    yield _limit("`sensitivity`, the default report", report, 5)
+    with tempfile.TemporaryDirectory() as folder:
+        report = command(f"sensitivity studies/spacing_and_gap_steel.toml --out {folder}", 3)
+    yield _limit("`sensitivity`, the default report, with its page and figures", report, 5)
     varied = " ".join(f"--vary {factor}" for factor in EIGHT_FACTORS.split())
     run = command(f"sensitivity studies/spacing_and_gap_steel.toml {varied} --samples 4096 --json")
     yield _limit(
@@ -236,7 +232,7 @@ def _processor() -> str:
 
 def main() -> None:
     rows = []
-    for part in (batches, commands, against_plain_optuna):
+    for part in (batches, commands, workbench_waits, against_plain_optuna):
         for line in part():
             rows.append([*line[:3], "met" if line.met else "**missed**"])
             print(*rows[-1], sep=" | ", flush=True)
