@@ -1,13 +1,15 @@
 """The addresses: a job's page, each view on it, a view's downloads, and uploading."""
 
 import contextlib
+import json
 import mimetypes
 import threading
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
-from flask import Flask, Response, abort, render_template, request
+from flask import Flask, Response, abort, render_template, request, stream_with_context
 from werkzeug.exceptions import HTTPException
 
 from optiwall import limits
@@ -61,7 +63,8 @@ def _turn(view: View) -> Iterator[None]:
         yield
 
 
-def _html(job: Job, view: View, state: State, fields: list[Field]) -> str:
+def _pieces(job: Job, view: View, state: State, fields: list[Field]) -> Iterator[dict[str, str]]:
+    """The view's HTML, and then that of its late figure."""
     run = view.run(state)
     report = run.report(view.is_in_full)
     values: dict[str, Any] = {
@@ -72,7 +75,9 @@ def _html(job: Job, view: View, state: State, fields: list[Field]) -> str:
         "report": report,
     }
     values |= {"with_links": partial(with_links, fields=fields), **view.shown(state, run, report)}
-    return render_template(f"{view.name}.html", **values)
+    yield {"html": state.uploads.by_own_names(render_template(f"{view.name}.html", **values))}
+    if view.late:
+        yield {"late": render_template("late.html", drawn=view.late(state, run))}
 
 
 def warm_up(pages: Flask, uploads: Uploads) -> None:
@@ -82,7 +87,7 @@ def warm_up(pages: Flask, uploads: Uploads) -> None:
         for turn in _TURNS.values():
             stack.enter_context(turn)
         for job, view in views:
-            _html(job, view, State.of(job.start.items(), uploads), [])
+            list(_pieces(job, view, State.of(job.start.items(), uploads), []))
 
 
 def site(uploads: Uploads) -> Flask:
@@ -116,18 +121,21 @@ def site(uploads: Uploads) -> Flask:
 
     @pages.get("/<job_name>/<view_name>")
     def result(job_name: str, view_name: str) -> Any:
-        """Bad input is an answer like any other, and so no error of HTTP's."""
+        """Lines of JSON. Bad input is an answer like any other, and so no error of HTTP's."""
         job, state = _job(job_name), asked()
         view, fields = _view(job, view_name), _fields(job, state)
         try:
             _refuse_unknown(state, fields)
             if view.needs and not state.text(view.needs):
                 return {"html": ""}
+            pieces = _pieces(job, view, state, fields)
             with _turn(view):
-                return {"html": uploads.by_own_names(_html(job, view, state, fields))}
+                first = next(pieces)
         except InputError as error:
             found = problems(uploads.by_own_names(str(error)), fields, state)
             return {"problems": [problem._asdict() for problem in found]}
+        lines = (f"{json.dumps(piece)}\n" for piece in chain([first], pieces))
+        return Response(stream_with_context(lines), mimetype="application/jsonl")
 
     @pages.get("/<job_name>/<view_name>/<name>")
     def file(job_name: str, view_name: str, name: str) -> Response:

@@ -42,7 +42,7 @@ class Client:
     def view(self, path, fields):
         reply = self.send(path, fields)
         assert reply.status == 200, reply.text
-        return json.loads(reply.text)
+        return json.loads(reply.text.partition("\n")[0])
 
     def words(self, path, fields):
         answer = self.view(path, fields)

@@ -167,9 +167,9 @@ def test_a_slow_answer_never_overwrites_a_newer_one(page):
       const real = fetch;
       window.fetch = async (address, options) => {
         if (!address.includes("stud_depth_mm=100")) return real(address, options);
-        const answer = await (await real(address)).json();
+        const answer = await (await real(address)).text();
         await new Promise((release) => (window.release = release));
-        return { ok: true, json: () => answer };
+        return new Response(answer);
       };
     }""")
     page.fill("#stud_depth_mm", "100")
@@ -177,6 +177,7 @@ def test_a_slow_answer_never_overwrites_a_newer_one(page):
     page.fill("#stud_depth_mm", "50")
     assert tile(page, "Thickness") == 87.5
     page.evaluate("() => { release(); return new Promise((done) => setTimeout(done, 50)); }")
+    assert "87.5 mm" in page.text_content(".figure-section svg")
     assert tile(page, "Thickness") == 87.5
 
 

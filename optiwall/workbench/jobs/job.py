@@ -10,6 +10,7 @@ import tomli_w
 
 from optiwall.files.study_file import STUDY_FORMAT
 from optiwall.reports.document import Report, printable
+from optiwall.workbench.drawing import Drawn
 from optiwall.workbench.forms import Group
 from optiwall.workbench.state import State
 
@@ -37,6 +38,7 @@ class View(NamedTuple):
     needs: str = ""  # a field without which it is empty
     pause_ms: int = 0  # after an edit, so that slow work does not start at each key
     is_in_full: bool = False  # it shows what a written report does, and not only the terminal
+    late: Callable[[State, Run], Drawn | None] | None = None  # drawn as the browser shows the rest
 
 
 class Job(NamedTuple):

@@ -17,7 +17,7 @@ from optiwall.reports.figures.spectra import overlay_figure, predicted_figure
 from optiwall.reports.predict import prediction_report
 from optiwall.reports.sensitivity import sensitivity_report
 from optiwall.walls.descriptions import outline
-from optiwall.workbench.drawing import drawn_in_full, drawn_quickly
+from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
 from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
 from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.jobs.wall_form import wall_form
@@ -59,10 +59,7 @@ def _rating_tiles(wall: dict[str, Any]) -> list[Tile]:
 def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     result: Prediction = run.result
     predicted, (wall,) = result._predicted, result.to_dict()
-    section = spectrum = None
-    if not predicted.walls.is_masses_only[0]:
-        make = partial(section_figure, "section", "The wall", predicted.walls, 0)
-        section = drawn_quickly(make, state.is_narrow)
+    spectrum = None
     if predicted.method(0).has_spectra:
         spectrum = drawn_quickly(
             lambda: predicted_figure("spectrum", "The wall", predicted, 0)[0], state.is_narrow
@@ -80,12 +77,17 @@ def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
             [f"{tile.label} {tile.value}" for tile in ratings]
             + [f"{tile.value} {tile.detail}" for tile in sizes[:1]]
         ),
-        "section": section,
         "spectrum": spectrum,
         "is_pinned": in_hand in pins,
         "pinned": state.query(pin=[*pins, in_hand]) if len(pins) < MOST_PINS else "",
         "upgrade": query(upgrade),
     }
+
+
+def _section(state: State, run: Run) -> Drawn | None:
+    walls = run.result._predicted.walls
+    make = partial(section_figure, "section", "The wall", walls, 0)
+    return None if walls.is_masses_only[0] else drawn_quickly(make, state.is_narrow)
 
 
 def _compare(state: State) -> Run:
@@ -140,7 +142,7 @@ WALL = Job(
     },
     wall_form,
     [
-        View("prediction", _predict, _wall_shown),
+        View("prediction", _predict, _wall_shown, late=_section),
         View("pins", _compare, _pins_shown, needs="pin", pause_ms=150),
         View("spacing", _vary, _spacing_shown, needs="spacing", pause_ms=600),
     ],

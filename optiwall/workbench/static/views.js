@@ -1,32 +1,27 @@
 // Fetches the page's views in turn. Each edit cancels the last, so a slow answer never shows late.
-import { NO_SERVER, clearProblems, showProblems } from "./problems.js";
+import { piecesOf } from "./answers.js";
+import { clearProblems, showProblems } from "./problems.js";
 
 const TYPING_MS = 350; // half a number is no mistake yet
 const results = document.getElementById("results");
 const banner = document.getElementById("banner");
 const status = document.querySelector("#status span");
 const views = [...results.querySelectorAll(".view")];
-const narrowScreen = matchMedia("(max-width: 34rem)");
 let latest = new AbortController();
 
 const pause = (ms) => ms && new Promise((resolve) => setTimeout(resolve, ms));
 
-async function answerFor(view, state, signal) {
-  const headers = narrowScreen.matches ? { "Narrow-Screen": "yes" } : {};
-  try {
-    const address = `/${document.body.dataset.job}/${view.dataset.view}?${state}`;
-    const response = await fetch(address, { signal, headers });
-    return response.ok ? await response.json() : { problems: [{ message: await response.text() }] };
-  } catch {
-    return { problems: [{ message: NO_SERVER }] };
-  }
-}
-
-// What the reader has opened or closed stays so.
+// What the reader has opened or closed stays so, and a late figure until its successor comes.
 function fill(view, html) {
   const folds = [...view.querySelectorAll("details")].map(({ id, open }) => [id, open]);
+  const late = view.querySelector(".late");
   view.innerHTML = html;
+  if (late) view.querySelector(".late").replaceWith(late);
   for (const [id, open] of folds) document.getElementById(id)?.toggleAttribute("open", open);
+  if (view !== views[0]) return;
+  clearProblems();
+  for (const each of views) each.classList.remove("stale");
+  status.textContent = view.querySelector("[data-status]").dataset.status;
 }
 
 function refuse(view, problems) {
@@ -57,16 +52,16 @@ export async function refresh(state, isFirst) {
   results.ariaBusy = true;
   for (const view of wanted) {
     await pause(isFirst ? 0 : Number(view.dataset.pause));
-    const { html, problems } = await answerFor(view, state, signal);
-    if (problems && !isFirst) await pause(TYPING_MS);
+    for await (const { html, late, problems } of piecesOf(view, state, signal)) {
+      if (problems && !isFirst) await pause(TYPING_MS);
+      if (signal.aborted) return;
+      view.ariaBusy = false;
+      if (problems) refuse(view, problems);
+      else if (late === undefined) fill(view, html);
+      else view.querySelector(".late").innerHTML = late;
+    }
     if (signal.aborted) return;
-    view.ariaBusy = false;
-    problems ? refuse(view, problems) : fill(view, html);
-    if (view !== views[0]) continue;
-    if (problems) break;
-    clearProblems();
-    for (const each of views) each.classList.remove("stale");
-    status.textContent = view.querySelector("[data-status]").dataset.status;
+    if (views[0].matches(".stale")) break;
   }
   for (const each of [results, ...views]) each.ariaBusy = false;
 }
