@@ -1,13 +1,11 @@
 """The default search done the usual way: Optuna picks one wall a trial."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import optuna
 
 from optiwall.files.market_file import load_market
-from optiwall.models.registry import NO_METHOD
 from optiwall.search.blocks import Block
 from optiwall.search.brief import Brief
 from optiwall.search.spec import SearchSpec
@@ -15,7 +13,11 @@ from optiwall.search.sweep import Sweeper
 from optiwall.walls.catalogue import builtin_catalogue
 
 TARGET = 52
-_COLUMNS = ("stud_depth_mm", "stud_spacing_mm", "channels", "channel_spacing_mm", "fill", "fill_mm")
+_OF_A_CORE = (
+    *("stud_depth_mm", "stud_spacing_mm", "channels", "channel_spacing_mm"),
+    *("gap_mm", "edges", "fill", "fill_mm"),
+)
+_OF_FACES = ("leaf_a", "leaf_b", "lining_a", "lining_b")
 
 
 class OneWallATrial:
@@ -29,26 +31,22 @@ class OneWallATrial:
         listed = np.unique(options).tolist()
         return trial.suggest_categorical(f"{name} of {listed}", listed)
 
+    def _narrow(self, trial: optuna.Trial, columns: dict[str, np.ndarray]) -> int:
+        """The row that is left after a choice in each column."""
+        rows = np.arange(len(next(iter(columns.values()))))
+        for name, values in columns.items():
+            rows = rows[values[rows] == self._pick(trial, name, values[rows])]
+        return int(rows[0])
+
     def objective(self, trial: optuna.Trial) -> float:
         blocks = self.sweeper.space.blocks
         block: Block = blocks[trial.suggest_categorical("framing", range(len(blocks)))]
-        cores = np.arange(len(block.cores))
-        for name in _COLUMNS:
-            values = block.cores[name][cores]
-            cores = cores[values == self._pick(trial, name, values)]
-        leaves = {
-            side: np.array([self._pick(trial, side, getattr(block.faces, side))])
-            for side in ("leaf_a", "leaf_b")
-        }
-        wall = replace(block.faces, core=cores[:1], **leaves)
-        method = self.sweeper.usable.method_of(block, wall)[0]
-        rw = (
-            0
-            if method == NO_METHOD
-            else self.sweeper.usable.methods[method].rate(wall, ["Rw"])[0][0]
-        )
-        trial.set_constraint("shortfall", TARGET - rw)
-        return float(block.measure(wall)[0])
+        core = self._narrow(trial, {name: block.cores[name] for name in _OF_A_CORE})
+        face = self._narrow(trial, {name: getattr(block.faces, name) for name in _OF_FACES})
+        number = np.array([core * len(block.faces) + face])
+        ratings = [found.ratings["Rw"][0] for _, found in self.sweeper.judged(block, number)]
+        trial.set_constraint("shortfall", TARGET - max(ratings, default=0))
+        return float(block.measure(block.walls(number))[0])
 
     def cheapest(self, sampler: optuna.samplers.BaseSampler, seconds: float) -> tuple[float, int]:
         """The cost that it reaches in the time, and in how many trials."""
