@@ -1,7 +1,9 @@
 """Every column and option is used, or named in a note."""
 
 import pandas as pd
+import pytest
 
+import optiwall
 from optiwall.files.tables.columns import read_table
 
 
@@ -32,3 +34,9 @@ def test_reading_options_that_do_not_apply_are_named(write, tmp_path):
     assert unused(tmp_path / "t.xlsx") == ["--encoding"]
     assert unused(frame) == unused({"a": 1}) == unused([{"a": 1}]) == ["--sheet", "--encoding"]
     assert read_table(marked, encoding="UTF16").notes == []
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "\0"])
+def test_an_unknown_encoding_is_refused(write, encoding):
+    with pytest.raises(optiwall.InputError, match="unknown encoding"):
+        optiwall.rate(write("t.csv", "a,b\n1,2\n"), encoding=encoding)

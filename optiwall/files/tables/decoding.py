@@ -34,8 +34,6 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
         if encoding and not codecs.lookup(encoding).name.startswith(codec[:6]) and marked:
             notes = [f"--encoding is not used, for {name} marks itself as {marked}."]
         text = content.decode(codec)
-    except LookupError:
-        raise InputError(f"unknown encoding {quoted(encoding)}. Give one such as cp1250.") from None
     except UnicodeError:
         if marked or encoding:
             raise InputError(
@@ -47,6 +45,8 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
             f"{name} is not clean UTF-8, and was read as {codec}, which is a guess at its encoding."
             " If words look wrong, save it as UTF-8."
         ]
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {quoted(encoding)}. Give one such as cp1250.") from None
         record_guess(notes[0])
     if "\0" in text:
         raise InputError(f"{name}: is not a text file. Save it as CSV or xlsx.")
