@@ -45,9 +45,9 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
             f"{name} is not clean UTF-8, and was read as {codec}, which is a guess at its encoding."
             " If words look wrong, save it as UTF-8."
         ]
+        record_guess(notes[0])
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {quoted(encoding)}. Give one such as cp1250.") from None
-        record_guess(notes[0])
     if "\0" in text:
         raise InputError(f"{name}: is not a text file. Save it as CSV or xlsx.")
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
