@@ -23,7 +23,8 @@ NO_POSTGRES = "no PostgreSQL: set OPTIWALL_TEST_POSTGRES to its URL, as .ci/run 
 SAMPLED = STUDIES / "continuous_gap_and_thickness.toml"
 # Runs the command, and sends it a signal in the middle of its fourth trial.
 BREAK_IN_A_TRIAL = """
-import os, sys
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 from optiwall.cli.main import run
 from optiwall.search import study
 record, calls, number = study.record_outcome, [], int(sys.argv.pop(1))
