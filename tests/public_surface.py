@@ -41,6 +41,17 @@ COMMAND_LINES = (
     "methods",
     "catalogue",
     "init",
+    "init --rooms timber-frame",
+    "flanking {}/../0.2.0/rooms.toml",
+    "codes",
+    "codes {}/../0.2.0/code.toml",
+    "optimise {}/../0.2.0/study.toml",
+    "optimise {}/../0.2.0/upgrade.toml",
+    f"optimise --code germany-hotel --rooms concrete-frame {SMALL_SEARCH}",
+    "predict {}/walls.csv --rooms masonry-house",
+    "sensitivity {}/walls.csv --id office --rooms concrete-frame --target 45 --samples 64",
+    "catalogue --market uk",
+    "anova {}/runs.csv --better lower",
 )
 
 
@@ -117,6 +128,7 @@ def results():
         yield from names_within(document, f"{name} --json")
         if name == "predict":
             yield from names_within(result.workings(0), "predict().workings(0)")
+            yield from names_within(result.building(0), "predict().building(0)")
 
 
 def _run(name, arguments):

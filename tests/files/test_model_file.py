@@ -11,10 +11,12 @@ import optiwall
 FOLDER = STORED / "format1"
 
 
-@pytest.mark.parametrize("name", ["calibration", "supplier_calibration"])
+@pytest.mark.parametrize(
+    "name", ["format1/calibration", "format1/supplier_calibration", "0.2.0/calibration"]
+)
 def test_a_saved_calibration_predicts_as_it_did(name):
-    expected = json.loads((FOLDER / f"{name}_predictions.json").read_text("utf-8"))
-    found = optiwall.predict([row["wall"] for row in expected], method=FOLDER / f"{name}.json")
+    expected = json.loads((STORED / f"{name}_predictions.json").read_text("utf-8"))
+    found = optiwall.predict([row["wall"] for row in expected], method=STORED / f"{name}.json")
     np.testing.assert_allclose(found.R, [row["R"] for row in expected], atol=1e-5)
     for ours, then in zip(found.to_dict(), expected, strict=True):
         assert [ours[key] for key in ("Rw", "STC", "margin_db")] == [

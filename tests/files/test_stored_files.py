@@ -2,6 +2,7 @@
 
 import json
 import math
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from optiwall.files.study_file import read_study
 from optiwall.search.spec import Layering, SearchSpec, Span
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format1"
+OF_0_2_0 = FORMAT_1.with_name("0.2.0")
 
 
 def test_a_study():
@@ -65,3 +67,28 @@ def test_saved_models():
         refit["coefficients"][name] * value for name, value in zip(names, values, strict=True)
     )
     assert optiwall.predict(WOOD, method=FORMAT_1 / "refit.json").Rw[0] == round(expected, 2)
+
+
+def test_a_rooms_file():
+    written = tomllib.loads((OF_0_2_0 / "rooms.toml").read_text("utf-8"))
+    building = optiwall.flanking(OF_0_2_0 / "rooms.toml")
+    floor = written["flank"][0]
+    floor["lining_source_db"] = floor["lining_receiving_db"] = floor.pop("lining_db")
+    written["flank"][1]["length_m"] = 2.4384
+    for table, flank in zip(written["flank"], building.rooms.flanks, strict=True):
+        assert table.items() <= vars(flank).items()
+    assert written["separating"] == vars(building.rooms.separating) | {"area_m2": 12}
+    assert (building.rooms.volume_m3, building.rooms.junctions) == (48, "din")
+    assert building.ratings["R'w"] == 56.6  # as 0.2.0 printed it
+
+
+def test_a_preset_that_init_wrote():
+    rooms = optiwall.predict(WOOD, rooms=OF_0_2_0 / "preset_rooms.toml").building().rooms
+    written = tomllib.loads((OF_0_2_0 / "preset_rooms.toml").read_text("utf-8"))["flank"]
+    assert [f.mass_kg_m2 for f in rooms.flanks] == [table["mass_kg_m2"] for table in written]
+
+
+def test_a_code_file():
+    written = tomllib.loads((OF_0_2_0 / "code.toml").read_text("utf-8"))["client-brief"]
+    (code,) = optiwall.codes(OF_0_2_0 / "code.toml").to_dict()
+    assert code == written | {"key": "client-brief", "edition": "2026", "needs_rooms": True}

@@ -59,6 +59,25 @@ def test_a_search_of_format_2_in_rooms_and_the_users_market(tmp_path):
     assert before.items() <= studies(journal).items()
 
 
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("rooms", [STORED / "0.2.0" / "study.toml"]),
+        ("upgrade", [STORED / "0.2.0" / "upgrade.toml"]),
+        (
+            "built-in",
+            ["--target=48", "--framing=steel", "--rooms=concrete-frame", "--code=germany-hotel"],
+        ),
+    ],
+)
+def test_a_search_that_0_2_0_stored_is_still_the_same_question(name, arguments, cli, tmp_path):
+    journal = shutil.copy(STORED / "0.2.0" / "searches.journal", tmp_path)
+    before = studies(journal)
+    resumed = cli("optimise", *arguments, "--storage", journal, "--study-name", name, "--json").json
+    assert resumed | {"superseded": None} == cli("optimise", *arguments, "--json").json
+    assert before.items() <= studies(journal).items()
+
+
 def test_a_half_done_search_with_the_users_own_files(cli, tmp_path):
     journal = shutil.copy(FORMAT_1 / "search.journal", tmp_path)
     resumed = optiwall.optimise(FORMAT_1 / "study.toml", storage=journal)
