@@ -9,6 +9,7 @@ from tools import reference
 ROOT = reference.ROOT
 STUDIES = ROOT / "studies"
 STORED = ROOT / "tests" / "stored"
+CASES = ROOT / "tests" / "cases"
 needs_reference = pytest.mark.skipif(not reference.present(), reason=reference.ABSENT)
 
 STEEL = {

@@ -108,3 +108,8 @@ class Rooms:
         if self.volume_m3 is None:
             return Size(width, height, np.array([self.depth_m]))
         return Size(width, height, self.volume_m3 / (width * height))
+
+
+def are_alike(rooms: Rooms) -> bool:
+    """Whether each flank is lined alike in both rooms, so that a wall may be turned round."""
+    return all(flank.lining_source_db == flank.lining_receiving_db for flank in rooms.flanks)

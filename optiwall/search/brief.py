@@ -7,7 +7,7 @@ import numpy as np
 from optiwall.arrays import Mask
 from optiwall.building.codes import Code
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
-from optiwall.building.rooms import Rooms
+from optiwall.building.rooms import Rooms, are_alike
 from optiwall.errors import InputError
 from optiwall.models.anchored import anchored
 from optiwall.models.fitted import FittedMethod
@@ -97,8 +97,10 @@ class Brief:
 
     def space(self, keep_mirrors: bool = False) -> Space:
         supply, measure_for = self.supply, AIMS[self.spec.minimise].measure_for
+        if self.rooms and self.spec.targets.keys() & FIELD_RATINGS and not are_alike(self.rooms):
+            keep_mirrors = True
         if self.spec.existing:
-            return upgrades(supply, measure_for)
+            return upgrades(supply, measure_for, keep_mirrors)
         return new_walls(
             supply,
             measure_for,

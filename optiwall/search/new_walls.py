@@ -139,8 +139,11 @@ def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pa
         return Pairs.listed(face_a, face_a, parts.lining_likeness)
     if choices.are_named or choices.face_a != choices.face_b:
         return Pairs.every(face_a, face_b, parts.lining_likeness)
-    lined = face_a[1:]  # the usual ones go on one face, or alike on both
-    return Pairs.listed(np.r_[face_a, lined], np.r_[face_a, 0 * lined], parts.lining_likeness)
+    lined = face_a[1:]  # the usual ones go alike on both faces, or on either one
+    bare = np.zeros_like(lined)
+    return Pairs.listed(
+        np.r_[face_a, lined, bare], np.r_[face_a, bare, lined], parts.lining_likeness
+    )
 
 
 def new_walls(

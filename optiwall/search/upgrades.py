@@ -100,7 +100,9 @@ def _no_core(wall: WallBatch, parts: Parts) -> Cores:
     )[0]
 
 
-def upgrades(supply: Supply, measure_for: Callable[[WallBatch], Measure]) -> Space:
+def upgrades(
+    supply: Supply, measure_for: Callable[[WallBatch], Measure], keep_mirrors: bool
+) -> Space:
     wall, _ = existing_wall(supply.spec, supply.catalogue)
     linings = lining_choices(supply)
     # A face whose lining the study sets, to none too, gets nothing else.
@@ -131,7 +133,7 @@ def upgrades(supply: Supply, measure_for: Callable[[WallBatch], Measure]) -> Spa
         leaf_b == NO_LEAF or parts.leaf_likeness[leaf_a] == parts.leaf_likeness[leaf_b]
     )
     keep = is_same_work if linings.are_alike else np.ones(len(on_a), dtype=bool)
-    if is_symmetric and np.array_equal(rows_a[:, 1:], rows_b[:, 1:]):
+    if is_symmetric and not keep_mirrors and np.array_equal(rows_a[:, 1:], rows_b[:, 1:]):
         keep = keep & np.tri(len(rows_a), dtype=bool).ravel()  # a mirror image counts once
 
     added = {"a": np.zeros(len(parts.leaf), np.intp), "b": np.zeros(len(parts.leaf), np.intp)}
