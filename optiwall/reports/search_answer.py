@@ -158,7 +158,9 @@ def _superseded(result: SearchResult) -> list[str]:
 
 def answer_paragraphs(result: SearchResult) -> list[str]:
     wanted = _ratings(result.targets, result.best)
-    wanted += f" ({result.code.key})" if result.code else ""
+    if code := result.code:
+        safety = f", with its {code.safety_db:g} dB safety term" if code.safety_db else ""
+        wanted += f" ({code.key}{safety})"
     lines = _passes(result, result.best, wanted) if result.best else _none_passes(result, wanted)
     return [*lines, *_in_the_rooms(result), *_superseded(result)]
 

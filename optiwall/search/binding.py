@@ -14,16 +14,15 @@ from optiwall.search.blocks import on_each_core
 from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
 from optiwall.search.job import Job, Outcome
-from optiwall.search.spec import SearchSpec
 from optiwall.walls.height import max_height_m
 
 
-def _weak_openings(spec: SearchSpec, outcome: Outcome, has_rooms: bool) -> list[str]:
+def _weak_openings(brief: Brief, outcome: Outcome) -> list[str]:
     """The targets that the openings would miss even in a wall that let nothing through."""
     area = max((b.cores["width_m"] * b.cores["height_m"]).max() for b in outcome.space.blocks)
-    reasons = []
-    for name, target in spec.targets.items():
-        if name in FIELD_RATINGS and has_rooms:
+    spec, reasons = brief.spec, []
+    for name, target in brief.least_predictions.items():
+        if name in FIELD_RATINGS and brief.rooms:
             continue  # the openings are among the rooms' paths
         own = laboratory_rating(name)
         leaks = {o.name: o.area_m2 * 10 ** (-o.ratings[own] / 10) for o in spec.openings}
@@ -43,7 +42,7 @@ def _remedies(brief: Brief, highest: Design | None) -> list[str]:
         return []
     others = "what goes past the wall" if brief.spec.openings else "flanking"
     reasons = []
-    for name, target in brief.spec.targets.items():
+    for name, target in brief.least_predictions.items():
         if name in FIELD_RATINGS and (remedy := remedy_sentence(building, name, target)):
             ceiling = f"{as_printed(name)} {building.ceiling(name):.1f}"
             reasons.append(f"What binds is {others}: it holds these rooms to {ceiling}. {remedy}")
@@ -78,7 +77,7 @@ def _lifts(brief: Brief, outcome: Outcome) -> dict[str, Callable[[Brief], Brief]
 
 def binding_limits(brief: Brief, outcome: Outcome, highest: Design | None) -> list[str]:
     """Why nothing passes: each limit is lifted in turn, and the search is run again."""
-    if weak := _weak_openings(brief.spec, outcome, brief.rooms is not None):
+    if weak := _weak_openings(brief, outcome):
         return weak
     lifts = _lifts(brief, outcome)
 

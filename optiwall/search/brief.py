@@ -49,6 +49,14 @@ class Brief:
         return Supply(self.spec, self.catalogue, self.market)
 
     @property
+    def least_predictions(self) -> dict[str, float]:
+        """What a prediction must reach for each target: a code's figure takes its safety term."""
+        least = dict(self.spec.targets)
+        if code := self.code:
+            least[code.descriptor] = max(least[code.descriptor], code.value + code.safety_db)
+        return least
+
+    @property
     def height_rule(self) -> HeightRule:
         return replace(self.market.height, **self.spec.height_rule or {})
 

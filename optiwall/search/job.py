@@ -74,7 +74,7 @@ class Job:
             "catalogue": asdict(self.brief.catalogue) | {"notes": None},  # they may hold a path
             "market": asdict(self.brief.market),
             "rooms": self.brief.rooms and asdict(self.brief.rooms),
-            "code": self.brief.code and self.brief.code.targets,
+            "code": self.brief.code and self.brief.least_predictions,
             "model": [
                 [type(m).__name__, m.parameters(), m.accuracy and asdict(m.accuracy)]
                 for m in candidates(self.brief.method)

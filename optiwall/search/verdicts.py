@@ -25,6 +25,7 @@ class Verdicts:
     walls: WallBatch
     ratings: dict[str, Floats]  # of the walls alone
     in_rooms: InRooms | None  # if a target depends on the rooms
+    least_predictions: dict[str, float]
 
     @classmethod
     def of(cls, brief: Brief, method: Method, walls: WallBatch) -> "Verdicts":
@@ -32,7 +33,7 @@ class Verdicts:
         ratings = dict(zip(spec.wall_ratings, method.rate(walls, spec.wall_ratings), strict=True))
         if brief.rooms and spec.targets.keys() & FIELD_RATINGS:
             in_rooms = InRooms.of(brief.rooms, method, walls, spec.targets, spec.openings, ratings)
-        return cls(spec, method, walls, ratings, in_rooms)
+        return cls(spec, method, walls, ratings, in_rooms, brief.least_predictions)
 
     def take(self, rows: Indices) -> "Verdicts":
         return replace(
@@ -66,11 +67,12 @@ class Verdicts:
         return self._with_openings(name, self.method.margin(self.walls, self.spec.confidence))
 
     def shortfall(self) -> Floats:
-        """Under the target that is missed most."""
-        each = [target - self.achieved(name) for name, target in self.spec.targets.items()]
+        """Decibels by which each wall misses its hardest target; 0 or less if it passes."""
+        each = [least - self.achieved(name) for name, least in self.least_predictions.items()]
         return np.maximum.reduce(each).round(6)
 
     def is_safe(self) -> Mask:
+        """For walls that pass. The margin is held against the target, without a safety term."""
         safe = self.method.can_be_safe(self.walls)
         for name, target in self.spec.targets.items():
             safe = safe & ((target - self.safely_achieved(name)).round(6) <= 0)

@@ -2,7 +2,7 @@
 
 import pytest
 from brute_force import buildable_walls, prune_hard
-from examples import BLOCKS, STEEL, STUDIES, flags
+from examples import BLOCKS, CASES, STEEL, STUDIES, flags
 
 import optiwall
 
@@ -114,7 +114,7 @@ def test_a_code_sets_the_target_and_a_field_rule_needs_rooms(cli):
         "--framing",
         "steel-double",
     )
-    assert "for R′w 53 (germany-dwelling)" in ran.text
+    assert "for R′w 53 (germany-dwelling, with its 2 dB safety term)" in ran.text
     assert "complian" not in ran.text
 
 
@@ -134,3 +134,28 @@ def test_a_door_that_prevents_a_target_is_told_by_how_much_to_improve():
     assert (
         "the door must improve by 1" in result.binding_limits[1]
     )  # 35 in the rooms, and 45 wanted
+
+
+OWN_CODE = CASES / "40-safety-term-not-applied" / "own.toml"  # Rw 50, with a safety term of 8
+
+
+def test_a_safety_term_is_applied_and_is_not_added_to_the_margin():
+    wall = {"framing": ["steel", "steel-double"]}
+    result = optiwall.optimise(code=OWN_CODE, wall=wall)
+    assert all(design.Rw >= 58 for design in (result.best, result.safe, result.symmetric))
+    assert result.best.wall == optiwall.optimise(target=58, wall=wall).best.wall
+    assert result.safe.Rw - result.safe.margin_db >= 50
+    assert result.safe.cost < optiwall.optimise(target=58, wall=wall).safe.cost
+
+
+def test_a_safety_term_holds_at_a_low_confidence():
+    result = optiwall.optimise(code="germany-hotel", rooms="masonry-house", confidence=0.8)
+    assert min(result.best.achieved["R'w"], result.safe.achieved["R'w"]) >= 47 + 2
+
+
+def test_a_changed_safety_term_is_a_changed_question(write, tmp_path):
+    asked = {"wall": {"framing": "steel"}, "storage": tmp_path / "search.journal"}
+    optiwall.optimise(code=OWN_CODE, **asked)
+    changed = write("own.toml", OWN_CODE.read_text("utf-8").replace("= 8", "= 2"))
+    with pytest.raises(optiwall.InputError, match="the code has changed"):
+        optiwall.optimise(code=changed, **asked)

@@ -63,11 +63,12 @@ def front_figure(result: SearchResult) -> Figure:
     drawing, axes = new_axes(4.2)
     marks, aim = _Marks(axes, result.currency), AIMS[result.minimise]
     name, target = next(iter(result.targets.items()))
+    least = result._brief.least_predictions[name]
     lowest = min(0, result.front[-1].headroom_db) - LOWEST_SHOWN_DB
     front = [design for design in result.front if design.headroom_db >= lowest]
 
     def place(design: Design) -> tuple[float, float]:
-        return target + design.headroom_db, getattr(design, aim.attribute)
+        return least + design.headroom_db, getattr(design, aim.attribute)
 
     axes.axvline(
         target,
@@ -76,6 +77,9 @@ def front_figure(result: SearchResult) -> Figure:
         linewidth=1.1,
         label=f"Target, {as_printed(name)} {target:g}",
     )
+    if least > target:
+        with_term = f"With the code's safety term, {least:g}"
+        axes.axvline(least, color=INK, linestyle=":", linewidth=1.1, label=with_term)
     ratings, values = np.array([place(design) for design in front]).T
     margins = np.array([design.achieved[name] - design._safely_achieved[name] for design in front])
     if not np.isnan(margins).all():
