@@ -112,6 +112,10 @@ class Method(ABC):
         """Reasons to trust a result less, although the wall is in range."""
         return []
 
+    def omitted_paths(self, walls: WallBatch) -> list[Flag]:
+        """Walls with a path for sound that the method leaves out. No margin covers that."""
+        return []
+
     def is_apparent(self, walls: WallBatch) -> Mask:
         """Where the result is R′ in a building, not R in a laboratory."""
         return np.zeros(len(walls), dtype=bool)
@@ -133,8 +137,9 @@ class Method(ABC):
         return self.rating_error(walls).chance_within(headroom_db)
 
     def can_be_safe(self, walls: WallBatch) -> Mask:
-        """False for a wall that is unvalidated, or far from every tested one."""
-        return ~np.isnan(self.margin(walls))
+        """False for a wall whose margin the evidence does not back."""
+        doubts = [*self.out_of_range(walls), *self.omitted_paths(walls)]
+        return ~np.isnan(self.margin(walls)) & ~any_flag(doubts, len(walls))
 
     def evidence(self, walls: WallBatch) -> Evidence:
         counts = (self.accuracy.n, self.accuracy.publishers) if self.accuracy else (0, 0)

@@ -54,6 +54,7 @@ def method_flags(method: Method, walls: WallBatch, margin_db: Floats | None = No
         Flag(np.isnan(method.margin(walls) if margin_db is None else margin_db), unvalidated),
         Flag(method.is_apparent(walls), APPARENT_NOTE),
         Flag(np.full(len(walls), bool(method.caveat)), method.caveat),
+        *method.omitted_paths(walls),
         *method.cautions(walls),
         *method.unread(walls),
     ]

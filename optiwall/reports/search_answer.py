@@ -7,6 +7,7 @@ from optiwall.reports.flanking import ratings_words
 from optiwall.search.aims import AIMS
 from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design
+from optiwall.walls.batch import any_flag
 from optiwall.walls.descriptions import outline
 from optiwall.walls.local_names import cost_words, height_words, length_words
 
@@ -81,6 +82,9 @@ def _none_passes(result: SearchResult, wanted: str) -> list[str]:
 def _none_is_safe(result: SearchResult, best: Design) -> str:
     if best.margin_db is None:
         return "No wall is offered as safe: its method is unvalidated."
+    method, wall = best._predicted.method(0), best._predicted.walls
+    if any_flag(method.omitted_paths(wall), 1)[0]:
+        return f"No wall is offered as safe: {method.name} leaves out a path that this one has."
     sentence = (
         "No wall is offered as safe: none that is near tested walls passes with"
         f" {100 * result.confidence:g} % confidence."

@@ -74,7 +74,9 @@ class Output:
         return self.flags(walls, lambda method, group: method.out_of_range(group))
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
-        return self.flags(walls, lambda method, group: method.cautions(group))
+        return self.flags(
+            walls, lambda method, group: [*method.omitted_paths(group), *method.cautions(group)]
+        )
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         def find(method: Method, group: WallBatch) -> list[Flag]:

@@ -106,3 +106,18 @@ def test_the_band_round_a_spectrum_widens_with_confidence_and_distance():
 def test_a_method_that_has_been_used_can_go_to_another_process():
     margins = FRAME.margin(WALLS)
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(FRAME)).margin(WALLS), margins)
+
+
+HEAVY = {"leaf_a": "3x12.5 gypsum-dense", "leaf_b": "same"}
+
+
+@pytest.mark.parametrize("framing", ["wood", "steel", "wood-staggered"])
+def test_a_method_with_no_path_through_the_studs_calls_no_such_wall_safe(framing):
+    result = optiwall.optimise(target=40, method="erofeev", wall={"framing": framing, **HEAVY})
+    assert result.best.Rw - result.best.margin_db >= 40
+    assert (result.safe, result.symmetric) == (None, None)
+    assert "no path through the studs" in " ".join(result.best.warnings)
+
+
+def test_the_same_method_may_call_separate_rows_of_studs_safe():
+    assert optiwall.optimise(target=40, method="erofeev", wall={"framing": "steel-double"}).safe

@@ -109,6 +109,9 @@ class Lining(FittedMethod):
     def out_of_range(self, walls: WallBatch) -> list[Flag]:
         return [*self.base.out_of_range(walls.bare()), *super().out_of_range(walls)]
 
+    def omitted_paths(self, walls: WallBatch) -> list[Flag]:
+        return self.base.omitted_paths(walls.bare())
+
     def unread(self, walls: WallBatch) -> list[Flag]:
         return self.base.unread(walls.bare())
 

@@ -33,6 +33,7 @@ from optiwall.models.needs import (
 from optiwall.models.rating_errors import RatingError
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cores import NO_PANEL
+from optiwall.walls.framings import TRACK_ROWS
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
 MEAN_COSINE = math.cos(math.radians(51.76))
@@ -199,10 +200,7 @@ class Erofeev(Method):
     name = "erofeev"
     covers = "Light stud partitions, with or without anti-resonant panels"
     citation = "Erofeev, Monich, Grebnev and Pavlov (2023), doi:10.34910/MCE.121.3"
-    caveat = (
-        "erofeev rests on terms that its paper leaves undefined and optiwall supplies, and it has"
-        " no path through the studs."
-    )
+    caveat = "erofeev rests on terms that its paper leaves undefined and optiwall supplies."
     ranges = (
         Range("both_leaves_kg_m2", 20, 100),
         Range("gap_mm", 45, 310),
@@ -232,6 +230,14 @@ class Erofeev(Method):
         return [
             Flag(walls.where_core(walls.cores["fill"] >= 0), "erofeev does not model the fill.")
         ]
+
+    def omitted_paths(self, walls: WallBatch) -> list[Flag]:
+        is_bridged = walls.where_core(TRACK_ROWS[walls.cores["framing"]] == 1)
+        text = (
+            "erofeev has no path through the studs or plates that join these leaves, so the wall is"
+            " never called safe."
+        )
+        return [Flag(is_bridged, text)]
 
     def rating_error(self, walls: WallBatch) -> RatingError:
         """No measured wall has panels."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from optiwall.acoustics.jit import kernel
-from optiwall.arrays import Floats, Mask
+from optiwall.arrays import Floats
 from optiwall.models.method import Accuracy, Method, Range
 from optiwall.models.needs import (
     needs_boards,
@@ -16,7 +16,7 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
-from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 
 # In the paper's units: kg/m², metres and kg/m³.
@@ -164,10 +164,6 @@ class Liu(Method):
         if self.regression.uncertainty is None:
             return super().rating_error(walls)
         return RatingError(np.zeros(len(walls)), self.margin(walls) / deviations(USUAL_CONFIDENCE))
-
-    def can_be_safe(self, walls: WallBatch) -> Mask:
-        """A straight line says nothing of its own error beyond the walls that it was fitted to."""
-        return super().can_be_safe(walls) & ~any_flag(self.out_of_range(walls), len(walls))
 
     def draws(self, count: int, seed: int) -> list[Method]:
         if (uncertainty := self.regression.uncertainty) is None:
