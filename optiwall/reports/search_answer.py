@@ -39,8 +39,10 @@ def _value(result: SearchResult, design: Design) -> str:
 
 
 def _chance(design: Design) -> str:
-    if design.pass_chance is None:
+    if design.margin_db is None:
         return "with no margin"
+    if design.pass_chance is None:
+        return "with an unknown chance of passing"
     return f"{int(100 * min(design.pass_chance, 0.99) + 1e-9)} % likely to pass"
 
 

@@ -123,7 +123,7 @@ def _own(result: SensitivityResult) -> str:
     low, _, high = built.percentiles.values()
     with_error = built.chance_with_model_error
     chance = (
-        f"{100 * built.chance:.0f} %, but the method's own error is unknown"
+        "not known: too few tests back this prediction"
         if with_error is None
         else f"{chance_words(with_error)}, with the model's error"
     )

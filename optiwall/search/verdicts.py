@@ -90,5 +90,6 @@ class Verdicts:
         return self.method.pass_chance(self.walls, high.round(5))
 
     def pass_chance(self) -> Floats:
-        """Of the target that is least likely to be met."""
-        return np.minimum.reduce([self._chance(*each) for each in self.spec.targets.items()])
+        """Of the target that is least likely to be met; NaN for a wall that is never safe."""
+        chance = np.minimum.reduce([self._chance(*each) for each in self.spec.targets.items()])
+        return np.where(self.method.can_be_safe(self.walls), chance, np.nan)

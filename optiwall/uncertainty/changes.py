@@ -27,7 +27,8 @@ LEAST_COST = 0.005
 class Change:
     """One change to the wall's design, and `wall` with it made. `low` and `high` bound the gain.
 
-    `db_per_cost` is None for a change that costs nothing, and `pass_chance` with no target.
+    `db_per_cost` is None for a change that costs nothing, and `pass_chance` with no target or
+    for a wall that is never safe.
     """
 
     kind: str
@@ -125,6 +126,7 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
     chosen = walls.take(best).compacted()
     reaches = DEVIATIONS * error.of_steps(wall, chosen, step_sizes(wall, chosen))
     chances = np.full(len(best), np.nan) if target is None else output.pass_chance(chosen, target)
+    chances[~output.can_be_safe(chosen)] = np.nan
     cautions = _new_flags(output.cautions(walls), output.cautions(wall))
     thicker = walls.thickness_mm - wall.thickness_mm
     return [

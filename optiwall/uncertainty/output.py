@@ -125,6 +125,10 @@ class Output:
         worse = replace(self, overrated_db=self.overrated_db + _NUDGE_DB)
         return (self.of_described(walls) - worse.of_described(walls))[:, 0] / _NUDGE_DB
 
+    def can_be_safe(self, walls: WallBatch) -> Mask:
+        """Where the evidence backs a margin, and so a chance."""
+        return self.each(walls, lambda method, group: 1.0 * method.can_be_safe(group)) > 0
+
     def pass_chance(self, walls: WallBatch, target: float) -> Floats:
         """With the model's error, as `optimise` gives it; NaN where that is not known."""
 

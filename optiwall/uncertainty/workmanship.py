@@ -32,14 +32,15 @@ _LOGISTIC_SCALE = np.sqrt(3) / np.pi  # for an SD of 1
 class Workmanship:
     """Chances are of the whole rating reaching the target; the percentiles are unrounded.
 
-    `unused` names the tolerances for parts that the wall does not have.
+    They are None for a wall that is never safe. `unused` names the tolerances for parts that the
+    wall does not have.
     """
 
     tolerances: dict[str, str]
     assumed: list[str]
     target: float
     percentiles: dict[int, float]
-    chance: float
+    chance: float | None
     percentiles_with_model_error: dict[int, float] | None
     chance_with_model_error: float | None
     ratings: Floats = field(repr=False)
@@ -138,19 +139,21 @@ def workmanship(
     walls = Variation(wall.row(0), wall.catalogue, ()).walls(values)
     ratings, whole = (output.of(walls, continuous)[:, 0] for continuous in (True, False))
 
-    with_error = chance_with_error = None
+    with_error = chance = chance_with_error = None
     ((bias, sd),) = output.each(wall, lambda m, one: np.column_stack(known_error(m, one)))
     if not np.isnan(sd):
         of_wall, of_flanks = generator.logistic(0, _LOGISTIC_SCALE, (2, BUILDS))
         errors = (bias + sd * of_wall) * output.reach(wall)
         with_error = ratings - errors - MODEL_SD_DB * of_flanks * bool(output.rooms)
+    if output.can_be_safe(wall)[0]:
+        chance = float((whole >= target).mean())
         chance_with_error = float(output.pass_chance(walls, target).mean())
     return Workmanship(
         builds.tolerances,
         [name for name in builds.tolerances if name not in builds.named],
         target,
         _percentiles(ratings),
-        float((whole >= target).mean()),
+        chance,
         None if with_error is None else _percentiles(with_error),
         chance_with_error,
         ratings,

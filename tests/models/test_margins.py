@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from examples import STEEL, WOOD, random_walls
+from examples import BLOCKS, STEEL, WOOD, flags, random_walls
 
 import optiwall
 from optiwall.models.prediction import predict_batch
@@ -121,3 +121,22 @@ def test_a_method_with_no_path_through_the_studs_calls_no_such_wall_safe(framing
 
 def test_the_same_method_may_call_separate_rows_of_studs_safe():
     assert optiwall.optimise(target=40, method="erofeev", wall={"framing": "steel-double"}).safe
+
+
+@pytest.mark.parametrize(
+    ("wall", "method"),
+    [
+        (STEEL | {"lining_a": "12.5 gypsum", "lining_a_fixing": "free-standing"}, None),
+        (STEEL | HEAVY | {"leaf_b": "3x12.5 gypsum-dense"}, "erofeev"),
+        (BLOCKS, "c125"),
+    ],
+)
+def test_no_chance_is_shown_for_a_wall_that_is_never_safe(wall, method, cli):
+    asked = [*flags(wall), "--target", 35, *(["--method", method] if method else [])]
+    assert cli("optimise", *asked, "--json").json["best"]["pass_chance"] is None
+    assert "% likely" not in cli("optimise", *asked).text
+    study = cli("sensitivity", *asked, "--samples", 64, "--json").json
+    assert study["workmanship"]["chance"] is study["workmanship"]["chance_with_model_error"] is None
+    lined = [change for change in study["changes"] if "lining_a" in change["wall"]]
+    assert {change["pass_chance"] for change in lined} == {None}
+    assert "meeting Rw 35 is not known" in cli("sensitivity", *asked, "--samples", 64).text

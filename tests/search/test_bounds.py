@@ -144,7 +144,9 @@ def test_a_framing_dearer_than_the_whole_front_is_still_found():
 
 
 def test_a_safe_wall_dearer_than_the_whole_front_is_still_found():
-    result = check({"target": {"Rw": 36}, "wall": ROOMY | {"framing": ["steel"]}}, method="erofeev")
+    result = check(
+        {"target": {"Rw": 42}, "wall": ROOMY | {"framing": ["steel-double"]}}, method="erofeev"
+    )
     assert result.safe.cost > result.front[-1].cost
 
 

@@ -56,7 +56,7 @@ def test_the_search_equals_each_wall_put_into_the_rooms(name, target, monkeypatc
         assert (
             design.pass_chance
             >= 0.9
-            > max(d.pass_chance for d in result.front if d.cost < design.cost)
+            > max(d.pass_chance or 0 for d in result.front if d.cost < design.cost)
         )
 
 
