@@ -84,6 +84,7 @@ class Method(ABC):
     can_be_default = True
     gives: tuple[str, ...] = RATING_NAMES
     has_spectra = True
+    is_for_double_walls = False  # a search then tries two solid leaves without being asked
     takes_linings = False  # one that does is for lined walls alone
     kind_of_result = "R"
     band_is_assumed = False  # whether `band_scatter` rests on no measured spectrum

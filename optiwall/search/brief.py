@@ -10,10 +10,11 @@ from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
 from optiwall.building.rooms import Rooms, are_alike
 from optiwall.errors import InputError
 from optiwall.models.anchored import anchored
+from optiwall.models.columns import OWN_COLUMNS, OWN_NUMBERS
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted, predict_batch
-from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
+from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal, method_named
 from optiwall.search.aims import AIMS
 from optiwall.search.blocks import on_each_core
 from optiwall.search.new_walls import new_walls
@@ -109,13 +110,23 @@ class Brief:
             keep_mirrors = True
         if self.spec.existing:
             return upgrades(supply, measure_for, keep_mirrors)
+        papers = self._papers_asked_for
         return new_walls(
             supply,
             measure_for,
-            not (self.method is None or isinstance(self.method, FittedMethod)),
-            bool(self.rooms and self.rooms.is_parted),
-            keep_mirrors,
+            by_a_paper=bool(papers),
+            for_double_walls=any(method.is_for_double_walls for method in papers),
+            floors_are_parted=bool(self.rooms and self.rooms.is_parted),
+            keep_mirrors=keep_mirrors,
         )
+
+    @property
+    def _papers_asked_for(self) -> list[Method]:
+        """The methods that are not fitted, and that the study names or gives a column of."""
+        given = self.spec.choices.keys() & OWN_NUMBERS
+        by_column = [method_named(name) for name, own in OWN_COLUMNS.items() if given & own.keys()]
+        methods = [self.method, *by_column] if self.method else by_column
+        return [method for method in methods if not isinstance(method, FittedMethod)]
 
     def check(self, space: Space) -> None:
         methods, kinds = candidates(self.method), set()

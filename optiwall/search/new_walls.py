@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.errors import InputError
-from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.blocks import Block, Faces, Measure
 from optiwall.search.core_choices import core_options
 from optiwall.search.leaf_choices import (
@@ -67,8 +66,9 @@ def _usual_cavity_walls(supply: Supply) -> LeafChoices:
     )
 
 
-def _leaf_choices(supply: Supply, usual_cavities: bool) -> dict[int, LeafChoices]:
-    """For each construction."""
+def _leaf_choices(supply: Supply, tries_cavities: bool) -> dict[int, LeafChoices]:
+    """For each construction. With `tries_cavities`, masonry gets a second leaf unasked."""
+    usual_cavities = tries_cavities and "leaf_a" not in supply.spec.choices
 
     def of_kind(options: list[LeafOption], masonry: bool) -> list[LeafOption]:
         return [
@@ -95,6 +95,8 @@ def _leaf_choices(supply: Supply, usual_cavities: bool) -> dict[int, LeafChoices
         choices[SOLID] = LeafChoices(masonry, [ABSENT])
     if usual_cavities and not named_b:
         return choices | {CAVITY: _usual_cavity_walls(supply)}
+    if tries_cavities and not named_b:
+        side_b = leaf_options(supply, "b", map(LeafOption, leaves_a))
     return choices | {CAVITY: LeafChoices(masonry, of_kind(side_b, True))}
 
 
@@ -149,15 +151,21 @@ def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pa
 def new_walls(
     supply: Supply,
     measure_for: Callable[[WallBatch], Measure],
-    method_is_published: bool,
+    *,
+    by_a_paper: bool,
+    for_double_walls: bool,
     floors_are_parted: bool,
     keep_mirrors: bool,
 ) -> Space:
-    """Linings and cavity walls come unasked only if neither leaves nor a paper are named."""
-    is_open = not (method_is_published or supply.spec.choices.keys() & {"leaf_a", *OWN_NUMBERS})
+    """The space of walls that are yet to be built.
+
+    A study that names neither leaves nor a paper's method is open: its masonry is also tried with
+    linings, and as cavity walls. A method for double walls always gets the cavity walls.
+    """
+    is_open = not (by_a_paper or "leaf_a" in supply.spec.choices)
     edges = ["rigid", "elastic"] if is_open else ["rigid"]
     edges = ["parted"] if floors_are_parted else edges  # which the building decides
-    framings, leaves = _framings(supply), _leaf_choices(supply, is_open)
+    framings, leaves = _framings(supply), _leaf_choices(supply, is_open or for_double_walls)
     middles = [LeafOption(leaf) for leaf in stocked_leaves(supply, "leaf_middle") or [()]]
     linings, wanted = lining_choices(supply), _wanted(supply, ABSENT in middles)
     parts = Parts(

@@ -154,3 +154,16 @@ def test_in_rooms_too_more_confidence_asks_more_of_the_wall():
 @pytest.mark.parametrize(("method", "column"), [("cavity", "leaf_b"), ("lining", "lining_a")])
 def test_a_method_for_one_construction_gets_walls_of_it(method, column):
     assert optiwall.optimise(target=48, method=method).best.wall[column]
+
+
+@pytest.mark.parametrize("wall", [{}, {"leaf_a": ["100 aac", "115 brick"]}])
+@pytest.mark.parametrize(
+    ("method", "own"), [("zakharov", {}), ("c125", {}), (None, {"flanking_db": 9})]
+)
+def test_a_method_for_double_walls_searches_them_unasked(method, own, wall):
+    wall = wall | own | {"framing": "none"}
+    found = optiwall.optimise(target=99, method=method, wall=wall)
+    single = optiwall.optimise(target=99, method=method, wall=wall | {"leaf_b": "none"})
+    assert found.space_size > single.space_size
+    assert found.best_reachable.wall["leaf_b"]
+    assert not single.best_reachable.wall["leaf_b"]

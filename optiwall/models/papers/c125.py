@@ -156,6 +156,7 @@ class C125(Method):
     name = "c125"
     covers = "Single and double homogeneous walls without studs; flanking if it is given"
     citation = "Norm C 125, as worked by Buzatu, Stan Ivan, Mircea and Mircea"
+    is_for_double_walls = True
     kind_of_result = "R, or R′ with flanking"
     ranges = (Range("leaf_mass_kg_m2", 50, 800), Range("gap_mm", 40, 200))
 

@@ -100,6 +100,7 @@ class Zakharov(Method):
     name = "zakharov"
     covers = "Single and double masonry walls in a building, with a flanking allowance"
     citation = "Zakharov and Saltykov (2020), doi:10.22337/2587-9618-2020-16-4-111-120"
+    is_for_double_walls = True
     kind_of_result = "R′"
     ranges = (
         Range("leaf_mass_kg_m2", 50, 800),
