@@ -17,7 +17,7 @@ from optiwall.models.fit import Fit
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.frame.first_form.constants import FrameConstants as FirstConstants
 from optiwall.models.frame.first_form.model import Frame as FirstFrame
-from optiwall.models.method import Accuracy, Method
+from optiwall.models.method import Accuracy, Method, Tested
 from optiwall.models.papers.liu import (
     PUBLISHED_REGRESSION,
     TERM_NAMES,
@@ -91,6 +91,12 @@ class _Calibration(_Saved):
     other_kinds_sd: Deviation
 
 
+class _Tested(Schema):
+    sizes: dict[str, list[Annotated[float, Field(ge=0, le=3000)]]]
+    names: dict[str, list[str]]
+    leaves: list[tuple[str, Positive | None]]
+
+
 class _Refit(_Saved):
     kind: Literal["regression"]
     response: Literal["Rw", "STC"]
@@ -101,6 +107,7 @@ class _Refit(_Saved):
     framings: list[str] = Field(min_length=1)
     channels: list[Literal[0, 1, 2]] = Field(min_length=1)
     data_range: dict[str, tuple[float, float]]
+    tested: _Tested | None = None  # 0.1.0 and 0.2.0 did not save it
 
 
 def _check_names(path: PathLike, what: str, given: Iterable[str], known: Collection[str]) -> None:
@@ -139,6 +146,13 @@ def _calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
     return method.with_fit(Fit.from_document(fit), name)
 
 
+def _ends_of_ranges(fit: _Refit) -> Tested:
+    """The sizes that an older file shows were tested. A gap may have been a stud's depth."""
+    sizes = {name: list(ends) for name, ends in fit.data_range.items() if name.endswith("_mm")}
+    sizes |= {"stud_depth_mm": sizes.get("gap_mm", []), "channels": list(map(float, fit.channels))}
+    return Tested(sizes, {"framing": fit.framings})
+
+
 def _refit(path: PathLike, document: dict[str, Any], name: str) -> Method:
     fit = validated(_Refit, document, str(path))
     _check_names(path, "coefficient", fit.coefficients, TERM_NAMES)
@@ -158,6 +172,7 @@ def _refit(path: PathLike, document: dict[str, Any], name: str) -> Method:
         list(fit.channels),
         fit.data_range,
         uncertainty,
+        Tested(**dict(fit.tested)) if fit.tested else _ends_of_ranges(fit),
     )
     return Liu(regression, Accuracy(**dict(fit.accuracy)), name)
 
@@ -187,6 +202,7 @@ def write_calibration(path: PathLike, method: FittedMethod) -> None:
 def write_model(path: PathLike, model: Regression, accuracy: Accuracy) -> None:
     content: dict[str, Any] = {"kind": "regression", **asdict(model)}
     content |= content.pop("uncertainty")
+    del content["tested"]["fill_density_range"]  # it is among the data's ranges
     content["covariance"] = {  # by name, since JSON tools may reorder keys
         term: dict(zip(model.coefficients, row, strict=True))
         for term, row in zip(model.coefficients, content["covariance"], strict=True)

@@ -24,6 +24,7 @@ from optiwall.models.papers.liu import (
     Regression,
     Uncertainty,
     design_matrix,
+    parts_tested,
     unsuited,
 )
 from optiwall.walls.batch import Flag
@@ -207,6 +208,7 @@ def refit_regression(
         sorted({int(sides) for sides in data.walls.column("channels")}),
         _data_range(data),
         Uncertainty(covariance.tolist(), variance, degrees),
+        parts_tested(data.walls),
     )
     stocked = stocked_walls(data.walls, market, "channels" in further) if suggest else None
     formula_error, tests = None, list[NextTest]()

@@ -72,6 +72,19 @@ class Workings:
     curves: dict[str, Floats] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Tested:
+    """The parts of the walls that a method was fitted to. A search adds them to the market's.
+
+    `sizes` and `names` are by wall column. A leaf is its layers, and its weighed mass or None.
+    """
+
+    sizes: dict[str, list[float]] = field(default_factory=dict)
+    names: dict[str, list[str]] = field(default_factory=dict)
+    leaves: list[tuple[str, float | None]] = field(default_factory=list)
+    fill_density_range: tuple[float, float] | None = None
+
+
 class Method(ABC):
     """A forward model. A subclass gives `spectra`, or overrides `gives` and `rate`."""
 
@@ -81,6 +94,7 @@ class Method(ABC):
     caveat: str = ""  # said with every result
     ranges: tuple[Range, ...] = ()
     accuracy: Accuracy | None = None
+    tested = Tested()  # empty, unless its validity range is just that of a user's own walls
     can_be_default = True
     gives: tuple[str, ...] = RATING_NAMES
     has_spectra = True

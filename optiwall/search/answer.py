@@ -118,6 +118,15 @@ def _existing_notes(brief: Brief) -> list[str]:
     return notes + [f"The existing wall: {flag.text}" for flag in assumed]
 
 
+def _refit_notes(brief: Brief) -> list[str]:
+    if brief.spec.existing or not (brief.method and brief.method.tested.sizes):
+        return []
+    return [
+        f"The sizes that {brief.method.name} was fitted to are searched beside the market's. One"
+        " that the catalogue lacks is priced from its other sizes."
+    ]
+
+
 def _price_move(brief: Brief, outcome: Outcome) -> PriceMove | None:
     winner = outcome.leaders.safe()
     if not (winner and winner.cost and outcome.covered and brief.spec.minimise == "cost"):
@@ -170,7 +179,12 @@ def summarise(
         price_move=_price_move(brief, outcome),
         order=order_list(to_build._work, 0, brief.market, waste) if to_build else [],
         waste=waste,
-        notes=[*notes, *_existing_notes(brief), *unused_notes(brief.supply, outcome.space)],
+        notes=[
+            *notes,
+            *_existing_notes(brief),
+            *_refit_notes(brief),
+            *unused_notes(brief.supply, outcome.space),
+        ],
         _brief=brief,
         _outcome=outcome,
     )

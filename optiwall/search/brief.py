@@ -12,7 +12,7 @@ from optiwall.errors import InputError
 from optiwall.models.anchored import anchored
 from optiwall.models.columns import OWN_COLUMNS, OWN_NUMBERS
 from optiwall.models.fitted import FittedMethod
-from optiwall.models.method import Method
+from optiwall.models.method import Method, Tested
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal, method_named
 from optiwall.search.aims import AIMS
@@ -47,7 +47,9 @@ class Brief:
 
     @property
     def supply(self) -> Supply:
-        return Supply(self.spec, self.catalogue, self.market)
+        return Supply(
+            self.spec, self.catalogue, self.market, self.method.tested if self.method else Tested()
+        )
 
     @property
     def least_predictions(self) -> dict[str, float]:
@@ -162,15 +164,20 @@ class Brief:
             )
 
     def why_none(self, space: Space) -> str:
-        methods = candidates(self.method)
-        firsts = [(block, block.walls(np.array([0]))) for block in space.blocks]
-        for block, wall in firsts:
-            if (chosen := assign(wall, methods)[0]) == NO_METHOD:
+        """What leaves out every wall. Each limit rests on the core or on the faces alone."""
+        methods, limits = candidates(self.method), []
+        for block in space.blocks:
+            probes = on_each_core(block.faces), block.faces
+            chosen = np.concatenate([assign(walls, methods) for walls in probes])
+            if chosen.max() == NO_METHOD:
                 continue
-            if not block.spans_its_supports(wall)[0]:
-                return "The boards cannot span the studs. Use thicker boards or closer studs."
-            for flag in methods[chosen].out_of_range(wall):
-                if flag.rows[0]:
-                    return f"{flag.text} A search stays inside it: change the choices."
-        reason = explain_refusal(firsts[0][1], 0, methods)
-        return f"For one, {reason}"
+            flags = zip(*map(methods[chosen.max()].out_of_range, probes), strict=True)
+            limits.append([one.text for one, other in flags if one.rows.all() and other.rows.all()])
+            if not any(block.spans_its_supports(walls).any() for walls in probes):
+                limits[-1].append("The boards cannot span the studs.")
+        if not limits:
+            first = space.blocks[0].walls(np.array([0]))
+            return f"For one, {explain_refusal(first, 0, methods)}"
+        if fewest := min(limits, key=len):
+            return f"{' '.join(fewest)} Change the choices."
+        return "None is inside all of its method's validity ranges at once. Change the choices."

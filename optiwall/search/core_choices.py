@@ -40,8 +40,18 @@ def _check_count(count: int) -> None:
         )
 
 
+def _densities(supply: Supply) -> list[float]:
+    """NaN is the catalogue's. If a refit covers no fill's, it is the nearest that it does cover."""
+    covered = supply.tested.fill_density_range
+    if covered and "fill_density_kg_m3" not in supply.spec.choices:
+        listed = [fill.density_kg_m3 for fill in supply.fills("fill") if fill]
+        if listed and not any(covered[0] <= density <= covered[1] for density in listed):
+            return [float(np.clip(listed[0], *covered))]
+    return supply.numbers("fill_density_kg_m3")
+
+
 def _fill_axis(supply: Supply) -> Axis:
-    fills, densities = supply.fill_options("fill"), supply.numbers("fill_density_kg_m3")
+    fills, densities = supply.fill_options("fill"), _densities(supply)
     _check_count(len(fills) * len(densities))
     return [
         {"fill": name, "fill_mm": size, "fill_density_kg_m3": density}
@@ -64,7 +74,11 @@ def _gaps(
     depths = [layout.depths_in_gap * stud + clearance]
     if framing == WOOD_STAGGERED:
         depths = [size for size in plates if STAGGER_MM[0] <= size - stud <= STAGGER_MM[1]]
-    return [depth + taken_mm for depth in depths if allows(chosen, depth + taken_mm)]
+    gaps = [depth + taken_mm for depth in depths if allows(chosen, depth + taken_mm)]
+    if layout.stud_rows == 2:
+        least = layout.depths_in_gap * stud + LEAST_CLEARANCE_MM + taken_mm
+        gaps += [gap for gap in supply.tested_sizes("gap_mm") if gap >= least and gap not in gaps]
+    return gaps
 
 
 def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> Axis:

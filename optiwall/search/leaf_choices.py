@@ -1,5 +1,6 @@
 """The leaves that a search may use."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable
@@ -68,6 +69,17 @@ def usual_leaves(supply: Supply) -> list[Leaf]:
     leaves: list[Leaf] = [(board._replace(sheets=n),) for n in (1, 2, 3) for board in boards]
     leaves += [(a, b) for a, b in combinations(boards, 2) if a.thickness_mm == b.thickness_mm]
     return leaves + [plaster + unit + plaster for unit, plaster in units]
+
+
+def tested_leaves(supply: Supply) -> list[LeafOption]:
+    """Those of a refit's walls whose boards the catalogue has."""
+    options = []
+    for text, weighed in supply.tested.leaves:
+        with contextlib.suppress(InputError):
+            layers = parse_leaf(text, supply.catalogue)
+            check_leaf_is_stocked("", layers, supply.catalogue)
+            options.append(LeafOption(layers, weighed))
+    return options
 
 
 def _too_many(name: str) -> InputError:

@@ -16,6 +16,7 @@ from optiwall.search.leaf_choices import (
     is_masonry,
     leaf_options,
     stocked_leaves,
+    tested_leaves,
     usual_leaves,
     usual_masonry,
 )
@@ -75,8 +76,10 @@ def _leaf_choices(supply: Supply, tries_cavities: bool) -> dict[int, LeafChoices
             o for o in options if o.layers and is_masonry(o.layers, supply.catalogue) == masonry
         ]
 
-    leaves_a = [leaf for leaf in chosen_leaves(supply, "leaf_a") or usual_leaves(supply) if leaf]
-    side_a = leaf_options(supply, "a", map(LeafOption, leaves_a))
+    named_a = chosen_leaves(supply, "leaf_a")
+    leaves_a = [LeafOption(leaf) for leaf in named_a or usual_leaves(supply) if leaf]
+    leaves_a += [] if named_a else tested_leaves(supply)
+    side_a = leaf_options(supply, "a", leaves_a)
     boards, masonry = of_kind(side_a, False), of_kind(side_a, True)
     if supply.spec.choices.get("leaf_b") == (SAME_AS_A,):
 
@@ -88,15 +91,15 @@ def _leaf_choices(supply: Supply, tries_cavities: bool) -> dict[int, LeafChoices
         cavities = _usual_cavity_walls(supply) if usual_cavities else repeated(masonry)
         return {STUDS: repeated(boards), CAVITY: cavities}
     named_b = chosen_leaves(supply, "leaf_b")
-    leaves_b = named_b or [leaf for leaf in leaves_a if not is_masonry(leaf, supply.catalogue)]
-    side_b = leaf_options(supply, "b", map(LeafOption, leaves_b))
+    leaves_b = map(LeafOption, named_b) if named_b else of_kind(leaves_a, False)
+    side_b = leaf_options(supply, "b", leaves_b)
     choices = {STUDS: LeafChoices(boards, of_kind(side_b, False))}
     if ABSENT in side_b or not of_kind(side_b, True):  # masonry needs no second leaf
         choices[SOLID] = LeafChoices(masonry, [ABSENT])
     if usual_cavities and not named_b:
         return choices | {CAVITY: _usual_cavity_walls(supply)}
     if tries_cavities and not named_b:
-        side_b = leaf_options(supply, "b", map(LeafOption, leaves_a))
+        side_b = leaf_options(supply, "b", leaves_a)
     return choices | {CAVITY: LeafChoices(masonry, of_kind(side_b, True))}
 
 

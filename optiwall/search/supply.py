@@ -1,10 +1,11 @@
 """The sizes that a search may use: those that the user names, or else the market's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.models.method import Tested
 from optiwall.search.spec import Choice, SearchSpec, Span
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.fills import NO_FILL, fill_code
@@ -26,6 +27,13 @@ class Supply:
     spec: SearchSpec
     catalogue: Catalogue
     market: Market
+    tested: Tested = field(default_factory=Tested)  # joins the market's stock
+
+    def tested_sizes(self, name: str) -> list[float]:
+        """Those that a refit's walls had in a column, and that the study allows."""
+        sizes = self.tested.sizes.get(name, ())
+        allowed = [size for size in sizes if allows(self.spec.choices.get(name), size)]
+        return allowed if name == "channels" else [size for size in allowed if size]
 
     def usual_sizes(self, item: Product) -> list[float]:
         """Those that the market stocks, and any that the user priced."""
@@ -35,15 +43,19 @@ class Supply:
         choice = self.spec.choices.get(name)
         if isinstance(choice, Span):
             return choice.values(name, NUMBER_COLUMNS[name].unit)
-        return list(dict.fromkeys(map(float, choice)) if isinstance(choice, tuple) else usual)
+        listed = choice if isinstance(choice, tuple) else [*usual, *self.tested_sizes(name)]
+        return list(dict.fromkeys(map(float, listed)))
 
     def texts(self, name: str, usual: Sequence[str]) -> list[str]:
-        choice = self.spec.choices.get(name, tuple(usual))
+        choice = self.spec.choices.get(name, (*usual, *self.tested.names.get(name, ())))
         assert isinstance(choice, tuple)
         return [str(text) for text in choice]
 
     def sizes(self, name: str, item: Product) -> list[float]:
-        """Those of a column's choices in which a product can be had."""
+        """Those of a column's choices in which a product can be had, or was tested."""
+        return list(dict.fromkeys([*self._stocked_sizes(name, item), *self.tested_sizes(name)]))
+
+    def _stocked_sizes(self, name: str, item: Product) -> list[float]:
         choice = self.spec.choices.get(name)
         if item.made_to_order and choice is not None:
             return [size for size in self.numbers(name) if item.supplies(size)]
@@ -57,7 +69,11 @@ class Supply:
         """The products that a column of fills names, or else the usual ones. None is no fill."""
         products = self.catalogue.products
         if name not in self.spec.choices:
-            return [None, *(p for p in products if p.kind == "fill" and self.usual_sizes(p))]
+            fills, tested = (
+                (p for p in products if p.kind == "fill"),
+                self.tested.names.get(name, ()),
+            )
+            return [None, *(p for p in fills if self.usual_sizes(p) or p.name in tested)]
         try:
             codes = [fill_code(text, self.catalogue) for text in self.texts(name, ())]
         except InputError as error:
@@ -78,6 +94,8 @@ class Supply:
         """A listed size that no chosen product has is a mistake, and is not passed over."""
         listed = self.spec.choices.get(name)
         for size in map(float, listed if isinstance(listed, tuple) and items else ()):
+            if size in self.tested_sizes(name):
+                continue
             if size and not any(item.supplies(item.stocked_size(size)) for item in items):
                 stocked = ", ".join(f"{s:g}" for s in sorted({s for i in items for s in i.sizes}))
                 raise InputError(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from examples import STEEL, STUDIES, WOOD, flags, random_walls
+from examples import CASES, STEEL, STUDIES, WOOD, flags, random_walls
 
 import optiwall
 from optiwall.acoustics.bands import BAND_COLUMNS
@@ -219,3 +219,44 @@ def test_walls_that_the_formula_cannot_describe_are_left_out_by_name():
     assert result.n == 10
     assert "The fit leaves out a: it does not model linings." in result.notes
     assert "The fit leaves out b: it needs a measured Rw." in result.notes
+
+
+RESEARCHERS = CASES / "45-researchers-table" / "plain.csv"
+
+
+@pytest.mark.parametrize("as_0_2_0_saved_it", [False, True])
+def test_a_search_with_a_refit_uses_the_sizes_that_were_tested(as_0_2_0_saved_it, tmp_path):
+    optiwall.refit(RESEARCHERS, save=(path := tmp_path / "fit.json"))
+    if as_0_2_0_saved_it:
+        saved = json.loads(path.read_text())
+        del saved["tested"]
+        path.write_text(json.dumps(saved))
+    safe = optiwall.optimise(target=42, method=path).safe
+    assert safe.wall["fill_mm"] == 50  # as in every test, and not stocked in Europe
+    assert 64 <= safe.wall["gap_mm"] <= 140
+    assert optiwall.predict(safe.wall, method=path).Rw[0] - safe.margin_db >= 42
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"fill_density_kg_m3": 11},
+        {"leaf_a": "11 osb", "leaf_b": "11 osb"},
+        {"mass_a_kg_m2": 8.6, "mass_b_kg_m2": 8.6},
+        {"framing": "steel-loadbearing", "stud_depth_mm": 92},
+        {"framing": "wood-double", "stud_depth_mm": 70, "gap_mm": 222},
+        {"stud_spacing_mm": 450},
+    ],
+    ids=str,
+)
+def test_a_search_with_a_refit_works_whatever_every_test_shared(changes, tmp_path):
+    walls = pd.read_csv(RESEARCHERS).assign(**changes)
+    optiwall.refit(walls, save=(path := tmp_path / "fit.json"))
+    assert optiwall.optimise(target=35, method=path).safe
+
+
+def test_a_search_outside_a_refit_blames_the_limit_that_leaves_every_wall_out(tmp_path):
+    optiwall.refit(RESEARCHERS, save=(path := tmp_path / "fit.json"))
+    with pytest.raises(optiwall.InputError, match="fill_mm 50 to 50") as refused:
+        optiwall.optimise(target=42, method=path, wall={"fill_mm": 40})
+    assert "gap_mm" not in str(refused.value)

@@ -8,7 +8,8 @@ import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats
-from optiwall.models.method import Accuracy, Method, Range
+from optiwall.json_values import json_value
+from optiwall.models.method import Accuracy, Method, Range, Tested
 from optiwall.models.needs import (
     needs_boards,
     needs_no_middle,
@@ -18,6 +19,7 @@ from optiwall.models.needs import (
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.leaf_notation import format_leaf
 
 # In the paper's units: kg/m², metres and kg/m³.
 PUBLISHED = {
@@ -30,6 +32,15 @@ PUBLISHED = {
 }
 FRAMING_TERMS = {f"framing_{name}": code for code, name in enumerate(FRAMING_NAMES[:-1])}
 TERM_NAMES = (*PUBLISHED, "channels", *FRAMING_TERMS)
+MOST_TESTED_KEPT = 12
+_SIZE_COLUMNS = (
+    "stud_depth_mm",
+    "stud_spacing_mm",
+    "gap_mm",
+    "channels",
+    "channel_spacing_mm",
+    "fill_mm",
+)
 _COLUMN_OF_TERM = {
     "gap": ("gap_mm", 1e-3),
     "fill_density": ("fill_density_kg_m3", 1.0),
@@ -58,6 +69,7 @@ class Regression:
     channels: list[int] = field(default_factory=lambda: [0])
     data_range: dict[str, tuple[float, float]] = field(default_factory=dict)
     uncertainty: Uncertainty | None = None
+    tested: Tested = field(default_factory=Tested)
 
 
 PUBLISHED_REGRESSION = Regression(
@@ -70,6 +82,25 @@ PUBLISHED_REGRESSION = Regression(
         "stud_spacing_mm": (400, 600),
     },
 )
+
+
+def parts_tested(walls: WallBatch) -> Tested:
+    """What these walls are made of. Of many sizes or leaves, an even spread is kept."""
+
+    def spread(values: Any) -> Any:
+        places = np.linspace(0, len(values) - 1, min(len(values), MOST_TESTED_KEPT)).round()
+        return [values[int(place)] for place in places]
+
+    sizes = {name: spread(np.unique(walls.column(name)).tolist()) for name in _SIZE_COLUMNS}
+    rows = np.union1d(walls.leaf_a, walls.leaf_b)
+    rows = rows[walls.leaves["thickness_mm"][rows] > 0]  # a mass alone cannot be priced
+    leaves = [
+        (format_leaf(walls.stacks.leaf(row), walls.catalogue), json_value(walls.weighed[row]))
+        for row in rows[np.argsort(walls.leaves["mass"][rows], kind="stable")]
+    ]
+    fills = [walls.catalogue.products[at].name for at in np.unique(walls.column("fill")) if at >= 0]
+    framings = [FRAMING_NAMES[code] for code in np.unique(walls.column("framing"))]
+    return Tested(sizes, {"framing": framings, "fill": fills}, spread(list(dict.fromkeys(leaves))))
 
 
 def design_matrix(walls: WallBatch, terms: Sequence[str]) -> Floats:
@@ -123,6 +154,8 @@ class Liu(Method):
             for quantity, span in regression.data_range.items()
         )
         if regression.uncertainty:
+            densities = regression.data_range.get("fill_density_kg_m3")
+            self.tested = replace(regression.tested, fill_density_range=densities)
             self.step_scatter_db = (2 * regression.uncertainty.residual_variance) ** 0.5
         if regression is PUBLISHED_REGRESSION:
             self.caveat = (
