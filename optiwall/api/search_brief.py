@@ -1,7 +1,7 @@
 """From a study and the arguments of `optimise` to the brief of a search."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -24,7 +24,7 @@ from optiwall.files.study_file import HEIGHT_KEYS, Study
 from optiwall.models.rating_errors import check_confidence
 from optiwall.search.aims import aim_named
 from optiwall.search.brief import Brief
-from optiwall.search.question import as_asked, digest
+from optiwall.search.question import as_asked, rooms_digest
 from optiwall.search.spec import Choice, SearchSpec
 from optiwall.walls.quantities import parse_quantity
 
@@ -110,7 +110,7 @@ def search_brief(study: Study, options: Mapping[str, Any]) -> Asked:
 
     choices, notes = parse_choices(options["wall"] or {})
     spec, rooms = _overridden(study.spec, options, choices), load_rooms(options["rooms"], study)
-    parts = {"study": as_asked(spec), "rooms": rooms and (rooms.preset or digest(asdict(rooms)))}
+    parts = {"study": as_asked(spec), "rooms": rooms and (rooms.preset or rooms_digest(rooms))}
     code, parts["code"] = _loaded(
         lambda key: None if key is None else code_named(key), source("code")
     )

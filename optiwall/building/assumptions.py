@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from optiwall.building.flank_kinds import kind_of
 from optiwall.building.junctions import CLT_CUT, PARTED
 from optiwall.building.mass_laws import ISO_LAW_FROM_KG_M2, flank_rating
 from optiwall.building.partitions import Partitions, as_built, construction_of, outdoes_its_mass
@@ -121,6 +122,12 @@ def _flank_notes(rooms: Rooms) -> list[str]:
     if untold := [flank for flank in flanks if flank.is_light and flank.lab_length_m is None]:
         each = (f"{flank.name} {tested_length(flank):g} m" for flank in untold)
         notes.append(f"lab_length_m is not given, and is assumed: {', '.join(each)}.")
+    if guessed := [flank for flank in untold if not flank.kind]:
+        each = (f"{flank.name} is taken as a {kind_of(flank)}" for flank in guessed)
+        notes.append(
+            f"That length depends on the kind of flank: {', '.join(each)}. To set it, give a flank"
+            ' kind = "floor", "ceiling" or "wall".'
+        )
     return notes
 
 
@@ -165,6 +172,8 @@ def _junction_notes(rooms: Rooms, wall: Partitions) -> list[str]:
 
 def _flank_words(rooms: Rooms, flank: Flank, length: float) -> str:
     rating, facts = round(flank_rating(flank, "", rooms.junctions), 1), []
+    if flank.kind:
+        facts.append(flank.kind)
     if flank.is_light:
         facts += [f"Dn,f,w {rating:g}"]
     else:

@@ -12,6 +12,7 @@ import numpy as np
 
 from optiwall.acoustics.ratings import NEPERS_A_DECIBEL
 from optiwall.arrays import Floats, Mask
+from optiwall.building.flank_kinds import kind_of
 from optiwall.building.junctions import (
     CLT_CONTINUOUS,
     CLT_CUT,
@@ -21,14 +22,13 @@ from optiwall.building.junctions import (
 )
 from optiwall.building.mass_laws import flank_rating, heavy_term, two_leaf_limit
 from optiwall.building.partitions import Partitions, two_linings
-from optiwall.building.rooms import ALONG_WIDTH, CAVITY, CLT, Flank, Opening, Rooms, Size
+from optiwall.building.rooms import CAVITY, CLT, WALL, Flank, Opening, Rooms, Size
 from optiwall.errors import InputError
 from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
 
 SEPARATING = "separating"
 REFERENCE_AREA_M2 = 10.0
 FLOOR_TEST_LENGTH_M, WALL_TEST_LENGTH_M = 4.5, 2.5  # ISO 12354-1:2017, 4.4.2
-_LEVEL_WORDS = ("floor", "ceiling", "roof", "slab", "soffit", "screed")
 
 
 class Path(NamedTuple):
@@ -54,15 +54,9 @@ def room_term(name: str, size: Size) -> Floats:
     return 10 * np.log10(0.32 * size.depth) if name.startswith("DnT") else np.zeros(1)
 
 
-def is_level(flank: Flank) -> bool:
-    """Whether a flank seems to be a floor or a ceiling."""
-    name = flank.name.casefold()
-    is_named = any(word in name for word in _LEVEL_WORDS) and "wall" not in name
-    return is_named or flank.length_m == ALONG_WIDTH
-
-
 def tested_length(flank: Flank) -> float:
-    return flank.lab_length_m or (FLOOR_TEST_LENGTH_M if is_level(flank) else WALL_TEST_LENGTH_M)
+    usual = WALL_TEST_LENGTH_M if kind_of(flank) == WALL else FLOOR_TEST_LENGTH_M
+    return flank.lab_length_m or usual
 
 
 def _light_paths(rooms: Rooms, flank: Flank, walls: Partitions, term: str) -> Iterator[Path]:

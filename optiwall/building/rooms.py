@@ -11,6 +11,7 @@ from optiwall.building.junctions import PARTED
 ALONG_WIDTH, ALONG_HEIGHT = "width", "height"  # lengths that follow the separating wall
 CONSTRUCTIONS = ("stud", "solid", "clt", "cavity")
 STUD, SOLID, CLT, CAVITY = range(4)
+FLOOR, CEILING, WALL = FLANK_KINDS = ("floor", "ceiling", "wall")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Flank:
     Ctr: float | None = None
     lining_source_db: float = 0.0
     lining_receiving_db: float = 0.0
+    kind: str | None = None  # one of FLANK_KINDS
 
     @property
     def is_light(self) -> bool:

@@ -15,6 +15,7 @@ from optiwall.building.rooms import (
     ALONG_HEIGHT,
     ALONG_WIDTH,
     CONSTRUCTIONS,
+    FLANK_KINDS,
     Flank,
     Rooms,
     Separating,
@@ -58,6 +59,7 @@ class _Separating(_Element):
 
 class _Flank(_Element):
     name: str = ""
+    kind: str | None = None
     description: str = ""
     length_m: _Length
     junction: str | None = None
@@ -121,6 +123,8 @@ def _flank(table: Mapping[str, Any], name: str, source: str) -> Flank:
     flank = validated(_Flank, _in_units(table, where), where)
     values = _given(flank, where)
     values["length_m"] = length if follows_wall else flank.length_m
+    if flank.kind is not None:
+        values["kind"] = _choice(flank.kind, FLANK_KINDS, where, "kind")
     if flank.Dnfw is not None:
         for key in (*_HEAVY_KEYS, *_LINING_KEYS):
             if getattr(flank, key) is not None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import optuna
 
+from optiwall.building.rooms import Rooms
 from optiwall.search.spec import SearchSpec
 from optiwall.version import VERSION
 
@@ -46,6 +47,15 @@ def without_defaults(study: Mapping[str, Any]) -> dict[str, Any]:
 
 def as_asked(spec: SearchSpec) -> dict[str, Any]:
     return without_defaults(as_stored(asdict(spec)))
+
+
+def rooms_digest(rooms: Rooms) -> str:
+    """The same as in 0.2.0, for rooms that have no key of a later release."""
+    stored = asdict(rooms)
+    for flank in stored["flanks"]:
+        if flank["kind"] is None:
+            del flank["kind"]
+    return digest(stored)
 
 
 @dataclass(frozen=True)

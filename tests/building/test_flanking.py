@@ -224,3 +224,51 @@ def test_a_study_files_rooms_and_door_are_read(cli, write):
     expected = total(flanks, 57 + 10 * log10(11.5 / 9.5), 40 + 10 * log10(11.5 / 2))
     assert result["R'w"] == round(expected, 1)
     assert "flanking does not use target" in " ".join(result["notes"])
+
+
+def light_flank(name, **more):
+    flank = {"name": name, "Dnfw": 54, "length_m": 4.5, **more}
+    wall = {"Rw": 54, "area_m2": 10}
+    return optiwall.flanking({"volume_m3": 40, "separating": wall, "flank": [flank]})
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ceiling",
+        "Decke",
+        "Unterdecke",
+        "Fußboden",
+        "plafond",
+        "plancher",
+        "techo",
+        "solaio",
+        "vloer",
+        "gulv",
+        "podłoga",
+        "Потолок",
+        "пол",
+        "楼板",
+        "吊顶",
+    ],
+)
+def test_a_floor_or_ceiling_is_known_in_any_language(name):
+    # Tested at 4.5 m and built at 4.5 m, in 10 m², its path is Dn,f,w itself.
+    assert pytest.approx(54) == light_flank(name).paths[1].R
+
+
+@pytest.mark.parametrize(
+    "name", ["wall under the roof", "Außenwand", "façade", "cloison", "стена", "外墙", "north"]
+)
+def test_any_other_flank_is_taken_as_a_wall_and_the_note_says_how_to_set_it(name):
+    building = light_flank(name)
+    assert pytest.approx(54 + 10 * np.log10(2.5 / 4.5)) == building.paths[1].R
+    assert f"{name} is taken as a wall. To set it, give a flank kind" in " ".join(building.notes)
+
+
+def test_a_flanks_kind_overrules_its_name():
+    building = light_flank("north wall", kind="Ceiling")
+    assert pytest.approx(54) == building.paths[1].R
+    assert "taken as a" not in " ".join(building.notes)
+    with pytest.raises(optiwall.InputError, match="floor, ceiling, wall"):
+        light_flank("x", kind="roof")
