@@ -9,9 +9,10 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path as Outline
 
 from optiwall.building.field_ratings import as_printed, laboratory_rating
+from optiwall.building.flank_kinds import kind_of
 from optiwall.building.one_wall import Building, SharedPath
-from optiwall.building.paths import SEPARATING, is_level
-from optiwall.building.rooms import Flank
+from optiwall.building.paths import SEPARATING
+from optiwall.building.rooms import FLANK_KINDS, Flank
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import (
     BLUE,
@@ -46,11 +47,8 @@ def _percent(share: float) -> str:
 
 def _panels(flanks: tuple[Flank, ...]) -> list[tuple[str, Flank | None, Flank | None]]:
     """The title of each view, and the flanks along its top and its bottom."""
-    level = [flank for flank in flanks if is_level(flank)]
-    floors = [f for f in level if any(word in f.name.casefold() for word in ("floor", "screed"))]
-    upper = [flank for flank in level if flank not in floors]
-    upright = [flank for flank in flanks if flank not in level]
-    if len(upper) > 1 or len(floors) > 1 or len(upright) > 2:  # their names do not place them
+    floors, upper, upright = ([f for f in flanks if kind_of(f) == kind] for kind in FLANK_KINDS)
+    if len(upper) > 1 or len(floors) > 1 or len(upright) > 2:  # their kinds do not place them
         return [("", *pair) for pair in zip_longest(flanks[::2], flanks[1::2])]
     sections = [("Section", *pair) for pair in zip_longest(upper, floors)]
     plans = [("Plan", *pair) for pair in zip_longest(upright[:1], upright[1:])]
