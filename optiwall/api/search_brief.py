@@ -99,7 +99,7 @@ def _loaded(load: Callable[[Any], Loaded], source: Any) -> tuple[Loaded, Any]:
     with recording_inputs() as inputs:
         loaded = load(source)
     name = source.strip().casefold() if isinstance(source, str) else source
-    return loaded, list(inputs.values()) or name
+    return loaded, [each.sha256 for each in inputs.values()] or name
 
 
 def search_brief(study: Study, options: Mapping[str, Any]) -> Asked:

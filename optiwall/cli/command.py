@@ -8,7 +8,7 @@ import shlex
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from optiwall.cli.exit_status import Finished
 from optiwall.cli.options import OUTPUT, option
@@ -16,6 +16,9 @@ from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS
 from optiwall.passwords import hide_passwords
 from optiwall.walls.columns import COLUMN_GROUPS
+
+if TYPE_CHECKING:
+    from optiwall.files.disk import Input
 
 
 class Outcome(NamedTuple):
@@ -82,7 +85,7 @@ def _print(result: Outcome, report: Any, as_json: bool, details: bool) -> None:
         print_message(f"Saved {result.saved}", sys.stderr)
 
 
-def _write_page(report: Any, out: Path, inputs: dict[Path, str]) -> None:
+def _write_page(report: Any, out: Path, inputs: "dict[Path, Input]") -> None:
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it remarks on its font cache
     from optiwall.reports.page import write_report
     from optiwall.reports.terminal import print_message
@@ -92,7 +95,7 @@ def _write_page(report: Any, out: Path, inputs: dict[Path, str]) -> None:
 
 
 def _show(
-    result: Outcome, as_json: bool, details: bool, out: Path | None, inputs: dict[Path, str]
+    result: Outcome, as_json: bool, details: bool, out: Path | None, inputs: "dict[Path, Input]"
 ) -> None:
     report = result.report(out is not None) if out or not as_json else None
     unprinted = None

@@ -10,7 +10,7 @@ from pydantic import Field
 
 from optiwall.errors import InputError
 from optiwall.files.catalogue_entries import Entry, given_prices, overlaid
-from optiwall.files.disk import PathLike
+from optiwall.files.disk import PathLike, keep_confidential
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
 from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue, builtin_catalogue
 
@@ -66,6 +66,7 @@ def read_catalogue(path: PathLike) -> Catalogue:
         from optiwall.files.prices.sheet import read_price_sheet
 
         document, notes = read_price_sheet(path, CATALOGUE_FORMAT)
+    keep_confidential(path)  # a report may go to the client, and these are trade prices
     own, builtin = validated(_CatalogueFile, document, str(path)), builtin_catalogue()
     currency, rate, caveat = own.currency or builtin.currency, own.exchange_rate, ""
     if not rate and currency.casefold() not in (builtin.currency.casefold(), "€"):

@@ -7,19 +7,29 @@ import secrets
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 from optiwall import limits
 from optiwall.errors import InputError
 from optiwall.files.guesses import mentioning_guesses
 
 PathLike = str | os.PathLike[str]
-_recorders: ContextVar[tuple[dict[Path, str], ...]] = ContextVar("recorders", default=())
+
+
+class Input(NamedTuple):
+    """A file that a run has read. A report names a confidential one, and never quotes it."""
+
+    sha256: str
+    is_confidential: bool = False
+
+
+_recorders: ContextVar[tuple[dict[Path, Input], ...]] = ContextVar("recorders", default=())
 
 
 @contextlib.contextmanager
-def recording_inputs() -> Iterator[dict[Path, str]]:
+def recording_inputs() -> Iterator[dict[Path, Input]]:
     """Collects each file read meanwhile, with its SHA-256. None of them can then be written."""
-    inputs: dict[Path, str] = {}
+    inputs: dict[Path, Input] = {}
     token = _recorders.set((*_recorders.get(), inputs))
     try:
         with mentioning_guesses():
@@ -30,7 +40,13 @@ def recording_inputs() -> Iterator[dict[Path, str]]:
 
 def note_input(path: Path, digest: str = "") -> None:
     for inputs in _recorders.get():
-        inputs[path] = digest
+        inputs[path] = inputs.get(path, Input(digest))._replace(sha256=digest)
+
+
+def keep_confidential(path: PathLike) -> None:
+    """Mark a file that has been read, so that no report quotes it."""
+    for inputs in _recorders.get():
+        inputs[Path(path)] = inputs[Path(path)]._replace(is_confidential=True)
 
 
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:

@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from optiwall.files.disk import check_writable, write_files
+from optiwall.files.disk import Input, check_writable, write_files
 from optiwall.files.spreadsheets import csv_text
 from optiwall.reports.document import Figure, Report, printable
 from optiwall.reports.figures.style import house_style, svg_text
@@ -19,7 +19,7 @@ LONGEST_QUOTED_INPUT = 6000
 
 
 def _quoted_input(path: Path) -> str:
-    """A small text input is shown whole, so that the page alone is enough to repeat the run."""
+    """A small text input is shown whole, so that the run can be repeated from the page."""
     try:
         if path.is_file() and path.stat().st_size <= LONGEST_QUOTED_INPUT:
             return path.read_text("utf-8-sig")
@@ -45,7 +45,10 @@ def rendered(template: str, **values: Any) -> str:
 
 
 def page_text(
-    report: Report, figures: Sequence[tuple[Figure, str]], command: str, inputs: Mapping[Path, str]
+    report: Report,
+    figures: Sequence[tuple[Figure, str]],
+    command: str,
+    inputs: Mapping[Path, Input],
 ) -> str:
     """Each figure comes with its SVG. `inputs` holds the SHA-256 of each file that was read."""
     return rendered(
@@ -55,12 +58,16 @@ def page_text(
         figures=[(figure, Markup(svg)) for figure, svg in figures],
         tables=[table for table in report.tables if table.on_page and len(table.rows)],
         command=command,
-        inputs=[(path, digest, _quoted_input(path)) for path, digest in inputs.items() if digest],
+        inputs=[
+            (path, digest, "" if is_confidential else _quoted_input(path))
+            for path, (digest, is_confidential) in inputs.items()
+            if digest
+        ],
         version=VERSION,
     )
 
 
-def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, str]) -> Path:
+def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, Input]) -> Path:
     with house_style():
         figures = [(figure, svg_text(figure)) for figure in report.figures()]
     files = {folder / f"{figure.slug}.svg": svg for figure, svg in figures}

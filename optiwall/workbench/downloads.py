@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from optiwall.files.disk import Input
 from optiwall.files.spreadsheets import csv_text
 from optiwall.reports.page import PAGE_NAME, page_text
 from optiwall.workbench.drawing import drawn_in_full
@@ -11,7 +12,7 @@ from optiwall.workbench.jobs.job import Run
 COMMAND_NAME = "command.txt"
 
 
-def download(run: Run, name: str, inputs: Mapping[Path, str]) -> str | None:
+def download(run: Run, name: str, inputs: Mapping[Path, Input]) -> str | None:
     """The text of the file with this name; None if the run has no such file."""
     if name == COMMAND_NAME:
         return f"{run.command}\n"

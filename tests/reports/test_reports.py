@@ -197,3 +197,21 @@ def test_an_interrupted_write_leaves_the_old_files_and_no_others(write, monkeypa
     with pytest.raises(KeyboardInterrupt):
         disk.write_files({old: "new", old.with_name("b.txt"): "new"})
     assert (os.listdir(old.parent), old.read_text()) == (["a.txt"], "old")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("prices.csv", "name,size_mm,price\ngypsum,12.5,3.11\nplywood,18,987.65\n"),
+        ("prices.csv", "name,size_mm,price per sq ft\ngypsum,12.5,0.3\nplywood,18,987.65\n"),
+        ("prices.toml", '[board.plywood]\nprices = { "18" = 987.65 }\n'),
+    ],
+)
+def test_a_report_names_a_catalogue_and_never_quotes_it(cli, write, tmp_path, name, text):
+    write(name, text)
+    write("s.toml", f'# my remark\ncatalogue = "{name}"\n[wall]\nleaf_a = "200 concrete"')
+    assert cli("predict", "s.toml", "--out", "out").status == 0
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert f"Input {name}, SHA-256" in page
+    assert "my remark" in page
+    assert "987.65" not in page
