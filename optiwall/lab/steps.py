@@ -10,7 +10,16 @@ from optiwall.lab.measured_walls import MeasuredWalls
 
 FULL_SHARE = 0.75  # a cavity this full counts as full, and its fill may grow with the gap
 LEAST_CHANGE = 1.05  # 600 and 610 mm are one spacing
-_CORE = ("framing", "channels", "channel_spacing_mm", "middle_mm", "ties", "edges", "width_m")
+_CORE = (
+    "framing",
+    "channels",
+    "channel_spacing_mm",
+    "channel_depth_mm",
+    "middle_mm",
+    "ties",
+    "edges",
+    "width_m",
+)
 
 
 @dataclass(frozen=True)

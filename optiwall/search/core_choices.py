@@ -87,17 +87,26 @@ def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> A
     stud_item = supply.catalogue.product(layout.stud, "stud")
     plate_item = supply.catalogue.product(layout.track, "track")
     channel_sides = supply.numbers("channels", USUAL_CHANNELS.get(framing, (0,)))
+    depths = supply.numbers("channel_depth_mm", [CHANNEL_DEPTH_MM])
+    channels = [
+        (sides, depth) for sides in channel_sides for depth in depths[: None if sides else 1]
+    ]
     channel_spacings = supply.numbers("channel_spacing_mm", supply.market.channel_spacings_mm)
 
     def options(studs: list[float], plates: list[float]) -> Axis:
         found: list[dict[str, Any]] = []
-        for stud, sides, middle in product(studs, channel_sides, middles):
+        for stud, (sides, depth), middle in product(studs, channels, middles):
             if middle != NO_LEAF and layout.track_rows != 2:
                 continue
-            gaps = _gaps(supply, framing, stud, CHANNEL_DEPTH_MM * sides + middles[middle], plates)
+            gaps = _gaps(supply, framing, stud, depth * sides + middles[middle], plates)
             spacings = channel_spacings if sides else [math.nan]
             _check_count(len(found) + len(gaps) * len(spacings))
-            frame = {"stud_depth_mm": stud, "channels": sides, _MIDDLE: middle}
+            frame = {
+                "stud_depth_mm": stud,
+                "channels": sides,
+                "channel_depth_mm": depth,
+                _MIDDLE: middle,
+            }
             found += [
                 frame | {"gap_mm": g, "channel_spacing_mm": s} for g, s in product(gaps, spacings)
             ]

@@ -145,7 +145,10 @@ def own_value(wall: WallBatch, name: str) -> Any:
     row, (material, _, property_name) = wall.row(0), name.rpartition(".")
     if material:
         return getattr(wall.catalogue.product(material, *LEAF_KINDS, "fill"), property_name)
-    own = {size: wall.column(size)[0] for size in ("fill_density_kg_m3", "width_m", "height_m")}
+    own = {
+        size: wall.column(size)[0]
+        for size in ("fill_density_kg_m3", "channel_depth_mm", "width_m", "height_m")
+    }
     own[FILL_FRACTION] = row["fill_mm"] / (row["gap_mm"] or 1)
     for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
         own[f"mass_{side}_kg_m2"] = mass

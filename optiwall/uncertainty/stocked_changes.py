@@ -9,7 +9,7 @@ from optiwall.uncertainty.factors import main_layer
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
-from optiwall.walls.cores import ROUNDING_MM
+from optiwall.walls.cores import ROUNDING_MM, channel_depth_mm
 from optiwall.walls.framings import FRAMINGS, Framing, framing_code
 from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged
 from optiwall.walls.local_names import Named, length_words
@@ -125,7 +125,7 @@ def _and_fuller(stocked: Stocked, deeper: Candidate) -> Iterator[Candidate]:
     """A deeper cavity as it is, and with as much of the same fill as it holds."""
     yield deeper
     row = stocked.row
-    depth = deeper.columns["gap_mm"] - CHANNEL_DEPTH_MM * row["channels"]
+    depth = deeper.columns["gap_mm"] - channel_depth_mm(row) * row["channels"]
     same = [(f, size) for f, size in stocked.fills(depth) if f.name == row["fill"]]
     if same and (size := same[-1][1]) > row["fill_mm"]:
         words = f"{deeper.words}, with {stocked.named(*same[-1])}"
@@ -142,7 +142,7 @@ def _deeper(stocked: Stocked) -> Iterator[Candidate]:
                 words = f"deeper studs, {stocked.size(layout.stud, 'stud', depth)}"
                 yield Candidate("deeper studs", words, columns)
     elif layout.track_rows == 1:
-        channels = CHANNEL_DEPTH_MM * row["channels"]
+        channels = channel_depth_mm(row) * row["channels"]
         for width in stocked.sizes(layout.track, "track"):
             if width > WORTHWHILE_RATIO * (gap - channels):
                 words = f"wider plates, {stocked.size(layout.track, 'track', width)}"
@@ -190,7 +190,7 @@ def _cavity(stocked: Stocked) -> Iterator[Candidate]:
     row = stocked.row
     for deeper in _deeper(stocked):
         yield from _and_fuller(stocked, deeper)
-    taken = CHANNEL_DEPTH_MM * row["channels"] + stocked.wall.column("middle_mm")[0]
+    taken = channel_depth_mm(row) * row["channels"] + stocked.wall.column("middle_mm")[0]
     for fill, size in stocked.fills(row["gap_mm"] - taken):
         is_same = fill.name == row["fill"]
         if size > row["fill_mm"] + (ROUNDING_MM if is_same else -ROUNDING_MM):

@@ -15,7 +15,7 @@ from optiwall.uncertainty.lining_columns import Values, lining_columns, lining_n
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.cores import channel_depth_mm
 from optiwall.walls.fills import NO_FILL, fill_code
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 from optiwall.walls.problems import Labels, Problems
@@ -39,7 +39,7 @@ def _least_gap_mm(wall: Mapping[str, Any]) -> float:
     """The shallowest gap that leaves two rows of studs as they are."""
     layout = FRAMINGS[framing_code(wall["framing"])]
     studs = layout.depths_in_gap * (wall["stud_depth_mm"] or 0) + layout.clearance_mm
-    beside = CHANNEL_DEPTH_MM * wall["channels"]
+    beside = channel_depth_mm(wall) * wall["channels"]
     # A middle leaf takes some of what is left, so a frame with one has nothing to spare.
     return wall["gap_mm"] if "leaf_middle" in wall else min(wall["gap_mm"], studs + beside)
 
@@ -81,7 +81,7 @@ class Variation:
             follow = "stud_depth_mm" not in varied and (shallow or "framing" in varied)
             where = " where that is too shallow for the two rows" * (layout.stud_rows == 2)
             notes += [f"The stud depth follows the gap{where}."] * follow
-        elif varied.keys() & {"stud_depth_mm", "channels", "framing"}:
+        elif varied.keys() & {"stud_depth_mm", "channels", "channel_depth_mm", "framing"}:
             notes.append("The gap follows the studs and channels.")
         for side in "ab":
             notes += lining_notes(wall, side, varied)
@@ -133,13 +133,14 @@ class Variation:
             return values["gap_mm"]
         stud, channels = column("stud_depth_mm"), column("channels")
         own = framing_code(self.wall["framing"])
-        gap = column("gap_mm") + CHANNEL_DEPTH_MM * (channels - self.wall["channels"])
+        beside = channels * values.get("channel_depth_mm", channel_depth_mm(self.wall))
+        gap = column("gap_mm") + beside - self.wall["channels"] * channel_depth_mm(self.wall)
         gap += FRAMINGS[own].depths_in_gap * (stud - (self.wall["stud_depth_mm"] or 0))
         for name in np.unique(values.get("framing", [])):
             code = framing_code(name)
             usual = FRAMINGS[code].depths_in_gap * stud + FRAMINGS[code].clearance_mm
             if code not in (own, NO_FRAME):
-                gap = np.where(values["framing"] == name, usual + CHANNEL_DEPTH_MM * channels, gap)
+                gap = np.where(values["framing"] == name, usual + beside, gap)
         return gap
 
     def _studs_in(self, values: Values) -> Floats:

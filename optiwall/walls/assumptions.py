@@ -74,6 +74,7 @@ def unused_columns(table: WallTable, walls: WallBatch, named_fill: Mask) -> list
         "stud_depth_mm": (no_studs, "studs"),
         "stud_spacing_mm": (no_studs, "studs"),
         "channel_spacing_mm": (cores["channels"] == 0, "channels"),
+        "channel_depth_mm": (cores["channels"] == 0, "channels"),
         "fill_density_kg_m3": (cores["fill"] < 0, "fill"),
         "thickness_a_mm": (walls.leaf_column("thickness_mm")[0] == 0, "layers on side a"),
         "thickness_b_mm": (walls.leaf_column("thickness_mm")[1] == 0, "layers on side b"),

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from optiwall.errors import InputError, quoted
+from optiwall.walls.columns import CLIP_DEPTH_MM
 from optiwall.walls.framings import FRAMINGS, framing_code
 from optiwall.walls.quantities import LENGTH, NUMBER, parse_quantity, tidy
 
@@ -43,6 +44,7 @@ _STUD_PATTERNS = [
     (stud, re.compile(rf"(?<![\w/.,])(?:{pattern})(?![\w/])"), depth)
     for stud, pattern, depth in _STUDS
 ]
+_CLIPS = re.compile(r"clip|rsic|isomax|resilient mount")
 _ANY_LENGTH = re.compile(rf"(?<![\w/.,]){LENGTH}")
 _LEAF_NOTES = {
     r"sound ?bloc|acoustic (?:plaster|gypsum|board)|blue board|phonique|schallschutz": "An acoustic"
@@ -199,9 +201,26 @@ def _leaf(text: str) -> Meaning:
     )
 
 
+def _fixing(text: str) -> Meaning:
+    if not _CLIPS.search(text):
+        return Meaning(text)
+    return Meaning("channels", note="A lining's isolation clips are taken as resilient channels.")
+
+
 def _channels(text: str) -> Meaning:
+    if _CLIPS.search(text):
+        sides = "2" if re.search(r"both|each|two sides|2 sides", text) else "1"
+        where = "on both sides" if sides == "2" else "on side a"
+        note = (
+            f"The clips are taken to be {where}, and {CLIP_DEPTH_MM:g} mm deep with their channels."
+            " For another depth, give channels as a number, and channel_depth_mm."
+        )
+        return Meaning(sides, {"channel_depth_mm": CLIP_DEPTH_MM}, note)
     if re.search(r"rc-? ?2|hat|furring", text):
-        raise InputError(f"{quoted(text)} is stiffer than a resilient channel. Give 0 for it.")
+        raise InputError(
+            f"{quoted(text)} is stiffer than a resilient channel. Give 0 if it is screwed to the"
+            " studs, or 'clips' if it stands on isolation clips."
+        )
     one = re.fullmatch(r"rc(?:-? ?1)?(?: one side)?|resilient (?:bar|channel)s?|one side", text)
     return Meaning("1" if one else "2" if text in ("both", "both sides") else text)
 
@@ -212,6 +231,7 @@ _READERS: dict[str, Callable[[str], Meaning]] = {
     "stud_spacing_mm": _spacing,
     "channel_spacing_mm": _spacing,
     "channels": _channels,
+    **dict.fromkeys(("lining_a_fixing", "lining_b_fixing"), _fixing),
     **dict.fromkeys(("fill", "lining_a_fill", "lining_b_fill"), _fill),
     **dict.fromkeys(("fill_mm", "lining_a_fill_mm", "lining_b_fill_mm"), _fill_thickness),
     **dict.fromkeys(("leaf_a", "leaf_b", "leaf_middle", "lining_a", "lining_b"), _leaf),

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 CHANNEL_DEPTH_MM = 13.0
+CLIP_DEPTH_MM = 41.0  # of a usual isolation clip with its hat channel
+DEEPEST_CHANNEL_MM = 25.0  # anything deeper stands on clips
 USUAL_SPACINGS_MM = (400.0, 600.0)
 LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M = 4.0, 2.5
 
@@ -22,6 +24,7 @@ WALL_NUMBERS = {
     "gap_mm": Column("mm", 5, 2000, "Clear depth from leaf to leaf, channels included"),
     "channels": Column("", 0, 2, "Sides with resilient channels: 0, 1 (side a) or 2"),
     "channel_spacing_mm": Column("mm", 100, 3000, "Channel spacing"),
+    "channel_depth_mm": Column("mm", 10, 100, "Channel depth; over 25 mm they stand on clips"),
     "fill_mm": Column("mm", 0, 2000, "Fill thickness"),
     "fill_density_kg_m3": Column("kg/m3", 2, 500, "Weighed density of the fill"),
     "mass_a_kg_m2": Column("kg/m2", 0.5, 4000, "Weighed mass of leaf a"),
@@ -55,7 +58,10 @@ LINING_PARTS = ("", "_fixing", "_gap_mm", "_fill", "_fill_mm")
 LINING_COLUMNS = tuple(f"lining_{side}{part}" for side in "ab" for part in LINING_PARTS)
 LAYER_COLUMNS = ("leaf_a", "leaf_b", "leaf_middle", "lining_a", "lining_b")
 COLUMN_GROUPS = {
-    "Frame": ("framing", "stud_depth_mm", "stud_spacing_mm", "channels", "channel_spacing_mm"),
+    "Frame": (
+        "framing", "stud_depth_mm", "stud_spacing_mm",
+        "channels", "channel_spacing_mm", "channel_depth_mm",
+    ),
     "Leaves": (
         "leaf_a", "leaf_b", "leaf_middle", "thickness_a_mm", "thickness_b_mm",
         "mass_a_kg_m2", "mass_b_kg_m2",

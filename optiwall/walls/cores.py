@@ -1,7 +1,7 @@
 """The core of a wall, which is all but its leaves: frame, cavity, fill, size and surroundings."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,7 @@ CORE = np.dtype(
         ("gap_mm", "f8"),
         ("channels", "f8"),
         ("channel_spacing_mm", "f8"),
+        ("channel_depth_mm", "f8"),
         ("fill", "i8"),  # a position in the catalogue, or -1
         ("fill_mm", "f8"),
         ("fill_density_kg_m3", "f8"),
@@ -124,7 +125,12 @@ def stud_products(catalogue: Catalogue, kind: str) -> Indices:
 
 def frame_depth_mm(cores: Cores | Record) -> Floats:
     """The gap without the channels."""
-    return cores["gap_mm"] - CHANNEL_DEPTH_MM * cores["channels"]
+    return cores["gap_mm"] - cores["channel_depth_mm"] * cores["channels"]
+
+
+def channel_depth_mm(row: Mapping[str, Any]) -> float:
+    """Of the channels that a wall-table row has, or would get."""
+    return row.get("channel_depth_mm") or CHANNEL_DEPTH_MM
 
 
 def _depths(table: WallTable, framing: Indices, taken_mm: Floats) -> tuple[Floats, Floats]:
@@ -159,7 +165,8 @@ def make_cores(
     framed = framing != NO_FRAME
     channels = table.number_or("channels", 0.0)
     middle_mm = leaves["thickness_mm"][parts.middle]
-    taken_mm = CHANNEL_DEPTH_MM * channels + middle_mm
+    channel_depth = table.number_or("channel_depth_mm", CHANNEL_DEPTH_MM)
+    taken_mm = channel_depth * channels + middle_mm
     stud, gap = _depths(table, framing, taken_mm)
     gap = np.where(has_cavity, gap, 0.0)
     stud = np.where(framed, given_or(stud, 0.0), 0.0)
@@ -185,6 +192,7 @@ def make_cores(
         "gap_mm": gap,
         "channels": channels,
         "channel_spacing_mm": np.where(channels > 0, channel_spacing, 0.0),
+        "channel_depth_mm": np.where(channels > 0, channel_depth, 0.0),
         "fill": fill,
         "fill_mm": np.where(fill_mm <= gap + ROUNDING_MM, np.minimum(fill_mm, gap), fill_mm),
         "fill_density_kg_m3": density,

@@ -7,8 +7,9 @@ import numpy as np
 from optiwall.arrays import Floats, Record
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.connections import BONDED, CHANNELS, FREE_STANDING
-from optiwall.walls.cores import ROUNDING_MM, frame_depth_mm
+from optiwall.walls.cores import ROUNDING_MM, channel_depth_mm, frame_depth_mm
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, WOOD_STAGGERED
 from optiwall.walls.leaf_notation import Layer
 from optiwall.walls.linings import NO_LINING, lining_frame
@@ -87,7 +88,11 @@ class _Wording:
         channel = self.named(self.walls.catalogue.position("resilient", "channel"), 0)
         sides = "side a" if core["channels"] == 1 else "both sides"
         spacing = self.length(core["channel_spacing_mm"])
-        return f"{channel._replace(size='').words(plural=True)} at {spacing} centres on {sides}"
+        words = channel._replace(size="").words(plural=True)
+        if core["channel_depth_mm"] > DEEPEST_CHANNEL_MM:
+            depth = self.length(core["channel_depth_mm"])
+            words = f"hat channels on isolation clips, {depth} deep in all,"
+        return f"{words} at {spacing} centres on {sides}"
 
     def panels(self, core: Record) -> str:
         if core["panel"] < 0:
@@ -179,7 +184,8 @@ def _bare_outline(row: dict) -> str:
     if row["gap_mm"] != row["stud_depth_mm"]:
         middle.append(f"gap {row['gap_mm']:g}")
     if row["channels"]:
-        middle.append(f"{'2 × ' * (row['channels'] == 2)}channels@{row['channel_spacing_mm']:g}")
+        noun = "clips" if channel_depth_mm(row) > DEEPEST_CHANNEL_MM else "channels"
+        middle.append(f"{'2 × ' * (row['channels'] == 2)}{noun}@{row['channel_spacing_mm']:g}")
     middle.append(f"{row['fill_mm']:g} {row['fill']}" if row["fill_mm"] else "empty")
     if "leaf_middle" in row:
         middle.append(f"middle {row['leaf_middle']}")

@@ -31,6 +31,18 @@ _NAME_FIRST = re.compile(
     r"(?P<count>\d ?[x×*] ?)?(?P<name>[^\d\s.,/]\D*?),? "
     rf"(?P<size>(?:\d ?[x×*] ?)?(?:{LENGTH}|{NUMBER}))"
 )
+_NOT_MODELLED = {
+    r"green ?glue|quiet ?glue|(?:damping|viscoelastic|noiseproofing) (?:compound|glue)": (
+        "damping compound between boards is not modelled. Leave it out: the boards then count as"
+        " undamped, so the real wall should do better. Board that is damped in the factory is"
+        " modelled, as gypsum-damped."
+    ),
+    r"\bmlv\b|loaded[ -]vinyl|tecsound": (
+        "loaded vinyl is modelled only by its mass. Leave it out of the layers, and include it in"
+        " the leaf's weighed mass, mass_a_kg_m2 or mass_b_kg_m2. Any damping that it adds is not"
+        " counted."
+    ),
+}
 # A block's size in inches includes a joint.
 _NOMINAL_BLOCK_MM: dict[float, float] = {4: 90.0, 6: 140.0, 8: 190.0, 10: 240.0, 12: 290.0}
 
@@ -80,6 +92,9 @@ def _as_notation(text: str) -> str:
 def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
     match = _LAYER.fullmatch(text)
     if not match or catalogue.find(match["name"], *LEAF_KINDS) is None:
+        for words, limit in _NOT_MODELLED.items():
+            if re.search(words, text):
+                raise InputError(f"{quoted(text)}: {limit}")
         match = _LAYER.fullmatch(_as_notation(text)) or match
     if not match or re.fullmatch(r"[x×*] ?[\d.,]*|mm", match["name"]):
         raise InputError(

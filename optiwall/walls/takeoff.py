@@ -8,7 +8,7 @@ import numpy as np
 from optiwall.arrays import Floats, Indices, Records
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, DEEPEST_CHANNEL_MM
 from optiwall.walls.connections import BONDED, CHANNELS, ELASTIC_EDGES, FREE_STANDING, TIES
 from optiwall.walls.cores import PANEL_LAYER_PRODUCT, Cores, frame_depth_mm, stud_products
 from optiwall.walls.framings import STEEL_BRACED, STUD_ROWS, TRACK_ROWS, WOOD_STAGGERED
@@ -42,8 +42,11 @@ def core_items(cores: Cores, catalogue: Catalogue) -> Iterator[Item]:
     tracks = 2 * TRACK_ROWS[framing] / cores["height_m"]
     yield Item("tracks", stud_products(catalogue, "track")[framing], track_width_mm(cores), tracks)
     channels = _per_metre(cores["channels"], cores["channel_spacing_mm"])
-    channel = np.where(channels > 0, catalogue.position("resilient", "channel"), -1)
+    on_clips = cores["channel_depth_mm"] > DEEPEST_CHANNEL_MM
+    channel = np.where((channels > 0) & ~on_clips, catalogue.position("resilient", "channel"), -1)
     yield Item("channels", channel, CHANNEL_DEPTH_MM * whole, channels)
+    clips = np.where(on_clips, catalogue.position("clip-channel", "strip"), -1)
+    yield Item("channels", clips, whole, channels)
     braces = np.where(framing == STEEL_BRACED, catalogue.position("braces", "fixing"), -1)
     yield Item("braces", braces, whole, whole)
     ties = np.array([-1, *(catalogue.position(f"{name}-ties", "fixing") for name in TIES[1:])])

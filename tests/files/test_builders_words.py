@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from examples import needs_reference
 
 import optiwall
 from optiwall.errors import InputError
@@ -11,6 +12,7 @@ from optiwall.files.tables.columns import read_table
 from optiwall.files.wall_tables import read_walls
 from optiwall.files.worded_choices import in_plain_words
 from optiwall.walls.catalogue import builtin_catalogue
+from tools import reference
 
 CASE = Path(__file__).parents[1] / "cases" / "14-builders-words"
 WALL = {"leaf_a": "12.5 gypsum", "leaf_b": "12.5 gypsum"}
@@ -130,3 +132,47 @@ def test_lists_and_ranges_keep_their_form():
     assert len(notes) == 2
     with pytest.raises(InputError, match="only some of its values say the stud_depth_mm"):
         in_plain_words({"framing": ["2x4", "steel"]})
+
+
+PLAIN_STUDS = {
+    "framing": "wood",
+    "stud_depth_mm": 89,
+    "stud_spacing_mm": 400,
+    "leaf_a": "15.9 gypsum-x",
+    "leaf_b": "15.9 gypsum-x",
+    "fill_mm": 89,
+}
+
+
+@pytest.mark.parametrize(
+    ("words", "sides"), [("clips and hat channel", 1), ("RSIC-1 both sides", 2)]
+)
+def test_isolation_clips_are_channels_at_their_own_depth(words, sides):
+    (clips,) = optiwall.predict(PLAIN_STUDS | {"channels": words}).to_dict(details=True)
+    as_channels = PLAIN_STUDS | {"channels": sides, "gap_mm": 89 + 41 * sides}
+    assert clips["R"] == optiwall.predict(as_channels).to_dict()[0]["R"]
+    assert clips["thickness_mm"] == pytest.approx(2 * 15.9 + 89 + 41 * sides)
+    assert "a few points above" in " ".join(clips["warnings"])
+    assert "packing" not in " ".join(clips["warnings"])
+    (line,) = [line for line in clips["bill"] if line["part"] == "channels"]
+    assert (line["product"], line["quantity"]) == ("hat channel on isolation clips", 2.5 * sides)
+    best = optiwall.optimise(target=30, wall=PLAIN_STUDS | {"channels": words}).best
+    assert (best.wall["gap_mm"], best.wall["channel_depth_mm"]) == (89 + 41 * sides, 41)
+    assert "isolation clips" in best.description
+
+
+@needs_reference
+def test_the_reference_tests_on_clips_lie_a_few_points_above_the_prediction():
+    walls = pd.read_csv(reference.FOLDER / "clips_and_damped.csv").query("channels > 0")
+    predicted = optiwall.predict(walls.assign(channel_depth_mm=41)).to_frame()["STC"]
+    assert len(walls) == 2
+    assert (walls["STC"] - predicted).between(1, 6).all()
+
+
+@pytest.mark.parametrize(
+    ("layer", "words"),
+    [("Green Glue", "compound between boards is not modelled"), ("3 MLV", "only by its mass")],
+)
+def test_what_is_not_modelled_of_damping_and_vinyl_is_said(layer, words):
+    with pytest.raises(optiwall.InputError, match=words):
+        optiwall.predict(PLAIN_STUDS | {"leaf_a": f"12.5 gypsum + {layer} + 12.5 gypsum"})

@@ -27,6 +27,7 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaves import NO_LEAF
 
@@ -84,7 +85,12 @@ class Frame(FittedMethod):
     def cautions(self, walls: WallBatch) -> list[Flag]:
         other_boards = walls.where_leaf(~walls.leaves["is_all_gypsum"])
         words = f"No reference wall has boards other than gypsum: {UNTESTED}."
-        return [*super().cautions(walls), Flag(other_boards, words)]
+        on_clips = Flag(
+            walls.where_core(walls.cores["channel_depth_mm"] > DEEPEST_CHANNEL_MM),
+            "Isolation clips are taken as resilient channels of their depth. The two reference"
+            " tests on clips lie a few points above that prediction.",
+        )
+        return [*super().cautions(walls), Flag(other_boards, words), on_clips]
 
     def step_cautions(self, wall: WallBatch) -> list[str]:
         core = wall.core_of(0)

@@ -39,6 +39,7 @@ _SIZE_COLUMNS = (
     "gap_mm",
     "channels",
     "channel_spacing_mm",
+    "channel_depth_mm",
     "fill_mm",
 )
 _COLUMN_OF_TERM = {

@@ -10,7 +10,7 @@ from optiwall.arrays import Floats, Record
 from optiwall.reports.figures.style import INK
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
-from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, DEEPEST_CHANNEL_MM
 from optiwall.walls.connections import (
     BATTENS,
     BONDED,
@@ -107,10 +107,11 @@ class Section:
         label = self.walls.catalogue.products[part["fill"]].label
         self.name(y + depth * name_at, f"{part['fill_mm']:g} mm {label}")
 
-    def channel(self, y: float, spacing: float, depth: float = CHANNEL_DEPTH_MM) -> None:
+    def channel(self, y: float, spacing: float, depth: float) -> None:
         self.box("elastic", y, depth)
         self.axes.plot([0, self.length], [y + depth / 2] * 2, "--", color=INK, linewidth=0.8)
-        self.name(y + depth / 2, f"resilient channels at {spacing:g} mm")
+        noun = "channels on isolation clips" if depth > DEEPEST_CHANNEL_MM else "resilient channels"
+        self.name(y + depth / 2, f"{noun} at {spacing:g} mm")
 
     def stud(self, kind: str, x: float, y: float, depth: float) -> None:
         left, right, top, bottom = (
@@ -158,8 +159,8 @@ class Section:
     def cavity(self, core: Record, top: float) -> float:
         framing, depth = FRAMINGS[core["framing"]], core["stud_depth_mm"]
         end = top + (core["gap_mm"] or depth)
-        inner_top = top + CHANNEL_DEPTH_MM * (core["channels"] > 0)
-        inner_end = end - CHANNEL_DEPTH_MM * (core["channels"] > 1)
+        inner_top = top + core["channel_depth_mm"]
+        inner_end = end - core["channel_depth_mm"] * (core["channels"] > 1)
         if core["fill"] >= 0:
             crosses_middle = core["fill_mm"] > (inner_end - inner_top - core["middle_mm"]) / 2
             reach = min(core["fill_mm"] + core["middle_mm"] * crosses_middle, end - top)
@@ -169,7 +170,7 @@ class Section:
                 inner_top + (inner_end - inner_top) / 4, f"{core['gap_mm']:g} mm empty cavity"
             )
         for y in [top, inner_end][: int(core["channels"])]:
-            self.channel(y, core["channel_spacing_mm"])
+            self.channel(y, core["channel_spacing_mm"], core["channel_depth_mm"])
         is_offset = framing.stud_rows == 2 and (
             core["framing"] == WOOD_STAGGERED or inner_end - inner_top <= 2 * depth
         )

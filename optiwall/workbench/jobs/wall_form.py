@@ -42,6 +42,7 @@ def _core(fills: list[Choice], has_cavity: str) -> list[Field]:
         _number("fill_mm", "Fill thickness", when="fill!=none"),
         Field("channels", "Resilient channels", "select", sides, empty="None", when=framed),
         _number("channel_spacing_mm", "Channel spacing", when="channels!=|0"),
+        _number("channel_depth_mm", "Channel or clip depth", when="channels!=|0"),
     ]
 
 
