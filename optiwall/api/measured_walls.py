@@ -8,11 +8,13 @@ from typing import Any
 import pandas as pd
 
 from optiwall.api.arguments import load_catalogue
+from optiwall.errors import InputError
 from optiwall.files.disk import PathLike, check_writable, recording_inputs
 from optiwall.files.measured_tables import read_measured
 from optiwall.files.measurement_join import join_measurements
 from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.lab.measured_walls import MeasuredWalls
+from optiwall.walls.columns import TEST_OFFSET
 
 Sources = TableSource | Sequence[PathLike | pd.DataFrame]
 
@@ -38,6 +40,12 @@ def load_measured(
             read_table(source, sheet, encoding)
             for source in (walls if several and walls else [walls])
         ]
+        for table in tables:
+            if table.find(TEST_OFFSET):
+                raise InputError(
+                    f"{table.name}: {TEST_OFFSET} would hide the very error that these tests are"
+                    " to show. Delete the column."
+                )
         tables = join_measurements(tables, volume_m3, area_m2)
         measured = read_measured(tables, load_catalogue(catalogue))
         if save is not None:

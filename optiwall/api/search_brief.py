@@ -26,6 +26,7 @@ from optiwall.search.aims import aim_named
 from optiwall.search.brief import Brief
 from optiwall.search.question import as_asked, rooms_digest
 from optiwall.search.spec import Choice, SearchSpec
+from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.quantities import parse_quantity
 
 Loaded = TypeVar("Loaded")
@@ -88,6 +89,8 @@ def _check(spec: SearchSpec) -> None:
         raise InputError(
             "tested is the rating of an existing wall. Add --existing, or leave it out."
         )
+    if TEST_OFFSET in spec.choices and not spec.existing:
+        raise InputError(f"{TEST_OFFSET} is for an existing wall. Add --existing, or leave it out.")
     if spec.tested and len(spec.tested) > 1:
         raise InputError("tested gives several ratings. Give one, best that of the target.")
     check_seed(spec.seed)

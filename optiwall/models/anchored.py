@@ -1,4 +1,4 @@
-"""A method set to agree with the test of an existing wall."""
+"""A method that takes no margin off an existing wall which was tested."""
 
 from typing import Any, cast
 
@@ -13,8 +13,8 @@ from optiwall.walls.batch import WallBatch
 class _Anchored:
     """Whatever it does not define is the method's own."""
 
-    def __init__(self, method: Method, shift_db: float, tested: WallBatch | None) -> None:
-        self._method, self._shift_db, self._tested = method, shift_db, tested
+    def __init__(self, method: Method, tested: WallBatch) -> None:
+        self._method, self._tested = method, tested
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._method, name)
@@ -24,15 +24,7 @@ class _Anchored:
         return type(self._method)
 
     def _is_the_tested_wall(self, walls: WallBatch) -> Mask:
-        if self._tested is None:
-            return np.zeros(len(walls), dtype=bool)
         return np.isclose(walls.thickness_mm, self._tested.thickness_mm[0])  # any work adds to it
-
-    def spectra(self, walls: WallBatch) -> Floats:
-        return self._method.spectra(walls) + self._shift_db
-
-    def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
-        return [each + self._shift_db for each in self._method.rate(walls, names, continuous)]
 
     def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
         return np.where(
@@ -47,6 +39,6 @@ class _Anchored:
         return self._is_the_tested_wall(walls) | self._method.can_be_safe(walls)
 
 
-def anchored(method: Method, shift_db: float, tested: WallBatch | None) -> Method:
-    """Every band is moved by `shift_db`. The wall `tested`, left as it is, needs no margin."""
-    return cast(Method, _Anchored(method, shift_db, tested))
+def anchored(method: Method, tested: WallBatch) -> Method:
+    """The wall `tested`, left as it is, needs no margin."""
+    return cast(Method, _Anchored(method, tested))

@@ -157,7 +157,7 @@ class FittedMethod(Method):
         """For a calibration on one publisher's walls, what those read above the constants."""
         return self._tables.offset_db[self.kind_of(walls)]
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def own_spectra(self, walls: WallBatch) -> Floats:
         spectra = self.model_spectra(walls)
         if self.fit.other_kinds_offset_db or any(k.offset_db for k in self.fit.kinds.values()):
             spectra += self.offsets(walls)[:, None]

@@ -13,6 +13,7 @@ from optiwall.arrays import Floats, Mask
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, RatingError, deviations
 from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.columns import TEST_OFFSET
 
 UNTESTED = "the error may exceed the margin"
 
@@ -86,7 +87,7 @@ class Tested:
 
 
 class Method(ABC):
-    """A forward model. A subclass gives `spectra`, or overrides `gives` and `rate`."""
+    """A forward model. A subclass gives `own_spectra`, or overrides `gives` and `rate`."""
 
     name: str
     covers: str
@@ -108,9 +109,16 @@ class Method(ABC):
     def refusals(self, walls: WallBatch) -> list[Flag]:
         """Walls that the method cannot describe, each with the reason."""
 
-    def spectra(self, walls: WallBatch) -> Floats:
-        """R in dB, of shape (walls, 21)."""
+    def own_spectra(self, walls: WallBatch) -> Floats:
+        """R in dB, of shape (walls, 21), as the method alone predicts it."""
         return np.full((len(walls), BAND_COUNT), np.nan)
+
+    def spectra(self, walls: WallBatch) -> Floats:
+        """The same, moved by each wall's `test_offset_db`."""
+        spectra = self.own_spectra(walls)
+        if TEST_OFFSET in walls.cores.extras:
+            spectra += walls.test_offset_db[:, None]
+        return spectra
 
     def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:
         """Ratings, from those in `gives`."""
@@ -195,5 +203,5 @@ class Method(ABC):
         return [
             Flag(walls.where_core(~np.isnan(walls.cores[name])), f"{self.name} ignores {name}.")
             for name in walls.cores.extras
-            if name not in OWN_COLUMNS.get(self.name, ())
+            if name not in (TEST_OFFSET, *OWN_COLUMNS.get(self.name, ()))
         ]

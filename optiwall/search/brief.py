@@ -85,7 +85,7 @@ class Brief:
 
     @property
     def shift_db(self) -> float:
-        """Whole decibels, so that every rating moves alike."""
+        """The existing wall's test less its prediction, in whole dB so that all ratings move alike."""
         if not (self.spec.tested and (existing := self.existing)):
             return 0.0
         ((name, tested),) = self.spec.tested.items()
@@ -99,10 +99,8 @@ class Brief:
         methods, existing = candidates(self.method), self.existing
         if existing is None:
             return Usable(methods)
-        if self.spec.tested:
-            was_tested = self.spec.tested.keys() >= set(self.spec.wall_ratings)
-            shift_db, wall = self.shift_db, existing.walls if was_tested else None
-            methods = tuple(anchored(method, shift_db, wall) for method in methods)
+        if (self.spec.tested or {}).keys() >= set(self.spec.wall_ratings):
+            methods = tuple(anchored(method, existing.walls) for method in methods)
         outside = existing.method(0).out_of_range(existing.walls)
         return Usable(methods, frozenset(limit_of(flag) for flag in outside if flag.rows[0]))
 
@@ -111,7 +109,7 @@ class Brief:
         if self.rooms and self.spec.targets.keys() & FIELD_RATINGS and not are_alike(self.rooms):
             keep_mirrors = True
         if self.spec.existing:
-            return upgrades(supply, measure_for, keep_mirrors)
+            return upgrades(supply, measure_for, keep_mirrors, self.shift_db)
         papers = self._papers_asked_for
         return new_walls(
             supply,

@@ -24,7 +24,7 @@ from optiwall.search.supply import Supply
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores, build_walls
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import LINING_COLUMNS
+from optiwall.walls.columns import LINING_COLUMNS, TEST_OFFSET
 from optiwall.walls.connections import BONDED
 from optiwall.walls.cores import Cores
 from optiwall.walls.leaf_notation import Leaf, merged
@@ -101,7 +101,7 @@ def _no_core(wall: WallBatch, parts: Parts) -> Cores:
 
 
 def upgrades(
-    supply: Supply, measure_for: Callable[[WallBatch], Measure], keep_mirrors: bool
+    supply: Supply, measure_for: Callable[[WallBatch], Measure], keep_mirrors: bool, shift_db: float
 ) -> Space:
     wall, _ = existing_wall(supply.spec, supply.catalogue)
     linings = lining_choices(supply)
@@ -119,6 +119,9 @@ def upgrades(
         [work.lining for work in (*works_a, *works_b)],
     )
     cores = wall.cores.with_column("middle", parts.leaf_rows([middle]))
+
+    if shift_db:
+        cores = cores.with_column(TEST_OFFSET, wall.test_offset_db + shift_db)
 
     def rows(works: list[_Work]) -> np.ndarray:
         return np.array(

@@ -16,7 +16,13 @@ from optiwall.walls.batch import WallBatch
 from optiwall.walls.builders_words import meaning
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
 from optiwall.walls.checks import range_problem
-from optiwall.walls.columns import FILL_PROPERTIES, LEAF_PROPERTIES, USUAL_SPACINGS_MM, Column
+from optiwall.walls.columns import (
+    FILL_PROPERTIES,
+    LEAF_PROPERTIES,
+    TEST_OFFSET,
+    USUAL_SPACINGS_MM,
+    Column,
+)
 from optiwall.walls.leaf_notation import Layer
 from optiwall.walls.quantities import parse_quantity
 
@@ -149,6 +155,7 @@ def own_value(wall: WallBatch, name: str) -> Any:
         size: wall.column(size)[0]
         for size in ("fill_density_kg_m3", "channel_depth_mm", "width_m", "height_m")
     }
+    own[TEST_OFFSET] = wall.test_offset_db[0]
     own[FILL_FRACTION] = row["fill_mm"] / (row["gap_mm"] or 1)
     for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
         own[f"mass_{side}_kg_m2"] = mass

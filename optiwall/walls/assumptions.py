@@ -4,6 +4,7 @@ import numpy as np
 
 from optiwall.arrays import Mask
 from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.cores import (
     ROUNDING_MM,
     USUAL_CHANNEL_SPACING_MM,
@@ -33,6 +34,10 @@ def assumptions(table: WallTable, walls: WallBatch) -> list[Flag]:
         Flag(
             cores["fill_mm"] > cores["gap_mm"] - cores["middle_mm"] + ROUNDING_MM,
             "The fill is deeper than the middle leaf leaves room for: it is taken as compressed.",
+        ),
+        Flag(
+            walls.test_offset_db != 0,
+            f"Every band is moved by {TEST_OFFSET}, to agree with a test of the wall.",
         ),
         Flag(is_cavity_wall & unnamed("ties"), "ties is not given: none are assumed."),
         Flag(

@@ -8,7 +8,12 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.columns import (
+    CHANNEL_DEPTH_MM,
+    LABORATORY_HEIGHT_M,
+    LABORATORY_WIDTH_M,
+    TEST_OFFSET,
+)
 from optiwall.walls.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
@@ -130,6 +135,10 @@ class WallBatch:
         if not present.any():
             return np.zeros(len(self), dtype=bool)
         return present[self.leaf_a] | present[self.leaf_b]
+
+    @property
+    def test_offset_db(self) -> Floats:
+        return np.nan_to_num(self.cores.optional(TEST_OFFSET))[self.core]
 
     @property
     def is_single(self) -> Mask:

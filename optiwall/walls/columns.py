@@ -6,6 +6,7 @@ CHANNEL_DEPTH_MM = 13.0
 CLIP_DEPTH_MM = 41.0  # of a usual isolation clip with its hat channel
 DEEPEST_CHANNEL_MM = 25.0  # anything deeper stands on clips
 USUAL_SPACINGS_MM = (400.0, 600.0)
+TEST_OFFSET = "test_offset_db"
 LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M = 4.0, 2.5
 
 
@@ -33,6 +34,9 @@ WALL_NUMBERS = {
     "thickness_b_mm": Column("mm", 1, 1500, "Replaces the thickness of leaf b's thickest layer"),
     "width_m": Column("m", 0.3, 100, "Wall width"),
     "height_m": Column("m", 0.3, 50, "Wall height"),
+    TEST_OFFSET: Column(
+        "db", -40, 40, "Added to every band: a test of the wall less its prediction"
+    ),
     "lining_a_gap_mm": Column("mm", 0, 1000, "Clear depth from face a to its lining"),
     "lining_a_fill_mm": Column("mm", 0, 1000, "Thickness of the fill behind the lining on face a"),
     "lining_b_gap_mm": Column("mm", 0, 1000, "As for face a"),
@@ -69,6 +73,7 @@ COLUMN_GROUPS = {
     "Cavity": ("gap_mm", "fill", "fill_mm", "fill_density_kg_m3", "ties", "edges"),
     "Linings": LINING_COLUMNS,
     "Size": ("width_m", "height_m"),
+    "A tested wall": (TEST_OFFSET,),
 }  # fmt: skip
 
 # Properties of a product that can vary from wall to wall, as `gypsum.density_kg_m3`.

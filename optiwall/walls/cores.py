@@ -11,6 +11,7 @@ from optiwall.walls.columns import (
     CHANNEL_DEPTH_MM,
     LABORATORY_HEIGHT_M,
     LABORATORY_WIDTH_M,
+    TEST_OFFSET,
     WALL_NUMBERS,
 )
 from optiwall.walls.fills import density_and_resistivity
@@ -218,6 +219,6 @@ def make_cores(
             "panel_layer_modulus": 1e9 * mat.modulus_gpa,
         }
     for name, values in table.numbers.items():
-        if name not in WALL_NUMBERS and name not in NO_PANEL and "." not in name:
+        if name == TEST_OFFSET or not (name in WALL_NUMBERS or name in NO_PANEL or "." in name):
             columns[name] = values
     return Cores({name: np.broadcast_to(values, table.size) for name, values in columns.items()})

@@ -87,7 +87,8 @@ def test_a_test_moves_every_rating_and_spares_the_wall_itself_a_margin(shift):
     predicted = optiwall.predict(BRICK).Rw[0]
     tested = upgrade(BRICK, predicted + 6 + shift, tested=predicted + shift)
     plain = upgrade(BRICK, predicted + 6)
-    assert (tested.best.wall, tested.best.Rw) == (plain.best.wall, plain.best.Rw + shift)
+    assert tested.best.wall == plain.best.wall | {"test_offset_db": shift}
+    assert tested.best.Rw == plain.best.Rw + shift == optiwall.predict(tested.best.wall).Rw[0]
     assert tested.best.margin_db == plain.best.margin_db
     enough = upgrade(BRICK, predicted + shift, tested=predicted + shift).safe
     assert (enough.cost, enough.margin_db) == (0, 0)
@@ -103,3 +104,18 @@ def test_a_test_moves_every_rating_and_spares_the_wall_itself_a_margin(shift):
 )
 def test_an_unclear_existing_wall_is_refused(cli, arguments, words):
     assert words in cli("optimise", "--target", 55, "--existing", *arguments).error
+
+
+def test_a_tests_offset_cannot_be_searched_or_fitted():
+    with pytest.raises(optiwall.InputError, match="is for an existing wall"):
+        optiwall.optimise(target=50, wall={"test_offset_db": [0, 10]})
+    with pytest.raises(optiwall.InputError, match="Delete the column"):
+        optiwall.validate(WOOD | {"Rw": 40, "test_offset_db": 3})
+
+
+@pytest.mark.parametrize("method", ["frame", "erofeev", "liu"])
+def test_every_method_takes_a_tests_offset(method):
+    plain, moved = (
+        optiwall.predict(WOOD | more, method=method).Rw[0] for more in ({}, {"test_offset_db": -3})
+    )
+    assert moved == pytest.approx(plain - 3)

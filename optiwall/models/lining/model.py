@@ -178,7 +178,7 @@ class Lining(FittedMethod):
         return share / (1 + dip)
 
     def model_spectra(self, walls: WallBatch) -> Floats:
-        out = self.base.spectra(walls.bare())
+        out = self.base.own_spectra(walls.bare())
         ceiling = self.constants.ceiling_db + CEILING_DB_AN_OCTAVE * np.log2(FREQUENCIES / 500)
 
         def line(rows: slice) -> None:
@@ -193,7 +193,7 @@ class Lining(FittedMethod):
 
     def workings(self, wall: WallBatch) -> Workings:
         frequencies = dict(self.base.workings(wall.bare()).frequencies)
-        curves = {"Bare wall": self.base.spectra(wall.bare())[0]}
+        curves = {"Bare wall": self.base.own_spectra(wall.bare())[0]}
         (mass,) = np.add(*wall.leaf_column("mass"))
         for side in "ab":
             terms, (row,), (bypass,), (pores_mm,) = self._face(wall, side)

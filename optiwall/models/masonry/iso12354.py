@@ -88,7 +88,7 @@ class Iso12354(Method):
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)
         return [Flag(framed, "iso12354 leaves out the studs behind the leaf.")]
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def own_spectra(self, walls: WallBatch) -> Floats:
         return run_transmission_kernel(_iso12354_kernel, walls)
 
     def workings(self, wall: WallBatch) -> Workings:

@@ -218,7 +218,7 @@ class C125(Method):
             optional=READS,
         )
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def own_spectra(self, walls: WallBatch) -> Floats:
         return self._row(walls, TOTAL)
 
     def workings(self, wall: WallBatch) -> Workings:

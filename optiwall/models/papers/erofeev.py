@@ -244,7 +244,7 @@ class Erofeev(Method):
         bias, sd = super().rating_error(walls)
         return RatingError(bias, np.where(walls.column("panel") >= 0, np.nan, sd))
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def own_spectra(self, walls: WallBatch) -> Floats:
         return run_transmission_kernel(_erofeev_kernel, walls, RESULT, optional=tuple(NO_PANEL))
 
     def workings(self, wall: WallBatch) -> Workings:

@@ -185,6 +185,7 @@ class Liu(Method):
         coefficients, out = self.regression.coefficients, np.empty(len(walls))
         matrix = design_matrix(walls, list(coefficients))
         _liu_kernel(matrix, np.array(list(coefficients.values()), dtype=np.float64), out)
+        out += walls.test_offset_db
         value = out if continuous else out.round(2)
         return [value if name in self.gives else np.full(len(walls), np.nan) for name in names]
 

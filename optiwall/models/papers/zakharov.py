@@ -130,7 +130,7 @@ class Zakharov(Method):
     def is_apparent(self, walls: WallBatch) -> Mask:
         return np.ones(len(walls), dtype=bool)
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def own_spectra(self, walls: WallBatch) -> Floats:
         return run_kernel(_zakharov_kernel, walls, COMPOUND, optional=READS)
 
     def workings(self, wall: WallBatch) -> Workings:

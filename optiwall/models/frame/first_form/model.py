@@ -116,7 +116,7 @@ class Frame(Method):
         self._kept_terms = (leaves, terms) if size <= MOST_LEAVES_KEPT else None
         return terms
 
-    def spectra(self, walls: WallBatch) -> Floats:
+    def own_spectra(self, walls: WallBatch) -> Floats:
         terms = self.leaf_terms(walls.leaves)
         return run_transmission_kernel(frame_kernel, walls, terms, self.constants, (1.0, 1.0, 1.0))
 
