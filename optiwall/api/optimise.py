@@ -86,6 +86,7 @@ def optimise(
     slenderness: float | None = None,
     waste: float | str | None = None,
     existing: bool | None = None,
+    existing_linings: str | None = None,
     tested: float | Mapping[str, float] | None = None,
     method: PathLike | None = None,
     catalogue: PathLike | None = None,
@@ -104,6 +105,7 @@ def optimise(
     order list: 0.1 or "10%".
     With `existing`, `wall` is one that is already there, and the search is over the linings and
     boards to add; `tested` is a measured rating of it, written as a target is.
+    `existing_linings` names the faces whose lining is there already: "a", "b" or "both".
     If nothing passes, `best` is None. Ctrl-C returns the best so far, with `interrupted` set.
 
     >>> optimise(target=45, wall={"framing": "steel"}).best.Rw

@@ -25,7 +25,7 @@ from optiwall.models.rating_errors import check_confidence
 from optiwall.search.aims import aim_named
 from optiwall.search.brief import Brief
 from optiwall.search.question import as_asked, rooms_digest
-from optiwall.search.spec import Choice, SearchSpec
+from optiwall.search.spec import Choice, SearchSpec, faces_named
 from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.quantities import parse_quantity
 
@@ -62,6 +62,7 @@ def _overridden(
         minimise=None if options["minimise"] is None else aim_named(options["minimise"]),
         tested=_ratings(options["tested"], False) or None,
         height_rule=height_rule or None,
+        existing_linings=options["existing_linings"] and faces_named(options["existing_linings"]),
         **{key: options[key] for key in ("trials", "seed", "confidence", "existing")},
     )
     targets = spec.targets | _ratings(options["target"], True)
@@ -89,6 +90,8 @@ def _check(spec: SearchSpec) -> None:
         raise InputError(
             "tested is the rating of an existing wall. Add --existing, or leave it out."
         )
+    if spec.existing_linings and not spec.existing:
+        raise InputError("existing_linings is for an existing wall. Add --existing.")
     if TEST_OFFSET in spec.choices and not spec.existing:
         raise InputError(f"{TEST_OFFSET} is for an existing wall. Add --existing, or leave it out.")
     if spec.tested and len(spec.tested) > 1:

@@ -79,6 +79,10 @@ def optimise(
             group=UPGRADE,
         ),
     ] = False,
+    existing_linings: Annotated[
+        str | None,
+        option("The faces whose lining is there already.", metavar="a|b|both", group=UPGRADE),
+    ] = None,
     tested: Annotated[
         str | None,
         option(
@@ -137,6 +141,7 @@ def optimise(
             slenderness=slenderness,
             confidence=confidence,
             existing=existing or None,
+            existing_linings=existing_linings,
             tested=_ratings([tested] if tested else [], "--tested"),
             method=method,
             catalogue=catalogue,

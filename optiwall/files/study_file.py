@@ -16,7 +16,7 @@ from optiwall.files.rooms_file import ROOMS_KEYS, read_rooms
 from optiwall.files.schemas import Positive, Schema, flattened, load_document, validated
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, check_confidence
 from optiwall.search.aims import aim_named
-from optiwall.search.spec import SearchSpec, one_wall
+from optiwall.search.spec import SearchSpec, faces_named, one_wall
 from optiwall.walls.quantities import parse_quantity
 
 STUDY_FORMAT = 1
@@ -65,6 +65,7 @@ class _Study(Schema):
     deflection_limit: Positive | None = None
     slenderness: Positive | None = None
     existing: bool = False
+    existing_linings: str = "none"
     tested: dict[str, Any] = Field(default_factory=dict)
     target: dict[str, Any] = Field(default_factory=dict)
     limits: _Limits = Field(default_factory=_Limits)
@@ -169,6 +170,7 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
     given_rooms = tables or name_or_file(study.rooms)
     rooms = attempt("rooms", read_rooms, given_rooms, name) if given_rooms else None
     aim = attempt("minimise", aim_named, study.minimise)
+    lined_faces = attempt("existing_linings", faces_named, study.existing_linings)
     refuse_all(problems)
 
     is_saved_model = study.method is not None and study.method.lower().endswith(".json")
@@ -186,6 +188,7 @@ def read_study(source: PathLike | Mapping[str, Any]) -> Study:
         tested or None,
         aim,
         study.model_dump(include=set(HEIGHT_KEYS), exclude_none=True) or None,
+        lined_faces,
     )
     return Study(
         name,

@@ -114,6 +114,14 @@ def _existing_notes(brief: Brief) -> list[str]:
         )
         if abs(brief.shift_db) > DOUBTFUL_SHIFT_DB:
             notes.append("That is a large difference: check the description of the wall.")
+    for side in "ab":
+        boards = brief.spec.choices.get(f"lining_{side}")
+        is_one_lining = isinstance(boards, tuple) and len(boards) == 1 and boards != ("none",)
+        if is_one_lining and side not in brief.spec.existing_linings:
+            notes.append(
+                f"The lining on face {side} is priced as new work. If it is there already, say so"
+                " with --existing-linings."
+            )
     assumed = existing_wall(brief.spec, brief.catalogue)[1]
     return notes + [f"The existing wall: {flag.text}" for flag in assumed]
 

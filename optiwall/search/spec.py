@@ -8,7 +8,7 @@ from typing import Any
 from optiwall import limits
 from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.rooms import Opening
-from optiwall.errors import InputError
+from optiwall.errors import InputError, unknown
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
 
 SAME_AS_A = "same"
@@ -69,11 +69,20 @@ class SearchSpec:
     tested: dict[str, float] | None = None  # one rating of that wall
     minimise: str = "cost"
     height_rule: dict[str, float] | None = None  # what the user sets of the market's
+    existing_linings: str = ""  # the faces, of a and b, whose lining is there already
 
     @property
     def wall_ratings(self) -> list[str]:
         """The ratings of the wall alone that the targets rest on."""
         return list(dict.fromkeys(map(laboratory_rating, self.targets)))
+
+
+def faces_named(text: str) -> str:
+    """The letters of the faces that `existing_linings` names."""
+    faces = {"none": "", "a": "a", "b": "b", "both": "ab"}
+    if (name := str(text).strip().casefold()) not in faces:
+        raise unknown("existing_linings", str(text), faces)
+    return faces[name]
 
 
 def one_wall(choices: Mapping[str, Choice], remedy: str) -> dict[str, Any]:

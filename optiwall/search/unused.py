@@ -8,6 +8,7 @@ from optiwall.search.leaf_choices import chosen_leaves
 from optiwall.search.space import Space
 from optiwall.search.spec import SAME_AS_A, Layering
 from optiwall.search.supply import SAME_SIZE_MM, Supply
+from optiwall.search.upgrades import is_work
 from optiwall.walls.columns import LAYER_COLUMNS
 from optiwall.walls.connections import EDGES, FIXINGS, TIES, connection_code
 from optiwall.walls.fills import NO_FILL, fill_code
@@ -80,7 +81,7 @@ def _unused_values(supply: Supply, space: Space, name: str) -> list[str] | None:
 def unused_notes(supply: Supply, space: Space) -> list[str]:
     spec, notes = supply.spec, []
     for name in spec.choices:
-        if spec.existing and not name.startswith("lining_"):
+        if spec.existing and not is_work(spec, name):
             continue
         values = _unused_values(supply, space, name)
         if values is None:

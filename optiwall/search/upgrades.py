@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiwall.arrays import Indices
 from optiwall.errors import InputError
 from optiwall.models.column_checks import check_own_columns
 from optiwall.search.blocks import Block, Faces, Measure
@@ -19,7 +20,7 @@ from optiwall.search.lining_choices import (
 )
 from optiwall.search.parts import Parts
 from optiwall.search.space import Space
-from optiwall.search.spec import SearchSpec, one_wall
+from optiwall.search.spec import SAME_AS_A, SearchSpec, one_wall
 from optiwall.search.supply import Supply
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores, build_walls
@@ -33,9 +34,22 @@ from optiwall.walls.problems import Flag, Problems
 from optiwall.walls.wall_table import WallTable
 
 
+def is_work(spec: SearchSpec, column: str) -> bool:
+    """Whether a column of an upgrade is a choice for the work, and not a fact of the wall."""
+    return column in LINING_COLUMNS and column.split("_")[1] not in spec.existing_linings
+
+
 def existing_wall(spec: SearchSpec, catalogue: Catalogue) -> tuple[WallBatch, list[Flag]]:
-    """The wall, and what was assumed about it. The lining columns are choices for the work."""
-    fixed = {name: choice for name, choice in spec.choices.items() if name not in LINING_COLUMNS}
+    """The wall that is there, and what was assumed about it."""
+    fixed = {name: choice for name, choice in spec.choices.items() if not is_work(spec, name)}
+    for side in spec.existing_linings:
+        if fixed.get(f"lining_{side}", ("none",)) == ("none",):
+            raise InputError(
+                f"existing_linings names face {side}, but lining_{side} is not given. Describe"
+                " that lining."
+            )
+    if spec.choices.get("lining_b") == (SAME_AS_A,) and len(spec.existing_linings) == 1:
+        raise InputError("lining_b is 'same', so give 'both' for existing_linings.")
     if "leaf_a" not in fixed:
         raise InputError(
             "the existing wall is not described. Give its columns, such as --leaf-a '13 plaster +"
@@ -62,6 +76,13 @@ def _leaf_of(wall: WallBatch, row: int) -> LeafOption:
     return LeafOption(wall.stacks.leaf(row), None if np.isnan(weighed) else weighed)
 
 
+def _lining_of(wall: WallBatch, side: str) -> LiningOption:
+    lining = wall.linings[(wall.lining_a if side == "a" else wall.lining_b)[0]]
+    fill = wall.catalogue.products[lining["fill"]].name if lining["fill"] >= 0 else "none"
+    boards = wall.stacks.leaf(lining["leaf"])
+    return LiningOption(boards, lining["fixing"], lining["gap_mm"], fill, lining["fill_mm"])
+
+
 def _with_boards(leaf: LeafOption, boards: Leaf, side: str, catalogue: Catalogue) -> LeafOption:
     layers = merged(boards + leaf.layers if side == "a" else leaf.layers + boards)
     densities = [catalogue.products[layer.product].density_kg_m3 for layer in boards]
@@ -74,9 +95,17 @@ def _with_boards(leaf: LeafOption, boards: Leaf, side: str, catalogue: Catalogue
 def _works(
     supply: Supply, wall: WallBatch, side: str, linings: list[LiningOption], boards_too: bool
 ) -> list[_Work]:
-    """Boards are screwed to a leaf of boards, and bonded to any other as a lining."""
+    """Boards are screwed to a leaf of boards, and bonded to any other as a lining.
+
+    A lining that is there stays, and may take more boards.
+    """
     row = (wall.leaf_a if side == "a" else wall.leaf_b)[0]
-    leaf = _leaf_of(wall, row)
+    leaf, there = _leaf_of(wall, row), _lining_of(wall, side)
+    if there != BARE:
+        return [
+            _Work(leaf, LeafOption(boards), there._replace(boards=merged(there.boards + boards)))
+            for boards in [(), *usual_lining_boards(supply)]
+        ]
     if not boards_too or row == NO_LEAF or wall.leaves["is_masonry"][row]:
         return [_Work(leaf, lining=lining) for lining in linings]
     return [
@@ -104,6 +133,9 @@ def upgrades(
     supply: Supply, measure_for: Callable[[WallBatch], Measure], keep_mirrors: bool, shift_db: float
 ) -> Space:
     wall, _ = existing_wall(supply.spec, supply.catalogue)
+    spec = supply.spec
+    choices = {name: choice for name, choice in spec.choices.items() if is_work(spec, name)}
+    supply = replace(supply, spec=replace(spec, choices=choices))
     linings = lining_choices(supply)
     # A face whose lining the study sets, to none too, gets nothing else.
     is_free = {
@@ -132,20 +164,33 @@ def upgrades(
     on_a, on_b = np.repeat(rows_a, len(rows_b), axis=0), np.tile(rows_b, (len(rows_a), 1))
     is_same_work = (on_a[:, 1:] == on_b[:, 1:]).all(axis=1)
     leaf_a, leaf_b = (parts.leaf[_leaf_of(wall, row[0])] for row in (wall.leaf_a, wall.leaf_b))
-    is_symmetric = (cores["channels"][0] != 1 and cores["panel"][0] < 0) and (
-        leaf_b == NO_LEAF or parts.leaf_likeness[leaf_a] == parts.leaf_likeness[leaf_b]
+    is_symmetric = (
+        (cores["channels"][0] != 1 and cores["panel"][0] < 0)
+        and (leaf_b == NO_LEAF or parts.leaf_likeness[leaf_a] == parts.leaf_likeness[leaf_b])
+        and _lining_of(wall, "a") == _lining_of(wall, "b")
     )
     keep = is_same_work if linings.are_alike else np.ones(len(on_a), dtype=bool)
     if is_symmetric and not keep_mirrors and np.array_equal(rows_a[:, 1:], rows_b[:, 1:]):
         keep = keep & np.tri(len(rows_a), dtype=bool).ravel()  # a mirror image counts once
 
-    added = {"a": np.zeros(len(parts.leaf), np.intp), "b": np.zeros(len(parts.leaf), np.intp)}
-    added["a"][rows_a[:, 0]], added["b"][rows_b[:, 0]] = rows_a[:, 1], rows_b[:, 1]
     no_core = _no_core(wall, parts)
 
+    def added_to(side: str, works: np.ndarray) -> Callable[[Indices, Indices], list[Indices]]:
+        """From a face's leaf and lining, the boards and the lining that are new."""
+        is_lined = side in spec.existing_linings
+        boards = np.zeros(len(parts.lining if is_lined else parts.leaf), np.intp)
+        boards[works[:, 2 if is_lined else 0]] = works[:, 1]
+        if is_lined:
+            return lambda leaf, lining: [boards[lining], np.zeros_like(lining)]
+        return lambda leaf, lining: [boards[leaf], lining]
+
+    added_to_a, added_to_b = added_to("a", rows_a), added_to("b", rows_b)
+
     def new_work(walls: WallBatch) -> WallBatch:
+        boards_a, lining_a = added_to_a(walls.leaf_a, walls.lining_a)
+        boards_b, lining_b = added_to_b(walls.leaf_b, walls.lining_b)
         return replace(
-            walls, cores=no_core, leaf_a=added["a"][walls.leaf_a], leaf_b=added["b"][walls.leaf_b]
+            walls, cores=no_core, leaf_a=boards_a, leaf_b=boards_b, lined=(lining_a, lining_b)
         )
 
     def measure_of_work(tables: WallBatch) -> Measure:

@@ -119,3 +119,42 @@ def test_every_method_takes_a_tests_offset(method):
         optiwall.predict(WOOD | more, method=method).Rw[0] for more in ({}, {"test_offset_db": -3})
     )
     assert moved == pytest.approx(plain - 3)
+
+
+LINING_A = {"lining_a": "12.5 gypsum", "lining_a_fixing": "battens", "lining_a_gap_mm": 27}
+
+
+def test_a_lining_that_is_there_is_free(cli):
+    rating = optiwall.predict(BRICK | LINING_A).Rw[0]
+    asked = ["optimise", "--target", rating, "--existing", *flags(BRICK | LINING_A)]
+    best = cli(*asked, "--existing-linings", "a", "--json").json["best"]
+    assert (best["cost"], best["Rw"], best["thickness_mm"], best["bill"]) == (0, rating, 0, [])
+    assert LINING_A.items() <= best["wall"].items()
+    assert "priced as new work. If it is there already" in cli(*asked).text
+
+
+def test_boards_are_added_to_a_lining_that_is_there():
+    wall = BRICK | LINING_A | {"lining_b": "none"}
+    thicker = optiwall.predict(wall | {"lining_a": "2x12.5 gypsum"}).Rw[0]
+    best = upgrade(wall, thicker, existing_linings="a").best
+    assert (best.wall["lining_a"], best.wall["lining_a_gap_mm"]) == ("2x12.5 gypsum", 27)
+    assert (best.cost, best.thickness_mm) == (
+        pytest.approx(13.2),
+        12.5,
+    )  # the board, and its joints
+
+
+def test_a_test_of_a_lined_wall_is_held_against_the_lined_prediction():
+    wall = BRICK | LINING_A | {"lining_b": "same"}
+    predicted = optiwall.predict(BRICK | LINING_A | on_face_b(LINING_A)).Rw[0]
+    safe = upgrade(wall, predicted - 2, tested=predicted - 2, existing_linings="both").safe
+    assert (safe.cost, safe.Rw, safe.wall["test_offset_db"]) == (0, predicted - 2, -2)
+
+
+def on_face_b(lining):
+    return {name.replace("_a", "_b", 1): value for name, value in lining.items()}
+
+
+def test_an_existing_lining_must_be_described():
+    with pytest.raises(optiwall.InputError, match="lining_b is not given"):
+        upgrade(BRICK | LINING_A, 55, existing_linings="both")
