@@ -85,7 +85,7 @@ class Brief:
 
     @property
     def shift_db(self) -> float:
-        """The existing wall's test less its prediction, in whole dB so that all ratings move alike."""
+        """The existing wall's test less its prediction, in whole dB: all ratings move alike."""
         if not (self.spec.tested and (existing := self.existing)):
             return 0.0
         ((name, tested),) = self.spec.tested.items()

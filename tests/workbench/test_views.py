@@ -4,12 +4,14 @@ import html
 import re
 import shlex
 import shutil
-from urllib.parse import urlencode
+import tomllib
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
 from examples import STUDIES, flags
 from workbench.client import WALL
 
+import optiwall
 from optiwall.models.columns import WALL_COLUMNS
 from optiwall.workbench.routes import site
 from optiwall.workbench.uploads import Uploads
@@ -170,3 +172,42 @@ def test_a_message_finds_its_field_without_starting_with_it(client, tmp_path, ca
     path, fields = CASES[case]
     fields = uploaded(client, fields, tmp_path) | {field: value}
     assert set(client.problems(path, fields)) == {field}
+
+
+def followed(client, path, fields, link):
+    """The fields of the address that a link of a view leads to."""
+    (address,) = re.findall(rf'href="([^"#]*)[^"]*">{link}<', client.view(path, fields)["html"])
+    return dict(parse_qsl(html.unescape(address).partition("?")[2]))
+
+
+def tiles(client, path, fields):
+    words = re.sub(r"<[^>]*>", " ", client.words(path, fields).partition('class="headline"')[0])
+    return " ".join(words.split())
+
+
+def test_an_upgrade_keeps_the_walls_lining_and_method(client):
+    lined = SOLID | {"lining_a": "12.5 gypsum", "lining_a_fixing": "battens", "method": "iso12354"}
+    design = followed(client, "/wall/prediction", lined, "Upgrade it")
+    shown = client.words("/design/search", design)
+    assert "costs 0.00 EUR" in shown
+    assert "by iso12354+lining" in shown
+
+
+def test_a_wall_opened_from_a_search_rates_as_it_did_there(client):
+    study = f"""
+        existing = true
+        tested = 36
+        target = {{ "R'w" = 44 }}
+        slenderness = 26
+        volume_m3 = 40
+        wall = {{ leaf_a = "{SOLID["leaf_a"]}" }}
+        flank = [{{ name = "ceiling", Dnfw = 52, length_m = "width" }}]
+    """
+    fields = {"study": client.upload("s.toml", study)}
+    result = optiwall.optimise(tomllib.loads(study))
+    design = result.safe or result.best
+    opened = followed(client, "/design/search", fields, "Open this wall")
+    shown = tiles(client, "/wall/prediction", opened)
+    assert f"Rw {design.Rw:g} " in shown
+    assert f"R′w {min(design.achieved.values()):g} " in shown
+    assert "Height limit 2.60" in shown  # 26 times 100 mm

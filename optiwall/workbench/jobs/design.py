@@ -2,14 +2,17 @@
 
 import contextlib
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
+
+import tomli_w
 
 import optiwall
 from optiwall.api.arguments import given
 from optiwall.errors import InputError
 from optiwall.files.rooms_file import ROOMS_KEYS
+from optiwall.files.study_file import HEIGHT_KEYS
 from optiwall.reports.document import Report
 from optiwall.reports.figures.front import front_figure
 from optiwall.reports.figures.section import section_figure
@@ -17,15 +20,17 @@ from optiwall.reports.optimise import search_report
 from optiwall.reports.search_answer import named
 from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design
+from optiwall.walls.height import HeightRule
+from optiwall.walls.quantities import is_missing
 from optiwall.workbench.drawing import drawn_quickly
 from optiwall.workbench.jobs.design_form import design_form
+from optiwall.workbench.jobs.fields import SHARED
 from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
 from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.named_inputs import named_inputs, study_without_paths
 from optiwall.workbench.state import State, columns_in, query
 
 _LIMITS = {"max_thickness_mm": "mm", "max_mass_kg_m2": "kg/m2"}
-_CARRIED_TO_A_WALL = ("catalogue", "rooms", "rooms_file", "confidence", "market", "method")
 
 
 def _rating(state: State, field: str, name: str) -> dict[str, Any]:
@@ -36,14 +41,21 @@ def _rating(state: State, field: str, name: str) -> dict[str, Any]:
     return {} if value is None else {name: value}
 
 
+def _lined_faces(wall: Mapping[str, str]) -> str | None:
+    """The form describes an existing wall as it stands, so its linings are there too."""
+    faces = [side for side in "ab" if not is_missing(wall.get(f"lining_{side}"))]
+    return "both" if len(faces) == 2 else next(iter(faces), None)
+
+
 def _options(state: State) -> dict[str, Any]:
     existing = columns_in(state.text("existing") or "")
     sizes = given(**{name: state.number(name, "m") for name in ("width_m", "height_m")})
     return {
         "target": _rating(state, "target", state.text("rating") or "Rw"),
-        **named_inputs(state, "code", "rooms", "market", "catalogue"),
+        **named_inputs(state, "code", "rooms", "market", "catalogue", "method"),
         **state.texts("minimise", "waste"),
-        **given(confidence=state.number("confidence"), existing=bool(existing) or None),
+        **given(**{name: state.number(name) for name in ("confidence", *HEIGHT_KEYS)}),
+        **given(existing=bool(existing) or None, existing_linings=_lined_faces(existing)),
         **given(**{name: state.number(name, unit) for name, unit in _LIMITS.items()}),
         "tested": _rating(state, "tested", "Rw"),
         "wall": {**existing, **state.texts("framing"), **sizes},
@@ -86,15 +98,26 @@ def _run(state: State) -> Run:
     return Run(result, search_report, line, {STUDY_NAME: partial(_as_study, study, options)})
 
 
-def _wall_address(state: State, result: SearchResult, wall: Mapping[str, Any]) -> str:
+def _carried_to_a_wall(state: State, result: SearchResult) -> dict[str, Any]:
+    """All that the search's predictions rest on, in the fields of Wall."""
+    carried: dict[str, Any] = {}
+    if path := state.file("study"):
+        options = _options(state)
+        study = study_without_paths(path, options)
+        carried = {key: study[key] for key in SHARED if key in study}
+        rooms = {key: study[key] for key in ROOMS_KEYS if key in study}
+        if rooms and "rooms" not in options:
+            carried["rooms_file"] = state.uploads.add("rooms.toml", tomli_w.dumps(rooms).encode())
+    rule = asdict(result._brief.height_rule)
+    carried |= {key: f"{value:g}" for key, value in rule.items() - asdict(HeightRule()).items()}
+    return carried | state.texts(*SHARED) | {"market": result.market}
+
+
+def _wall_address(carried: Mapping[str, Any], wall: Mapping[str, Any]) -> str:
     columns = {name: value for name, value in wall.items() if value}
     if columns.get("gap_mm") == columns.get("stud_depth_mm"):
         columns.pop("gap_mm", None)  # so that it follows when the studs are edited
-    carried = state.texts(*_CARRIED_TO_A_WALL) | {"market": result.market}
-    if path := state.file("study"):
-        study = study_without_paths(path, _options(state))
-        carried = {key: study[key] for key in _CARRIED_TO_A_WALL if key in study} | carried
-    return f"/wall?{query(columns | carried)}"
+    return f"/wall?{query({**columns, **carried})}"
 
 
 def _tiles(result: SearchResult, design: Design) -> list[Tile]:
@@ -111,7 +134,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     role, design = next(((role, each) for role, each in roles.items() if each), ("", None))
     if design is None:
         return {"role": role, "tiles": [], "status": report.answer[0]}
-    address, subject = partial(_wall_address, state, result), f"The {role} wall"
+    address, subject = partial(_wall_address, _carried_to_a_wall(state, result)), f"The {role} wall"
     section = partial(section_figure, "section", subject, design._predicted.walls, 0)
     front = partial(front_figure, result)
     tiles = _tiles(result, design)
@@ -120,6 +143,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
         "tiles": tiles,
         "status": f"{role.capitalize()}: {tiles[0].label} {tiles[0].value}, {design.cost:.2f}"
         f" {result.currency}/m²",
+        "has_openings": bool(result._brief.spec.openings),
         "address": address(design.wall),
         "section": drawn_quickly(section, state.is_narrow),
         "front": drawn_quickly(front, state.is_narrow, address) if result.front else None,

@@ -7,7 +7,15 @@ from optiwall.search.aims import AIMS
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.workbench.forms import Choice, Field, Group, choices
-from optiwall.workbench.jobs.fields import CONFIDENCE, PRICES, ROOMS, ROOMS_FILE, market
+from optiwall.workbench.jobs.fields import method, (
+    CONFIDENCE,
+    HEIGHT_RULE,
+    PRICES,
+    ROOMS,
+    ROOMS_FILE,
+    market,
+    method,
+)
 from optiwall.workbench.state import State
 
 
@@ -41,6 +49,8 @@ def design_form(state: State) -> list[Group]:
     ]
     more = [
         CONFIDENCE,
+        method(),
+        *HEIGHT_RULE,
         Field("waste", "Waste", empty="0 %", cue="^a waste"),
         ROOMS_FILE,
         Field("study", "A study file", "file", hint="What you fill in here overrides it."),

@@ -10,6 +10,7 @@ from optiwall.api.prediction_result import Prediction
 from optiwall.building.field_ratings import as_printed
 from optiwall.errors import InputError
 from optiwall.files.spreadsheets import csv_text
+from optiwall.files.study_file import HEIGHT_KEYS
 from optiwall.models.columns import WALL_COLUMNS
 from optiwall.reports.document import Report
 from optiwall.reports.figures.section import section_figure
@@ -18,6 +19,7 @@ from optiwall.reports.predict import prediction_report
 from optiwall.reports.sensitivity import sensitivity_report
 from optiwall.walls.descriptions import outline
 from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
+from optiwall.workbench.jobs.fields import SHARED
 from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
 from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.jobs.wall_form import wall_form
@@ -33,8 +35,8 @@ def _columns(state: State) -> dict[str, str]:
 
 
 def _options(state: State) -> dict[str, Any]:
-    confidence = given(confidence=state.number("confidence"))
-    return {**named_inputs(state, "rooms", "method", "catalogue"), **confidence}
+    numbers = given(**{name: state.number(name) for name in ("confidence", *HEIGHT_KEYS)})
+    return {**named_inputs(state, "rooms", "method", "catalogue"), **numbers}
 
 
 def _study(options: dict[str, Any], columns: dict[str, str]) -> dict[str, Any]:
@@ -67,7 +69,7 @@ def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     ratings, sizes = _rating_tiles(wall), wall_tiles(wall, wall["currency"])
     in_hand, pins = query(_columns(state)), state.all("pin")
     size = state.texts("height_m", "width_m")
-    upgrade = state.texts("catalogue", "rooms", "rooms_file", "market", "confidence") | size
+    upgrade = state.texts(*SHARED) | size
     upgrade["existing"] = query({k: v for k, v in _columns(state).items() if k not in size})
     if ratings:
         upgrade |= {"rating": "STC" if wall["Rw"] is None else "Rw", "target": ratings[0].value}

@@ -10,8 +10,15 @@ from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.workbench.forms import Choice, Field, Group, choices
-from optiwall.workbench.jobs.fields import CONFIDENCE, PRICES, ROOMS, ROOMS_FILE, market
-from optiwall.workbench.named_inputs import BUILT_IN
+from optiwall.workbench.jobs.fields import method, (
+    CONFIDENCE,
+    HEIGHT_RULE,
+    PRICES,
+    ROOMS,
+    ROOMS_FILE,
+    market,
+    method,
+)
 from optiwall.workbench.state import State
 
 
@@ -73,7 +80,6 @@ def wall_form(state: State) -> list[Group]:
         catalogue = load_catalogue(state.file("catalogue"))
     materials = _products(catalogue, *LEAF_KINDS)
     fills = [Choice("none", "None"), *(c._replace(group="") for c in _products(catalogue, "fill"))]
-    methods = [Choice(name, name) for name in BUILT_IN["method"]()]
     setting = [
         _number("height_m", "Height", f"{LABORATORY_HEIGHT_M:g}"),
         _number("width_m", "Width", f"{LABORATORY_WIDTH_M:g}"),
@@ -93,11 +99,6 @@ def wall_form(state: State) -> list[Group]:
         Group("Supply", [PRICES, stock], is_folded=True),
     ]
     placed = {field.name for group in groups for field in group.fields}
-    more = [
-        Field(
-            "method", "Method", "select", methods, empty="Best tested", cue="cannot describe this"
-        ),
-        CONFIDENCE,
-    ]
+    more = [method(), CONFIDENCE, *HEIGHT_RULE]
     more += [_rare(name) for name in WALL_COLUMNS if name not in placed]
     return [*groups, Group("More", more, is_folded=True)]
