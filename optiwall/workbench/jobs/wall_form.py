@@ -10,7 +10,7 @@ from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.workbench.forms import Choice, Field, Group, choices
-from optiwall.workbench.jobs.fields import method, (
+from optiwall.workbench.jobs.fields import (
     CONFIDENCE,
     HEIGHT_RULE,
     PRICES,
