@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.errors import InputError
-from optiwall.files.spectra.options import OPTION_OF_ROLE, Options
+from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, size_given
 from optiwall.files.spectrum_tables import read_measurements, unused_sizes
 from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import TableSource, read_table
@@ -55,8 +55,8 @@ def rate(
     bands: Sequence[int] | None = None,
     continuous: bool = False,
     quantity: str | None = None,
-    volume_m3: float | None = None,
-    area_m2: float | None = None,
+    volume_m3: float | str | None = None,
+    area_m2: float | str | None = None,
     source: Names = None,
     receiving: Names = None,
     background: Names = None,
@@ -80,7 +80,8 @@ def rate(
         for role, names in given.items()
         if names
     }
-    options = Options(volume_m3, area_m2, quantity_named(quantity) if quantity else None, named)
+    sizes = size_given("volume_m3", volume_m3), size_given("area_m2", area_m2)
+    options = Options(*sizes, quantity_named(quantity) if quantity else None, named)
     is_list = isinstance(spectra, list | tuple) and not any(
         isinstance(row, dict) for row in spectra[:1]
     )

@@ -9,6 +9,7 @@ from optiwall.errors import InputError
 from optiwall.files.disk import PathLike, recording_inputs
 from optiwall.files.market_file import load_market
 from optiwall.files.model_file import write_model
+from optiwall.files.spectra.options import size_given
 from optiwall.walls.quantities import parse_quantity
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ def refit(
     shrink: bool = False,
     suggest: int = 3,
     market: PathLike | None = None,
-    volume_m3: float | None = None,
-    area_m2: float | None = None,
+    volume_m3: float | str | None = None,
+    area_m2: float | str | None = None,
     save: PathLike | None = None,
     catalogue: PathLike | None = None,
     sheet: str | None = None,
@@ -56,7 +57,8 @@ def refit(
         raise InputError(f"suggest must be a whole number from 0 to {MOST_SUGGESTIONS}.")
     response = {"rw": "Rw", "stc": "STC"}.get(response.casefold(), response)
     with recording_inputs():  # so that the model is not saved over a market's file
-        data, notes = load_measured(walls, catalogue, sheet, encoding, save, volume_m3, area_m2)
+        sizes = size_given("volume_m3", volume_m3), size_given("area_m2", area_m2)
+        data, notes = load_measured(walls, catalogue, sheet, encoding, save, *sizes)
         stock = load_market(market or usual_market([response]), data.walls.catalogue)
         if market is not None and not suggest:
             notes.append("The market is not used, since no walls are to be suggested.")

@@ -23,10 +23,10 @@ def rate(
         ),
     ] = None,
     volume_m3: Annotated[
-        float | None, option("The receiving room's volume.", "--volume-m3", "--volume", metavar="N")
+        str | None, option("The receiving room's volume.", "--volume-m3", "--volume", metavar="N")
     ] = None,
     area_m2: Annotated[
-        float | None, option("The wall's area.", "--area-m2", "--area", metavar="N")
+        str | None, option("The wall's area.", "--area-m2", "--area", metavar="N")
     ] = None,
     continuous: Annotated[bool, option("Leave out every rounding.", "--continuous")] = False,
     source: Annotated[list[str] | None, _naming("The level in the source room.")] = None,

@@ -37,11 +37,9 @@ def refit(
     ] = 3,
     market: Market = None,
     volume_m3: Annotated[
-        float | None, option("The receiving room's volume, for raw levels.", metavar="N")
+        str | None, option("The receiving room's volume, for raw levels.", metavar="N")
     ] = None,
-    area_m2: Annotated[
-        float | None, option("The walls' area, for raw levels.", metavar="N")
-    ] = None,
+    area_m2: Annotated[str | None, option("The walls' area, for raw levels.", metavar="N")] = None,
     save: Save = None,
     catalogue: Catalogue = None,
     sheet: Sheet = None,

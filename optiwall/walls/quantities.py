@@ -19,8 +19,14 @@ _LENGTHS = {
 CONVERSIONS: dict[str, dict[str, float]] = {
     "mm": _LENGTHS,
     "m": {name: size / 1000 for name, size in _LENGTHS.items()},
-    "m2": {"m2": 1.0, "ft2": _FOOT**2},
-    "m3": {"m3": 1.0, "ft3": _FOOT**3},
+    "m2": {
+        **dict.fromkeys(("m2", "sqm", "sq.m", "sq.m.", "squaremetres", "squaremeters"), 1.0),
+        **dict.fromkeys(("ft2", "sqft", "sq.ft", "sq.ft.", "sf", "squarefeet"), _FOOT**2),
+    },
+    "m3": {
+        **dict.fromkeys(("m3", "cu.m", "cubicmetres", "cubicmeters"), 1.0),
+        **dict.fromkeys(("ft3", "cuft", "cu.ft", "cu.ft.", "cubicfeet"), _FOOT**3),
+    },
     "kg/m2": {"kg/m2": 1.0, "lb/ft2": _POUND / _FOOT**2, "psf": _POUND / _FOOT**2},
     "kg/m3": {"kg/m3": 1.0, "lb/ft3": _POUND / _FOOT**3, "pcf": _POUND / _FOOT**3},
     "db": {"db": 1.0},
@@ -114,7 +120,8 @@ def parse_quantity(
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         return float(value) if scale == 1 else round(value * scale, 9)
     text = tidy(str(value)[:200]).casefold()
-    if both := _FEET_AND_INCHES.fullmatch(text):
+    is_area_or_volume = re.search(r"ft\^?[23]$", text)  # and not so many feet and 2 inches
+    if not is_area_or_volume and (both := _FEET_AND_INCHES.fullmatch(text)):
         return round((12 * int(both[1]) + plain_number(both[2])) * unit_factor("in", unit), 9)
     match = _QUANTITY.fullmatch(_without_grouping(text, decimal_mark))
     if not match or not isinstance(value, str) or re.match(r"[\d.,/:-]", match[3]):

@@ -5,12 +5,14 @@ import zipfile
 
 import openpyxl
 import pytest
+from examples import STUDIES
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optiwall
 from optiwall import limits
 from optiwall.acoustics.bands import BANDS
+from optiwall.walls.quantities import parse_quantity
 
 HEADER = "id,framing,gap_mm,stud_spacing_mm,leaf_a,leaf_b,fill,fill_mm"
 ROWS = [
@@ -324,3 +326,17 @@ def test_a_first_column_beside_bands_names_the_rows(write, corner, names):
     rows = [[corner, *BANDS], *([name, *LEVELS] for name in names)]
     path = write("spectra.csv", "\n".join(",".join(map(str, row)) for row in rows))
     assert [row["id"] for row in optiwall.rate(path).to_dict()] == names
+
+
+@pytest.mark.parametrize("text", ["20 ft2", "20 ft²", "20ft^2", "20 sq ft", "20 sq. ft.", "20 SF"])
+def test_whole_square_feet_are_an_area(text):
+    assert parse_quantity(text, "m2") == pytest.approx(1.858, abs=5e-4)
+
+
+def test_whole_cubic_feet_are_a_volume_and_no_length(cli):
+    assert parse_quantity("900 ft3", "m3") == pytest.approx(25.485, abs=5e-4)
+    with pytest.raises(optiwall.InputError, match="not a unit that fits"):
+        parse_quantity("8 ft2", "m")
+    levels = ["rate", STUDIES / "synthetic_raw_levels.csv", "--json"]
+    imperial = cli(*levels, "--volume-m3", "900 cu ft", "--area-m2", "100 ft2").json
+    assert imperial == cli(*levels, "--volume-m3", 25.485161933, "--area-m2", 9.290304).json

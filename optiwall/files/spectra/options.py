@@ -11,6 +11,7 @@ from optiwall.files.spectra.content import HIGHEST_DB, LOWEST_DB
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE, TIME
 from optiwall.lab.quantities import Quantity
+from optiwall.walls.quantities import parse_quantity
 
 # volume_m3 or area_m2 from elsewhere, for the specimen of a name (or of none), or else NaN.
 LentSize = Callable[[str, str], float]
@@ -45,6 +46,14 @@ class Options:
         """Each name, whole and as a list with commas."""
         whole = [name for names in self.named.values() for name in names]
         return whole + [part.strip() for name in whole if "," in name for part in name.split(",")]
+
+
+def size_given(name: str, value: float | str | None) -> float | None:
+    """The option volume_m3 or area_m2 as a number. It may carry a unit, as '900 ft3' does."""
+    try:
+        return None if value is None else parse_quantity(value, name.partition("_")[2])
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def checked(table: Table, name: str, values: Floats) -> Floats:
