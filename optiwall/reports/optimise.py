@@ -35,7 +35,9 @@ def _roles(result: SearchResult) -> dict[str, Design]:
     """Each wall of the answer once, the one to build first."""
     roles = {"safe": result.safe, "best": result.best, "symmetric": result.symmetric}
     distinct: dict[str, Design] = {}
-    for role, design in (roles | {"reachable": result.best_reachable}).items():
+    for role, design in (
+        roles | {"reachable": result.near_ceiling or result.best_reachable}
+    ).items():
         if design and design not in distinct.values():
             distinct[role] = design
     return distinct

@@ -59,8 +59,9 @@ def _facts(result: SearchResult, design: Design) -> str:
         and f"up to {height_words(design.max_height_m, market)} high",
         result.minimise != "cost" and _cost(result, design.cost),
     ]
+    chance = "" if design is result.near_ceiling else f", {_chance(design)}"
     return (
-        f"{design.description} Predicted {achieved} by {design.method}, {_chance(design)};"
+        f"{design.description} Predicted {achieved} by {design.method}{chance};"
         f" {', '.join(filter(None, figures))}."  # type: ignore[arg-type]
     )
 
@@ -74,6 +75,10 @@ def _in_brief(result: SearchResult, design: Design) -> str:
 
 def _none_passes(result: SearchResult, wanted: str) -> list[str]:
     lines = [f"No wall {'found so far' if result.interrupted else 'in this space'} meets {wanted}."]
+    if near := result.near_ceiling:
+        superlative = AIMS[result.minimise].superlative
+        wall = f"The {superlative} wall within 1 dB of that, at {_cost(result, near.cost)}"
+        return [" ".join(lines + result.binding_limits), f"{wall}: {_facts(result, near)}"]
     if reached := result.best_reachable:
         lines.append(f"Best reachable, at {_cost(result, reached.cost)}: {_facts(result, reached)}")
     elif not result.interrupted:

@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.building.codes import Code
 from optiwall.json_values import json_value
-from optiwall.search.binding import binding_limits
+from optiwall.search.binding import binding_limits, near_ceiling
 from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
 from optiwall.search.generations import Superseded
@@ -59,6 +59,7 @@ class SearchResult(Shown):
     targets: dict[str, float]
     currency: str
     best_reachable: Design | None  # only when nothing passes
+    near_ceiling: Design | None  # if openings prevent a target: within 1 dB of what they allow
     binding_limits: list[str]
     steps: dict[str, float]
     trials: int
@@ -172,6 +173,7 @@ def summarise(
         targets=brief.spec.targets,
         currency=brief.catalogue.currency,
         best_reachable=highest,
+        near_ceiling=near_ceiling(brief, outcome) if failed and not outcome.interrupted else None,
         binding_limits=binding_limits(brief, outcome, highest)
         if failed and not outcome.interrupted
         else [],

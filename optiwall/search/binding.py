@@ -9,6 +9,8 @@ import numpy as np
 
 from optiwall.building.advice import remedy_sentence
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed, laboratory_rating
+from optiwall.building.one_wall import WORTHWHILE_DB
+from optiwall.building.rooms import Opening
 from optiwall.search.aims import AIMS
 from optiwall.search.blocks import on_each_core
 from optiwall.search.brief import Brief
@@ -17,23 +19,43 @@ from optiwall.search.job import Job, Outcome
 from optiwall.walls.height import max_height_m
 
 
-def _weak_openings(brief: Brief, outcome: Outcome) -> list[str]:
-    """The targets that the openings would miss even in a wall that let nothing through."""
+def _ceilings(brief: Brief, outcome: Outcome) -> dict[str, float]:
+    """For each target that the openings prevent, what they allow beside a perfect wall."""
     area = max((b.cores["width_m"] * b.cores["height_m"]).max() for b in outcome.space.blocks)
-    spec, reasons = brief.spec, []
+    ceilings = {}
     for name, target in brief.least_predictions.items():
         if name in FIELD_RATINGS and brief.rooms:
             continue  # the openings are among the rooms' paths
-        own = laboratory_rating(name)
-        leaks = {o.name: o.area_m2 * 10 ** (-o.ratings[own] / 10) for o in spec.openings}
-        total = sum(o.area_m2 * 10 ** (-o.ratings[own] / 10) for o in spec.openings)
-        if total and (ceiling := 10 * np.log10(area / total)) <= target:
-            reasons.append(
-                f"The {max(leaks, key=leaks.__getitem__)} binds: with these openings even a perfect"
-                f" wall gives {name} {ceiling:.1f}. They must be over {target - ceiling:.1f} dB"
-                " better, or smaller."
-            )
-    return reasons
+        total = sum(_leak(opening, name) for opening in brief.spec.openings)
+        if total and (ceiling := float(10 * np.log10(area / total))) <= target:
+            ceilings[name] = ceiling
+    return ceilings
+
+
+def _leak(opening: Opening, name: str) -> float:
+    return opening.area_m2 * 10 ** (-opening.ratings[laboratory_rating(name)] / 10)
+
+
+def _weak_openings(brief: Brief, outcome: Outcome) -> list[str]:
+    return [
+        f"The {max(brief.spec.openings, key=lambda each: _leak(each, name)).name} binds: with these"
+        f" openings even a perfect wall gives {name} {ceiling:.1f}. They must be over"
+        f" {brief.least_predictions[name] - ceiling:.1f} dB better, or smaller."
+        for name, ceiling in _ceilings(brief, outcome).items()
+    ]
+
+
+def near_ceiling(brief: Brief, outcome: Outcome) -> Design | None:
+    """Where openings prevent a target, the leading wall within 1 dB of what they allow."""
+    if not (ceilings := _ceilings(brief, outcome)):
+        return None
+    lower = {name: ceiling - WORTHWHILE_DB for name, ceiling in ceilings.items()}
+    spec = replace(brief.spec, targets=brief.least_predictions | lower)
+    result = Job(relaxed := replace(brief, spec=spec, code=None)).run()
+    if result.interrupted:
+        raise KeyboardInterrupt
+    found = result.leaders.best()
+    return design_of(relaxed, result, found.block, found.number) if found else None
 
 
 def _remedies(brief: Brief, highest: Design | None) -> list[str]:

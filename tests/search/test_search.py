@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from examples import STUDIES
+from examples import CASES, STUDIES
 
 import optiwall
 from optiwall.search import sweep
@@ -237,3 +237,17 @@ def test_paths_in_a_study_are_relative_to_it(cli, write):
 )
 def test_a_bad_study_is_refused(cli, write, text, words):
     assert words in cli("optimise", write("s.toml", text), "--target", 50).error
+
+
+def test_a_door_that_caps_the_wall_leads_the_answer(cli):
+    study = CASES / "43-square-feet" / "door.toml"
+    ceiling = 30 + 10 * math.log10(96 / 20)  # a door of STC 30 and 20 ft², in 12 × 8 ft
+    result = optiwall.optimise(study)
+    assert result.near_ceiling.achieved["STC"] >= ceiling - 1
+    assert (
+        result.near_ceiling.cost == optiwall.optimise(study, target={"STC": ceiling - 1}).best.cost
+    )
+    assert result.near_ceiling.cost < result.best_reachable.cost / 2
+    first, second = cli("optimise", study).out.split("\n\n")[:2]
+    assert f"a perfect wall gives STC {ceiling:.1f}" in " ".join(first.split())
+    assert second.startswith("The cheapest wall within 1 dB of that")

@@ -130,7 +130,8 @@ def _tiles(result: SearchResult, design: Design) -> list[Tile]:
 
 def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     result: SearchResult = run.result
-    roles = {"safe": result.safe, "best": result.best, "best reachable": result.best_reachable}
+    roles = {"safe": result.safe, "best": result.best}
+    roles["best reachable"] = result.near_ceiling or result.best_reachable
     role, design = next(((role, each) for role, each in roles.items() if each), ("", None))
     if design is None:
         return {"role": role, "tiles": [], "status": report.answer[0]}
