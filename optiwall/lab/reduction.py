@@ -51,11 +51,12 @@ class Levels:
     specimens: Indices  # of each source position
     source: Readings  # these two belong to source positions
     receiving: Readings
-    source_corners: Readings  # and the rest to specimens
+    source_corners: Readings  # and the rest to specimens: the loudest for each source position
     receiving_corners: Readings
     background: Readings
     times: Readings
     absorption: Readings  # in m², where it is given in place of the times
+    source_volume: Floats  # NaN if it is not known
     volume: Floats  # of the receiving room; NaN if it is not known
     area: Floats
     is_impact: Mask
@@ -85,6 +86,11 @@ def without_background(level: Floats, background: Floats, clear: float) -> tuple
     return level - correction, is_limit
 
 
+def is_small(volume: Floats) -> Mask:
+    """Whether a room's corners count: ISO 16283 first rounds its volume to a whole m³."""
+    return np.floor(volume + 0.5) < SMALL_ROOM_M3
+
+
 def _with_corners(level: Floats, corner: Floats, applies: Mask) -> Floats:
     """ISO 16283's low-frequency level: 10 lg((10^(Lcorner/10) + 2 × 10^(L/10))/3)."""
     combined = 10 * np.log10((10 ** (corner / 10) + 2 * 10 ** (level / 10)) / 3)
@@ -102,11 +108,15 @@ def _level_difference(levels: Levels, in_field: bool) -> tuple[Floats, Mask]:
         levels.receiving.energy_mean(len(specimens)), background, clear
     )
     if in_field:
-        small = (levels.volume < SMALL_ROOM_M3)[specimens, None] & CORNER_BANDS
+        small = is_small(levels.volume)[specimens, None] & CORNER_BANDS
+        # A source room of unknown size is taken as small, since its corners were measured.
+        small_source = is_small(np.nan_to_num(levels.source_volume))[specimens, None] & CORNER_BANDS
         corner, is_low = without_background(
-            levels.receiving_corners.highest(count)[specimens], background, clear
+            levels.receiving_corners.energy_mean(count)[specimens], background, clear
         )
-        source = _with_corners(source, levels.source_corners.highest(count)[specimens], small)
+        source = _with_corners(
+            source, levels.source_corners.energy_mean(count)[specimens], small_source
+        )
         receiving, is_limit = _with_corners(receiving, corner, small), is_limit | (is_low & small)
     difference = -Readings(receiving - source, specimens).energy_mean(count)
     return difference, Readings(is_limit.astype(float), specimens).highest(count) > 0
@@ -147,13 +157,18 @@ def reduce_levels(levels: Levels) -> Reduction:
         "B2": levels.background.energy_mean(count),
         "T": times,
     }
-    uncovered = np.isnan(levels.receiving_corners.highest(count)) & ~np.isnan(field) & CORNER_BANDS
+
+    def lacks(corners: Readings, volume: Floats) -> Mask:
+        uncovered = np.isnan(corners.highest(count)) & ~np.isnan(field) & CORNER_BANDS
+        return is_small(volume) & uncovered.any(axis=1)
+
     return Reduction(
         spectra,
         limited_in_laboratory,
         limited_in_field,
         averages,
-        (levels.volume < SMALL_ROOM_M3) & uncovered.any(axis=1),
+        lacks(levels.receiving_corners, levels.volume)
+        | lacks(levels.source_corners, levels.source_volume),
     )
 
 

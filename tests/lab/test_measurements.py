@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from examples import CASES
 
 import optiwall
 from optiwall.acoustics.bands import BANDS
@@ -145,3 +146,35 @@ def test_the_order_of_the_series_and_a_common_gain_change_nothing():
 )
 def test_each_rating_has_the_uncertainty_of_iso_12999(quantity, figures):
     assert optiwall.rate([50] * 21, quantity=quantity).to_dict()[0]["uncertainty_db"] == figures
+
+
+CORNERS = CASES / "42-corner-levels" / "corners.csv"
+
+
+@pytest.mark.parametrize("speaker_first", [False, True])
+def test_the_loudest_corners_of_the_source_positions_are_averaged_by_energy(speaker_first):
+    levels = pd.read_csv(CORNERS)
+    if speaker_first:
+        levels = levels.rename(
+            columns=lambda name: f"{name[-2:]} {name[:-3]}" if " S" in name else name
+        )
+    (row,) = optiwall.rate(levels, volume_m3=20, area_m2=8, quantity="DnT").to_dict()
+    corner = (10**8.3 + 10**7.5) / 2
+    assert row["DnT"]["50"] == round(95 - 10 * math.log10((corner + 2 * 10**7.3) / 3), 2) == 17.85
+
+
+@pytest.mark.parametrize(("volume", "level"), [(24.4, 17.85), (24.7, 22)])
+def test_a_rooms_volume_is_rounded_before_it_counts_as_small(volume, level):
+    assert (
+        optiwall.rate(CORNERS, volume_m3=volume, quantity="DnT").to_dict()[0]["DnT"]["50"] == level
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "receiving", "gain"), [(60, 20, -1), (20, 60, 1), (20, 20, 0), (60, 60, 0)]
+)
+def test_each_rooms_own_volume_decides_whether_its_corners_count(source, receiving, gain, write):
+    rows = "".join(f"{band},100,50,0.5,110,60\n" for band in BANDS)
+    text = f"Source room volume: {source} m3\nHz,L1,L2,T,L1 corner,L2 corner\n{rows}"
+    (row,) = optiwall.rate(write("l.csv", text), volume_m3=receiving, quantity="DnT").to_dict()
+    assert row["DnT"]["50"] == round(50 + gain * 10 * math.log10((10 + 2) / 3), 2)

@@ -5,8 +5,8 @@ import numpy as np
 from optiwall.files.spectra.options import NAMING_OPTIONS
 from optiwall.files.spectra.series import Series
 from optiwall.files.spectra.specimens import Specimen
-from optiwall.files.tables.labels import BACKGROUND, RECEIVING
-from optiwall.lab.reduction import SMALL_ROOM_M3, Levels, Reduction
+from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE
+from optiwall.lab.reduction import Levels, Reduction, is_small
 from optiwall.lab.spectra import bands_in_words
 
 _MOST_DESCRIBED = 3
@@ -71,6 +71,22 @@ def _on_stated_results(series: Series, roles: np.ndarray, reduction: Reduction) 
     return notes
 
 
+def _on_corners(specimens: list[Specimen], levels: Levels) -> list[str]:
+    sent, received = (
+        levels_of[[role in specimen.corners for specimen in specimens]]
+        for role, levels_of in ((SOURCE, levels.source_volume), (RECEIVING, levels.volume))
+    )
+    notes = []
+    if not (is_small(received).all() and is_small(np.nan_to_num(sent)).all()):
+        notes.append("Levels in the corners are used only for a room under 25 m³.")
+    if np.isnan(sent).any():
+        notes.append(
+            "The source room is taken to be under 25 m³, since its corners are given. If it is"
+            " not, add a column source_volume_m3."
+        )
+    return notes
+
+
 def reduction_notes(
     series: Series,
     roles: np.ndarray,
@@ -82,8 +98,5 @@ def reduction_notes(
     for number, specimen in enumerate(specimens[:_MOST_DESCRIBED]):
         notes += _how_used(series, specimen, int((levels.specimens == number).sum()))
     notes += _on_unused(series, specimens)
-    if any(
-        s.corners and not v < SMALL_ROOM_M3 for s, v in zip(specimens, levels.volume, strict=True)
-    ):
-        notes.append("Levels in the corners are used only for a room under 25 m³.")
+    notes += _on_corners(specimens, levels)
     return notes + _on_stated_results(series, roles, reduction) + _on_corrections(reduction)

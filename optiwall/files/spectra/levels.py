@@ -127,6 +127,17 @@ def _size(series: Series, specimens: list[Specimen], name: str, options: Options
     return sizes
 
 
+def _source_volume(series: Series, specimens: list[Specimen]) -> Floats:
+    """Of each specimen's source room: its own column, or a volume beside L1 that L2 lacks."""
+    own, either = (series.table.numbers(n)[series.rows] for n in ("source_volume_m3", "volume_m3"))
+    volumes = np.full(len(specimens), np.nan)
+    for number, specimen in enumerate(specimens):
+        sent, received = (specimen.series.get(role, []) for role in (SOURCE, RECEIVING))
+        stated = [*own[sent + received], *np.setdiff1d(either[sent], either[received])]
+        volumes[number] = next((volume for volume in stated if volume > 0), np.nan)
+    return volumes
+
+
 def _levels(
     series: Series,
     specimens: list[Specimen],
@@ -148,15 +159,28 @@ def _levels(
         owners = np.arange(len(places)).repeat([len(own) for own in places])
         return Readings(values[[at for own in places for at in own]], owners)
 
+    def corners(role: str) -> Readings:
+        """The loudest corner for each position of the source."""
+        loudest, owners = [], []
+        for number, specimen in enumerate(specimens):
+            places = specimen.corners.get(role, [])
+            for speaker in dict.fromkeys(speakers[at] for at in places):
+                loudest.append(
+                    np.fmax.reduce(values[[at for at in places if speakers[at] == speaker]])
+                )
+                owners.append(number)
+        return Readings(np.reshape(loudest, (-1, BAND_COUNT)), np.array(owners, dtype=np.intp))
+
     return Levels(
         specimens=np.array([number for number, _, _ in positions]),
         source=readings([source or [-1] for _, source, _ in positions]),
         receiving=readings([received for _, _, received in positions]),
-        source_corners=readings([each.corners.get(SOURCE, []) for each in specimens]),
-        receiving_corners=readings([each.corners.get(RECEIVING, []) for each in specimens]),
+        source_corners=corners(SOURCE),
+        receiving_corners=corners(RECEIVING),
         background=readings([each.series.get(BACKGROUND, []) for each in specimens]),
         times=readings([each.series.get(TIME, []) for each in specimens]),
         absorption=readings([each.series.get(ABSORPTION, []) for each in specimens]),
+        source_volume=_source_volume(series, specimens),
         volume=_size(series, specimens, "volume_m3", options),
         area=_size(series, specimens, "area_m2", options),
         is_impact=np.array([each.is_impact for each in specimens]),

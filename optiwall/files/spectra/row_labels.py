@@ -30,7 +30,8 @@ _MOST_LABELS = 3_000  # more distinct texts than this are names, and are not rea
 def describing_columns(table: Table) -> list[Column]:
     """The columns that might name the rows, or say what they hold."""
     is_of_walls = any(c.heading.name in ("leaf_a", "mass_a_kg_m2") for c in table.columns)
-    known = ("Rw", "STC", "RA", "volume_m3", "area_m2", *(WALL_COLUMNS if is_of_walls else ()))
+    sizes = ("volume_m3", "source_volume_m3", "area_m2")
+    known = ("Rw", "STC", "RA", *sizes, *(WALL_COLUMNS if is_of_walls else ()))
     return [c for c in table.columns if not c.heading.band and c.heading.name not in known]
 
 

@@ -18,6 +18,7 @@ UNIT_OF |= {
     "STC": "db",
     "RA": "db",
     "volume_m3": "m3",
+    "source_volume_m3": "m3",
     "area_m2": "m2",
     "size_mm": "mm",
 }
@@ -33,6 +34,7 @@ _SYNONYMS = {
     "fill_mm": "fillthickness filldepth insulationthickness",
     "channels": "resilientchannels resilientchannel channel",
     "volume_m3": "v roomvolume",
+    "source_volume_m3": "v1",
     "area_m2": "s wallarea",
     "size_mm": "thickness depth",
     "T": "t60 t20 t30 rt rt60 reverberationtime",

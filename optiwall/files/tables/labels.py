@@ -108,6 +108,7 @@ def read_label(text: str) -> Label:
             words = re.sub(pattern, " ", words)
         return " ".join(re.sub(r"[(\[]\s*[)\]]", " ", words).split()).strip(" ,")
 
+    text = re.sub(r"^(s\d) (l[12])\b", r"\2 \1", text)  # 'S1 L1' is 'L1 S1'
     speaker = known.SPEAKER.search(text)
     role, symbol, rest = _role(bare(known.SPEAKER.sub(" ", text)))
     if speaker and not role:  # "Source 1" is then the source room's first microphone
@@ -147,9 +148,11 @@ def names_specimen(text: str) -> bool:
 
 
 def room_size(text: str) -> str:
-    """'volume_m3' for the receiving room's volume, 'area_m2' for the specimen's area, or ''."""
+    """The size that text names: 'volume_m3', 'source_volume_m3', 'area_m2', or ''."""
     text = folded(text[:200]).strip("#,;|\t ")
     is_source = re.search(known.SOURCE, text) and not re.search(known.RECEIVING, text)
+    if is_source and known.VOLUME.search(text):
+        return "source_volume_m3"
     if is_source or known.ANOTHER_SIZE.search(text):
         return ""
     if known.VOLUME.search(text) or (

@@ -29,10 +29,10 @@ def _key(before: str) -> str:
 
 
 def stated_sizes(rows: Sequence[Row], delimiter: str) -> dict[str, str]:
-    """volume_m3 and area_m2 as cells, where the lines state just one value for each.
+    """The rooms' volumes and the wall's area as cells, where the lines give each just once.
 
     >>> stated_sizes([["Volumen Senderaum", "60"], ["V = 52,5 m³; S = 11 m²"]], ";")
-    {'volume_m3': '52.5 m3', 'area_m2': '11 m2'}
+    {'source_volume_m3': '60 m3', 'volume_m3': '52.5 m3', 'area_m2': '11 m2'}
     """
     found: dict[str, set[str]] = {}
     section = ""
@@ -44,8 +44,9 @@ def stated_sizes(rows: Sequence[Row], delimiter: str) -> dict[str, str]:
             key, start = _key(line[start : match.start()]), match.end()
             unit = match[2] or "".join(_UNIT_IN_KEY.findall(key)[:1])
             name = room_size(f"{key.strip(' ,')} {unit}")
-            is_source_room = section == SOURCE and name == "volume_m3" and not read_label(key).role
-            if name and unit[-1:] in ("", name[-1]) and not is_source_room:
+            if section == SOURCE and name == "volume_m3" and not read_label(key).role:
+                name = "source_volume_m3"
+            if name and unit[-1:] in ("", name[-1]):
                 number = f"{float(match[1].replace(',', '.')):g}"
                 found.setdefault(name, set()).add(f"{number} {unit or name[-2:]}")
     return {name: values.pop() for name, values in found.items() if len(values) == 1}
