@@ -1,5 +1,6 @@
 """Optuna's journal file, made to survive a worker that dies in the middle of a record."""
 
+import contextlib
 import json
 import mmap
 import re
@@ -56,20 +57,43 @@ def _blank_torn_records(path: Path) -> None:
 
 
 class _MendingLock(JournalFileOpenLock):
-    """Whoever takes the lock first clears up after a holder that died."""
+    """Whoever takes the lock first clears up after a holder that died.
+
+    A holder that was only paused may find that a peer has taken its lock. So each signs its own.
+    """
 
     def __init__(self, path: Path) -> None:
         super().__init__(str(path), grace_period=STALE_LOCK_SECONDS)
-        self._path = path
+        self._path, self._signature = path, b""
+
+    def _is_still_held(self) -> bool:
+        try:
+            return Path(self._lock_file).read_bytes() == self._signature
+        except FileNotFoundError:
+            return False
 
     def acquire(self) -> bool:
-        super().acquire()
+        while not (self._signature and self._is_still_held()):
+            self._signature = b""
+            super().acquire()
+            self._signature = secrets.token_bytes(16)
+            with contextlib.suppress(FileNotFoundError), open(self._lock_file, "r+b") as lock:
+                if not lock.read():
+                    lock.write(self._signature)
         try:
             _close_last_line(self._path)
         except BaseException:
             self.release()
             raise
         return True
+
+    def release(self) -> None:
+        if not self._signature:  # `acquire` is clearing away the lock of a worker that died
+            return super().release()
+        with contextlib.suppress(RuntimeError):  # a peer took it this very moment
+            if self._is_still_held():
+                super().release()
+        self._signature = b""
 
 
 class _Journal(JournalFileBackend):

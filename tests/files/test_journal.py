@@ -1,11 +1,14 @@
 """A worker that dies in the middle of a record costs the others nothing."""
 
+import os
+
 import optuna
 import pytest
 from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend
 
 from optiwall import InputError
+from optiwall.files import journal as journals
 from optiwall.files.storage import open_storage
 
 RECORD = b'{"op_code":8,"worker_id":"dead","trial_id":0,"user_attr":{"found":{"op_code":[1,2]}}}'
@@ -86,3 +89,25 @@ def test_a_record_lost_in_the_middle_is_named_and_nothing_is_changed(journal):
     with pytest.raises(InputError, match="line 2: is damaged"):
         study_in(journal)
     assert journal.read_bytes() == damaged
+
+
+@pytest.mark.parametrize("peer_still_holds_it", [False, True])
+def test_a_paused_worker_carries_on_after_a_peer_took_its_lock(
+    journal, monkeypatch, peer_still_holds_it
+):
+    paused, peer = study_in(journal), journals._MendingLock(journal)
+    peer.grace_period, fsync = 0.01, os.fsync
+
+    def pause_while_writing(file):
+        monkeypatch.setattr(os, "fsync", fsync)
+        peer.acquire()
+        if not peer_still_holds_it:
+            peer.release()
+
+    monkeypatch.setattr(os, "fsync", pause_while_writing)
+    paused.set_user_attr("written", True)
+    assert journal.with_name("search.log.lock").exists() == peer_still_holds_it
+    if peer_still_holds_it:
+        peer.release()
+    finish(paused, 1.0)
+    assert (values(study_in(journal)), study_in(journal).user_attrs) == ([1.0], {"written": True})
