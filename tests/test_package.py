@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from examples import BLOCKS, ROOT, STEEL, WOOD, random_walls
+from examples import BLOCKS, ROOT, STEEL, STORED, WOOD, random_walls
 
 import optiwall
 from optiwall.cli.parser import app
@@ -74,7 +74,13 @@ def test_every_kernel_gives_the_same_without_the_compiler():
         (BLOCKS, "zakharov"),
         ({"leaf_a": "200 concrete"}, "iso12354"),
         ({"leaf_a": "15 osb"}, "iso12354"),
+        ({"leaf_a": "200 concrete"}, "leaf"),
+        ({"leaf_a": "15 osb"}, "leaf"),
+        (BLOCKS | {"ties": "flexible", "fill_mm": 40}, "cavity"),
+        (BLOCKS | {"lining_a": "12.5 gypsum", "lining_a_fixing": "battens"}, "lining"),
+        (WOOD, str(STORED / "format1" / "calibration.json")),
     ]
+    assert {name for _, name in cases} >= set(optiwall.methods().to_frame()["name"])
     code = (
         "import json, optiwall; print(json.dumps([optiwall.predict(w, method=m).to_dict() for w,"
         f" m in {cases!r}]))"

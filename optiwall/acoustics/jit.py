@@ -1,5 +1,6 @@
 """Compiling kernels, and running them on every core."""
 
+import contextlib
 import importlib
 import sys
 import threading
@@ -8,8 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
 import numba
-
-from optiwall.acoustics.kernel_cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -23,7 +22,11 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the interpreter lock."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     if not numba.config.DISABLE_JIT:
-        compiled._cache = cache_for(function)
+        # The cache rests on Numba's private names. If one is gone, the kernel is compiled anew.
+        with contextlib.suppress(ImportError, AttributeError, TypeError):
+            from optiwall.acoustics.kernel_cache import cache_for
+
+            compiled._cache = cache_for(function)
     return cast(Function, compiled)
 
 

@@ -11,6 +11,7 @@ import os
 import tempfile
 from collections.abc import Callable, Iterator
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +96,10 @@ class _CheckedFiles(IndexDataCacheFile):
 class _KernelCache(FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
+        # An override of a name that Numba no longer has would be passed over without a word.
+        attrgetter("_open_for_write", "_load_index", "_load_data", "_index_path", "_data_path")(
+            self._cache_file
+        )
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 

@@ -1,6 +1,7 @@
 """Whatever has happened to the cache, a kernel gives its answer."""
 
 import errno
+import sys
 
 import numba
 import pytest
@@ -65,4 +66,16 @@ def test_code_for_other_types_is_never_served(folder, monkeypatch):
 
 def test_a_folder_that_cannot_be_made_means_no_cache(write, monkeypatch):
     monkeypatch.setattr(kernel_cache, "_cache_folder", lambda: str(write("a_file", "")))
+    assert [run(), run()] == [(42, False), (42, False)]
+
+
+@pytest.mark.parametrize("name", ["_open_for_write", "_load_index", "_load_data", "_data_path"])
+def test_without_one_of_numbas_private_methods_there_is_no_cache(folder, monkeypatch, name):
+    monkeypatch.delattr(caching.IndexDataCacheFile, name)
+    assert [run(), run()] == [(42, False), (42, False)]
+
+
+def test_without_one_of_numbas_private_classes_there_is_no_cache(monkeypatch):
+    monkeypatch.delattr(caching, "IndexDataCacheFile")
+    monkeypatch.delitem(sys.modules, kernel_cache.__name__)
     assert [run(), run()] == [(42, False), (42, False)]
