@@ -108,7 +108,6 @@ def read_label(text: str) -> Label:
             words = re.sub(pattern, " ", words)
         return " ".join(re.sub(r"[(\[]\s*[)\]]", " ", words).split()).strip(" ,")
 
-    text = re.sub(r"^(s\d) (l[12])\b", r"\2 \1", text)  # 'S1 L1' is 'L1 S1'
     speaker = known.SPEAKER.search(text)
     role, symbol, rest = _role(bare(known.SPEAKER.sub(" ", text)))
     if speaker and not role:  # "Source 1" is then the source room's first microphone

@@ -135,7 +135,11 @@ FREQUENCY = re.compile(
 )
 VOLUME = re.compile(_any("*volum* vol volym* rumfang tilavuus objetosc ^v2?", "[体體容][积積]"))
 AREA = re.compile(
-    _any("*area *areal* *flae?che surface superficie aire *oppervlak* powierzchnia ^s", "面[积積]")
+    _any(
+        "*area *areal* *flae?che surface superficie aire *oppervlak* powierzchnia"
+        r" ^s(?!\d)",  # S1 is a position of the source
+        "面[积積]",
+    )
 )
 ANOTHER_SIZE = re.compile(
     _any(
