@@ -4,6 +4,7 @@ import contextlib
 import json
 import mmap
 import re
+import secrets
 from pathlib import Path
 from typing import Any
 
