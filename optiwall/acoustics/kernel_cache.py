@@ -94,6 +94,8 @@ class _CheckedFiles(IndexDataCacheFile):
 
 
 class _KernelCache(FunctionCache):
+    _cache_file: IndexDataCacheFile
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         # An override of a name that Numba no longer has would be passed over without a word.

@@ -10,6 +10,7 @@ from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.masonry.cavity_kernel import undamped_share
 from optiwall.walls.connections import BATTENS, BONDED, CHANNELS
 from optiwall.walls.cores import ROUNDING_MM
+from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.linings import NO_LINING
 
 USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
@@ -54,6 +55,8 @@ def fill_lining_terms(
 ) -> None:
     for row in range(len(linings)):
         lining = linings[row]
+        if lining["leaf"] == NO_LEAF:  # the absent lining, whose terms are never read
+            continue
         boards = leaves[lining["leaf"]]
         critical = critical_frequency(boards["mass"], boards["stiffness"])
         undamped = undamped_share(lining["fill_mm"], lining["flow_resistivity"])
