@@ -22,3 +22,12 @@ def json_value(value: Any) -> Any:
     if is_dataclass(value):
         return value.to_dict() if hasattr(value, "to_dict") else json_value(vars(value))
     return value
+
+
+def json_column(values: Any) -> list[Any]:
+    """`json_value` of each item of an array. Each distinct number is converted once."""
+    values = np.asarray(values)
+    if values.dtype.kind != "f":
+        return values.tolist()
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array(json_value(distinct), dtype=object)[places].tolist()

@@ -1,6 +1,6 @@
 """What `predict` returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -15,13 +15,17 @@ from optiwall.arrays import Floats, Indices
 from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Opening, Rooms
-from optiwall.json_values import json_value
+from optiwall.json_values import json_column, json_value
 from optiwall.models.method import Workings
 from optiwall.models.prediction import Predicted
+from optiwall.models.rating_errors import Evidence
 from optiwall.shown import Shown
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import bill_of_materials, wall_costs
 from optiwall.walls.height import HeightRule, max_height_m
+
+ROWS_AT_A_TIME = 20_000
+_BAND_KEYS = tuple(map(str, BANDS))
 
 
 def _by_band(values: Floats) -> dict[int, float]:
@@ -134,27 +138,60 @@ class Prediction(Shown):
         columns["warnings"] = pd.Series(warnings, index=self._index, dtype=object)
         return pd.DataFrame(columns, index=self._index, copy=False)
 
+    def _buildings(self, walls: range) -> list[dict[str, Any] | None]:
+        """As JSON holds them. Walls that the rooms cannot tell apart share one calculation."""
+        found: list[dict[str, Any] | None] = [None] * len(walls)
+        for rows, in_rooms in self._in_rooms:
+            start, stop = np.searchsorted(rows, [walls.start, walls.stop])
+            if start < stop:
+                part = in_rooms.take(np.arange(start, stop))
+                examples, example_of = part.distinct()
+                buildings = [part.building(example).to_dict() for example in examples]
+                for wall, example in zip(rows[start:stop], example_of, strict=True):
+                    found[wall - walls.start] = buildings[example]
+        return found
+
+    def _rows(self, details: bool = False) -> Iterator[dict[str, Any]]:
+        """The rows of `to_dict`, made a few at a time. Rows may share their inner values."""
+        predicted, columns = self._predicted, self._columns()
+        columns["id"] = np.array(list(map(str, self._ids)), dtype=object)
+        codes, sets = self._warning_sets()
+        stored = stored_carbon(predicted.walls).round(2)
+        for start in range(0, len(self), ROWS_AT_A_TIME):
+            walls = range(start, min(start + ROWS_AT_A_TIME, len(self)))
+            part = slice(walls.start, walls.stop)
+            cells = {name: json_column(values[part]) for name, values in columns.items()}
+            cells["currency"] = [predicted.walls.catalogue.currency] * len(walls)
+            spectra = zip(*map(json_column, self.R[part].round(2).T), strict=True)
+            cells["R"] = [
+                dict(zip(_BAND_KEYS, R, strict=True))
+                if predicted.method(wall).has_spectra
+                else None
+                for wall, R in zip(walls, spectra, strict=True)
+            ]
+            counts = zip(*(count[part].tolist() for count in predicted.evidence), strict=True)
+            cells["evidence"] = [Evidence(*each)._asdict() for each in counts]
+            cells["stored_carbon_kg_m2"] = json_column(stored[part])
+            if self._rooms:
+                cells["building"] = self._buildings(walls)
+            cells["warnings"] = [sets[code] for code in codes[part]]
+            for wall, values in zip(walls, zip(*cells.values(), strict=True), strict=True):
+                row = dict(zip(cells, values, strict=True))
+                yield row | self._details(wall) if details else row
+
+    def _details(self, wall: int) -> dict[str, Any]:
+        workings = self.workings(wall)
+        return json_value(
+            {
+                "frequencies": workings.frequencies,
+                "workings": {name: _by_band(curve) for name, curve in workings.curves.items()},
+                "bill": bill_of_materials(self._predicted.walls, wall),
+            }
+        )
+
     def to_dict(self, details: bool = False) -> list[dict[str, Any]]:
         """With `details`, each wall also has its workings and bill of materials."""
-        columns = {name: np.asarray(cells).tolist() for name, cells in self._columns().items()}
-        codes, sets = self._warning_sets()
-        evidence = self._predicted.evidence._asdict()
-        stored = stored_carbon(self._predicted.walls).round(2)
-        currency, rows = self._predicted.walls.catalogue.currency, []
-        for wall, cells in enumerate(zip(*columns.values(), strict=True)):
-            row = dict(zip(columns, cells, strict=True)) | {
-                "id": str(cells[0]),
-                "currency": currency,
-            }
-            row["R"] = _by_band(self.R[wall]) if self._predicted.method(wall).has_spectra else None
-            row["evidence"] = {name: counts[wall] for name, counts in evidence.items()}
-            row["stored_carbon_kg_m2"] = stored[wall]
-            row |= {"building": self.building(wall)} if self._rooms else {}
-            row["warnings"] = sets[codes[wall]]
-            if details:
-                workings = self.workings(wall)
-                row["frequencies"] = workings.frequencies
-                row["workings"] = {name: _by_band(curve) for name, curve in workings.curves.items()}
-                row["bill"] = bill_of_materials(self._predicted.walls, wall)
-            rows.append(json_value(row))
-        return rows
+        return [
+            row | {key: json_value(row[key]) for key in row.keys() & {"building", "warnings"}}
+            for row in self._rows(details)
+        ]

@@ -102,6 +102,15 @@ class InRooms:
             _transmitted=transmitted,
         )
 
+    def distinct(self) -> tuple[Indices, Indices]:
+        """One wall for each different `building`, and which of those each wall is like."""
+        walls = self._partitions
+        traits = [*walls.size, walls.construction, walls.mass, walls.edges, walls.is_apparent]
+        traits += [values for rated in walls.rated.values() for values in rated]
+        traits += [self.walls.column(name) for name in ("width_m", "height_m", "edges")]
+        table = np.column_stack(np.broadcast_arrays(*traits))
+        return np.unique(table, axis=0, return_index=True, return_inverse=True)[1:]
+
     def _error(self) -> RatingError:
         return self.method.rating_error(as_built(self.rooms, self.walls))
 

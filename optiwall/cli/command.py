@@ -6,7 +6,8 @@ import json
 import logging
 import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -19,6 +20,8 @@ from optiwall.walls.columns import COLUMN_GROUPS
 
 if TYPE_CHECKING:
     from optiwall.files.disk import Input
+
+MOST_ROWS_INDENTED = 1000
 
 
 class Outcome(NamedTuple):
@@ -69,13 +72,27 @@ def _output_flags() -> list[inspect.Parameter]:
     ]
 
 
+def _print_rows(rows: Iterator[Any]) -> None:
+    """A JSON list. A long one is streamed, with a row on each line."""
+    first = list(islice(rows, MOST_ROWS_INDENTED + 1))
+    if len(first) <= MOST_ROWS_INDENTED:
+        print(json.dumps(first, indent=1, allow_nan=False))
+        return
+    encode = json.JSONEncoder(allow_nan=False).encode
+    for number, row in enumerate(chain(first, rows)):
+        sys.stdout.write((",\n" if number else "[\n") + encode(row))
+    print("\n]")
+
+
 def _print(result: Outcome, report: Any, as_json: bool, details: bool) -> None:
     from optiwall.reports.terminal import print_message, print_report
 
     if as_json:
         document = result.document()
-        print(json.dumps(document, indent=1, allow_nan=False))
-        if isinstance(document, list):  # which has no room for notes
+        if isinstance(document, dict):
+            print(json.dumps(document, indent=1, allow_nan=False))
+        else:  # rows, which have no room for notes
+            _print_rows(iter(document))
             for note in result.notes:
                 print_message(f"Note: {note}", sys.stderr)
     elif report:

@@ -54,4 +54,4 @@ def predict(
         encoding=encoding,
     )
     shown = outcome(result, partial(prediction_report, details=details))
-    return shown._replace(document=partial(result.to_dict, details))
+    return shown._replace(document=partial(result._rows, details))

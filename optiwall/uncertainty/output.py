@@ -127,7 +127,7 @@ class Output:
 
     def can_be_safe(self, walls: WallBatch) -> Mask:
         """Where the evidence backs a margin, and so a chance."""
-        return self.each(walls, lambda method, group: 1.0 * method.can_be_safe(group)) > 0
+        return self.each(walls, lambda method, group: method.can_be_safe(group).astype(float)) > 0
 
     def pass_chance(self, walls: WallBatch, target: float) -> Floats:
         """With the model's error, as `optimise` gives it; NaN where that is not known."""

@@ -1,9 +1,12 @@
 """The options that every command shares."""
 
+import pandas as pd
 import pytest
 import typer
-from examples import STEEL, flags
+from examples import STEEL, flags, random_walls
 
+import optiwall
+from optiwall.api import prediction_result
 from optiwall.cli import COMMANDS
 from optiwall.cli.command import Outcome, command
 from optiwall.reports.document import Report, Table
@@ -36,3 +39,19 @@ def test_a_command_with_its_own_details_still_receives_it(cli):
         cli("predict", *flags(STEEL), "--json", *more) for more in ([], ["--details"])
     )
     assert set(detailed.json[0]) > set(plain.json[0])
+
+
+def test_streamed_rows_are_those_of_each_wall_alone(cli, write, monkeypatch):
+    monkeypatch.setattr(prediction_result, "ROWS_AT_A_TIME", 7)
+    monkeypatch.setattr("optiwall.cli.command.MOST_ROWS_INDENTED", 5)
+    solid = [{"leaf_a": f"{size} concrete", "height_m": size / 50} for size in (120, 150, 150, 200)]
+    walls = pd.concat([random_walls(20), pd.DataFrame(solid), random_walls(20)], ignore_index=True)
+    path = write("walls.csv", walls.to_csv(index=False))
+    ran = cli("predict", path, "--rooms", "masonry-house", "--json")
+    assert len(ran.out.splitlines()) == len(walls) + 2
+    whole = optiwall.predict(path, rooms="masonry-house")
+    assert [row["building"] for row in ran.json] == [
+        whole.building(wall).to_dict() for wall in range(len(walls))
+    ]
+    assert [row["Rw"] for row in ran.json] == whole.Rw.tolist()
+    assert [list(row["R"].values()) for row in ran.json] == whole.R.round(2).tolist()
