@@ -113,10 +113,12 @@ def front_figure(result: SearchResult) -> Figure:
         else f"Predicted {as_printed(name)}, dB"
     )
     axes.set_ylabel(f"{result.minimise.capitalize()}, {aim.unit or f'{label(result.currency)}/m²'}")
-    legend_below(drawing)
+    legend_below(drawing, 2 if least > target else 3)
     caption = (
         "What each further decibel costs. A wall is safe if its band lies right of the target."
     )
+    if least > target:
+        caption += " Its mark must also reach the safety term."
     return Figure("cost_against_rating", caption, drawing, marks.tips, walls=marks.walls)
 
 
