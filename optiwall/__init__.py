@@ -7,25 +7,25 @@ imported on first use, so that `optiwall --help` need not load the numerical lib
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from optiwall.api.anova import anova
-    from optiwall.api.calibrate import calibrate
-    from optiwall.api.catalogue import catalogue
-    from optiwall.api.codes import codes
-    from optiwall.api.compare import compare
-    from optiwall.api.flanking import flanking
-    from optiwall.api.init import init
-    from optiwall.api.methods import methods
-    from optiwall.api.optimise import optimise, optimize
-    from optiwall.api.plan import plan
-    from optiwall.api.predict import predict
-    from optiwall.api.rate import rate
-    from optiwall.api.refit import refit
-    from optiwall.api.sensitivity import sensitivity
-    from optiwall.api.validate import validate
+    from optiwall.commands.anova import anova
+    from optiwall.commands.calibrate import calibrate
+    from optiwall.commands.catalogue import catalogue
+    from optiwall.commands.codes import codes
+    from optiwall.commands.compare import compare
+    from optiwall.commands.flanking import flanking
+    from optiwall.commands.init import init
+    from optiwall.commands.methods import methods
+    from optiwall.commands.optimise import optimise, optimize
+    from optiwall.commands.plan import plan
+    from optiwall.commands.predict import predict
+    from optiwall.commands.rate import rate
+    from optiwall.commands.refit import refit
+    from optiwall.commands.sensitivity import sensitivity
+    from optiwall.commands.validate import validate
     from optiwall.workbench.server import app
 
 __all__ = [
@@ -60,7 +60,9 @@ def __getattr__(name: str) -> Any:
         return globals().get("optimise") or __getattr__("optimise")
     from optiwall.files.guesses import mentioning_guesses
 
-    function = mentioning_guesses()(getattr(importlib.import_module(f"optiwall.api.{name}"), name))
+    function = mentioning_guesses()(
+        getattr(importlib.import_module(f"optiwall.commands.{name}"), name)
+    )
     function.__module__ = "optiwall"  # where pickle must look for it
     globals()[name] = function
     return function

@@ -17,7 +17,7 @@ LAYERS = [
     "cli",
     "workbench",
     "reports",
-    "api",
+    "commands",
     "files",
     "search",
     "uncertainty",
@@ -26,6 +26,7 @@ LAYERS = [
     "models",
     "walls",
     "acoustics",
+    "text",
 ]
 
 

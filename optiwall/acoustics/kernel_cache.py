@@ -26,7 +26,7 @@ def kernel_digest() -> str:
     """A digest of every file that a kernel can depend on."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(numba.__version__.encode())
-    for folder in ("acoustics", "models"):
+    for folder in ("acoustics", "models", "compat"):
         for source in sorted((package / folder).rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:16]

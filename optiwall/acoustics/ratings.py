@@ -14,7 +14,7 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS, OCTAVES
 from optiwall.acoustics.jit import formula, in_chunks, kernel
 from optiwall.arrays import Floats
-from optiwall.errors import unknown
+from optiwall.text.errors import unknown
 
 NEPERS_A_DECIBEL = math.log(10) / 10
 HALF_UP = 0.5 + 1e-9  # 20.45 is stored as 20.4499..., and must round up all the same

@@ -2,7 +2,7 @@
 
 import re
 
-from optiwall.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted
 
 TERMS = ("", "+C", "+Ctr")
 FIELD_RATINGS = tuple(f"{index}{term}" for index in ("R'w", "DnT,w") for term in TERMS)

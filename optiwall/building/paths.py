@@ -23,7 +23,7 @@ from optiwall.building.junctions import (
 from optiwall.building.mass_laws import flank_rating, heavy_term, two_leaf_limit
 from optiwall.building.partitions import Partitions, two_linings
 from optiwall.building.rooms import CAVITY, CLT, WALL, Flank, Opening, Rooms, Size
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
 
 SEPARATING = "separating"

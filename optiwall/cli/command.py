@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from optiwall.cli.exit_status import Finished
 from optiwall.cli.options import OUTPUT, option
-from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS
-from optiwall.passwords import hide_passwords
+from optiwall.text.errors import InputError
+from optiwall.text.passwords import hide_passwords
 from optiwall.walls.columns import COLUMN_GROUPS
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ import sys
 import traceback
 
 from optiwall.cli.exit_status import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OWN_FAULT, Finished
-from optiwall.errors import InputError
-from optiwall.passwords import scrub
+from optiwall.text.errors import InputError
+from optiwall.text.passwords import scrub
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

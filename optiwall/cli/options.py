@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from optiwall.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted
 
 READING, OUTPUT, HEIGHT = "Reading the file", "Output", "The height screen"
 

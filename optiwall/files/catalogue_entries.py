@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, refuse_all, unknown
 from optiwall.files.schemas import NotNegative, Positive, Schema, flattened
+from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, refuse_all, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.walls.catalogue import (
     LEAF_KINDS,
     ONE_SIZE_OF_KIND,
@@ -22,7 +23,6 @@ from optiwall.walls.catalogue import (
     name_key,
     plain_name,
 )
-from optiwall.walls.quantities import parse_quantity
 
 NEEDED = dict.fromkeys(LEAF_KINDS, ("density_kg_m3", "modulus_gpa"))
 NEEDED["fill"] = ("density_kg_m3", "flow_resistivity_kpa_s_m2")

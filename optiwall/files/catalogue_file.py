@@ -8,10 +8,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from optiwall.errors import InputError
 from optiwall.files.catalogue_entries import Entry, given_prices, overlaid
 from optiwall.files.disk import PathLike, keep_confidential
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
+from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue, builtin_catalogue
 
 CATALOGUE_FORMAT = 1

@@ -7,13 +7,13 @@ from typing import Any
 from optiwall import limits
 from optiwall.acoustics.ratings import rating_name
 from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
-from optiwall.errors import InputError, quoted, refuse_all, unknown
 from optiwall.files.worded_choices import in_plain_words
 from optiwall.models.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.search.spec import SAME_AS_A, Choice, Layering, Span
+from optiwall.text.errors import InputError, quoted, refuse_all, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.walls.checks import range_problem
 from optiwall.walls.columns import LAYER_COLUMNS
-from optiwall.walls.quantities import parse_quantity
 
 HIGHEST_TARGET = 150
 

@@ -12,9 +12,9 @@ from pydantic import Field
 from optiwall.acoustics.ratings import rating_name
 from optiwall.building.codes import Code
 from optiwall.building.field_ratings import field_rating_name
-from optiwall.errors import InputError, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.schemas import Schema, load_document, validated
+from optiwall.text.errors import InputError, quoted
 from optiwall.walls.catalogue import plain_name
 
 CODES_FORMAT = 1

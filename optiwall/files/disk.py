@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from optiwall import limits
-from optiwall.errors import InputError
 from optiwall.files.guesses import mentioning_guesses
+from optiwall.text.errors import InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 
 _guesses: ContextVar[list[str] | None] = ContextVar("guesses", default=None)
 

@@ -11,8 +11,8 @@ from typing import Any
 from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 
-from optiwall.errors import InputError
 from optiwall.files.disk import note_input
+from optiwall.text.errors import InputError
 
 STALE_LOCK_SECONDS = 5  # a worker holds the lock for milliseconds, unless it was killed with it
 _RECORD_START = b'{"op_code":'

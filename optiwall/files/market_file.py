@@ -9,14 +9,14 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from optiwall.errors import InputError, quoted, refuse_all, unknown
 from optiwall.files.disk import PathLike
 from optiwall.files.schemas import Positive, Schema, load_document, validated
+from optiwall.text.errors import InputError, quoted, refuse_all, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.walls import markets
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue, plain_name
 from optiwall.walls.height import HeightRule
 from optiwall.walls.market import Market, Stock
-from optiwall.walls.quantities import parse_quantity
 
 MARKET_FORMAT = 1
 MARKET_NAMES = ("europe", "uk", "north-america", "australia", "china")

@@ -8,7 +8,6 @@ import pandas as pd
 
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Mask
-from optiwall.errors import quoted
 from optiwall.files.spectrum_tables import Spectra, checked, read_spectra
 from optiwall.files.tables.columns import Table, some_of
 from optiwall.files.wall_tables import read_walls
@@ -20,8 +19,9 @@ from optiwall.lab.measured_walls import (
     MeasuredWalls,
     construction_family,
 )
+from optiwall.text.errors import quoted
+from optiwall.text.quantities import is_missing
 from optiwall.walls.catalogue import Catalogue, plain_name
-from optiwall.walls.quantities import is_missing
 from optiwall.walls.wall_table import given_or
 
 FEWEST_OCTAVES = 4  # in a table of thirds, a row with fewer values may be just patchy

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.errors import InputError, quoted
 from optiwall.files.spectra.options import Options, size_by_row
 from optiwall.files.spectrum_tables import checked, spectra_by_id
 from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import Column, Table, some_of
 from optiwall.files.tables.headings import Heading
+from optiwall.text.errors import InputError, quoted
 
 RATINGS = ("Rw", "STC")
 Measured = dict[str, float]  # by column name

@@ -10,13 +10,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from optiwall.acoustics.bands import BAND_COUNT
-from optiwall.errors import InputError, unknown
+from optiwall.compat.frame_format1 import FirstConstants, FirstFrame
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
 from optiwall.models.fit import Fit
 from optiwall.models.fitted import FittedMethod
-from optiwall.models.frame.first_form.constants import FrameConstants as FirstConstants
-from optiwall.models.frame.first_form.model import Frame as FirstFrame
 from optiwall.models.method import Accuracy, Method, Tested
 from optiwall.models.papers.liu import (
     PUBLISHED_REGRESSION,
@@ -26,6 +24,7 @@ from optiwall.models.papers.liu import (
     Uncertainty,
 )
 from optiwall.models.registry import builtin_methods
+from optiwall.text.errors import InputError, unknown
 from optiwall.version import VERSION
 from optiwall.walls.framings import FRAMING_NAMES
 

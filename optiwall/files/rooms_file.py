@@ -20,11 +20,11 @@ from optiwall.building.rooms import (
     Rooms,
     Separating,
 )
-from optiwall.errors import InputError, nearest, quoted, unknown
 from optiwall.files.disk import PathLike
 from optiwall.files.schemas import Schema, load_document, validated
+from optiwall.text.errors import InputError, nearest, quoted, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.walls.catalogue import plain_name
-from optiwall.walls.quantities import parse_quantity
 
 RoomsSource = PathLike | Mapping[str, Any]
 ROOMS_FORMAT = 1

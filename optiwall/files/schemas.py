@@ -9,9 +9,9 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from optiwall import limits
-from optiwall.errors import InputError, quoted, refuse_all, unknown
 from optiwall.files.disk import PathLike, read_bytes
 from optiwall.files.tables.decoding import decode
+from optiwall.text.errors import InputError, quoted, refuse_all, unknown
 
 Positive = Annotated[float, Field(gt=0, lt=1e12)]
 NotNegative = Annotated[float, Field(ge=0, lt=1e12)]

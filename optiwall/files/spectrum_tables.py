@@ -4,7 +4,6 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.arrays import Indices
-from optiwall.errors import InputError, quoted
 from optiwall.files.spectra.levels import LacksRoom, reduced_spectra
 from optiwall.files.spectra.options import SIZES, LentSize, Options, checked, size_by_row
 from optiwall.files.spectra.results import stated_spectra
@@ -15,6 +14,7 @@ from optiwall.files.tables.columns import Table
 from optiwall.files.tables.grid import some_of
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS
 from optiwall.lab.spectra import Spectra, bands_in_words
+from optiwall.text.errors import InputError, quoted
 
 __all__ = [
     "Spectra",

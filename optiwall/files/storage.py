@@ -10,9 +10,9 @@ from typing import Any
 
 from optuna.exceptions import StorageInternalError
 
-from optiwall.errors import InputError
 from optiwall.files.journal import open_journal
-from optiwall.passwords import hide_passwords, scrub
+from optiwall.text.errors import InputError
+from optiwall.text.passwords import hide_passwords, scrub
 
 CONNECTION_ATTEMPTS = 4
 

@@ -9,7 +9,6 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from optiwall import limits
 from optiwall.building.rooms import Opening, Rooms
-from optiwall.errors import InputError, refuse_all
 from optiwall.files.choices import parse_choices, parse_targets
 from optiwall.files.disk import PathLike
 from optiwall.files.rooms_file import ROOMS_KEYS, read_rooms
@@ -17,7 +16,8 @@ from optiwall.files.schemas import Positive, Schema, flattened, load_document, v
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, check_confidence
 from optiwall.search.aims import aim_named
 from optiwall.search.spec import SearchSpec, faces_named, one_wall
-from optiwall.walls.quantities import parse_quantity
+from optiwall.text.errors import InputError, refuse_all
+from optiwall.text.quantities import parse_quantity
 
 STUDY_FORMAT = 1
 HEIGHT_KEYS = ("load_pa", "deflection_limit", "slenderness")

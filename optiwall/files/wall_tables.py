@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, quoted
 from optiwall.files.tables.columns import Table
 from optiwall.files.worded_columns import WordedColumns
 from optiwall.models.column_checks import check_own_columns
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
+from optiwall.text.errors import InputError, quoted
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import SIXTEENTH_MM, Catalogue, Product

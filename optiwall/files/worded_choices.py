@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from optiwall.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import is_missing, parse_quantity
 from optiwall.walls.builders_words import Meaning, meaning, squeezed_mm, suits
 from optiwall.walls.framings import framing_code
-from optiwall.walls.quantities import is_missing, parse_quantity
 from optiwall.walls.trade_names import traded_product
 
 

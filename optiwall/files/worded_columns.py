@@ -9,10 +9,10 @@ import pandas as pd
 from optiwall.arrays import Floats
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.worded_choices import agrees, contradicted
+from optiwall.text.quantities import is_missing
 from optiwall.walls.builders_words import WORDED_COLUMNS, Meaning, meaning, squeezed_mm
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.problems import Flag, Labels
-from optiwall.walls.quantities import is_missing
 from optiwall.walls.wall_table import WallTable
 
 _NOT_A_FIGURE = re.compile(r"[^\d.,\s]")

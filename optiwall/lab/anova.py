@@ -8,10 +8,10 @@ import pandas as pd
 
 from optiwall import limits
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.lab.anova_result import AnovaResult, FactorSummary, ResponseAnalysis
 from optiwall.lab.signal_to_noise import run_ratios
 from optiwall.lab.variance_table import ErrorTerm, VarianceTable, first_highest
+from optiwall.text.errors import InputError, quoted, unknown
 from optiwall.walls.problems import Labels
 
 ERROR_TERMS = ("residual", "smallest")

@@ -9,7 +9,6 @@ import pandas as pd
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
-from optiwall.errors import InputError, unknown
 from optiwall.json_values import json_value
 from optiwall.lab.effects import groups
 from optiwall.lab.fitting import from_fit, from_physics
@@ -21,6 +20,7 @@ from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Accuracy
 from optiwall.models.registry import NO_METHOD, assign, candidates
 from optiwall.shown import Shown
+from optiwall.text.errors import InputError, unknown
 
 ANCHORS = ("physics", "builtin")
 FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT = 60, 2

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from optiwall.arrays import Floats, Indices
-from optiwall.errors import quoted
+from optiwall.text.errors import quoted
 from optiwall.walls.problems import Labels
 
 # The matrix holds noughts and ones, so a singular value is either far above this share of the

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Indices
-from optiwall.errors import InputError, quoted
 from optiwall.json_values import json_value
 from optiwall.shown import Shown
+from optiwall.text.errors import InputError, quoted
 
 BOOKKEEPING = ("run", "array_row")
 MOST_REPLICATES = 100

@@ -6,7 +6,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.arrays import Floats
-from optiwall.errors import unknown
+from optiwall.text.errors import unknown
 
 # Standard uncertainties in dB of ISO 12999-1:2020, tables 2, 3 and 5, from a second-hand
 # transcription: between laboratories (situation A), and between teams on one site (situation B).

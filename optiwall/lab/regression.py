@@ -8,7 +8,6 @@ from scipy.special import stdtrit
 
 from optiwall import limits
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, unknown
 from optiwall.lab.estimation import Estimate, Estimator, estimate, inflations, leave_one_out
 from optiwall.lab.huber import FEWEST_SPARE_ROWS
 from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of
@@ -27,6 +26,7 @@ from optiwall.models.papers.liu import (
     parts_tested,
     unsuited,
 )
+from optiwall.text.errors import InputError, unknown
 from optiwall.walls.batch import Flag
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.market import Market

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, quoted
 from optiwall.lab.main_effects import combination_codes
+from optiwall.text.errors import InputError, quoted
 from optiwall.walls.problems import Labels
 
 FORMULAS = {

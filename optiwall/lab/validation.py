@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Floats, Mask
-from optiwall.errors import InputError
 from optiwall.json_values import json_value
 from optiwall.lab.measured_walls import (
     MEASURED_RATINGS,
@@ -23,6 +22,7 @@ from optiwall.models.prediction import predict_batch
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.shown import Shown
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import any_flag
 
 

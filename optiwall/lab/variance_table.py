@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import fdtrc, fdtri, stdtrit
 
 from optiwall.arrays import Floats
-from optiwall.errors import quoted
 from optiwall.lab.anova_result import Effect, Forecast
 from optiwall.lab.main_effects import MainEffects
+from optiwall.text.errors import quoted
 from optiwall.walls.problems import Labels
 
 MOST_SUMS_TRIED = 50_000

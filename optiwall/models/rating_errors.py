@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats, Indices
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 
 USUAL_CONFIDENCE = 0.9
 LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = 0.5, 0.999

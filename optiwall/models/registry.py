@@ -8,7 +8,6 @@ from importlib import resources
 import numpy as np
 
 from optiwall.arrays import Indices
-from optiwall.errors import unknown
 from optiwall.models.fitted import load_fit
 from optiwall.models.frame.model import Frame
 from optiwall.models.lining.model import Lining
@@ -20,6 +19,7 @@ from optiwall.models.papers.c125 import C125
 from optiwall.models.papers.erofeev import Erofeev
 from optiwall.models.papers.liu import Liu
 from optiwall.models.papers.zakharov import Zakharov
+from optiwall.text.errors import unknown
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 
 NO_METHOD = -1

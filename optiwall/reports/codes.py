@@ -1,7 +1,7 @@
 """The report of `codes`."""
 
-from optiwall.api.codes import CodeList
 from optiwall.building.field_ratings import as_printed
+from optiwall.commands.codes import CodeList
 from optiwall.reports.document import Report, Table, counted
 
 

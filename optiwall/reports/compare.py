@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optiwall.api.comparison_result import Comparison
+from optiwall.commands.comparison_result import Comparison
 from optiwall.reports.document import Figure, Report, Table, listed
 from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.predict import SUMMARY, summary_rows, warning_notes

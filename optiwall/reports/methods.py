@@ -1,6 +1,6 @@
 """The report of `methods`."""
 
-from optiwall.api.method_list import MethodList
+from optiwall.commands.method_list import MethodList
 from optiwall.reports.document import Report, Table
 from optiwall.reports.method_notes import method_paragraphs
 

@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from optiwall.errors import InputError, unknown
 from optiwall.reports.document import Figure, Report, counted, printable
+from optiwall.text.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing

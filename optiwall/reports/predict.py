@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from optiwall.api.prediction_result import Prediction
 from optiwall.building.advice import limit_sentence
 from optiwall.building.field_ratings import as_printed
+from optiwall.commands.prediction_result import Prediction
 from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
 from optiwall.reports.flanking import (

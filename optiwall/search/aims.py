@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.errors import InputError, unknown
 from optiwall.search.blocks import Measure
+from optiwall.text.errors import InputError, unknown
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import FOSSIL, Carbon
 from optiwall.walls.cost import Costs

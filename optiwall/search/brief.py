@@ -8,7 +8,6 @@ from optiwall.arrays import Mask
 from optiwall.building.codes import Code
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
 from optiwall.building.rooms import Rooms, are_alike
-from optiwall.errors import InputError
 from optiwall.models.anchored import anchored
 from optiwall.models.columns import OWN_COLUMNS, OWN_NUMBERS
 from optiwall.models.fitted import FittedMethod
@@ -23,6 +22,7 @@ from optiwall.search.spec import SearchSpec
 from optiwall.search.supply import Supply
 from optiwall.search.upgrades import existing_wall, upgrades
 from optiwall.search.usable import Usable, limit_of
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.height import HeightRule, max_height_m

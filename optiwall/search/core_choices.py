@@ -9,11 +9,11 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Records
-from optiwall.errors import InputError
 from optiwall.models.column_checks import check_own_columns
 from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.leaf_choices import check_leaf_is_stocked
 from optiwall.search.supply import Supply, allows
+from optiwall.text.errors import InputError
 from optiwall.walls.build import build_cores, parse_panel
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.cores import NO_PANEL, Cores, frame_depth_mm

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import optuna
 from optuna.trial import TrialState
 
-from optiwall.errors import InputError, quoted
 from optiwall.search.question import SEARCH_FORMAT, Question
+from optiwall.text.errors import InputError, quoted
 from optiwall.version import VERSION
 
 _REMEDY = "To start afresh, give another --study-name or another --storage."

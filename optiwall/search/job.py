@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 import optuna
 
-from optiwall.errors import InputError
+from optiwall.compat import search_format1
 from optiwall.models.method import Method
 from optiwall.models.registry import candidates
-from optiwall.search import format1
 from optiwall.search.brief import Brief
 from optiwall.search.generations import Generation, Superseded, find_generation
 from optiwall.search.leaders import Leaders
@@ -22,6 +21,7 @@ from optiwall.search.question import Question, digest
 from optiwall.search.space import Space
 from optiwall.search.study import SearchStudy
 from optiwall.search.sweep import Sweeper
+from optiwall.text.errors import InputError
 
 LARGEST_GRID_TO_COVER = 200_000_000  # with continuous columns; a larger grid is sampled
 USUAL_TRIALS = 200
@@ -85,7 +85,7 @@ class Job:
             {part: digest(value) for part, value in meant.items()},
         )
         since_format_1 = partial(
-            format1.changed_by_user,
+            search_format1.changed_by_user,
             question=question,
             catalogue=self.brief.catalogue,
             method=self.brief.method,

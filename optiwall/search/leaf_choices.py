@@ -8,9 +8,9 @@ from itertools import combinations, combinations_with_replacement, product
 from typing import NamedTuple
 
 from optiwall import limits
-from optiwall.errors import InputError, quoted
 from optiwall.search.spec import Layering, Span
 from optiwall.search.supply import Supply
+from optiwall.text.errors import InputError, quoted
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue, Product
 from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged, parse_leaf
 

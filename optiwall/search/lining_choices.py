@@ -4,10 +4,10 @@ from itertools import product
 from typing import NamedTuple
 
 from optiwall import limits
-from optiwall.errors import InputError
 from optiwall.search.leaf_choices import stocked_leaves, usual_boards
 from optiwall.search.spec import SAME_AS_A
 from optiwall.search.supply import Supply
+from optiwall.text.errors import InputError
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS
 from optiwall.walls.connections import (
     BATTENS,

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.errors import InputError
 from optiwall.search.blocks import Block, Faces, Measure
 from optiwall.search.core_choices import core_options
 from optiwall.search.leaf_choices import (
@@ -26,6 +25,7 @@ from optiwall.search.parts import Parts
 from optiwall.search.space import Space, check_size, continuous_steps
 from optiwall.search.spec import SAME_AS_A
 from optiwall.search.supply import Supply
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.connections import EDGES, TIES, connection_code
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code

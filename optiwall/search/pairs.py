@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Indices, Mask
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 
 

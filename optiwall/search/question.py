@@ -15,7 +15,7 @@ from optiwall.search.spec import SearchSpec
 from optiwall.version import VERSION
 
 SEARCH_FORMAT = 2
-_DECIDING_PACKAGES = ("acoustics", "walls", "models", "building", "search")
+_DECIDING_PACKAGES = ("compat", "acoustics", "walls", "models", "building", "search")
 
 
 def as_stored(value: Any) -> Any:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from optiwall import limits
-from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.search.blocks import Block
 from optiwall.search.spec import SearchSpec, Span
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import LINING_COLUMNS
 

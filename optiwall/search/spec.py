@@ -8,8 +8,8 @@ from typing import Any
 from optiwall import limits
 from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.rooms import Opening
-from optiwall.errors import InputError, unknown
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
+from optiwall.text.errors import InputError, unknown
 
 SAME_AS_A = "same"
 _USUAL_STEP = {"mm": 5.0, "m": 0.1}

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from optiwall.errors import InputError
 from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.models.method import Tested
 from optiwall.search.spec import Choice, SearchSpec, Span
+from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.fills import NO_FILL, fill_code
 from optiwall.walls.market import Market

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Indices
-from optiwall.errors import InputError
 from optiwall.models.column_checks import check_own_columns
 from optiwall.search.blocks import Block, Faces, Measure
 from optiwall.search.leaf_choices import ABSENT, LeafOption
@@ -22,6 +21,7 @@ from optiwall.search.parts import Parts
 from optiwall.search.space import Space
 from optiwall.search.spec import SAME_AS_A, SearchSpec, one_wall
 from optiwall.search.supply import Supply
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores, build_walls
 from optiwall.walls.catalogue import Catalogue

@@ -8,9 +8,10 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.models.method import Method, Range
+from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.uncertainty.words import words
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.builders_words import meaning
@@ -24,7 +25,6 @@ from optiwall.walls.columns import (
     Column,
 )
 from optiwall.walls.leaf_notation import Layer
-from optiwall.walls.quantities import parse_quantity
 
 FILL_FRACTION = "fill_fraction"
 GAPS = ("gap_mm", "lining_a_gap_mm", "lining_b_gap_mm")

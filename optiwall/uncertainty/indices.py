@@ -11,7 +11,7 @@ from SALib.sample import sobol as sobol_sampling
 
 from optiwall import limits
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.uncertainty.model_error import COVERAGE
 
 Model = Callable[[Floats], Floats]  # (runs, factors) in; (runs, outputs) out, the main one first

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
+from optiwall.text.quantities import is_missing
 from optiwall.uncertainty.factors import Factor
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import LINING_PARTS
 from optiwall.walls.connections import BONDED, FIXINGS, connection_code
 from optiwall.walls.fills import NO_FILL, fill_code
 from optiwall.walls.linings import USUAL_GAPS_MM
-from optiwall.walls.quantities import is_missing
 
 DAB_MM = 10.0
 Values = Mapping[str, np.ndarray]

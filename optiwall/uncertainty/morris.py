@@ -12,7 +12,7 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.uncertainty.indices import (
     NO_CHANGE,
     NOT_MODELLED,

@@ -10,10 +10,10 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.rooms import Rooms
-from optiwall.errors import InputError
 from optiwall.models.lining.model import Lining
 from optiwall.models.method import Method
 from optiwall.models.registry import candidates
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cost import wall_costs
 

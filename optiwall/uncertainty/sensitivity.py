@@ -12,12 +12,12 @@ from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Rooms
-from optiwall.errors import InputError
 from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import refusal, rivals
 from optiwall.shown import Shown
+from optiwall.text.errors import InputError
 from optiwall.uncertainty import sweeps
 from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings
 from optiwall.uncertainty.changes import Change, ranked_changes

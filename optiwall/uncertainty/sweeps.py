@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.uncertainty.factors import Factor, own_value
 from optiwall.uncertainty.indices import NO_CHANGE
 from optiwall.uncertainty.model_error import DEVIATIONS, ModelError, step_size

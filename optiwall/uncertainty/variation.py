@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
 from optiwall.models.columns import TEXT_COLUMNS
+from optiwall.text.errors import InputError
 from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.uncertainty.lining_columns import Values, lining_columns, lining_notes
 from optiwall.walls.batch import WallBatch

@@ -8,9 +8,10 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.building.in_rooms import MODEL_SD_DB
-from optiwall.errors import InputError, unknown
 from optiwall.json_values import json_value
 from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.text.errors import InputError, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.uncertainty.lining_columns import is_laminate
 from optiwall.uncertainty.model_error import known_error
 from optiwall.uncertainty.output import Output
@@ -18,7 +19,6 @@ from optiwall.uncertainty.variation import Variation
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import STUD_ROWS
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.quantities import parse_quantity
 
 BUILDS = 10_000
 ASSUMED_TOLERANCES = {"mass": "5%", "gap_mm": "3", "stud_spacing_mm": "10", "fill_mm": "10%"}

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Records
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
+from optiwall.text.quantities import is_missing
 from optiwall.walls import checks
 from optiwall.walls.assumptions import assumptions, unused_columns
 from optiwall.walls.batch import Flag, WallBatch
@@ -21,7 +22,6 @@ from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
 from optiwall.walls.linings import LINING, NO_LINING, UNLINED, read_linings
 from optiwall.walls.problems import Problems
-from optiwall.walls.quantities import is_missing
 from optiwall.walls.wall_table import WallTable
 
 FRAMING_NOT_GIVEN = -1

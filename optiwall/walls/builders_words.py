@@ -9,10 +9,10 @@ from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from optiwall.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import LENGTH, NUMBER, parse_quantity, tidy
 from optiwall.walls.columns import CLIP_DEPTH_MM
 from optiwall.walls.framings import FRAMINGS, framing_code
-from optiwall.walls.quantities import LENGTH, NUMBER, parse_quantity, tidy
 
 _TIMBER_MM = {3: 64.0, 4: 89.0, 6: 140.0, 8: 184.0}  # by nominal inches
 _BATT_MM: dict[float, float] = {8: 64, 11: 89, 13: 89, 15: 89, 19: 159, 20: 140, 21: 140, 23: 140}

@@ -10,7 +10,7 @@ from importlib import resources
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.errors import unknown
+from optiwall.text.errors import unknown
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.trade_names import traded_product
 

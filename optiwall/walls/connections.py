@@ -1,8 +1,8 @@
 """How leaves are joined to each other, and linings to a wall."""
 
-from optiwall.errors import unknown
+from optiwall.text.errors import unknown
+from optiwall.text.quantities import is_missing
 from optiwall.walls.catalogue import plain_name
-from optiwall.walls.quantities import is_missing
 
 NOT_GIVEN = -1
 TIES = ("none", "flexible", "rigid")

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from optiwall.arrays import Floats, Indices
+from optiwall.text.quantities import is_missing
 from optiwall.walls.catalogue import Catalogue, plain_name
-from optiwall.walls.quantities import is_missing
 from optiwall.walls.wall_table import given_or
 
 NO_FILL, FILL_NOT_GIVEN = -1, -2

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.errors import unknown
+from optiwall.text.errors import unknown
+from optiwall.text.quantities import tidy
 from optiwall.walls.catalogue import plain_name
-from optiwall.walls.quantities import tidy
 
 
 class Framing(NamedTuple):

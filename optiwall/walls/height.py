@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.arrays import Floats, Records
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.connections import FREE_STANDING
 from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_BRACED, STEEL_LOADBEARING

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from optiwall import limits
-from optiwall.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import LENGTH, NUMBER, is_missing, plain_number, tidy, unit_factor
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
-from optiwall.walls.quantities import LENGTH, NUMBER, is_missing, plain_number, tidy, unit_factor
 
 THINNEST_MM, THICKEST_MM = 1.0, 1500.0
 _LAYER = re.compile(

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from optiwall.text.quantities import unit_factor
 from optiwall.walls.catalogue import SIZELESS_KINDS, Catalogue, Product, builtin_catalogue
 from optiwall.walls.market import Market, Stock
-from optiwall.walls.quantities import unit_factor
 
 INCH_MM, SQUARE_FOOT_M2 = unit_factor("in", "mm"), unit_factor("ft2", "m2")
 # The model is fitted to tests of these boards as they are sold, whatever they weighed.

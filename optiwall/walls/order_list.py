@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import UNIT_OF_KIND, Product
 from optiwall.walls.linings import LINING_SPACING_MM

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from optiwall.arrays import Indices, Mask
-from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, refuse_all
+from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, refuse_all
 
 Parsed = TypeVar("Parsed")
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from optiwall.errors import quoted
 from optiwall.reports.document import printable
+from optiwall.text.errors import quoted
 from optiwall.workbench.state import State
 from optiwall.workbench.uploads import name_of
 

@@ -8,13 +8,13 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.code_file import builtin_codes
 from optiwall.files.market_file import MARKET_NAMES
 from optiwall.files.rooms_file import PRESETS
 from optiwall.files.schemas import load_document
 from optiwall.files.study_file import STUDY_FORMAT
 from optiwall.models.registry import builtin_methods
+from optiwall.text.errors import InputError, quoted, unknown
 from optiwall.walls.catalogue import plain_name
 from optiwall.workbench.state import State
 

@@ -13,9 +13,9 @@ from flask import Flask, Response, abort, render_template, request, stream_with_
 from werkzeug.exceptions import HTTPException
 
 from optiwall import limits
-from optiwall.errors import InputError, unknown
 from optiwall.files.disk import recording_inputs
 from optiwall.reports.page import TEMPLATE_OPTIONS
+from optiwall.text.errors import InputError, unknown
 from optiwall.version import VERSION
 from optiwall.workbench.downloads import download
 from optiwall.workbench.forms import Field, problems, with_links

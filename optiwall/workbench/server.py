@@ -15,7 +15,7 @@ from typing import Any
 import waitress
 
 from optiwall import limits
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 from optiwall.workbench.routes import site, warm_up
 from optiwall.workbench.uploads import Uploads
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.models.columns import WALL_COLUMNS
 from optiwall.reports.document import printable
-from optiwall.walls.quantities import parse_quantity
+from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.quantities import parse_quantity
 from optiwall.workbench.uploads import Uploads
 
 

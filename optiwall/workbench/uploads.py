@@ -8,9 +8,9 @@ import threading
 from pathlib import Path
 
 from optiwall import limits
-from optiwall.errors import InputError
 from optiwall.files.disk import write_files
 from optiwall.reports.document import printable
+from optiwall.text.errors import InputError
 
 MOST_FILES, MOST_BYTES = 100, 3 * limits.FILE_BYTES
 LONGEST_NAME = 60  # characters, each of which may take four of a file name's 255 bytes

@@ -6,9 +6,9 @@ import typer
 from examples import STEEL, flags, random_walls
 
 import optiwall
-from optiwall.api import prediction_result
 from optiwall.cli import COMMANDS
 from optiwall.cli.command import Outcome, command
+from optiwall.commands import prediction_result
 from optiwall.reports.document import Report, Table
 
 

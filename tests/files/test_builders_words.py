@@ -7,10 +7,10 @@ import pytest
 from examples import needs_reference
 
 import optiwall
-from optiwall.errors import InputError
 from optiwall.files.tables.columns import read_table
 from optiwall.files.wall_tables import read_walls
 from optiwall.files.worded_choices import in_plain_words
+from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import builtin_catalogue
 from tools import reference
 

@@ -7,9 +7,9 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from optiwall.errors import InputError
 from optiwall.files.catalogue_file import read_catalogue
 from optiwall.files.market_file import MARKET_NAMES, load_market
+from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.framings import FRAMINGS
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from optiwall.errors import InputError
 from optiwall.files.catalogue_file import read_catalogue
+from optiwall.text.errors import InputError
 
 CASES = Path(__file__).parents[1] / "cases"
 SQ_FT = 0.09290304

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import optiwall
 from optiwall import limits
 from optiwall.acoustics.bands import BANDS
-from optiwall.walls.quantities import parse_quantity
+from optiwall.text.quantities import parse_quantity
 
 HEADER = "id,framing,gap_mm,stud_spacing_mm,leaf_a,leaf_b,fill,fill_mm"
 ROWS = [

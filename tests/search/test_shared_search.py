@@ -16,7 +16,7 @@ from examples import STUDIES
 
 import optiwall
 from optiwall.files.storage import open_storage
-from optiwall.passwords import hide_passwords
+from optiwall.text.passwords import hide_passwords
 
 POSTGRES = os.environ.get("OPTIWALL_TEST_POSTGRES")
 NO_POSTGRES = "no PostgreSQL: set OPTIWALL_TEST_POSTGRES to its URL, as .ci/run does"

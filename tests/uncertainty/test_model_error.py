@@ -6,7 +6,7 @@ from examples import WOOD, flags, needs_reference
 from scipy.stats import logistic, norm
 
 import optiwall
-from optiwall.api.measured_walls import load_measured
+from optiwall.commands.measured_walls import load_measured
 from optiwall.files.market_file import load_market
 from optiwall.lab.steps import pairs
 from optiwall.models.method import Accuracy, Method

@@ -6,8 +6,8 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD
 from wall_batches import batch
 
-from optiwall.errors import InputError
 from optiwall.files.market_file import MARKET_NAMES, load_market
+from optiwall.text.errors import InputError
 from optiwall.walls.height import HeightRule, max_height_m
 from tools import reference
 

@@ -5,9 +5,9 @@ import pytest
 from examples import STEEL, WOOD
 from wall_batches import EVERY_CONSTRUCTION, batch
 
-from optiwall.errors import InputError
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.reports.bills import order_table
+from optiwall.text.errors import InputError
 from optiwall.walls.order_list import order_list
 
 

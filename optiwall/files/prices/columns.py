@@ -5,13 +5,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optiwall.errors import InputError, quoted
 from optiwall.files.prices.headings import EXPORTED_ONLY, MoneyHeading, money_heading, plain_role
 from optiwall.files.prices.products import is_recognised
 from optiwall.files.prices.units import ANY_UNIT, Per, known_per, read_per, without_money
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.headings import letters
-from optiwall.walls.quantities import CONVERSIONS, is_missing, plain_unit
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import CONVERSIONS, is_missing, plain_unit
 
 _LOT_HEADINGS = ("per", "priceper", "priceunit", "pe", "preiseinheit")  # a price is for so many
 _MEASURES_ONLY = re.compile(r"\d[^a-z]*(?:(?:[a-z]{1,2}\b|x|m2)[^a-z]*)*")

@@ -13,8 +13,8 @@ from optiwall.files.prices.units import (
 )
 from optiwall.files.tables.columns import Column
 from optiwall.files.tables.headings import letters
+from optiwall.text.quantities import plain_unit, tidy
 from optiwall.walls.catalogue import PROPERTIES
-from optiwall.walls.quantities import plain_unit, tidy
 from optiwall.walls.trade_names import folded
 
 WHOLE_SHEET = ("currency", "exchange_rate", "floor_price", "format")

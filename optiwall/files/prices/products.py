@@ -4,13 +4,13 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from optiwall.errors import InputError, quoted
 from optiwall.files.prices.units import AREA, LENGTH, Per, sides_mm
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import NUMBER, parse_quantity, tidy
 from optiwall.walls.builders_words import Frame, meaning, read_frame
 from optiwall.walls.catalogue import LEAF_KINDS, UNIT_OF_KIND, builtin_catalogue, plain_name
 from optiwall.walls.framings import FRAMINGS, framing_code
 from optiwall.walls.leaf_notation import parse_leaf
-from optiwall.walls.quantities import NUMBER, parse_quantity, tidy
 from optiwall.walls.trade_names import folded
 
 _KINDS = {

@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from optiwall.errors import InputError, quoted
 from optiwall.files.prices.columns import MoneyColumn, PriceColumns
 from optiwall.files.prices.products import Named
 from optiwall.files.prices.units import (
@@ -23,9 +22,10 @@ from optiwall.files.prices.units import (
 )
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.headings import letters
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import is_missing, parse_quantity, tidy, unit_factor
 from optiwall.walls.builders_words import meaning, read_frame
 from optiwall.walls.catalogue import ONE_SIZE_OF_KIND, UNIT_OF_KIND
-from optiwall.walls.quantities import is_missing, parse_quantity, tidy, unit_factor
 
 _AMOUNT = re.compile(
     r"([+-]?\s*[\d.,](?:[\d.,']|\s(?=\d{3}\b))*(?:e[+-]?\d+)?)(?:(?<=[.,])[-–])?(.*)"

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
 from optiwall.files.catalogue_entries import NEEDED, some_of
 from optiwall.files.disk import PathLike
 from optiwall.files.prices.columns import PriceColumns, find_columns
@@ -15,6 +14,7 @@ from optiwall.files.prices.products import Named, builtin_named, kind_named
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
 from optiwall.files.tables.columns import Table, read_table
+from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
 from optiwall.walls.catalogue import (
     ONE_SIZE_OF_KIND,
     PROPERTIES,

@@ -5,8 +5,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from optiwall.errors import InputError, quoted
-from optiwall.walls.quantities import CONVERSIONS, NUMBER, parse_quantity, tidy
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import CONVERSIONS, NUMBER, parse_quantity, tidy
 from optiwall.walls.trade_names import folded
 
 AREA, LENGTH, VOLUME = "m²", "m", "m³"

@@ -7,13 +7,13 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
 from optiwall.files.runs import titles
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.headings import read_heading
 from optiwall.lab.main_effects import combination_codes
+from optiwall.text.errors import InputError
+from optiwall.text.quantities import is_missing, parse_quantity, tidy
 from optiwall.walls.problems import Labels
-from optiwall.walls.quantities import is_missing, parse_quantity, tidy
 
 ACOUSTIC = (*BAND_COLUMNS, "Rw", "STC")
 USUAL_MOST_LEVELS = 6

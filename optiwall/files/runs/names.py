@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.runs.titles import names_a_rating
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.headings import letters, read_heading
+from optiwall.text.errors import InputError, quoted, unknown
 
 Names = str | Sequence[Any]
 MOST_COMMAS_IN_A_NAME = 4

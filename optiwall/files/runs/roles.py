@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.runs import titles
 from optiwall.files.runs.contents import ACOUSTIC, Contents, is_acoustic
 from optiwall.files.runs.names import Names, find_column, names_in, spells
 from optiwall.files.runs.repeats import CLOSE_SCATTER, UNNAMED, agree, numbered_alike, summarises
 from optiwall.files.tables.columns import Table, some_of
+from optiwall.text.errors import InputError, quoted, unknown
 
 _COUNTING, _REMARKS = "as numbering the runs", "as labels or remarks"
 _ARRAYS_OWN = "as having no factor on it, and so part of the error"

@@ -9,12 +9,12 @@ from optiwall import limits
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, quoted
 from optiwall.files.runs.contents import Contents, is_acoustic
 from optiwall.files.runs.roles import Named, Roles
 from optiwall.files.runs.titles import names_a_total_row
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.headings import Heading
+from optiwall.text.errors import InputError, quoted
 from optiwall.walls.problems import Labels
 
 FEWEST_RUNS_OVER_TOTALS = 4

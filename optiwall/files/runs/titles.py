@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from optiwall.walls.quantities import tidy
+from optiwall.text.quantities import tidy
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNDECOMPOSED = str.maketrans({"ø": "o", "æ": "ae", "ł": "l"})

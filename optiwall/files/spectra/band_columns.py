@@ -9,10 +9,10 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Mask
-from optiwall.errors import InputError, quoted
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.labels import read_label
-from optiwall.walls.quantities import is_missing, tidy
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import is_missing, tidy
 
 TEXT = np.inf  # stands for a cell of words, which is an error only among numbers
 _VALUE = re.compile(

@@ -8,7 +8,6 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, quoted
 from optiwall.files.spectra.content import check_decibels, clear_placeholders
 from optiwall.files.spectra.level_notes import reduction_notes
 from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, size_by_row
@@ -31,6 +30,7 @@ from optiwall.files.tables.labels import (
 from optiwall.lab.quantities import SYMBOLS, quantity_named
 from optiwall.lab.reduction import Levels, Readings, Reduction, reduce_levels
 from optiwall.lab.spectra import Spectra, spectra_from_levels
+from optiwall.text.errors import InputError, quoted
 
 SHORTEST_TIME, LONGEST_TIME = 0.02, 60.0
 # For impact levels or not, and in a building or not: the first that can be had is rated.

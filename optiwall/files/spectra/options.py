@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.errors import InputError
 from optiwall.files.spectra.content import HIGHEST_DB, LOWEST_DB
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE, TIME
 from optiwall.lab.quantities import Quantity
-from optiwall.walls.quantities import parse_quantity
+from optiwall.text.errors import InputError
+from optiwall.text.quantities import parse_quantity
 
 # volume_m3 or area_m2 from elsewhere, for the specimen of a name (or of none), or else NaN.
 LentSize = Callable[[str, str], float]

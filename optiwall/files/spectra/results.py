@@ -3,7 +3,6 @@
 import numpy as np
 
 from optiwall.arrays import Indices, Mask
-from optiwall.errors import InputError
 from optiwall.files.spectra.content import (
     Shapes,
     check_decibels,
@@ -25,6 +24,7 @@ from optiwall.files.tables.labels import (
     says_in_a_building,
 )
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS, quantity_named
+from optiwall.text.errors import InputError
 
 _UNSTATED = -1
 _CODES = {symbol: code for code, symbol in enumerate(SYMBOLS)} | {"": _UNSTATED}

@@ -3,7 +3,6 @@
 import numpy as np
 
 from optiwall.arrays import Mask
-from optiwall.errors import InputError, unknown
 from optiwall.files.spectra.content import Shapes, shapes_of
 from optiwall.files.spectra.options import NAMING_OPTIONS, OPTION_OF_ROLE, Options
 from optiwall.files.spectra.row_labels import matches
@@ -19,6 +18,7 @@ from optiwall.files.tables.labels import (
     quantities_in,
 )
 from optiwall.lab.quantities import SYMBOLS
+from optiwall.text.errors import InputError, unknown
 
 ROLE_IN_WORDS = {
     SOURCE: "the level in the source room (L1)",

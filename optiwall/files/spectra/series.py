@@ -10,11 +10,11 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.errors import quoted
 from optiwall.files.spectra.band_columns import TEXT, column_sets, read_set
 from optiwall.files.spectra.row_labels import joined_labels, label_columns
 from optiwall.files.tables.columns import Column, Table
 from optiwall.files.tables.labels import Label, read_label
+from optiwall.text.errors import quoted
 from optiwall.walls.problems import Labels
 
 _MOST_NAMED = 12

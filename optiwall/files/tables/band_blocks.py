@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 
-from optiwall.errors import quoted, refuse_all
 from optiwall.files.tables.band_headers import (
     Block,
     bands_in_order,
@@ -18,6 +17,7 @@ from optiwall.files.tables.headings import is_band, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label, room_size
 from optiwall.files.tables.layout import filled, is_footnote, says_nothing
 from optiwall.files.tables.turning import is_number
+from optiwall.text.errors import quoted, refuse_all
 
 _MOST_ROWS_OF_A_METER = 5_000  # a longer table is not searched for further rows of bands
 

@@ -1,9 +1,9 @@
 """The cells of a file, whichever kind it is."""
 
-from optiwall.errors import InputError
 from optiwall.files.disk import PathLike, read_bytes
 from optiwall.files.tables.delimited import read_text
 from optiwall.files.tables.grid import Grid, Recognised
+from optiwall.text.errors import InputError
 
 
 def unused_options(reason: str, **options: object) -> list[str]:

@@ -13,7 +13,6 @@ import pandas as pd
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.errors import InputError, nearest, quoted
 from optiwall.files.disk import PathLike
 from optiwall.files.tables.cells import read_grid, unused_options
 from optiwall.files.tables.frames import as_frame, is_one_row, with_bands_down
@@ -29,8 +28,9 @@ from optiwall.files.tables.headings import (
     stem_of,
     unit_of,
 )
+from optiwall.text.errors import InputError, nearest, quoted
+from optiwall.text.quantities import parse_quantity, tidy, unit_factor
 from optiwall.walls.problems import Labels, Problems
-from optiwall.walls.quantities import parse_quantity, tidy, unit_factor
 
 TableSource = PathLike | pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 _LIMIT_SIGN = re.compile(r"\s*(?:[≥≤⩾⩽]|[<>]=?)")

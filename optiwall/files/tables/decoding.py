@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from optiwall.errors import InputError, quoted
 from optiwall.files.guesses import record_guess
+from optiwall.text.errors import InputError, quoted
 
 _BYTE_ORDER_MARKS = (
     (b"\xff\xfe\x00\x00", "utf-32"),

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 from optiwall import limits
-from optiwall.errors import InputError
 from optiwall.files.tables.decoding import decode
 from optiwall.files.tables.grid import (
     HEADER_DEPTH,
@@ -20,6 +19,7 @@ from optiwall.files.tables.grid import (
     is_too_large,
     too_large,
 )
+from optiwall.text.errors import InputError
 
 _DELIMITERS = "\t;,|"
 _WIDEST_SHEET = 16_384  # a spreadsheet may write this many cells a row, nearly all empty

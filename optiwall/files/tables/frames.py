@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from optiwall import limits
-from optiwall.errors import InputError
 from optiwall.files.tables.grid import Grid
 from optiwall.files.tables.headings import is_band
 from optiwall.files.tables.labels import names_frequency
+from optiwall.text.errors import InputError
 
 
 def is_one_row(source: Any) -> bool:

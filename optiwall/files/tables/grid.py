@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optiwall import limits
-from optiwall.errors import InputError
+from optiwall.text.errors import InputError
 
 HEADER_DEPTH = 200  # rows in which the header is looked for
 

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from optiwall.errors import InputError
 from optiwall.files.tables.band_blocks import find_blocks
 from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
 from optiwall.files.tables.headings import EXTRA_BAND, is_band, letters, read_heading
@@ -11,6 +10,7 @@ from optiwall.files.tables.labels import names_frequency, read_label
 from optiwall.files.tables.layout import Layout, filled, is_units_row, rows_under
 from optiwall.files.tables.stacking import stack_blocks
 from optiwall.files.tables.turning import transposed, turned
+from optiwall.text.errors import InputError
 
 _TITLE_DEPTH = 60  # only a meter writes more lines than this above its table
 _BANDS_BEYOND_DOUBT = 5

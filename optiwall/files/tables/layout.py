@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from optiwall.errors import refuse_all
 from optiwall.files.tables.grid import Grid, Row
 from optiwall.files.tables.headings import Heading, is_unit, letters, read_heading
-from optiwall.walls.quantities import is_missing
+from optiwall.text.errors import refuse_all
+from optiwall.text.quantities import is_missing
 
 _OTHER_UNIT = re.compile(
     r"[(\[][^()\[\]]+[)\]]|%|GPa|kg|dB ?\(?[ACZ]\)?|per \D.{0,14}"

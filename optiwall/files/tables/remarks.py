@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from optiwall.files.tables.grid import Row
 from optiwall.files.tables.labels import SOURCE, read_label, room_size
 from optiwall.files.tables.layout import filled, line_of
-from optiwall.walls.quantities import tidy
+from optiwall.text.quantities import tidy
 
 _STATED = re.compile(
     r"(?<![\w.,^])(\d{1,6}(?:[.,]\d+)?)(?:\s*[(\[]?((?:m|ft)\^?[23])[)\]]?|(?=\s*(?:$|;|, )))",

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from optiwall.errors import quoted
 from optiwall.files.tables.band_headers import Block, cell_at
 from optiwall.files.tables.grid import Grid, some_of
 from optiwall.files.tables.headings import FREQUENCY, Heading, read_heading
@@ -12,6 +11,7 @@ from optiwall.files.tables.labels import names_frequency, read_label
 from optiwall.files.tables.layout import Layout, filled, line_of, rows_under
 from optiwall.files.tables.remarks import stated_sizes
 from optiwall.files.tables.turning import turned
+from optiwall.text.errors import quoted
 
 
 def _block_layout(grid: Grid, block: Block) -> Layout:

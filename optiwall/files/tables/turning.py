@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from typing import Any
 
-from optiwall.errors import InputError, quoted
 from optiwall.files.tables.grid import Row, some_of
 from optiwall.files.tables.headings import BY_BAND, FREQUENCY, Heading, band_heading, read_heading
 from optiwall.files.tables.labels import SOURCE, names_specimen, read_label
 from optiwall.files.tables.layout import Layout
-from optiwall.walls.quantities import is_missing
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import is_missing
 
 _STARTS_AS_A_NUMBER = re.compile(r"[\s≥≤⩾⩽<>=(]*[-+−]?[.,]?\d+(?:[.,]\d*)?\s*(?:[*)]|m?s|dB.*)?$")
 

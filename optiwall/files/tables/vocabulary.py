@@ -7,7 +7,7 @@ German, French, Spanish, Italian, Portuguese, Dutch, the Nordic languages, Polis
 import re
 import unicodedata
 
-from optiwall.walls.quantities import tidy
+from optiwall.text.quantities import tidy
 
 _PLAIN = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "_": " ", "`": "'", "δ": "delta "})
 

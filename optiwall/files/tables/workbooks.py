@@ -10,10 +10,10 @@ from typing import Any
 import openpyxl
 
 from optiwall import limits
-from optiwall.errors import InputError, quoted, unknown
 from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, collect, too_large
 from optiwall.files.tables.labels import RAW_ROLES, RECEIVING, SOURCE, read_label
 from optiwall.files.tables.sheet_xml import Extent, extent_of, marks_of
+from optiwall.text.errors import InputError, quoted, unknown
 
 
 def _cells(name: str, sheet: Any, rows: int, columns: int) -> Grid:

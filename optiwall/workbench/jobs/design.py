@@ -9,8 +9,7 @@ from typing import Any
 import tomli_w
 
 import optiwall
-from optiwall.api.arguments import given
-from optiwall.errors import InputError
+from optiwall.commands.arguments import given
 from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import HEIGHT_KEYS
 from optiwall.reports.document import Report
@@ -20,8 +19,9 @@ from optiwall.reports.optimise import search_report
 from optiwall.reports.search_answer import named
 from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design
+from optiwall.text.errors import InputError
+from optiwall.text.quantities import is_missing
 from optiwall.walls.height import HeightRule
-from optiwall.walls.quantities import is_missing
 from optiwall.workbench.drawing import drawn_quickly
 from optiwall.workbench.jobs.design_form import design_form
 from optiwall.workbench.jobs.fields import SHARED

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import optiwall
-from optiwall.api.arguments import as_list, given, is_study_file
-from optiwall.errors import InputError, unknown
+from optiwall.commands.arguments import as_list, given, is_study_file
 from optiwall.lab.anova import SENSES
 from optiwall.lab.quantities import SYMBOLS
 from optiwall.reports.document import Report
+from optiwall.text.errors import InputError, unknown
 from optiwall.workbench.drawing import drawn_in_full
 from optiwall.workbench.forms import Choice, Field, Group, choices
 from optiwall.workbench.jobs.fields import PRICES, market

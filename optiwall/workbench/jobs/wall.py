@@ -5,10 +5,9 @@ from string import ascii_uppercase
 from typing import Any
 
 import optiwall
-from optiwall.api.arguments import given
-from optiwall.api.prediction_result import Prediction
 from optiwall.building.field_ratings import as_printed
-from optiwall.errors import InputError
+from optiwall.commands.arguments import given
+from optiwall.commands.prediction_result import Prediction
 from optiwall.files.spreadsheets import csv_text
 from optiwall.files.study_file import HEIGHT_KEYS
 from optiwall.models.columns import WALL_COLUMNS
@@ -17,6 +16,7 @@ from optiwall.reports.figures.section import section_figure
 from optiwall.reports.figures.spectra import overlay_figure, predicted_figure
 from optiwall.reports.predict import prediction_report
 from optiwall.reports.sensitivity import sensitivity_report
+from optiwall.text.errors import InputError
 from optiwall.walls.descriptions import outline
 from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
 from optiwall.workbench.jobs.fields import SHARED

@@ -2,9 +2,9 @@
 
 import contextlib
 
-from optiwall.api.arguments import load_catalogue
-from optiwall.errors import InputError
+from optiwall.commands.arguments import load_catalogue
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
+from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue, builtin_catalogue
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.connections import EDGES, FIXINGS, TIES

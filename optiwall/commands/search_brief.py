@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from optiwall import limits
-from optiwall.api.arguments import (
+from optiwall.commands.arguments import (
     check_seed,
     given,
     load_catalogue,
@@ -14,7 +14,6 @@ from optiwall.api.arguments import (
     load_rooms,
     usual_market,
 )
-from optiwall.errors import InputError, quoted
 from optiwall.files.choices import parse_choices, parse_targets
 from optiwall.files.code_file import code_named
 from optiwall.files.disk import recording_inputs
@@ -26,8 +25,9 @@ from optiwall.search.aims import aim_named
 from optiwall.search.brief import Brief
 from optiwall.search.question import as_asked, rooms_digest
 from optiwall.search.spec import Choice, SearchSpec, faces_named
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import parse_quantity
 from optiwall.walls.columns import TEST_OFFSET
-from optiwall.walls.quantities import parse_quantity
 
 Loaded = TypeVar("Loaded")
 

@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from optiwall import limits
-from optiwall.api.search_brief import search_brief
-from optiwall.errors import InputError, quoted
+from optiwall.commands.search_brief import search_brief
 from optiwall.files.disk import PathLike
 from optiwall.files.rooms_file import rooms_needed
 from optiwall.files.storage import open_storage, storage_failures
@@ -20,8 +19,9 @@ from optiwall.search.answer import SearchResult, summarise
 from optiwall.search.brief import Brief, NeedsRooms
 from optiwall.search.job import Job, Outcome
 from optiwall.search.spec import SearchSpec
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.quantities import parse_quantity
 from optiwall.walls.order_list import MOST_WASTE
-from optiwall.walls.quantities import parse_quantity
 
 _OF_SENSITIVITY = ("vary", "tolerance", "sensitivity")
 

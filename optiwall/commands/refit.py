@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from optiwall.api.arguments import as_list, usual_market
-from optiwall.api.measured_walls import Sources, load_measured
-from optiwall.errors import InputError
+from optiwall.commands.arguments import as_list, usual_market
+from optiwall.commands.measured_walls import Sources, load_measured
 from optiwall.files.disk import PathLike, recording_inputs
 from optiwall.files.market_file import load_market
 from optiwall.files.model_file import write_model
 from optiwall.files.spectra.options import size_given
-from optiwall.walls.quantities import parse_quantity
+from optiwall.text.errors import InputError
+from optiwall.text.quantities import parse_quantity
 
 if TYPE_CHECKING:
     from optiwall.lab.refit_result import RefitResult

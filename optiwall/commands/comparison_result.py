@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optiwall.api.prediction_result import Prediction
+from optiwall.commands.prediction_result import Prediction
 from optiwall.json_values import json_value
 from optiwall.shown import Shown
 

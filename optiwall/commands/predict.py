@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from optiwall.api.arguments import given, load_rooms
-from optiwall.api.prediction_result import Prediction
-from optiwall.api.subject import load_subject
+from optiwall.commands.arguments import given, load_rooms
+from optiwall.commands.prediction_result import Prediction
+from optiwall.commands.subject import load_subject
 from optiwall.files.disk import PathLike
 from optiwall.files.tables.columns import TableSource
 from optiwall.models.rating_errors import check_confidence

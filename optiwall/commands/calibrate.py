@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from itertools import compress
 
-from optiwall.api.arguments import check_seed
-from optiwall.api.measured_walls import Sources, load_measured
-from optiwall.errors import quoted, unknown
+from optiwall.commands.arguments import check_seed
+from optiwall.commands.measured_walls import Sources, load_measured
 from optiwall.files.disk import PathLike
 from optiwall.files.model_file import write_calibration
 from optiwall.files.tables.columns import some_of
@@ -13,6 +12,7 @@ from optiwall.lab.calibration import Calibrated, Calibration, calibrate_method, 
 from optiwall.lab.validation import Agreement, Validation, validate_methods
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.registry import builtin_methods
+from optiwall.text.errors import quoted, unknown
 
 ODD_ERROR_DB = 10
 

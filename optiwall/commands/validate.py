@@ -1,7 +1,7 @@
 """`validate`: a method held against measured walls."""
 
-from optiwall.api.arguments import load_method
-from optiwall.api.measured_walls import Sources, load_measured
+from optiwall.commands.arguments import load_method
+from optiwall.commands.measured_walls import Sources, load_measured
 from optiwall.files.disk import PathLike
 from optiwall.lab.validation import Validation, validate_methods
 from optiwall.models.rating_errors import USUAL_CONFIDENCE

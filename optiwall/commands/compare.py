@@ -1,7 +1,7 @@
 """`compare`: one wall under every method."""
 
-from optiwall.api.comparison_result import Comparison
-from optiwall.api.subject import load_subject
+from optiwall.commands.comparison_result import Comparison
+from optiwall.commands.subject import load_subject
 from optiwall.files.disk import PathLike
 from optiwall.files.tables.columns import TableSource
 from optiwall.models.registry import refusal, rivals

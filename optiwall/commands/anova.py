@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from optiwall.errors import InputError, unknown
 from optiwall.files.runs.names import possible_titles
 from optiwall.files.runs.roles import Named
 from optiwall.files.runs.table import read_runs
@@ -13,6 +12,7 @@ from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.lab.anova import SENSES, Goal, analyse_runs
 from optiwall.lab.anova_result import AnovaResult
 from optiwall.lab.variance_table import ErrorTerm
+from optiwall.text.errors import InputError, unknown
 
 _TAGUCHIS_WORDS = {"larger": "higher", "smaller": "lower"}
 

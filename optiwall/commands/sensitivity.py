@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from optiwall.acoustics.ratings import rating_name
-from optiwall.api.arguments import check_seed, given, load_rooms, usual_market
-from optiwall.api.subject import load_subject
 from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name
-from optiwall.errors import InputError
+from optiwall.commands.arguments import check_seed, given, load_rooms, usual_market
+from optiwall.commands.subject import load_subject
 from optiwall.files.choices import parse_targets
 from optiwall.files.disk import PathLike
 from optiwall.files.market_file import MARKET_NAMES, load_market
@@ -17,6 +16,7 @@ from optiwall.files.study_file import read_study
 from optiwall.files.tables.columns import TableSource
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import candidates
+from optiwall.text.errors import InputError
 from optiwall.uncertainty.factors import parse_factor
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult, Settings, study_wall

@@ -1,6 +1,6 @@
 """`methods`: what each method covers, and its error."""
 
-from optiwall.api.method_list import MethodList
+from optiwall.commands.method_list import MethodList
 from optiwall.models.registry import builtin_methods
 
 

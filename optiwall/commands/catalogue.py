@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from optiwall.api.arguments import load_catalogue
+from optiwall.commands.arguments import load_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, as_stocked, catalogue_toml, for_export
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.market_file import load_market

@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from optiwall.errors import InputError
 from optiwall.files.disk import PathLike
 from optiwall.models.method import Method
 from optiwall.models.registry import method_named
+from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import Any
 
-from optiwall.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted
 
 _POUND, _FOOT = 0.45359237, 0.3048
 _LENGTHS = {

@@ -8,10 +8,10 @@ from optiwall.building.assumptions import tested_notes
 from optiwall.building.one_wall import Building
 from optiwall.building.partitions import tested_partition
 from optiwall.building.rooms import Opening, Rooms
-from optiwall.errors import InputError
 from optiwall.files.rooms_file import ROOMS_FORMAT, RoomsSource, is_preset, read_rooms
 from optiwall.files.schemas import load_document
 from optiwall.files.study_file import read_study
+from optiwall.text.errors import InputError
 
 _STUDY_TABLES = {"target", "code", "wall", "opening", "rooms", "limits", "vary"}
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from optiwall.acoustics.bands import BAND_COLUMNS, RATED_BANDS
-from optiwall.api.arguments import check_seed
+from optiwall.commands.arguments import check_seed
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.runs.names import split_names
 from optiwall.files.spreadsheets import spreadsheet

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from optiwall.api.arguments import is_study_file, load_catalogue, load_method
-from optiwall.api.prediction_result import Prediction
 from optiwall.arrays import Floats
-from optiwall.errors import InputError, unknown
+from optiwall.commands.arguments import is_study_file, load_catalogue, load_method
+from optiwall.commands.prediction_result import Prediction
 from optiwall.files.disk import PathLike
 from optiwall.files.spectrum_tables import read_spectra
 from optiwall.files.tables.columns import Table, TableSource, read_table
@@ -16,6 +15,7 @@ from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.models.method import Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
+from optiwall.text.errors import InputError, unknown
 from optiwall.walls.batch import Flag
 
 if TYPE_CHECKING:

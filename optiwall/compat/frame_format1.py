@@ -1,16 +1,12 @@
-"""The equations of `frame` in its first form.
-
-Sound crosses by three paths: through the spring between the leaves, through the reverberant
-cavity, and through the studs. Terms of a leaf or a core alone are worked out once.
-"""
+"""`frame` as 0.1.0 had it, so that a calibration saved then predicts as it did. Never change it."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
-from optiwall.acoustics.jit import formula, kernel
+from optiwall.acoustics.jit import formula, in_chunks, kernel
 from optiwall.acoustics.plates import (
     AIR_IMPEDANCE,
     AIR_MODULUS,
@@ -20,7 +16,19 @@ from optiwall.acoustics.plates import (
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models.frame.first_form.constants import FrameConstants
+from optiwall.models.kernels import run_transmission_kernel
+from optiwall.models.method import UNTESTED, Accuracy, Method, Range, Workings
+from optiwall.models.needs import (
+    needs_boards,
+    needs_materials,
+    needs_no_middle,
+    needs_no_panels,
+    needs_plain_frame,
+    needs_studs,
+    needs_two_leaves,
+)
+from optiwall.models.rating_errors import USUAL_CONFIDENCE
+from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import (
     STEEL,
     STEEL_DOUBLE,
@@ -28,6 +36,46 @@ from optiwall.walls.framings import (
     WOOD_DOUBLE,
     WOOD_STAGGERED,
 )
+
+
+class FirstConstants(NamedTuple):
+    """All positive. Connections are given for 92 mm studs and leaves of 14 kg/m² each."""
+
+    board_stiffness: float  # Stiffness as built, over the catalogue's
+    layer_grip: float  # Stiffness that screwed sheets gain together
+    mounting_loss: float  # Loss factor added by screws and edges
+    layer_loss: float  # Loss factor added by each further sheet
+    coincidence_width: float  # Relative width of the coincidence dip
+
+    stiffness_corner: float  # The wall's own stiffness rules below, Hz
+
+    empty_spring: float  # Stiffness of open air in the gap, over ρc²/d
+    filled_spring: float  # Stiffness of air in the fill, over ρc²/d
+    air_spring_loss: float  # Loss factor of the air spring
+    stud_spring_loss: float  # Loss factor of the board-and-stud spring
+    edge_fixity: float  # Bay resonance over that of hinged edges
+    span_exponent: float  # Bay resonance falls as span to this power
+    steel_spring: float  # Light steel studs at 600 mm, MN/m³
+    loadbearing_spring: float  # Load-bearing studs at 600 mm, MN/m³
+    staggered_spring: float  # Staggered studs and their plates, MN/m³
+    channel_spring: float  # Channels on a 400 × 600 mm grid, MN/m³
+    depth_exponent: float  # A steel web softens as depth to this power
+    load_exponent: float  # Connections stiffen as mass to this power
+
+    empty_absorption: float  # Cavity damping a metre of gap
+    fill_absorption: float  # Cavity damping a metre of fill, at 250 Hz
+    cavity_mass_exponent: float  # Cavity path falls as m1 m2 to this
+    cavity_resonance: float  # Gain of the cavity path near resonance
+
+    bridge_strength: float  # Stud path over a rigid line's, at 500 Hz
+    bridge_resonance: float  # Gain of the stud path near resonance
+    fill_damping: float  # Damping of the stud path by 70 mm of fill
+    rigid_give: float  # Give of a screw in timber or heavy steel
+    steel_give: float  # Give of a light steel stud
+    channel_give: float  # Give of channels at 400 mm
+    staggered_bridges: float  # Common plates, as studs a metre
+    double_bridges: float  # Edges of a double frame, as studs a metre
+
 
 # The sizes at which the fitted constants are quoted.
 USUAL_LEAF_MASS = 14.0
@@ -44,7 +92,7 @@ BRIDGE_SLOPE = 500 / FREQUENCIES**3  # a line's 1/f², and 1/f more for the stud
 LINE_BRIDGE = 8 * AIR_IMPEDANCE**2 * SOUND_SPEED / math.pi**3
 
 
-class LeafTerms(NamedTuple):
+class FirstLeafTerms(NamedTuple):
     critical: Floats  # Hz
     bay_compliance: Floats  # m³/N, of the boards bending between supports 400 mm apart
     cavity_weight: Floats
@@ -61,7 +109,7 @@ def radiation_efficiency(ratio: float, width: float) -> tuple[float, float]:
 
 
 @kernel
-def fill_leaf_terms(leaves: Records, constants: FrameConstants, terms: LeafTerms) -> None:
+def fill_leaf_terms(leaves: Records, constants: FirstConstants, terms: FirstLeafTerms) -> None:
     for index in range(len(leaves)):
         leaf = leaves[index]
         if leaf["stiffness"] == 0:
@@ -97,7 +145,7 @@ class CoreTerms(NamedTuple):
 
 
 @formula
-def _connection(core: Record, constants: FrameConstants) -> tuple[float, float, float]:
+def _connection(core: Record, constants: FirstConstants) -> tuple[float, float, float]:
     """Compliance, give and bridges a metre for the studs and channels."""
     framing, spacing = core["framing"], core["stud_spacing_mm"]
     depth = core["stud_depth_mm"] / USUAL_STUD_MM
@@ -121,7 +169,7 @@ def _connection(core: Record, constants: FrameConstants) -> tuple[float, float, 
 
 
 @formula
-def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
+def core_terms(core: Record, constants: FirstConstants) -> CoreTerms:
     gap, resistivity = core["gap_mm"] / 1000, core["flow_resistivity"]
     fill = core["fill_mm"] / 1000 * resistivity / (resistivity + HALF_RESISTIVITY)
     compliance, give, bridges = _connection(core, constants)
@@ -145,7 +193,7 @@ def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
 
 @formula
 def resonance(
-    core: CoreTerms, reduced_mass: float, bay_a: float, bay_b: float, constants: FrameConstants
+    core: CoreTerms, reduced_mass: float, bay_a: float, bay_b: float, constants: FirstConstants
 ) -> tuple[float, float, float]:
     """f0², its loss factor, and how far this load changes the connections' compliance.
 
@@ -166,8 +214,8 @@ def frame_kernel(
     leaf_a: Indices,
     leaf_b: Indices,
     out: Floats,
-    terms: LeafTerms,
-    constants: FrameConstants,
+    terms: FirstLeafTerms,
+    constants: FirstConstants,
     path_weights: tuple[float, float, float],
 ) -> None:
     """τ by band. `path_weights` are 1, or 0 to leave out the spring, cavity or stud path."""
@@ -228,8 +276,117 @@ def frame_kernel(
 
 @kernel
 def resonance_frequency(
-    core: Record, masses: Floats, bays: Floats, constants: FrameConstants
+    core: Record, masses: Floats, bays: Floats, constants: FirstConstants
 ) -> float:
     reduced_mass = masses[0] * masses[1] / (masses[0] + masses[1])
     terms = core_terms(core, constants)
     return math.sqrt(resonance(terms, reduced_mass, bays[0], bays[1], constants)[0])
+
+
+# Among the walls of the calibration that came with 0.1.0, in kg/m² and mm.
+HEAVIEST_MEASURED_LEAF, THINNEST_MEASURED_BOARD = 25.0, 12.0
+MOST_LEAVES_KEPT = 10_000
+_PATHS = {
+    "Spring path alone": (1.0, 0.0, 0.0),
+    "Cavity path alone": (0.0, 1.0, 0.0),
+    "Stud path alone": (0.0, 0.0, 1.0),
+}
+
+
+class FirstFrame(Method):
+    name = "frame"
+    covers = "Boards on wood or steel studs: single, staggered or double; channels; any fill"
+    citation = "After Sharp and Davy, with constants fitted to measured walls"
+    ranges = (
+        Range("gap_mm", 45, 310),
+        Range("stud_depth_mm", 45, 200),
+        Range("stud_spacing_mm", 300, 650),
+        Range("channel_spacing_mm", 400, 650),
+        Range("leaf_mass_kg_m2", 5.5, 48),
+        Range("leaf_board_mm", 9, 20),
+        Range("leaf_sheets", 1, 3),
+        Range("fill_share_of_gap", 0.3, 1),
+        Range("flow_resistivity", 2, 60),
+        Range("width_m", 2, 12),
+        Range("height_m", 2, 5),
+    )
+
+    def __init__(
+        self, constants: FirstConstants, accuracy: Accuracy | None = None, name: str = "frame"
+    ) -> None:
+        self.constants, self.accuracy, self.name = constants, accuracy, name
+        self._kept_terms: tuple[Records, FirstLeafTerms] | None = None
+
+    def parameters(self) -> Any:
+        return self.constants._asdict()
+
+    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
+        """To two decimals, as it was saved."""
+        return self.rating_error(walls).margin(confidence, decimals=2)
+
+    def refusals(self, walls: WallBatch) -> list[Flag]:
+        needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
+        unknown_then = (needs_plain_frame, needs_no_middle)
+        return [need(walls) for need in (*needs, *unknown_then, needs_materials)]
+
+    def cautions(self, walls: WallBatch) -> list[Flag]:
+        framing, channels = walls.cores["framing"], walls.cores["channels"]
+        soft_frame = np.isin(framing, (STEEL, STEEL_DOUBLE, WOOD_DOUBLE))
+        untested = {
+            "boards other than gypsum": walls.where_leaf(~walls.leaves["is_all_gypsum"]),
+            f"a leaf over {HEAVIEST_MEASURED_LEAF:g} kg/m²": walls.where_leaf(
+                walls.leaves["mass"] > HEAVIEST_MEASURED_LEAF
+            ),
+            f"boards under {THINNEST_MEASURED_BOARD:g} mm": walls.where_leaf(
+                walls.leaves["thickest_mm"] < THINNEST_MEASURED_BOARD
+            ),
+            "channels on both sides": walls.where_core(channels == 2),
+            "channels on light steel or a double frame": walls.where_core(
+                soft_frame & (channels > 0)
+            ),
+            "load-bearing steel without channels": walls.where_core(
+                (framing == STEEL_LOADBEARING) & (channels == 0)
+            ),
+        }
+        return [
+            Flag(rows, f"No reference wall has {what}: {UNTESTED}.")
+            for what, rows in untested.items()
+        ]
+
+    def leaf_terms(self, leaves: Records) -> FirstLeafTerms:
+        """The last table's terms are kept, for a search brings the same one again and again."""
+        if (kept := self._kept_terms) and kept[0] is leaves:
+            return kept[1]
+        size = len(leaves)
+        by_band = (size, BAND_COUNT)
+        terms = FirstLeafTerms(*(np.ones(shape) for shape in (size, size, size, by_band, by_band)))
+
+        def fill(rows: slice) -> None:
+            fill_leaf_terms(
+                leaves[rows], self.constants, FirstLeafTerms(*(term[rows] for term in terms))
+            )
+
+        in_chunks(fill, size)
+        self._kept_terms = (leaves, terms) if size <= MOST_LEAVES_KEPT else None
+        return terms
+
+    def own_spectra(self, walls: WallBatch) -> Floats:
+        terms = self.leaf_terms(walls.leaves)
+        return run_transmission_kernel(frame_kernel, walls, terms, self.constants, (1.0, 1.0, 1.0))
+
+    def workings(self, wall: WallBatch) -> Workings:
+        terms = self.leaf_terms(wall.leaves)
+        sides = [wall.leaf_a[0], wall.leaf_b[0]]
+        masses, bays = wall.leaves["mass"][sides], terms.bay_compliance[sides]
+        core = wall.core_of(0, optional=())
+        return Workings(
+            {
+                "resonance": resonance_frequency(core, masses, bays, self.constants),
+                "coincidence a": terms.critical[sides[0]],
+                "coincidence b": terms.critical[sides[1]],
+            },
+            {
+                name: run_transmission_kernel(frame_kernel, wall, terms, self.constants, weights)[0]
+                for name, weights in _PATHS.items()
+            },
+        )

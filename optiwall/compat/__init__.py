@@ -1,0 +1,1 @@
+"""What only keeps the files of an earlier release working."""

@@ -1,0 +1,1 @@
+"""Notes and errors as data, and text that is safe to show."""
