@@ -13,6 +13,7 @@ import traceback
 
 from optiwall.cli.exit_status import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OWN_FAULT, Finished
 from optiwall.text.errors import InputError
+from optiwall.text.notes import as_flag, naming_options
 from optiwall.text.passwords import scrub
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -22,7 +23,8 @@ def _run_command() -> int:
     from optiwall.cli.parser import app
 
     try:
-        app(prog_name="optiwall")
+        with naming_options(as_flag):
+            app(prog_name="optiwall")
     except SystemExit as stop:
         if not (isinstance(stop, Finished) or stop.code in (None, 0, BAD_INPUT, INTERRUPTED)):
             # Typer and rich turn a closed pipe, an Abort and an EOFError into status 1.

@@ -49,6 +49,11 @@ def keep_confidential(path: PathLike) -> None:
         inputs[Path(path)] = inputs[Path(path)]._replace(is_confidential=True)
 
 
+def is_path(source: PathLike) -> bool:
+    """Whether what may be a built-in name or a file is written as a path: with a dot or a slash."""
+    return not isinstance(source, str) or bool(set(source) & set("./\\"))
+
+
 def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
     path = Path(path)
     try:

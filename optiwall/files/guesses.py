@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from contextvars import ContextVar
 
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note
 
-_guesses: ContextVar[list[str] | None] = ContextVar("guesses", default=None)
+_guesses: ContextVar[list[Note] | None] = ContextVar("guesses", default=None)
 
 
-def record_guess(sentence: str) -> None:
+def record_guess(sentence: Note) -> None:
     if (guesses := _guesses.get()) is not None and sentence not in guesses:
         guesses.append(sentence)
 
@@ -20,12 +21,12 @@ def mentioning_guesses() -> Iterator[None]:
     if _guesses.get() is not None:  # the outermost call does it, and knows them all
         yield
         return
-    guesses: list[str] = []
+    guesses: list[Note] = []
     token = _guesses.set(guesses)
     try:
         yield
     except InputError as error:
-        error.args = ("\n".join([str(error), *guesses]),)
+        error.add_remarks(guesses)
         raise
     finally:
         _guesses.reset(token)

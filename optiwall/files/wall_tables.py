@@ -83,14 +83,15 @@ def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
     for table, (_, flags) in zip(tables, parts, strict=True):
         problems.include(table.problems, start, joined.size)
         around = start, joined.size - start - table.size
-        worded += [Flag(np.pad(flag.rows, around), flag.text) for flag in flags]
+        worded += [Flag(np.pad(flag.rows, around), flag.note) for flag in flags]
         start += table.size
     hints = [hint for table in tables for hint in table.near_misses((*WALL_COLUMNS, "Rw", "STC"))]
     check_own_columns(joined, problems)
     try:
         walls, assumed = build_walls(joined, catalogue, problems)
     except InputError as error:
-        raise InputError("\n".join([str(error), *hints])) from None
+        error.add_remarks(hints)
+        raise
     ids = np.concatenate([table.ids() for table in tables]) if tables[1:] else tables[0].ids()
     notes = [note for table in tables for note in table.notes] + list(catalogue.notes)
     return WallsRead(walls, ids, worded + assumed, problems, notes, hints)

@@ -1,13 +1,68 @@
 """The one exception for bad input, and helpers for its messages."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from optiwall.text.notes import Note, Say
 
 MOST_PROBLEMS_SHOWN = 50
 
 
 class InputError(ValueError):
-    """Input that optiwall cannot use. The message names the place, the cause and the remedy."""
+    """Input that optiwall cannot use. The message names the place, the cause and the remedy.
+
+    Attributes
+    ----------
+    problems : list of Note
+        Each thing that is wrong, with its `code`, `field` and `values`.
+
+    Examples
+    --------
+    >>> InputError("is missing. Add it.", Say.MISSING, "leaf_a").problems[0].field
+    'leaf_a'
+    """
+
+    def __init__(
+        self, message: object = "", code: Say = Say.IMPOSSIBLE, field: str = "", **values: Any
+    ) -> None:
+        super().__init__(message)
+        self.problems = [
+            message if isinstance(message, Note) else Note(str(message), code, field, **values)
+        ]
+
+    @classmethod
+    def listing(cls, problems: Sequence[Note], total: int = 0) -> "InputError":
+        """One error for several problems. `total` also counts those that are not listed."""
+        shown, total = list(problems[:MOST_PROBLEMS_SHOWN]), total or len(problems)
+        lines = [f"{total} problems:", *(f"- {problem}" for problem in shown)]
+        if total > len(shown):
+            lines.append(f"- and {total - len(shown)} more.")
+        error = cls(shown[0] if total == 1 else "\n".join(lines))
+        error.problems = shown
+        return error
+
+    def add_remarks(self, remarks: Sequence[Note]) -> None:
+        """Add lines that may explain the problems, such as a guess at the file's encoding."""
+        self.args = ("\n".join([str(self), *remarks]),)
+        self.problems += remarks
+
+
+@contextlib.contextmanager
+def about(field: str = "", place: str | None = None) -> Iterator[None]:
+    """Within it, any problem is about this field, and `place` comes before its words.
+
+    The place is the field's name, unless it is given.
+    """
+    try:
+        yield
+    except InputError as error:
+        place = field if place is None else place
+        if place:
+            error.args = (f"{place}: {error}",)
+        error.problems = [problem.after(place, field) for problem in error.problems]
+        raise
 
 
 def quoted(value: object) -> str:
@@ -23,21 +78,15 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
     return by_case[close[0]] if close else None
 
 
-def unknown(what: str, word: str, choices: Iterable[str]) -> InputError:
+def unknown(what: str, word: str, choices: Iterable[str], field: str = "") -> InputError:
     """The error for a name that is not among `choices`."""
     names = list(dict.fromkeys(choices))
     close = nearest(word, names)
     remedy = f"Did you mean {quoted(close)}?" if close else f"Use one of: {', '.join(names[:40])}."
-    return InputError(f"unknown {what} {quoted(word)}. {remedy}")
+    return InputError(f"unknown {what} {quoted(word)}. {remedy}", Say.UNKNOWN, field, given=word)
 
 
-def refuse_all(problems: Sequence[str], total: int | None = None) -> None:
+def refuse_all(problems: Sequence[Note], total: int = 0) -> None:
     """Raise one error that lists the problems, if there are any."""
-    total = total or len(problems)
-    if total == 1:
-        raise InputError(problems[0])
-    if total:
-        lines = [f"{total} problems:", *(f"- {p}" for p in problems[:MOST_PROBLEMS_SHOWN])]
-        if total > len(lines) - 1:
-            lines.append(f"- and {total - len(lines) + 1} more.")
-        raise InputError("\n".join(lines))
+    if problems:
+        raise InputError.listing(problems, total)

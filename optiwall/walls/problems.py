@@ -7,6 +7,7 @@ import numpy as np
 
 from optiwall.arrays import Indices, Mask
 from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, refuse_all
+from optiwall.text.notes import Note, Say
 
 Parsed = TypeVar("Parsed")
 
@@ -28,7 +29,7 @@ class Flag(NamedTuple):
     """Something to say about some walls of a batch."""
 
     rows: Mask
-    text: str
+    note: Note
 
 
 class Problems:
@@ -36,12 +37,21 @@ class Problems:
 
     def __init__(self, place: Callable[[int], str]) -> None:
         self._place = place
-        self._messages: list[tuple[int, str]] = []
+        self._messages: list[tuple[int, Note]] = []
         self._total = 0
         self._reported: dict[str, Mask] = {}
 
-    def add(self, rows: Mask, column: str, message: str | Callable[[int], str]) -> None:
-        """Report `rows`, except where this cell has been reported already."""
+    def add(
+        self,
+        rows: Mask,
+        column: str,
+        message: str | Callable[[int], str],
+        code: Say = Say.IMPOSSIBLE,
+    ) -> None:
+        """Report `rows`, except where this cell has been reported already.
+
+        `code` is for a message that is not a note already.
+        """
         if not rows.any():
             return
         reported = self._reported.setdefault(column, np.zeros(len(rows), dtype=bool))
@@ -51,7 +61,8 @@ class Problems:
         for row in fresh[:MOST_PROBLEMS_SHOWN].tolist():
             text = message if isinstance(message, str) else message(row)
             where = ", ".join(filter(None, (self._place(row), column)))
-            self._messages.append((row, f"{where}: {text}" if where else text))
+            note = text if isinstance(text, Note) else Note(text, code)
+            self._messages.append((row, note.after(where, column)))
 
     def include(self, part: "Problems", start: int, size: int) -> None:
         """Take over the problems of a table that lies from row `start` of this one, of `size`."""
@@ -77,7 +88,7 @@ class Problems:
                 values.append(parse(text))
             except InputError as error:
                 values.append(fallback)
-                failures[code] = str(error)
+                failures[code] = error.problems[0]
                 if len(failures) >= 10 * MOST_PROBLEMS_SHOWN:  # the rest could not be shown
                     values += [fallback] * (len(labels.texts) - len(values))
                     break
