@@ -124,7 +124,7 @@ def batches() -> Iterator[Line]:
         )
         yield Line(work, measured, f"{target:,} times", rate / peer_rate >= target)
 
-    frame, walls = method_named("frame"), prediction._predicted.walls
+    frame, walls = method_named("frame"), prediction.predicted.walls
     chunks = [walls.take(slice(start, start + 2000)) for start in range(0, len(walls), 2000)]
 
     def with_numpy() -> np.ndarray:  # in chunks that fit the cache, which is its fastest

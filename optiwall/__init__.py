@@ -8,28 +8,62 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note
 from optiwall.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from optiwall.building.one_wall import Building
     from optiwall.commands.anova import anova
     from optiwall.commands.calibrate import calibrate
     from optiwall.commands.catalogue import catalogue
-    from optiwall.commands.codes import codes
+    from optiwall.commands.codes import CodeList, codes
     from optiwall.commands.compare import compare
+    from optiwall.commands.comparison_result import Comparison
     from optiwall.commands.flanking import flanking
-    from optiwall.commands.init import init
+    from optiwall.commands.init import StudyTemplate, init
+    from optiwall.commands.method_list import MethodList
     from optiwall.commands.methods import methods
     from optiwall.commands.optimise import optimise, optimize
     from optiwall.commands.plan import plan
     from optiwall.commands.predict import predict
+    from optiwall.commands.prediction_result import Prediction
     from optiwall.commands.rate import rate
     from optiwall.commands.refit import refit
     from optiwall.commands.sensitivity import sensitivity
     from optiwall.commands.validate import validate
+    from optiwall.files.catalogue_export import CatalogueListing
+    from optiwall.lab.anova_result import AnovaResult
+    from optiwall.lab.calibration import Calibration
+    from optiwall.lab.orthogonal_arrays import RunPlan
+    from optiwall.lab.ratings import Ratings
+    from optiwall.lab.refit_result import RefitResult
+    from optiwall.lab.validation import Validation
+    from optiwall.results import Result
+    from optiwall.search.answer import SearchResult
+    from optiwall.search.design import Design
+    from optiwall.uncertainty.sensitivity import SensitivityResult
     from optiwall.workbench.server import app
 
 __all__ = [
+    "AnovaResult",
+    "Building",
+    "Calibration",
+    "CatalogueListing",
+    "CodeList",
+    "Comparison",
+    "Design",
     "InputError",
+    "MethodList",
+    "Note",
+    "Prediction",
+    "Ratings",
+    "RefitResult",
+    "Result",
+    "RunPlan",
+    "SearchResult",
+    "SensitivityResult",
+    "StudyTemplate",
+    "Validation",
     "__version__",
     "anova",
     "app",
@@ -50,10 +84,32 @@ __all__ = [
     "validate",
 ]
 
+_TYPES = {
+    "AnovaResult": "optiwall.lab.anova_result",
+    "Building": "optiwall.building.one_wall",
+    "Calibration": "optiwall.lab.calibration",
+    "CatalogueListing": "optiwall.files.catalogue_export",
+    "CodeList": "optiwall.commands.codes",
+    "Comparison": "optiwall.commands.comparison_result",
+    "Design": "optiwall.search.design",
+    "MethodList": "optiwall.commands.method_list",
+    "Prediction": "optiwall.commands.prediction_result",
+    "Ratings": "optiwall.lab.ratings",
+    "RefitResult": "optiwall.lab.refit_result",
+    "RunPlan": "optiwall.lab.orthogonal_arrays",
+    "SearchResult": "optiwall.search.answer",
+    "SensitivityResult": "optiwall.uncertainty.sensitivity",
+    "StudyTemplate": "optiwall.commands.init",
+    "Validation": "optiwall.lab.validation",
+    "Result": "optiwall.results",
+}
+
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'optiwall' has no attribute {name!r}")
+    if name in _TYPES:
+        return getattr(importlib.import_module(_TYPES[name]), name)
     if name == "app":
         return importlib.import_module("optiwall.workbench.server").app
     if name == "optimize":

@@ -125,9 +125,9 @@ def judged(walls, study, **options):
     prediction = optiwall.predict(walls, **settings, **options)
     found = prediction.to_frame().join(walls[["framing", "like_sides", "height_m"]])
     found = found.assign(
-        can_be_safe=prediction._predicted.can_be_safe,
-        exact_mass=prediction._predicted.walls.mass_kg_m2,
-        exact_carbon=wall_carbon(prediction._predicted.walls),
+        can_be_safe=prediction.predicted.can_be_safe,
+        exact_mass=prediction.predicted.walls.mass_kg_m2,
+        exact_carbon=wall_carbon(prediction.predicted.walls),
     )
     found = found[~found["warnings"].str.contains("validity range")]
     size = len(found)

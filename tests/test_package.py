@@ -40,7 +40,7 @@ def python(code, **environment):
 
 def test_each_command_is_a_function_of_the_same_name():
     commands = {command.name or command.callback.__name__ for command in app.registered_commands}
-    assert commands == set(optiwall.__all__) - {"InputError", "__version__"}
+    assert commands == {name for name in optiwall.__all__ if name.islower()} - {"__version__"}
     assert all(callable(getattr(optiwall, name)) for name in commands)
 
 

@@ -163,7 +163,7 @@ def _own_tests(fit: Calibrated) -> str:
 
 def _methods_table() -> str:
     rows = []
-    for method in optiwall.methods()._methods:
+    for method in optiwall.methods().methods:
         known = method.accuracy
         figures = (
             [*_errors(known), "none" if known.margin_db is None else f"{known.margin_db:g}"]

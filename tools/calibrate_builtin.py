@@ -57,7 +57,7 @@ def refit(name: str) -> Calibrated:
 
 def measure_published() -> None:
     accuracy = {
-        name: asdict(optiwall.validate(walls(), method=name)._agreement.accuracy(basis))
+        name: asdict(optiwall.validate(walls(), method=name).agreement.accuracy(basis))
         for name, (walls, basis) in PUBLISHED.items()
     }
     for name in WITHOUT_A_MARGIN:

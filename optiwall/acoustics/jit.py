@@ -12,7 +12,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
-Result = TypeVar("Result")
+Answer = TypeVar("Answer")
 
 ROWS_A_CHUNK = 8192  # small enough for the processor's cache
 _this_thread = threading.local()
@@ -49,7 +49,7 @@ def load_numba_without_blas() -> None:
             del sys.modules[probed]
 
 
-def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+def in_threads(work: Callable[[Item], Answer], items: Sequence[Item]) -> list[Answer]:
     """`work` on each item, in order, over NUMBA_NUM_THREADS threads (default: every core).
 
     Plain threads, unlike Numba's parallel loops, survive a fork and compile quickly.

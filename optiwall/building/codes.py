@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
-from optiwall.json_values import json_value
+from optiwall.results import json_value
 
 UNKNOWN_EDITION = "not confirmed"
 

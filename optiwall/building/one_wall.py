@@ -14,8 +14,7 @@ from optiwall.building.field_ratings import FIELD_RATINGS, term_of
 from optiwall.building.partitions import Partitions
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
-from optiwall.json_values import json_value
-from optiwall.shown import Shown
+from optiwall.results import Result, json_value
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +54,7 @@ class Remedy(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Building(Shown):
+class Building(Result, report="flanking"):
     """`ratings` holds R'w and DnT,w, with +C and +Ctr where the wall's terms are known."""
 
     ratings: dict[str, float]

@@ -27,10 +27,10 @@ def catalogue(
         stock = load_market(market, products)
         listing = CatalogueListing(as_stocked(products, stock), stock)
     if save is not None:
-        exported = replace(listing, _catalogue=for_export(listing._catalogue))
+        exported = replace(listing, catalogue=for_export(listing.catalogue))
         path, rows = Path(save), exported.to_dict()["products"]
         if path.suffix.lower() == ".toml":
-            content: str | bytes = catalogue_toml(exported._catalogue)
+            content: str | bytes = catalogue_toml(exported.catalogue)
         else:
             content = spreadsheet(path, list(rows[0]), [list(row.values()) for row in rows])
         write_files({path: content}, replace=False)

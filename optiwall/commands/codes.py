@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 from optiwall.building.codes import Code
 from optiwall.files.code_file import builtin_codes, codes_named
 from optiwall.files.disk import PathLike
-from optiwall.shown import Shown
+from optiwall.results import Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
-class CodeList(Shown):
+class CodeList(Result, report="codes"):
     codes: tuple[Code, ...]
 
     def to_dict(self) -> list[dict[str, Any]]:

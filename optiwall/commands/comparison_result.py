@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from optiwall.commands.prediction_result import Prediction
-from optiwall.json_values import json_value
-from optiwall.shown import Shown
+from optiwall.results import Result, json_value
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Shown):
+class Comparison(Result, report="compare"):
     """One wall under each method that applies. R and R′ each have their own spread of Rw."""
 
     wall: dict[str, Any]

@@ -1,20 +1,19 @@
 """What `methods` returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from optiwall.json_values import json_value
 from optiwall.models.method import Method
-from optiwall.shown import Shown
+from optiwall.results import Result, internal, json_value
 
 
 @dataclass(frozen=True, repr=False)
-class MethodList(Shown):
+class MethodList(Result, report="methods"):
     """What each method covers, and its error on measured walls."""
 
-    _methods: tuple[Method, ...] = field(repr=False)
+    methods: tuple[Method, ...] = internal()
 
     def to_dict(self) -> list[dict[str, Any]]:
         figures = ("n", "mae", "bias", "within_3", "margin_db", "basis")
@@ -29,7 +28,7 @@ class MethodList(Shown):
                 "range": [str(span) for span in method.ranges],
                 "source": method.citation,
             }
-            for method in self._methods
+            for method in self.methods
         ]
 
     def to_frame(self) -> pd.DataFrame:

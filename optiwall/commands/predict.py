@@ -52,5 +52,5 @@ def predict(
         *subject.unused("predict", *used),
     ]
     return replace(
-        prediction, notes=notes, _height_rule=rule, _rooms=building, _openings=spec.openings
+        prediction, notes=notes, height_rule=rule, rooms=building, openings=spec.openings
     )

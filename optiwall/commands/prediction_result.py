@@ -15,11 +15,10 @@ from optiwall.arrays import Floats, Indices
 from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Opening, Rooms
-from optiwall.json_values import json_column, json_value
 from optiwall.models.method import Workings
 from optiwall.models.prediction import Predicted
 from optiwall.models.rating_errors import Evidence
-from optiwall.shown import Shown
+from optiwall.results import Result, internal, json_column, json_value
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import bill_of_materials, wall_costs
 from optiwall.walls.height import HeightRule, max_height_m
@@ -33,42 +32,42 @@ def _by_band(values: Floats) -> dict[int, float]:
 
 
 @dataclass(frozen=True, repr=False)
-class Prediction(Shown):
+class Prediction(Result, report="predict"):
     """Predictions for a table of walls. `R` has shape (walls, 21), from 50 to 5000 Hz."""
 
-    _predicted: Predicted = field(repr=False)
-    _ids: np.ndarray = field(repr=False)
+    predicted: Predicted = internal()
+    ids: np.ndarray = internal()
     notes: list[str] = field(default_factory=list)
-    _index: pd.Index | None = field(default=None, repr=False)
-    _measured: Callable[[], Floats | None] = field(default=lambda: None, repr=False)
-    _height_rule: HeightRule = field(default_factory=HeightRule, repr=False)
-    _rooms: Rooms | None = field(default=None, repr=False)
-    _openings: tuple[Opening, ...] = field(default=(), repr=False)
+    index: pd.Index | None = internal(None)
+    measured: Callable[[], Floats | None] = internal(lambda: None)
+    height_rule: HeightRule = internal(HeightRule())
+    rooms: Rooms | None = internal(None)
+    openings: tuple[Opening, ...] = internal(())
 
     def __len__(self) -> int:
-        return len(self._ids)
+        return len(self.ids)
 
     @property
     def R(self) -> Floats:
-        return self._predicted.spectra
+        return self.predicted.spectra
 
     @property
     def Rw(self) -> Floats:
-        return self._predicted.ratings["Rw"]
+        return self.predicted.ratings["Rw"]
 
     @cached_property
     def cost(self) -> Floats:
-        return wall_costs(self._predicted.walls)
+        return wall_costs(self.predicted.walls)
 
     @cached_property
     def _in_rooms(self) -> list[tuple[Indices, InRooms]]:
         """For the walls of each method that gives Rw."""
-        predicted, found = self._predicted, []
-        for position, method in enumerate(predicted.methods if self._rooms else ()):
+        predicted, found = self.predicted, []
+        for position, method in enumerate(predicted.methods if self.rooms else ()):
             rows = np.flatnonzero(predicted.chosen == position)
-            if self._rooms and len(rows) and can_be_in_rooms(method, self._openings):
+            if self.rooms and len(rows) and can_be_in_rooms(method, self.openings):
                 walls = predicted.walls.take(rows)
-                found.append((rows, InRooms.of(self._rooms, method, walls, None, self._openings)))
+                found.append((rows, InRooms.of(self.rooms, method, walls, None, self.openings)))
         return found
 
     def building(self, wall: int = 0) -> Building | None:
@@ -82,41 +81,41 @@ class Prediction(Shown):
 
     def _field_ratings(self) -> dict[str, Floats]:
         """None without rooms."""
-        if not self._rooms:
+        if not self.rooms:
             return {}
         values = {name: np.full(len(self), np.nan) for name in ("R'w", "DnT,w")}
-        if all("Rw" in opening.ratings for opening in self._openings):
+        if all("Rw" in opening.ratings for opening in self.openings):
             for (rows, in_rooms), name in product(self._in_rooms, values):
                 values[name][rows] = in_rooms.value(name)
         return values
 
     def workings(self, wall: int = 0) -> Workings:
         """The method's characteristic frequencies and intermediate rows for one wall."""
-        return self._predicted.method(wall).workings(self._predicted.walls.take([wall]))
+        return self.predicted.method(wall).workings(self.predicted.walls.take([wall]))
 
     def _warning_sets(self) -> tuple[np.ndarray, list[list[str]]]:
         """Walls share few combinations of warnings, so each combination is worded once."""
         codes = np.zeros(len(self), dtype=np.int64)
-        for count, flag in enumerate(self._predicted.flags, 1):
+        for count, flag in enumerate(self.predicted.flags, 1):
             codes = 2 * codes + flag.rows
             if count % 32 == 0:
                 codes = pd.factorize(codes)[0]
         codes, distinct = pd.factorize(codes)
         example = np.empty(len(distinct), dtype=np.intp)
         example[codes] = np.arange(len(codes))
-        return codes, [self._predicted.warnings(wall) for wall in example.tolist()]
+        return codes, [self.predicted.warnings(wall) for wall in example.tolist()]
 
     def _columns(self) -> dict[str, Any]:
-        predicted, walls = self._predicted, self._predicted.walls
+        predicted, walls = self.predicted, self.predicted.walls
         names = [method.name for method in predicted.methods]
         figures: list[Callable[[], Floats]] = [
             lambda: self.cost,
             lambda: wall_carbon(walls),
-            lambda: max_height_m(walls, self._height_rule),
+            lambda: max_height_m(walls, self.height_rule),
         ]
         cost, carbon, height = in_threads(lambda figure: figure(), figures)
         return {
-            "id": self._ids,
+            "id": self.ids,
             "method": pd.Categorical.from_codes(predicted.chosen, pd.Index(names)),
             **predicted.ratings,
             "margin_db": predicted.margin_db,
@@ -133,10 +132,10 @@ class Prediction(Shown):
         codes, sets = self._warning_sets()
         warnings = np.array([" ".join(texts) for texts in sets], dtype=object)[codes]
         columns = self._columns() | dict(zip(BAND_COLUMNS, self.R.T, strict=True))
-        columns |= {f"evidence_{n}": v for n, v in self._predicted.evidence._asdict().items()}
+        columns |= {f"evidence_{n}": v for n, v in self.predicted.evidence._asdict().items()}
         columns |= self._field_ratings()
-        columns["warnings"] = pd.Series(warnings, index=self._index, dtype=object)
-        return pd.DataFrame(columns, index=self._index, copy=False)
+        columns["warnings"] = pd.Series(warnings, index=self.index, dtype=object)
+        return pd.DataFrame(columns, index=self.index, copy=False)
 
     def _buildings(self, walls: range) -> list[dict[str, Any] | None]:
         """As JSON holds them. Walls that the rooms cannot tell apart share one calculation."""
@@ -153,8 +152,8 @@ class Prediction(Shown):
 
     def _rows(self, details: bool = False) -> Iterator[dict[str, Any]]:
         """The rows of `to_dict`, made a few at a time. Rows may share their inner values."""
-        predicted, columns = self._predicted, self._columns()
-        columns["id"] = np.array(list(map(str, self._ids)), dtype=object)
+        predicted, columns = self.predicted, self._columns()
+        columns["id"] = np.array(list(map(str, self.ids)), dtype=object)
         codes, sets = self._warning_sets()
         stored = stored_carbon(predicted.walls).round(2)
         for start in range(0, len(self), ROWS_AT_A_TIME):
@@ -172,7 +171,7 @@ class Prediction(Shown):
             counts = zip(*(count[part].tolist() for count in predicted.evidence), strict=True)
             cells["evidence"] = [Evidence(*each)._asdict() for each in counts]
             cells["stored_carbon_kg_m2"] = json_column(stored[part])
-            if self._rooms:
+            if self.rooms:
                 cells["building"] = self._buildings(walls)
             cells["warnings"] = [sets[code] for code in codes[part]]
             for wall, values in zip(walls, zip(*cells.values(), strict=True), strict=True):
@@ -185,7 +184,7 @@ class Prediction(Shown):
             {
                 "frequencies": workings.frequencies,
                 "workings": {name: _by_band(curve) for name, curve in workings.curves.items()},
-                "bill": bill_of_materials(self._predicted.walls, wall),
+                "bill": bill_of_materials(self.predicted.walls, wall),
             }
         )
 

@@ -66,5 +66,5 @@ def refit(
             data, stock, response, held, as_list(terms), robust, shrink, notes, int(suggest)
         )
         if save is not None:
-            write_model(save, result._regression, result._accuracy)
+            write_model(save, result.regression, result.accuracy)
     return result

@@ -98,7 +98,7 @@ def sensitivity(
     subject = load_subject(wall, method, catalogue, sheet, encoding)
     study = subject.study or read_study({})
     prediction = subject.predicted(candidates(subject.method), subject.one_row(id))
-    predicted, targets = prediction._predicted, study.spec.targets
+    predicted, targets = prediction.predicted, study.spec.targets
 
     asked: dict[str, Any] = {
         "seed": study.spec.seed,

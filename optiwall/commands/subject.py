@@ -39,7 +39,7 @@ class Subject(NamedTuple):
         read, size = self.read, len(self.read.walls)
         flags = [*read.assumed, *(Flag(np.ones(size, dtype=bool), hint) for hint in read.hints)]
         picked = slice(None) if rows is None else rows
-        flags = [Flag(flag.rows[picked], flag.text) for flag in flags]
+        flags = [Flag(flag.rows[picked], flag.note) for flag in flags]
         problems = read.problems if rows is None or size == 1 else None
         predicted = predict_batch(read.walls.take(picked), methods, flags, problems, confidence)
 

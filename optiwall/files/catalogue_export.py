@@ -1,7 +1,7 @@
 """The catalogue in the forms in which it can be edited and read back."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,7 @@ import pandas as pd
 import tomli_w
 
 from optiwall.files.catalogue_file import CATALOGUE_FORMAT
-from optiwall.json_values import json_value
-from optiwall.shown import Shown
+from optiwall.results import Result, internal, json_value
 from optiwall.walls.catalogue import (
     PROPERTIES,
     PROPERTIES_OF_KIND,
@@ -107,22 +106,22 @@ def _rows(catalogue: Catalogue, market: Market | None) -> Iterator[dict[str, Any
 
 
 @dataclass(frozen=True, repr=False)
-class CatalogueListing(Shown):
+class CatalogueListing(Result, report="catalogue"):
     """Every product and stocked size. `source` says whether a price is illustrative."""
 
-    _catalogue: Catalogue = field(repr=False)
-    _market: Market | None = field(default=None, repr=False)
+    catalogue: Catalogue = internal()
+    market: Market | None = internal(None)
 
     def to_dict(self) -> dict[str, Any]:
-        catalogue = self._catalogue
+        catalogue = self.catalogue
         return json_value(
             {
                 "currency": catalogue.currency,
-                "products": list(_rows(catalogue, self._market)),
-                "market": self._market and self._market.name,
+                "products": list(_rows(catalogue, self.market)),
+                "market": self.market and self.market.name,
                 "notes": catalogue.notes,
             }
         )
 
     def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(_rows(self._catalogue, self._market))
+        return pd.DataFrame(_rows(self.catalogue, self.market))

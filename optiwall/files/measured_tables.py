@@ -95,7 +95,7 @@ def read_measured(tables: Sequence[Table], catalogue: Catalogue) -> tuple[Measur
     read = read_walls(tables, catalogue)
     notes = [*read.notes, *read.hints]
     notes += [
-        f"{flag.text} (In {flag.rows.sum()} of {len(read.walls)} rows.)" for flag in read.assumed
+        f"{flag.note} (In {flag.rows.sum()} of {len(read.walls)} rows.)" for flag in read.assumed
     ]
     if limited := sum(limits):
         notes.append(f"{limited} values are limits of measurement (≥ or ≤), used as they stand.")

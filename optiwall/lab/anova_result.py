@@ -1,12 +1,10 @@
 """What an analysis of variance finds."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
-from optiwall.json_values import json_value
-from optiwall.shown import Shown
+from optiwall.results import Result
 
 
 @dataclass(frozen=True)
@@ -71,7 +69,7 @@ class FactorSummary:
 
 
 @dataclass(frozen=True, repr=False)
-class AnovaResult(Shown):
+class AnovaResult(Result, report="anova"):
     responses: dict[str, ResponseAnalysis]
     summary: dict[str, FactorSummary]
     error: str
@@ -79,9 +77,6 @@ class AnovaResult(Shown):
     notes: list[str]
     target: float | None
     at_best_overall: dict[str, Forecast | None]  # each response, at the summary's best levels
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value(vars(self))
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each response and factor."""

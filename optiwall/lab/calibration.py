@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
-from optiwall.json_values import json_value
 from optiwall.lab.effects import groups
 from optiwall.lab.fitting import from_fit, from_physics
 from optiwall.lab.margins import summarise
@@ -19,7 +17,7 @@ from optiwall.lab.validation import Agreement, Validation, covered_walls, valida
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Accuracy
 from optiwall.models.registry import NO_METHOD, assign, candidates
-from optiwall.shown import Shown
+from optiwall.results import Result
 from optiwall.text.errors import InputError, unknown
 
 ANCHORS = ("physics", "builtin")
@@ -159,7 +157,7 @@ def calibrate_method(
 
 
 @dataclass(frozen=True, repr=False)
-class Calibration(Shown):
+class Calibration(Result, report="calibrate"):
     """A method's fitted constants. Judge them by the walls left out, not by `fitted`.
 
     `cross_validated` leaves out whole families, and `unseen_publishers` whole publishers.
@@ -184,6 +182,3 @@ class Calibration(Shown):
         return pd.DataFrame(
             {"constant": list(self.constants), "value": list(self.constants.values())}
         )
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value(vars(self))

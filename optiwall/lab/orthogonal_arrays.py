@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Indices
-from optiwall.json_values import json_value
-from optiwall.shown import Shown
+from optiwall.results import Result
 from optiwall.text.errors import InputError, quoted
 
 BOOKKEEPING = ("run", "array_row")
@@ -76,7 +75,7 @@ def _columns_for(array: Indices, levels: Sequence[int]) -> list[int] | None:
 
 
 @dataclass(frozen=True, repr=False)
-class RunPlan(Shown):
+class RunPlan(Result, report="plan"):
     """A run sheet in the order in which to test. Its response columns are empty."""
 
     array: str
@@ -85,9 +84,6 @@ class RunPlan(Shown):
     dummy_levels: list[str]
     residual_df: int
     seed: int
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value(vars(self))
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.runs)

@@ -10,10 +10,9 @@ from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.acoustics.impact_ratings import impact_ratings
 from optiwall.acoustics.ratings import RATING_COLUMNS, all_ratings
 from optiwall.arrays import Floats, Mask
-from optiwall.json_values import json_value
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS, Quantity
 from optiwall.lab.spectra import Spectra, bands_in_words
-from optiwall.shown import Shown
+from optiwall.results import Result, internal, json_value
 
 _FAMILIES = list(dict.fromkeys(quantity.family for quantity in QUANTITIES))
 _FAMILY_OF = np.array([_FAMILIES.index(quantity.family) for quantity in QUANTITIES], dtype=np.int8)
@@ -51,51 +50,51 @@ def _ratings(spectra: Spectra, continuous: bool) -> dict[str, Floats]:
 
 
 @dataclass(frozen=True, repr=False)
-class Ratings(Shown):
+class Ratings(Result, report="rate"):
     """Ratings of spectra, with NaN where a band that one needs is missing.
 
     C, Ctr and their extended forms belong to each spectrum's own `quantity`.
     """
 
-    _spectra: Spectra = field(repr=False)
-    _ratings: dict[str, Floats] = field(repr=False)
+    spectra: Spectra = internal()
+    ratings: dict[str, Floats] = internal()
     continuous: bool = False
     notes: list[str] = field(default_factory=list)
-    _source: str = field(default="", repr=False)  # the file's name
+    source: str = internal("")  # the file's name
 
     def __len__(self) -> int:
-        return len(self._spectra.ids)
+        return len(self.spectra.ids)
 
     @property
     def in_octaves(self) -> bool:
-        return self._spectra.in_octaves
+        return self.spectra.in_octaves
 
     @property
     def from_levels(self) -> bool:
-        return self._spectra.reduction is not None
+        return self.spectra.reduction is not None
 
     @property
     def quantity(self) -> np.ndarray:
         """R, R', DnT, Dn or Ln, for each spectrum."""
-        return np.array(_FAMILIES, dtype=object)[_FAMILY_OF[self._spectra.quantities]]
+        return np.array(_FAMILIES, dtype=object)[_FAMILY_OF[self.spectra.quantities]]
 
     @property
     def R(self) -> Floats:
         """R or R′ by band, and NaN for a spectrum of any other quantity."""
-        spectra = self._spectra
+        spectra = self.spectra
         if not spectra.quantities.any():
             return spectra.values
         return np.where(_rows_where(spectra, "is_reduction_index")[:, None], spectra.values, np.nan)
 
     @property
     def Rw(self) -> Floats:
-        return self._ratings["Rw"]
+        return self.ratings["Rw"]
 
     def _quantity(self, row: int) -> Quantity:
-        return QUANTITIES[self._spectra.quantities[row]]
+        return QUANTITIES[self.spectra.quantities[row]]
 
     def _warnings(self, row: int) -> list[str]:
-        is_limit = self._spectra.is_limit[row : row + 1]  # an array has no rows of them
+        is_limit = self.spectra.is_limit[row : row + 1]  # an array has no rows of them
         if not is_limit.any():
             return []
         bands = f"The values at {bands_in_words(is_limit[0])} Hz are limits of measurement"
@@ -110,21 +109,19 @@ class Ratings(Shown):
     def to_frame(self) -> pd.DataFrame:
         """One row a spectrum. R by band is included if it was worked out from levels."""
         derived = dict(zip(BAND_COLUMNS, self.R.T, strict=True)) if self.from_levels else {}
-        codes = _FAMILY_OF.take(self._spectra.quantities)
+        codes = _FAMILY_OF.take(self.spectra.quantities)
         quantity = pd.Categorical.from_codes(codes, pd.Index(_FAMILIES), validate=False)
-        columns = {"id": self._spectra.ids, **self._ratings, "quantity": quantity, **derived}
+        columns = {"id": self.spectra.ids, **self.ratings, "quantity": quantity, **derived}
         return pd.DataFrame(columns, copy=False)
 
     def to_dict(self) -> list[dict[str, Any]]:
-        spectra, rows = self._spectra, []
+        spectra, rows = self.spectra, []
         by_band = {"R": self.R} | spectra.equivalents if self.from_levels else {}
         is_limited = set(np.flatnonzero(spectra.is_limit.any(axis=1)).tolist())
-        for row, cells in enumerate(
-            zip(*(v.tolist() for v in self._ratings.values()), strict=True)
-        ):
+        for row, cells in enumerate(zip(*(v.tolist() for v in self.ratings.values()), strict=True)):
             quantity = self._quantity(row)
             entry: dict[str, Any] = {"id": str(spectra.ids[row]), "quantity": quantity.family}
-            entry |= zip(self._ratings, cells, strict=True)
+            entry |= zip(self.ratings, cells, strict=True)
             entry |= {name: entry.get(name) for name in ("R'w", "DnT,w")}
             for symbol, values in by_band.items():
                 entry[symbol] = dict(zip(BANDS, values[row].round(2).tolist(), strict=True))

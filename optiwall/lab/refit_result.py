@@ -1,14 +1,13 @@
 """What a refit finds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from optiwall.json_values import json_value
 from optiwall.models.method import Accuracy
 from optiwall.models.papers.liu import Regression
-from optiwall.shown import Shown
+from optiwall.results import Result, internal
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ class NextTest:
 
 
 @dataclass(frozen=True, repr=False)
-class RefitResult(Shown):
+class RefitResult(Result, report="refit"):
     """`coefficients` are in the paper's units. `loo_rmse` is the leave-one-out error.
 
     `margin_db` is the median 90 % margin of the walls fitted. `formula_error_db` is the RMS
@@ -73,11 +72,8 @@ class RefitResult(Shown):
     market: str
     formula_error_db: float | None
     next_tests: list[NextTest]
-    _regression: Regression = field(repr=False, compare=False)
-    _accuracy: Accuracy = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value({name: value for name, value in vars(self).items() if name[0] != "_"})
+    regression: Regression = internal()
+    accuracy: Accuracy = internal()
 
     def to_frame(self) -> pd.DataFrame:
         """One row a coefficient."""

@@ -234,8 +234,8 @@ def refit_regression(
         market=market.name,
         formula_error_db=formula_error,
         next_tests=tests,
-        _regression=regression,
-        _accuracy=accuracy_of(
+        regression=regression,
+        accuracy=accuracy_of(
             left_out - measured,
             "leave-one-out, on the rows it was fitted to",
             len(set(data.publishers)),

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Floats, Mask
-from optiwall.json_values import json_value
 from optiwall.lab.measured_walls import (
     MEASURED_RATINGS,
     MeasuredWalls,
@@ -21,7 +20,7 @@ from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
-from optiwall.shown import Shown
+from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.text.errors import InputError
 from optiwall.walls.batch import any_flag
 
@@ -139,7 +138,7 @@ def validate_methods(
 
 
 @dataclass(frozen=True, repr=False)
-class Validation(Shown):
+class Validation(Result, report="validate"):
     """Errors are predicted less measured, in rating points. `within_3` is a fraction.
 
     `margin_db` is the one margin that would cover 9 in 10 of these walls. `covered` is the fraction
@@ -159,8 +158,8 @@ class Validation(Shown):
     steps: dict[str, Steps]
     skipped: dict[str, str]
     notes: list[str]
-    _agreement: Agreement = field(repr=False)
-    _methods: tuple[Method, ...] = field(repr=False)
+    agreement: Agreement = internal()
+    methods: tuple[Method, ...] = internal()
 
     @classmethod
     def of(
@@ -191,7 +190,7 @@ class Validation(Shown):
 
     def to_frame(self) -> pd.DataFrame:
         """One row a wall."""
-        found, walls = self._agreement, self._agreement.measured_walls
+        found, walls = self.agreement, self.agreement.measured_walls
         return pd.DataFrame(
             {
                 "id": walls.ids,
@@ -210,5 +209,5 @@ class Validation(Shown):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        shown = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        shown = public_fields(self)
         return json_value(shown | {"rows": self.to_frame().to_dict("records")})

@@ -43,7 +43,7 @@ class Predicted:
         return self.spectra[wall] - reach, self.spectra[wall] + reach
 
     def warnings(self, wall: int) -> list[str]:
-        return [flag.text for flag in self.flags if flag.rows[wall]]
+        return [flag.note for flag in self.flags if flag.rows[wall]]
 
 
 def method_flags(method: Method, walls: WallBatch, margin_db: Floats | None = None) -> list[Flag]:
@@ -97,7 +97,7 @@ def predict_batch(
             if flag.rows.any():
                 flagged = np.zeros(size, dtype=bool)
                 flagged[rows] = flag.rows
-                flags.append(Flag(flagged, flag.text))
+                flags.append(Flag(flagged, flag.note))
     return Predicted(
         walls,
         tuple(methods),

@@ -105,7 +105,7 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
 
 def refusal(walls: WallBatch, wall: int, method: Method) -> str:
     """Why a method cannot describe a wall; empty if it can."""
-    return next((flag.text for flag in _refusals(walls.take([wall]), method) if flag.rows[0]), "")
+    return next((flag.note for flag in _refusals(walls.take([wall]), method) if flag.rows[0]), "")
 
 
 def explain_refusal(walls: WallBatch, wall: int, methods: Sequence[Method]) -> str:

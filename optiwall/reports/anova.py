@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from optiwall.lab.anova_result import AnovaResult, Effect, Forecast, ResponseAnalysis
 from optiwall.lab.signal_to_noise import FORMULAS
-from optiwall.reports.document import Figure, Report, Table, frame_table, listed
+from optiwall.reports.document import Figure, Report, Table, build_report, frame_table, listed
 
 SMALLEST_P = 0.0001
 MOST_RESPONSES_NAMED = 3
@@ -179,6 +179,7 @@ def _method(result: AnovaResult) -> list[str]:
     ]
 
 
+@build_report.register
 def anova_report(result: AnovaResult, for_page: bool = True) -> Report:
     ranked = sorted(result.summary, key=lambda name: -(result.summary[name].mean_share or 0))
     share, several = result.summary[ranked[0]].mean_share, len(result.responses) > 1

@@ -5,7 +5,7 @@ import numpy as np
 from optiwall.lab.calibration import Calibration
 from optiwall.lab.validation import Validation
 from optiwall.models.fitted import FittedMethod
-from optiwall.reports.document import Report, Table
+from optiwall.reports.document import Report, Table, build_report
 from optiwall.reports.validate import (
     ERROR_COLUMNS,
     agreement_figures,
@@ -16,7 +16,7 @@ from optiwall.reports.validate import (
 
 
 def _answer(result: Calibration, judged: Validation) -> list[str]:
-    walls = judged._agreement.measured_walls
+    walls = judged.agreement.measured_walls
     if result.unseen_publishers:
         how = f"Leaving out each of {len(set(walls.publishers))} publishers in turn"
     elif result.cross_validated:
@@ -24,7 +24,7 @@ def _answer(result: Calibration, judged: Validation) -> list[str]:
     else:
         how = "On the fitted walls themselves"
     answer = [f"{how}, {error_words(judged)}."]
-    if len(rms := judged._agreement.rms[~np.isnan(judged._agreement.rms)]):
+    if len(rms := judged.agreement.rms[~np.isnan(judged.agreement.rms)]):
         answer[0] += f" The spectra are within {rms.max():.1f} dB RMS from 100 to 3150 Hz."
     if result.offsets_db:
         offsets = "; ".join(f"{db:+z.1f} for {kind}" for kind, db in result.offsets_db.items())
@@ -57,9 +57,10 @@ def _comparison(result: Calibration) -> Table:
     )
 
 
+@build_report.register
 def calibration_report(result: Calibration, for_page: bool = True) -> Report:
     judged = result.unseen_publishers or result.cross_validated or result.fitted
-    before = result.builtin._methods[0]
+    before = result.builtin.methods[0]
     assert isinstance(before, FittedMethod)
     constants = Table(
         "constants",

@@ -4,7 +4,7 @@ import textwrap
 
 from optiwall.files.catalogue_export import CatalogueListing
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Report, Table, frame_table, listed
+from optiwall.reports.document import Report, Table, build_report, frame_table, listed
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue, Product
 from optiwall.walls.local_names import length_words, local_label, size_name
 from optiwall.walls.market import Market
@@ -88,8 +88,9 @@ def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
     ]
 
 
+@build_report.register
 def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
-    catalogue, market = result._catalogue, result._market
+    catalogue, market = result.catalogue, result.market
     tables = [*([] if market else _overview(catalogue)), _price_table(catalogue, market)]
     tables += [frame_table("catalogue", result.to_frame())] if for_page else []
     answer = [

@@ -2,9 +2,10 @@
 
 from optiwall.building.field_ratings import as_printed
 from optiwall.commands.codes import CodeList
-from optiwall.reports.document import Report, Table, counted
+from optiwall.reports.document import Report, Table, build_report, counted
 
 
+@build_report.register
 def codes_report(result: CodeList, for_page: bool = True) -> Report:
     codes, title = result.codes, "Legal minimums"
     if len(codes) == 1:

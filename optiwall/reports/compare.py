@@ -5,25 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from optiwall.commands.comparison_result import Comparison
-from optiwall.reports.document import Figure, Report, Table, listed
+from optiwall.reports.document import Figure, Report, Table, build_report, listed
 from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.predict import SUMMARY, summary_rows, warning_notes
 from optiwall.reports.ratings import band_table
 from optiwall.walls.descriptions import describe
 
 
+@build_report.register
 def comparison_report(result: Comparison, for_page: bool = True) -> Report:
     first = next(iter(result.predictions.values()))
     walls, methods = (
-        first._predicted.walls,
-        [p._predicted.method(0) for p in result.predictions.values()],
+        first.predicted.walls,
+        [p.predicted.method(0) for p in result.predictions.values()],
     )
     sentences = []
     for apparent in (False, True):
         rated = {
             name: p.Rw[0]
             for name, p in result.predictions.items()
-            if p._predicted.is_apparent[0] == apparent and not np.isnan(p.Rw[0])
+            if p.predicted.is_apparent[0] == apparent and not np.isnan(p.Rw[0])
         }
         values = listed([f"{rw:g} by {name}" for name, rw in rated.items()])
         spread = f", a spread of {np.ptp(list(rated.values())):.3g} dB" if len(rated) > 1 else ""
@@ -41,7 +42,7 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
         "Mean error": ".1f"
     }
     curves = {
-        name + " (R′)" * bool(p._predicted.is_apparent[0]): p.R[0]
+        name + " (R′)" * bool(p.predicted.is_apparent[0]): p.R[0]
         for name, p in result.predictions.items()
         if not np.isnan(p.R).all()
     }
@@ -60,7 +61,7 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
         from optiwall.reports.figures.section import section_figure
         from optiwall.reports.figures.spectra import overlay_figure
 
-        measured = first._measured()
+        measured = first.measured()
         drawn = curves | (
             {} if measured is None or np.isnan(measured).all() else {"Measured": measured[0]}
         )

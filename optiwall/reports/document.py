@@ -1,10 +1,14 @@
 """A report before it has a form. The terminal and the HTML page both show this."""
 
+import importlib
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import singledispatch
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from optiwall.results import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing
@@ -79,6 +83,20 @@ class Report:
     figures: Callable[[], Iterable[Figure]] = list
     seed: int | None = None
     background: list[str] = field(default_factory=list)  # notes that only --details and pages show
+    main_figure: str = ""  # how the name of the one that a notebook shows starts; else the first
+    main_table: str = ""
+
+
+@singledispatch
+def build_report(result: Result, for_page: bool = True) -> Report:
+    """The module of each report registers its function here, by the result's type."""
+    raise NotImplementedError(type(result))
+
+
+def report_of(result: Result, for_page: bool = True) -> Report:
+    """The report of any result. Only one `for_page` has the tables that are only for CSV."""
+    importlib.import_module(f"optiwall.reports.{result._report_module}")
+    return build_report(result, for_page)
 
 
 def frame_table(slug: str, frame: Any) -> Table:

@@ -9,7 +9,7 @@ from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.building.mass_laws import ASSUMED_C, LOWEST_CTR
 from optiwall.building.one_wall import Building
 from optiwall.building.paths import SEPARATING
-from optiwall.reports.document import Figure, Report, Table, listed
+from optiwall.reports.document import Figure, Report, Table, build_report, listed
 
 ROUTES = {
     "Dd": "straight through",
@@ -100,6 +100,7 @@ def flanking_method(building: Building) -> str:
     )
 
 
+@build_report.register
 def flanking_report(building: Building, for_page: bool = True) -> Report:
     with_terms = [name for name in building.ratings if term_of(name)]
     terms = listed([f"{as_printed(name)} {building.ratings[name]:.1f}" for name in with_terms])

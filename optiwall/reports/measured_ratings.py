@@ -21,7 +21,7 @@ def term_heading(name: str) -> str:
 
 def rating_with_terms(result: Ratings, row: int, quantity: Quantity) -> str:
     """Such as 'DnT,w 58 (C -2; Ctr -7)', or '' if it cannot be had."""
-    ratings, name = result._ratings, quantity.rating
+    ratings, name = result.ratings, quantity.rating
     if name not in ratings or np.isnan(value := ratings[name][row]):
         return ""
     if quantity != result._quantity(row):
@@ -36,7 +36,7 @@ def rating_with_terms(result: Ratings, row: int, quantity: Quantity) -> str:
 def american_ratings(result: Ratings, row: int) -> list[str]:
     """STC and OITC, which ASTM calls apparent when they are of R′."""
     prefix = "A" * result._quantity(row).is_field
-    values = {name: result._ratings[name][row] for name in ("STC", "OITC")}
+    values = {name: result.ratings[name][row] for name in ("STC", "OITC")}
     return [f"{prefix}{name} {value:.4g}" for name, value in values.items() if not np.isnan(value)]
 
 
@@ -52,5 +52,5 @@ def uncertainty_sentence(quantity: Quantity) -> str:
 
 def room_words(result: Ratings, row: int) -> list[str]:
     words = {"volume_m3": "V = {:.4g} m³", "area_m2": "S = {:.4g} m²"}
-    sizes = {name: values[row] for name, values in result._spectra.sizes.items()}
+    sizes = {name: values[row] for name, values in result.spectra.sizes.items()}
     return [words[name].format(size) for name, size in sizes.items() if not np.isnan(size)]

@@ -1,10 +1,11 @@
 """The report of `methods`."""
 
 from optiwall.commands.method_list import MethodList
-from optiwall.reports.document import Report, Table
+from optiwall.reports.document import Report, Table, build_report
 from optiwall.reports.method_notes import method_paragraphs
 
 
+@build_report.register
 def methods_report(result: MethodList, for_page: bool = True) -> Report:
     listed = result.to_dict()
     covers = [[m["name"], m["covers"], m["result"]] for m in listed]
@@ -50,9 +51,9 @@ def methods_report(result: MethodList, for_page: bool = True) -> Report:
         ),
     ]
     notes = [f"{m['name']}: {m['basis']}." for m in listed if m["basis"]] + [
-        m.caveat for m in result._methods if m.caveat
+        m.caveat for m in result.methods if m.caveat
     ]
     answer = ["With no --method, a wall gets the first of these that applies, but never liu."]
     return Report(
-        "Methods", answer, tables, [], method_paragraphs(result._methods), background=notes
+        "Methods", answer, tables, [], method_paragraphs(result.methods), background=notes
     )

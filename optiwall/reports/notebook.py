@@ -1,15 +1,16 @@
 """A result in a Python session or a notebook: a line of text, a piece of HTML, or a figure."""
 
-import importlib
 import re
 import secrets
 import textwrap
+from collections.abc import Sized
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
-from optiwall.reports.document import Figure, Report, counted, printable
+from optiwall.reports.document import Figure, Report, counted, printable, report_of
+from optiwall.results import Result
 from optiwall.text.errors import InputError, unknown
 
 if TYPE_CHECKING:
@@ -19,43 +20,11 @@ LONGEST_TEXT, MOST_ROWS, MOST_NOTES = 160, 12, 8
 MOST_ROWS_SUMMED_UP = 1000  # past this, a repr just counts them
 
 
-class View(NamedTuple):
-    module: str  # in this package
-    function: str
-    figure: str = ""  # how the main figure's name starts; else it is the first
-    table: str = ""  # the same for the main table
-
-
-VIEWS = {
-    "SearchResult": View("optimise", "search_report", "cost_against_rating", "by_framing"),
-    "Design": View("optimise", "design_report"),
-    "Prediction": View("predict", "prediction_report", "spectrum"),
-    "Comparison": View("compare", "comparison_report"),
-    "SensitivityResult": View("sensitivity", "sensitivity_report"),
-    "Building": View("flanking", "flanking_report"),
-    "Ratings": View("rate", "ratings_report"),
-    "RunPlan": View("plan", "plan_report"),
-    "AnovaResult": View("anova", "anova_report"),
-    "RefitResult": View("refit", "refit_report"),
-    "Validation": View("validate", "validation_report"),
-    "Calibration": View("calibrate", "calibration_report"),
-    "MethodList": View("methods", "methods_report"),
-    "CatalogueListing": View("catalogue", "catalogue_report"),
-    "CodeList": View("codes", "codes_report"),
-}
-
-
-def _report(result: Any, for_page: bool) -> Report:
-    view = VIEWS[type(result).__name__]
-    module = importlib.import_module(f"optiwall.reports.{view.module}")
-    return getattr(module, view.function)(result, for_page)
-
-
-def short_text(result: Any) -> str:
+def short_text(result: Result) -> str:
     name = type(result).__name__
-    if hasattr(result, "__len__") and len(result) > MOST_ROWS_SUMMED_UP:
+    if isinstance(result, Sized) and len(result) > MOST_ROWS_SUMMED_UP:
         return f"<{name}: {counted(len(result), 'row')}>"
-    headline = printable(_report(result, False).answer[0])
+    headline = printable(report_of(result, False).answer[0])
     return f"<{name}: {textwrap.shorten(headline, LONGEST_TEXT, placeholder=' …')}>"
 
 
@@ -76,13 +45,13 @@ def _svg(figure: Figure) -> str:
         return svg_text(figure)
 
 
-def plot(result: Any, name: str | None) -> "Drawing":
+def plot(result: Result, name: str | None) -> "Drawing":
     from optiwall.reports.figures.style import house_style
 
-    report = _report(result, False)
+    report = report_of(result, False)
     with house_style():
         if name is None:
-            figure = _figure(report, VIEWS[type(result).__name__].figure)
+            figure = _figure(report, report.main_figure)
         else:
             figures = {figure.slug: figure for figure in report.figures()}
             if figures and name not in figures:
@@ -95,18 +64,18 @@ def plot(result: Any, name: str | None) -> "Drawing":
     return figure.drawing
 
 
-def html(result: Any) -> str:
+def html(result: Result) -> str:
     from markupsafe import Markup
 
     from optiwall.reports.figures.style import house_style
     from optiwall.reports.page import rendered
 
-    report, view = _report(result, False), VIEWS[type(result).__name__]
+    report = report_of(result, False)
     with house_style():
-        figure = _figure(report, view.figure)
+        figure = _figure(report, report.main_figure)
     tables = [table for table in report.tables if table.on_page and len(table.rows)]
     table = next(
-        (t for t in tables if t.slug.startswith(view.table)), tables[0] if tables else None
+        (t for t in tables if t.slug.startswith(report.main_table)), tables[0] if tables else None
     )
     notes = list(dict.fromkeys(report.notes))
     # Two outputs of one notebook may hold the same figure, and so the same ids.
@@ -128,9 +97,9 @@ def html(result: Any) -> str:
     )
 
 
-def write(result: Any, folder: Path) -> Path:
+def write(result: Result, folder: Path) -> Path:
     from optiwall.reports.page import write_report
 
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: is a file. A report needs the name of a folder.")
-    return write_report(_report(result, True), folder, "", {})
+    return write_report(report_of(result, True), folder, "", {})

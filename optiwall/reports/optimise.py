@@ -7,7 +7,15 @@ from itertools import pairwise
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
 from optiwall.models.method import UNTESTED
 from optiwall.reports.bills import bill_table, order_table, price_notes
-from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
+from optiwall.reports.document import (
+    Figure,
+    Report,
+    Table,
+    build_report,
+    counted,
+    frame_table,
+    listed,
+)
 from optiwall.reports.flanking import (
     building_figures,
     building_notes,
@@ -108,11 +116,11 @@ def _comparisons(result: SearchResult) -> list[Table]:
 
 
 def _tables(result: SearchResult) -> list[Table]:
-    roles, market = _roles(result), result._brief.market
+    roles, market = _roles(result), result.brief.market
     tables = []
     if result.best:
         role, design = next(iter(roles.items()))
-        size = design._work.column("width_m")[0], design._work.column("height_m")[0]
+        size = design.work.column("width_m")[0], design.work.column("height_m")[0]
         tables.append(
             order_table(
                 "order", f"To order for the {role} wall", result.order, size, market, result.waste
@@ -140,7 +148,7 @@ def _figures(result: SearchResult) -> Iterator[Figure]:
     roles, name = _roles(result), field_target(result)
     subjects = {role: f"The {role.replace('reachable', 'best reachable')} wall" for role in roles}
     for number, (role, design) in enumerate(roles.items()):
-        yield section_figure(f"section_{role}", subjects[role], design._predicted.walls, 0)
+        yield section_figure(f"section_{role}", subjects[role], design.predicted.walls, 0)
         if number == 0:  # what bears on the choice comes before the other walls
             if design.building and name in design.building.ratings:
                 yield from building_figures(design.building, name, target=result.targets.get(name))
@@ -148,12 +156,12 @@ def _figures(result: SearchResult) -> Iterator[Figure]:
             yield from carbon_figure(result)
     for role, design in roles.items():
         if role != "symmetric":
-            yield from predicted_figure(f"spectrum_{role}", subjects[role], design._predicted, 0)
+            yield from predicted_figure(f"spectrum_{role}", subjects[role], design.predicted, 0)
 
 
 def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
     """Those that must be seen, and the background."""
-    roles, spec = _roles(result), result._brief.spec
+    roles, spec = _roles(result), result.brief.spec
     shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
     notes = [_coverage(result), *([result.code.sentence] if result.code else []), *result.notes]
     warned: dict[str, list[str]] = {}
@@ -171,13 +179,9 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
             "As you asked, apparent R′ and laboratory R are ranked together. They do not measure"
             " the same thing."
         )
-    notes += price_notes(
-        result._brief.catalogue, [line for design in shown for line in design.bill]
-    )
+    notes += price_notes(result.brief.catalogue, [line for design in shown for line in design.bill])
     notes += price_move_sentence(result)
-    is_unpriced = not (
-        result._brief.catalogue.floor_price or spec.max_thickness_mm or spec.existing
-    )
+    is_unpriced = not (result.brief.catalogue.floor_price or spec.max_thickness_mm or spec.existing)
     if (
         result.safe
         and result.minimise == "cost"
@@ -185,25 +189,25 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
         and result.safe.thickness_mm > THICK_MM
     ):
         notes.append("Floor space is taken as free. For a thinner wall, set --max-thickness-mm.")
-    if not result._brief.rooms and any(not design.apparent for design in roles.values()):
+    if not result.brief.rooms and any(not design.apparent for design in roles.values()):
         notes.append(LABORATORY_NOTE)
-    notes.append(result._brief.height_rule.sentence())
+    notes.append(result.brief.height_rule.sentence())
 
     background = [
-        error_sentence(d._predicted.method(0)) for d in roles.values() if d.margin_db is not None
+        error_sentence(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
     ]
     for role, design in list(roles.items())[:1]:
         background.append(
             f"The evidence for the {role} wall: {counted(design.evidence['walls'], 'tested wall')}"
             f" of its kind, from {counted(design.evidence['publishers'], 'publisher')}."
         )
-        background += carbon_notes(design._work, 0) if design.bill else []
+        background += carbon_notes(design.work, 0) if design.bill else []
         if design.stored_carbon_kg_m2:
             background.append(
                 f"Apart from that, it stores {design.stored_carbon_kg_m2:.1f} kg CO₂/m²."
             )
         if spec.openings:
-            area = design._work.column("width_m")[0] * design._work.column("height_m")[0]
+            area = design.work.column("width_m")[0] * design.work.column("height_m")[0]
             notes.append(
                 f"Openings are combined by their single-number ratings, in a wall of {area:g} m²."
                 " Their cost is left out."
@@ -211,11 +215,12 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
     return notes, background
 
 
+@build_report.register
 def search_report(result: SearchResult, for_page: bool = True) -> Report:
     roles, name = _roles(result), field_target(result)
     shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
     (notes, background), tables = _notes(result), _tables(result)
-    method = method_paragraphs(design._predicted.method(0) for design in shown)
+    method = method_paragraphs(design.predicted.method(0) for design in shown)
     building = next((design.building for design in roles.values()), None)
     if building and name in building.ratings:
         shares, *paths = building_tables(building, name)
@@ -231,14 +236,17 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
         notes,
         list(dict.fromkeys(method)),
         lambda: _figures(result),
-        result._brief.spec.seed if result.sampled else None,
+        result.brief.spec.seed if result.sampled else None,
         background,
+        main_figure="cost_against_rating",
+        main_table="by_framing",
     )
 
 
+@build_report.register
 def design_report(design: Design, for_page: bool = True) -> Report:
     """One wall of a search's answer, on its own."""
-    catalogue, predicted = design._work.catalogue, design._predicted
+    catalogue, predicted = design.work.catalogue, design.predicted
     achieved = listed(
         [f"{named(name, design)} {value:g}" for name, value in design.achieved.items()]
     )

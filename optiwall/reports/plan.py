@@ -1,11 +1,12 @@
 """The report of `plan`."""
 
 from optiwall.lab.orthogonal_arrays import BOOKKEEPING, RunPlan
-from optiwall.reports.document import Report, Table, counted
+from optiwall.reports.document import Report, Table, build_report, counted
 
 MOST_FACTORS_ACROSS = 5
 
 
+@build_report.register
 def plan_report(result: RunPlan, for_page: bool = True) -> Report:
     answer = [
         f"Test {counted(len(result.runs), 'wall')} in this order, from the array {result.array}.",

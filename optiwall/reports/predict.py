@@ -8,7 +8,15 @@ from optiwall.building.advice import limit_sentence
 from optiwall.building.field_ratings import as_printed
 from optiwall.commands.prediction_result import Prediction
 from optiwall.reports.bills import bill_table, price_notes
-from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
+from optiwall.reports.document import (
+    Figure,
+    Report,
+    Table,
+    build_report,
+    counted,
+    frame_table,
+    listed,
+)
 from optiwall.reports.flanking import (
     building_figures,
     building_notes,
@@ -26,10 +34,10 @@ MOST_IDS_NAMED = 5
 
 
 def summary_rows(result: Prediction) -> list[list[object]]:
-    predicted = result._predicted
+    predicted = result.predicted
     names = np.array([method.name for method in predicted.methods], dtype=object)[predicted.chosen]
     columns = [
-        map(str, result._ids),
+        map(str, result.ids),
         names,
         np.where(predicted.is_apparent, "R′", "R").tolist(),
         *(predicted.ratings[name].tolist() for name in ("Rw", "C", "Ctr", "STC")),
@@ -50,8 +58,8 @@ SUMMARY = {
 
 def warning_notes(result: Prediction) -> list[str]:
     notes = []
-    for rows, text in result._predicted.flags:
-        ids = [str(name) for name in result._ids[rows][: MOST_IDS_NAMED + 1]]
+    for rows, text in result.predicted.flags:
+        ids = [str(name) for name in result.ids[rows][: MOST_IDS_NAMED + 1]]
         if len(ids) > MOST_IDS_NAMED:
             ids[MOST_IDS_NAMED] = f"{rows.sum() - MOST_IDS_NAMED:,} more"
         if ids:
@@ -60,8 +68,8 @@ def warning_notes(result: Prediction) -> list[str]:
 
 
 def _detail_tables(result: Prediction, wall: int) -> list[Table]:
-    predicted, workings = result._predicted, result.workings(wall)
-    suffix, of = ("", "") if len(result) == 1 else (f"_{wall + 1}", f", {result._ids[wall]}")
+    predicted, workings = result.predicted, result.workings(wall)
+    suffix, of = ("", "") if len(result) == 1 else (f"_{wall + 1}", f", {result.ids[wall]}")
     curves = dict(workings.curves)
     if not any(np.array_equal(curve, result.R[wall]) for curve in curves.values()):
         curves["R"] = result.R[wall]
@@ -89,9 +97,9 @@ def _wall_figures(result: Prediction) -> list[Figure]:
     from optiwall.reports.figures.section import section_figure
     from optiwall.reports.figures.spectra import predicted_figure
 
-    predicted, measured, figures = result._predicted, result._measured(), []
+    predicted, measured, figures = result.predicted, result.measured(), []
     for wall in range(min(len(result), MOST_WALLS_DRAWN)):
-        subject = f"Wall {result._ids[wall]}"
+        subject = f"Wall {result.ids[wall]}"
         if not predicted.walls.take([wall]).is_masses_only[0]:
             figures.append(section_figure(f"section_{wall + 1}", subject, predicted.walls, wall))
         figures += predicted_figure(
@@ -107,7 +115,7 @@ def _wall_figures(result: Prediction) -> list[Figure]:
 
 
 def _one_wall(result: Prediction) -> list[str]:
-    predicted, (row,) = result._predicted, result.to_dict()
+    predicted, (row,) = result.predicted, result.to_dict()
     words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
     paragraphs = [f"The method {row['method']} predicts {words}.", describe(predicted.walls, 0)]
     if row["margin_db"] is not None:
@@ -122,7 +130,7 @@ def _one_wall(result: Prediction) -> list[str]:
 
 
 def _summary(result: Prediction) -> Table:
-    predicted = result._predicted
+    predicted = result.predicted
     note = (
         "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
         f" {100 * predicted.confidence:g} %. Cost: {predicted.walls.catalogue.currency}/m²."
@@ -139,8 +147,9 @@ def _summary(result: Prediction) -> Table:
     )
 
 
+@build_report.register
 def prediction_report(result: Prediction, for_page: bool = True, details: bool = False) -> Report:
-    predicted, catalogue = result._predicted, result._predicted.walls.catalogue
+    predicted, catalogue = result.predicted, result.predicted.walls.catalogue
     methods = [predicted.methods[position] for position in np.unique(predicted.chosen)]
     is_mixed = 0 < predicted.is_apparent.sum() < len(result)
     answer = [
@@ -153,14 +162,14 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
     notes = [*result.notes, *warning_notes(result), *price_notes(catalogue)]
     background = [
         *(error_sentence(m) for m in methods if m.accuracy),
-        result._height_rule.sentence(),
+        result.height_rule.sentence(),
     ]
     method = method_paragraphs(methods)
     buildings = [result.building(wall) for wall in range(min(len(result), MOST_WALLS_DRAWN))]
     for wall, building in enumerate(buildings):
         if building and "R'w" in building.ratings:
             shares, *paths = building_tables(building, suffix=f"_{wall + 1}" * (len(result) > 1))
-            title = shares.title + f", {result._ids[wall]}" * (len(result) > 1)
+            title = shares.title + f", {result.ids[wall]}" * (len(result) > 1)
             tables += [replace(shares, title=title, in_terminal=len(result) == 1)]
             tables += paths if len(result) == 1 else []
             notes += building.notes
@@ -180,4 +189,5 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
         list(dict.fromkeys(method)),
         lambda: _wall_figures(result),
         background=background,
+        main_figure="spectrum",
     )

@@ -7,7 +7,7 @@ from optiwall.acoustics.impact_ratings import IMPACT_COLUMNS
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.lab.quantities import QUANTITIES, Quantity
 from optiwall.lab.ratings import Ratings
-from optiwall.reports.document import Figure, Report, Table, frame_table, listed
+from optiwall.reports.document import Figure, Report, Table, build_report, frame_table, listed
 from optiwall.reports.measured_ratings import (
     american_ratings,
     primed,
@@ -34,11 +34,11 @@ _REDUCTION_METHOD = (
 
 
 def _quantities(result: Ratings) -> list[Quantity]:
-    return [QUANTITIES[code] for code in np.unique(result._spectra.quantities).tolist()]
+    return [QUANTITIES[code] for code in np.unique(result.spectra.quantities).tolist()]
 
 
 def _answer_for_one(result: Ratings) -> list[str]:
-    quantity, spectra = result._quantity(0), result._spectra
+    quantity, spectra = result._quantity(0), result.spectra
     parts = [rating_with_terms(result, 0, quantity), *american_ratings(result, 0)[:1]]
     lacking = "neither Rw nor STC" if quantity.symbol == "R" else f"no {primed(quantity.rating)}"
     rates = listed(list(filter(None, parts))) or f"{lacking}, for lack of bands"
@@ -58,8 +58,8 @@ def _answer_for_one(result: Ratings) -> list[str]:
 def _answer_for_several(result: Ratings) -> list[str]:
     ranges = []
     for quantity in _quantities(result):
-        values = result._ratings[quantity.rating][
-            result._spectra.quantities == QUANTITIES.index(quantity)
+        values = result.ratings[quantity.rating][
+            result.spectra.quantities == QUANTITIES.index(quantity)
         ]
         if len(known := values[~np.isnan(values)]):
             ends = dict.fromkeys(f"{value:.4g}" for value in (known.min(), known.max()))
@@ -68,7 +68,7 @@ def _answer_for_several(result: Ratings) -> list[str]:
 
 
 def _rating_tables(result: Ratings) -> list[Table]:
-    ratings, quantities = result._ratings, _quantities(result)
+    ratings, quantities = result.ratings, _quantities(result)
     spec = ".1f" if result.continuous else "g"
     is_airborne = any(not quantity.is_impact for quantity in quantities)
     own = [quantity.rating for quantity in quantities]
@@ -78,10 +78,10 @@ def _rating_tables(result: Ratings) -> list[Table]:
     extended = [name for name in (*RATING_COLUMNS[5:], IMPACT_COLUMNS[-1]) if name in ratings]
     columns = dict(ratings)
     if len(quantities) > 1:  # Rw would repeat R′w
-        columns["Rw"] = np.where(result._spectra.quantities == 0, ratings["Rw"], np.nan)
+        columns["Rw"] = np.where(result.spectra.quantities == 0, ratings["Rw"], np.nan)
 
     def table(slug: str, title: str, names: list[str], in_terminal: bool) -> Table:
-        ids = map(str, result._spectra.ids)
+        ids = map(str, result.spectra.ids)
         rows = list(zip(ids, *(columns[name].tolist() for name in names), strict=True))
         headings = dict.fromkeys((primed(term_heading(name)) for name in names), spec)
         return Table(slug, title, {"id": "", **headings}, rows, in_terminal=in_terminal)
@@ -94,7 +94,7 @@ def _rating_tables(result: Ratings) -> list[Table]:
 
 def _reduction_table(result: Ratings) -> Table:
     """For one specimen, every step. For several, each one's result."""
-    spectra, quantity = result._spectra, result._quantity(0)
+    spectra, quantity = result.spectra, result._quantity(0)
     if spectra.reduction is None or len(result) > 1:
         shown = {
             f"{primed(result._quantity(row).symbol)}, {name}": spectra.values[row]
@@ -117,7 +117,7 @@ def _reduction_table(result: Ratings) -> Table:
 
 
 def _notes(result: Ratings) -> list[str]:
-    spectra, quantities = result._spectra, _quantities(result)
+    spectra, quantities = result.spectra, _quantities(result)
     notes = [
         f"{spectra.ids[row]}: " * (len(result) > 1) + text
         for row in np.flatnonzero(spectra.is_limit.any(axis=1))[:50].tolist()
@@ -129,12 +129,13 @@ def _notes(result: Ratings) -> list[str]:
     notes += ["Only octave bands are given, so they are rated as octaves."] * result.in_octaves
     notes += ["These ratings are unrounded, and not the standards' own."] * result.continuous
     is_index = all(quantity.is_reduction_index for quantity in quantities)
-    has_gaps = any(np.isnan(result._ratings[name]).any() for name in RATING_COLUMNS[:5])
+    has_gaps = any(np.isnan(result.ratings[name]).any() for name in RATING_COLUMNS[:5])
     if is_index and has_gaps and (len(result) > 1 or not result.from_levels):
         notes.append("A dash marks a rating that needs a missing band.")
     return notes
 
 
+@build_report.register
 def ratings_report(result: Ratings, for_page: bool = True) -> Report:
     answer = _answer_for_one(result) if len(result) == 1 else _answer_for_several(result)
     tables, notes = _rating_tables(result), _notes(result)

@@ -1,14 +1,18 @@
 """The report of `refit`."""
 
 import re
-from typing import TYPE_CHECKING
 
-from optiwall.reports.document import Figure, Report, Table, counted, frame_table, listed
+from optiwall.lab.refit_result import RefitResult
+from optiwall.reports.document import (
+    Figure,
+    Report,
+    Table,
+    build_report,
+    counted,
+    frame_table,
+    listed,
+)
 from optiwall.walls.descriptions import outline
-
-if TYPE_CHECKING:
-    from optiwall.lab.refit_result import RefitResult
-
 
 MOST_ROWS_NAMED = 8
 _SYMBOLS = {
@@ -21,7 +25,7 @@ _SYMBOLS = {
 }
 
 
-def _next_tests(result: "RefitResult") -> list[Table]:
+def _next_tests(result: RefitResult) -> list[Table]:
     """The walls to test, and the same as a wall table."""
     if not result.next_tests:
         return []
@@ -45,7 +49,8 @@ def _next_tests(result: "RefitResult") -> list[Table]:
     ]
 
 
-def refit_report(result: "RefitResult", for_page: bool = True) -> Report:
+@build_report.register
+def refit_report(result: RefitResult, for_page: bool = True) -> Report:
     terms = [
         f"{value:+.4g}{_SYMBOLS.get(name, f' [{name}]')}"
         for name, value in result.coefficients.items()

@@ -26,14 +26,14 @@ def _ratings(ratings: dict[str, float], design: Design | None) -> str:
 
 
 def _cost(result: SearchResult, cost: float) -> str:
-    return cost_words(cost, result._brief.catalogue, result._brief.market)
+    return cost_words(cost, result.brief.catalogue, result.brief.market)
 
 
 def _value(result: SearchResult, design: Design) -> str:
     """What the search minimised."""
     aim = AIMS[result.minimise]
     if result.minimise == "thickness":
-        return length_words(design.thickness_mm, result._brief.market)
+        return length_words(design.thickness_mm, result.brief.market)
     value = getattr(design, aim.attribute)
     return f"{value:.1f} {aim.unit}" if aim.unit else _cost(result, value)
 
@@ -47,7 +47,7 @@ def _chance(design: Design) -> str:
 
 
 def _facts(result: SearchResult, design: Design) -> str:
-    spec, market = result._brief.spec, result._brief.market
+    spec, market = result.brief.spec, result.brief.market
     achieved = _ratings(design.achieved, design) + " with its openings" * bool(spec.openings)
     if spec.openings or (result.targets.keys() & FIELD_RATINGS and not design.apparent):
         achieved += f" (the wall alone: {named('Rw', design)} {design.Rw or 0:g})"
@@ -89,7 +89,7 @@ def _none_passes(result: SearchResult, wanted: str) -> list[str]:
 def _none_is_safe(result: SearchResult, best: Design) -> str:
     if best.margin_db is None:
         return "No wall is offered as safe: its method is unvalidated."
-    method, wall = best._predicted.method(0), best._predicted.walls
+    method, wall = best.predicted.method(0), best.predicted.walls
     if any_flag(method.omitted_paths(wall), 1)[0]:
         return f"No wall is offered as safe: {method.name} leaves out a path that this one has."
     sentence = (
@@ -98,7 +98,7 @@ def _none_is_safe(result: SearchResult, best: Design) -> str:
     )
     name, highest = field_target(result), result.front[-1]
     if highest.building and name in result.targets:
-        margin = highest.achieved[name] - highest._safely_achieved[name]
+        margin = highest.achieved[name] - highest.safely_achieved[name]
         if margin > 0:
             sentence += f" {remedy_sentence(highest.building, name, result.targets[name], margin)}"
     return sentence.strip()
@@ -107,7 +107,7 @@ def _none_is_safe(result: SearchResult, best: Design) -> str:
 def _passes(result: SearchResult, best: Design, wanted: str) -> list[str]:
     safe, symmetric, is_cost = result.safe, result.symmetric, result.minimise == "cost"
     found = "" if result.proved_optimal else " found so far" if result.interrupted else " found"
-    thing = "upgrade" if result._brief.spec.existing else "wall"
+    thing = "upgrade" if result.brief.spec.existing else "wall"
     verb = {"cost": "costs", "carbon": "has", "thickness": "takes", "mass": "weighs"}[
         result.minimise
     ]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from optiwall.building.advice import limit_sentence
 from optiwall.building.field_ratings import as_printed
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Figure, Report, listed
+from optiwall.reports.document import Figure, Report, build_report, listed
 from optiwall.reports.flanking import ERROR_NOTE, building_notes, building_tables, flanking_method
 from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.sensitivity_tables import (
@@ -50,7 +50,7 @@ def _worth(change: Change, currency: str) -> str:
 
 
 def _decision(result: SensitivityResult) -> str:
-    if result._predicted.walls.is_masses_only[0]:
+    if result.predicted.walls.is_masses_only[0]:
         return "No change can be priced, since the leaves are given only by their mass."
     if not result.changes:
         return f"{result.method} models no change to this wall with the stock of {result.market}."
@@ -137,8 +137,9 @@ def _own(result: SensitivityResult) -> str:
     )
 
 
+@build_report.register
 def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Report:
-    walls, method = result._predicted.walls, result._predicted.method(0)
+    walls, method = result.predicted.walls, result.predicted.method(0)
     building, tables = result.building, sensitivity_tables(result)
     answer = [
         _decision(result),

@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.lab.validation import Validation
 from optiwall.models.method import Accuracy
-from optiwall.reports.document import Figure, Report, Table, counted, listed
+from optiwall.reports.document import Figure, Report, Table, build_report, counted, listed
 from optiwall.reports.method_notes import error_sentence, method_paragraphs
 
 ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
@@ -88,15 +88,16 @@ def agreement_figures(result: Validation, subject: str) -> Callable[[], list[Fig
     return figures
 
 
+@build_report.register
 def validation_report(result: Validation, for_page: bool = True) -> Report:
     notes = [
         *result.notes,
         *skipped_notes(result),
-        *(method.caveat for method in result._methods if method.caveat),
+        *(method.caveat for method in result.methods if method.caveat),
     ]
     if fitted := [
         method
-        for method in result._methods
+        for method in result.methods
         if method.accuracy and method.parameters() and not method.caveat
     ]:
         notes.append(
@@ -114,6 +115,6 @@ def validation_report(result: Validation, for_page: bool = True) -> Report:
         answer,
         agreement_tables(result, True),
         notes,
-        method_paragraphs(result._methods),
+        method_paragraphs(result.methods),
         agreement_figures(result, "Predicted"),
     )

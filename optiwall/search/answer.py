@@ -1,14 +1,14 @@
 """The result of a search, as a designer reads it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.building.codes import Code
-from optiwall.json_values import json_value
+from optiwall.results import Result, internal
 from optiwall.search.binding import binding_limits, near_ceiling
 from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
@@ -19,7 +19,6 @@ from optiwall.search.rivals import LARGEST_MOVE, nearest_rival
 from optiwall.search.sweep import Sweeper
 from optiwall.search.unused import unused_notes
 from optiwall.search.upgrades import existing_wall
-from optiwall.shown import Shown
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.order_list import OrderLine, order_list
@@ -43,7 +42,7 @@ class PriceMove:
 
 
 @dataclass(frozen=True, repr=False)
-class SearchResult(Shown):
+class SearchResult(Result, report="optimise"):
     """`best` is the cheapest wall predicted to pass, and `safe` the cheapest with its margin.
 
     `symmetric` is the cheapest safe wall with like sides. With `minimise`, read that for cost.
@@ -74,11 +73,8 @@ class SearchResult(Shown):
     order: list[OrderLine]  # for the whole of the safe wall, or else of the best
     waste: float
     notes: list[str]
-    _brief: Brief = field(repr=False, compare=False)
-    _outcome: Outcome = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value({name: value for name, value in vars(self).items() if name[0] != "_"})
+    brief: Brief = internal()
+    outcome: Outcome = internal()
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each wall put forward, with its role. `predict` can read it."""
@@ -124,7 +120,7 @@ def _existing_notes(brief: Brief) -> list[str]:
                 " with --existing-linings."
             )
     assumed = existing_wall(brief.spec, brief.catalogue)[1]
-    return notes + [f"The existing wall: {flag.text}" for flag in assumed]
+    return notes + [f"The existing wall: {flag.note}" for flag in assumed]
 
 
 def _refit_notes(brief: Brief) -> list[str]:
@@ -187,7 +183,7 @@ def summarise(
         minimise=brief.spec.minimise,
         code=brief.code,
         price_move=_price_move(brief, outcome),
-        order=order_list(to_build._work, 0, brief.market, waste) if to_build else [],
+        order=order_list(to_build.work, 0, brief.market, waste) if to_build else [],
         waste=waste,
         notes=[
             *notes,
@@ -195,6 +191,6 @@ def summarise(
             *_refit_notes(brief),
             *unused_notes(brief.supply, outcome.space),
         ],
-        _brief=brief,
-        _outcome=outcome,
+        brief=brief,
+        outcome=outcome,
     )

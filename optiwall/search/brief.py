@@ -170,7 +170,7 @@ class Brief:
             if chosen.max() == NO_METHOD:
                 continue
             flags = zip(*map(methods[chosen.max()].out_of_range, probes), strict=True)
-            limits.append([one.text for one, other in flags if one.rows.all() and other.rows.all()])
+            limits.append([one.note for one, other in flags if one.rows.all() and other.rows.all()])
             if not any(block.spans_its_supports(walls).any() for walls in probes):
                 limits[-1].append("The boards cannot span the studs.")
         if not limits:

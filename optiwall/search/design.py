@@ -1,19 +1,18 @@
 """One wall that a search puts forward."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
-from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted, predict_batch
+from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.brief import Brief
 from optiwall.search.job import Outcome
 from optiwall.search.verdicts import Verdicts
-from optiwall.shown import Shown
 from optiwall.walls.assumptions import height_flags
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
@@ -24,7 +23,7 @@ from optiwall.walls.market import Market
 
 
 @dataclass(frozen=True, repr=False)
-class Design(Shown):
+class Design(Result, report="optimise"):
     """One wall that a search puts forward. `achieved` holds each target, openings included.
 
     On an existing wall, `wall` and the ratings are of the whole, and the rest is of what is added.
@@ -49,16 +48,16 @@ class Design(Shown):
     bill: list[BillLine]
     building: Building | None  # in the rooms, if there are any
     warnings: list[str]
-    _predicted: Predicted = field(repr=False, compare=False)
-    _work: WallBatch = field(repr=False, compare=False)
-    _safely_achieved: dict[str, float] = field(repr=False, compare=False)
+    predicted: Predicted = internal()
+    work: WallBatch = internal()
+    safely_achieved: dict[str, float] = internal()
 
     @property
     def Rw(self) -> float | None:
         return self.ratings["Rw"]
 
     def to_dict(self) -> dict[str, Any]:
-        shown = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        shown = public_fields(self)
         ratings = shown.pop("ratings")
         return json_value(shown | ratings)
 
@@ -114,7 +113,7 @@ def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design
         bill=bill_of_materials(work, 0, brief.market),
         building=_building(brief, method, wall),
         warnings=predicted.warnings(0),
-        _predicted=predicted,
-        _work=work,
-        _safely_achieved={name: float(verdict.safely_achieved(name)[0]) for name in spec.targets},
+        predicted=predicted,
+        work=work,
+        safely_achieved={name: float(verdict.safely_achieved(name)[0]) for name in spec.targets},
     )

@@ -14,7 +14,7 @@ from optiwall.walls.batch import Flag, WallBatch, any_flag
 
 def limit_of(outside: Flag) -> str:
     """The range that a wall is outside, whichever method says so."""
-    return outside.text.partition(": ")[2]
+    return outside.note.partition(": ")[2]
 
 
 def _kinds(size: int, traits: Iterator[np.ndarray]) -> tuple[Indices, Indices]:

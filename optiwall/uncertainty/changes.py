@@ -81,8 +81,8 @@ def _worth(gain: float, cost: float) -> tuple[int, float]:
 
 
 def _new_flags(flags: list[Flag], of_wall: list[Flag]) -> list[Flag]:
-    known = {flag.text for flag in of_wall}
-    return [flag for flag in flags if flag.text not in known]
+    known = {flag.note for flag in of_wall}
+    return [flag for flag in flags if flag.note not in known]
 
 
 def ranked_changes(error: ModelError, market: Market, target: float | None) -> list[Change]:
@@ -141,7 +141,7 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
             float(thicker[row]),
             None if np.isnan(chance) else float(chance),
             bool(in_range[row]),
-            [flag.text for flag in (*outside, *cautions) if flag.rows[row]],
+            [flag.note for flag in (*outside, *cautions) if flag.rows[row]],
             walls.row(row),
         )
         for row, reach, chance in zip(best, reaches, chances, strict=True)

@@ -67,7 +67,7 @@ class Output:
         raised: dict[str, Mask] = {}
         for method, group, rows in self._groups(walls):
             for flag in (flag for flag in find(method, group) if flag.rows.any()):
-                raised.setdefault(flag.text, np.zeros(len(walls), dtype=bool))[rows] |= flag.rows
+                raised.setdefault(flag.note, np.zeros(len(walls), dtype=bool))[rows] |= flag.rows
         return [Flag(rows, text) for text, rows in raised.items()]
 
     def out_of_range(self, walls: WallBatch) -> list[Flag]:
@@ -89,7 +89,7 @@ class Output:
         """The output for each wall in column 0, then R by band if it rests on a spectrum."""
         if self.name != COST and (refused := self.refusals(walls)):
             raise InputError(
-                f"{self.bare.name} cannot describe some of these walls: {refused[0].text}. Narrow"
+                f"{self.bare.name} cannot describe some of these walls: {refused[0].note}. Narrow"
                 " the factors, or use another method."
             )
         return self.of_described(walls, continuous)

@@ -12,11 +12,10 @@ from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Rooms
-from optiwall.json_values import json_value
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted
 from optiwall.models.registry import refusal, rivals
-from optiwall.shown import Shown
+from optiwall.results import Result, internal
 from optiwall.text.errors import InputError
 from optiwall.uncertainty import sweeps
 from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings
@@ -61,7 +60,7 @@ class Settings:
 
 
 @dataclass(frozen=True, repr=False)
-class SensitivityResult(Shown):
+class SensitivityResult(Result, report="sensitivity"):
     """How much each factor matters to one wall. `value` is its own unrounded output.
 
     `leading_factor` is None unless one factor leads across the intervals of the indices.
@@ -93,12 +92,7 @@ class SensitivityResult(Shown):
     seed: int
     notes: list[str]
     warnings: list[str]
-    _predicted: Predicted = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return json_value(
-            {name: value for name, value in vars(self).items() if name != "_predicted"}
-        )
+    predicted: Predicted = internal()
 
     def to_frame(self) -> pd.DataFrame:
         """One row a factor."""
@@ -235,5 +229,5 @@ def study_wall(
         seed=seed,
         notes=[*(note for factor in factors for note in factor.notes), *variation.notes],
         warnings=warnings,
-        _predicted=predicted,
+        predicted=predicted,
     )

@@ -8,8 +8,8 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.building.in_rooms import MODEL_SD_DB
-from optiwall.json_values import json_value
 from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.results import json_value
 from optiwall.text.errors import InputError, unknown
 from optiwall.text.quantities import parse_quantity
 from optiwall.uncertainty.lining_columns import is_laminate

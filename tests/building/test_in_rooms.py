@@ -22,7 +22,7 @@ MODEL_MARGIN = 2 * sqrt(3) / pi * log(9)  # 90 % of a logistic law with an SD of
 
 
 def in_rooms(walls, rooms=H3, openings=(), method=None):
-    predicted = optiwall.predict(walls, method=method)._predicted
+    predicted = optiwall.predict(walls, method=method).predicted
     assert len(set(predicted.chosen)) == 1
     return InRooms.of(read_rooms(rooms), predicted.method(0), predicted.walls, None, openings)
 

@@ -111,7 +111,7 @@ def test_a_word_that_may_matter_is_not_passed_over(leaf):
 
 def test_a_brand_that_may_be_lighter_is_noted():
     flags = read(FRAME | {"leaf_a": "15 SoundBloc"}).assumed
-    assert any("some brands are lighter" in flag.text for flag in flags)
+    assert any("some brands are lighter" in flag.note for flag in flags)
 
 
 def test_lists_and_ranges_keep_their_form():

@@ -21,7 +21,7 @@ def smooth_ratings(walls):
 
 
 def test_the_kernel_matches_the_equations_in_numpy():
-    expected = frame_numpy.spectra(BASE._predicted.walls, method_named("frame").constants)
+    expected = frame_numpy.spectra(BASE.predicted.walls, method_named("frame").constants)
     np.testing.assert_allclose(BASE.R, expected, atol=1e-9)
     np.testing.assert_array_equal(BASE.Rw, frame_numpy.rw(expected))
 
@@ -34,7 +34,7 @@ def test_the_kernel_matches_them_for_the_special_frames_too():
         leaf_b=["15.9 gypsum-damped", "12.7 gypsum + 15 gypsum"] * 150,
     )
     found = optiwall.predict(walls)
-    expected = frame_numpy.spectra(found._predicted.walls, method_named("frame").constants)
+    expected = frame_numpy.spectra(found.predicted.walls, method_named("frame").constants)
     np.testing.assert_allclose(found.R, expected, atol=1e-9)
 
 
@@ -116,7 +116,7 @@ def test_more_never_rates_less_except_at_the_stud_bay_resonance(change):
 def test_a_double_frame_resonates_at_the_mass_air_mass_frequency():
     wall = optiwall.predict(
         STEEL | {"framing": "steel-double", "gap_mm": 200, "fill_mm": 0}
-    )._predicted.walls
+    ).predicted.walls
     frame = method_named("frame")
     textbook = frame.fit.constants | {"empty_spring": 1.0, "metric_board": 1.0}
     adiabatic = frame.with_fit(replace(frame.fit, constants=textbook))

@@ -12,12 +12,12 @@ from optiwall.models.rating_errors import RatingError
 from optiwall.models.registry import method_named
 
 FRAME = method_named("frame")
-WALLS = optiwall.predict(random_walls(2000))._predicted.walls
+WALLS = optiwall.predict(random_walls(2000)).predicted.walls
 THREE_LAYERS = {"leaf_a": "3x15 gypsum-dense", "leaf_b": "3x15 gypsum-dense"}
 
 
 def batch(*walls):
-    return optiwall.predict(list(walls))._predicted.walls
+    return optiwall.predict(list(walls)).predicted.walls
 
 
 def test_a_margin_covers_its_share_of_logistic_errors():
@@ -57,7 +57,7 @@ def test_the_margin_widens_as_the_evidence_thins():
 
 def test_the_margin_widens_with_distance_until_the_wall_is_never_safe():
     found = optiwall.predict(WOOD | {"stud_depth_mm": np.linspace(100, 200, 11)})
-    predicted = found._predicted
+    predicted = found.predicted
     assert (np.diff(predicted.margin_db[1:]) > 0).all()
     assert predicted.can_be_safe[[0, -1]].tolist() == [True, False]
     last = found.to_dict()[-1]

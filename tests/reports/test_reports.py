@@ -147,7 +147,7 @@ def test_pointing_at_a_wall_shows_its_build_up(cli, browser):
 
 
 def test_the_section_is_to_scale():
-    axes = section_figure("s", "s", optiwall.predict(STEEL)._predicted.walls, 0).drawing.axes[0]
+    axes = section_figure("s", "s", optiwall.predict(STEEL).predicted.walls, 0).drawing.axes[0]
     assert sorted((patch.get_y(), patch.get_height()) for patch in axes.patches) == [
         (0, 12.5),
         (12.5, 12.5),

@@ -22,7 +22,7 @@ WALL = {
 @pytest.fixture
 def block(write):
     prices = write("p.toml", "floor_price = 3000")
-    return optiwall.optimise(target=40, wall=WALL, catalogue=prices)._outcome.space.blocks[-1]
+    return optiwall.optimise(target=40, wall=WALL, catalogue=prices).outcome.space.blocks[-1]
 
 
 def test_no_wall_costs_less_than_its_floor(block):

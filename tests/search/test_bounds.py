@@ -160,4 +160,4 @@ def test_with_a_target_that_nothing_meets_every_wall_is_predicted_once(monkeypat
     result = optiwall.optimise(
         {"target": {"Rw": 99}, "wall": ROOMY | {"height_m": [2], "channels": [0, 1]}}
     )
-    assert result._outcome.leaders.predicted == result.space_size > 2 * plans.SMALLEST_PART
+    assert result.outcome.leaders.predicted == result.space_size > 2 * plans.SMALLEST_PART

@@ -12,7 +12,7 @@ BRICK = {"leaf_a": "13 plaster + 115 brick + 13 plaster"}
 
 def walls_of(wall, **options):
     """Every wall of the space, as rows."""
-    space = optiwall.optimise(target=30, wall=wall, **options)._outcome.space
+    space = optiwall.optimise(target=30, wall=wall, **options).outcome.space
     batches = [block.walls(np.arange(block.size)) for block in space.blocks]
     return [batch.row(number) for batch in batches for number in range(len(batch))]
 
@@ -84,7 +84,7 @@ def test_parted_floors_are_searched_only_where_the_rooms_have_them():
 def test_a_cavity_wall_plastered_on_both_outer_faces_has_like_sides():
     wall = {"leaf_a": "10 plaster + 115 brick", "leaf_b": "115 brick + 10 plaster", "gap_mm": 50}
     result = optiwall.optimise(target=30, wall=wall)
-    assert [block.has_like_sides for block in result._outcome.space.blocks] == [True]
+    assert [block.has_like_sides for block in result.outcome.space.blocks] == [True]
 
 
 def test_a_named_lining_leaves_the_other_face_bare_and_its_fill_must_fit():

@@ -15,7 +15,7 @@ def test_no_wall_mixes_markets(name):
     assert result.market == name
     for design in [result.safe, *result.front, *filter(None, result.by_framing.values())]:
         assert design.wall["stud_spacing_mm"] in (None, *market.stud_spacings_mm)
-        for _, (position,), (size,), (quantity,) in wall_items(design._work):
+        for _, (position,), (size,), (quantity,) in wall_items(design.work):
             if (
                 position >= 0
                 and quantity

@@ -33,7 +33,7 @@ def test_the_upgrade_equals_brute_force_on_what_is_added(wall, gain, monkeypatch
 
     rows = [wall | columns("a", a) | columns("b", b) for a, b in product([(), *lined], repeat=2)]
     found = optiwall.predict(pd.DataFrame(rows))
-    every = found.to_frame().assign(can_be_safe=found._predicted.can_be_safe)
+    every = found.to_frame().assign(can_be_safe=found.predicted.can_be_safe)
     added = ["cost", "thickness_mm", "mass_kg_m2"]
     every[added] -= every.loc[0, added].astype(float)
     target = every["Rw"][0] + gain

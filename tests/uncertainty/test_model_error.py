@@ -53,7 +53,7 @@ class Plane(Method):
 
 
 def study(method, **settings):
-    predicted = predict_batch(optiwall.predict(WOOD)._predicted.walls, [method])
+    predicted = predict_batch(optiwall.predict(WOOD).predicted.walls, [method])
     settings = Settings("Rw", load_market("uk"), **{"samples": 1024} | settings)
     return study_wall(predicted, FACTORS, settings)
 

@@ -103,7 +103,7 @@ class Lining(FittedMethod):
         """What the base says of the bare wall is said once, even if it holds for the lining too."""
         merged: dict[str, Mask] = {}
         for flag in (*self.base.cautions(walls.bare()), *super().cautions(walls)):
-            merged[flag.text] = flag.rows | merged.get(flag.text, False)
+            merged[flag.note] = flag.rows | merged.get(flag.note, False)
         return [Flag(rows, text) for text, rows in merged.items()]
 
     def out_of_range(self, walls: WallBatch) -> list[Flag]:

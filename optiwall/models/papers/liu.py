@@ -8,7 +8,6 @@ import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats
-from optiwall.json_values import json_value
 from optiwall.models.method import Accuracy, Method, Range, Tested
 from optiwall.models.needs import (
     needs_boards,
@@ -17,6 +16,7 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
+from optiwall.results import json_value
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import format_leaf

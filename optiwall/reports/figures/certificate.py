@@ -41,7 +41,7 @@ def _reference_curve(result: Ratings, row: int) -> Floats:
     """The shifted curve by band, with NaN outside its range."""
     quantity, in_octaves = result._quantity(row), result.in_octaves
     contour = RW_OCTAVE_CONTOUR if in_octaves else RW_CONTOUR
-    shape, rating = np.array(contour.shape), result._ratings[quantity.rating][row]
+    shape, rating = np.array(contour.shape), result.ratings[quantity.rating][row]
     if quantity.is_impact:
         impact = IMPACT_OCTAVE_CONTOUR if in_octaves else IMPACT_CONTOUR
         shape = OCTAVE_ALLOWANCE * in_octaves - np.array(impact.shape)
@@ -73,14 +73,14 @@ def _heading(sheet: Axes, result: Ratings, row: int) -> None:
     _write(sheet, middle, 12.9, warning, 9, ha="center", weight="bold")
     standard = "ISO 16283" if quantity.is_field else "ISO 10140"
     method = "Values by band as given, not checked against any levels"
-    if (reduction := result._spectra.reduction) is not None:
+    if (reduction := result.spectra.reduction) is not None:
         is_corrected = not np.isnan(reduction.averages["B2"][row]).all()
         corrected = "corrected" if is_corrected else "not corrected"
         method = f"Levels reduced as in {standard}, {corrected} for background noise"
     sizes = ", ".join(room_words(result, row))
     facts = {
-        "Specimen": f"{label(result._spectra.ids[row], 50)}{'; ' * bool(sizes)}{sizes}",
-        "Data": label(PurePath(result._source).name or "an array", 75),
+        "Specimen": f"{label(result.spectra.ids[row], 50)}{'; ' * bool(sizes)}{sizes}",
+        "Data": label(PurePath(result.source).name or "an array", 75),
         "Method": method,
     }
     for line, (name, text) in enumerate(facts.items()):
@@ -90,7 +90,7 @@ def _heading(sheet: Axes, result: Ratings, row: int) -> None:
 
 def _table(sheet: Axes, result: Ratings, row: int) -> None:
     """Bands in groups of three, as on the standards' forms."""
-    quantity, spectra = result._quantity(row), result._spectra
+    quantity, spectra = result._quantity(row), result.spectra
     values, left, width = _in_tenths(spectra.values[row]), _MARGIN, 49
     is_limit = spectra.is_limit[row] if len(spectra.is_limit) else np.zeros(BAND_COUNT, bool)
     uncertainty = np.where(result.in_octaves, np.nan, quantity.band_uncertainty)
@@ -118,7 +118,7 @@ def _graph(drawing: Drawing, result: Ratings, row: int) -> None:
     axes = drawing.add_axes(
         (_GRAPH_LEFT / _WIDTH, bottom, _GRAPH_WIDTH / _WIDTH, _GRAPH_HEIGHT / _HEIGHT)
     )
-    quantity, spectra = result._quantity(row), result._spectra
+    quantity, spectra = result._quantity(row), result.spectra
     values, curve, places = (
         spectra.values[row],
         _reference_curve(result, row),
@@ -178,7 +178,7 @@ def _ratings(sheet: Axes, result: Ratings, row: int) -> None:
     _write(sheet, left, top + 11, rating or "None, for lack of bands", 13, weight="bold")
     names = ("CI50_2500",) if quantity.is_impact else RATING_COLUMNS[5:]
     for at, name in enumerate(names):
-        value = result._ratings[name][row]
+        value = result.ratings[name][row]
         x, y = 104 + 33 * (at % 2), top + 4 + 4.4 * (at // 2)
         _write(sheet, x, y, term_heading(name), 8, color=GREY)
         _write(
@@ -189,13 +189,13 @@ def _ratings(sheet: Axes, result: Ratings, row: int) -> None:
             8,
             ha="right",
         )
-    others = [q for q in QUANTITIES if q != quantity and q.symbol in result._spectra.equivalents]
+    others = [q for q in QUANTITIES if q != quantity and q.symbol in result.spectra.equivalents]
     also = ", ".join(filter(None, (rating_with_terms(result, row, other) for other in others)))
     lines = [f"{'Also' if quantity.is_field else 'If measured in a building'}: {also}."] * bool(
         also
     )
     lines += [f"By ASTM: {', '.join(stated)}."] if (stated := american_ratings(result, row)) else []
-    if result._spectra.is_limit[row : row + 1].any():
+    if result.spectra.is_limit[row : row + 1].any():
         lines.append("Some bands are limits of measurement, so the rating is a limit too.")
     lines += [uncertainty_sentence(quantity)] * bool(rating)
     for line, text in enumerate(textwrap.wrap(" ".join(lines), 118)):
@@ -214,5 +214,5 @@ def certificate_figure(result: Ratings, row: int) -> Figure:
     for part in (_heading, _table, _ratings):
         part(sheet, result, row)
     _graph(drawing, result, row)
-    caption = f"Specimen {result._spectra.ids[row]}, calculated and laid out as on a certificate."
+    caption = f"Specimen {result.spectra.ids[row]}, calculated and laid out as on a certificate."
     return Figure(f"spectrum_{row + 1}", caption, drawing, is_sheet=True)

@@ -63,7 +63,7 @@ def front_figure(result: SearchResult) -> Figure:
     drawing, axes = new_axes(4.2)
     marks, aim = _Marks(axes, result.currency), AIMS[result.minimise]
     name, target = next(iter(result.targets.items()))
-    least = result._brief.least_predictions[name]
+    least = result.brief.least_predictions[name]
     lowest = min(0, result.front[-1].headroom_db) - LOWEST_SHOWN_DB
     front = [design for design in result.front if design.headroom_db >= lowest]
 
@@ -81,7 +81,7 @@ def front_figure(result: SearchResult) -> Figure:
         with_term = f"With the code's safety term, {least:g}"
         axes.axvline(least, color=INK, linestyle=":", linewidth=1.1, label=with_term)
     ratings, values = np.array([place(design) for design in front]).T
-    margins = np.array([design.achieved[name] - design._safely_achieved[name] for design in front])
+    margins = np.array([design.achieved[name] - design.safely_achieved[name] for design in front])
     if not np.isnan(margins).all():
         legend = f"Down to the rating with {100 * result.confidence:g} % confidence"
         axes.fill_betweenx(
@@ -124,7 +124,7 @@ def front_figure(result: SearchResult) -> Figure:
 
 def carbon_figure(result: SearchResult) -> list[Figure]:
     """None if no wall is safe, or if its carbon is not known."""
-    brief, outcome, safe = result._brief, result._outcome, result.safe
+    brief, outcome, safe = result.brief, result.outcome, result.safe
     if not (safe and safe.cost and safe.carbon_kg_m2 is not None):
         return []
     leaders = [each for each in (outcome.leaders.safe(), outcome.leaders.symmetric()) if each]

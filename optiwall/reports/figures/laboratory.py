@@ -127,7 +127,7 @@ def _parity(groups: Mapping[str, tuple[Floats, Floats]], rating: str) -> Drawing
 
 
 def validation_figures(result: Validation, subject: str) -> list[Figure]:
-    found, walls = result._agreement, result._agreement.measured_walls
+    found, walls = result.agreement, result.agreement.measured_walls
     framings = np.array(walls.framings)
     groups = {
         name: (found.measured[framings == name], found.predicted[framings == name])

@@ -207,6 +207,6 @@ def sensitivity_figures(result: SensitivityResult) -> Iterator[Figure]:
         yield from building_figures(result.building, result.output, target=result.target)
     if result.workmanship:
         yield _workmanship(result, result.workmanship)
-    if not result._predicted.walls.is_masses_only[0]:
-        yield section_figure("section", "The wall", result._predicted.walls, 0)
-    yield from predicted_figure("spectrum", "The wall", result._predicted, 0)
+    if not result.predicted.walls.is_masses_only[0]:
+        yield section_figure("section", "The wall", result.predicted.walls, 0)
+    yield from predicted_figure("spectrum", "The wall", result.predicted, 0)

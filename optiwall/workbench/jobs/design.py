@@ -108,7 +108,7 @@ def _carried_to_a_wall(state: State, result: SearchResult) -> dict[str, Any]:
         rooms = {key: study[key] for key in ROOMS_KEYS if key in study}
         if rooms and "rooms" not in options:
             carried["rooms_file"] = state.uploads.add("rooms.toml", tomli_w.dumps(rooms).encode())
-    rule = asdict(result._brief.height_rule)
+    rule = asdict(result.brief.height_rule)
     carried |= {key: f"{value:g}" for key, value in rule.items() - asdict(HeightRule()).items()}
     return carried | state.texts(*SHARED) | {"market": result.market}
 
@@ -136,7 +136,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     if design is None:
         return {"role": role, "tiles": [], "status": report.answer[0]}
     address, subject = partial(_wall_address, _carried_to_a_wall(state, result)), f"The {role} wall"
-    section = partial(section_figure, "section", subject, design._predicted.walls, 0)
+    section = partial(section_figure, "section", subject, design.predicted.walls, 0)
     front = partial(front_figure, result)
     tiles = _tiles(result, design)
     return {
@@ -144,7 +144,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
         "tiles": tiles,
         "status": f"{role.capitalize()}: {tiles[0].label} {tiles[0].value}, {design.cost:.2f}"
         f" {result.currency}/m²",
-        "has_openings": bool(result._brief.spec.openings),
+        "has_openings": bool(result.brief.spec.openings),
         "address": address(design.wall),
         "section": drawn_quickly(section, state.is_narrow),
         "front": drawn_quickly(front, state.is_narrow, address) if result.front else None,

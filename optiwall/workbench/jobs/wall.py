@@ -60,7 +60,7 @@ def _rating_tiles(wall: dict[str, Any]) -> list[Tile]:
 
 def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     result: Prediction = run.result
-    predicted, (wall,) = result._predicted, result.to_dict()
+    predicted, (wall,) = result.predicted, result.to_dict()
     spectrum = None
     if predicted.method(0).has_spectra:
         spectrum = drawn_quickly(
@@ -87,7 +87,7 @@ def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
 
 
 def _section(state: State, run: Run) -> Drawn | None:
-    walls = run.result._predicted.walls
+    walls = run.result.predicted.walls
     make = partial(section_figure, "section", "The wall", walls, 0)
     return None if walls.is_masses_only[0] else drawn_quickly(make, state.is_narrow)
 
@@ -104,7 +104,7 @@ def _compare(state: State) -> Run:
 
 
 def _pins_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
-    predicted, rows = run.result._predicted, run.result.to_dict()
+    predicted, rows = run.result.predicted, run.result.to_dict()
     curves = {row["id"]: predicted.spectra[at] for at, row in enumerate(rows) if row["R"]}
     overlay = partial(overlay_figure, "pinned", "The wall in hand and the pinned ones.", curves)
     no_wall = dict.fromkeys(WALL_COLUMNS)
