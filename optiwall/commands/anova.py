@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optiwall.files.runs.names import possible_titles
-from optiwall.files.runs.roles import Named
+from optiwall.files.runs.roles import NamedColumns
 from optiwall.files.runs.table import read_runs
 from optiwall.files.runs.titles import lower_is_better
 from optiwall.files.tables.columns import TableSource, read_table
@@ -53,7 +53,7 @@ def anova(
     `error` is "residual", or "smallest" for the convention of Liu and others. `pool` names
     factors whose variation is added to the residual.
     """
-    better, named = _sense(better, target), Named(factors, responses, repeats, pool)
+    better, named = _sense(better, target), NamedColumns(factors, responses, repeats, pool)
     signal_to_noise = signal_to_noise or (better == "nominal" and target is None)
     table = read_table(runs, sheet, encoding, expected=possible_titles(*named))
     read = read_runs(table, named, wants_repeats=signal_to_noise)

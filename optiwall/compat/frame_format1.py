@@ -133,7 +133,7 @@ def fill_leaf_terms(leaves: Records, constants: FirstConstants, terms: FirstLeaf
             terms.radiation[index, band] = below + sigma / (2 * loss * math.sqrt(ratio))
 
 
-class CoreTerms(NamedTuple):
+class FirstCoreTerms(NamedTuple):
     air_spring: float  # N/m³
     span_a: float  # each leaf's bay compliance, over that at 400 mm
     span_b: float
@@ -169,7 +169,7 @@ def _connection(core: Record, constants: FirstConstants) -> tuple[float, float, 
 
 
 @formula
-def core_terms(core: Record, constants: FirstConstants) -> CoreTerms:
+def core_terms(core: Record, constants: FirstConstants) -> FirstCoreTerms:
     gap, resistivity = core["gap_mm"] / 1000, core["flow_resistivity"]
     fill = core["fill_mm"] / 1000 * resistivity / (resistivity + HALF_RESISTIVITY)
     compliance, give, bridges = _connection(core, constants)
@@ -179,7 +179,7 @@ def core_terms(core: Record, constants: FirstConstants) -> CoreTerms:
     span_a = span_b
     if support_a != support_b:
         span_a = (support_a / CLOSE_SPACING_MM) ** (2 * constants.span_exponent)
-    return CoreTerms(
+    return FirstCoreTerms(
         AIR_MODULUS / ((gap - fill) / constants.empty_spring + fill / constants.filled_spring),
         span_a,
         span_b,
@@ -193,7 +193,7 @@ def core_terms(core: Record, constants: FirstConstants) -> CoreTerms:
 
 @formula
 def resonance(
-    core: CoreTerms, reduced_mass: float, bay_a: float, bay_b: float, constants: FirstConstants
+    core: FirstCoreTerms, reduced_mass: float, bay_a: float, bay_b: float, constants: FirstConstants
 ) -> tuple[float, float, float]:
     """f0², its loss factor, and how far this load changes the connections' compliance.
 

@@ -11,7 +11,7 @@ from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.files.spectra.options import Options, size_by_row
 from optiwall.files.spectrum_tables import checked, spectra_by_id
 from optiwall.files.tables.cells import unused_options
-from optiwall.files.tables.columns import Column, Table, some_of
+from optiwall.files.tables.columns import Table, TableColumn, some_of
 from optiwall.files.tables.headings import Heading
 from optiwall.text.errors import InputError, quoted
 
@@ -34,7 +34,7 @@ def _ids(table: Table) -> list[str]:
 
 def _put(table: Table, name: str, values: Sequence[Any] | np.ndarray) -> None:
     table.columns[:] = [column for column in table.columns if column.heading.name != name]
-    table.columns.append(Column(name, Heading(name), pd.Series(values, dtype=np.float64)))
+    table.columns.append(TableColumn(name, Heading(name), pd.Series(values, dtype=np.float64)))
 
 
 def _sizes_by_wall(walls: Sequence[Table], name: str) -> dict[str, float]:

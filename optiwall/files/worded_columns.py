@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Floats
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.worded_choices import agrees, contradicted
 from optiwall.text.quantities import is_missing
 from optiwall.walls.builders_words import WORDED_COLUMNS, Meaning, meaning, squeezed_mm
@@ -34,13 +34,13 @@ class WordedColumns:
         self._read[name] = labels, meanings
         return meanings
 
-    def labels(self, name: str, column: Column) -> Labels:
+    def labels(self, name: str, column: TableColumn) -> Labels:
         labels = self._table.labels(column)
         if name not in WORDED_COLUMNS:
             return labels
         return Labels(labels.codes, [found.value for found in self._meanings(name, labels)])
 
-    def numbers(self, name: str, column: Column) -> Floats:
+    def numbers(self, name: str, column: TableColumn) -> Floats:
         cells = column.cells
         may_be_worded = name in WORDED_COLUMNS and cells.dtype.kind not in "fiu"
         if may_be_worded and _NOT_A_FIGURE.search("".join(map(str, cells.tolist()))):
@@ -48,7 +48,7 @@ class WordedColumns:
             values = np.array([found.value for found in self._meanings(name, labels)], dtype=object)
             is_reworded = (values != np.array(labels.texts, dtype=object))[labels.codes]
             plain = np.where(is_reworded, values[labels.codes], cells.to_numpy(dtype=object))
-            column = Column(column.title, column.heading, pd.Series(plain, dtype=object))
+            column = TableColumn(column.title, column.heading, pd.Series(plain, dtype=object))
         return self._table.measurements(column)[0]
 
     def notes(self) -> list[Flag]:

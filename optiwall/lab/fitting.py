@@ -25,7 +25,7 @@ STEP = 1e-3  # in deviations: wide enough to bridge the small corners of a conto
 
 
 @dataclass(frozen=True)
-class Problem:
+class FitProblem:
     """The constants are exp(`centre` + `factor` z), and beforehand z is standard normal."""
 
     method: FittedMethod
@@ -89,7 +89,7 @@ class Problem:
 class Solution:
     """The best constants, and the model made linear about them."""
 
-    problem: Problem
+    problem: FitProblem
     scores: Floats
     weights: Floats
     errors: Floats
@@ -137,14 +137,14 @@ class Solution:
         return Scatter(*np.exp(best.x).round(2).tolist())
 
 
-def from_physics(method: FittedMethod, observed: Observations) -> Problem:
+def from_physics(method: FittedMethod, observed: Observations) -> FitProblem:
     priors = method.priors().values()
     centre, factor = np.log([p.value for p in priors]), np.diag([p.spread for p in priors])
     level_doubt = observed.data.level_doubt
-    return Problem(method, observed, centre, factor, SCATTER_WHILE_FITTING, level_doubt)
+    return FitProblem(method, observed, centre, factor, SCATTER_WHILE_FITTING, level_doubt)
 
 
-def from_fit(method: FittedMethod, observed: Observations) -> Problem:
+def from_fit(method: FittedMethod, observed: Observations) -> FitProblem:
     """What the method's own fit has learnt is the prior."""
     return replace(
         from_physics(method, observed),

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from optiwall.lab.anova_result import AnovaResult, Effect, Forecast, ResponseAnalysis
 from optiwall.lab.signal_to_noise import FORMULAS
-from optiwall.reports.document import Figure, Report, Table, build_report, frame_table, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
 
 SMALLEST_P = 0.0001
 MOST_RESPONSES_NAMED = 3
@@ -26,7 +26,7 @@ def _subject(name: str, analysis: ResponseAnalysis) -> str:
     return name if analysis.signal_to_noise is None else f"S/N of {name}"
 
 
-def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool) -> Table:
+def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool) -> ReportTable:
     spec = _figures_for([m for e in analysis.factors.values() for m in _means(e).values()])
     rows = [
         [
@@ -40,12 +40,12 @@ def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool
     ]
     columns = {"Factor": "", "Level means": "", "Range": ".4g", "Rank": "d", "Best": ""}
     title = f"{_subject(name, analysis)}: range analysis"
-    return Table(f"ranges_{number}", title, columns, rows, in_terminal=shown)
+    return ReportTable(f"ranges_{number}", title, columns, rows, in_terminal=shown)
 
 
 def _variance_table(
     number: int, name: str, analysis: ResponseAnalysis, alpha: float, shown: bool
-) -> Table:
+) -> ReportTable:
     rows: list[list[object]] = [
         [
             factor + " (pooled)" * e.pooled + " *" * (e.p is not None and e.p < alpha),
@@ -73,10 +73,10 @@ def _variance_table(
     is_tested = any(effect.F is not None for effect in analysis.factors.values())
     note = f"Error term: {analysis.error_term}. * Significant at {alpha:g}." * is_tested
     title = f"{_subject(name, analysis)}: analysis of variance"
-    return Table(f"variance_{number}", title, columns, rows, note, in_terminal=shown)
+    return ReportTable(f"variance_{number}", title, columns, rows, note, in_terminal=shown)
 
 
-def _summary_table(result: AnovaResult, ranked: list[str]) -> Table:
+def _summary_table(result: AnovaResult, ranked: list[str]) -> ReportTable:
     columns = {
         "Factor": "",
         "Mean share": ".1%",
@@ -92,20 +92,20 @@ def _summary_table(result: AnovaResult, ranked: list[str]) -> Table:
         [name, s.mean_share, s.mean_range, which(s.ranks_first_in), which(s.significant_in)]
         for name, s in ((name, result.summary[name]) for name in ranked)
     ]
-    return Table("summary", "Summary across responses", columns, rows)
+    return ReportTable("summary", "Summary across responses", columns, rows)
 
 
 def _level(result: AnovaResult) -> str:
     return f"{100 * (1 - result.alpha):g} %"
 
 
-def _forecast_table(result: AnovaResult) -> Table:
+def _forecast_table(result: AnovaResult) -> ReportTable:
     forecasts = dict(result.at_best_overall)
     if len(result.responses) == 1:
         ((name, analysis),) = result.responses.items()
         forecasts[_subject(name, analysis)] = analysis.predicted_signal_to_noise or forecasts[name]
     columns = ("Predicted", "One test, from", "to", "Mean of many, from", "to ")
-    return Table(
+    return ReportTable(
         "confirmation",
         "At the best combination",
         {"Response": ""} | dict.fromkeys(columns, ".4g"),
@@ -115,13 +115,15 @@ def _forecast_table(result: AnovaResult) -> Table:
     )
 
 
-def _ratio_table(result: AnovaResult) -> Table:
+def _ratio_table(result: AnovaResult) -> ReportTable:
     ratios = {name: analysis.signal_to_noise or [] for name, analysis in result.responses.items()}
     rows = [
         [name, run, ratio] for name, found in ratios.items() for run, ratio in enumerate(found, 1)
     ]
     columns = {"Response": "", "Run": "d", "S/N, dB": ".3f"}
-    return Table("signal_to_noise", "Signal-to-noise ratios", columns, rows, in_terminal=False)
+    return ReportTable(
+        "signal_to_noise", "Signal-to-noise ratios", columns, rows, in_terminal=False
+    )
 
 
 def _verdict(result: AnovaResult, ranked: list[str]) -> str:

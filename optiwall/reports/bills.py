@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from optiwall.reports.document import Table
+from optiwall.reports.document import ReportTable
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
 from optiwall.walls.local_names import SQUARE_FOOT_M2, height_words, is_imperial, sized_words
@@ -35,7 +35,7 @@ def bill_table(
     currency: str,
     in_terminal: bool = True,
     market: Market | None = None,
-) -> Table:
+) -> ReportTable:
     rows: list[list[Any]] = [
         [
             line.part,
@@ -61,7 +61,9 @@ def bill_table(
         "* Illustrative price or labour. " * any(line.illustrative for line in lines)
         + "No waste is allowed for."
     )
-    return Table(slug, f"{title} ({currency}, for 1 m² of wall)", columns, rows, note, in_terminal)
+    return ReportTable(
+        slug, f"{title} ({currency}, for 1 m² of wall)", columns, rows, note, in_terminal
+    )
 
 
 def order_table(
@@ -72,11 +74,11 @@ def order_table(
     market: Market,
     waste: float = 0.0,
     in_terminal: bool = True,
-) -> Table:
+) -> ReportTable:
     """`size_m` is the wall's width and height."""
     width, height = (height_words(side, market) for side in size_m)
     allowance = f"{100 * waste:g} % is added for waste" if waste else "No waste is allowed for"
-    return Table(
+    return ReportTable(
         slug,
         f"{title}, {width} wide and {height} high",
         {"Product": "", "Qty": "g", "Unit": "", "Each": ""},

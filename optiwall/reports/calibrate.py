@@ -5,7 +5,7 @@ import numpy as np
 from optiwall.lab.calibration import Calibration
 from optiwall.lab.validation import Validation
 from optiwall.models.fitted import FittedMethod
-from optiwall.reports.document import Report, Table, build_report
+from optiwall.reports.document import Report, ReportTable, build_report
 from optiwall.reports.validate import (
     ERROR_COLUMNS,
     agreement_figures,
@@ -38,14 +38,14 @@ def _answer(result: Calibration, judged: Validation) -> list[str]:
     return answer
 
 
-def _comparison(result: Calibration) -> Table:
+def _comparison(result: Calibration) -> ReportTable:
     tests = {
         "Built-in calibration": result.builtin,
         "This fit, publishers left out": result.unseen_publishers,
         "This fit, families left out": result.cross_validated,
         "This fit, on its own walls": result.fitted,
     }
-    return Table(
+    return ReportTable(
         "comparison",
         "Before and after",
         {"Model": "", **ERROR_COLUMNS, "Mean margin": ".1f", "It covers": ".0%"},
@@ -62,7 +62,7 @@ def calibration_report(result: Calibration, for_page: bool = True) -> Report:
     judged = result.unseen_publishers or result.cross_validated or result.fitted
     before = result.builtin.methods[0]
     assert isinstance(before, FittedMethod)
-    constants = Table(
+    constants = ReportTable(
         "constants",
         "Constants",
         {

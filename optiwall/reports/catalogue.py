@@ -4,7 +4,7 @@ import textwrap
 
 from optiwall.files.catalogue_export import CatalogueListing
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Report, Table, build_report, frame_table, listed
+from optiwall.reports.document import Report, ReportTable, build_report, frame_table, listed
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue, Product
 from optiwall.walls.local_names import length_words, local_label, size_name
 from optiwall.walls.market import Market
@@ -21,7 +21,7 @@ def _prices(product: Product, sizes: list[float]) -> str:
     )
 
 
-def _price_table(catalogue: Catalogue, market: Market | None) -> Table:
+def _price_table(catalogue: Catalogue, market: Market | None) -> ReportTable:
     rows = [
         [
             product.kind,
@@ -36,10 +36,10 @@ def _price_table(catalogue: Catalogue, market: Market | None) -> Table:
     ]
     columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Labour": ".2f", "Per": ""}
     note = "* Illustrative." + " The markets' other sizes are priced in line." * (market is None)
-    return Table("prices", f"Prices in {catalogue.currency}", columns, rows, note, False)
+    return ReportTable("prices", f"Prices in {catalogue.currency}", columns, rows, note, False)
 
 
-def _overview(catalogue: Catalogue) -> list[Table]:
+def _overview(catalogue: Catalogue) -> list[ReportTable]:
     """The names that walls are written with, and the first of the user's own prices."""
     kinds = [
         [kind, textwrap.shorten(", ".join(catalogue.names(kind)), LONGEST_LIST, placeholder=" …")]
@@ -58,8 +58,8 @@ def _overview(catalogue: Catalogue) -> list[Table]:
     columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Per": ""}
     more = f"And {len(own) - MOST_OWN_SHOWN:,} more products." * (len(own) > MOST_OWN_SHOWN)
     return [
-        Table("names", "Products", {"Kind": "", "Names": ""}, kinds),
-        Table(
+        ReportTable("names", "Products", {"Kind": "", "Names": ""}, kinds),
+        ReportTable(
             "own_prices",
             f"Your prices in {catalogue.currency}",
             columns,
@@ -69,7 +69,7 @@ def _overview(catalogue: Catalogue) -> list[Table]:
     ]
 
 
-def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
+def _stock_tables(catalogue: Catalogue, market: Market) -> list[ReportTable]:
     def sizes(product: Product) -> str:
         names = {size: size_name(product, size, market) for size in product.sizes}
         return ", ".join(name or f"{size:g}" for size, name in names.items())
@@ -83,8 +83,10 @@ def _stock_tables(catalogue: Catalogue, market: Market) -> list[Table]:
     sources.append(["spacings, clearance and plaster", market.source])
     columns = dict.fromkeys(("Product", "Local name", "Sizes" + ", mm" * (not market.imperial)), "")
     return [
-        Table("stock", "Stock", columns, stock),
-        Table("sources", "Where the sizes are from", {"Of": "", "Source": ""}, sources, "", False),
+        ReportTable("stock", "Stock", columns, stock),
+        ReportTable(
+            "sources", "Where the sizes are from", {"Of": "", "Source": ""}, sources, "", False
+        ),
     ]
 
 

@@ -2,7 +2,7 @@
 
 from optiwall.building.field_ratings import as_printed
 from optiwall.commands.codes import CodeList
-from optiwall.reports.document import Report, Table, build_report, counted
+from optiwall.reports.document import Report, ReportTable, build_report, counted
 
 
 @build_report.register
@@ -14,8 +14,8 @@ def codes_report(result: CodeList, for_page: bool = True) -> Report:
     figures = [[c.key, f"{as_printed(c.descriptor)} {c.value:g}", c.citation] for c in codes]
     terms = [[c.key, c.use, c.clause or None, c.source, c.note or None] for c in codes]
     tables = [
-        Table("codes", title, dict.fromkeys(("Key", "Minimum, dB", "Document"), ""), figures),
-        Table(
+        ReportTable("codes", title, dict.fromkeys(("Key", "Minimum, dB", "Document"), ""), figures),
+        ReportTable(
             "sources",
             "Where each applies, and where it was read",
             dict.fromkeys(("Key", "For walls", "Clause", "Source", "Note"), ""),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from optiwall.commands.comparison_result import Comparison
-from optiwall.reports.document import Figure, Report, Table, build_report, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
 from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.predict import SUMMARY, summary_rows, warning_notes
 from optiwall.reports.ratings import band_table
@@ -47,9 +47,9 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
         if not np.isnan(p.R).all()
     }
     tables = [
-        Table("methods", "Each method that applies", columns, rows),
+        ReportTable("methods", "Each method that applies", columns, rows),
         replace(band_table("bands", "By band, dB", curves), in_terminal=False),
-        Table(
+        ReportTable(
             "refused",
             "Methods that do not apply",
             {"Method": "", "Why": ""},

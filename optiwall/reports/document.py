@@ -25,7 +25,7 @@ def printable(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """`columns` maps each heading to the format of its numbers. `slug` names the CSV file."""
 
     slug: str
@@ -77,7 +77,7 @@ class Report:
 
     title: str
     answer: list[str]
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ReportTable] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     method: list[str] = field(default_factory=list)
     figures: Callable[[], Iterable[Figure]] = list
@@ -99,10 +99,10 @@ def report_of(result: Result, for_page: bool = True) -> Report:
     return build_report(result, for_page)
 
 
-def frame_table(slug: str, frame: Any) -> Table:
+def frame_table(slug: str, frame: Any) -> ReportTable:
     """A DataFrame in full, as a CSV file alone."""
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return Table(slug, "", dict.fromkeys(map(str, frame.columns), ""), rows, "", False, False)
+    return ReportTable(slug, "", dict.fromkeys(map(str, frame.columns), ""), rows, "", False, False)
 
 
 def counted(number: int, noun: str) -> str:

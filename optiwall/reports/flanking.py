@@ -9,7 +9,7 @@ from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.building.mass_laws import ASSUMED_C, LOWEST_CTR
 from optiwall.building.one_wall import Building
 from optiwall.building.paths import SEPARATING
-from optiwall.reports.document import Figure, Report, Table, build_report, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
 
 ROUTES = {
     "Dd": "straight through",
@@ -50,7 +50,7 @@ def building_notes(building: Building, name: str = "R'w") -> list[str]:
 
 def building_tables(
     building: Building, name: str = "R'w", suffix: str = "", every_path: bool = False
-) -> list[Table]:
+) -> list[ReportTable]:
     """Each element's share and what it is taken to be, then each path's."""
     rating = f"R{term_of(name)}, dB"
     elements = [
@@ -60,13 +60,13 @@ def building_tables(
     paths = [[p.flank, p.path, ROUTES[p.path], p.R, 100 * p.share] for p in building.paths_of(name)]
     figures = {rating: ".1f", "Share, %": ".1f"}
     return [
-        Table(
+        ReportTable(
             f"flanks{suffix}",
             "Where the sound comes through",
             {"Element": "", "Taken as": ""} | figures,
             elements,
         ),
-        Table(
+        ReportTable(
             f"paths{suffix}",
             "Path by path",
             {"Element": "", "Path": "", "Route": ""} | figures,

@@ -1,7 +1,7 @@
 """The report of `methods`."""
 
 from optiwall.commands.method_list import MethodList
-from optiwall.reports.document import Report, Table, build_report
+from optiwall.reports.document import Report, ReportTable, build_report
 from optiwall.reports.method_notes import method_paragraphs
 
 
@@ -21,14 +21,14 @@ def methods_report(result: MethodList, for_page: bool = True) -> Report:
         for m in listed
     ]
     tables = [
-        Table(
+        ReportTable(
             "covers",
             "What each covers",
             {"Method": "", "Covers": "", "Gives": ""},
             covers,
             "R: in a laboratory. R′: apparent, in a building.",
         ),
-        Table(
+        ReportTable(
             "errors",
             "Error on the reference walls, in rating points",
             {
@@ -42,7 +42,7 @@ def methods_report(result: MethodList, for_page: bool = True) -> Report:
             errors,
             "Where each wall has its own margin, this is their mean.",
         ),
-        Table(
+        ReportTable(
             "ranges",
             "Validity ranges",
             {"Method": "", "Range": ""},

@@ -10,7 +10,7 @@ from optiwall.reports.bills import bill_table, order_table, price_notes
 from optiwall.reports.document import (
     Figure,
     Report,
-    Table,
+    ReportTable,
     build_report,
     counted,
     frame_table,
@@ -70,7 +70,7 @@ def _coverage(result: SearchResult) -> str:
     )
 
 
-def _comparisons(result: SearchResult) -> list[Table]:
+def _comparisons(result: SearchResult) -> list[ReportTable]:
     aim = AIMS[result.minimise]
     names = dict.fromkeys(map(as_printed, result.targets), "g")
     figures = {"Cost": ".2f", "Chance, %": ".0f", "kg CO₂e": ".1f", "mm": ".0f"}
@@ -98,14 +98,14 @@ def _comparisons(result: SearchResult) -> list[Table]:
         if design and design.headroom_db >= top - FRONT_SHOWN_BELOW_DB
     ]
     return [
-        Table(
+        ReportTable(
             "by_framing",
             f"The {aim.superlative} of each framing",
             names | figures | {"Side a | framing, studs@spacing, fill | side b": ""},
             [[*cells(design), wall(design)] for design in passing],
             f"No wall passes with framing {listed(failing)}." if failing else "",
         ),
-        Table(
+        ReportTable(
             "front",
             "What the next decibel costs",
             names | figures | {"Extra": "+.2f", "Wall": ""},
@@ -115,7 +115,7 @@ def _comparisons(result: SearchResult) -> list[Table]:
     ]
 
 
-def _tables(result: SearchResult) -> list[Table]:
+def _tables(result: SearchResult) -> list[ReportTable]:
     roles, market = _roles(result), result.brief.market
     tables = []
     if result.best:

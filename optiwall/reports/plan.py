@@ -1,7 +1,7 @@
 """The report of `plan`."""
 
 from optiwall.lab.orthogonal_arrays import BOOKKEEPING, RunPlan
-from optiwall.reports.document import Report, Table, build_report, counted
+from optiwall.reports.document import Report, ReportTable, build_report, counted
 
 MOST_FACTORS_ACROSS = 5
 
@@ -13,17 +13,19 @@ def plan_report(result: RunPlan, for_page: bool = True) -> Report:
         "Fill in the responses on the sheet that --save writes, and give it to optiwall anova.",
     ]
     names = list(result.factors)
-    tables: list[Table] = []
+    tables: list[ReportTable] = []
     for start in range(0, len(names), MOST_FACTORS_ACROSS):
         shown = [BOOKKEEPING[0], *names[start : start + MOST_FACTORS_ACROSS]]
         rows = [[run[name] for name in shown] for run in result.runs]
         columns = dict.fromkeys(shown, "") | {shown[0]: "d"}
         tables.append(
-            Table(f"runs_{len(tables) + 1}", "Runs" + ", continued" * bool(start), columns, rows)
+            ReportTable(
+                f"runs_{len(tables) + 1}", "Runs" + ", continued" * bool(start), columns, rows
+            )
         )
     sheet = [list(run.values()) for run in result.runs]
     tables.append(
-        Table(
+        ReportTable(
             "run_sheet",
             "",
             dict.fromkeys(result.runs[0], ""),

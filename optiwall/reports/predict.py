@@ -11,7 +11,7 @@ from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import (
     Figure,
     Report,
-    Table,
+    ReportTable,
     build_report,
     counted,
     frame_table,
@@ -67,7 +67,7 @@ def warning_notes(result: Prediction) -> list[str]:
     return notes
 
 
-def _detail_tables(result: Prediction, wall: int) -> list[Table]:
+def _detail_tables(result: Prediction, wall: int) -> list[ReportTable]:
     predicted, workings = result.predicted, result.workings(wall)
     suffix, of = ("", "") if len(result) == 1 else (f"_{wall + 1}", f", {result.ids[wall]}")
     curves = dict(workings.curves)
@@ -76,7 +76,7 @@ def _detail_tables(result: Prediction, wall: int) -> list[Table]:
     frequencies = [[name, value] for name, value in workings.frequencies.items()]
     tables = [
         band_table(f"bands{suffix}", f"By band, dB{of}", curves),
-        Table(
+        ReportTable(
             f"frequencies{suffix}",
             f"Characteristic frequencies{of}",
             {"Frequency": "", "Hz": ".1f"},
@@ -129,7 +129,7 @@ def _one_wall(result: Prediction) -> list[str]:
     return paragraphs
 
 
-def _summary(result: Prediction) -> Table:
+def _summary(result: Prediction) -> ReportTable:
     predicted = result.predicted
     note = (
         "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
@@ -142,7 +142,7 @@ def _summary(result: Prediction) -> Table:
         note += " CO₂e: kg/m². Height: m, at most."
     formats = {name: ".2f" if name == "Height" else ".1f" for name in further}
     rows = zip(summary_rows(result), *(values.tolist() for values in further.values()), strict=True)
-    return Table(
+    return ReportTable(
         "ratings", "Predictions", SUMMARY | formats, [[*row, *rest] for row, *rest in rows], note
     )
 

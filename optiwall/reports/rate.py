@@ -7,7 +7,7 @@ from optiwall.acoustics.impact_ratings import IMPACT_COLUMNS
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.lab.quantities import QUANTITIES, Quantity
 from optiwall.lab.ratings import Ratings
-from optiwall.reports.document import Figure, Report, Table, build_report, frame_table, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
 from optiwall.reports.measured_ratings import (
     american_ratings,
     primed,
@@ -67,7 +67,7 @@ def _answer_for_several(result: Ratings) -> list[str]:
     return [f"Rated {len(result):,} spectra{': ' * bool(ranges)}{', '.join(ranges)}."]
 
 
-def _rating_tables(result: Ratings) -> list[Table]:
+def _rating_tables(result: Ratings) -> list[ReportTable]:
     ratings, quantities = result.ratings, _quantities(result)
     spec = ".1f" if result.continuous else "g"
     is_airborne = any(not quantity.is_impact for quantity in quantities)
@@ -80,11 +80,11 @@ def _rating_tables(result: Ratings) -> list[Table]:
     if len(quantities) > 1:  # Rw would repeat R′w
         columns["Rw"] = np.where(result.spectra.quantities == 0, ratings["Rw"], np.nan)
 
-    def table(slug: str, title: str, names: list[str], in_terminal: bool) -> Table:
+    def table(slug: str, title: str, names: list[str], in_terminal: bool) -> ReportTable:
         ids = map(str, result.spectra.ids)
         rows = list(zip(ids, *(columns[name].tolist() for name in names), strict=True))
         headings = dict.fromkeys((primed(term_heading(name)) for name in names), spec)
-        return Table(slug, title, {"id": "", **headings}, rows, in_terminal=in_terminal)
+        return ReportTable(slug, title, {"id": "", **headings}, rows, in_terminal=in_terminal)
 
     tables = [table("ratings", "Ratings", main, not result.from_levels or len(result) > 1)]
     if extended := [name for name in extended if not np.isnan(ratings[name]).all()]:
@@ -92,7 +92,7 @@ def _rating_tables(result: Ratings) -> list[Table]:
     return tables
 
 
-def _reduction_table(result: Ratings) -> Table:
+def _reduction_table(result: Ratings) -> ReportTable:
     """For one specimen, every step. For several, each one's result."""
     spectra, quantity = result.spectra, result._quantity(0)
     if spectra.reduction is None or len(result) > 1:
@@ -101,7 +101,7 @@ def _reduction_table(result: Ratings) -> Table:
             for row, name in enumerate(spectra.ids[:MOST_WALLS_DRAWN])
         }
         table = band_table("spectra", "From the levels, dB", shown)
-        return Table(table.slug, table.title, table.columns, table.rows, in_terminal=False)
+        return ReportTable(table.slug, table.title, table.columns, table.rows, in_terminal=False)
     curves = {**spectra.reduction.averages, quantity.symbol: spectra.values, **spectra.equivalents}
     curves = {primed(name): found[0] for name, found in curves.items() if not np.isnan(found).all()}
     sign = "≤ limit" if quantity.is_impact else "≥ limit"
@@ -113,7 +113,7 @@ def _reduction_table(result: Ratings) -> Table:
     ]
     columns = {"Hz": "d"} | {name: ".2f" if name == "T" else ".1f" for name in curves}
     title = ", ".join(["By band, in dB and s", *room_words(result, 0)])
-    return Table("spectra", title, columns | ({"Note": ""} if flags[0] else {}), rows)
+    return ReportTable("spectra", title, columns | ({"Note": ""} if flags[0] else {}), rows)
 
 
 def _notes(result: Ratings) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS
-from optiwall.reports.document import Table, listed
+from optiwall.reports.document import ReportTable, listed
 
 MOST_WALLS_DRAWN = 6
 
@@ -26,7 +26,7 @@ def range_words(values: np.ndarray) -> str:
     )
 
 
-def band_table(slug: str, title: str, curves: dict[str, np.ndarray]) -> Table:
+def band_table(slug: str, title: str, curves: dict[str, np.ndarray]) -> ReportTable:
     rows = [[band, *(curve[i] for curve in curves.values())] for i, band in enumerate(BANDS)]
     rows = [row for row in rows if not np.isnan(row[1:]).all()]
-    return Table(slug, title, {"Hz": "d", **dict.fromkeys(curves, ".1f")}, rows)
+    return ReportTable(slug, title, {"Hz": "d", **dict.fromkeys(curves, ".1f")}, rows)

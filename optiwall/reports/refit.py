@@ -6,7 +6,7 @@ from optiwall.lab.refit_result import RefitResult
 from optiwall.reports.document import (
     Figure,
     Report,
-    Table,
+    ReportTable,
     build_report,
     counted,
     frame_table,
@@ -25,7 +25,7 @@ _SYMBOLS = {
 }
 
 
-def _next_tests(result: RefitResult) -> list[Table]:
+def _next_tests(result: RefitResult) -> list[ReportTable]:
     """The walls to test, and the same as a wall table."""
     if not result.next_tests:
         return []
@@ -44,8 +44,10 @@ def _next_tests(result: RefitResult) -> list[Table]:
     ]
     wall_columns = dict.fromkeys(["id", *names], "")
     return [
-        Table("next_tests", f"Walls to test next (market: {result.market})", columns, rows, note),
-        Table("next_walls", "", wall_columns, walls, "", False, False),
+        ReportTable(
+            "next_tests", f"Walls to test next (market: {result.market})", columns, rows, note
+        ),
+        ReportTable("next_walls", "", wall_columns, walls, "", False, False),
     ]
 
 
@@ -95,21 +97,21 @@ def refit_report(result: RefitResult, for_page: bool = True) -> Report:
         ["published", result.published_rmse, result.published_mae],
     ]
     tables = [
-        Table(
+        ReportTable(
             "coefficients",
             "Coefficients",
             columns,
             rows,
             "VIF: variance inflation, from collinearity; over 10 is high.",
         ),
-        Table(
+        ReportTable(
             "errors",
             "Error on the same rows, dB",
             {"Formula": "", "RMS": ".2f", "Mean absolute": ".2f"},
             errors,
             in_terminal=False,
         ),
-        Table(
+        ReportTable(
             "influential",
             "Influential rows",
             row_columns,

@@ -8,7 +8,7 @@ from typing import Any
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.building.field_ratings import as_printed
-from optiwall.reports.document import Table, listed
+from optiwall.reports.document import ReportTable, listed
 from optiwall.uncertainty.changes import Change
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
@@ -44,8 +44,8 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _csv(slug: str, headings: Sequence[str], rows: list[list[Any]]) -> Table:
-    return Table(slug, "", dict.fromkeys(headings, ""), rows, "", False, False)
+def _csv(slug: str, headings: Sequence[str], rows: list[list[Any]]) -> ReportTable:
+    return ReportTable(slug, "", dict.fromkeys(headings, ""), rows, "", False, False)
 
 
 def _marked(change: Change) -> str:
@@ -58,7 +58,7 @@ def _value(change: Change) -> object:
     return change.db_per_cost
 
 
-def _best_changes(result: SensitivityResult) -> Table:
+def _best_changes(result: SensitivityResult) -> ReportTable:
     """As many as the terminal has room for. The page has them all."""
     lines = accumulate(len(textwrap.wrap(c.change, WIDTH_OF_A_CHANGE)) for c in result.changes)
     shown = result.changes[: max(3, sum(total <= LINES_OF_CHANGES for total in lines))]
@@ -72,10 +72,10 @@ def _best_changes(result: SensitivityResult) -> Table:
     count = f"The best {len(shown)} of {len(result.changes)} changes"
     title = f"{count if result.changes[len(shown) :] else 'Changes'}, by decibels for the money"
     title += f" (market: {result.market})"
-    return Table("best_changes", title, columns, rows, note, on_page=False)
+    return ReportTable("best_changes", title, columns, rows, note, on_page=False)
 
 
-def _changes(result: SensitivityResult) -> Table:
+def _changes(result: SensitivityResult) -> ReportTable:
     changes, money = result.changes, f"{result.currency}/m²"
     columns = {
         "Change": "",
@@ -106,10 +106,10 @@ def _changes(result: SensitivityResult) -> Table:
         + f" * {' '.join(warnings)}"
         * bool(warnings)
     )
-    return Table("changes", "All the changes, ranked", columns, rows, note, False)
+    return ReportTable("changes", "All the changes, ranked", columns, rows, note, False)
 
 
-def _indices(result: SensitivityResult) -> Table:
+def _indices(result: SensitivityResult) -> ReportTable:
     is_sobol = result.technique == "Sobol"
     headings = ("S1", "ST") if is_sobol else ("mu_star",)
     columns = {"Factor": "", "Range": ""}
@@ -138,7 +138,7 @@ def _indices(result: SensitivityResult) -> Table:
     )
     sample = f"{result.samples:,} {'samples' if is_sobol else 'trajectories'}"
     of_model = "the model's error and " * bool(result.workmanship)
-    return Table(
+    return ReportTable(
         "indices",
         f"{result.technique} indices of {as_printed(result.output)}",
         columns | ({} if is_sobol else {"sigma": ".3f"}),
@@ -167,7 +167,7 @@ def _band_sentence(result: SensitivityResult) -> str:
     return f"By band, R is surely governed by {', and by '.join(told)}." * bool(told)
 
 
-def _by_octave(result: SensitivityResult) -> Table:
+def _by_octave(result: SensitivityResult) -> ReportTable:
     def cell(factor: str, band: int) -> str | None:
         share, low, high = (
             100 * result.bands[k][factor][band] for k in ("ST", "ST_low", "ST_high")
@@ -175,7 +175,7 @@ def _by_octave(result: SensitivityResult) -> Table:
         return None if isnan(share) else f"{share:.0f} ({low:.0f}–{high:.0f})"
 
     octaves = BANDS[4::3]
-    return Table(
+    return ReportTable(
         "by_band",
         "ST of R in some bands, in per cent, with 90 % intervals",
         {"Factor": ""} | {f"{band} Hz": "s" for band in octaves},
@@ -188,7 +188,7 @@ def _by_octave(result: SensitivityResult) -> Table:
     )
 
 
-def _pairs(result: SensitivityResult) -> list[Table]:
+def _pairs(result: SensitivityResult) -> list[ReportTable]:
     pairs = sorted(result.second_order, key=lambda pair: -abs(pair.S2))
     columns, has_more = (
         {"Factor": "", "With": "", "S2": ".3f", "S2 ±": ".3f"},
@@ -197,7 +197,7 @@ def _pairs(result: SensitivityResult) -> list[Table]:
     rows = [[*map(with_unit, p.factors), p.S2, p.S2_conf] for p in pairs[:STRONGEST_PAIRS]]
     note = "The strongest pairs. " * bool(has_more) + "± is the sampling noise alone, at 95 %."
     return [
-        Table("strongest_pairs", "Second-order indices", columns, rows, note, False),
+        ReportTable("strongest_pairs", "Second-order indices", columns, rows, note, False),
         _csv(
             "second_order",
             list(columns),
@@ -206,7 +206,7 @@ def _pairs(result: SensitivityResult) -> list[Table]:
     ]
 
 
-def _steps(result: SensitivityResult) -> Table:
+def _steps(result: SensitivityResult) -> ReportTable:
     rows = [
         [
             with_unit(step.factor),
@@ -224,10 +224,10 @@ def _steps(result: SensitivityResult) -> Table:
         " thickness." + " * Outside the validity range." * any(not s.in_range for s in result.steps)
     )
     columns[f"Cost, {result.currency}/m²"] = "+.2f"
-    return Table("steps", "Practical steps", columns, rows, note, False)
+    return ReportTable("steps", "Practical steps", columns, rows, note, False)
 
 
-def _by_method(result: SensitivityResult) -> Table:
+def _by_method(result: SensitivityResult) -> ReportTable:
     def cell(found: list[Index] | str, position: int) -> str:
         if isinstance(found, str):
             return found
@@ -240,7 +240,7 @@ def _by_method(result: SensitivityResult) -> Table:
         [with_unit(index.factor), *(cell(found, i) for found in result.by_method.values())]
         for i, index in enumerate(result.indices)
     ]
-    return Table(
+    return ReportTable(
         "by_method",
         f"{'ST' if result.technique == 'Sobol' else 'mu_star'} under each method that applies",
         dict.fromkeys(("Factor", *result.by_method), ""),
@@ -249,7 +249,7 @@ def _by_method(result: SensitivityResult) -> Table:
     )
 
 
-def _tolerances(result: SensitivityResult) -> Table:
+def _tolerances(result: SensitivityResult) -> ReportTable:
     built = result.workmanship
     rows = [
         [with_unit(name), f"±{size.lstrip('±')}", "assumed" if name in built.assumed else "given"]
@@ -262,10 +262,10 @@ def _tolerances(result: SensitivityResult) -> Table:
         " cavity, are not modelled."
     )
     columns = dict.fromkeys(("Size", "Tolerance", "Source"), "")
-    return Table("tolerances", "Workmanship", columns, rows, note, False)
+    return ReportTable("tolerances", "Workmanship", columns, rows, note, False)
 
 
-def sensitivity_tables(result: SensitivityResult) -> list[Table]:
+def sensitivity_tables(result: SensitivityResult) -> list[ReportTable]:
     bands = [
         [key, factor, *row.values()]
         for key, table in result.bands.items()

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from optiwall.reports.document import Report, Table, printable
+from optiwall.reports.document import Report, ReportTable, printable
 
 WIDTH, SHORT_TEXT = 80, 12
 MORE = "Add --details for the rest, or --out DIR for a report with figures."
@@ -39,7 +39,7 @@ def _console(stream: TextIO) -> Console:
     )
 
 
-def _table(table: Table, width: int) -> RichTable:
+def _table(table: ReportTable, width: int) -> RichTable:
     rows, headings = table.shown_rows(), [printable(heading) for heading in table.columns]
     sizes = [max(cell_len(row[i]) for row in rows) for i in range(len(headings))]
     whole = [max(size, cell_len(heading)) for size, heading in zip(sizes, headings, strict=True)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.lab.validation import Validation
 from optiwall.models.method import Accuracy
-from optiwall.reports.document import Figure, Report, Table, build_report, counted, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, counted, listed
 from optiwall.reports.method_notes import error_sentence, method_paragraphs
 
 ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
@@ -22,15 +22,17 @@ def error_words(result: Validation) -> str:
     )
 
 
-def _group_table(slug: str, heading: str, groups: dict[str, Accuracy], in_terminal: bool) -> Table:
+def _group_table(
+    slug: str, heading: str, groups: dict[str, Accuracy], in_terminal: bool
+) -> ReportTable:
     rows = [[name or "unnamed", a.n, a.mae, a.bias, a.within_3] for name, a in groups.items()]
-    return Table(
+    return ReportTable(
         slug, f"By {heading.lower()}", {heading: "", **ERROR_COLUMNS}, rows, "", in_terminal
     )
 
 
-def _steps_table(result: Validation, in_terminal: bool) -> Table:
-    return Table(
+def _steps_table(result: Validation, in_terminal: bool) -> ReportTable:
+    return ReportTable(
         "steps",
         "Steps between walls that differ in one thing",
         {"More of": "", "Pairs": "d", "Measured": "+.1f", "Predicted": "+.1f"}
@@ -41,7 +43,7 @@ def _steps_table(result: Validation, in_terminal: bool) -> Table:
     )
 
 
-def _walls_table(result: Validation, in_terminal: bool) -> Table:
+def _walls_table(result: Validation, in_terminal: bool) -> ReportTable:
     frame = result.to_frame()
     frame["id"] = frame["id"] + np.where(frame["in_range"], "", " *")
     columns = {
@@ -56,10 +58,10 @@ def _walls_table(result: Validation, in_terminal: bool) -> Table:
     }
     rows = frame[list(columns)].to_numpy().tolist()
     note = "* Outside the validity range." * (not frame["in_range"].all())
-    return Table("walls", "Each wall", dict(columns.values()), rows, note, in_terminal)
+    return ReportTable("walls", "Each wall", dict(columns.values()), rows, note, in_terminal)
 
 
-def agreement_tables(result: Validation, in_terminal: bool) -> list[Table]:
+def agreement_tables(result: Validation, in_terminal: bool) -> list[ReportTable]:
     """A terminal shows the long ones only for a few walls."""
     groups = result.by_framing | (
         {f"method {k}": v for k, v in result.by_method.items()} if len(result.by_method) > 1 else {}

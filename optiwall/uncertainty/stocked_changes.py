@@ -26,7 +26,7 @@ _BETTER_FRAMES = {
 }
 
 
-class Candidate(NamedTuple):
+class Proposal(NamedTuple):
     """Only the best of each kind is reported. `columns` are those that change."""
 
     kind: str
@@ -121,7 +121,7 @@ def market_of(wall: WallBatch, markets: Sequence[Market]) -> Market:
     return max(markets, key=fit)
 
 
-def _and_fuller(stocked: Stocked, deeper: Candidate) -> Iterator[Candidate]:
+def _and_fuller(stocked: Stocked, deeper: Proposal) -> Iterator[Proposal]:
     """A deeper cavity as it is, and with as much of the same fill as it holds."""
     yield deeper
     row = stocked.row
@@ -129,10 +129,10 @@ def _and_fuller(stocked: Stocked, deeper: Candidate) -> Iterator[Candidate]:
     same = [(f, size) for f, size in stocked.fills(depth) if f.name == row["fill"]]
     if same and (size := same[-1][1]) > row["fill_mm"]:
         words = f"{deeper.words}, with {stocked.named(*same[-1])}"
-        yield Candidate(deeper.kind, words, {**deeper.columns, "fill_mm": size})
+        yield Proposal(deeper.kind, words, {**deeper.columns, "fill_mm": size})
 
 
-def _deeper(stocked: Stocked) -> Iterator[Candidate]:
+def _deeper(stocked: Stocked) -> Iterator[Proposal]:
     row, layout = stocked.row, stocked.layout
     gap, stud = row["gap_mm"], row["stud_depth_mm"]
     if layout.stud_rows == 1:
@@ -140,35 +140,33 @@ def _deeper(stocked: Stocked) -> Iterator[Candidate]:
             if depth > WORTHWHILE_RATIO * stud:
                 columns = {"stud_depth_mm": depth, "gap_mm": gap + depth - stud}
                 words = f"deeper studs, {stocked.size(layout.stud, 'stud', depth)}"
-                yield Candidate("deeper studs", words, columns)
+                yield Proposal("deeper studs", words, columns)
     elif layout.track_rows == 1:
         channels = channel_depth_mm(row) * row["channels"]
         for width in stocked.sizes(layout.track, "track"):
             if width > WORTHWHILE_RATIO * (gap - channels):
                 words = f"wider plates, {stocked.size(layout.track, 'track', width)}"
-                yield Candidate("deeper gap", words, {"gap_mm": width + channels})
+                yield Proposal("deeper gap", words, {"gap_mm": width + channels})
     else:
         for step in GAP_STEPS_MM:
-            yield Candidate(
+            yield Proposal(
                 "deeper gap", f"a deeper gap, {stocked.length(gap + step)}", {"gap_mm": gap + step}
             )
 
 
-def _frame(stocked: Stocked) -> Iterator[Candidate]:
+def _frame(stocked: Stocked) -> Iterator[Proposal]:
     row, market = stocked.row, stocked.market
     for spacing in market.stud_spacings_mm:
         if spacing > WORTHWHILE_RATIO * row["stud_spacing_mm"]:
             words = f"wider stud spacing, {stocked.length(spacing)}"
-            yield Candidate("wider spacing", words, {"stud_spacing_mm": spacing})
+            yield Proposal("wider spacing", words, {"stud_spacing_mm": spacing})
     for spacing in market.channel_spacings_mm if stocked.sizes("resilient", "channel") else ():
         columns = {"channel_spacing_mm": spacing}
         if row["channels"] and spacing > WORTHWHILE_RATIO * row["channel_spacing_mm"]:
-            yield Candidate(
-                "channels", f"wider channel spacing, {stocked.length(spacing)}", columns
-            )
+            yield Proposal("channels", f"wider channel spacing, {stocked.length(spacing)}", columns)
         elif not row["channels"] and stocked.layout.track_rows == 1:
             columns |= {"channels": 1, "gap_mm": row["gap_mm"] + CHANNEL_DEPTH_MM}
-            yield Candidate(
+            yield Proposal(
                 "channels", f"resilient channels on side a, at {stocked.length(spacing)}", columns
             )
     for name in _BETTER_FRAMES.get(row["framing"], ()):
@@ -179,14 +177,14 @@ def _frame(stocked: Stocked) -> Iterator[Candidate]:
             words = f"{layout.words} {stocked.named(studs, depths[0], plural=True)}"
             words = words.removeprefix("one row of ")
             columns_of_frame = {"framing": name, "stud_depth_mm": depths[0], "gap_mm": None}
-            yield Candidate("frame", words, columns_of_frame)
+            yield Proposal("frame", words, columns_of_frame)
     if row["framing"] == "steel-braced":
-        yield Candidate(REMOVAL, "no braces between the rows", {"framing": "steel-double"})
+        yield Proposal(REMOVAL, "no braces between the rows", {"framing": "steel-double"})
     if "leaf_middle" in row:
-        yield Candidate(REMOVAL, "no middle leaf", {"leaf_middle": None})
+        yield Proposal(REMOVAL, "no middle leaf", {"leaf_middle": None})
 
 
-def _cavity(stocked: Stocked) -> Iterator[Candidate]:
+def _cavity(stocked: Stocked) -> Iterator[Proposal]:
     row = stocked.row
     for deeper in _deeper(stocked):
         yield from _and_fuller(stocked, deeper)
@@ -196,24 +194,24 @@ def _cavity(stocked: Stocked) -> Iterator[Candidate]:
         if size > row["fill_mm"] + (ROUNDING_MM if is_same else -ROUNDING_MM):
             columns = {"fill": fill.name, "fill_mm": size}
             weighed = {} if is_same else {"fill_density_kg_m3": None}
-            yield Candidate("fill", f"a fill of {stocked.named(fill, size)}", columns | weighed)
+            yield Proposal("fill", f"a fill of {stocked.named(fill, size)}", columns | weighed)
     if row.get("ties") == "rigid":
-        yield Candidate("ties", "flexible ties", {"ties": "flexible"})
+        yield Proposal("ties", "flexible ties", {"ties": "flexible"})
     if row.get("edges") == "rigid":
-        yield Candidate("edges", "elastic strips round one leaf", {"edges": "elastic"})
+        yield Proposal("edges", "elastic strips round one leaf", {"edges": "elastic"})
 
 
-def _boards(stocked: Stocked, sides: str) -> Iterator[Candidate]:
+def _boards(stocked: Stocked, sides: str) -> Iterator[Proposal]:
     for board in stocked.boards:
         added = {side: stocked.with_outer(side, board) for side in sides}
         for side in sides:
-            yield Candidate(
+            yield Proposal(
                 "board", f"one more board on side {side}, {stocked.words(board)}", added[side]
             )
         if sides != "ab":
             continue
         words = f"one more board on each side, {stocked.words(board)}"
-        yield Candidate("boards", words, added["a"] | added["b"])
+        yield Proposal("boards", words, added["a"] | added["b"])
         swapped = {
             side: (board._replace(sheets=sum(layer.sheets for layer in stocked.leaf(side))),)
             for side in sides
@@ -223,10 +221,10 @@ def _boards(stocked: Stocked, sides: str) -> Iterator[Candidate]:
         if is_all_gypsum and min(gains) >= 1 and max(gains) > WORTHWHILE_RATIO:
             columns = stocked.with_leaf("a", swapped["a"]) | stocked.with_leaf("b", swapped["b"])
             columns |= dict.fromkeys(("mass_a_kg_m2", "mass_b_kg_m2"))  # of the boards that went
-            yield Candidate("heavier boards", f"heavier boards, {stocked.words(board)}", columns)
+            yield Proposal("heavier boards", f"heavier boards, {stocked.words(board)}", columns)
 
 
-def _masonry(stocked: Stocked, side: str) -> Iterator[Candidate]:
+def _masonry(stocked: Stocked, side: str) -> Iterator[Proposal]:
     leaf, main = stocked.leaf(side), main_layer(stocked.wall, side)
     is_single, own = stocked.wall.is_single[0], stocked.product(main.product)
     where = "" if is_single else f" {side}"
@@ -238,7 +236,7 @@ def _masonry(stocked: Stocked, side: str) -> Iterator[Candidate]:
             unit = unit._replace(sheets=main.sheets)
             changed = tuple(unit if layer is leaf[leaf.index(main)] else layer for layer in leaf)
             kind = "thicker leaf" if is_thicker else "denser leaf"
-            yield Candidate(
+            yield Proposal(
                 kind, f"a {kind}{where}, {stocked.words(unit)}", stocked.with_leaf(side, changed)
             )
     if len(leaf) == 1 and own.group != "wood":
@@ -246,10 +244,10 @@ def _masonry(stocked: Stocked, side: str) -> Iterator[Candidate]:
             both = stocked.with_leaf(side, (coat, *leaf, coat))
             columns = both if is_single else stocked.with_outer(side, coat)
             face = "each face" if is_single else f"face {side}"
-            yield Candidate("plaster", f"{stocked.words(coat)} on {face}", columns)
+            yield Proposal("plaster", f"{stocked.words(coat)} on {face}", columns)
 
 
-def changes_to_the_wall(stocked: Stocked) -> Iterator[Candidate]:
+def changes_to_the_wall(stocked: Stocked) -> Iterator[Proposal]:
     """All but linings."""
     wall = stocked.wall
     is_solid = dict(zip("ab", wall.leaf_column("is_masonry"), strict=True))

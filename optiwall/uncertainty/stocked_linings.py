@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from optiwall.uncertainty.stocked_changes import REMOVAL, WORTHWHILE_RATIO, Candidate, Stocked
+from optiwall.uncertainty.stocked_changes import REMOVAL, WORTHWHILE_RATIO, Proposal, Stocked
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS
 from optiwall.walls.connections import BATTENS, BONDED, CHANNELS, FIXINGS, FREE_STANDING
 from optiwall.walls.leaf_notation import format_leaf, merged
@@ -52,7 +52,7 @@ def _backings(stocked: Stocked) -> Iterator[_Backing]:
             yield frame
 
 
-def _new_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
+def _new_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
     name, catalogue = f"lining_{side}", stocked.wall.catalogue
     # A merchant's list may hold thousands of boards, each to be tried on every backing.
     # Those that give the most mass for the money are enough.
@@ -64,12 +64,12 @@ def _new_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
         kind = "free-standing lining" if backing.fixing == FREE_STANDING else "lining"
         for board in boards:
             words = f"a lining on face {side}: {stocked.words(board)} on {backing.words}"
-            yield Candidate(
+            yield Proposal(
                 kind, words, {name: format_leaf((board,), catalogue)} | backing.columns(name)
             )
 
 
-def _changed_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
+def _changed_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
     name, wall = f"lining_{side}", stocked.wall
     lining = wall.linings[getattr(wall, name)[0]]
     fixing, gap = lining["fixing"], lining["gap_mm"]
@@ -80,7 +80,7 @@ def _changed_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
             kind = (
                 "deeper lining" if backing.fixing == fixing else f"lining {FIXINGS[backing.fixing]}"
             )
-            yield Candidate(
+            yield Proposal(
                 kind, f"the lining of face {side} set on {backing.words}", backing.columns(name)
             )
     for fill, size in stocked.fills(
@@ -89,16 +89,16 @@ def _changed_linings(stocked: Stocked, side: str) -> Iterator[Candidate]:
         if size > WORTHWHILE_RATIO * lining["fill_mm"]:
             columns = {f"{name}_fill": fill.name, f"{name}_fill_mm": size}
             words = f"a fill of {stocked.named(fill, size)} behind lining {side}"
-            yield Candidate("lining fill", words, columns)
+            yield Proposal("lining fill", words, columns)
     for board in stocked.boards:
         layers = format_leaf(merged((*wall.stacks.leaf(lining["leaf"]), board)), wall.catalogue)
         words = f"one more board on lining {side}, {stocked.words(board)}"
-        yield Candidate("lining board", words, {name: layers})
+        yield Proposal("lining board", words, {name: layers})
     bare = dict.fromkeys(f"{name}{part}" for part in LINING_PARTS)
-    yield Candidate(REMOVAL, f"no lining on face {side}", bare)
+    yield Proposal(REMOVAL, f"no lining on face {side}", bare)
 
 
-def changes_to_linings(stocked: Stocked) -> Iterator[Candidate]:
+def changes_to_linings(stocked: Stocked) -> Iterator[Proposal]:
     for side in "ab":
         is_lined = f"lining_{side}" in stocked.row
         yield from (_changed_linings if is_lined else _new_linings)(stocked, side)

@@ -65,7 +65,7 @@ class Meaning(NamedTuple):
     note: str = ""
 
 
-class Frame(NamedTuple):
+class FrameWords(NamedTuple):
     """What some words say of a frame. `rest` is the words that remain."""
 
     stud: str = ""
@@ -77,10 +77,10 @@ def _without(text: str, match: re.Match[str]) -> str:
     return " ".join(f"{text[: match.start()]} {text[match.end() :]}".split()).strip(" ,")
 
 
-def read_frame(text: str) -> Frame:
+def read_frame(text: str) -> FrameWords:
     """
     >>> read_frame("staggered 2x4")
-    Frame(stud='wood', depth_mm=89.0, rest='staggered')
+    FrameWords(stud='wood', depth_mm=89.0, rest='staggered')
     """
     stud, depth, mils = "", None, 0
     if gauge := _GAUGE.search(text):
@@ -96,7 +96,9 @@ def read_frame(text: str) -> Frame:
     else:
         if match := _ANY_LENGTH.search(text):
             depth, text = parse_quantity(match[0], "mm"), _without(text, match)
-    return Frame("steel-loadbearing" if mils > LIGHTEST_LOADBEARING_MILS else stud, depth, text)
+    return FrameWords(
+        "steel-loadbearing" if mils > LIGHTEST_LOADBEARING_MILS else stud, depth, text
+    )
 
 
 def suits(stud: str, framing: int) -> bool:
@@ -111,7 +113,7 @@ def _spacing(text: str) -> Meaning:
     return Meaning(f"{bare} in" if is_inches else bare or text)
 
 
-def _framing_of(frame: Frame, text: str) -> str:
+def _framing_of(frame: FrameWords, text: str) -> str:
     if frame.stud and not re.search(r"wood|timber|cls|steel|metal", frame.rest):
         frame = frame._replace(rest=f"{frame.rest} {frame.stud.partition('-')[0]}")
     is_heavy = frame.stud == "steel-loadbearing"
@@ -125,7 +127,7 @@ def _framing_of(frame: Frame, text: str) -> str:
     return FRAMINGS[code].name
 
 
-def _gauge_note(frame: Frame) -> str:
+def _gauge_note(frame: FrameWords) -> str:
     note = "Steel of 20 gauge or heavier is taken as steel-loadbearing, which passes more sound."
     return note * (frame.stud == "steel-loadbearing")
 

@@ -21,7 +21,7 @@ from optiwall.workbench.downloads import download
 from optiwall.workbench.forms import Field, problems, with_links
 from optiwall.workbench.guard import add_safety_headers, refuse_strangers
 from optiwall.workbench.jobs.design import DESIGN
-from optiwall.workbench.jobs.job import Job, View
+from optiwall.workbench.jobs.job import Page, View
 from optiwall.workbench.jobs.laboratory import LABORATORY
 from optiwall.workbench.jobs.wall import WALL
 from optiwall.workbench.state import State, in_brief
@@ -32,16 +32,16 @@ JOBS = {job.name: job for job in (DESIGN, WALL, LABORATORY)}
 _TURNS = {view.name: threading.Lock() for job in JOBS.values() for view in job.views}
 
 
-def _job(name: str) -> Job:
+def _job(name: str) -> Page:
     return JOBS.get(name) or abort(404, "There is no such page.")
 
 
-def _view(job: Job, name: str) -> View:
+def _view(job: Page, name: str) -> View:
     views = {view.name: view for view in job.views}
     return views.get(name) or abort(404, "There is no such page.")
 
 
-def _fields(job: Job, state: State) -> list[Field]:
+def _fields(job: Page, state: State) -> list[Field]:
     return [field for group in job.form(state) for field in group.fields]
 
 
@@ -63,7 +63,7 @@ def _turn(view: View) -> Iterator[None]:
         yield
 
 
-def _pieces(job: Job, view: View, state: State, fields: list[Field]) -> Iterator[dict[str, str]]:
+def _pieces(job: Page, view: View, state: State, fields: list[Field]) -> Iterator[dict[str, str]]:
     """The view's HTML, and then that of its late figure."""
     run = view.run(state)
     report = run.report(view.is_in_full)

@@ -9,7 +9,7 @@ import optiwall
 from optiwall.cli import COMMANDS
 from optiwall.cli.command import Outcome, command
 from optiwall.commands import prediction_result
-from optiwall.reports.document import Report, Table
+from optiwall.reports.document import Report, ReportTable
 
 
 @pytest.mark.parametrize(
@@ -17,9 +17,9 @@ from optiwall.reports.document import Report, Table
 )
 def test_details_shows_the_tables_that_the_page_has(capsys, arguments, shown):
     tables = [
-        Table("a", "first", {"x": ""}, [[1]]),
-        Table("b", "second", {"x": ""}, [[2]], in_terminal=False),
-        Table("c", "third", {"x": ""}, [[3]], in_terminal=False, on_page=False),
+        ReportTable("a", "first", {"x": ""}, [[1]]),
+        ReportTable("b", "second", {"x": ""}, [[2]], in_terminal=False),
+        ReportTable("c", "third", {"x": ""}, [[3]], in_terminal=False, on_page=False),
     ]
     program = typer.Typer()
     program.command()(command(lambda: Outcome(dict, lambda _: Report("", ["Answer."], tables))))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from optiwall.files.prices.headings import EXPORTED_ONLY, MoneyHeading, money_heading, plain_role
 from optiwall.files.prices.products import is_recognised
 from optiwall.files.prices.units import ANY_UNIT, Per, known_per, read_per, without_money
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import letters
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.quantities import CONVERSIONS, is_missing, plain_unit
@@ -18,7 +18,7 @@ _MEASURES_ONLY = re.compile(r"\d[^a-z]*(?:(?:[a-z]{1,2}\b|x|m2)[^a-z]*)*")
 
 
 class MoneyColumn(NamedTuple):
-    column: Column
+    column: TableColumn
     heading: MoneyHeading
 
     @property
@@ -33,7 +33,7 @@ class MoneyColumn(NamedTuple):
 
 
 class PlainColumn(NamedTuple):
-    column: Column
+    column: TableColumn
     unit: str  # that its heading gives
 
 
@@ -41,22 +41,22 @@ class PlainColumn(NamedTuple):
 class PriceColumns:
     money: dict[str, list[MoneyColumn]]  # for price, and for labour
     plain: dict[str, PlainColumn]  # by role; a second extent is "extent+"
-    silent: list[Column]  # an export's remarks
+    silent: list[TableColumn]  # an export's remarks
 
-    def by_role(self) -> dict[str, Column]:
+    def by_role(self) -> dict[str, TableColumn]:
         money = {money.role: money.column for priced in self.money.values() for money in priced}
         return {role: plain.column for role, plain in self.plain.items()} | money
 
-    def used(self, roles: set[str]) -> list[Column]:
+    def used(self, roles: set[str]) -> list[TableColumn]:
         return [column for role, column in self.by_role().items() if role in roles] + self.silent
 
 
-def _sample(column: Column) -> list[str]:
+def _sample(column: TableColumn) -> list[str]:
     cells = dict.fromkeys(map(str, column.cells[:2000]))
     return [cell for cell in cells if not is_missing(cell)][:50]
 
 
-def _role_by_cells(column: Column, role: str) -> str:
+def _role_by_cells(column: TableColumn, role: str) -> str:
     """A column of units may have any heading, and one headed `unit` may be the size's."""
     cells = _sample(column)
     if role == "format" and not all(re.fullmatch(r"\d+(?:\.0)?", cell) for cell in cells):
@@ -80,7 +80,7 @@ def _merit_as_names(plain: PlainColumn) -> tuple[bool, int]:
     return letters(plain.column.title) == "name", sum(map(is_recognised, _sample(plain.column)))
 
 
-def _twice(table: Table, role: str, columns: list[Column]) -> InputError:
+def _twice(table: Table, role: str, columns: list[TableColumn]) -> InputError:
     titles = " and ".join(quoted(column.title) for column in columns[:2])
     return InputError(f"{table.name}: two columns give {role}: {titles}. Keep one.")
 

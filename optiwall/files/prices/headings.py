@@ -11,7 +11,7 @@ from optiwall.files.prices.units import (
     read_per,
     without_money,
 )
-from optiwall.files.tables.columns import Column
+from optiwall.files.tables.columns import TableColumn
 from optiwall.files.tables.headings import letters
 from optiwall.text.quantities import plain_unit, tidy
 from optiwall.walls.catalogue import PROPERTIES
@@ -79,7 +79,7 @@ class MoneyHeading(NamedTuple):
     is_qualified: bool  # by words that are not known, as in "old price"
 
 
-def _unit_below(column: Column) -> str:
+def _unit_below(column: TableColumn) -> str:
     return " ".join(unit for unit in column.heading.units if unit not in plain_unit(column.title))
 
 
@@ -100,7 +100,7 @@ def _role_of_a_ratio(title: str) -> tuple[str, str]:
     return ("pieces", "") if first[0].kind == PIECE else ("extent", parts[0])
 
 
-def plain_role(column: Column) -> tuple[str, str]:
+def plain_role(column: TableColumn) -> tuple[str, str]:
     """The role and the unit of a column that holds no money; empty if the heading is not known."""
     title = folded(_spaced(column.title))
     if letters(title) in _OWN_NAMES:
@@ -125,7 +125,7 @@ def plain_role(column: Column) -> tuple[str, str]:
     return _role_of_a_ratio(title)
 
 
-def money_heading(column: Column) -> MoneyHeading | None:
+def money_heading(column: TableColumn) -> MoneyHeading | None:
     """A heading such as `Preis netto (€/m²)`, `Labour` or `$/sq ft`."""
     title = f"{_spaced(column.title)} {_unit_below(column)}"
     if title.isupper():  # or any word of three letters would pass for a currency

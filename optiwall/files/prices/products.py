@@ -29,7 +29,7 @@ _LUMBER = re.compile(r"\b(2 ?x ?[3468]) ?[x-] ?(8|9|1[0246])\b(?: ?ft|')?")
 _COVERAGE = re.compile(rf"({NUMBER}) ?(m2|qm|sq\.? ?ft)\b")
 
 
-class Named(NamedTuple):
+class NamedProduct(NamedTuple):
     kind: str
     name: str
     size_mm: float | None = None
@@ -41,7 +41,7 @@ def kind_named(text: str) -> str | None:
     return _KIND_OF.get(word) or _KIND_OF.get(word.removesuffix("s"))
 
 
-def _framing_member(text: str, kind: str | None) -> Named | None:
+def _framing_member(text: str, kind: str | None) -> NamedProduct | None:
     extent = None
     if lumber := _LUMBER.search(text):
         text = text.replace(lumber[0], lumber[1])
@@ -60,10 +60,10 @@ def _framing_member(text: str, kind: str | None) -> Named | None:
         return None
     kind = kind or ("track" if "track" in said else "stud")
     framing = FRAMINGS[framing_code(" ".join(words))]
-    return Named(kind, getattr(framing, kind), frame.depth_mm, extent)
+    return NamedProduct(kind, getattr(framing, kind), frame.depth_mm, extent)
 
 
-def _sheet_or_batt(text: str, kind: str | None) -> Named | None:
+def _sheet_or_batt(text: str, kind: str | None) -> NamedProduct | None:
     catalogue, extent, size = builtin_catalogue(), None, None
     if coverage := _COVERAGE.search(text):
         area = parse_quantity(f"{coverage[1]} {'ft2' if 'ft' in coverage[2] else 'm2'}", "m2")
@@ -77,24 +77,24 @@ def _sheet_or_batt(text: str, kind: str | None) -> Named | None:
     for name, thickness in ((text, size), (fill.value, fill.implied.get("fill_mm", size))):
         at = catalogue.find(name, *([kind] if kind else (*LEAF_KINDS, "fill", "channel")))
         if at is not None:
-            return Named(
+            return NamedProduct(
                 catalogue.products[at].kind, catalogue.products[at].name, thickness, extent
             )
     (layer,) = parse_leaf(text, catalogue)
     product = catalogue.products[layer.product]
     fits = layer.sheets == 1 and kind in (None, product.kind)
-    return Named(product.kind, product.name, layer.thickness_mm, extent) if fits else None
+    return NamedProduct(product.kind, product.name, layer.thickness_mm, extent) if fits else None
 
 
 @lru_cache(maxsize=4096)
-def builtin_named(name: str, kind: str | None = None) -> Named | None:
+def builtin_named(name: str, kind: str | None = None) -> NamedProduct | None:
     """The built-in product that a name means, if any, with what the name says of its size."""
     catalogue, text = builtin_catalogue(), tidy(name[:200]).casefold()
     if (at := catalogue.find(name, *([kind] if kind else UNIT_OF_KIND))) is not None:
         product = catalogue.products[at]
         if not kind and product.kind == "stud" and catalogue.find(name, "track") is not None:
             raise InputError(f"{quoted(name)} is both a stud and a track. Add a kind column.")
-        return Named(product.kind, product.name)
+        return NamedProduct(product.kind, product.name)
     readers = [_sheet_or_batt] * (kind not in ("stud", "track"))
     for reader in readers + [_framing_member] * (kind in (None, "stud", "track")):
         try:

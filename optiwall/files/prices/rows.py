@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from optiwall.files.prices.columns import MoneyColumn, PriceColumns
-from optiwall.files.prices.products import Named
+from optiwall.files.prices.products import NamedProduct
 from optiwall.files.prices.units import (
     ANY_UNIT,
     AREA,
@@ -35,13 +35,13 @@ _POSSIBLE = {(PIECE, AREA): (0.005, 60), (PACK, AREA): (0.1, 1000)}
 _POSSIBLE |= {(PIECE, LENGTH): (0.5, 100), (PACK, LENGTH): (0.5, 3000)}
 
 
-class Figure(NamedTuple):
+class Amount(NamedTuple):
     value: float
     marks: set[str]
     conversion: str = ""
 
 
-def _headed(money: MoneyColumn, named: Named) -> tuple[Per, ...]:
+def _headed(money: MoneyColumn, named: NamedProduct) -> tuple[Per, ...]:
     """A heading's plain m² is for most of the rows, and stands for a metre in those of studs."""
     if UNIT_OF_KIND[named.kind] == LENGTH and [per[:2] for per in money.per] == [(AREA, 1)]:
         return (Per(LENGTH, words=f"{money.per[0].words}, for a {named.kind}", is_assumed=True),)
@@ -111,7 +111,7 @@ class PriceRow:
                 return sides[0] if sides[2:] else None, Per(AREA, sides[-1] * sides[-2] / 1e6)
         return self.number("size", "mm", self.text("size_unit")), None
 
-    def size_mm(self, named: Named) -> float | None:
+    def size_mm(self, named: NamedProduct) -> float | None:
         size = self._size_cell(named.kind)[0]
         if size is not None and not size > 0:
             raise InputError(f"a size of {size:g} is not possible. Give a thickness or depth.")
@@ -145,7 +145,7 @@ class PriceRow:
             return found[0].holds
         return (found[0].holds or found[0])._replace(words="coverage")
 
-    def _extents(self, named: Named, wanted: str) -> list[Per]:
+    def _extents(self, named: NamedProduct, wanted: str) -> list[Per]:
         """What the row says one piece measures. One marked `coverage` is of all that is sold."""
         found = [self._extent_cell(role, wanted) for role in ("extent", "extent+")]
         found += [self._size_cell(named.kind)[1], named.extent]
@@ -154,7 +154,7 @@ class PriceRow:
             found.append(Per(wanted, width * self._side_m("length")))
         return [extent for extent in found if extent]
 
-    def _measure_of(self, per: Per, named: Named, wanted: str) -> float:
+    def _measure_of(self, per: Per, named: NamedProduct, wanted: str) -> float:
         """The m² or m in one sheet, length or pack."""
         if per.holds and per.holds.kind == wanted:
             return per.holds.size
@@ -179,7 +179,7 @@ class PriceRow:
             )
         return sizes[0]
 
-    def _divisor(self, per: Per, named: Named, size_mm: float | None) -> float:
+    def _divisor(self, per: Per, named: NamedProduct, size_mm: float | None) -> float:
         wanted = UNIT_OF_KIND[named.kind]
         if per.kind == wanted:
             return per.size
@@ -208,7 +208,7 @@ class PriceRow:
         value = parse_quantity(match[1], decimal_mark=self.decimal_mark)
         return value, known_per(match[2], self.decimal_mark), marks | money.heading.marks
 
-    def _unit(self, offers: list[tuple[Per, ...]], named: Named) -> Per | None:
+    def _unit(self, offers: list[tuple[Per, ...]], named: NamedProduct) -> Per | None:
         """The one that the cell, the unit column and the heading agree on."""
         wanted = UNIT_OF_KIND[named.kind]
         other = LENGTH if wanted == AREA else AREA
@@ -220,15 +220,20 @@ class PriceRow:
             raise InputError(f"the unit is given as both {first} and {last}. Keep one.")
         return max(stated, key=lambda per: per.holds is not None, default=None)
 
-    def _money(self, role: str, named: Named) -> MoneyColumn | None:
+    def _money(self, role: str, named: NamedProduct) -> MoneyColumn | None:
         """Of several columns, the one that needs least conversion."""
         filled = [money for money in self.columns.money[role] if money.role in self.cells]
         order = {UNIT_OF_KIND[named.kind]: 0, PIECE: 1, PACK: 1}
         return min(filled, key=lambda m: order.get(m.per[0].kind, 2) if m.per else 0, default=None)
 
     def _converted(
-        self, value: float, marks: set[str], per: Per | None, named: Named, size: float | None
-    ) -> Figure:
+        self,
+        value: float,
+        marks: set[str],
+        per: Per | None,
+        named: NamedProduct,
+        size: float | None,
+    ) -> Amount:
         lot = self.number("lot") if self.text("lot") else 1.0
         if not lot > 0:
             raise InputError("a price cannot be for 0 units. Give how many it is for.")
@@ -237,10 +242,10 @@ class PriceRow:
             UNIT_OF_KIND[named.kind],
         )
         if divisor == 1 and not (per and per.is_assumed):
-            return Figure(value, marks)
+            return Amount(value, marks)
         words = f"{lot:g} × " * (lot != 1) + (per.words if per else wanted)
         said = f"{quoted(words)} taken as {divisor:.4g} {wanted}"
-        return Figure(float(f"{value / divisor:.9g}"), marks, said)
+        return Amount(float(f"{value / divisor:.9g}"), marks, said)
 
     def _units_of_row(self) -> tuple[tuple[Per, ...], set[str]]:
         text, marks = without_money(self.text("per"))
@@ -250,8 +255,8 @@ class PriceRow:
         return tuple(p._replace(kind=PIECE) if p.kind == ANY_UNIT else p for p in units), marks
 
     def _price(
-        self, money: MoneyColumn, named: Named, size_mm: float | None
-    ) -> tuple[Figure, Per | None]:
+        self, money: MoneyColumn, named: NamedProduct, size_mm: float | None
+    ) -> tuple[Amount, Per | None]:
         value, in_cell, own_marks = self._amount(money)
         of_row, marks = self._units_of_row()
         of_row = of_row if len(self.columns.money["price"]) == 1 else ()
@@ -260,7 +265,7 @@ class PriceRow:
         per = per or self._unit_not_stated([*in_cell, *money.per], named)
         return self._converted(value, marks | own_marks, per, named, size_mm), per
 
-    def _unit_not_stated(self, vague: list[Per], named: Named) -> Per | None:
+    def _unit_not_stated(self, vague: list[Per], named: NamedProduct) -> Per | None:
         """`vague` holds words such as "unit price", which mean a piece if its size is given."""
         wanted = UNIT_OF_KIND[named.kind]
         is_sized = bool(self._extents(named, wanted))
@@ -275,8 +280,8 @@ class PriceRow:
         return doubt if is_sized else None
 
     def price_and_labour(
-        self, named: Named, size_mm: float | None
-    ) -> tuple[Figure | None, Figure | None]:
+        self, named: NamedProduct, size_mm: float | None
+    ) -> tuple[Amount | None, Amount | None]:
         """Labour without a unit of its own is in the price's."""
         price, labour, per = None, None, self._unit([self._units_of_row()[0]], named)
         if money := self._money("price", named):

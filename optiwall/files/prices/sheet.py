@@ -10,7 +10,7 @@ from optiwall.files.catalogue_entries import NEEDED, some_of
 from optiwall.files.disk import PathLike
 from optiwall.files.prices.columns import PriceColumns, find_columns
 from optiwall.files.prices.headings import HEADING_WORDS, WHOLE_SHEET
-from optiwall.files.prices.products import Named, builtin_named, kind_named
+from optiwall.files.prices.products import NamedProduct, builtin_named, kind_named
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
 from optiwall.files.tables.columns import Table, read_table
@@ -29,7 +29,7 @@ _UNIT_IN_A_TITLE = re.compile(r"(?i)(?:\b(?:per|pro|je|par|por) |[€$£]/)([^\W
 _TEXTS = ("label", "group", "made_to_order", "currency")
 
 
-def _product(row: PriceRow) -> Named:
+def _product(row: PriceRow) -> NamedProduct:
     if not (name := row.text("name")):
         raise InputError("the name is missing. Give it, or delete the row.")
     kind = kind_named(row.text("kind")) if row.text("kind") else None
@@ -38,12 +38,12 @@ def _product(row: PriceRow) -> Named:
     category = kind_named(row.text("category")) if row.text("category") else None
     either = kind or category
     if either in NEEDED and all(map(row.text, NEEDED[either])):
-        return Named(either, plain_name(name))
+        return NamedProduct(either, plain_name(name))
     named = (category and not kind and builtin_named(name, category)) or builtin_named(name, kind)
     if named:
         return named
     if either:
-        return Named(either, plain_name(name))  # another row may give its properties
+        return NamedProduct(either, plain_name(name))  # another row may give its properties
     advice = unknown("material", name, builtin_catalogue().names(*UNIT_OF_KIND))
     raise InputError(f"{advice} A new product needs its kind and properties.")
 
@@ -71,7 +71,7 @@ class _Document:
             self.remark("captions and totals are left out", quoted(next(iter(row.cells.values()))))
             return
         written = kind_named(row.text("kind")) or "", plain_name(row.text("name"))
-        named = Named(*written) if written in self._own else _product(row)
+        named = NamedProduct(*written) if written in self._own else _product(row)
         if name_key(named.name) != name_key(row.text("name")):
             self.remark(
                 "names are read", f"{quoted(row.text('name'))} as {named.kind} {named.name}"

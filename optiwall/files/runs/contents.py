@@ -8,7 +8,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.arrays import Floats
 from optiwall.files.runs import titles
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import read_heading
 from optiwall.lab.main_effects import combination_codes
 from optiwall.text.errors import InputError
@@ -43,7 +43,7 @@ def _as_number(text: str, table: Table) -> float | None:
 class Contents:
     """One column, read as levels and as numbers."""
 
-    def __init__(self, table: Table, column: Column) -> None:
+    def __init__(self, table: Table, column: TableColumn) -> None:
         self._table, self.column, self.title = table, column, column.title
         self.name = column.heading.name if column.heading.name in ACOUSTIC else column.title
         self._codes, self._texts = table.labels(column)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from optiwall.files.runs.titles import names_a_rating
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import letters, read_heading
 from optiwall.text.errors import InputError, quoted, unknown
 
@@ -20,7 +20,7 @@ def spells(name: str, title: str) -> bool:
     return bool(letters(name)) and letters(name) in (letters(title), letters(bare))
 
 
-def find_column(table: Table, name: str) -> Column:
+def find_column(table: Table, name: str) -> TableColumn:
     """By its title, then by its title in any spelling, then by its meaning."""
     meaning = read_heading(name).name
     for matches in (

@@ -16,7 +16,7 @@ _COUNTING, _REMARKS = "as numbering the runs", "as labels or remarks"
 _ARRAYS_OWN = "as having no factor on it, and so part of the error"
 
 
-class Named(NamedTuple):
+class NamedColumns(NamedTuple):
     """The columns that the user has given a part."""
 
     factors: Names = ()
@@ -32,7 +32,7 @@ def _listed(columns: Sequence[Contents]) -> str:
 class Roles:
     """A response is a list of columns: one, or its repeats."""
 
-    def __init__(self, table: Table, named: Named, wants_repeats: bool = False) -> None:
+    def __init__(self, table: Table, named: NamedColumns, wants_repeats: bool = False) -> None:
         self._table, self._wants_repeats = table, wants_repeats
         self._all = [Contents(table, column) for column in table.columns]
         self._free = list(self._all)
@@ -96,7 +96,7 @@ class Roles:
         is_titled_so = titles.names_an_empty_column(column.title, [c.title for c in self._all])
         return is_titled_so and column.holds_codes
 
-    def _take_named(self, named: Named) -> None:
+    def _take_named(self, named: NamedColumns) -> None:
         for name in names_in(self._table, named.factors):
             self.factors[name] = self._take(self._find(name))
         if repeats := [self._find(name) for name in names_in(self._table, named.repeats)]:

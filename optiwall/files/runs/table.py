@@ -10,9 +10,9 @@ from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
 from optiwall.files.runs.contents import Contents, is_acoustic
-from optiwall.files.runs.roles import Named, Roles
+from optiwall.files.runs.roles import NamedColumns, Roles
 from optiwall.files.runs.titles import names_a_total_row
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import Heading
 from optiwall.text.errors import InputError, quoted
 from optiwall.walls.problems import Labels
@@ -55,7 +55,8 @@ def _measurements(table: Table, responses: dict[str, list[Contents]]) -> dict[st
     found, limited, zeros = {}, 0, []
     for name, columns in responses.items():
         read = [
-            table.measurements(Column(c.name, Heading(), c.column.cells), "db") for c in columns
+            table.measurements(TableColumn(c.name, Heading(), c.column.cells), "db")
+            for c in columns
         ]
         values = np.column_stack([values for values, _ in read])
         limited += sum(int(is_limit.sum()) for _, is_limit in read)
@@ -85,7 +86,7 @@ def _rated(responses: dict[str, Floats]) -> dict[str, Floats]:
     return {} if np.isnan(rated).all() else {"Rw": rated}
 
 
-def read_runs(table: Table, named: Named, wants_repeats: bool = False) -> Runs:
+def read_runs(table: Table, named: NamedColumns, wants_repeats: bool = False) -> Runs:
     """With `wants_repeats`, responses named like y1, y2 and y3 are repeats of one."""
     if table.size > limits.ANOVA_RUNS:
         raise InputError(f"anova takes {limits.ANOVA_RUNS:,} runs at most. Use fewer.")

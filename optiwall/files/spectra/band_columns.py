@@ -9,7 +9,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Mask
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.labels import read_label
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.quantities import is_missing, tidy
@@ -23,10 +23,10 @@ _UNMEASURED = re.compile(r"[-–—_.,/?x ]+|\*{3,}|n[./ ]*[adcmv]\.?|k\. ?a\.?|
 _TELLING_UNITS = ("s", "sec", "ms", "m2", "dba", "db(a)")
 
 
-def column_sets(table: Table) -> dict[str, dict[int, Column]]:
+def column_sets(table: Table) -> dict[str, dict[int, TableColumn]]:
     """The columns by band, under what else their headings say, such as 'l1' for 'L1 125 Hz'."""
-    sets: dict[str, dict[int, Column]] = {}
-    by_name: dict[tuple[str, str], Column] = {}
+    sets: dict[str, dict[int, TableColumn]] = {}
+    by_name: dict[tuple[str, str], TableColumn] = {}
     for column in (column for column in table.columns if column.heading.band):
         name, units, _, series = column.heading
         unit = next((f" ({unit})" for unit in units if unit in _TELLING_UNITS), "")
@@ -59,7 +59,7 @@ def _parse(cell: Any) -> tuple[float, bool]:
     return number / (1000 if match["unit"] == "ms" else 1), bool(match["sign"] or match["star"])
 
 
-def _report_text(table: Table, column: Column, rows: Mask) -> None:
+def _report_text(table: Table, column: TableColumn, rows: Mask) -> None:
     def message(row: int) -> str:
         cell = quoted(column.cells.iloc[row])
         return f"{cell} is not a number. Give a number, or leave it empty."
@@ -67,7 +67,7 @@ def _report_text(table: Table, column: Column, rows: Mask) -> None:
     table.problems.add(rows, column.heading.name, message)
 
 
-def read_set(table: Table, columns: Mapping[int, Column]) -> tuple[Floats, Mask]:
+def read_set(table: Table, columns: Mapping[int, TableColumn]) -> tuple[Floats, Mask]:
     """The values of each row, and which are marked as limits of measurement."""
     values = np.full((table.size, BAND_COUNT), np.nan)
     is_limit = np.zeros(values.shape, dtype=bool)

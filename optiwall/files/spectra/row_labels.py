@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import letters
 from optiwall.files.tables.labels import (
     BACKGROUND,
@@ -27,7 +27,7 @@ _OF_ROOMS = (SOURCE, RECEIVING, BACKGROUND, TIME)
 _MOST_LABELS = 3_000  # more distinct texts than this are names, and are not read for meaning
 
 
-def describing_columns(table: Table) -> list[Column]:
+def describing_columns(table: Table) -> list[TableColumn]:
     """The columns that might name the rows, or say what they hold."""
     is_of_walls = any(c.heading.name in ("leaf_a", "mass_a_kg_m2") for c in table.columns)
     sizes = ("volume_m3", "source_volume_m3", "area_m2")
@@ -43,12 +43,12 @@ def matches(name: str, text: str) -> int:
     return bool(re.search(rf"(?<![^\W_]){re.escape(folded(name))}(?![^\W_])", folded(text)))
 
 
-def _distinct_texts(column: Column) -> list[str]:
+def _distinct_texts(column: TableColumn) -> list[str]:
     distinct = column.cells[: 20 * _MOST_LABELS].dropna().astype(str).unique()
     return list(filter(None, distinct.tolist())) if len(distinct) <= _MOST_LABELS else []
 
 
-def _says_what(column: Column, labels: list[Label]) -> bool:
+def _says_what(column: TableColumn, labels: list[Label]) -> bool:
     """Whether a column of these labels says what was measured, or at which positions."""
     if names_speaker(column.title):  # "Source" may also head "background" and "reverberation"
         return any(label.role and not label.symbol for label in labels)
@@ -61,7 +61,9 @@ def _says_what(column: Column, labels: list[Label]) -> bool:
     return 2 * telling >= max(len(labels), 1)
 
 
-def label_columns(table: Table, headings: Collection[str], named: Sequence[str]) -> list[Column]:
+def label_columns(
+    table: Table, headings: Collection[str], named: Sequence[str]
+) -> list[TableColumn]:
     """`headings` are those of the sets of bands, and `named` the names that options give.
 
     A specimen may be called 'T1', so its id counts only if nothing else tells the rooms apart.
@@ -88,7 +90,7 @@ def label_columns(table: Table, headings: Collection[str], named: Sequence[str])
     return chosen + asked
 
 
-def joined_labels(table: Table, columns: list[Column]) -> Labels:
+def joined_labels(table: Table, columns: list[TableColumn]) -> Labels:
     """For each row, its cells in these columns as one text."""
     codes, texts = np.zeros(table.size, dtype=np.intp), [""]
     for column in columns:

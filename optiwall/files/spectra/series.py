@@ -12,7 +12,7 @@ from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.files.spectra.band_columns import TEXT, column_sets, read_set
 from optiwall.files.spectra.row_labels import joined_labels, label_columns
-from optiwall.files.tables.columns import Column, Table
+from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.labels import Label, read_label
 from optiwall.text.errors import quoted
 from optiwall.walls.problems import Labels
@@ -35,7 +35,7 @@ class Series:
     sets: Indices
     headings: list[str]  # of each set
     row_labels: Labels  # for each row of the table, its cells that say what was measured
-    label_columns: list[Column]  # the columns that those come from
+    label_columns: list[TableColumn]  # the columns that those come from
     bands: list[int]  # those that have a column
 
     def __len__(self) -> int:

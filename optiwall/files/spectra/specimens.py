@@ -11,7 +11,7 @@ import numpy as np
 from optiwall.arrays import Mask
 from optiwall.files.spectra.row_labels import describing_columns
 from optiwall.files.spectra.series import Series, label_of
-from optiwall.files.tables.columns import Column
+from optiwall.files.tables.columns import TableColumn
 from optiwall.files.tables.labels import (
     BACKGROUND,
     DIFFERENCE,
@@ -49,7 +49,7 @@ def _carried_down(texts: list[str]) -> list[str]:
     return [last := text or last for text in texts]
 
 
-def _free_columns(series: Series) -> list[Column]:
+def _free_columns(series: Series) -> list[TableColumn]:
     columns = describing_columns(series.table)
     return [c for c in columns if all(c is not taken for taken in series.label_columns)]
 
@@ -67,7 +67,9 @@ def _shared_words(series: Series, is_received: Mask, is_sent: Mask) -> list[str]
     return series.each(as_written).tolist()
 
 
-def _names_in(series: Series, column: Column, is_received: Mask, is_sent: Mask) -> list[str] | None:
+def _names_in(
+    series: Series, column: TableColumn, is_received: Mask, is_sent: Mask
+) -> list[str] | None:
     """For each series, the name of its specimen, if that is what the column holds.
 
     One of record numbers or file names does not, for no name in it has both rooms.

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from optiwall.files.tables.band_headers import (
-    Block,
+    BandBlock,
     bands_in_order,
     cell_at,
     first_band,
@@ -22,18 +22,20 @@ from optiwall.text.errors import quoted, refuse_all
 _MOST_ROWS_OF_A_METER = 5_000  # a longer table is not searched for further rows of bands
 
 
-def _next_block_down(grid: Grid, gap: list[int], at: int, column: int, last: Block | None) -> Block:
+def _next_block_down(
+    grid: Grid, gap: list[int], at: int, column: int, last: BandBlock | None
+) -> BandBlock:
     """With a header of its own, or else with that of the `last` block."""
     block = header_down(grid, gap, grid.rows[at], column)
     if last is None:
-        return block or Block([""] * len(grid.rows[at]), [], gap, column)
+        return block or BandBlock([""] * len(grid.rows[at]), [], gap, column)
     if block and (not block.corner or names_frequency(block.corner) or block.corner == last.corner):
         return block
-    return Block(last.header, last.units, gap, column)
+    return BandBlock(last.header, last.units, gap, column)
 
 
-def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[Block], list[int]]:
-    blocks: list[Block] = []
+def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[BandBlock], list[int]]:
+    blocks: list[BandBlock] = []
     gap, strays, unit, is_low = list(range(start)), [], "", True
     for at, row in enumerate(grid.rows[start:], start):
         cell = cell_at(row, column)
@@ -56,7 +58,7 @@ def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[Block], list
     return _rejoined(grid, blocks, column), gap
 
 
-def _rejoined(grid: Grid, blocks: list[Block], column: int) -> list[Block]:
+def _rejoined(grid: Grid, blocks: list[BandBlock], column: int) -> list[BandBlock]:
     """A page break or a remark in the middle of one spectrum does not start another."""
     kept = blocks[:1]
     for block in blocks[1:]:
@@ -84,8 +86,8 @@ def _is_remark(row: Row, bands: list[int]) -> bool:
     return len(bands) > 4 and (bool(is_key) or bool(under and not any(map(is_number, under))))
 
 
-def _blocks_across(grid: Grid, start: int) -> tuple[list[Block], list[int]]:
-    blocks: list[Block] = []
+def _blocks_across(grid: Grid, start: int) -> tuple[list[BandBlock], list[int]]:
+    blocks: list[BandBlock] = []
     gap, bands = list(range(start)), list[int]()
     may_have_more = len(grid.rows) < _MOST_ROWS_OF_A_METER
     for at, row in enumerate(grid.rows[start:], start):
@@ -98,14 +100,14 @@ def _blocks_across(grid: Grid, start: int) -> tuple[list[Block], list[int]]:
             gap += [] if says_nothing(row) else [at]
         else:
             if gap and blocks[-1].rows:
-                blocks.append(Block(blocks[-1].header))
+                blocks.append(BandBlock(blocks[-1].header))
             blocks[-1].above += gap
             blocks[-1].rows.append(at)
             gap = []
     return blocks, gap
 
 
-def find_blocks(grid: Grid, expected: Collection[str]) -> tuple[list[Block], list[int]]:
+def find_blocks(grid: Grid, expected: Collection[str]) -> tuple[list[BandBlock], list[int]]:
     """The blocks of a table of spectra, if the grid is one, and the rows left under the last."""
     if (start := first_band(grid, expected)) is None:
         return [], []

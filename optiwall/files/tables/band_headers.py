@@ -16,7 +16,7 @@ _FURTHEST_COLUMN = 30  # in which bands may run down
 
 
 @dataclass
-class Block:
+class BandBlock:
     """Rows are given by their places in the grid. `column` holds the bands, if they run down."""
 
     header: Row
@@ -84,17 +84,17 @@ def _joined(rows: list[Row], corner: int | None = None) -> Row:
     return joined
 
 
-def header_across(grid: Grid, at: int, gap: list[int]) -> Block:
+def header_across(grid: Grid, at: int, gap: list[int]) -> BandBlock:
     """For the row of bands `at`, with what the row over it adds."""
     row = grid.rows[at]
     bands = [i for i, cell in enumerate(row) if is_band(cell)]
     upper = grid.rows[gap[-1]] if gap else []
     if upper and _has_twins([row[i] for i in bands]):  # once under "L1", and again under "L2"
         in_hertz = [f"{c} Hz" if i in bands and is_number(c) else c for i, c in enumerate(row)]
-        return Block(_joined([upper, in_hertz]), above=gap[:-1])
+        return BandBlock(_joined([upper, in_hertz]), above=gap[:-1])
     if any(names_frequency(str(cell_at(upper, i))) for i in bands):  # it spans the bands
         row = [cell_at(upper, i) if cell == "" else cell for i, cell in enumerate(row)]
-    return Block(row, above=gap)
+    return BandBlock(row, above=gap)
 
 
 def _heads(row: Row, lower: list[Row], first: Row, column: int) -> bool:
@@ -122,7 +122,7 @@ def _totals_under_header(grid: Grid, gap: list[int], column: int) -> list[int]:
     return []
 
 
-def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> Block | None:
+def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> BandBlock | None:
     """The header at the foot of `gap`, for bands that run down `column` from the row `first`."""
     stack: list[Row] = []
     units: Row = []
@@ -140,14 +140,14 @@ def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> Block | 
             stack.insert(0, row)
         above.pop()
     if stack:
-        return Block(_joined(stack, column), units, above + totals, column)
-    return Block(units, [], above + totals, column) if units else None
+        return BandBlock(_joined(stack, column), units, above + totals, column)
+    return BandBlock(units, [], above + totals, column) if units else None
 
 
 def _runs_down(grid: Grid, at: int, column: int, expected: Collection[str]) -> bool:
     """Whether bands start at this cell: under 'Frequency', or plainly in their order."""
     gap = list(range(max(at - 2 * _DEEPEST_HEADER, 0), at))
-    block = header_down(grid, gap, grid.rows[at], column) or Block([])
+    block = header_down(grid, gap, grid.rows[at], column) or BandBlock([])
     heading = read_heading(block.corner)
     if letters(block.corner) in expected or heading.name not in ("", "id", FREQUENCY):
         return False

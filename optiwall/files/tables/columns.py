@@ -38,7 +38,7 @@ _ORDINARY_NUMBER = re.compile(r"-?\d{1,9}(?:\.(?:\d{1,2}|\d{4,20}))?", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     title: str  # as the user wrote it
     heading: Heading
     cells: pd.Series
@@ -67,7 +67,7 @@ def _holds_something(cells: pd.Series) -> bool:
 class Table:
     name: str
     size: int
-    columns: list[Column]
+    columns: list[TableColumn]
     place: Callable[[int], str]
     decimal_mark: str | None = None
     notes: list[str] = field(default_factory=list)
@@ -80,7 +80,7 @@ class Table:
         self.problems = Problems(self.place)
         self._read: set[int] = set()  # the id() of each column's cells that have been read
 
-    def find(self, name: str) -> Column | None:
+    def find(self, name: str) -> TableColumn | None:
         """The column with this meaning. Two of them are refused, for either might be meant."""
         found = [column for column in self.columns if column.heading.name == name]
         found = [column for column in found if not column.heading.is_synonym] or found
@@ -89,7 +89,7 @@ class Table:
             raise InputError(f"{self.name}: the columns {titles} both give {name}. Keep one.")
         return found[0] if found else None
 
-    def labels(self, column: Column) -> Labels:
+    def labels(self, column: TableColumn) -> Labels:
         self._read.add(id(column.cells))
         codes, distinct = _factorize(column.cells)
         texts = [_text(cell) for cell in distinct.tolist()]
@@ -97,11 +97,11 @@ class Table:
             return Labels(np.where(codes < 0, len(texts), codes), [*texts, ""])
         return Labels(codes, texts)
 
-    def texts(self, column: Column) -> list[str]:
+    def texts(self, column: TableColumn) -> list[str]:
         codes, texts = self.labels(column)
         return [texts[code] for code in codes.tolist()]
 
-    def _scale(self, column: Column, unit: str) -> float:
+    def _scale(self, column: TableColumn, unit: str) -> float:
         try:
             scales = {unit_factor(given, unit) for given in column.heading.units}
         except InputError as error:
@@ -113,7 +113,7 @@ class Table:
             )
         return scales.pop() if scales else 1.0
 
-    def measurements(self, column: Column, unit: str | None = None) -> tuple[Floats, Mask]:
+    def measurements(self, column: TableColumn, unit: str | None = None) -> tuple[Floats, Mask]:
         """The numbers, and which of them are a laboratory's limits, such as '≥ 62.1'."""
         self._read.add(id(column.cells))
         name = column.heading.name or column.title
@@ -135,7 +135,7 @@ class Table:
         return self.parsed(column, parse)
 
     def parsed(
-        self, column: Column, parse: Callable[[Any], tuple[float, bool]]
+        self, column: TableColumn, parse: Callable[[Any], tuple[float, bool]]
     ) -> tuple[Floats, Mask]:
         """A number and a flag for each cell. Each distinct cell is parsed once."""
         self._read.add(id(column.cells))
@@ -150,7 +150,7 @@ class Table:
         column = self.find(name)
         return self.measurements(column)[0] if column else np.full(self.size, np.nan)
 
-    def id_column(self) -> Column | None:
+    def id_column(self) -> TableColumn | None:
         """The column headed so; or the first of names before the bands, whatever its heading."""
         before = list(takewhile(lambda c: not c.heading.band, self.columns))
         if (headed := self.find("id")) or len(before) == len(self.columns):
@@ -175,7 +175,7 @@ class Table:
         ids[ids == ""] = numbers[ids == ""].astype(str)
         return ids
 
-    def unused_note(self, used: Iterable[Column] | None = None) -> list[str]:
+    def unused_note(self, used: Iterable[TableColumn] | None = None) -> list[str]:
         """A note that names the columns which hold something and were not used, if there are any.
 
         Unless `used` lists them, the used columns are those whose cells have been read so far.
@@ -219,7 +219,9 @@ def _in_memory(source: Any, name: str, expected: Collection[str]) -> Table:
     frame, single = as_frame(source), is_one_row(source)
     if not single and (grid := with_bands_down(frame, name or "the table")):
         return _from_grid(grid, expected)
-    columns = [Column(str(title), read_heading(title), cells) for title, cells in frame.items()]
+    columns = [
+        TableColumn(str(title), read_heading(title), cells) for title, cells in frame.items()
+    ]
 
     def place(row: int) -> str:
         return name if single else f"row {frame.index[row]}"
@@ -257,13 +259,13 @@ def _from_grid(grid: Grid, expected: Collection[str]) -> Table:
     for number, row in enumerate(layout.rows):
         cells[number] = row
     columns = [
-        Column(_text(title), heading, pd.Series(cells[:, i], dtype=object))
+        TableColumn(_text(title), heading, pd.Series(cells[:, i], dtype=object))
         for i, (title, heading) in enumerate(zip(layout.header, layout.headings, strict=True))
         if title != "" or (cells[:, i] != "").any()
     ]
     is_corner = bool(columns) and (not columns[0].title or columns[0].heading.name == FREQUENCY)
     if is_corner and all(column.heading.name != "id" for column in columns):
-        columns[0] = Column("id", Heading("id"), columns[0].cells)  # the rows' labels
+        columns[0] = TableColumn("id", Heading("id"), columns[0].cells)  # the rows' labels
     places = layout.places
 
     def place(row: int) -> str:

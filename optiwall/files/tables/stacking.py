@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from optiwall.files.tables.band_headers import Block, cell_at
+from optiwall.files.tables.band_headers import BandBlock, cell_at
 from optiwall.files.tables.grid import Grid, some_of
 from optiwall.files.tables.headings import FREQUENCY, Heading, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label
@@ -14,7 +14,7 @@ from optiwall.files.tables.turning import turned
 from optiwall.text.errors import quoted
 
 
-def _block_layout(grid: Grid, block: Block) -> Layout:
+def _block_layout(grid: Grid, block: BandBlock) -> Layout:
     rows, header = [grid.rows[at] for at in block.rows], block.header
     if not grid.delimiter or not filled(header):
         header = header + [""] * (max(map(len, rows), default=0) - len(header))
@@ -27,7 +27,7 @@ def _block_layout(grid: Grid, block: Block) -> Layout:
     return turned(layout, block.column, grid.name)
 
 
-def _section_title(grid: Grid, block: Block) -> str:
+def _section_title(grid: Grid, block: BandBlock) -> str:
     """The nearest line above that says what was measured; or else the nearest heading."""
     rows = [grid.rows[at] for at in block.above[::-1] if filled(grid.rows[at]) < 3]
     lines = [line_of(row).strip("#[]-=:* ") for row in rows if not stated_sizes([row], "")]
@@ -72,7 +72,7 @@ def _stacked(layouts: Sequence[Layout]) -> Layout:
     )
 
 
-def _is_stated_rating(grid: Grid, at: int, block: Block) -> bool:
+def _is_stated_rating(grid: Grid, at: int, block: BandBlock) -> bool:
     """A row such as 'Rw, 52' under a column of bands is turned with them."""
     row = grid.rows[at]
     if block.column is None or not 1 < filled(row) <= len(row) <= len(block.header):
@@ -80,7 +80,7 @@ def _is_stated_rating(grid: Grid, at: int, block: Block) -> bool:
     return read_heading(cell_at(row, block.column)).name in ("Rw", "STC")
 
 
-def stack_blocks(grid: Grid, blocks: Sequence[Block], below: list[int]) -> Layout:
+def stack_blocks(grid: Grid, blocks: Sequence[BandBlock], below: list[int]) -> Layout:
     """`below` holds the rows under the last block."""
 
     def sizes_in(places: list[int]) -> dict[str, str]:

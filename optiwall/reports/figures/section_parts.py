@@ -46,7 +46,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 _EDGE_DETAIL = ("shared by the leaves", "a strip round one leaf", "a joint in the structure")
 
 
-class Label(NamedTuple):
+class Callout(NamedTuple):
     y: float
     x: float
     text: str
@@ -57,7 +57,7 @@ class Section:
 
     def __init__(self, axes: Axes, walls: WallBatch, length: float) -> None:
         self.axes, self.walls, self.length = axes, walls, length
-        self.labels: list[Label] = []
+        self.labels: list[Callout] = []
 
     def box(
         self, look: str, y: float, depth: float, x: float = 0, width: float | None = None
@@ -69,7 +69,7 @@ class Section:
         self.axes.plot(xs, ys, color=INK, linewidth=1.6)
 
     def name(self, y: float, text: str, x: float | None = None) -> None:
-        self.labels.append(Label(y, self.length - 25 if x is None else x, text))
+        self.labels.append(Callout(y, self.length - 25 if x is None else x, text))
 
     def along(self, pitch: float, first: float = FIRST_STUD_MM) -> Floats:
         return np.arange(first, self.length - STUD_WIDTH_MM / 2, pitch)

@@ -25,7 +25,7 @@ from optiwall.walls.height import HeightRule
 from optiwall.workbench.drawing import drawn_quickly
 from optiwall.workbench.jobs.design_form import design_form
 from optiwall.workbench.jobs.fields import SHARED
-from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
+from optiwall.workbench.jobs.job import STUDY_NAME, Page, Run, Tile, View, command, study_text
 from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.named_inputs import named_inputs, study_without_paths
 from optiwall.workbench.state import State, columns_in, query
@@ -151,7 +151,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     }
 
 
-DESIGN = Job(
+DESIGN = Page(
     "design",
     "The cheapest wall that meets a target",
     {"target": "52"},

@@ -41,7 +41,7 @@ class View(NamedTuple):
     late: Callable[[State, Run], Drawn | None] | None = None  # drawn as the browser shows the rest
 
 
-class Job(NamedTuple):
+class Page(NamedTuple):
     name: str
     purpose: str
     start: Mapping[str, str]  # the form of an address that holds nothing

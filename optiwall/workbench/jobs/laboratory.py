@@ -16,7 +16,7 @@ from optiwall.text.errors import InputError, unknown
 from optiwall.workbench.drawing import drawn_in_full
 from optiwall.workbench.forms import Choice, Field, Group, choices
 from optiwall.workbench.jobs.fields import PRICES, market
-from optiwall.workbench.jobs.job import Job, Run, View, command
+from optiwall.workbench.jobs.job import Page, Run, View, command
 from optiwall.workbench.named_inputs import named_inputs
 from optiwall.workbench.state import State
 
@@ -145,7 +145,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     return {"figures": figures[:MOST_FIGURES], "has_more_figures": len(figures) > MOST_FIGURES}
 
 
-LABORATORY = Job(
+LABORATORY = Page(
     "laboratory",
     "Make sense of your measurements",
     {"analysis": "rate"},

@@ -20,7 +20,7 @@ from optiwall.text.errors import InputError
 from optiwall.walls.descriptions import outline
 from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
 from optiwall.workbench.jobs.fields import SHARED
-from optiwall.workbench.jobs.job import STUDY_NAME, Job, Run, Tile, View, command, study_text
+from optiwall.workbench.jobs.job import STUDY_NAME, Page, Run, Tile, View, command, study_text
 from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.jobs.wall_form import wall_form
 from optiwall.workbench.named_inputs import named_inputs
@@ -130,7 +130,7 @@ def _spacing_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     return {"figures": list(drawn_in_full(report.figures, ("changes", "curves")))}
 
 
-WALL = Job(
+WALL = Page(
     "wall",
     "Edit a wall, and watch its curve move",
     {
