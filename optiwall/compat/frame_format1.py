@@ -17,7 +17,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import UNTESTED, Accuracy, Method, Range, Workings
+from optiwall.models.method import Accuracy, Method, Range, Workings, untested
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,
@@ -332,7 +332,7 @@ class FirstFrame(Method):
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framing, channels = walls.cores["framing"], walls.cores["channels"]
         soft_frame = np.isin(framing, (STEEL, STEEL_DOUBLE, WOOD_DOUBLE))
-        untested = {
+        novelties = {
             "boards other than gypsum": walls.where_leaf(~walls.leaves["is_all_gypsum"]),
             f"a leaf over {HEAVIEST_MEASURED_LEAF:g} kg/m²": walls.where_leaf(
                 walls.leaves["mass"] > HEAVIEST_MEASURED_LEAF
@@ -348,10 +348,7 @@ class FirstFrame(Method):
                 (framing == STEEL_LOADBEARING) & (channels == 0)
             ),
         }
-        return [
-            Flag(rows, f"No reference wall has {what}: {UNTESTED}.")
-            for what, rows in untested.items()
-        ]
+        return [Flag(rows, untested(what)) for what, rows in novelties.items()]
 
     def leaf_terms(self, leaves: Records) -> FirstLeafTerms:
         """The last table's terms are kept, for a search brings the same one again and again."""

@@ -140,7 +140,7 @@ def _calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
     _check_names(path, "kind of wall", saved.kinds, method.kinds)
     for kind in saved.kinds.values():
         _check_names(path, "variant", kind.variants, method.variants)
-        _check_all_names(path, "range of", kind.ranges, method.reaches)
+        _check_all_names(path, "range of", kind.ranges, method.far_factors)
     fit = saved.model_dump(mode="json", exclude={"optiwall", "kind", "method"})
     return method.with_fit(Fit.from_document(fit), name)
 

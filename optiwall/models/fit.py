@@ -31,6 +31,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class Kind:
+    """The measured walls of one kind of construction."""
+
     offset_db: float  # added to every band; 0 unless the fit is for one publisher
     ranges: dict[str, list[float]]  # for each descriptor, the lowest and the highest tested
     variants: dict[str, Variant]
@@ -39,6 +41,11 @@ class Kind:
 
 @dataclass(frozen=True)
 class Fit:
+    """The result of a calibration: constants, their uncertainty, and the evidence by kind of wall.
+
+    It holds counts, ranges and statistics, and never a measured wall.
+    """
+
     constants: dict[str, float]
     # The lower triangle of the Cholesky factor of the covariance of the constants' logarithms.
     uncertainty: list[list[float]] = field(default_factory=list)

@@ -17,11 +17,13 @@ from optiwall.models.fit import Fit
 from optiwall.models.method import Method
 from optiwall.models.priors import Prior, priors_of
 from optiwall.models.rating_errors import Evidence, RatingError
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 
-# Assumed, since no measurement lies out there. A wall one reach from the tested ranges is far.
-SD_AT_ONE_REACH_DB = 2.5
-MOST_REACHES = 3.0
+# A wall's distance from the tested ranges is 0 within them, and 1 where it starts to be far.
+# The error that distance adds is assumed, since no measurement lies out there.
+SD_PER_DISTANCE_DB = 2.5
+GREATEST_DISTANCE = 3.0
 LEAST_WEIGHT = 1.5  # of a variant's measured walls: one test alone never makes a wall safe
 
 
@@ -35,7 +37,7 @@ def load_fit(method: type["FittedMethod"]) -> Fit:
 
 
 class _Tables(NamedTuple):
-    """A fit as arrays: by kind, or by cell, which is a kind and a variant together."""
+    """A fit as arrays, indexed by kind or by cell. A cell is one variant of one kind."""
 
     offset_db: Floats
     ranges: dict[str, tuple[Floats, Floats]]
@@ -46,24 +48,30 @@ class _Tables(NamedTuple):
 
 @kernel
 def _add_excess(
-    values: Floats, kind: Indices, low: Floats, high: Floats, reach: float, squares: Floats
+    values: Floats, kind: Indices, low: Floats, high: Floats, far_factor: float, squares: Floats
 ) -> None:
-    """Add the square of how many reaches each value lies outside its kind's range."""
+    """Add to `squares` the square of each value's distance from its kind's tested range."""
     for wall in range(len(values)):
         factor = max(low[kind[wall]] / values[wall], values[wall] / high[kind[wall]], 1.0)
-        squares[wall] += ((factor - 1) / (reach - 1)) ** 2
+        squares[wall] += ((factor - 1) / (far_factor - 1)) ** 2
+
+
+def _never_safe(reason: str, **values: str) -> Note:
+    return Note(f"{reason}, so it is never called safe.", Say.NEVER_SAFE, **values)
 
 
 class FittedMethod(Method):
-    """A subclass gives the physics, and says which walls are alike.
+    """A method whose constants are fitted to measured walls.
 
-    Walls of a kind share a scatter and tested ranges. Its variants are counted apart.
+    A subclass gives the physics, and says which walls are alike. Walls of a kind share
+    a scatter and tested ranges. Its variants are counted apart.
     """
 
     constants_type: ClassVar[Any]  # a NamedTuple of positive floats, each annotated with a Prior
     kinds: tuple[str, ...]
     variants: tuple[str, ...] = ("any",)
-    reaches: ClassVar[dict[str, float]]  # by descriptor: the factor past its range that is far
+    # By descriptor: the factor past its tested range that is far. Saved fits hold these keys.
+    far_factors: ClassVar[dict[str, float]]
 
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
@@ -104,14 +112,14 @@ class FittedMethod(Method):
 
     @abstractmethod
     def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
-        """Positive quantities, keyed as `reaches` is, by words that fit 'far in ...'."""
+        """Positive quantities, keyed as `far_factors` is, by words that fit 'far in ...'."""
 
     @cached_property
     def _tables(self) -> _Tables:
         fit, shape = self.fit, (len(self.kinds), len(self.variants))
         offset, sd = np.full(shape[0], fit.other_kinds_offset_db), np.full(shape, np.nan)
         counts, weight = np.zeros((2, *shape), dtype=np.intp), np.zeros(shape)
-        ranges = {name: np.tile([[0.0], [np.inf]], shape[0]) for name in self.reaches}
+        ranges = {name: np.tile([[0.0], [np.inf]], shape[0]) for name in self.far_factors}
         if fit.kinds:
             sd[:] = fit.other_kinds_sd
             for name, limits in ranges.items():
@@ -136,11 +144,13 @@ class FittedMethod(Method):
 
     def _add_excess(self, name: str, values: Floats, kind: Indices, squares: Floats) -> Floats:
         values = np.ascontiguousarray(values, dtype=np.float64)
-        _add_excess(values, kind, *self._tables.ranges[name], float(self.reaches[name]), squares)
+        _add_excess(
+            values, kind, *self._tables.ranges[name], float(self.far_factors[name]), squares
+        )
         return squares
 
     def _place(self, walls: WallBatch) -> tuple[Indices, Floats]:
-        """Each wall's cell, and the square of its distance from the tested ranges, in reaches.
+        """Each wall's cell, and the square of its distance from the tested ranges.
 
         The last batch's are kept, since a margin, evidence and warnings are asked for in turn.
         """
@@ -166,7 +176,7 @@ class FittedMethod(Method):
 
     def rating_error(self, walls: WallBatch) -> RatingError:
         cell, squares = self._place(walls)
-        variance = SD_AT_ONE_REACH_DB**2 * np.minimum(squares, MOST_REACHES**2)
+        variance = SD_PER_DISTANCE_DB**2 * np.minimum(squares, GREATEST_DISTANCE**2)
         variance += np.square(self._tables.sd)[cell]
         return RatingError(np.zeros(len(walls)), np.sqrt(variance, out=variance))
 
@@ -184,8 +194,8 @@ class FittedMethod(Method):
         if not self.fit.kinds:
             return []
         cell, squares = self._place(walls)
-        is_backed, never = self._tables.is_backed[cell], "so it is never called safe."
-        flags = [Flag(~is_backed, f"Too few tested walls are of this construction, {never}")]
+        is_backed = self._tables.is_backed[cell]
+        flags = [Flag(~is_backed, _never_safe("Too few tested walls are of this construction"))]
         if len(rows := np.flatnonzero(is_backed & (squares > 1))):
             far, kind = walls.take(rows), cell[rows] // len(self.variants)
             excess = {
@@ -197,7 +207,12 @@ class FittedMethod(Method):
                 any_flag(self.out_of_range(far), len(rows)), -1, np.argmax([*excess.values()], 0)
             )
             flags += [
-                Flag(chief == i, f"It is far from the tested walls of its kind in {name}, {never}")
+                Flag(
+                    chief == i,
+                    _never_safe(
+                        f"It is far from the tested walls of its kind in {name}", descriptor=name
+                    ),
+                )
                 for i, name in enumerate(excess)
             ]
         return flags
@@ -221,8 +236,8 @@ class FittedMethod(Method):
         return self.with_fit(replace(self.fit, constants=constants))
 
     def draws(self, count: int, seed: int) -> list[Method]:
-        scores = np.random.default_rng(seed).standard_normal((count, len(self.constants)))
-        factors = np.exp(scores @ self.uncertainty_factor().T)
+        normals = np.random.default_rng(seed).standard_normal((count, len(self.constants)))
+        factors = np.exp(normals @ self.uncertainty_factor().T)
         return [self.with_constants(values) for values in factors * self.constants]
 
     def parameters(self) -> Any:

@@ -12,10 +12,25 @@ from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, RatingError, deviations
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 from optiwall.walls.columns import TEST_OFFSET
 
 UNTESTED = "the error may exceed the margin"
+
+
+def not_modelled(reason: str) -> Note:
+    """The reason for a refusal, in words that can follow the method's name and a colon."""
+    return Note(reason, Say.NOT_MODELLED)
+
+
+def untested(what: str) -> Note:
+    """The caution for a wall that has something which no measured wall has."""
+    return Note(f"No reference wall has {what}: {UNTESTED}.", Say.UNTESTED)
+
+
+def ignored(method: str, column: str) -> Note:
+    return Note(f"{method} ignores {column}.", Say.UNUSED, column)
 
 
 @dataclass(frozen=True)
@@ -33,7 +48,7 @@ class Accuracy:
 
 
 class Range(NamedTuple):
-    """Validity of one quantity: a core column, or `leaf_mass_kg_m2`, `leaf_board_mm` and so on."""
+    """The validity range of one quantity: a core column, or one such as `leaf_mass_kg_m2`."""
 
     quantity: str
     low: float
@@ -53,6 +68,16 @@ class Range(NamedTuple):
     def _beyond(self, values: Floats) -> Mask:
         beyond = (values < self.low - 1e-9) | (values > self.high + 1e-9)
         return beyond if self.holds_for_zero else beyond & (values != 0)
+
+    def warning(self, method: str) -> Note:
+        return Note(
+            f"Outside the validity range of {method}: {self}.",
+            Say.OUT_OF_RANGE,
+            self.quantity,
+            method=method,
+            low=self.low,
+            high=self.high,
+        )
 
     def __str__(self) -> str:
         return f"{self.quantity} {self.low:g} to {self.high:g}"
@@ -92,7 +117,7 @@ class Method(ABC):
     name: str
     covers: str
     citation: str
-    caveat: str = ""  # said with every result
+    caveat = Note("", Say.DOUBTFUL)  # said with every result, unless it is empty
     ranges: tuple[Range, ...] = ()
     accuracy: Accuracy | None = None
     tested = Tested()  # empty, unless its validity range is just that of a user's own walls
@@ -161,8 +186,8 @@ class Method(ABC):
 
     def can_be_safe(self, walls: WallBatch) -> Mask:
         """False for a wall whose margin the evidence does not back."""
-        doubts = [*self.out_of_range(walls), *self.omitted_paths(walls)]
-        return ~np.isnan(self.margin(walls)) & ~any_flag(doubts, len(walls))
+        warnings = [*self.out_of_range(walls), *self.omitted_paths(walls)]
+        return ~np.isnan(self.margin(walls)) & ~any_flag(warnings, len(walls))
 
     def evidence(self, walls: WallBatch) -> Evidence:
         counts = (self.accuracy.n, self.accuracy.publishers) if self.accuracy else (0, 0)
@@ -177,7 +202,7 @@ class Method(ABC):
         """The method with its constants drawn from their uncertainty; none if it has no such."""
         return []
 
-    def step_cautions(self, wall: WallBatch) -> list[str]:
+    def step_cautions(self, wall: WallBatch) -> list[Note]:
         """Which changes to a batch of one wall rest on less than its rating does."""
         return []
 
@@ -193,15 +218,12 @@ class Method(ABC):
         return ~any_flag(self.refusals(walls), len(walls))
 
     def out_of_range(self, walls: WallBatch) -> list[Flag]:
-        return [
-            Flag(span.outside(walls), f"Outside the validity range of {self.name}: {span}.")
-            for span in self.ranges
-        ]
+        return [Flag(span.outside(walls), span.warning(self.name)) for span in self.ranges]
 
     def unread(self, walls: WallBatch) -> list[Flag]:
         """Walls with a column that only another method would use."""
         return [
-            Flag(walls.where_core(~np.isnan(walls.cores[name])), f"{self.name} ignores {name}.")
+            Flag(walls.where_core(~np.isnan(walls.cores[name])), ignored(self.name, name))
             for name in walls.cores.extras
             if name not in (TEST_OFFSET, *OWN_COLUMNS.get(self.name, ()))
         ]

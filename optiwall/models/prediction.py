@@ -11,10 +11,11 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, check_confidence, deviations
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.problems import Problems
 
-APPARENT_NOTE = "This is the apparent index R′ in a building, not laboratory R."
+APPARENT_NOTE = Note("This is the apparent index R′ in a building, not laboratory R.", Say.METHOD)
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,17 @@ class Predicted:
         reach = deviations(self.confidence) * scatter
         return self.spectra[wall] - reach, self.spectra[wall] + reach
 
-    def warnings(self, wall: int) -> list[str]:
+    def warnings(self, wall: int) -> list[Note]:
         return [flag.note for flag in self.flags if flag.rows[wall]]
 
 
 def method_flags(method: Method, walls: WallBatch, margin_db: Floats | None = None) -> list[Flag]:
     """Everything to be said of a method's results for these walls."""
-    unvalidated = f"{method.name} is unvalidated for such a wall: no measurements back it."
+    unvalidated = Note(
+        f"{method.name} is unvalidated for such a wall: no measurements back it.",
+        Say.DOUBTFUL,
+        "method",
+    )
     return [
         *method.out_of_range(walls),
         Flag(np.isnan(method.margin(walls) if margin_db is None else margin_db), unvalidated),
@@ -99,15 +104,15 @@ def predict_batch(
                 flagged[rows] = flag.rows
                 flags.append(Flag(flagged, flag.note))
     return Predicted(
-        walls,
-        tuple(methods),
-        chosen,
-        spectra,
-        ratings,
-        confidence,
-        margin,
-        can_be_safe,
-        evidence,
-        apparent,
-        flags,
+        walls=walls,
+        methods=tuple(methods),
+        chosen=chosen,
+        spectra=spectra,
+        ratings=ratings,
+        confidence=confidence,
+        margin_db=margin,
+        can_be_safe=can_be_safe,
+        evidence=evidence,
+        is_apparent=apparent,
+        flags=flags,
     )

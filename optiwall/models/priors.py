@@ -5,7 +5,7 @@ from typing import NamedTuple, get_type_hints
 
 
 class Prior(NamedTuple):
-    """A value, and the standard deviation of its logarithm."""
+    """A constant before any wall is seen: its value, and the SD of its logarithm (`spread`)."""
 
     value: float
     spread: float
@@ -14,6 +14,6 @@ class Prior(NamedTuple):
 
 @cache
 def priors_of(constants_type: type) -> dict[str, Prior]:
-    """For a NamedTuple whose fields are each `Annotated[float, Prior(...)]`."""
+    """The priors by name, of a NamedTuple whose fields are `Annotated[float, Prior(...)]`."""
     hints = get_type_hints(constants_type, include_extras=True)
     return {name: hint.__metadata__[0] for name, hint in hints.items()}

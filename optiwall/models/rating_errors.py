@@ -10,6 +10,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 USUAL_CONFIDENCE = 0.9
 LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = 0.5, 0.999
@@ -22,7 +23,9 @@ def check_confidence(confidence: float) -> float:
     if not (is_number and LOWEST_CONFIDENCE <= confidence <= HIGHEST_CONFIDENCE):
         raise InputError(
             f"confidence must be from {LOWEST_CONFIDENCE} to {HIGHEST_CONFIDENCE}, not"
-            f" {confidence!r}. For 95 %, give 0.95."
+            f" {confidence!r}. For 95 %, give 0.95.",
+            Say.IMPOSSIBLE,
+            "confidence",
         )
     return float(confidence)
 

@@ -14,12 +14,13 @@ from optiwall.models.lining.model import Lining
 from optiwall.models.masonry.cavity import Cavity
 from optiwall.models.masonry.iso12354 import Iso12354
 from optiwall.models.masonry.leaf import SingleLeaf
-from optiwall.models.method import Accuracy, Method
+from optiwall.models.method import Accuracy, Method, not_modelled
 from optiwall.models.papers.c125 import C125
 from optiwall.models.papers.erofeev import Erofeev
 from optiwall.models.papers.liu import Liu
 from optiwall.models.papers.zakharov import Zakharov
 from optiwall.text.errors import unknown
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 
 NO_METHOD = -1
@@ -48,7 +49,7 @@ def method_named(name: str) -> Method:
     for method in builtin_methods():
         if method.name == name.strip().casefold():
             return method
-    raise unknown("method", name, (method.name for method in builtin_methods()))
+    raise unknown("method", name, (method.name for method in builtin_methods()), "method")
 
 
 def _lined(method: Method, lining: Method | None = None) -> Method:
@@ -82,7 +83,10 @@ def rivals(walls: WallBatch, wall: int, asked: Method | None = None) -> tuple[Me
 def _refusals(walls: WallBatch, method: Method) -> list[Flag]:
     if method.takes_linings or not walls.lined:
         return method.refusals(walls)
-    return [Flag(walls.is_lined, "it does not model linings"), *method.refusals(walls)]
+    return [
+        Flag(walls.is_lined, not_modelled("it does not model linings")),
+        *method.refusals(walls),
+    ]
 
 
 def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
@@ -103,18 +107,21 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
     return chosen
 
 
-def refusal(walls: WallBatch, wall: int, method: Method) -> str:
+def refusal(walls: WallBatch, wall: int, method: Method) -> Note:
     """Why a method cannot describe a wall; empty if it can."""
-    return next((flag.note for flag in _refusals(walls.take([wall]), method) if flag.rows[0]), "")
+    flags = _refusals(walls.take([wall]), method)
+    return next((flag.note for flag in flags if flag.rows[0]), not_modelled(""))
 
 
-def explain_refusal(walls: WallBatch, wall: int, methods: Sequence[Method]) -> str:
+def explain_refusal(walls: WallBatch, wall: int, methods: Sequence[Method]) -> Note:
     """The message for a wall that none of `methods` can describe."""
     others = [m.name.partition("+")[0] for m in rivals(walls, wall) if not refusal(walls, wall, m)]
     remedy = f"Use the method {' or '.join(others)}." if others else "See 'optiwall methods'."
     methods = [m for m in methods if m.takes_linings == walls.is_lined[wall]] or methods[:1]
     if len(methods) == 1:
         reason = refusal(walls, wall, methods[0])
-        return f"{methods[0].name} cannot describe this wall: {reason}. {remedy}"
+        return Note(
+            f"{methods[0].name} cannot describe this wall: {reason}. {remedy}", Say.NOT_MODELLED
+        )
     reasons = "; ".join(f"{method.name}: {refusal(walls, wall, method)}" for method in methods)
-    return f"no default method describes this wall ({reasons}). {remedy}"
+    return Note(f"no default method describes this wall ({reasons}). {remedy}", Say.NOT_MODELLED)

@@ -18,7 +18,7 @@ from optiwall.models.frame.kernel import (
 )
 from optiwall.models.frame.regular_board import heaviness
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import UNTESTED, WALL_SIZES, Range, Workings
+from optiwall.models.method import WALL_SIZES, Range, Workings, untested
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,
@@ -26,6 +26,7 @@ from optiwall.models.needs import (
     needs_studs,
     needs_two_leaves,
 )
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.framings import FRAMING_NAMES
@@ -38,6 +39,18 @@ _PATHS = ("Spring path", "Cavity path", "Stud path", "Edge path", "Laboratory li
 _ALL_PATHS = (1.0,) * len(_PATHS)
 _CHANNELS = ("", ", channels", ", channels on both sides")
 _MIDDLE, _DAMPED = ("", ", middle leaf"), ("", ", damped board")
+_CLIPS_AS_CHANNELS = Note(
+    "Isolation clips are taken as resilient channels of their depth. The two reference tests on"
+    " clips lie a few points above that prediction.",
+    Say.READ_AS,
+    "channel_depth_mm",
+)
+_SPACING_IS_INFERRED = Note(
+    "No reference gives a timber wall without channels at two spacings, so that step is inferred"
+    " from different publishers' walls.",
+    Say.DOUBTFUL,
+    "stud_spacing_mm",
+)
 
 
 class Frame(FittedMethod):
@@ -64,7 +77,7 @@ class Frame(FittedMethod):
     constants_type = FrameConstants
     kinds = tuple(map("".join, product(FRAMING_NAMES, _CHANNELS, _MIDDLE, _DAMPED)))
     variants = ("1 sheet", "2 sheets", "3 sheets")  # in the leaf that has more
-    reaches: ClassVar = {
+    far_factors: ClassVar = {
         "the mass of its leaves": 1.4,
         "how unlike its leaves are": 2.5,
         "the thickness of its boards": 1.5,
@@ -84,20 +97,18 @@ class Frame(FittedMethod):
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         other_boards = walls.where_leaf(~walls.leaves["is_all_gypsum"])
-        words = f"No reference wall has boards other than gypsum: {UNTESTED}."
-        on_clips = Flag(
-            walls.where_core(walls.cores["channel_depth_mm"] > DEEPEST_CHANNEL_MM),
-            "Isolation clips are taken as resilient channels of their depth. The two reference"
-            " tests on clips lie a few points above that prediction.",
-        )
-        return [*super().cautions(walls), Flag(other_boards, words), on_clips]
-
-    def step_cautions(self, wall: WallBatch) -> list[str]:
-        core = wall.core_of(0)
+        on_clips = walls.where_core(walls.cores["channel_depth_mm"] > DEEPEST_CHANNEL_MM)
         return [
-            "No reference gives a timber wall without channels at two spacings, so that step is"
-            " inferred from different publishers' walls."
-        ] * bool(FRAMING_NAMES[core["framing"]] == "wood" and not core["channels"])
+            *super().cautions(walls),
+            Flag(other_boards, untested("boards other than gypsum")),
+            Flag(on_clips, _CLIPS_AS_CHANNELS),
+        ]
+
+    def step_cautions(self, wall: WallBatch) -> list[Note]:
+        core = wall.core_of(0)
+        if FRAMING_NAMES[core["framing"]] == "wood" and not core["channels"]:
+            return [_SPACING_IS_INFERRED]
+        return []
 
     def kind_of(self, walls: WallBatch) -> Indices:
         cores = walls.cores
@@ -113,6 +124,7 @@ class Frame(FittedMethod):
     def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
         mass_a, mass_b = walls.leaf_column("mass")
         gap = walls.column("gap_mm")
+        filled_share = np.minimum(walls.column("fill_mm") / gap, FULL_SHARE)
         values = (
             (mass_a + mass_b) / 2,
             np.maximum(mass_a, mass_b) / np.minimum(mass_a, mass_b),
@@ -120,10 +132,9 @@ class Frame(FittedMethod):
             1.0 + walls.where_leaf(~walls.leaves["is_all_gypsum"]),
             gap,
             walls.column("stud_spacing_mm"),
-            0.5
-            + np.minimum(walls.column("fill_mm") / gap, FULL_SHARE),  # empty is a finite way off
+            0.5 + filled_share,  # so that an empty gap is at a finite distance
         )
-        return dict(zip(self.reaches, values, strict=True))
+        return dict(zip(self.far_factors, values, strict=True))
 
     def leaf_terms(self, walls: WallBatch) -> LeafTerms:
         """The last table's terms are kept, for a search brings the same one again and again."""
@@ -142,12 +153,12 @@ class Frame(FittedMethod):
         self._kept_terms = (leaves, terms) if size <= MOST_LEAVES_KEPT else None
         return terms
 
-    def _through(self, walls: WallBatch, paths: tuple[float, ...]) -> Floats:
+    def _insulation(self, walls: WallBatch, paths: tuple[float, ...]) -> Floats:
         terms = self.leaf_terms(walls)
         return run_transmission_kernel(frame_kernel, walls, terms, self.constants, paths)
 
     def model_spectra(self, walls: WallBatch) -> Floats:
-        return self._through(walls, _ALL_PATHS)
+        return self._insulation(walls, _ALL_PATHS)
 
     def workings(self, wall: WallBatch) -> Workings:
         terms, a, b = self.leaf_terms(wall), wall.leaf_a[0], wall.leaf_b[0]
@@ -158,7 +169,7 @@ class Frame(FittedMethod):
             frequencies["resonance, middle leaf"] = middle
         frequencies |= {"coincidence a": terms.critical[a], "coincidence b": terms.critical[b]}
         curves = {
-            f"{name} alone": self._through(wall, tuple(alone))[0] + self.offsets(wall)[0]
+            f"{name} alone": self._insulation(wall, tuple(alone))[0] + self.offsets(wall)[0]
             for name, alone in zip(_PATHS, np.eye(len(_PATHS)).tolist(), strict=True)
         }
         return Workings(frequencies, curves)

@@ -16,9 +16,11 @@ _SAME_SIZE_MM = 0.11
 
 
 def heaviness(walls: WallBatch, metric: float, inch: float) -> Floats:
-    """For each leaf, its mass as built over that listed, given this ratio for each sort of board.
+    """Each leaf's mass as built over its listed mass, given that ratio for each sort of board.
 
-    A mass or a density that the user gave stands as it is.
+    The catalogue lists one density for regular gypsum board. But the board sold in metric sizes
+    is heavier than that, and the North American board lighter, by enough to move a rating by three
+    points between them. A mass or a density that the user gave stands as it is.
     """
     stacks, catalogue = walls.stacks, walls.catalogue
     listed = builtin_catalogue().product(REGULAR_BOARD, "board").density_kg_m3

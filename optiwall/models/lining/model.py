@@ -18,8 +18,9 @@ from optiwall.models.lining.kernel import (
     resonance_frequency,
 )
 from optiwall.models.masonry.cavity import is_all_mortared, is_mortared
-from optiwall.models.method import Method, Range, Workings
+from optiwall.models.method import Method, Range, Workings, not_modelled
 from optiwall.models.rating_errors import RatingError
+from optiwall.text.notes import Note
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.connections import FIXINGS
@@ -33,7 +34,7 @@ _CONCRETE_GROUP = MATERIAL_GROUPS.index("concrete")
 _LN_TAU_A_DB = -np.log(10) / 10
 
 
-def _of_linings(walls: WallBatch, quantity: str) -> Floats:
+def _lining_values(walls: WallBatch, quantity: str) -> Floats:
     """For each of a batch's linings, what a validity range names."""
     if quantity == "lining_gap_mm":
         return walls.linings["gap_mm"]
@@ -42,7 +43,7 @@ def _of_linings(walls: WallBatch, quantity: str) -> Floats:
 
 class LiningRange(Range):
     def outside(self, walls: WallBatch) -> Mask:
-        beyond = self._beyond(_of_linings(walls, self.quantity))
+        beyond = self._beyond(_lining_values(walls, self.quantity))
         return beyond[walls.lining_a] | beyond[walls.lining_b]
 
 
@@ -56,7 +57,7 @@ class _Face(NamedTuple):
 
 
 class Lining(FittedMethod):
-    """The spectrum of `base`, and each lining's ΔR by band."""
+    """A method for lined walls: the spectrum of `base`, plus each lining's ΔR by band."""
 
     name = "lining"
     covers = "Boards on any wall: bonded, or on battens, channels or a free-standing frame"
@@ -66,7 +67,7 @@ class Lining(FittedMethod):
     constants_type = LiningConstants
     kinds = ("lined stud wall", "lined cavity wall", "lined masonry", "lined CLT or board")
     variants = FIXINGS
-    reaches: ClassVar = {
+    far_factors: ClassVar = {
         "the bare wall's mass": 1.4,
         "the mass between its two linings": 1.5,
         "its lining's mass": 1.5,
@@ -97,14 +98,17 @@ class Lining(FittedMethod):
         return [*drawn]
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [Flag(~walls.is_lined, "it is for lined walls"), *self.base.refusals(walls.bare())]
+        return [
+            Flag(~walls.is_lined, not_modelled("it is for lined walls")),
+            *self.base.refusals(walls.bare()),
+        ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         """What the base says of the bare wall is said once, even if it holds for the lining too."""
-        merged: dict[str, Mask] = {}
+        merged: dict[Note, Mask] = {}
         for flag in (*self.base.cautions(walls.bare()), *super().cautions(walls)):
             merged[flag.note] = flag.rows | merged.get(flag.note, False)
-        return [Flag(rows, text) for text, rows in merged.items()]
+        return [Flag(rows, note) for note, rows in merged.items()]
 
     def out_of_range(self, walls: WallBatch) -> list[Flag]:
         return [*self.base.out_of_range(walls.bare()), *super().out_of_range(walls)]
@@ -130,7 +134,7 @@ class Lining(FittedMethod):
     def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
         boards, gap_mm = (
             np.maximum(values[walls.lining_a], values[walls.lining_b])
-            for values in (_of_linings(walls, span.quantity) for span in self.ranges)
+            for values in (_lining_values(walls, span.quantity) for span in self.ranges)
         )
         mass, stands_off = np.add(*walls.leaf_column("mass")), walls.linings["gap_mm"] > 0
         is_between = stands_off[walls.lining_a] & stands_off[walls.lining_b]

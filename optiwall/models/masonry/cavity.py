@@ -47,7 +47,7 @@ class Cavity(FittedMethod):
     constants_type = CavityConstants
     kinds = ("boards without studs", "double CLT", "cavity masonry")
     variants = (*(f"{edges} edges" for edges in EDGES), "tied or empty")
-    reaches: ClassVar = {"its lighter leaf": 1.4, "its heavier leaf": 1.4, "its gap": 1.6}
+    far_factors: ClassVar = {"its lighter leaf": 1.4, "its heavier leaf": 1.4, "its gap": 1.6}
 
     def __init__(self, fit: Fit, leaf: SingleLeaf) -> None:
         super().__init__(fit)

@@ -14,10 +14,9 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import WALL_SIZES, Accuracy, Method, Range, Workings
-from optiwall.models.needs import (
-    needs_materials,
-)
+from optiwall.models.method import WALL_SIZES, Accuracy, Method, Range, Workings, not_modelled
+from optiwall.models.needs import needs_materials
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import NO_FRAME
 
@@ -82,11 +81,15 @@ class Iso12354(Method):
         self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [Flag(~walls.is_single, "it is for a single leaf"), needs_materials(walls)]
+        return [
+            Flag(~walls.is_single, not_modelled("it is for a single leaf")),
+            needs_materials(walls),
+        ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)
-        return [Flag(framed, "iso12354 leaves out the studs behind the leaf.")]
+        left_out = Note("iso12354 leaves out the studs behind the leaf.", Say.UNUSED, "framing")
+        return [Flag(framed, left_out)]
 
     def own_spectra(self, walls: WallBatch) -> Floats:
         return run_transmission_kernel(_iso12354_kernel, walls)

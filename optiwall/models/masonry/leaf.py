@@ -11,8 +11,9 @@ from optiwall.arrays import Floats, Indices
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.masonry.constants import LeafConstants
 from optiwall.models.masonry.leaf_kernel import AERATED_GROUP, WOOD_GROUP, coincidence, leaf_kernel
-from optiwall.models.method import WALL_SIZES, Range, Workings
+from optiwall.models.method import WALL_SIZES, Range, Workings, not_modelled
 from optiwall.models.needs import needs_materials
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.framings import NO_FRAME
@@ -62,7 +63,7 @@ class SingleLeaf(FittedMethod):
     constants_type = LeafConstants
     kinds = ("board or glass", "aerated block", "CLT", "hollow masonry", "solid masonry")
     variants = MATERIAL_GROUPS
-    reaches: ClassVar = {"its mass": 1.5, "its thickness": 1.5, "its density": 1.3}
+    far_factors: ClassVar = {"its mass": 1.5, "its thickness": 1.5, "its density": 1.3}
 
     def kind_of(self, walls: WallBatch) -> Indices:
         group, voids, is_masonry = (
@@ -83,12 +84,15 @@ class SingleLeaf(FittedMethod):
         }
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [Flag(~walls.is_single, "it is for a single leaf"), needs_materials(walls)]
+        return [
+            Flag(~walls.is_single, not_modelled("it is for a single leaf")),
+            needs_materials(walls),
+        ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)
-        left_out = Flag(framed, f"{self.name} leaves out the studs behind the leaf.")
-        return [left_out, *super().cautions(walls)]
+        left_out = Note(f"{self.name} leaves out the studs behind the leaf.", Say.UNUSED, "framing")
+        return [Flag(framed, left_out), *super().cautions(walls)]
 
     def _insulation(self, walls: WallBatch, weights: tuple[float, float, float]) -> Floats:
         out = np.empty((len(walls), BAND_COUNT))

@@ -11,13 +11,10 @@ from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings
-from optiwall.models.needs import (
-    needs_materials,
-    needs_no_panels,
-    needs_no_studs,
-)
+from optiwall.models.method import Accuracy, Method, Range, Workings, not_modelled
+from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs
 from optiwall.models.papers.unread import unread_connections
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.leaves import NO_LEAF
@@ -28,14 +25,19 @@ EXAMPLE_MASS = 250.0  # kg/m²: the paper takes ΔRc = 0 for a wall heavier than
 HIGHEST_SAFE_RESONANCE = 63.0  # Hz, two bands under the rated range
 ROWS = ("R1", "R2", "ΔRa", "ΔRb1", "ΔRb2", "ΔRc", "Ri")
 TOTAL = ROWS.index("Ri")
-AIR_PATH_ALONE = (
-    "c125 takes the air path alone, and reads far too high for leaves that share a base or ties."
+AIR_PATH_ALONE = Note(
+    "c125 takes the air path alone, and reads far too high for leaves that share a base or ties.",
+    Say.DOUBTFUL,
 )
-NOT_FOR_BOARDS = "c125's absorption term is meant for heavy leaves, and reads too low for boards."
-UNDER_ONE_LEAF = (
+NOT_FOR_BOARDS = Note(
+    "c125's absorption term is meant for heavy leaves, and reads too low for boards.", Say.DOUBTFUL
+)
+UNDER_ONE_LEAF = Note(
     "This is less than c125 gives for one of the leaves alone, which is not credible: its flanking"
     " term for two leaves (eq. 6) holds only between far heavier flanks. Leave out the flanking"
-    " columns, and use 'optiwall flanking'."
+    " columns, and use 'optiwall flanking'.",
+    Say.DOUBTFUL,
+    "flank_walls_kg_m2",
 )
 
 # The coincidence table: the plateau in dB, then fB and fC times the mass.
@@ -152,6 +154,11 @@ def _c125_kernel(
             out[wall, band] = (first, second, flanking, cavity, standing, coupling, total)[row]
 
 
+def _needs_coupling(reason: str) -> Note:
+    text = f"{reason}, so ΔRc = 0 may overrate it: give coupling_db if you know it."
+    return Note(text, Say.DOUBTFUL, "coupling_db")
+
+
 class C125(Method):
     name = "c125"
     covers = "Single and double homogeneous walls without studs; flanking if it is given"
@@ -169,7 +176,10 @@ class C125(Method):
             needs_no_studs(walls),
             needs_materials(walls),
             needs_no_panels(walls),
-            Flag(unlisted, "its table lacks this material (give it a group in the catalogue)"),
+            Flag(
+                unlisted,
+                not_modelled("its table lacks this material (give it a group in the catalogue)"),
+            ),
         ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
@@ -178,15 +188,14 @@ class C125(Method):
         with np.errstate(divide="ignore"):
             lowest = resonance(walls.column("gap_mm") / 1000, mass_a, mass_b)
         of_boards = walls.where_leaf(~walls.leaves["is_masonry"])
-        advice = "so ΔRc = 0 may overrate it: give coupling_db if you know it."
         return [
             Flag(
                 unknown & (mass_a + mass_b < EXAMPLE_MASS),
-                f"The wall is lighter than {EXAMPLE_MASS:g} kg/m², {advice}",
+                _needs_coupling(f"The wall is lighter than {EXAMPLE_MASS:g} kg/m²"),
             ),
             Flag(
                 unknown & (lowest > HIGHEST_SAFE_RESONANCE),
-                f"The wall's resonance is near the rated range, {advice}",
+                _needs_coupling("The wall's resonance is near the rated range"),
             ),
             Flag(unknown & ~self.is_apparent(walls) & ~of_boards, AIR_PATH_ALONE),
             Flag(~walls.is_single & of_boards, NOT_FOR_BOARDS),

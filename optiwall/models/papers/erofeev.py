@@ -21,7 +21,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings
+from optiwall.models.method import Accuracy, Method, Range, Workings, not_modelled
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,
@@ -31,6 +31,7 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.models.rating_errors import RatingError
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cores import NO_PANEL
 from optiwall.walls.framings import TRACK_ROWS
@@ -200,7 +201,10 @@ class Erofeev(Method):
     name = "erofeev"
     covers = "Light stud partitions, with or without anti-resonant panels"
     citation = "Erofeev, Monich, Grebnev and Pavlov (2023), doi:10.34910/MCE.121.3"
-    caveat = "erofeev rests on terms that its paper leaves undefined and optiwall supplies."
+    caveat = Note(
+        "erofeev rests on terms that its paper leaves undefined and optiwall supplies.",
+        Say.DOUBTFUL,
+    )
     ranges = (
         Range("both_leaves_kg_m2", 20, 100),
         Range("gap_mm", 45, 310),
@@ -222,14 +226,14 @@ class Erofeev(Method):
             needs_no_middle,
         )
         channels = Flag(
-            walls.where_core(walls.cores["channels"] > 0), "it does not model resilient channels"
+            walls.where_core(walls.cores["channels"] > 0),
+            not_modelled("it does not model resilient channels"),
         )
         return [*(need(walls) for need in needs), channels]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
-        return [
-            Flag(walls.where_core(walls.cores["fill"] >= 0), "erofeev does not model the fill.")
-        ]
+        left_out = Note("erofeev does not model the fill.", Say.UNUSED, "fill")
+        return [Flag(walls.where_core(walls.cores["fill"] >= 0), left_out)]
 
     def omitted_paths(self, walls: WallBatch) -> list[Flag]:
         is_bridged = walls.where_core(TRACK_ROWS[walls.cores["framing"]] == 1)
@@ -237,7 +241,7 @@ class Erofeev(Method):
             "erofeev has no path through the studs or plates that join these leaves, so the wall is"
             " never called safe."
         )
-        return [Flag(is_bridged, text)]
+        return [Flag(is_bridged, Note(text, Say.NEVER_SAFE, "framing"))]
 
     def rating_error(self, walls: WallBatch) -> RatingError:
         """No measured wall has panels."""

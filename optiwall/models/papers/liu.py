@@ -8,7 +8,7 @@ import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats
-from optiwall.models.method import Accuracy, Method, Range, Tested
+from optiwall.models.method import Accuracy, Method, Range, Tested, not_modelled
 from optiwall.models.needs import (
     needs_boards,
     needs_no_middle,
@@ -17,6 +17,7 @@ from optiwall.models.needs import (
 )
 from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
 from optiwall.results import json_value
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import format_leaf
@@ -86,13 +87,13 @@ PUBLISHED_REGRESSION = Regression(
 
 
 def parts_tested(walls: WallBatch) -> Tested:
-    """What these walls are made of. Of many sizes or leaves, an even spread is kept."""
+    """What these walls are made of. Of many sizes or leaves, an even sample is kept."""
 
-    def spread(values: Any) -> Any:
+    def sample(values: Any) -> Any:
         places = np.linspace(0, len(values) - 1, min(len(values), MOST_TESTED_KEPT)).round()
         return [values[int(place)] for place in places]
 
-    sizes = {name: spread(np.unique(walls.column(name)).tolist()) for name in _SIZE_COLUMNS}
+    sizes = {name: sample(np.unique(walls.column(name)).tolist()) for name in _SIZE_COLUMNS}
     rows = np.union1d(walls.leaf_a, walls.leaf_b)
     rows = rows[walls.leaves["thickness_mm"][rows] > 0]  # a mass alone cannot be priced
     leaves = [
@@ -101,7 +102,7 @@ def parts_tested(walls: WallBatch) -> Tested:
     ]
     fills = [walls.catalogue.products[at].name for at in np.unique(walls.column("fill")) if at >= 0]
     framings = [FRAMING_NAMES[code] for code in np.unique(walls.column("framing"))]
-    return Tested(sizes, {"framing": framings, "fill": fills}, spread(list(dict.fromkeys(leaves))))
+    return Tested(sizes, {"framing": framings, "fill": fills}, sample(list(dict.fromkeys(leaves))))
 
 
 def design_matrix(walls: WallBatch, terms: Sequence[str]) -> Floats:
@@ -159,9 +160,10 @@ class Liu(Method):
             self.tested = replace(regression.tested, fill_density_range=densities)
             self.step_scatter_db = (2 * regression.uncertainty.residual_variance) ** 0.5
         if regression is PUBLISHED_REGRESSION:
-            self.caveat = (
+            self.caveat = Note(
                 "liu reads high against measured walls. It is there to be refitted to your own"
-                " tests (optiwall refit), and is never the default."
+                " tests (optiwall refit), and is never the default.",
+                Say.DOUBTFUL,
             )
 
     def parameters(self) -> Any:
@@ -172,10 +174,13 @@ class Liu(Method):
         fitted = np.isin(walls.cores["framing"], [FRAMING_NAMES.index(name) for name in framings])
         sides = " or ".join(map(str, channels))
         return [
-            Flag(walls.where_core(~fitted), f"it was fitted to {', '.join(framings)} framing only"),
+            Flag(
+                walls.where_core(~fitted),
+                not_modelled(f"it was fitted to {', '.join(framings)} framing only"),
+            ),
             Flag(
                 walls.where_core(~np.isin(walls.cores["channels"], channels)),
-                f"it was fitted only to walls with channels = {sides}",
+                not_modelled(f"it was fitted only to walls with channels = {sides}"),
             ),
             *unsuited(walls),
         ]
@@ -189,7 +194,7 @@ class Liu(Method):
         value = out if continuous else out.round(2)
         return [value if name in self.gives else np.full(len(walls), np.nan) for name in names]
 
-    def _prediction_spread(self, walls: WallBatch, uncertainty: Uncertainty) -> Floats:
+    def _prediction_sd(self, walls: WallBatch, uncertainty: Uncertainty) -> Floats:
         matrix = design_matrix(walls, list(self.regression.coefficients))
         of_fit = np.maximum(((matrix @ np.array(uncertainty.covariance)) * matrix).sum(axis=1), 0)
         return np.sqrt(uncertainty.residual_variance + of_fit)
@@ -223,8 +228,8 @@ class Liu(Method):
             return super().margin(walls, confidence)
         from scipy.special import stdtrit
 
-        spread = self._prediction_spread(walls, uncertainty)
-        return (stdtrit(uncertainty.degrees_of_freedom, confidence) * spread).round(2)
+        sd = self._prediction_sd(walls, uncertainty)
+        return (stdtrit(uncertainty.degrees_of_freedom, confidence) * sd).round(2)
 
     def pass_chance(self, walls: WallBatch, headroom_db: Floats | float) -> Floats:
         uncertainty = self.regression.uncertainty
@@ -232,6 +237,6 @@ class Liu(Method):
             return super().pass_chance(walls, headroom_db)
         from scipy.special import stdtr
 
-        spread = np.maximum(self._prediction_spread(walls, uncertainty), 1e-12)
+        sd = np.maximum(self._prediction_sd(walls, uncertainty), 1e-12)
         rounding = 0.005  # of the rating and of its margin
-        return stdtr(uncertainty.degrees_of_freedom, (headroom_db + rounding) / spread)
+        return stdtr(uncertainty.degrees_of_freedom, (headroom_db + rounding) / sd)

@@ -9,12 +9,10 @@ from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.kernels import run_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings
-from optiwall.models.needs import (
-    needs_no_panels,
-    needs_no_studs,
-)
+from optiwall.models.method import Accuracy, Method, Range, Workings, not_modelled
+from optiwall.models.needs import needs_no_panels, needs_no_studs
 from optiwall.models.papers.unread import unread_connections
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 
 READS = tuple(OWN_COLUMNS["zakharov"])
@@ -112,16 +110,23 @@ class Zakharov(Method):
         self.accuracy = accuracy
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
-        light = Flag(walls.where_leaf(~walls.leaves["is_masonry"]), "it is for leaves of masonry")
+        light = Flag(
+            walls.where_leaf(~walls.leaves["is_masonry"]),
+            not_modelled("it is for leaves of masonry"),
+        )
         return [needs_no_studs(walls), light, needs_no_panels(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         no_allowance = (
             walls.where_core(np.isnan(walls.cores.optional("flanking_db"))) & ~walls.is_single
         )
+        assumed = f"flanking_db is not given: {USUAL_FLANKING_DB:g} dB is assumed."
         return [
-            Flag(walls.where_core(walls.cores["fill"] >= 0), "zakharov does not model the fill."),
-            Flag(no_allowance, f"flanking_db is not given: {USUAL_FLANKING_DB:g} dB is assumed."),
+            Flag(
+                walls.where_core(walls.cores["fill"] >= 0),
+                Note("zakharov does not model the fill.", Say.UNUSED, "fill"),
+            ),
+            Flag(no_allowance, Note(assumed, Say.ASSUMED, "flanking_db")),
         ]
 
     def unread(self, walls: WallBatch) -> list[Flag]:
