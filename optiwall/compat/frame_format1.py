@@ -16,8 +16,14 @@ from optiwall.acoustics.plates import (
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings, untested
+from optiwall.models.method import (
+    Accuracy,
+    Method,
+    Range,
+    Workings,
+    run_transmission_kernel,
+    untested,
+)
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,

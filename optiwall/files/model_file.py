@@ -13,8 +13,7 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.compat.frame_format1 import FirstConstants, FirstFrame
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
-from optiwall.models.fit import Fit
-from optiwall.models.fitted import FittedMethod
+from optiwall.models.fitted import Fit, FittedMethod
 from optiwall.models.method import Accuracy, Method, Tested
 from optiwall.models.papers.liu import (
     PUBLISHED_REGRESSION,

@@ -9,8 +9,7 @@ from scipy.optimize import least_squares, minimize
 from optiwall.arrays import Floats
 from optiwall.lab.effects import Effects
 from optiwall.lab.observations import Observations
-from optiwall.models.fit import Scatter
-from optiwall.models.fitted import FittedMethod
+from optiwall.models.fitted import FittedMethod, Scatter
 
 # Publishers differ by more than this. But who publishes a construction depends on where it is
 # built, so the constants carry what they can of those differences, and the offsets the rest.

@@ -8,7 +8,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.arrays import Floats, Mask
 from optiwall.lab.fitting import Solution
-from optiwall.models.fit import Fit, Kind, Scatter, Variant
+from optiwall.models.fitted import Fit, Kind, Scatter, Variant
 
 # Assumed. Each says how far a little evidence is believed.
 POOLED_PUBLISHERS = 3.0  # a kind's scatter is drawn toward that of all, as by this many publishers

@@ -7,8 +7,7 @@ from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
 from optiwall.lab.effects import Effects, groups
 from optiwall.lab.measured_walls import TERM_NAMES, MeasuredWalls, as_measured
-from optiwall.models.fit import Scatter
-from optiwall.models.fitted import FittedMethod
+from optiwall.models.fitted import FittedMethod, Scatter
 
 # A whole rating lies this far under the continuous one, on average. STC's 8 dB rule rounds to
 # the nearest decibel and its sum rule rounds down, as Rw does.

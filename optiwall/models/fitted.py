@@ -1,24 +1,103 @@
-"""A method whose constants are fitted to measured walls, and which knows where its evidence is."""
+"""Methods whose constants are fitted to measured walls, and which know where their evidence is."""
 
 import copy
 import json
 import weakref
 from abc import abstractmethod
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import asdict, dataclass, field, replace
+from functools import cache, cached_property
 from importlib import resources
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, get_type_hints
 
 import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.fit import Fit
-from optiwall.models.method import Method
-from optiwall.models.priors import Prior, priors_of
+from optiwall.models.method import Accuracy, Method
 from optiwall.models.rating_errors import Evidence, RatingError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch, any_flag
+
+
+class Prior(NamedTuple):
+    """A constant before any wall is seen: its value, and the SD of its logarithm (`spread`)."""
+
+    value: float
+    spread: float
+    meaning: str
+
+
+@cache
+def priors_of(constants_type: type) -> dict[str, Prior]:
+    """The priors by name, of a NamedTuple whose fields are `Annotated[float, Prior(...)]`."""
+    hints = get_type_hints(constants_type, include_extras=True)
+    return {name: hint.__metadata__[0] for name, hint in hints.items()}
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """Standard deviations, in dB, of the parts of a published rating that no model foresees."""
+
+    publisher: float = 1.5  # shared by all the walls of a publisher
+    kind: float = 1.0  # and by its walls of one kind
+    family: float = 0.8  # and by those of one family
+    wall: float = 1.0
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The measured walls of one variant of a kind, and the error to expect of a further one."""
+
+    walls: int
+    publishers: int
+    weight: float  # the walls, each counted by how far it is trusted
+    sd: float
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The measured walls of one kind of construction."""
+
+    offset_db: float  # added to every band; 0 unless the fit is for one publisher
+    ranges: dict[str, list[float]]  # for each descriptor, the lowest and the highest tested
+    variants: dict[str, Variant]
+    other_variants_sd: float
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The result of a calibration: constants, their uncertainty, and the evidence by kind of wall.
+
+    It holds counts, ranges and statistics, and never a measured wall.
+    """
+
+    constants: dict[str, float]
+    # The lower triangle of the Cholesky factor of the covariance of the constants' logarithms.
+    uncertainty: list[list[float]] = field(default_factory=list)
+    scatter: Scatter = Scatter()
+    band_sd: list[float] = field(default_factory=list)
+    spectra: int = 0  # how many measured ones lie behind `band_sd`
+    kinds: dict[str, Kind] = field(default_factory=dict)  # only those that have measured walls
+    other_kinds_offset_db: float = 0.0
+    other_kinds_sd: float = 0.0
+    accuracy: Accuracy | None = None
+
+    def to_document(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_document(cls, document: dict[str, Any]) -> "Fit":
+        def kind(entry: dict[str, Any]) -> Kind:
+            variants = {name: Variant(**each) for name, each in entry["variants"].items()}
+            return Kind(entry["offset_db"], entry["ranges"], variants, entry["other_variants_sd"])
+
+        parts: dict[str, Any] = {
+            "scatter": Scatter(**document["scatter"]),
+            "kinds": {name: kind(entry) for name, entry in document["kinds"].items()},
+            "accuracy": document["accuracy"] and Accuracy(**document["accuracy"]),
+        }
+        return cls(**document | parts)
+
 
 # A wall's distance from the tested ranges is 0 within them, and 1 where it starts to be far.
 # The error that distance adds is assumed, since no measurement lies out there.

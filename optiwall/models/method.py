@@ -1,6 +1,7 @@
-"""What every method provides. Search, sensitivity and validation use nothing else."""
+"""What every method provides, and what methods share."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
+from optiwall.acoustics.plates import to_decibels
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.models.columns import OWN_COLUMNS
@@ -15,6 +17,7 @@ from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, RatingErro
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 from optiwall.walls.columns import TEST_OFFSET
+from optiwall.walls.connections import NO_TIES, RIGID_EDGES
 
 UNTESTED = "the error may exceed the margin"
 
@@ -227,3 +230,42 @@ class Method(ABC):
             for name in walls.cores.extras
             if name not in (TEST_OFFSET, *OWN_COLUMNS.get(self.name, ()))
         ]
+
+
+def unread_connections(walls: WallBatch, method: str) -> list[Flag]:
+    """Walls with ties or special edges, which the papers on double walls leave out."""
+    return [
+        Flag(walls.where_core(walls.cores[name] != usual), ignored(method, name))
+        for name, usual in (("ties", NO_TIES), ("edges", RIGID_EDGES))
+    ]
+
+
+def run_kernel(
+    kernel: Callable[..., None],
+    walls: WallBatch,
+    *shared: Any,
+    optional: tuple[str, ...] = (),
+    finish: Callable[[Floats], None] = lambda chunk: None,
+) -> Floats:
+    """Call `kernel(cores, leaves, core, leaf_a, leaf_b, out, *shared)` over a batch.
+
+    Each core record ends with the `optional` columns.
+    """
+    out = np.empty((len(walls), BAND_COUNT))
+
+    def run(rows: slice) -> None:
+        cores, core = walls.cores.records_for(walls.core[rows], optional)
+        kernel(
+            cores, walls.leaves, core, walls.leaf_a[rows], walls.leaf_b[rows], out[rows], *shared
+        )
+        finish(out[rows])
+
+    in_chunks(run, len(walls))
+    return out
+
+
+def run_transmission_kernel(
+    kernel: Callable[..., None], walls: WallBatch, *shared: Any, optional: tuple[str, ...] = ()
+) -> Floats:
+    """R, from a kernel that gives τ."""
+    return run_kernel(kernel, walls, *shared, optional=optional, finish=to_decibels)

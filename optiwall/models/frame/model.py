@@ -17,8 +17,7 @@ from optiwall.models.frame.kernel import (
     resonance_frequencies,
 )
 from optiwall.models.frame.regular_board import heaviness
-from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import WALL_SIZES, Range, Workings, untested
+from optiwall.models.method import WALL_SIZES, Range, Workings, run_transmission_kernel, untested
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,

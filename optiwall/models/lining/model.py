@@ -8,8 +8,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.fit import Fit
-from optiwall.models.fitted import FittedMethod
+from optiwall.models.fitted import Fit, FittedMethod
 from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.lining.kernel import (
     LiningTerms,

@@ -7,14 +7,12 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Indices, Mask, Records
-from optiwall.models.fit import Fit
-from optiwall.models.fitted import FittedMethod
-from optiwall.models.kernels import run_transmission_kernel
+from optiwall.models.fitted import Fit, FittedMethod
 from optiwall.models.masonry.cavity_kernel import cavity_kernel, resonance_frequency
 from optiwall.models.masonry.constants import CavityConstants
 from optiwall.models.masonry.leaf import SingleLeaf, leaf_bands
 from optiwall.models.masonry.leaf_kernel import WOOD_GROUP, coincidence
-from optiwall.models.method import WALL_SIZES, Method, Range, Workings
+from optiwall.models.method import WALL_SIZES, Method, Range, Workings, run_transmission_kernel
 from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs, needs_two_leaves
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.connections import EDGES, NO_TIES, RIGID_EDGES

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from optiwall.models.priors import Prior
+from optiwall.models.fitted import Prior
 
 
 class LeafConstants(NamedTuple):

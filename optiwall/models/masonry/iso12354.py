@@ -13,8 +13,15 @@ from optiwall.acoustics.plates import (
     mass_reactance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import WALL_SIZES, Accuracy, Method, Range, Workings, not_modelled
+from optiwall.models.method import (
+    WALL_SIZES,
+    Accuracy,
+    Method,
+    Range,
+    Workings,
+    not_modelled,
+    run_transmission_kernel,
+)
 from optiwall.models.needs import needs_materials
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch

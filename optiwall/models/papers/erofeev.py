@@ -20,8 +20,14 @@ from optiwall.acoustics.plates import (
     spring_resonance,
 )
 from optiwall.arrays import Floats, Indices, Record, Records
-from optiwall.models.kernels import run_transmission_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings, not_modelled
+from optiwall.models.method import (
+    Accuracy,
+    Method,
+    Range,
+    Workings,
+    not_modelled,
+    run_transmission_kernel,
+)
 from optiwall.models.needs import (
     needs_boards,
     needs_materials,

@@ -8,10 +8,16 @@ from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.columns import OWN_COLUMNS
-from optiwall.models.kernels import run_kernel
-from optiwall.models.method import Accuracy, Method, Range, Workings, not_modelled
+from optiwall.models.method import (
+    Accuracy,
+    Method,
+    Range,
+    Workings,
+    not_modelled,
+    run_kernel,
+    unread_connections,
+)
 from optiwall.models.needs import needs_no_panels, needs_no_studs
-from optiwall.models.papers.unread import unread_connections
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 
