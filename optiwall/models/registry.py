@@ -8,12 +8,12 @@ from importlib import resources
 import numpy as np
 
 from optiwall.arrays import Indices
+from optiwall.models.cavity import Cavity
 from optiwall.models.fitted import load_fit
 from optiwall.models.frame.model import Frame
+from optiwall.models.iso12354 import Iso12354
+from optiwall.models.leaf import SingleLeaf
 from optiwall.models.lining.model import Lining
-from optiwall.models.masonry.cavity import Cavity
-from optiwall.models.masonry.iso12354 import Iso12354
-from optiwall.models.masonry.leaf import SingleLeaf
 from optiwall.models.method import Accuracy, Method, not_modelled
 from optiwall.models.papers.c125 import C125
 from optiwall.models.papers.erofeev import Erofeev

@@ -6,8 +6,8 @@ from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.acoustics.plates import AIR_MODULUS, critical_frequency, spring_resonance
 from optiwall.arrays import Floats, Indices, Record, Records
+from optiwall.models.cavity import undamped_share
 from optiwall.models.lining.constants import LiningConstants
-from optiwall.models.masonry.cavity_kernel import undamped_share
 from optiwall.walls.connections import BATTENS, BONDED, CHANNELS
 from optiwall.walls.cores import ROUNDING_MM
 from optiwall.walls.leaves import NO_LEAF

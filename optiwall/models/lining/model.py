@@ -8,6 +8,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import in_chunks
 from optiwall.arrays import Floats, Indices, Mask
+from optiwall.models.cavity import is_all_mortared, is_mortared
 from optiwall.models.fitted import Fit, FittedMethod
 from optiwall.models.lining.constants import LiningConstants
 from optiwall.models.lining.kernel import (
@@ -16,7 +17,6 @@ from optiwall.models.lining.kernel import (
     lining_kernel,
     resonance_frequency,
 )
-from optiwall.models.masonry.cavity import is_all_mortared, is_mortared
 from optiwall.models.method import Method, Range, Workings, not_modelled
 from optiwall.models.rating_errors import RatingError
 from optiwall.text.notes import Note

@@ -1,1 +1,0 @@
-"""Solid leaves: masonry, concrete and mass timber."""
