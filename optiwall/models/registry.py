@@ -13,7 +13,7 @@ from optiwall.models.fitted import load_fit
 from optiwall.models.frame.model import Frame
 from optiwall.models.iso12354 import Iso12354
 from optiwall.models.leaf import SingleLeaf
-from optiwall.models.lining.model import Lining
+from optiwall.models.lining import Lining
 from optiwall.models.method import Accuracy, Method, not_modelled
 from optiwall.models.papers.c125 import C125
 from optiwall.models.papers.erofeev import Erofeev

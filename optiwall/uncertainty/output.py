@@ -10,7 +10,7 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.rooms import Rooms
-from optiwall.models.lining.model import Lining
+from optiwall.models.lining import Lining
 from optiwall.models.method import Method
 from optiwall.models.registry import candidates
 from optiwall.text.errors import InputError

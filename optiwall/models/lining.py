@@ -1,30 +1,156 @@
-"""`lining`: boards on either face of a wall that another method describes."""
+"""`lining`: boards on either face of a wall that another method describes.
+
+A lining is a mass on a spring, with paths that bridge the spring.
+"""
 
 import copy
-from typing import Any, ClassVar, NamedTuple, cast
+from typing import Annotated, Any, ClassVar, NamedTuple, cast
 
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
-from optiwall.acoustics.jit import in_chunks
-from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.cavity import is_all_mortared, is_mortared
-from optiwall.models.fitted import Fit, FittedMethod
-from optiwall.models.lining.constants import LiningConstants
-from optiwall.models.lining.kernel import (
-    LiningTerms,
-    fill_lining_terms,
-    lining_kernel,
-    resonance_frequency,
-)
+from optiwall.acoustics.jit import formula, in_chunks, kernel
+from optiwall.acoustics.plates import AIR_MODULUS, critical_frequency, spring_resonance
+from optiwall.arrays import Floats, Indices, Mask, Record, Records
+from optiwall.models.cavity import is_all_mortared, is_mortared, undamped_share
+from optiwall.models.fitted import Fit, FittedMethod, Prior
 from optiwall.models.method import Method, Range, Workings, not_modelled
 from optiwall.models.rating_errors import RatingError
 from optiwall.text.notes import Note
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
-from optiwall.walls.connections import FIXINGS
+from optiwall.walls.connections import BATTENS, BONDED, CHANNELS, FIXINGS
+from optiwall.walls.cores import ROUNDING_MM
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.linings import NO_LINING
+
+
+class LiningConstants(NamedTuple):
+    """The fitted constants, all positive.
+
+    A bridge is the share of the bare wall's sound that a fixing lets through.
+    """
+
+    empty_spring: Annotated[float, Prior(1.8, 0.15, "Stiffness of an empty gap, over ρc²/d")]
+    filled_spring: Annotated[float, Prior(0.8, 0.2, "Stiffness of a filled gap, over ρc²/d")]
+    trapped_air_mm: Annotated[float, Prior(4.0, 0.5, "Air behind a board that lies flat, mm")]
+    pore_air_mm: Annotated[float, Prior(10.0, 0.7, "Air in the pores of bare hollow block, mm")]
+    laminate_modulus: Annotated[float, Prior(0.15, 0.7, "Fibres of a bonded fill, MPa")]
+    dab_spring: Annotated[float, Prior(9.0, 0.4, "Boards spanning between dabs, MN/m³")]
+    batten_spring: Annotated[float, Prior(1.5, 0.5, "Boards spanning between battens, MN/m³")]
+    channel_spring: Annotated[float, Prior(0.5, 0.7, "Channels, MN/m³")]
+    gap_loss: Annotated[float, Prior(0.3, 0.2, "Loss factor of a deep, empty gap's resonance")]
+    fill_loss: Annotated[float, Prior(0.25, 0.4, "Loss factor that a fill adds")]
+    viscous_mm: Annotated[float, Prior(6.0, 0.3, "An empty gap this thin has twice the loss")]
+    empty_field: Annotated[float, Prior(0.7, 0.6, "Oblique sound in an empty gap, over (f0/f)²")]
+    deepest_dip_db: Annotated[float, Prior(10.0, 0.2, "The most that resonances take from a band")]
+    bonded_bridge: Annotated[float, Prior(0.3, 0.3, "Bridge of dabs, glue or screws")]
+    batten_bridge: Annotated[float, Prior(0.065, 0.5, "Bridge of battens at 600 mm")]
+    channel_bridge: Annotated[float, Prior(0.02, 0.5, "Bridge of channels at 600 mm")]
+    laminate_bridge: Annotated[float, Prior(0.02, 0.7, "Bridge of a bonded fill")]
+    free_bridge: Annotated[float, Prior(0.005, 0.7, "Bridge of a free-standing frame's edges")]
+    bypass: Annotated[float, Prior(0.02, 1.0, "Share that goes round, on a wall of 200 kg/m²")]
+    bypass_exponent: Annotated[float, Prior(1.5, 0.3, "That share rises as mass to this power")]
+    ceiling_db: Annotated[float, Prior(75.0, 0.05, "The most that a laboratory shows at 500 Hz")]
+
+
+USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
+COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves
+
+
+class LiningTerms(NamedTuple):
+    """What depends on a lining alone."""
+
+    mass: Floats  # of its boards
+    soft_depth_mm: Floats  # of the air that would be as stiff as the gap
+    fixing_spring: Floats  # N/m³
+    loss: Floats
+    oblique: Floats  # the strength of the resonances above f0, which a fill damps
+    bridge: Floats  # by band
+
+
+@formula
+def is_laminate(lining: Record) -> bool:
+    """Bonded boards that rest on their fill alone. With room beside the fill, dabs bridge it."""
+    is_full = lining["fill_mm"] >= lining["gap_mm"] - ROUNDING_MM
+    return lining["fixing"] == BONDED and lining["fill_mm"] > 0 and is_full
+
+
+@formula
+def fixing_terms(lining: Record, k: LiningConstants) -> tuple[float, float]:
+    """The spring of a lining's fixing in N/m³, and its bridge."""
+    if is_laminate(lining):
+        return 1e9 * k.laminate_modulus / (lining["fill_mm"] + k.trapped_air_mm), k.laminate_bridge
+    if lining["fixing"] == BONDED:
+        return 1e6 * k.dab_spring, k.bonded_bridge
+    if lining["fixing"] == BATTENS:
+        return 1e6 * k.batten_spring, k.batten_bridge
+    if lining["fixing"] == CHANNELS:
+        return 1e6 * k.channel_spring, k.channel_bridge
+    return 0.0, k.free_bridge
+
+
+@kernel
+def fill_lining_terms(
+    linings: Records, leaves: Records, k: LiningConstants, terms: LiningTerms
+) -> None:
+    for row in range(len(linings)):
+        lining = linings[row]
+        if lining["leaf"] == NO_LEAF:  # the absent lining, whose terms are never read
+            continue
+        boards = leaves[lining["leaf"]]
+        critical = critical_frequency(boards["mass"], boards["stiffness"])
+        undamped = undamped_share(lining["fill_mm"], lining["flow_resistivity"])
+        gap_mm = max(lining["gap_mm"], k.trapped_air_mm)
+        empty_mm = gap_mm - lining["fill_mm"]
+        terms.mass[row] = boards["mass"]
+        terms.soft_depth_mm[row] = empty_mm / k.empty_spring + lining["fill_mm"] / k.filled_spring
+        terms.fixing_spring[row], bridge = fixing_terms(lining, k)
+        terms.loss[row] = k.gap_loss * (1 + (k.viscous_mm / gap_mm) ** 2)
+        terms.loss[row] += k.fill_loss * (1 - undamped)
+        terms.oblique[row] = k.empty_field * undamped
+        for band in range(BAND_COUNT):
+            radiating = 1 + COINCIDENCE_GAIN / (1 + (critical / FREQUENCIES[band]) ** 6)
+            share = bridge * USUAL_CRITICAL_HZ / critical * radiating
+            terms.bridge[row, band] = share / (1 + share)
+
+
+@formula
+def resonance_frequency(terms: LiningTerms, row: int, wall_mass: float, pores_mm: float) -> float:
+    air = 1000 * AIR_MODULUS / (terms.soft_depth_mm[row] + pores_mm)
+    return spring_resonance(air + terms.fixing_spring[row], terms.mass[row], wall_mass)
+
+
+@kernel
+def lining_kernel(
+    terms: LiningTerms,
+    lining_of: Indices,
+    bypass_of: Floats,
+    pores_mm: Floats,
+    wall_mass: Floats,
+    share: Floats,
+) -> None:
+    """Multiply `share` by τ with the lining of one face over τ without it.
+
+    The boards resonate against the whole wall. For a double wall that is exact far below and far
+    above its resonances.
+    """
+    for wall in range(len(share)):
+        row = lining_of[wall]
+        if row == NO_LINING:
+            continue
+        resonance = resonance_frequency(terms, row, wall_mass[wall], pores_mm[wall])
+        heavier = 1 / (1 + terms.mass[row] / wall_mass[wall]) ** 2
+        bypass = bypass_of[wall]
+        damping = terms.loss[row] ** 2
+        for band in range(BAND_COUNT):
+            tuning = (FREQUENCIES[band] / resonance) ** 2
+            sprung = (1 + damping) / ((1 - tuning) ** 2 + damping)
+            sprung += terms.oblique[row] * tuning / (1 + tuning**2)
+            rigid = bypass + (1 - bypass) * terms.bridge[row, band]
+            share[wall, band] *= heavier * (rigid + (1 - rigid) * sprung)
+
 
 CEILING_DB_AN_OCTAVE = 6.0
 USUAL_LEAF_KG_M2 = 200.0

@@ -1,1 +1,0 @@
-"""Linings on either face of any wall."""
