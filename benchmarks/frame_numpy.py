@@ -7,7 +7,7 @@ as an independent calculation. Like the kernel, it works out each leaf's terms o
 import numpy as np
 
 from optiwall.acoustics.bands import FREQUENCIES as F
-from optiwall.models.frame.constants import FrameConstants
+from optiwall.models.frame_kernel import FrameConstants
 from optiwall.walls.batch import WallBatch
 
 C, RHO = 343.0, 1.21

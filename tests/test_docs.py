@@ -12,7 +12,7 @@ from examples import ROOT, STUDIES
 
 import optiwall
 from optiwall.models.columns import WALL_COLUMNS
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame import Frame
 
 PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"```(sh|toml|python)\n(.*?)```", re.DOTALL)

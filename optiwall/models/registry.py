@@ -10,7 +10,7 @@ import numpy as np
 from optiwall.arrays import Indices
 from optiwall.models.cavity import Cavity
 from optiwall.models.fitted import load_fit
-from optiwall.models.frame.model import Frame
+from optiwall.models.frame import Frame
 from optiwall.models.iso12354 import Iso12354
 from optiwall.models.leaf import SingleLeaf
 from optiwall.models.lining import Lining

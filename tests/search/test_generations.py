@@ -113,7 +113,7 @@ def test_the_users_change_since_0_1_0_is_refused(tmp_path, name, old, new, part)
 @pytest.mark.parametrize(
     ("path", "addition"),
     [
-        ("models/frame/kernel.py", "\nA_CHANGED_CONSTANT = 1\n"),
+        ("models/frame_kernel.py", "\nA_CHANGED_CONSTANT = 1\n"),
         ("walls/builtin_catalogue.toml", '\n[finish.unused]\nlabel = "x"\nprices = { "1" = 1 }\n'),
     ],
 )
