@@ -23,6 +23,12 @@ TIES_A_SQUARE_METRE = 2.5
 USUAL_LEAF_KG_M2 = 150.0
 DAMPING_RESISTANCE = 150.0  # Pa s/m: the flow resistance of a fill that does most of what fill can
 HEAT_CAPACITY_RATIO = 1.4
+_PATHS = {
+    "Air path alone": (1.0, 0.0, 0.0),
+    "Tie path alone": (0.0, 1.0, 0.0),
+    "Edge path alone": (0.0, 0.0, 1.0),
+}
+BOARDS, TIMBER, MASONRY = range(3)
 
 
 class CavityConstants(NamedTuple):
@@ -146,14 +152,6 @@ def cavity_kernel(
             edges = edge_strength * as_one
             held = min(1.0, better / (ties + edges))  # no joint passes more than a leaf alone
             out[wall, band] = weights[0] * air + held * (weights[1] * ties + weights[2] * edges)
-
-
-_PATHS = {
-    "Air path alone": (1.0, 0.0, 0.0),
-    "Tie path alone": (0.0, 1.0, 0.0),
-    "Edge path alone": (0.0, 0.0, 1.0),
-}
-BOARDS, TIMBER, MASONRY = range(3)
 
 
 def is_mortared(leaves: Records) -> Mask:

@@ -18,6 +18,12 @@ from optiwall.models.rating_errors import Evidence, RatingError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch, any_flag
 
+# A wall's distance from the tested ranges is 0 within them, and 1 where it starts to be far.
+# The error that distance adds is assumed, since no measurement lies out there.
+SD_PER_DISTANCE_DB = 2.5
+GREATEST_DISTANCE = 3.0
+LEAST_WEIGHT = 1.5  # of a variant's measured walls: one test alone never makes a wall safe
+
 
 class Prior(NamedTuple):
     """A constant before any wall is seen: its value, and the SD of its logarithm (`spread`)."""
@@ -97,13 +103,6 @@ class Fit:
             "accuracy": document["accuracy"] and Accuracy(**document["accuracy"]),
         }
         return cls(**document | parts)
-
-
-# A wall's distance from the tested ranges is 0 within them, and 1 where it starts to be far.
-# The error that distance adds is assumed, since no measurement lies out there.
-SD_PER_DISTANCE_DB = 2.5
-GREATEST_DISTANCE = 3.0
-LEAST_WEIGHT = 1.5  # of a variant's measured walls: one test alone never makes a wall safe
 
 
 def load_fit(method: type["FittedMethod"]) -> Fit:

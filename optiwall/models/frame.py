@@ -34,6 +34,25 @@ from optiwall.walls.leaves import NO_LEAF
 REGULAR_BOARD = "gypsum"
 INCH_SIZES_MM = (6.35, 12.7, 15.9)  # ⅜ inch is left out, for 9.5 mm is a metric size too
 _SAME_SIZE_MM = 0.11
+MOST_LEAVES_KEPT = 10_000
+FULL_SHARE = 0.8  # of the gap: more fill than this is nothing new
+DAMPED_LOSS = 0.04  # a leaf with a higher loss factor holds damped board
+_PATHS = ("Spring path", "Cavity path", "Stud path", "Edge path", "Laboratory limit")
+_ALL_PATHS = (1.0,) * len(_PATHS)
+_CHANNELS = ("", ", channels", ", channels on both sides")
+_MIDDLE, _DAMPED = ("", ", middle leaf"), ("", ", damped board")
+_CLIPS_AS_CHANNELS = Note(
+    "Isolation clips are taken as resilient channels of their depth. The two reference tests on"
+    " clips lie a few points above that prediction.",
+    Say.READ_AS,
+    "channel_depth_mm",
+)
+_SPACING_IS_INFERRED = Note(
+    "No reference gives a timber wall without channels at two spacings, so that step is inferred"
+    " from different publishers' walls.",
+    Say.DOUBTFUL,
+    "stud_spacing_mm",
+)
 
 
 def heaviness(walls: WallBatch, metric: float, inch: float) -> Floats:
@@ -54,27 +73,6 @@ def heaviness(walls: WallBatch, metric: float, inch: float) -> Floats:
     masses = stacks.sheets * stacks.thickness_mm * densities[stacks.product]
     excess = (masses * is_regular * (np.where(in_inches, inch, metric) - 1)).sum(axis=1)
     return 1 + np.isnan(walls.weighed) * excess / np.maximum(masses.sum(axis=1), 1e-30)
-
-
-MOST_LEAVES_KEPT = 10_000
-FULL_SHARE = 0.8  # of the gap: more fill than this is nothing new
-DAMPED_LOSS = 0.04  # a leaf with a higher loss factor holds damped board
-_PATHS = ("Spring path", "Cavity path", "Stud path", "Edge path", "Laboratory limit")
-_ALL_PATHS = (1.0,) * len(_PATHS)
-_CHANNELS = ("", ", channels", ", channels on both sides")
-_MIDDLE, _DAMPED = ("", ", middle leaf"), ("", ", damped board")
-_CLIPS_AS_CHANNELS = Note(
-    "Isolation clips are taken as resilient channels of their depth. The two reference tests on"
-    " clips lie a few points above that prediction.",
-    Say.READ_AS,
-    "channel_depth_mm",
-)
-_SPACING_IS_INFERRED = Note(
-    "No reference gives a timber wall without channels at two spacings, so that step is inferred"
-    " from different publishers' walls.",
-    Say.DOUBTFUL,
-    "stud_spacing_mm",
-)
 
 
 class Frame(FittedMethod):

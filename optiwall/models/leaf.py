@@ -31,6 +31,12 @@ from optiwall.walls.framings import NO_FRAME
 AERATED_GROUP, WOOD_GROUP = MATERIAL_GROUPS.index("aac"), MATERIAL_GROUPS.index("wood")
 HEAVIEST_FOR_EDGE_LOSS = 800.0  # kg/m², where ISO 12354-1's formula ends
 BENDING_OVER_SHEAR_MODULUS = 3.0  # E/(1 − ν²) over κG, for ν = 0.2 and κ = 5/6
+_ALL_TERMS = (1.0, 1.0, 1.0)
+_TERMS = {
+    "Forced waves alone": (1.0, 0.0, 0.0),
+    "Free waves alone": (0.0, 1.0, 0.0),
+    "Thick-wall plateau": (0.0, 0.0, 1.0),
+}
 
 
 class LeafConstants(NamedTuple):
@@ -143,14 +149,6 @@ def leaf_kernel(
             inertia = mass_reactance(frequency, leaf["mass"]) ** 2
             transmission[row, band] = min(waves / (waves + inertia) + plateau, 1.0)
             losses[row, band] = loss
-
-
-_ALL_TERMS = (1.0, 1.0, 1.0)
-_TERMS = {
-    "Forced waves alone": (1.0, 0.0, 0.0),
-    "Free waves alone": (0.0, 1.0, 0.0),
-    "Thick-wall plateau": (0.0, 0.0, 1.0),
-}
 
 
 class LeafBands(NamedTuple):

@@ -25,6 +25,14 @@ from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.linings import NO_LINING
 
+USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
+COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves
+CEILING_DB_AN_OCTAVE = 6.0
+USUAL_LEAF_KG_M2 = 200.0
+THINNEST_TOLD_APART_MM = 5.0  # a board that lies flat has some air behind it too
+_CONCRETE_GROUP = MATERIAL_GROUPS.index("concrete")
+_LN_TAU_A_DB = -np.log(10) / 10
+
 
 class LiningConstants(NamedTuple):
     """The fitted constants, all positive.
@@ -53,10 +61,6 @@ class LiningConstants(NamedTuple):
     bypass: Annotated[float, Prior(0.02, 1.0, "Share that goes round, on a wall of 200 kg/m²")]
     bypass_exponent: Annotated[float, Prior(1.5, 0.3, "That share rises as mass to this power")]
     ceiling_db: Annotated[float, Prior(75.0, 0.05, "The most that a laboratory shows at 500 Hz")]
-
-
-USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
-COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves
 
 
 class LiningTerms(NamedTuple):
@@ -150,13 +154,6 @@ def lining_kernel(
             sprung += terms.oblique[row] * tuning / (1 + tuning**2)
             rigid = bypass + (1 - bypass) * terms.bridge[row, band]
             share[wall, band] *= heavier * (rigid + (1 - rigid) * sprung)
-
-
-CEILING_DB_AN_OCTAVE = 6.0
-USUAL_LEAF_KG_M2 = 200.0
-THINNEST_TOLD_APART_MM = 5.0  # a board that lies flat has some air behind it too
-_CONCRETE_GROUP = MATERIAL_GROUPS.index("concrete")
-_LN_TAU_A_DB = -np.log(10) / 10
 
 
 def _lining_values(walls: WallBatch, quantity: str) -> Floats:

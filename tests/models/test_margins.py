@@ -62,7 +62,8 @@ def test_the_margin_widens_with_distance_until_the_wall_is_never_safe():
     assert predicted.can_be_safe[[0, -1]].tolist() == [True, False]
     last = found.to_dict()[-1]
     assert last["evidence"] == {"walls": 0, "publishers": 0}
-    assert "in its gap, so it is never called safe" in last["warnings"][0]
+    warning = predicted.warnings(-1)[0]
+    assert (warning.code, warning.values) == ("never-safe", {"descriptor": "its gap"})
 
 
 def test_every_wall_that_is_never_safe_says_why():
@@ -116,7 +117,7 @@ def test_a_method_with_no_path_through_the_studs_calls_no_such_wall_safe(framing
     result = optiwall.optimise(target=40, method="erofeev", wall={"framing": framing, **HEAVY})
     assert result.best.Rw - result.best.margin_db >= 40
     assert (result.safe, result.symmetric) == (None, None)
-    assert "no path through the studs" in " ".join(result.best.warnings)
+    assert ("never-safe", "framing") in [(note.code, note.field) for note in result.best.warnings]
 
 
 def test_the_same_method_may_call_separate_rows_of_studs_safe():

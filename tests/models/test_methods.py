@@ -75,7 +75,7 @@ def test_every_method_works_in_every_job(method):
     assert optiwall.sensitivity(wall, method=method, samples=64).method == method
     best = optiwall.optimise(target=48, method=method).best
     assert (best.method, best.Rw >= 48) == (method, True)
-    assert not any("validity range" in text for text in best.warnings)
+    assert not any(note.code == "out-of-range" for note in best.warnings)
 
 
 def test_masonry_can_be_safe_but_not_by_a_method_without_a_margin(write):
