@@ -7,7 +7,7 @@ from typing import NamedTuple
 from optiwall.files.prices.units import AREA, LENGTH, Per, sides_mm
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.quantities import NUMBER, parse_quantity, tidy
-from optiwall.walls.builders_words import Frame, meaning, read_frame
+from optiwall.walls.builders_words import FrameWords, meaning, read_frame
 from optiwall.walls.catalogue import LEAF_KINDS, UNIT_OF_KIND, builtin_catalogue, plain_name
 from optiwall.walls.framings import FRAMINGS, framing_code
 from optiwall.walls.leaf_notation import parse_leaf
@@ -51,7 +51,10 @@ def _framing_member(text: str, kind: str | None) -> NamedProduct | None:
     is_track = bool(_TRACK.search(text))
     frame = read_frame(_TRACK.sub(lambda code: "s" if code[0] == "t" else "cw ", text).strip())
     if codes := re.search(r"\b[cu]w\b", frame.rest):  # with its depth in another column
-        is_track, frame = codes[0] == "uw", Frame("steel", rest=frame.rest.replace(codes[0], ""))
+        is_track, frame = (
+            codes[0] == "uw",
+            FrameWords("steel", rest=frame.rest.replace(codes[0], "")),
+        )
     words = [w for w in re.findall(r"\w+", frame.rest) if not re.fullmatch(r"profil[eo]?|[cu]", w)]
     said = {kind_named(word) for word in words} & {"stud", "track"}
     said = said or ({"track"} if is_track else {"stud"} if frame.stud == "steel" else set())
