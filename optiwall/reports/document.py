@@ -9,6 +9,7 @@ from functools import singledispatch
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from optiwall.results import Result
+from optiwall.text.notes import Note, as_flag
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing
@@ -26,7 +27,10 @@ def printable(text: str) -> str:
 
 @dataclass(frozen=True)
 class ReportTable:
-    """`columns` maps each heading to the format of its numbers. `slug` names the CSV file."""
+    """A table of a report.
+
+    `columns` maps each heading to the format of its numbers. `slug` names the CSV file.
+    """
 
     slug: str
     title: str
@@ -46,8 +50,13 @@ class ReportTable:
 
     def footnote(self) -> str:
         hidden = len(self.rows) - MOST_ROWS_SHOWN
-        more = f"{hidden:,} more rows are in the --json output and the CSV files of --out."
-        return " ".join(filter(None, [more if hidden > 0 else "", self.note]))
+        if hidden <= 0:
+            return self.note
+        more = (
+            f"{hidden:,} more rows are in the {as_flag('json')} output and the CSV files of"
+            f" {as_flag('out')}."
+        )
+        return f"{more} {self.note}" if self.note else more
 
 
 def _cell(value: Any, spec: str) -> str:
@@ -61,7 +70,7 @@ def _cell(value: Any, spec: str) -> str:
 
 
 class Figure(NamedTuple):
-    """`tips` gives the text to show when the artist with that gid is pointed at."""
+    """A drawing with its caption. `tips` gives the text to show on pointing at each gid."""
 
     slug: str
     caption: str
@@ -73,17 +82,20 @@ class Figure(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """`answer` comes first. `figures` is called only for a page, since matplotlib loads slowly."""
+    """All that is shown of one result, starting with the paragraphs of `answer`.
+
+    `figures` is called only for a page, since matplotlib loads slowly.
+    """
 
     title: str
     answer: list[str]
     tables: list[ReportTable] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     method: list[str] = field(default_factory=list)
     figures: Callable[[], Iterable[Figure]] = list
     seed: int | None = None
-    background: list[str] = field(default_factory=list)  # notes that only --details and pages show
-    main_figure: str = ""  # how the name of the one that a notebook shows starts; else the first
+    background: list[Note] = field(default_factory=list)  # shown only in detail, and on pages
+    main_figure: str = ""  # a notebook shows the figure whose slug starts so, else the first
     main_table: str = ""
 
 
@@ -99,14 +111,22 @@ def report_of(result: Result, for_page: bool = True) -> Report:
     return build_report(result, for_page)
 
 
+def csv_table(
+    slug: str, headings: Iterable[str], rows: Sequence[Sequence[Any]], is_form: bool = False
+) -> ReportTable:
+    """A table that is written as a CSV file, and not shown."""
+    columns = dict.fromkeys(headings, "")
+    return ReportTable(slug, "", columns, rows, in_terminal=False, on_page=False, is_form=is_form)
+
+
 def frame_table(slug: str, frame: Any) -> ReportTable:
     """A DataFrame in full, as a CSV file alone."""
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return ReportTable(slug, "", dict.fromkeys(map(str, frame.columns), ""), rows, "", False, False)
+    return csv_table(slug, map(str, frame.columns), rows)
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def listed(items: Sequence[str]) -> str:

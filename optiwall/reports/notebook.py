@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from optiwall.reports.document import Figure, Report, counted, printable, report_of
 from optiwall.results import Result
 from optiwall.text.errors import InputError, unknown
+from optiwall.text.notes import Say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing
@@ -55,10 +56,10 @@ def plot(result: Result, name: str | None) -> "Drawing":
         else:
             figures = {figure.slug: figure for figure in report.figures()}
             if figures and name not in figures:
-                raise unknown("figure", name, figures)
+                raise unknown("figure", name, figures, "name")
             figure = figures.get(name)
     if figure is None:
-        raise InputError("this result has no figure. Use to_frame() for its table.")
+        raise InputError("this result has no figure. Use to_frame() for its table.", Say.MISSING)
     # A notebook shows a figure by this, whether or not pyplot has been set up.
     figure.drawing._repr_svg_ = partial(_svg, figure)  # type: ignore[attr-defined]
     return figure.drawing
@@ -101,5 +102,7 @@ def write(result: Result, folder: Path) -> Path:
     from optiwall.reports.page import write_report
 
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file. A report needs the name of a folder.")
+        raise InputError(
+            f"{folder}: is a file. A report needs the name of a folder.", Say.UNWRITABLE, "folder"
+        )
     return write_report(report_of(result, True), folder, "", {})

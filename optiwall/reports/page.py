@@ -1,7 +1,6 @@
 """A report as one self-contained HTML page, with its tables as CSV and its figures as SVG."""
 
 from collections.abc import Mapping, Sequence
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -40,8 +39,9 @@ TEMPLATE_OPTIONS: dict[str, Any] = {
 
 def rendered(template: str, **values: Any) -> str:
     """One of this package's templates."""
-    text = (resources.files("optiwall.reports") / template).read_text("utf-8")
-    return jinja2.Environment(**TEMPLATE_OPTIONS).from_string(text).render(**values)
+    loader = jinja2.PackageLoader("optiwall", "reports")
+    environment = jinja2.Environment(loader=loader, **TEMPLATE_OPTIONS)
+    return environment.get_template(template).render(**values)
 
 
 def page_text(

@@ -12,9 +12,14 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from optiwall.reports.document import Report, ReportTable, printable
+from optiwall.text.notes import Note, Say, as_flag
 
 WIDTH, SHORT_TEXT = 80, 12
-MORE = "Add --details for the rest, or --out DIR for a report with figures."
+MORE = Note(
+    f"Add {as_flag('details')} for the rest, or {as_flag('out', 'DIR')} for a report with figures.",
+    Say.ADVICE,
+    "details",
+)
 _RULE_UNDER_HEADER = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 _IN_ASCII = {
     "′": "'",
@@ -68,7 +73,7 @@ def encodable(text: str, stream: TextIO) -> str:
 def print_message(message: str, stream: TextIO) -> None:
     """An error or a notice. A path or a quoted name is never broken across lines."""
     for line in printable(message).split("\n"):
-        indent = "  " * line.startswith("- ")
+        indent = "  " if line.startswith("- ") else ""
         wrapped = textwrap.fill(
             line, WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
         )
@@ -78,7 +83,7 @@ def print_message(message: str, stream: TextIO) -> None:
 def print_report(report: Report, details: bool = False) -> None:
     console = _console(sys.stdout)
     tables = [t for t in report.tables if len(t.rows) and (t.in_terminal or t.on_page)]
-    shown_notes = report.notes + report.background * details
+    shown_notes = report.notes + report.background if details else list(report.notes)
     if not details and (report.background or not all(table.in_terminal for table in tables)):
         shown_notes.append(MORE)
     with console.capture() as capture:
