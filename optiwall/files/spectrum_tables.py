@@ -15,6 +15,7 @@ from optiwall.files.tables.grid import some_of
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS
 from optiwall.lab.spectra import Spectra, bands_in_words
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say
 
 __all__ = [
     "Spectra",
@@ -27,12 +28,17 @@ __all__ = [
 
 
 def _check_headings(table: Table) -> None:
-    """A misspelt band would silently turn ratings to null."""
+    """Add a note for each heading that is nearly a band, or its ratings would silently be null."""
     for column in table.columns:
         title = column.title.casefold().removeprefix("r").removesuffix("hz").strip()
         if not column.heading.name and title.isdecimal() and 45 < int(title[:9]) < 5600:
             table.notes.append(
-                f"The column {quoted(column.title)} is not a third-octave band, and is ignored."
+                Note(
+                    f"The column {quoted(column.title)} is not a third-octave band, and is"
+                    " ignored.",
+                    Say.UNUSED,
+                    column.title,
+                )
             )
 
 
@@ -55,7 +61,9 @@ def _read(
     _check_headings(table)
     series = read_series(table, options.names)
     if not series.bands and not of_walls:
-        raise InputError(f"{table.name}: has no bands. Head them like R125, '125 Hz' or 1k.")
+        raise InputError(
+            f"{table.name}: has no bands. Head them like R125, '125 Hz' or 1k.", Say.MISSING
+        )
     if (roles := raw_roles(series, options)) is not None:
         said = len(table.notes)
         try:
@@ -64,7 +72,10 @@ def _read(
             if not (is_result := np.isin(roles, SYMBOLS)).any():
                 raise
         table.notes[said:] = [
-            f"With no volume and area, the levels are not used: {series.names(~is_result)}."
+            Note(
+                f"With no volume and area, the levels are not used: {series.names(~is_result)}.",
+                Say.UNUSED,
+            )
         ]
         series = series.take(is_result)
     series, quantities = stated_spectra(series, options, of_walls)
@@ -84,12 +95,14 @@ def read_measurements(table: Table, options: Options) -> Spectra:
         spectra = spectra.in_room(*(size_by_row(table, name, options)[rows] for name in SIZES))
     table.problems.refuse()
     if not len(spectra.ids):
-        raise InputError(f"{table.name}: has no numbers under its bands. Give values in dB.")
+        raise InputError(
+            f"{table.name}: has no numbers under its bands. Give values in dB.", Say.MISSING
+        )
     table.notes += [*unused_sizes(spectra, options), *table.unused_note()]
     return spectra
 
 
-def unused_sizes(spectra: Spectra, options: Options) -> list[str]:
+def unused_sizes(spectra: Spectra, options: Options) -> list[Note]:
     unused = {name: getattr(options, name) for name in SIZES if name not in spectra.sizes}
     if all(size is None for size in unused.values()):
         return []
@@ -114,18 +127,23 @@ def read_spectra(table: Table) -> Spectra:
         if any(own[1:] for own in rows):
             raise InputError(
                 f"{table.name}: has several rows of levels for one wall. Reduce them with `rate`,"
-                " or give them to `refit` as a file of their own."
+                " or give them to `refit` as a file of their own.",
+                Say.AMBIGUOUS,
             )
         rows = np.array([own[0] for own in rows])
     is_laboratory = found.quantities == 0
     if others := _other_quantities(found):
         cause = f"{table.name}: holds {others}, which is not a laboratory's R"
         if not (is_laboratory.any() or table.find("Rw") or table.find("STC")):
-            raise InputError(f"{cause}. Give laboratory results, which have no flanking in them.")
+            raise InputError(
+                f"{cause}. Give laboratory results, which have no flanking in them.", Say.IMPOSSIBLE
+            )
         names = some_of([quoted(name) for name in found.ids[~is_laboratory].tolist()], 12)
-        table.notes.append(f"{cause}, so these spectra are left out: {names}.")
+        table.notes.append(Note(f"{cause}, so these spectra are left out: {names}.", Say.UNUSED))
     if len(set(rows[is_laboratory].tolist())) < is_laboratory.sum():
-        raise InputError(f"{table.name}: has several spectra of R for one wall. Keep one.")
+        raise InputError(
+            f"{table.name}: has several spectra of R for one wall. Keep one.", Say.AMBIGUOUS
+        )
     values = np.full((table.size, BAND_COUNT), np.nan)
     is_limit = np.zeros(values.shape, dtype=bool)
     values[rows[is_laboratory]] = found.values[is_laboratory]
@@ -146,16 +164,25 @@ def spectra_by_id(
     found = read_measurements(table, Options(volume_m3, area_m2, lent_size=lent_size))
     if others := _other_quantities(found):
         raise InputError(
-            f"{table.name}: holds {others}, which is not a laboratory's R. Give laboratory results."
+            f"{table.name}: holds {others}, which is not a laboratory's R. Give laboratory"
+            " results.",
+            Say.IMPOSSIBLE,
         )
     ids = np.array([str(name) for name in found.ids.tolist()], dtype=object)
     names, counts = np.unique(ids, return_counts=True)
     if (counts > 1).any():
         twice = quoted(names[counts > 1][0])
-        raise InputError(f"{table.name}: several spectra have the id {twice}. Give each its own.")
+        raise InputError(
+            f"{table.name}: several spectra have the id {twice}. Give each its own.",
+            Say.AMBIGUOUS,
+            "id",
+        )
     table.notes += [
-        f"{ids[row]}: the values at {bands_in_words(found.is_limit[row])} Hz are limits of"
-        " measurement."
+        Note(
+            f"{ids[row]}: the values at {bands_in_words(found.is_limit[row])} Hz are limits of"
+            " measurement.",
+            Say.LIMIT,
+        )
         for row in np.flatnonzero(found.is_limit.any(axis=1))[:20].tolist()
     ]
     return Spectra(ids, found.values, found.is_limit, found.bands, found.quantities)

@@ -1,7 +1,5 @@
 """Tables of runs as laboratories lay them out. The figures were worked out by hand."""
 
-from ast import literal_eval
-
 import pandas as pd
 import pytest
 from examples import ROOT
@@ -26,8 +24,8 @@ def f_ratios(result):
 
 
 def left_out(result):
-    notes = [note for note in result.notes if note.startswith("Left out")]
-    return {title for note in notes for title in literal_eval(f"[{note[:-1].partition(': ')[2]}]")}
+    notes = [note for note in result.notes if note.code == "unused"]
+    return {title for note in notes for title in note.values["columns"]}
 
 
 def continental(write, frame):
@@ -135,7 +133,7 @@ def test_repeats_down_give_the_same_with_their_run_and_replicate_numbers():
 def test_repeats_can_be_named_or_kept_apart(cli, write):
     runs = pd.read_csv(WIDE).rename(columns={"y1": "Mon", "y2": "Tue", "y3": "Wed, late"})
     check_repeats(optiwall.anova(runs, repeats="Mon,Tue,Wed, late"))
-    assert any("--repeats" in note for note in optiwall.anova(runs).notes)
+    assert any("repeats=" in note for note in optiwall.anova(runs).notes)
     assert list(optiwall.anova(runs, signal_to_noise=True).responses) == ["response"]
     apart = cli("anova", WIDE, "--responses", "y1,y2,y3", "--json").json
     assert list(apart["responses"]) == ["y1", "y2", "y3"]
@@ -199,7 +197,7 @@ def test_a_real_factor_is_not_taken_for_the_empty_column():
     assert "E" in optiwall.anova(runs.rename(columns={"C": "D", "空列": "E"})).summary
     modulus = runs.assign(E=runs["空列"] + 1.5).drop(columns="空列")
     assert "E" in optiwall.anova(modulus).summary
-    assert any("--pool 空列" in note for note in optiwall.anova(L9, factors="A,空列").notes)
+    assert any("pool='空列'" in note for note in optiwall.anova(L9, factors="A,空列").notes)
 
 
 def test_totals_under_the_runs_are_left_out(write):

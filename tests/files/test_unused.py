@@ -27,12 +27,16 @@ def test_reading_options_that_do_not_apply_are_named(write, tmp_path):
     plain, marked = write("t.csv", "a,b\n1,2"), write("marked.csv", "a,b\n1,2", "utf-16")
 
     def unused(source):
-        return [note.split()[0] for note in read_table(source, "Sheet1", "cp1250").notes]
+        return [
+            note.field
+            for note in read_table(source, "Sheet1", "cp1250").notes
+            if note.code == "unused"
+        ]
 
-    assert unused(plain) == ["--sheet"]
-    assert unused(marked) == ["--encoding", "--sheet"]
-    assert unused(tmp_path / "t.xlsx") == ["--encoding"]
-    assert unused(frame) == unused({"a": 1}) == unused([{"a": 1}]) == ["--sheet", "--encoding"]
+    assert unused(plain) == ["sheet"]
+    assert unused(marked) == ["encoding", "sheet"]
+    assert unused(tmp_path / "t.xlsx") == ["encoding"]
+    assert unused(frame) == unused({"a": 1}) == unused([{"a": 1}]) == ["sheet", "encoding"]
     assert read_table(marked, encoding="UTF16").notes == []
 
 

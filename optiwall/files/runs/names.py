@@ -8,7 +8,8 @@ from typing import Any
 from optiwall.files.runs.titles import names_a_rating
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import letters, read_heading
-from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.notes import Say
 
 Names = str | Sequence[Any]
 MOST_COMMAS_IN_A_NAME = 4
@@ -30,10 +31,15 @@ def find_column(table: Table, name: str) -> TableColumn:
         [c for c in table.columns if meaning and c.heading.name == meaning],
     ):
         if len(matches) > 1:
-            raise InputError(f"{table.name}: two columns are called {quoted(name)}. Rename one.")
+            raise InputError(
+                f"{table.name}: two columns are called {quoted(name)}. Rename one.",
+                Say.AMBIGUOUS,
+                name,
+            )
         if matches:
             return matches[0]
-    raise InputError(f"{table.name}: {unknown('column', name, [c.title for c in table.columns])}")
+    with about(place=table.name):
+        raise unknown("column", name, [column.title for column in table.columns])
 
 
 def split_names(names: Names, is_one_name: Callable[[str], bool] = names_a_rating) -> list[str]:

@@ -11,6 +11,7 @@ from optiwall.files.runs.names import Names, find_column, names_in, spells
 from optiwall.files.runs.repeats import CLOSE_SCATTER, UNNAMED, agree, numbered_alike, summarises
 from optiwall.files.tables.columns import Table, some_of
 from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.notes import Note, Say, option
 
 _COUNTING, _REMARKS = "as numbering the runs", "as labels or remarks"
 _ARRAYS_OWN = "as having no factor on it, and so part of the error"
@@ -30,7 +31,10 @@ def _listed(columns: Sequence[Contents]) -> str:
 
 
 class Roles:
-    """A response is a list of columns: one, or its repeats."""
+    """The factors and the responses among a table's columns.
+
+    A response is a list of columns: one, or its repeats.
+    """
 
     def __init__(self, table: Table, named: NamedColumns, wants_repeats: bool = False) -> None:
         self._table, self._wants_repeats = table, wants_repeats
@@ -50,7 +54,12 @@ class Roles:
         self.pool = self._pooled(named.pool)
         self._leave_out("as not among the factors or responses", lambda column: True)
         table.notes += [
-            f"Left out {reason}: {_listed(columns)}." for reason, columns in self._left_out.items()
+            Note(
+                f"Left out {reason}: {_listed(columns)}.",
+                Say.UNUSED,
+                columns=[column.title for column in columns],
+            )
+            for reason, columns in self._left_out.items()
         ]
 
     def _find(self, name: str) -> Contents:
@@ -61,7 +70,9 @@ class Roles:
         if column not in self._free:
             raise InputError(
                 f"the column {quoted(column.title)} is named twice among the factors, responses and"
-                " repeats. Name it once."
+                " repeats. Name it once.",
+                Say.CONFLICT,
+                column.title,
             )
         self._free.remove(column)
         return column
@@ -73,23 +84,31 @@ class Roles:
     def _check_new(self, name: str, names: Collection[str]) -> None:
         if name in names:
             raise InputError(
-                f"{self._table.name}: two columns are called {quoted(name)}. Rename one."
+                f"{self._table.name}: two columns are called {quoted(name)}. Rename one.",
+                Say.AMBIGUOUS,
+                name,
             )
 
     def _add_response(self, name: str, columns: Sequence[Contents], is_guess: bool = False) -> None:
         self._check_new(name, self.responses)
         self.responses[name] = [self._take(column) for column in columns]
         if len(columns) > 1:
-            self._table.notes.append(
+            text = (
                 f"{_listed(columns)} are taken as repeats of {name}, which understate the error"
                 " unless each is a specimen of its own."
-                + " To keep them apart, give them as --responses."
-                * is_guess
             )
+            if is_guess:
+                text += f" To keep them apart, give them as {option('responses')}."
+            self._table.notes.append(Note(text, Say.READ_AS, "repeats"))
 
     def _suggest_repeats(self, columns: Sequence[Contents]) -> None:
         self._table.notes.append(
-            f"If {_listed(columns)} are repeats of one response, give them as --repeats."
+            Note(
+                f"If {_listed(columns)} are repeats of one response, give them as"
+                f" {option('repeats')}.",
+                Say.ADVICE,
+                "repeats",
+            )
         )
 
     def _is_arrays_own(self, column: Contents) -> bool:
@@ -101,7 +120,11 @@ class Roles:
             self.factors[name] = self._take(self._find(name))
         if repeats := [self._find(name) for name in names_in(self._table, named.repeats)]:
             if len(repeats) < 2:
-                raise InputError("--repeats needs two or more columns, like y1,y2,y3.")
+                raise InputError(
+                    f"{option('repeats')} needs two or more columns, like y1,y2,y3.",
+                    Say.IMPOSSIBLE,
+                    "repeats",
+                )
             stems = [stem for stem, alike in numbered_alike(repeats) if len(alike) == len(repeats)]
             self._add_response(stems[0] if stems else UNNAMED, repeats)
         sets, singles = dict(numbered_alike(self._free)), []
@@ -168,13 +191,19 @@ class Roles:
             self._add_response(name, columns, is_guess=not self._wants_repeats)
         for name, alike in numbered_alike([c[0] for c in self.responses.values() if len(c) == 1]):
             self._table.notes.append(
-                f"{_listed(alike)} differ too much to be taken as repeats of {name}. If they are,"
-                " give them as --repeats."
+                Note(
+                    f"{_listed(alike)} differ too much to be taken as repeats of {name}. If they"
+                    f" are, give them as {option('repeats')}.",
+                    Say.READ_AS,
+                    "repeats",
+                )
             )
         if not self.responses:
             raise InputError(
                 f"{self._table.name}: cannot tell which column holds the results. Name it with"
-                " --responses, and the factors with --factors a,b,c."
+                f" {option('responses')}, and the factors with {option('factors', 'a,b,c')}.",
+                Say.MISSING,
+                "responses",
             )
 
     def _find_factors(self) -> None:
@@ -190,10 +219,17 @@ class Roles:
             self.factors[name] = self._take(column)
         if not self.factors:
             raise InputError(
-                f"{self._table.name}: has no factor column. Add one, or name it with --factors."
+                f"{self._table.name}: has no factor column. Add one, or name it with"
+                f" {option('factors')}.",
+                Say.MISSING,
+                "factors",
             )
         self._table.notes.append(
-            f"These columns are taken as the factors: {', '.join(self.factors)}."
+            Note(
+                f"These columns are taken as the factors: {', '.join(self.factors)}.",
+                Say.READ_AS,
+                "factors",
+            )
         )
 
     def _pooled(self, names: Names) -> list[str]:
@@ -203,16 +239,21 @@ class Roles:
             try:
                 column = self._find(name)
             except InputError:
-                raise unknown("factor to pool", name, self.factors) from None
+                raise unknown("factor to pool", name, self.factors, "pool") from None
             factor = next((key for key, c in self.factors.items() if c is column), None)
             if factor is None and not self._is_arrays_own(column):
-                raise unknown("factor to pool", name, self.factors)
+                raise unknown("factor to pool", name, self.factors, "pool")
             if factor is not None and self._is_arrays_own(column) and len(self.factors) > 1:
                 self._left_out[_ARRAYS_OWN].append(self.factors.pop(factor))
             elif factor is not None and factor not in pool:
                 pool.append(factor)
         self._table.notes += [
-            f"If {name} is a column of the array with no factor on it, add --pool {name}."
+            Note(
+                f"If {name} is a column of the array with no factor on it, add"
+                f" {option('pool', name)}.",
+                Say.ADVICE,
+                "pool",
+            )
             for name, column in self.factors.items()
             if name not in pool and self._is_arrays_own(column)
         ]

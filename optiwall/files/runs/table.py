@@ -15,6 +15,7 @@ from optiwall.files.runs.titles import names_a_total_row
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import Heading
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say
 from optiwall.walls.problems import Labels
 
 FEWEST_RUNS_OVER_TOTALS = 4
@@ -27,7 +28,7 @@ class Runs(NamedTuple):
     factors: dict[str, Labels]
     responses: dict[str, Floats]
     pool: list[str]
-    notes: list[str]
+    notes: list[Note]
 
 
 def _without_totals(table: Table) -> Table:
@@ -37,17 +38,28 @@ def _without_totals(table: Table) -> Table:
         size -= 1
     if size == table.size or size < FEWEST_RUNS_OVER_TOTALS or names_a_total_row(labels[0]):
         return table
-    note = f"The last rows are taken for totals, and left out: {', '.join(labels[size:])}."
+    note = Note(
+        f"The last rows are taken for totals, and left out: {', '.join(labels[size:])}.",
+        Say.READ_AS,
+    )
     columns = [replace(column, cells=column.cells.iloc[:size]) for column in table.columns]
     return replace(table, size=size, columns=columns, notes=[*table.notes, note])
 
 
 def _levels(table: Table, name: str, column: Contents) -> Labels:
-    table.problems.add(column.is_blank, name, "has no level. Give one, or delete the row.")
+    table.problems.add(
+        column.is_blank, name, "has no level. Give one, or delete the row.", Say.MISSING
+    )
     runs = np.bincount(column.levels.codes)
     if runs.min() == 1 and runs.max() > 2:
         lone = column.levels.texts[int(runs.argmin())]
-        table.notes.append(f"The level {quoted(lone)} of {name} has only one run. Is it misspelt?")
+        table.notes.append(
+            Note(
+                f"The level {quoted(lone)} of {name} has only one run. Is it misspelt?",
+                Say.DOUBTFUL,
+                name,
+            )
+        )
     return column.levels
 
 
@@ -68,10 +80,15 @@ def _measurements(table: Table, responses: dict[str, list[Contents]]) -> dict[st
         found[name] = values[:, is_filled] if is_filled.any() else values
     if limited:
         table.notes.append(
-            f"{limited} values are limits of measurement (≥ or ≤), used as they stand."
+            Note(
+                f"{limited} values are limits of measurement (≥ or ≤), used as they stand.",
+                Say.READ_AS,
+            )
         )
     if zeros:
-        table.notes.append(f"A value of 0 is taken as not measured in {', '.join(zeros)}.")
+        table.notes.append(
+            Note(f"A value of 0 is taken as not measured in {', '.join(zeros)}.", Say.READ_AS)
+        )
     return found
 
 
@@ -89,7 +106,9 @@ def _rated(responses: dict[str, Floats]) -> dict[str, Floats]:
 def read_runs(table: Table, named: NamedColumns, wants_repeats: bool = False) -> Runs:
     """With `wants_repeats`, responses named like y1, y2 and y3 are repeats of one."""
     if table.size > limits.ANOVA_RUNS:
-        raise InputError(f"anova takes {limits.ANOVA_RUNS:,} runs at most. Use fewer.")
+        raise InputError(
+            f"anova takes {limits.ANOVA_RUNS:,} runs at most. Use fewer.", Say.TOO_LARGE
+        )
     table = _without_totals(table)
     roles = Roles(table, named, wants_repeats)
     responses = _measurements(table, roles.responses)

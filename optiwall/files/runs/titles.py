@@ -120,9 +120,9 @@ def names_an_empty_column(title: str, titles: Collection[str]) -> bool:
         if not is_in_a_series and outside == title.strip():
             return True
     parts = [outside, re.sub(r"^\w[ :=]+", "", outside), *_BRACKETS.findall(title)]
-    return _plain(title) in ("", "e" * (not outside)) or any(
-        _EMPTY_COLUMN.fullmatch(_plain(part)) for part in parts
-    )
+    if not _plain(title) or (_plain(title) == "e" and not outside):
+        return True
+    return any(_EMPTY_COLUMN.fullmatch(_plain(part)) for part in parts)
 
 
 def lower_is_better(title: str) -> bool:

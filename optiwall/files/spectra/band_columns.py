@@ -12,6 +12,7 @@ from optiwall.arrays import Floats, Mask
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.labels import read_label
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import is_missing, tidy
 
 TEXT = np.inf  # stands for a cell of words, which is an error only among numbers
@@ -34,7 +35,9 @@ def column_sets(table: Table) -> dict[str, dict[int, TableColumn]]:
         if twin is not column:
             raise InputError(
                 f"{table.name}: the columns {quoted(twin.title)} and {quoted(column.title)} both"
-                f" give {name}. Keep one."
+                f" give {name}. Keep one.",
+                Say.AMBIGUOUS,
+                name,
             )
         sets.setdefault(f"{series}{unit}".strip(), {})[column.heading.band] = column
     fullest = max(sets, key=lambda heading: len(sets[heading]), default="")

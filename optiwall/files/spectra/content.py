@@ -8,6 +8,7 @@ from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Mask
 from optiwall.files.spectra.series import Series
 from optiwall.lab.spectra import bands_in_words
+from optiwall.text.notes import Note, Say
 
 LOWEST_DB, HIGHEST_DB = -30.0, 170.0
 _MOST_ROWS_SUMMED = 2_000
@@ -77,8 +78,11 @@ def clear_placeholders(series: Series, always: Mask | bool = False) -> None:
     for pattern in np.unique(cleared[rows], axis=0)[:20]:
         if pattern.any():
             series.table.notes.append(
-                f"The 0 at {bands_in_words(pattern)} Hz is taken to mean not measured, in"
-                f" {series.names(np.all(cleared == pattern, axis=1))}."
+                Note(
+                    f"The 0 at {bands_in_words(pattern)} Hz is taken to mean not measured, in"
+                    f" {series.names(np.all(cleared == pattern, axis=1))}.",
+                    Say.READ_AS,
+                )
             )
 
 
@@ -89,8 +93,11 @@ def turn_signs(series: Series) -> None:
     if is_negative.any():
         values[is_negative] = np.abs(values[is_negative])
         series.table.notes.append(
-            f"Every value of {series.names(is_negative)} is negative. They are taken as losses"
-            " written with minus signs, and the signs are reversed."
+            Note(
+                f"Every value of {series.names(is_negative)} is negative. They are taken as losses"
+                " written with minus signs, and the signs are reversed.",
+                Say.READ_AS,
+            )
         )
 
 

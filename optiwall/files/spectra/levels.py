@@ -31,6 +31,7 @@ from optiwall.lab.quantities import SYMBOLS, quantity_named
 from optiwall.lab.reduction import Levels, Readings, Reduction, reduce_levels
 from optiwall.lab.spectra import Spectra, spectra_from_levels
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say, option
 
 SHORTEST_TIME, LONGEST_TIME = 0.02, 60.0
 # For impact levels or not, and in a building or not: the first that can be had is rated.
@@ -65,16 +66,17 @@ def _check_values(series: Series, labels: Sequence[Label], roles: np.ndarray) ->
 def _check_complete(
     series: Series, specimen: Specimen, labels: Sequence[Label], unknown: str
 ) -> None:
-    found, where = (
-        specimen.series,
-        series.table.name + f", {quoted(specimen.name)}" * bool(specimen.name),
-    )
+    found, where = specimen.series, series.table.name
+    if specimen.name:
+        where += f", {quoted(specimen.name)}"
     needs = [] if specimen.is_impact or DIFFERENCE in found else [SOURCE, RECEIVING]
-    for role in [*needs, *[TIME] * (ABSORPTION not in found)]:
+    for role in needs if ABSORPTION in found else [*needs, TIME]:
         if role not in found:
             raise InputError(
                 f"{where}: raw data need L1, L2 and T by band, and {ROLE_IN_WORDS[role]} is not"
-                f" found. Add {role}, or name it with --{OPTION_OF_ROLE[role]}.{unknown}"
+                f" found. Add {role}, or name it with {option(OPTION_OF_ROLE[role])}.{unknown}",
+                Say.MISSING,
+                OPTION_OF_ROLE[role],
             )
     levels = [at for role in (*needs, IMPACT, BACKGROUND) for at in found.get(role, ())]
     is_weighted = ["weighted" in labels[at].marks for at in levels]
@@ -82,7 +84,8 @@ def _check_complete(
         weighted = series.names([at for at in levels if "weighted" in labels[at].marks])
         raise InputError(
             f"{where}: {weighted} is frequency-weighted, which would change the result. Export"
-            " every level unweighted (Z)."
+            " every level unweighted (Z).",
+            Say.IMPOSSIBLE,
         )
 
 
@@ -100,8 +103,11 @@ def _by_speaker(
     if not source or all(all(rooms) for rooms in positions.values()):
         return list(positions.values())
     series.table.notes.append(
-        f"The source positions of {series.names([*source, *received])} are not the same in both"
-        " rooms, so each room is averaged as a whole."
+        Note(
+            f"The source positions of {series.names([*source, *received])} are not the same in both"
+            " rooms, so each room is averaged as a whole.",
+            Say.READ_AS,
+        )
     )
     return [(source, received)]
 
@@ -118,7 +124,9 @@ def _size(series: Series, specimens: list[Specimen], name: str, options: Options
         if len(stated) > 1:
             raise InputError(
                 f"{series.table.name}: {name} is given twice for one specimen, with different"
-                " values. Keep one, or add an id column to tell specimens apart."
+                " values. Keep one, or add an id column to tell specimens apart.",
+                Say.CONFLICT,
+                name,
             )
         if stated:
             sizes[number] = stated.pop()
@@ -194,7 +202,11 @@ def _quantities(
     table, asked = series.table, options.quantity
     if asked and not (levels.is_impact == asked.is_impact).any():
         kind = "impact levels" if levels.is_impact[0] else "levels in two rooms"
-        raise InputError(f"{table.name}: holds {kind}, which do not give {asked.symbol}.")
+        raise InputError(
+            f"{table.name}: holds {kind}, which do not give {asked.symbol}.",
+            Say.CONFLICT,
+            "quantity",
+        )
     named = quantities_in(table.title) & set(SYMBOLS)
     in_field = says_in_a_building(table.title) or (
         bool(named) and all(quantity_named(s).is_field for s in named)
@@ -206,18 +218,26 @@ def _quantities(
         choices = _USUAL_QUANTITIES[is_impact, in_field]
         choices = [asked.symbol] if asked and asked.is_impact == is_impact else choices
         symbol = next((symbol for symbol in choices if can_be_had[symbol][number]), choices[0])
-        lacking = ["volume_m3"] * bool(np.isnan(levels.volume[number]))
-        lacking += ["area_m2"] * bool(np.isnan(levels.area[number]) and symbol in ("R", "R'"))
+        lacking = ["volume_m3"] if np.isnan(levels.volume[number]) else []
+        if np.isnan(levels.area[number]) and symbol in ("R", "R'"):
+            lacking.append("area_m2")
         if lacking and not can_be_had[symbol][number]:
-            flags = " and ".join(f"--{name.replace('_', '-')}" for name in lacking)
             raise LacksRoom(
                 f"{table.name}: {symbol} from these levels needs {' and '.join(lacking)}. Give"
-                f" {flags}, or a column of that name. `rate --quantity DnT` needs neither."
+                f" {' and '.join(map(option, lacking))}, or a column of that name."
+                f" `rate {option('quantity', 'DnT')}` needs neither.",
+                Say.MISSING,
+                lacking[0],
             )
         symbols.append(symbol)
     if in_field and not asked:
         table.notes.append(
-            f"By its title, {table.name} was measured in a building. If not, give --quantity R."
+            Note(
+                f"By its title, {table.name} was measured in a building. If not, give"
+                f" {option('quantity', 'R')}.",
+                Say.READ_AS,
+                "quantity",
+            )
         )
     return symbols
 
@@ -240,7 +260,8 @@ def _reduce(
     if ((np.nansum(gains, axis=1) > 0) & ~levels.is_impact).any():
         raise InputError(
             f"{series.table.name}: the receiving room is louder than the source room. If they are"
-            " swapped, name them with --source and --receiving."
+            f" swapped, name them with {option('source')} and {option('receiving')}.",
+            Say.IMPOSSIBLE,
         )
     return specimens, levels, reduction
 
@@ -256,7 +277,7 @@ def reduced_spectra(
     spectra = spectra_from_levels(ids, symbols, levels, reduction)
     if not spectra.bands:
         raise InputError(
-            f"{series.table.name}: no band has L1, L2 and T. Give them the same bands."
+            f"{series.table.name}: no band has L1, L2 and T. Give them the same bands.", Say.MISSING
         )
     rows = []
     for number, specimen in enumerate(specimens):

@@ -10,7 +10,9 @@ from optiwall.files.spectra.content import HIGHEST_DB, LOWEST_DB
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE, TIME
 from optiwall.lab.quantities import Quantity
-from optiwall.text.errors import InputError
+from optiwall.results import json_value
+from optiwall.text.errors import InputError, about
+from optiwall.text.notes import Note, Say, option
 from optiwall.text.quantities import parse_quantity
 
 # volume_m3 or area_m2 from elsewhere, for the specimen of a name (or of none), or else NaN.
@@ -21,9 +23,14 @@ OPTION_OF_ROLE = {
     BACKGROUND: "background",
     TIME: "reverberation",
 }
-NAMING_OPTIONS = "--source, --receiving, --background and --reverberation"
 _PLAUSIBLE = {"volume_m3": (0.01, 1e5, "m³"), "area_m2": (0.01, 1e4, "m²")}
 SIZES = tuple(_PLAUSIBLE)
+
+
+def naming_series() -> str:
+    """The options with which a user names series, as a message lists them."""
+    *others, last = map(option, OPTION_OF_ROLE.values())
+    return f"{', '.join(others)} and {last}"
 
 
 @dataclass(frozen=True)
@@ -38,7 +45,9 @@ class Options:
         for name, (low, high, unit) in _PLAUSIBLE.items():
             if (given := getattr(self, name)) is not None and not low <= given <= high:
                 raise InputError(
-                    f"{name}: {given:g} is not possible. Give {low:g} to {high:g} {unit}."
+                    f"{name}: {given:g} is not possible. Give {low:g} to {high:g} {unit}.",
+                    Say.IMPOSSIBLE,
+                    name,
                 )
 
     @property
@@ -50,10 +59,8 @@ class Options:
 
 def size_given(name: str, value: float | str | None) -> float | None:
     """The option volume_m3 or area_m2 as a number. It may carry a unit, as '900 ft3' does."""
-    try:
+    with about(name):
         return None if value is None else parse_quantity(value, name.partition("_")[2])
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def checked(table: Table, name: str, values: Floats) -> Floats:
@@ -73,8 +80,7 @@ def size_by_row(table: Table, name: str, options: Options) -> Floats:
     if given is None:
         return np.where(stated > 0, stated, np.nan)
     if len(other := stated[np.abs(stated - given) > 1e-6]):
-        table.notes.append(
-            f"--{name.replace('_', '-')} {given:g} is used in place of the {other[0]:g} in"
-            f" {table.name}."
-        )
+        used = option(name, json_value(float(f"{given:g}")))
+        text = f"{used} is used in place of the {other[0]:g} in {table.name}."
+        table.notes.append(Note(text, Say.READ_AS, name))
     return np.full(table.size, float(given))

@@ -11,7 +11,7 @@ from optiwall.files.spectra.content import (
     sums_among,
     turn_signs,
 )
-from optiwall.files.spectra.options import NAMING_OPTIONS, Options
+from optiwall.files.spectra.options import Options, naming_series
 from optiwall.files.spectra.series import Series
 from optiwall.files.tables.labels import (
     DIFFERENCE,
@@ -25,6 +25,7 @@ from optiwall.files.tables.labels import (
 )
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS, quantity_named
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say, option
 
 _UNSTATED = -1
 _CODES = {symbol: code for code, symbol in enumerate(SYMBOLS)} | {"": _UNSTATED}
@@ -60,8 +61,12 @@ def _stated_quantities(series: Series, shapes: Shapes, options: Options) -> Indi
             return np.where(codes == _UNSTATED, code, codes)
         if (codes > 0).any():
             table.notes.append(
-                f"{series.names(codes > 0)} is taken as {asked.symbol}, as --quantity says, and not"
-                " as its label says."
+                Note(
+                    f"{series.names(codes > 0)} is taken as {asked.symbol}, as {option('quantity')}"
+                    " says, and not as its label says.",
+                    Say.READ_AS,
+                    "quantity",
+                )
             )
         return np.full(len(series), code)
     symbol = _symbol_of_title(table.title)
@@ -72,8 +77,12 @@ def _stated_quantities(series: Series, shapes: Shapes, options: Options) -> Indi
     if symbol not in ("", "R") and retitled.any():
         codes[retitled] = _CODES[symbol]
         table.notes.append(
-            f"By the title of {table.name}, its values are taken as {symbol}"
-            f" ({quantity_named(symbol).words}). If they are not, give --quantity."
+            Note(
+                f"By the title of {table.name}, its values are taken as {symbol}"
+                f" ({quantity_named(symbol).words}). If they are not, give {option('quantity')}.",
+                Say.READ_AS,
+                "quantity",
+            )
         )
     return codes
 
@@ -124,10 +133,13 @@ def _leave_out(series: Series, reasons: dict[str, Mask], may_be_empty: bool) -> 
             raise InputError(
                 f"{series.table.name}: holds no sound insulation to rate: {'; '.join(sentences)}."
                 f" For raw levels, give a reverberation time, and name the series with"
-                f" {NAMING_OPTIONS}. Otherwise say what the values are with --quantity, such as"
-                " --quantity Ln for impact levels."
+                f" {naming_series()}. Otherwise say what the values are with {option('quantity')},"
+                f" such as {option('quantity', 'Ln')} for impact levels.",
+                Say.MISSING,
             )
-    series.table.notes += [f"{sentence}, so it is left out." for sentence in sentences]
+    series.table.notes += [
+        Note(f"{sentence}, so it is left out.", Say.UNUSED) for sentence in sentences
+    ]
     return kept
 
 
@@ -138,23 +150,35 @@ def _remark_on_doubts(series: Series, shapes: Shapes, codes: Indices) -> None:
     for which, looks in (
         (shapes.is_seconds, "times in seconds"),
         (shapes.is_loud & ~is_impact, "levels in a source room"),
-        ((shapes.falls | shapes.is_high_and_flat) & ~is_impact, "impact levels (--quantity Ln)"),
+        (
+            (shapes.falls | shapes.is_high_and_flat) & ~is_impact,
+            f"impact levels ({option('quantity', 'Ln')})",
+        ),
     ):
         if which.any():
-            notes.append(f"{series.names(which)} is rated as it stands, but looks like {looks}.")
+            notes.append(
+                Note(
+                    f"{series.names(which)} is rated as it stands, but looks like {looks}.",
+                    Say.DOUBTFUL,
+                )
+            )
 
 
 def _without_sums(series: Series) -> Series:
     is_total = series.labelled(lambda label: "total" in label.marks)
     is_mean = series.labelled(lambda label: "mean" in label.marks) & (len(series) > 1)
     is_sum = sums_among(series.values, is_total)
-    for which, remark in (
-        (is_sum, "is the sum of other series, so it is left out"),
-        (is_total & ~is_sum, "is not the sum of the others, and is rated as a composite wall"),
-        (is_mean & ~is_sum, "is rated too, though by its name it is a mean"),
+    for which, remark, code in (
+        (is_sum, "is the sum of other series, so it is left out", Say.UNUSED),
+        (
+            is_total & ~is_sum,
+            "is not the sum of the others, and is rated as a composite wall",
+            Say.READ_AS,
+        ),
+        (is_mean & ~is_sum, "is rated too, though by its name it is a mean", Say.READ_AS),
     ):
         if which.any():
-            series.table.notes.append(f"{series.names(which)} {remark}.")
+            series.table.notes.append(Note(f"{series.names(which)} {remark}.", code))
     return series.take(~is_sum)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from optiwall.arrays import Mask
 from optiwall.files.spectra.content import Shapes, shapes_of
-from optiwall.files.spectra.options import NAMING_OPTIONS, OPTION_OF_ROLE, Options
+from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, naming_series
 from optiwall.files.spectra.row_labels import matches
 from optiwall.files.spectra.series import Series, label_of
 from optiwall.files.tables.labels import (
@@ -18,7 +18,8 @@ from optiwall.files.tables.labels import (
     quantities_in,
 )
 from optiwall.lab.quantities import SYMBOLS
-from optiwall.text.errors import InputError, unknown
+from optiwall.text.errors import InputError, about, unknown
+from optiwall.text.notes import Note, Say, option
 
 ROLE_IN_WORDS = {
     SOURCE: "the level in the source room (L1)",
@@ -42,18 +43,21 @@ def _named(series: Series, name: str) -> Mask:
     if len(parts := [part.strip() for part in name.split(",") if part.strip()]) > 1:
         return np.any([_named(series, part) for part in parts], axis=0)
     known = [*filter(None, series.headings), *map(str, series.table.ids()[:40])]
-    raise InputError(f"{series.table.name}: {unknown('column or row', name, known)}")
+    raise unknown("column or row", name, known)
 
 
 def _name_roles(series: Series, roles: np.ndarray, options: Options) -> None:
     """What an option names is all there is of its role."""
     taken = np.zeros(len(series), dtype=bool)
     for role, names in options.named.items():
-        chosen = np.any([_named(series, name) for name in names], axis=0)
+        with about(OPTION_OF_ROLE[role], series.table.name):
+            chosen = np.any([_named(series, name) for name in names], axis=0)
         if (chosen & taken).any():
             raise InputError(
-                f"{series.table.name}: --{OPTION_OF_ROLE[role]} and another option both name"
-                f" {series.names(chosen & taken)}. Name each by its whole label."
+                f"{series.table.name}: {option(OPTION_OF_ROLE[role])} and another option both"
+                f" name {series.names(chosen & taken)}. Name each by its whole label.",
+                Say.CONFLICT,
+                OPTION_OF_ROLE[role],
             )
         roles[(roles == role) & ~taken] = OTHER
         roles[chosen], taken = role, taken | chosen
@@ -91,8 +95,12 @@ def _infer_roles(series: Series, roles: np.ndarray, shapes: Shapes, is_impact: b
         if chosen.any():
             roles[chosen] = role
             series.table.notes.append(
-                f"By its values, {series.names(chosen)} is taken as {ROLE_IN_WORDS[role]}. If that"
-                f" is wrong, name the series with {NAMING_OPTIONS}."
+                Note(
+                    f"By its values, {series.names(chosen)} is taken as {ROLE_IN_WORDS[role]}. If"
+                    f" that is wrong, name the series with {naming_series()}.",
+                    Say.READ_AS,
+                    OPTION_OF_ROLE[role],
+                )
             )
 
     if not _has(roles, TIME, ABSORPTION):

@@ -15,6 +15,7 @@ from optiwall.files.spectra.row_labels import joined_labels, label_columns
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.labels import Label, read_label
 from optiwall.text.errors import quoted
+from optiwall.text.notes import Note, Say
 from optiwall.walls.problems import Labels
 
 _MOST_NAMED = 12
@@ -26,7 +27,7 @@ def label_of(row_label: str, heading: str) -> Label:
 
 @dataclass(frozen=True)
 class Series:
-    """One for each row of the table and each set of columns by band."""
+    """The series of values by band in a table: one for each row and each set of columns."""
 
     table: Table
     values: Floats
@@ -72,7 +73,8 @@ class Series:
         if column is None:
             return None
         is_number = column.heading.name != "id" and str(column.cells.iloc[0]).isdecimal()
-        return f"{column.title} " * is_number + self.table.ids().astype(object)
+        prefix = f"{column.title} " if is_number else ""
+        return prefix + self.table.ids().astype(object)
 
     def _name(self, at: int) -> str:
         row = self.rows[at]
@@ -80,14 +82,15 @@ class Series:
         own = (
             "" if self._row_names is None or self._row_names[row] in label else self._row_names[row]
         )
-        heading = self.headings[self.sets[at]] * (len(self.headings) > 1 or not (own or label))
+        needs_heading = len(self.headings) > 1 or not (own or label)
+        heading = self.headings[self.sets[at]] if needs_heading else ""
         parts = ", ".join(filter(None, (own, label, heading)))
         return quoted(parts) if parts else self.table.place(row)
 
     def names(self, which: Mask | Sequence[int]) -> str:
         """Some of the series, as a message names them."""
         places = np.arange(len(self))[which].tolist()
-        more = f" and {len(places) - _MOST_NAMED:,} more" * (len(places) > _MOST_NAMED)
+        more = f" and {len(places) - _MOST_NAMED:,} more" if len(places) > _MOST_NAMED else ""
         return ", ".join(dict.fromkeys(map(self._name, places[:_MOST_NAMED]))) + more
 
     def report(self, cells: Mask, message: Callable[[float], str]) -> None:
@@ -97,7 +100,8 @@ class Series:
             chosen = cells[:, band] & (self.sets == own)
             found = np.full(self.table.size, np.nan)
             found[self.rows[chosen]] = self.values[chosen, band]
-            column = f"{self.headings[own] * (len(self.headings) > 1)} {BANDS[band]} Hz".strip()
+            heading = self.headings[own] if len(self.headings) > 1 else ""
+            column = f"{heading} {BANDS[band]} Hz".strip()
             self.table.problems.add(~np.isnan(found), column, lambda row: message(found[row]))
 
         places, bands = np.nonzero(cells)
@@ -116,7 +120,9 @@ def _without_text(series: Series) -> Series:
         is_limit[at + 1 if is_signs[0] and at + 1 < len(series) else at - 1] |= is_limit[at]
     is_limit &= ~np.isnan(values)
     if (is_words := is_blank & np.any(is_text, axis=1)).any():
-        series.table.notes.append(f"Left out, as text and not numbers: {series.names(is_words)}.")
+        series.table.notes.append(
+            Note(f"Left out, as text and not numbers: {series.names(is_words)}.", Say.UNUSED)
+        )
     is_empty = is_blank & (len(series.headings) > 1)
     return series.take(~(is_words | is_signs | is_empty))
 
@@ -128,14 +134,14 @@ def read_series(table: Table, named: Sequence[str] = ()) -> Series:
     bands = sorted({band for columns in sets.values() for band in columns})
     columns = label_columns(table, sets, named) if bands else []
     series = Series(
-        table,
-        np.stack(values, axis=1).reshape(-1, BAND_COUNT) if values[1:] else values[0],
-        np.stack(is_limit, axis=1).reshape(-1, BAND_COUNT) if values[1:] else is_limit[0],
-        np.arange(table.size).repeat(len(sets)),
-        np.tile(np.arange(len(sets)), table.size),
-        list(sets),
-        joined_labels(table, columns),
-        columns,
-        bands,
+        table=table,
+        values=np.stack(values, axis=1).reshape(-1, BAND_COUNT) if values[1:] else values[0],
+        is_limit=np.stack(is_limit, axis=1).reshape(-1, BAND_COUNT) if values[1:] else is_limit[0],
+        rows=np.arange(table.size).repeat(len(sets)),
+        sets=np.tile(np.arange(len(sets)), table.size),
+        headings=list(sets),
+        row_labels=joined_labels(table, columns),
+        label_columns=columns,
+        bands=bands,
     )
     return _without_text(series)

@@ -152,7 +152,9 @@ def find_specimens(series: Series, labels: Sequence[Label], roles: np.ndarray) -
         wider = product(*((part, "") for part in key[:_MOST_NAME_PARTS]))
         for other in spare if len(owners) < 2 else wider:
             found = spare.get(other, {}) | found
-        is_airborne = IMPACT not in found or RECEIVING in found or DIFFERENCE in found
-        kinds = [False] * is_airborne + [True] * (IMPACT in found)
-        specimens += [_specimen(", ".join(filter(None, key)), found, labels, k) for k in kinds]
+        name = ", ".join(filter(None, key))
+        if IMPACT not in found or RECEIVING in found or DIFFERENCE in found:
+            specimens.append(_specimen(name, found, labels, is_impact=False))
+        if IMPACT in found:
+            specimens.append(_specimen(name, found, labels, is_impact=True))
     return specimens

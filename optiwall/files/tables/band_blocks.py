@@ -18,6 +18,7 @@ from optiwall.files.tables.labels import names_frequency, read_label, room_size
 from optiwall.files.tables.layout import filled, is_footnote, says_nothing
 from optiwall.files.tables.turning import is_number
 from optiwall.text.errors import quoted, refuse_all
+from optiwall.text.notes import Note, Say
 
 _MOST_ROWS_OF_A_METER = 5_000  # a longer table is not searched for further rows of bands
 
@@ -36,7 +37,8 @@ def _next_block_down(
 
 def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[BandBlock], list[int]]:
     blocks: list[BandBlock] = []
-    gap, strays, unit, is_low = list(range(start)), [], "", True
+    strays: list[Note] = []
+    gap, unit, is_low = list(range(start)), "", True
     for at, row in enumerate(grid.rows[start:], start):
         cell = cell_at(row, column)
         is_low = (is_low or bool(gap)) and is_infrasound(cell)
@@ -49,8 +51,11 @@ def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[BandBlock], 
             blocks[-1].rows.append(at)
         elif is_number(str(cell).casefold().removesuffix("hz")) and filled(row) > 1:
             strays.append(
-                f"{grid.name}, row {grid.numbers[at]}: {quoted(cell)} is not a third-octave band."
-                " Correct the frequency."
+                Note(
+                    f"{grid.name}, row {grid.numbers[at]}: {quoted(cell)} is not a third-octave"
+                    " band. Correct the frequency.",
+                    Say.IMPOSSIBLE,
+                )
             )
         elif not says_nothing(row):
             gap.append(at)

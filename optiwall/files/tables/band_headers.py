@@ -133,7 +133,7 @@ def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> BandBloc
         corner, rest = str(cell_at(row, column)), row[:column] + row[column + 1 :]
         is_units = is_units_row(row) or (names_frequency(corner) and is_units_row(rest))
         if is_units and not stack and not units:
-            units = [*row[:column], corner * is_unit(corner), *row[column + 1 :]]
+            units = [*row[:column], corner if is_unit(corner) else "", *row[column + 1 :]]
         elif not says_nothing(row):
             if not _heads(row, stack, first, column):
                 break

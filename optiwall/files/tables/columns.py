@@ -28,7 +28,8 @@ from optiwall.files.tables.headings import (
     stem_of,
     unit_of,
 )
-from optiwall.text.errors import InputError, nearest, quoted
+from optiwall.text.errors import InputError, about, nearest, quoted
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity, tidy, unit_factor
 from optiwall.walls.problems import Labels, Problems
 
@@ -65,18 +66,22 @@ def _holds_something(cells: pd.Series) -> bool:
 
 @dataclass
 class Table:
+    """Named columns of cells. Its readers add to its `notes` and its `problems`."""
+
     name: str
     size: int
     columns: list[TableColumn]
     place: Callable[[int], str]
     decimal_mark: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     index: pd.Index | None = None  # a DataFrame's own
     title: str = ""  # the lines over the table in its file
 
     def __post_init__(self) -> None:
         if not self.size:
-            raise InputError(f"{self.name}: has no rows of data. Put them under a header row.")
+            raise InputError(
+                f"{self.name}: has no rows of data. Put them under a header row.", Say.MISSING
+            )
         self.problems = Problems(self.place)
         self._read: set[int] = set()  # the id() of each column's cells that have been read
 
@@ -86,7 +91,11 @@ class Table:
         found = [column for column in found if not column.heading.is_synonym] or found
         if len(found) > 1 and not (name == "id" and found[0].heading.is_synonym):
             titles = " and ".join(quoted(column.title) for column in found[:2])
-            raise InputError(f"{self.name}: the columns {titles} both give {name}. Keep one.")
+            raise InputError(
+                f"{self.name}: the columns {titles} both give {name}. Keep one.",
+                Say.AMBIGUOUS,
+                name,
+            )
         return found[0] if found else None
 
     def labels(self, column: TableColumn) -> Labels:
@@ -102,15 +111,14 @@ class Table:
         return [texts[code] for code in codes.tolist()]
 
     def _scale(self, column: TableColumn, unit: str) -> float:
-        try:
-            scales = {unit_factor(given, unit) for given in column.heading.units}
-        except InputError as error:
-            raise InputError(f"{self.name}, column {quoted(column.title)}: {error}") from None
-        if len(scales) > 1:
-            raise InputError(
-                f"{self.name}, column {quoted(column.title)}: is given two units"
-                f" ({' and '.join(column.heading.units)}). Keep one."
-            )
+        units = column.heading.units
+        place = f"{self.name}, column {quoted(column.title)}"
+        with about(column.heading.name or column.title, place):
+            scales = {unit_factor(given, unit) for given in units}
+            if len(scales) > 1:
+                raise InputError(
+                    f"is given two units ({' and '.join(units)}). Keep one.", Say.CONFLICT
+                )
         return scales.pop() if scales else 1.0
 
     def measurements(self, column: TableColumn, unit: str | None = None) -> tuple[Floats, Mask]:
@@ -175,7 +183,7 @@ class Table:
         ids[ids == ""] = numbers[ids == ""].astype(str)
         return ids
 
-    def unused_note(self, used: Iterable[TableColumn] | None = None) -> list[str]:
+    def unused_note(self, used: Iterable[TableColumn] | None = None) -> list[Note]:
         """A note that names the columns which hold something and were not used, if there are any.
 
         Unless `used` lists them, the used columns are those whose cells have been read so far.
@@ -193,9 +201,15 @@ class Table:
             names = [name for name in names if name not in bands]
             names.append(f"the bands {bands[0]} to {bands[-1]}")
         which = "these columns are" if unused[1:] else "this column is"
-        return [f"In {self.name}, {which} not used: {some_of(names)}."]
+        return [
+            Note(
+                f"In {self.name}, {which} not used: {some_of(names)}.",
+                Say.UNUSED,
+                columns=[column.title for column in unused],
+            )
+        ]
 
-    def near_misses(self, wanted: Collection[str] = NAMES) -> list[str]:
+    def near_misses(self, wanted: Collection[str] = NAMES) -> list[Note]:
         """A hint for each ignored column that looks like one that is missing."""
         absent = [
             n for n in wanted if len(n) > 1 and all(c.heading.name != n for c in self.columns)
@@ -211,8 +225,20 @@ class Table:
                 if len(stem_of(name)) > 3 and stem_of(name) in letters(title)
             )
             if close := nearest(title, absent, cutoff=0.72) or next(inside, None):
-                hints.append(f"The column {quoted(column.title)} is ignored. Did you mean {close}?")
+                hints.append(
+                    Note(
+                        f"The column {quoted(column.title)} is ignored. Did you mean {close}?",
+                        Say.UNUSED,
+                        column.title,
+                        meant=close,
+                    )
+                )
         return hints
+
+
+def title_line(title: str) -> str:
+    """The start of the lines over a table, as one line."""
+    return " ".join(title.split()).lstrip("# ")[:200]
 
 
 def _in_memory(source: Any, name: str, expected: Collection[str]) -> Table:
@@ -236,8 +262,9 @@ def read_table(
     expected: Collection[str] = (),
     name: str = "",
 ) -> Table:
-    """`expected` names columns of the user's own, which help in finding the header.
+    """The table in a CSV or xlsx file, a DataFrame, or mappings.
 
+    `expected` names columns of the user's own, which help in finding the header.
     `name` is what messages call a source that is not a file.
     """
     names = set(map(letters, expected))
@@ -274,17 +301,26 @@ def _from_grid(grid: Grid, expected: Collection[str]) -> Table:
             filter(None, (grid.name, where if isinstance(where, str) else f"row {where}"))
         )
 
-    heading = " ".join(layout.title.split()).lstrip("# ")
-    notes = [
-        *grid.notes,
-        *[f"{grid.name} is headed: {heading[:200]}"] * bool(heading),
-        *layout.notes,
-    ]
+    notes = list(grid.notes)
+    if title := title_line(layout.title):
+        notes.append(Note(f"{grid.name} is headed: {title}", Say.READ_AS))
+    notes += layout.notes
     extra = [column for column in columns if column.heading.name == EXTRA_BAND]
     if extra and any(column.heading.band for column in columns):
         columns = [column for column in columns if column.heading.name != EXTRA_BAND]
         titles = some_of(list(dict.fromkeys(column.title for column in extra)), 20)
-        notes.append(f"In {grid.name}, the bands outside 50 to 5000 Hz are not used: {titles}.")
+        notes.append(
+            Note(
+                f"In {grid.name}, the bands outside 50 to 5000 Hz are not used: {titles}.",
+                Say.UNUSED,
+            )
+        )
     return Table(
-        grid.name, len(places), columns, place, grid.decimal_mark, notes, title=layout.title
+        name=grid.name,
+        size=len(places),
+        columns=columns,
+        place=place,
+        decimal_mark=grid.decimal_mark,
+        notes=notes,
+        title=layout.title,
     )

@@ -5,6 +5,7 @@ import re
 
 from optiwall.files.guesses import record_guess
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say, option
 
 _BYTE_ORDER_MARKS = (
     (b"\xff\xfe\x00\x00", "utf-32"),
@@ -26,30 +27,46 @@ def _marked_encoding(content: bytes) -> str | None:
     return marked
 
 
-def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[str]]:
+def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding had to be guessed, or is not the one named."""
     marked, notes = _marked_encoding(content), []
     codec = marked or encoding or "utf-8"
     try:
         if encoding and not codecs.lookup(encoding).name.startswith(codec[:6]) and marked:
-            notes = [f"--encoding is not used, for {name} marks itself as {marked}."]
+            notes = [
+                Note(
+                    f"{option('encoding')} is not used, for {name} marks itself as {marked}.",
+                    Say.UNUSED,
+                    "encoding",
+                )
+            ]
         text = content.decode(codec)
     except UnicodeError:
         if marked or encoding:
             raise InputError(
-                f"{name}: is not valid {codec} text. Save it again as UTF-8."
+                f"{name}: is not valid {codec} text. Save it again as UTF-8.",
+                Say.UNREADABLE,
+                "encoding",
             ) from None
         codec = _guess_code_page(content)
         text = content.decode(codec, errors="replace")
         notes = [
-            f"{name} is not clean UTF-8, and was read as {codec}, which is a guess at its encoding."
-            " If words look wrong, save it as UTF-8."
+            Note(
+                f"{name} is not clean UTF-8, and was read as {codec}, which is a guess at its"
+                " encoding. If words look wrong, save it as UTF-8.",
+                Say.READ_AS,
+                "encoding",
+            )
         ]
         record_guess(notes[0])
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {quoted(encoding)}. Give one such as cp1250.") from None
+        raise InputError(
+            f"unknown encoding {quoted(encoding)}. Give one such as cp1250.",
+            Say.UNKNOWN,
+            "encoding",
+        ) from None
     if "\0" in text:
-        raise InputError(f"{name}: is not a text file. Save it as CSV or xlsx.")
+        raise InputError(f"{name}: is not a text file. Save it as CSV or xlsx.", Say.UNREADABLE)
     return text.lstrip("\ufeff").rstrip("\x1a"), notes
 
 

@@ -20,6 +20,7 @@ from optiwall.files.tables.grid import (
     too_large,
 )
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 _DELIMITERS = "\t;,|"
 _WIDEST_SHEET = 16_384  # a spreadsheet may write this many cells a row, nearly all empty
@@ -50,7 +51,9 @@ def _csv_rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, Row]]
             yield line, row
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{name}, row {line}: {error}. Check its quotation marks.") from None
+        raise InputError(
+            f"{name}, row {line}: {error}. Check its quotation marks.", Say.UNREADABLE
+        ) from None
 
 
 def _check_size(rows: Iterator[tuple[int, Row]], name: str) -> None:
@@ -116,9 +119,6 @@ def read_text(content: bytes, name: str, encoding: str | None, recognised: Recog
     # Cells repeat, and one copy of each keeps a file at the limits within a gigabyte or so.
     rows = _csv_rows(text, delimiter, name)
     grid = collect(name, ((n, list(map(sys.intern, map(str.strip, row)))) for n, row in rows))
-    grid.decimal_mark, grid.notes, grid.delimiter = (
-        _decimal_mark(grid.rows, delimiter),
-        notes,
-        delimiter,
-    )
+    grid.decimal_mark = _decimal_mark(grid.rows, delimiter)
+    grid.notes, grid.delimiter = notes, delimiter
     return grid

@@ -11,6 +11,7 @@ from optiwall.files.tables.grid import Grid
 from optiwall.files.tables.headings import is_band
 from optiwall.files.tables.labels import names_frequency
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 
 def is_one_row(source: Any) -> bool:
@@ -28,7 +29,9 @@ def as_frame(source: Any) -> pd.DataFrame:
     else:
         frame = pd.DataFrame(list(source))
     if len(frame) > limits.ROWS * 10:
-        raise InputError(f"the table is over the limit of {limits.ROWS * 10:,} rows. Split it.")
+        raise InputError(
+            f"the table is over the limit of {limits.ROWS * 10:,} rows. Split it.", Say.TOO_LARGE
+        )
     names_spectra = pd.api.types.is_string_dtype(frame.index) and any(map(is_band, frame.columns))
     if (frame.index.name == "id" or names_spectra) and "id" not in frame.columns:
         return frame.assign(id=frame.index)

@@ -6,6 +6,7 @@ from typing import Any
 
 from optiwall import limits
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 
 HEADER_DEPTH = 200  # rows in which the header is looked for
 
@@ -21,7 +22,7 @@ class Grid:
     rows: list[Row]
     numbers: list[int]
     decimal_mark: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     delimiter: str = ""  # none in a worksheet
 
 
@@ -44,7 +45,8 @@ def is_too_large(rows: int, columns: int) -> bool:
 def too_large(name: str) -> InputError:
     return InputError(
         f"{name}: is over the limit of {limits.ROWS:,} rows, {limits.COLUMNS:,} columns or"
-        f" {limits.CELLS:,} cells. Split it."
+        f" {limits.CELLS:,} cells. Split it.",
+        Say.TOO_LARGE,
     )
 
 

@@ -11,6 +11,7 @@ from optiwall.files.tables.layout import Layout, filled, is_units_row, rows_unde
 from optiwall.files.tables.stacking import stack_blocks
 from optiwall.files.tables.turning import transposed, turned
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 _TITLE_DEPTH = 60  # only a meter writes more lines than this above its table
 _BANDS_BEYOND_DOUBT = 5
@@ -21,14 +22,14 @@ def count_names(cells: Row, expected: Collection[str] = ()) -> int:
     worded: set[str] = set()
     numbered: set[str] = set()
     for cell in cells:
-        name = read_heading(cell).name or str(cell) * (letters(str(cell)) in expected)
+        name = read_heading(cell).name or (str(cell) if letters(str(cell)) in expected else "")
         if any(map(str.isalpha, str(cell))):
             worded.add(name)
         elif name:
             numbered.add(str(cell) if name == EXTRA_BAND else name)
     numbers = sum(str(cell).replace(".", "").replace(",", "").isdigit() for cell in cells)
     has_bands = len(numbered) >= max(3, 0.7 * numbers) and any(n[0] == "R" for n in numbered)
-    return len(worded - {""}) + len(numbered) * has_bands
+    return len(worded - {""}) + (len(numbered) if has_bands else 0)
 
 
 def count_known_words(cells: Row, expected: Collection[str] = ()) -> int:
@@ -36,7 +37,7 @@ def count_known_words(cells: Row, expected: Collection[str] = ()) -> int:
     short = [cell for cell in cells[:20] if isinstance(cell, str) and 1 < len(cell) < 40]
     worded = [cell for cell in short if not cell[0].isdigit() and not read_heading(cell).name]
     known = sum(bool(read_label(cell).role) or names_frequency(cell) for cell in worded)
-    return count_names(cells, expected) + known * (known > 1)
+    return count_names(cells, expected) + (known if known > 1 else 0)
 
 
 def _is_data_under_words(rows: list[Row], at: int) -> bool:
@@ -96,7 +97,7 @@ def _names_walls(cells: Row) -> bool:
 def find_layout(grid: Grid, expected: Collection[str] = ()) -> Layout:
     """`expected` holds the `letters` of further column names, such as the factors of an ANOVA."""
     if not grid.rows:
-        raise InputError(f"{grid.name}: is empty. Give a table with a header row.")
+        raise InputError(f"{grid.name}: is empty. Give a table with a header row.", Say.MISSING)
     across = _header_row(grid, expected)
     header = grid.rows[across]
     first_cells = [next(cell for cell in row if cell != "") for row in grid.rows[:HEADER_DEPTH]]

@@ -89,7 +89,8 @@ def is_unit(text: str) -> bool:
 
 def _centre(match: re.Match[str], in_kilohertz: bool) -> float:
     """The nominal frequency of the band that is meant, or 0."""
-    digits, kilo = match["number"].replace(",", "."), match["kilo"] or "k" * in_kilohertz
+    digits = match["number"].replace(",", ".")
+    kilo = match["kilo"] or ("k" if in_kilohertz else "")
     if not kilo and re.fullmatch(r"[1-9]\d?[. ]\d{3}", digits):
         grouped = float(digits[:-4] + digits[-3:])  # 1.000 Hz can only be a thousand
         digits = str(grouped) if grouped <= _EXTRA_BANDS[-1] else digits

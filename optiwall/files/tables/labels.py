@@ -75,7 +75,7 @@ def _role(text: str) -> tuple[str, str, str]:
         rest = pattern.sub(" ", text)
         for same, other, _ in _ROLES:
             rest = other.sub(" ", rest) if same in (role, RECEIVING) else rest
-        return role, found[0] * is_symbol, rest
+        return role, found[0] if is_symbol else "", rest
     return "", "", text
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from optiwall.files.tables.grid import Grid, Row
 from optiwall.files.tables.headings import Heading, is_unit, letters, read_heading
 from optiwall.text.errors import refuse_all
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
 
 _OTHER_UNIT = re.compile(
@@ -24,7 +25,7 @@ class Layout:
     headings: list[Heading]
     rows: list[Row]
     places: list[int] | list[str]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     title: str = ""  # the lines that stand over the table
 
     def add_column(self, title: str, heading: Heading, cell: object, at: int) -> None:
@@ -54,7 +55,7 @@ def is_units_row(row: Row) -> bool:
     )
 
 
-def _data_rows(grid: Grid, at: int, notes: list[str]) -> list[tuple[int, Row]]:
+def _data_rows(grid: Grid, at: int, notes: list[Note]) -> list[tuple[int, Row]]:
     """The numbered rows under the header, without repeats of it, comments and footnotes."""
     header = grid.rows[at]
     body = [
@@ -64,7 +65,12 @@ def _data_rows(grid: Grid, at: int, notes: list[str]) -> list[tuple[int, Row]]:
         if not (str(row[0]).startswith("# ") and filled(row) < 3)
     ]
     while filled(header) > 2 and len(body) > 1 and is_footnote(body[-1][1]):
-        notes.append(f"{grid.name}, row {body.pop()[0]} is taken for a footnote, and left out.")
+        notes.append(
+            Note(
+                f"{grid.name}, row {body.pop()[0]} is taken for a footnote, and left out.",
+                Say.READ_AS,
+            )
+        )
     return body
 
 
@@ -84,7 +90,10 @@ def _check_widths(grid: Grid, header: Row, body: list[tuple[int, Row]]) -> None:
 
     shifted = [number for number, row in body if is_shifted(row)]
     remedy = "If it has decimal commas, put them in quotation marks or save with semicolons."
-    problems = [f"{grid.name}, row {n}: has more cells than the header. {remedy}" for n in shifted]
+    problems = [
+        Note(f"{grid.name}, row {n}: has more cells than the header. {remedy}", Say.UNREADABLE)
+        for n in shifted
+    ]
     refuse_all(problems)
 
 
@@ -102,22 +111,24 @@ def _without_spills(layout: Layout) -> Layout:
 
 def rows_under(grid: Grid, at: int) -> Layout:
     """The table whose header is row `at` of the grid."""
-    header, notes = grid.rows[at], list[str]()
+    header, notes = grid.rows[at], list[Note]()
     body = _data_rows(grid, at, notes)
     named = max((i + 1 for i, cell in enumerate(header) if cell != ""), default=0)
     width = named if grid.delimiter else len(header)
     # A heading that is merged down into the units row is not a unit.
-    under = (
-        [c * ([c] != header[i : i + 1]) for i, c in enumerate(map(str, body[0][1]))] if body else []
-    )
+    first = map(str, body[0][1] if body else [])
+    under = ["" if [cell] == header[i : i + 1] else cell for i, cell in enumerate(first)]
     units = under if is_units_row(under) else []
     body = body[1:] if units else body
     if grid.delimiter:
         _check_widths(grid, header, body)
         if short := [str(number) for number, row in body if len(row) < width]:
             notes.append(
-                f"{grid.name}, row {', '.join(short[:10])}: has fewer cells than the header, and"
-                " the last ones are taken as empty."
+                Note(
+                    f"{grid.name}, row {', '.join(short[:10])}: has fewer cells than the header,"
+                    " and the last ones are taken as empty.",
+                    Say.READ_AS,
+                )
             )
         while width < len(header) and any(filled(row[width:]) for _, row in body):
             width += 1  # a column with no heading

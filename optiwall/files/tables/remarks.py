@@ -16,7 +16,7 @@ _UNIT_IN_KEY = re.compile(r"\b(?:m|ft)\^?[23]\b", re.ASCII)
 
 
 def _line(row: Row, delimiter: str) -> str:
-    """Its cells, parted by semicolons. A decimal comma that split a cell is put back."""
+    """Its cells, separated by semicolons. A decimal comma that split a cell is put back."""
     line = tidy(line_of(row, " ; "))
     line = re.sub(r"(?<=\d) ; (?=\d)", ",", line) if delimiter == "," else line
     return re.sub(r" ; (?=[(\[]?(?:m|ft)\^?[23]\b)", " ", line)[:1000]

@@ -16,7 +16,7 @@ _COLUMN_LETTERS = re.compile(rb"""[^>]*?\sr=["']([A-Z]{1,3})\d""")
 
 
 class Extent(NamedTuple):
-    """How far the cells that hold something reach. Formatting may reach much further."""
+    """The range of the cells that hold something. Formatting may go much further."""
 
     rows: int
     last_row: int

@@ -12,6 +12,7 @@ from optiwall.files.tables.layout import Layout, filled, line_of, rows_under
 from optiwall.files.tables.remarks import stated_sizes
 from optiwall.files.tables.turning import turned
 from optiwall.text.errors import quoted
+from optiwall.text.notes import Note, Say
 
 
 def _block_layout(grid: Grid, block: BandBlock) -> Layout:
@@ -107,5 +108,7 @@ def stack_blocks(grid: Grid, blocks: Sequence[BandBlock], below: list[int]) -> L
     layout.title = "\n".join(line_of(grid.rows[at]) for at in above)
     if unread := [quoted(line_of(grid.rows[at])) for at in below[:100] if not sizes_in([at])]:
         lines = some_of(unread, 5)
-        layout.notes.append(f"In {grid.name}, lines under the table are left out: {lines}.")
+        layout.notes.append(
+            Note(f"In {grid.name}, lines under the table are left out: {lines}.", Say.UNUSED)
+        )
     return layout

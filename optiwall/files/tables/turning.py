@@ -9,6 +9,7 @@ from optiwall.files.tables.headings import BY_BAND, FREQUENCY, Heading, band_hea
 from optiwall.files.tables.labels import SOURCE, names_specimen, read_label
 from optiwall.files.tables.layout import Layout
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
 
 _STARTS_AS_A_NUMBER = re.compile(r"[\s≥≤⩾⩽<>=(]*[-+−]?[.,]?\d+(?:[.,]\d*)?\s*(?:[*)]|m?s|dB.*)?$")
@@ -98,7 +99,8 @@ def _long_form(
                 what = f"{layout.header[i]} at {band} Hz" if band else layout.header[i]
                 raise InputError(
                     f"{name}, row {layout.places[at]}: {what} is given twice, with different"
-                    " values. Keep one, or add an id or position column to tell them apart."
+                    " values. Keep one, or add an id or position column to tell them apart.",
+                    Say.CONFLICT,
                 )
     present = sorted({heading.band for heading in headings} - {0})
     columns = [(i, 0) for i in keys] + [(i, band) for i in values for band in present]
@@ -143,5 +145,7 @@ def turned(layout: Layout, column: int, name: str) -> Layout:
     long = _long_form(layout, keys, [i for i in others if i not in keys], bands, name)
     if unread := [str(band) for band in bands if not read_heading(band).band]:
         rows = some_of(list(dict.fromkeys(unread)), 20)
-        long.notes.append(f"In {name}, rows outside 50 to 5000 Hz are not used: {rows}.")
+        long.notes.append(
+            Note(f"In {name}, rows outside 50 to 5000 Hz are not used: {rows}.", Say.UNUSED)
+        )
     return long

@@ -13,7 +13,8 @@ from optiwall import limits
 from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Recognised, collect, too_large
 from optiwall.files.tables.labels import RAW_ROLES, RECEIVING, SOURCE, read_label
 from optiwall.files.tables.sheet_xml import Extent, extent_of, marks_of
-from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.notes import Note, Say, option
 
 
 def _cells(name: str, sheet: Any, rows: int, columns: int) -> Grid:
@@ -38,7 +39,8 @@ def _choose_sheets(
                 return [title]
         if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
             return [titles[int(wanted) - 1]]
-        raise InputError(f"{name}: {unknown('sheet', wanted, titles)}")
+        with about("sheet", name):
+            raise unknown("sheet", wanted, titles)
     merits = {}
     for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
         _, depth, width = extents[sheet._worksheet_path]
@@ -49,7 +51,9 @@ def _choose_sheets(
     if len(suited) > 1 and not {SOURCE, RECEIVING} <= roles <= set(RAW_ROLES):
         raise InputError(
             f"{name}: has several sheets with data ({', '.join(map(quoted, suited))}). Choose one"
-            " with --sheet."
+            f" with {option('sheet')}.",
+            Say.AMBIGUOUS,
+            "sheet",
         )
     return suited or titles[:1]
 
@@ -76,7 +80,8 @@ def _read(content: bytes, name: str, wanted: str | None, recognised: Recognised)
     if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_XLSX_BYTES:
         raise InputError(
             f"{name}: unpacks to over the limit of {limits.UNPACKED_XLSX_BYTES // 10**6} MB."
-            " Split it, or save it as CSV."
+            " Split it, or save it as CSV.",
+            Say.TOO_LARGE,
         )
     parts = [part for part in archive.namelist() if part.endswith(".xml")]
     extents = {part: extent_of(archive.read(part)) for part in parts}
@@ -96,7 +101,8 @@ def _read(content: bytes, name: str, wanted: str | None, recognised: Recognised)
             row, formula = marks.uncalculated
             raise InputError(
                 f"{label}, row {row}: the formula {quoted(formula)} has no stored value. Open the"
-                " file in a spreadsheet program and save it again."
+                " file in a spreadsheet program and save it again.",
+                Say.UNREADABLE,
             )
         grid = _cells(label, sheet, extent.last_row, extent.last_column)
         _fill_merged(grid, marks.merged)
@@ -112,7 +118,11 @@ def _one_under_another(name: str, grids: dict[str, Grid]) -> Grid:
     width = max(len(grid.rows[0]) for grid in grids.values())
     rows = [row for title, grid in grids.items() for row in ([title], *grid.rows)]
     numbers = [number for grid in grids.values() for number in (0, *grid.numbers)]
-    note = f"The sheets {', '.join(map(quoted, grids))} of {name} are read together."
+    note = Note(
+        f"The sheets {', '.join(map(quoted, grids))} of {name} are read together.",
+        Say.READ_AS,
+        "sheet",
+    )
     return Grid(name, [row + [""] * (width - len(row)) for row in rows], numbers, notes=[note])
 
 
@@ -125,5 +135,6 @@ def read_workbook(content: bytes, name: str, wanted: str | None, recognised: Rec
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
         raise InputError(
             f"{name}: cannot be read as xlsx ({type(error).__name__}). Save it again as xlsx or"
-            " CSV."
+            " CSV.",
+            Say.UNREADABLE,
         ) from None

@@ -380,7 +380,8 @@ def test_three_unknown_series_are_told_apart_by_their_values(write):
     path = write("levels.csv", as_text(down(["Pasmo", "Y", "X", "Z"], [T, L2[0], L1[0]])))
     result = optiwall.rate(path, volume_m3=VOLUME, area_m2=AREA)
     assert result.R[:, 3:19].tolist() == close_to(expected(L1[:1], L2[:1], None))
-    assert sum(note.startswith("By its values") for note in result.notes) == 3
+    inferred = [note.field for note in result.notes if note.code == "read-as" and note.field]
+    assert sorted(inferred) == ["receiving", "reverberation", "source"]
 
 
 @pytest.mark.parametrize(
@@ -406,7 +407,7 @@ def test_a_title_can_say_that_it_is_a_field_test(write, title):
 @pytest.mark.parametrize(
     ("header", "values", "words"),
     [
-        ("L1 L2", [L1[0], L2[0]], "Add T, or name it with --reverberation"),
+        ("L1 L2", [L1[0], L2[0]], "Add T, or name it with reverberation="),
         ("L1 T", [L1[0], T], "Add L2"),
         ("Receiving T", [L2[0], T], "Add L1"),
         ("L1 L2 T", [L2[0], L1[0], T], "louder than the source room"),

@@ -90,7 +90,7 @@ def test_the_room_turns_one_field_quantity_into_another(table):
         (row,) = result.to_dict()
         assert (row["R'w"] - 54, row["DnT,w"] - 54) == pytest.approx(ratings)
         assert result.notes == []
-    assert "--volume-m3 is not used" in optiwall.rate(table({"R'": WALL}), volume_m3=50).notes[0]
+    assert "volume_m3= is not used" in optiwall.rate(table({"R'": WALL}), volume_m3=50).notes[0]
 
 
 NOT_WALLS = {
@@ -183,7 +183,7 @@ def test_marks_on_a_band_do_not_hide_it(write, style):
 def test_options_for_tables_are_named_when_given_an_array_and_the_reverse(table):
     options = {"sheet": "a", "encoding": "b", "source": "c", "volume_m3": 50, "area_m2": 10}
     notes = optiwall.rate(WALL, bands=HZ, **options).notes
-    assert {note.split()[0] for note in notes} == {f"--{n.replace('_', '-')}" for n in options}
+    assert {note.split()[0] for note in notes} == {f"{name}=" for name in options}
     assert "bands= is not used" in optiwall.rate(table({"a": WALL}), bands=HZ).notes[0]
 
 
