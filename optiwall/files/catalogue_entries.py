@@ -10,7 +10,9 @@ import numpy as np
 from pydantic import Field
 
 from optiwall.files.schemas import NotNegative, Positive, Schema, flattened
+from optiwall.files.tables.grid import some_of
 from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, refuse_all, unknown
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls.catalogue import (
     LEAF_KINDS,
@@ -55,10 +57,21 @@ class Entry(Schema):
         return kind in NEEDED and all(getattr(self, key) for key in (*NEEDED[kind], "prices"))
 
 
-def some_of(items: list[str]) -> str:
-    distinct = list(dict.fromkeys(items))
-    more = len(distinct) - MOST_NAMED_IN_A_NOTE
-    return ", ".join(distinct[:MOST_NAMED_IN_A_NOTE]) + f" and {more:,} more" * (more > 0)
+class Remarks:
+    """Notes on how a catalogue was read. Each is said once, with the items that it applies to."""
+
+    def __init__(self) -> None:
+        self._items: dict[tuple[str, Say], dict[str, None]] = {}
+
+    def add(self, remark: str, item: str, code: Say = Say.READ_AS) -> None:
+        self._items.setdefault((remark, code), {})[item] = None
+
+    def notes(self) -> list[Note]:
+        notes = []
+        for (remark, code), items in self._items.items():
+            listed = some_of(list(items), MOST_NAMED_IN_A_NOTE)
+            notes.append(Note(f"In your catalogue, {remark}: {listed}.", code, "catalogue"))
+        return notes
 
 
 def given_prices(kind: str, entry: Entry) -> dict[float, float]:
@@ -68,21 +81,30 @@ def given_prices(kind: str, entry: Entry) -> dict[float, float]:
         if not (_THINNEST_MM.get(kind, 1) <= size <= 2000 and 0 <= price < 1e12):
             raise InputError(
                 f"a price of {quoted(value)} for size {quoted(key)} is not possible. Give a size in"
-                " millimetres or with its unit, and a price of 0 or more."
+                " millimetres or with its unit, and a price of 0 or more.",
+                Say.IMPOSSIBLE,
+                "prices",
             )
         if prices.setdefault(size, price) != price:
-            raise InputError(f"{size:g} mm has two prices. Keep one.")
+            raise InputError(f"{size:g} mm has two prices. Keep one.", Say.CONFLICT, "prices")
     return prices
 
 
 def _new_product(kind: str, name: str, entry: Entry, builtin: Catalogue) -> Product:
     if not entry.defines(kind):
         lacking = [key for key in (*NEEDED.get(kind, ()), "prices") if not getattr(entry, key)]
-        how = f" To add it as a new product, give its {' and '.join(lacking)}." * (kind in NEEDED)
-        raise InputError(f"{unknown(kind, name, builtin.names(kind))}{how}")
+        error = unknown(kind, name, builtin.names(kind))
+        if kind not in NEEDED:
+            raise error
+        how = f"To add it as a new product, give its {' and '.join(lacking)}."
+        raise InputError(f"{error} {how}", Say.UNKNOWN, given=name)
     plain = plain_name(name)
     if not re.fullmatch(r"[^\W\d][\w-]{1,59}", plain) or plain in ("none", "same"):
-        raise InputError("a name must start with a letter, and hold letters, digits and hyphens.")
+        raise InputError(
+            "a name must start with a letter, and hold letters, digits and hyphens.",
+            Say.IMPOSSIBLE,
+            "name",
+        )
     usual = next(product for product in builtin.products if product.kind == kind)
     is_gypsum = "gypsum" in plain or (kind == "board" and "plaster" in plain)
     group = "gypsum" if is_gypsum else "other"
@@ -103,25 +125,28 @@ class _Overlay:
     def __init__(self, builtin: Catalogue) -> None:
         self.builtin, self.products = builtin, list(builtin.products)
         self.positions = {(p.kind, name_key(p.name)): at for at, p in enumerate(self.products)}
-        self.remarks: dict[str, list[str]] = {}  # each note, and what it applies to
-
-    def remark(self, note: str, item: str) -> None:
-        self.remarks.setdefault(note, []).append(item)
+        self.remarks = Remarks()
 
     def position(self, kind: str, name: str, entry: Entry) -> int:
-        """A product that is given in full is the user's own, even if its name is a trade name."""
+        """The place of the entry's product in the list, where it is added if it is new.
+
+        A product that is given in full is the user's own, even if its name is a trade name.
+        """
         at = find_named(self.positions, name, LEAF_KINDS if kind in LEAF_KINDS else (kind,))
         if at is None and not entry.defines(kind):
             at = self.builtin.find(name, kind)
             if at is not None:
-                self.remark("trade names are read", f"{quoted(name)} as {self.products[at].name}")
+                reading = f"{quoted(name)} as {self.products[at].name}"
+                self.remarks.add("trade names are read", reading)
         if at is None:
             self.products.append(_new_product(kind, name, entry, self.builtin))
             at = self.positions[kind, name_key(name)] = len(self.products) - 1
         elif (old := self.products[at]).kind != kind:
             if old.name != "clt" or not entry.defines(kind):  # 0.1.0 let a user's CLT be a board
                 raise InputError(
-                    f"{old.name} is a {old.kind} already. Give that kind, or another name."
+                    f"{old.name} is a {old.kind} already. Give that kind, or another name.",
+                    Say.CONFLICT,
+                    "kind",
                 )
             self.products[at] = _new_product(kind, name, entry, self.builtin)
         return at
@@ -130,7 +155,7 @@ class _Overlay:
         given = given_prices(old.kind, entry)
         if (only := ONE_SIZE_OF_KIND.get(old.kind)) and given.keys() - {only}:
             size = only if only in given else min(given, key=lambda size: abs(size - only))
-            self.remark(
+            self.remarks.add(
                 "a product with one size takes one price", f"{old.name} that of {size:g} mm"
             )
             return {only: given[size]}
@@ -140,9 +165,11 @@ class _Overlay:
             if stocked in given or stocked in prices:
                 stocked = size
             if stocked != size:
-                self.remark("sizes are taken as the stocked ones", f"{size:g} as {stocked:g} mm")
+                self.remarks.add(
+                    "sizes are taken as the stocked ones", f"{size:g} as {stocked:g} mm"
+                )
             if not price:
-                self.remark("a price of 0 is taken as free", f"{old.name} {stocked:g} mm")
+                self.remarks.add("a price of 0 is taken as free", f"{old.name} {stocked:g} mm")
             prices[stocked] = price
         return prices
 
@@ -151,7 +178,9 @@ class _Overlay:
         old, given = self.products[at], entry.model_dump(exclude_none=True, exclude={"prices"})
         for key in [key for key in given if key in PROPERTIES]:
             if key not in PROPERTIES_OF_KIND[kind]:
-                self.remark("these mean nothing, and are not used", f"{key} of a {kind}")
+                self.remarks.add(
+                    "these mean nothing, and are not used", f"{key} of a {kind}", Say.UNUSED
+                )
                 del given[key]
         prices = self.prices(old, entry)
 
@@ -182,16 +211,18 @@ class _Overlay:
 def overlaid(
     builtin: Catalogue, entries: Mapping[str, Mapping[str, Entry]], where: str
 ) -> Catalogue:
-    """`entries` is by kind and name."""
-    overlay, problems = _Overlay(builtin), []
+    """The built-in catalogue with the user's entries, which are by kind and name."""
+    overlay = _Overlay(builtin)
+    problems: list[Note] = []
     for kind, named in entries.items():
         for name, entry in named.items():
             try:
                 overlay.add(kind, name, entry)
             except InputError as error:
-                problems.append(f"{where}, {kind} {quoted(name)}: {error}")
+                place = f"{where}, {kind} {quoted(name)}"
+                problems += [problem.after(place) for problem in error.problems]
                 if len(problems) > 10 * MOST_PROBLEMS_SHOWN:  # suggesting names is slow
                     refuse_all(problems)
     refuse_all(problems)
-    notes = (f"In your catalogue, {note}: {some_of(at)}." for note, at in overlay.remarks.items())
-    return replace(builtin, products=tuple(overlay.products), notes=(*builtin.notes, *notes))
+    notes = (*builtin.notes, *overlay.remarks.notes())
+    return replace(builtin, products=tuple(overlay.products), notes=notes)

@@ -55,7 +55,8 @@ def as_stocked(catalogue: Catalogue, market: Market) -> Catalogue:
         item = replace(
             item, prices=prices, illustrative_sizes=illustrative, derived_sizes=frozenset()
         )
-        products += [item] * bool(sizes)
+        if sizes:
+            products.append(item)
     return replace(catalogue, products=tuple(products))
 
 
@@ -107,7 +108,20 @@ def _rows(catalogue: Catalogue, market: Market | None) -> Iterator[dict[str, Any
 
 @dataclass(frozen=True, repr=False)
 class CatalogueListing(Result, report="catalogue"):
-    """Every product and stocked size. `source` says whether a price is illustrative."""
+    """The products of a catalogue, with a row for each stocked size.
+
+    It has no public attributes: `to_frame` and `to_dict` give the rows. Each row has the product's
+    `kind`, `name` and physical properties, its `size_mm`, and its `price` and `labour` in
+    `currency` for the unit in `per` (m2 or m). `source` says whether the price is "illustrative"
+    or "yours".
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> rows = optiwall.catalogue().to_frame()
+    >>> set(rows.loc[rows["kind"] == "stud", "per"])
+    {'m'}
+    """
 
     catalogue: Catalogue = internal()
     market: Market | None = internal(None)

@@ -12,6 +12,7 @@ from optiwall.files.catalogue_entries import Entry, given_prices, overlaid
 from optiwall.files.disk import PathLike, keep_confidential
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue, builtin_catalogue
 
 CATALOGUE_FORMAT = 1
@@ -48,7 +49,10 @@ def _converted(catalogue: Catalogue, rate: float) -> Catalogue:
 
 
 def _implied_rate(own: _CatalogueFile, builtin: Catalogue) -> float | None:
-    """A whole catalogue in another currency needed no rate, until a release added products."""
+    """The exchange rate that the prices of a nearly whole catalogue imply, or else None.
+
+    Such a catalogue needed no rate of its own, until a release added products.
+    """
     ratios: list[float] = []
     for product in builtin.products:
         if entry := getattr(own, product.kind).get(product.name):
@@ -59,7 +63,8 @@ def _implied_rate(own: _CatalogueFile, builtin: Catalogue) -> float | None:
 
 
 def read_catalogue(path: PathLike) -> Catalogue:
-    notes: list[str] = []
+    """The built-in catalogue, with the products and prices of a TOML file or a price list."""
+    notes: list[Note] = []
     if Path(path).suffix.lower() == ".toml":
         document = load_document(path, "TOML", CATALOGUE_FORMAT)
     else:
@@ -72,9 +77,11 @@ def read_catalogue(path: PathLike) -> Catalogue:
     if not rate and currency.casefold() not in (builtin.currency.casefold(), "€"):
         rate = _implied_rate(own, builtin)
         how = "read one for one" if rate in (None, 1) else f"times {rate:g} like your prices,"
-        caveat = (
+        caveat = Note(
             f"What your catalogue does not price keeps its illustrative {builtin.currency} figure,"
-            f" {how} as {currency}. Give exchange_rate to convert those."
+            f" {how} as {currency}. Give exchange_rate to convert those.",
+            Say.ILLUSTRATIVE,
+            "exchange_rate",
         )
     base = _converted(builtin, rate) if rate else builtin
     base = replace(

@@ -12,9 +12,10 @@ from pydantic import Field
 from optiwall.acoustics.ratings import rating_name
 from optiwall.building.codes import Code
 from optiwall.building.field_ratings import field_rating_name
-from optiwall.files.disk import PathLike
+from optiwall.files.disk import PathLike, is_path
 from optiwall.files.schemas import Schema, load_document, validated
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, about, quoted
+from optiwall.text.notes import Say
 from optiwall.walls.catalogue import plain_name
 
 CODES_FORMAT = 1
@@ -37,13 +38,15 @@ class _Code(Schema):
 def _code(key: str, table: Any, source: str) -> Code:
     where = f"{source}, {key}"
     if not isinstance(table, Mapping):
-        raise InputError(f"{where}: stands outside a rule. Head each with its key, as [my-rule].")
+        raise InputError(
+            f"{where}: stands outside a rule. Head each with its key, as [my-rule].",
+            Say.UNREADABLE,
+            key,
+        )
     values = validated(_Code, table, where).model_dump(exclude_none=True)
-    try:
+    with about("descriptor", f"{where}, descriptor"):
         typed = values["descriptor"]
         values["descriptor"] = field_rating_name(typed) or rating_name(typed)
-    except InputError as error:
-        raise InputError(f"{where}, descriptor: {error}") from None
     if "edition" in values:
         values["edition"] = str(values["edition"])
     return Code(key, **values)
@@ -56,27 +59,28 @@ def builtin_codes() -> tuple[Code, ...]:
     return tuple(_code(key, tables[key], "codes.toml") for key in tables if key != "format")
 
 
-def _is_file(source: PathLike) -> bool:
-    return not isinstance(source, str) or bool(set(source) & set("./\\"))
-
-
 def _unknown(text: str) -> InputError:
-    """Only the same country's keys are suggested: Austria's rule is not Australia's."""
+    """The error for an unknown key. It suggests only keys of the same country."""
     country = plain_name(text).partition("-")[0]
     close = ", ".join(c.key for c in builtin_codes() if c.key.startswith(f"{country}-"))
     return InputError(
         f"unknown code {quoted(text)}.{f' Near it: {close}.' if close else ''} 'optiwall codes'"
-        " lists those whose figure has a source. For any other, give the target itself."
+        " lists those whose figure has a source. For any other, give the target itself.",
+        Say.UNKNOWN,
+        "code",
+        given=text,
     )
 
 
 def codes_named(source: PathLike) -> list[Code]:
     """The rules of a file, or the built-in ones with this key or of this country."""
     text = os.fspath(source)
-    if _is_file(source):
+    if is_path(source):
         tables = load_document(source, "TOML", CODES_FORMAT)
         if not tables:
-            raise InputError(f"{text}: holds no rule. Head one with its key, as [my-rule].")
+            raise InputError(
+                f"{text}: holds no rule. Head one with its key, as [my-rule].", Say.MISSING, "code"
+            )
         return [_code(key, table, text) for key, table in tables.items()]
     for field in ("key", "country"):
         if found := [
@@ -90,8 +94,14 @@ def code_named(source: PathLike) -> Code:
     """One rule: a built-in key, or a file that holds just one."""
     found = codes_named(source)
     keys = ", ".join(code.key for code in found)
-    if _is_file(source) and len(found) > 1:
-        raise InputError(f"{os.fspath(source)}: holds several rules ({keys}). Keep one in a file.")
-    if not _is_file(source) and found[0].key != plain_name(os.fspath(source)):
-        raise InputError(f"{quoted(source)} is a country. Name one of its rules: {keys}.")
+    if is_path(source) and len(found) > 1:
+        raise InputError(
+            f"{os.fspath(source)}: holds several rules ({keys}). Keep one in a file.",
+            Say.AMBIGUOUS,
+            "code",
+        )
+    if not is_path(source) and found[0].key != plain_name(os.fspath(source)):
+        raise InputError(
+            f"{quoted(source)} is a country. Name one of its rules: {keys}.", Say.AMBIGUOUS, "code"
+        )
     return found[0]

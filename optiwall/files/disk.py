@@ -12,6 +12,7 @@ from typing import NamedTuple
 from optiwall import limits
 from optiwall.files.guesses import mentioning_guesses
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 PathLike = str | os.PathLike[str]
 
@@ -62,9 +63,13 @@ def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
             content = b"" if too_large else file.read(limit + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read ({cause}). Check the path.") from None
+        raise InputError(
+            f"{path}: cannot be read ({cause}). Check the path.", Say.UNREADABLE
+        ) from None
     if too_large or len(content) > limit:
-        raise InputError(f"{path}: is over the limit of {limit // 10**6} MB. Split it.")
+        raise InputError(
+            f"{path}: is over the limit of {limit // 10**6} MB. Split it.", Say.TOO_LARGE
+        )
     note_input(path, hashlib.sha256(content).hexdigest())
     return content
 
@@ -75,12 +80,17 @@ def check_writable(path: Path, replace: bool = True) -> None:
     inputs = [source for inputs in _recorders.get() for source in inputs]
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise InputError(
-            f"{path}: is an input of this run, and is not overwritten. Write elsewhere."
+            f"{path}: is an input of this run, and is not overwritten. Write elsewhere.",
+            Say.UNWRITABLE,
         )
     if not path.is_file():
-        raise InputError(f"{path}: is not an ordinary file. Give the name of a file.")
+        raise InputError(
+            f"{path}: is not an ordinary file. Give the name of a file.", Say.UNWRITABLE
+        )
     if not replace:
-        raise InputError(f"{path}: exists already, and is not overwritten. Give another name.")
+        raise InputError(
+            f"{path}: exists already, and is not overwritten. Give another name.", Say.UNWRITABLE
+        )
 
 
 def write_files(contents: Mapping[Path, str | bytes], replace: bool = True) -> None:
@@ -103,7 +113,7 @@ def write_files(contents: Mapping[Path, str | bytes], replace: bool = True) -> N
             temporary.replace(path)
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Write elsewhere."
+            f"{path}: cannot be written ({error.strerror}). Write elsewhere.", Say.UNWRITABLE
         ) from None
     finally:
         for temporary in staged.values():

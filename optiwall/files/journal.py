@@ -13,6 +13,7 @@ from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 
 from optiwall.files.disk import note_input
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 STALE_LOCK_SECONDS = 5  # a worker holds the lock for milliseconds, unless it was killed with it
 _RECORD_START = b'{"op_code":'
@@ -122,7 +123,9 @@ class _Journal(JournalFileBackend):
             number = next((number for number, line in lines if not _is_json(line)), "?")
             raise InputError(
                 f"{self._path}, line {number}: is damaged, and the records after it may depend on"
-                " it. Restore the file, or delete that line and all after it to resume from there."
+                " it. Restore the file, or delete that line and all after it to resume from there.",
+                Say.UNREADABLE,
+                "storage",
             ) from None
 
 
@@ -133,7 +136,9 @@ def open_journal(path: Path) -> JournalStorage:
         if not _RECORD_START.startswith(before_a_record):
             raise InputError(
                 f"{path}: is not an Optuna journal, and is left as it is. Give a new file name, or"
-                " a URL such as sqlite:///search.db for a database."
+                " a URL such as sqlite:///search.db for a database.",
+                Say.UNREADABLE,
+                "storage",
             )
     path.parent.mkdir(parents=True, exist_ok=True)
     note_input(path)

@@ -9,9 +9,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from optiwall.files.disk import PathLike
+from optiwall.files.disk import PathLike, is_path
 from optiwall.files.schemas import Positive, Schema, load_document, validated
 from optiwall.text.errors import InputError, quoted, refuse_all, unknown
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls import markets
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue, plain_name
@@ -87,14 +88,18 @@ def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
     product = catalogue.product(name, kind)
     given: dict[str, Any] = row.model_dump(exclude_unset=True)
     for key in given.keys() - {"sizes_mm", "source", "name", "size_names", *_KEYS_OF_KIND[kind]}:
-        raise InputError(f"{key} means nothing for a {kind}. Leave it out.")
+        raise InputError(f"{key} means nothing for a {kind}. Leave it out.", Say.UNKNOWN, key)
     for key in ("size_names", "pack_m2"):
         if len(given.get(key, row.sizes_mm)) != len(row.sizes_mm):
-            raise InputError(f"{key} needs one value for each of sizes_mm.")
+            raise InputError(f"{key} needs one value for each of sizes_mm.", Say.CONFLICT, key)
     if not set(row.two_layers_mm) <= set(row.sizes_mm):
-        raise InputError("two_layers_mm must be among sizes_mm.")
+        raise InputError("two_layers_mm must be among sizes_mm.", Say.CONFLICT, "two_layers_mm")
     if kind == "board" and bool(row.width_mm) != bool(row.lengths_mm):
-        raise InputError("a sheet needs both width_mm and lengths_mm.")
+        raise InputError(
+            "a sheet needs both width_mm and lengths_mm.",
+            Say.MISSING,
+            "lengths_mm" if row.width_mm else "width_mm",
+        )
     for key in ("sizes_mm", "two_layers_mm"):
         given[key] = tuple(map(product.stocked_size, given.get(key, ())))
     given["lengths_mm"] = tuple(sorted(row.lengths_mm))
@@ -104,33 +109,41 @@ def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
 def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Market:
     own = validated(_MarketFile, document, str(path))
     stock: dict[tuple[str, str], Stock] = {}
-    problems = []
+    problems: list[Note] = []
     for kind in _KEYS_OF_KIND:
         for name, row in getattr(own, kind).items():
             try:
                 found = _stock(kind, name, row, catalogue)
                 if stock.setdefault((kind, found.product), found) is not found:
-                    raise InputError(f"{found.product} is given twice. Give it once.")
+                    raise InputError(
+                        f"{found.product} is given twice. Give it once.", Say.CONFLICT, kind
+                    )
             except InputError as error:
-                problems.append(f"{path}, {kind} {quoted(name)}: {error}")
+                place = f"{path}, {kind} {quoted(name)}"
+                problems += [problem.after(place) for problem in error.problems]
     refuse_all(problems)
     if not any(kind in ("board", "masonry") for kind, _ in stock):
-        raise InputError(f"{path}: stocks no board or masonry. Add one, such as [board.gypsum].")
+        raise InputError(
+            f"{path}: stocks no board or masonry. Add one, such as [board.gypsum].",
+            Say.MISSING,
+            "board",
+        )
     try:
         height = HeightRule(**own.height.model_dump(exclude_none=True))
     except InputError as error:
-        raise InputError(f"{path}, height.{error}") from None
+        problem = error.problems[0]
+        raise InputError(f"{path}, height.{problem}", problem.code, problem.field) from None
     return Market(
-        path.stem,
-        own.title or path.stem,
-        own.stud_spacings_mm,
-        own.channel_spacings_mm or own.stud_spacings_mm,
-        own.plaster_mm,
-        tuple(stock.values()),
-        own.imperial,
-        height,
-        own.source,
-        own.row_clearance_mm,
+        name=path.stem,
+        title=own.title or path.stem,
+        stud_spacings_mm=own.stud_spacings_mm,
+        channel_spacings_mm=own.channel_spacings_mm or own.stud_spacings_mm,
+        plaster_mm=own.plaster_mm,
+        stock=tuple(stock.values()),
+        imperial=own.imperial,
+        height=height,
+        source=own.source,
+        row_clearance_mm=own.row_clearance_mm,
     )
 
 
@@ -145,11 +158,11 @@ def _builtin_market(name: str) -> Market:
 def load_market(market: PathLike, catalogue: Catalogue | None = None) -> Market:
     """A market by name, or from a TOML file, which may stock the products of a user's catalogue."""
     text = os.fspath(market)
-    if isinstance(market, str) and not set(text) & set("./\\"):
+    if not is_path(market):
         name = _NAME_OF_SYNONYM.get(plain_name(text), plain_name(text))
         if name in MARKET_NAMES:
             return _builtin_market(name)
         if not os.path.isfile(text):
-            raise unknown("market", text, MARKET_NAMES)
+            raise unknown("market", text, MARKET_NAMES, "market")
     document = load_document(text, "TOML", MARKET_FORMAT)
     return _market(document, Path(text), catalogue or builtin_catalogue())

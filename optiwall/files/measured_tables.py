@@ -20,6 +20,7 @@ from optiwall.lab.measured_walls import (
     construction_family,
 )
 from optiwall.text.errors import quoted
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
 from optiwall.walls.catalogue import Catalogue, plain_name
 from optiwall.walls.wall_table import given_or
@@ -36,7 +37,7 @@ def _in_octaves(spectra: Spectra) -> Mask:
     )
 
 
-def _term(table: Table, name: str) -> Floats:
+def _adaptation_term(table: Table, name: str) -> Floats:
     """C or Ctr. Anything else under so short a heading is left, and named as not used."""
     for column in table.columns:
         if column.title.strip().casefold() == name.casefold():
@@ -58,7 +59,7 @@ def _texts(table: Table, name: str) -> list[str]:
     return table.texts(column) if (column := table.find(name)) else [""] * table.size
 
 
-def _measurements(table: Table) -> tuple[dict[str, Any], int]:
+def _measured_fields(table: Table) -> tuple[dict[str, np.ndarray], int]:
     """The fields of MeasuredWalls that one table gives, and how many of its values are limits."""
     spectra = read_spectra(table)
     rw, stc, ra = (checked(table, name, table.numbers(name)) for name in MEASURED_RATINGS)
@@ -72,7 +73,7 @@ def _measurements(table: Table) -> tuple[dict[str, Any], int]:
         "rw": given_or(rw, rated["Rw"]),
         "stc": given_or(stc, rated["STC"]),
         "ra": ra,
-        "terms": np.column_stack([_term(table, name) for name in TERM_NAMES]),
+        "terms": np.column_stack([_adaptation_term(table, name) for name in TERM_NAMES]),
         "spectra": spectra.values,
         "in_octaves": in_octaves,
     }
@@ -85,25 +86,36 @@ def _publishers(names: list[str]) -> list[str]:
     return [spelt.setdefault("".join(name.casefold().split()), name) for name in names]
 
 
-def read_measured(tables: Sequence[Table], catalogue: Catalogue) -> tuple[MeasuredWalls, list[str]]:
+def read_measured(
+    tables: Sequence[Table], catalogue: Catalogue
+) -> tuple[MeasuredWalls, list[Note]]:
     """The walls with their measurements, and the notes that go with them."""
-    parts, limits = zip(*map(_measurements, tables), strict=True)
+    parts, limits = zip(*map(_measured_fields, tables), strict=True)
     families, publishers, bases = (
         [text for table in tables for text in _texts(table, name)]
         for name in ("family", "publisher", "basis")
     )
     read = read_walls(tables, catalogue)
     notes = [*read.notes, *read.hints]
-    notes += [
-        f"{flag.note} (In {flag.rows.sum()} of {len(read.walls)} rows.)" for flag in read.assumed
-    ]
+    for flag in read.assumed:
+        text = f"{flag.note} (In {flag.rows.sum()} of {len(read.walls)} rows.)"
+        notes.append(Note(text, Say.ASSUMED))
     if limited := sum(limits):
-        notes.append(f"{limited} values are limits of measurement (≥ or ≤), used as they stand.")
+        notes.append(
+            Note(
+                f"{limited} values are limits of measurement (≥ or ≤), used as they stand.",
+                Say.READ_AS,
+            )
+        )
     bases = [plain_name(basis).rstrip(".") or USUAL_BASIS for basis in bases]
     if strange := sorted(set(bases) - BASES.keys()):
         notes.append(
-            f"The basis {some_of(list(map(quoted, strange)), 5)} is none of {', '.join(BASES)},"
-            f" and is taken as {USUAL_BASIS}."
+            Note(
+                f"The basis {some_of(list(map(quoted, strange)), 5)} is none of {', '.join(BASES)},"
+                f" and is taken as {USUAL_BASIS}.",
+                Say.ASSUMED,
+                "basis",
+            )
         )
     measured = MeasuredWalls(
         walls=read.walls,

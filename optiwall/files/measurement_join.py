@@ -14,6 +14,7 @@ from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import Table, TableColumn, some_of
 from optiwall.files.tables.headings import Heading
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say
 
 RATINGS = ("Rw", "STC")
 Measured = dict[str, float]  # by column name
@@ -38,7 +39,7 @@ def _put(table: Table, name: str, values: Sequence[Any] | np.ndarray) -> None:
 
 
 def _sizes_by_wall(walls: Sequence[Table], name: str) -> dict[str, float]:
-    """Each specimen's room volume and area may stand in the wall table."""
+    """The room's volume or the wall's area by id, where the wall tables give it."""
     return {
         _key(wall): size
         for source in walls
@@ -52,7 +53,10 @@ def _sizes_by_wall(walls: Sequence[Table], name: str) -> dict[str, float]:
 def _measurements(
     table: Table, walls: Sequence[Table], sizes: Mapping[str, float | None]
 ) -> list[tuple[str, Measured]]:
-    """A file of one specimen may give its id by its own name, as W3.csv does."""
+    """The id and the values of each specimen in a measurement file.
+
+    A file of one specimen may give its id by its own name, as W3.csv does.
+    """
     stem = PurePath(table.name.partition(", ")[0]).stem
     wall_ids = {_key(wall) for source in walls for wall in _ids(source)}
     lent = {name: _sizes_by_wall(walls, name) for name, size in sizes.items() if size is None}
@@ -85,7 +89,9 @@ def _measurements(
     if is_unnamed:
         raise InputError(
             f"{table.name}: has neither walls (leaf_a) nor an id to join it to them. Add an id"
-            " column, or name the file for its wall."
+            " column, or name the file for its wall.",
+            Say.MISSING,
+            "id",
         )
     return found
 
@@ -96,13 +102,16 @@ def _fill_in(table: Table, measured: Mapping[str, Measured]) -> None:
         own = table.numbers(name)
         joined = np.array([measured.get(_key(wall), {}).get(name, np.nan) for wall in ids])
         table.problems.add(
-            np.abs(own - joined) > 0.05, name, "differs from the measurement file. Keep one."
+            np.abs(own - joined) > 0.05,
+            name,
+            "differs from the measurement file. Keep one.",
+            Say.CONFLICT,
         )
         _put(table, name, np.where(np.isnan(joined), own, joined))
 
 
 def _give_sizes(table: Table, sizes: Mapping[str, float | None]) -> None:
-    """To a wall table that holds its own raw levels."""
+    """Put the volume and the area that options give into a wall table with raw levels."""
     if not any(column.heading.band and column.heading.series for column in table.columns):
         table.notes += unused_options(f"{table.name} holds no raw levels", **sizes)
         return
@@ -128,7 +137,11 @@ def join_measurements(
     if len(wall_ids) < len(ids) or not ids:
         twice = pd.Series(ids)[pd.Series(map(_key, ids)).duplicated()].tolist()
         cause = f"two walls have the id {quoted(twice[0])}" if twice else "its walls have no id"
-        raise InputError(f"{walls[0].name}: {cause}. Give each its own, to join the measurements.")
+        raise InputError(
+            f"{walls[0].name}: {cause}. Give each its own, to join the measurements.",
+            Say.AMBIGUOUS if twice else Say.MISSING,
+            "id",
+        )
     for table in others:
         for wall, values in _measurements(table, walls, sizes):
             known = measured.setdefault(_key(wall), {})
@@ -136,21 +149,30 @@ def join_measurements(
             if any(known.get(name, value) != value for name, value in values.items()):
                 raise InputError(
                     f"{table.name}: {quoted(wall)} is measured twice. Give each test its own id,"
-                    " and its own row in the wall table."
+                    " and its own row in the wall table.",
+                    Say.CONFLICT,
+                    "id",
                 )
             known |= values
-            strays += [quoted(wall)] * (_key(wall) not in wall_ids)
+            if _key(wall) not in wall_ids:
+                strays.append(quoted(wall))
         walls[0].notes += table.notes
     strays = list(dict.fromkeys(strays))
     if measured.keys().isdisjoint(wall_ids):
         raise InputError(
             f"no measurement has the id of a wall. The walls are {some_of(ids, 5)}, and the"
-            f" measurements {some_of(strays, 5)}. Give them the same ids."
+            f" measurements {some_of(strays, 5)}. Give them the same ids.",
+            Say.CONFLICT,
+            "id",
         )
     if strays:
-        walls[0].notes.append(f"No wall has the id of these measurements: {some_of(strays)}.")
+        walls[0].notes.append(
+            Note(f"No wall has the id of these measurements: {some_of(strays)}.", Say.UNUSED, "id")
+        )
     if lacking := [wall for key, wall in wall_ids.items() if key not in measured]:
-        walls[0].notes.append(f"The measurement files have nothing for {some_of(lacking)}.")
+        walls[0].notes.append(
+            Note(f"The measurement files have nothing for {some_of(lacking)}.", Say.DOUBTFUL, "id")
+        )
     for table in walls:
         _fill_in(table, measured)
     return walls

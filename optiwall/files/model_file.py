@@ -23,7 +23,8 @@ from optiwall.models.papers.liu import (
     Uncertainty,
 )
 from optiwall.models.registry import builtin_methods
-from optiwall.text.errors import InputError, unknown
+from optiwall.text.errors import InputError, about, unknown
+from optiwall.text.notes import Say, option
 from optiwall.version import VERSION
 from optiwall.walls.framings import FRAMING_NAMES
 
@@ -111,7 +112,8 @@ class _Refit(_Saved):
 def _check_names(path: PathLike, what: str, given: Iterable[str], known: Collection[str]) -> None:
     for name in given:
         if name not in known:
-            raise InputError(f"{path}: {unknown(what, name, known)}")
+            with about(place=str(path)):
+                raise unknown(what, name, known)
 
 
 def _check_all_names(
@@ -119,7 +121,9 @@ def _check_all_names(
 ) -> None:
     _check_names(path, what, given, wanted)
     if lacking := [name for name in wanted if name not in given]:
-        raise InputError(f"{path}: the {what} {lacking[0]} is missing. Calibrate again.")
+        raise InputError(
+            f"{path}: the {what} {lacking[0]} is missing. Calibrate again.", Say.MISSING, lacking[0]
+        )
 
 
 def _first_calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
@@ -135,7 +139,11 @@ def _calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
     method = methods[saved.method]
     _check_all_names(path, "constant", saved.constants, method.constants._fields)
     if list(map(len, saved.uncertainty)) != list(range(1, len(saved.constants) + 1)):
-        raise InputError(f"{path}: the uncertainty does not match the constants. Calibrate again.")
+        raise InputError(
+            f"{path}: the uncertainty does not match the constants. Calibrate again.",
+            Say.CONFLICT,
+            "uncertainty",
+        )
     _check_names(path, "kind of wall", saved.kinds, method.kinds)
     for kind in saved.kinds.values():
         _check_names(path, "variant", kind.variants, method.variants)
@@ -160,17 +168,21 @@ def _refit(path: PathLike, document: dict[str, Any], name: str) -> Method:
     if fit.covariance.keys() != terms or any(
         row.keys() != terms for row in fit.covariance.values()
     ):
-        raise InputError(f"{path}: the covariance does not match the coefficients. Refit again.")
+        raise InputError(
+            f"{path}: the covariance does not match the coefficients. Refit again.",
+            Say.CONFLICT,
+            "covariance",
+        )
     covariance = [[fit.covariance[row][column] for column in terms] for row in terms]
     uncertainty = Uncertainty(covariance, fit.residual_variance, fit.degrees_of_freedom)
     regression = Regression(
-        fit.coefficients,
-        fit.response,
-        fit.framings,
-        list(fit.channels),
-        fit.data_range,
-        uncertainty,
-        Tested(**dict(fit.tested)) if fit.tested else _ends_of_ranges(fit),
+        coefficients=fit.coefficients,
+        response=fit.response,
+        framings=fit.framings,
+        channels=list(fit.channels),
+        data_range=fit.data_range,
+        uncertainty=uncertainty,
+        tested=Tested(**dict(fit.tested)) if fit.tested else _ends_of_ranges(fit),
     )
     return Liu(regression, Accuracy(**dict(fit.accuracy)), name)
 
@@ -179,7 +191,11 @@ def read_model(path: PathLike) -> Method:
     document = load_document(path, "JSON", MODEL_FORMAT)
     readers = {"frame": _first_calibration, "calibration": _calibration, "regression": _refit}
     if (reader := readers.get(str(document.get("kind")))) is None:
-        raise InputError(f"{path}: is not a saved model. Make one with refit or calibrate --save.")
+        raise InputError(
+            f"{path}: is not a saved model. Make one with refit or calibrate {option('save')}.",
+            Say.UNREADABLE,
+            "kind",
+        )
     return reader(path, document, Path(path).name)
 
 

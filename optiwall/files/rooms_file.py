@@ -20,9 +20,10 @@ from optiwall.building.rooms import (
     Rooms,
     Separating,
 )
-from optiwall.files.disk import PathLike
+from optiwall.files.disk import PathLike, is_path
 from optiwall.files.schemas import Schema, load_document, validated
-from optiwall.text.errors import InputError, nearest, quoted, unknown
+from optiwall.text.errors import InputError, about, nearest, quoted, unknown
+from optiwall.text.notes import Say, option
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls.catalogue import plain_name
 
@@ -88,10 +89,8 @@ def _in_units(table: Mapping[str, Any], where: str) -> dict[str, Any]:
         if isinstance(value, bool):  # which would pass for 0 or 1
             values[key] = str(value).lower()
         elif unit and isinstance(value, str):
-            try:
+            with about(key, f"{where}, {key}"):
                 values[key] = parse_quantity(value, unit)
-            except InputError as error:
-                raise InputError(f"{where}, {key}: {error}") from None
     return values
 
 
@@ -99,7 +98,9 @@ def _choice(text: str, choices: tuple[str, ...], where: str, key: str) -> str:
     for choice in choices:
         if plain_name(choice) == plain_name(text):
             return choice
-    raise InputError(f"{where}, {key}: {quoted(text)} is not one of: {', '.join(choices)}.")
+    raise InputError(
+        f"{where}, {key}: {quoted(text)} is not one of: {', '.join(choices)}.", Say.UNKNOWN, key
+    )
 
 
 def _given(element: _Element, where: str) -> dict[str, Any]:
@@ -109,7 +110,9 @@ def _given(element: _Element, where: str) -> dict[str, Any]:
         if values.keys() & set(_LINING_KEYS[1:]):
             raise InputError(
                 f"{where}, lining_db: is for both rooms, yet one room has its own. Give"
-                " lining_source_db and lining_receiving_db, or lining_db alone."
+                " lining_source_db and lining_receiving_db, or lining_db alone.",
+                Say.CONFLICT,
+                "lining_db",
             )
         values |= dict.fromkeys(_LINING_KEYS[1:], values.pop("lining_db"))
     return values
@@ -130,23 +133,35 @@ def _flank(table: Mapping[str, Any], name: str, source: str) -> Flank:
             if getattr(flank, key) is not None:
                 raise InputError(
                     f"{where}, {key}: is for a heavy flank, and Dnfw for a light one, with its"
-                    " linings and junction included. Leave one of them out."
+                    " linings and junction included. Leave one of them out.",
+                    Say.CONFLICT,
+                    key,
                 )
         return Flank(**values)
     if flank.mass_kg_m2 is None:
         raise InputError(
-            f"{where}, mass_kg_m2: is missing. Give it for a heavy flank, or Dnfw for a light one."
+            f"{where}, mass_kg_m2: is missing. Give it for a heavy flank, or Dnfw for a light one.",
+            Say.MISSING,
+            "mass_kg_m2",
         )
     if flank.lab_length_m is not None:
-        raise InputError(f"{where}, lab_length_m: is for a light flank, with Dnfw. Leave it out.")
+        raise InputError(
+            f"{where}, lab_length_m: is for a light flank, with Dnfw. Leave it out.",
+            Say.CONFLICT,
+            "lab_length_m",
+        )
     if flank.junction is None:
-        raise InputError(f"{where}, junction: is missing. Give one of: {', '.join(JUNCTIONS)}.")
+        raise InputError(
+            f"{where}, junction: is missing. Give one of: {', '.join(JUNCTIONS)}.",
+            Say.MISSING,
+            "junction",
+        )
     values["junction"] = _choice(flank.junction, JUNCTIONS, where, "junction")
     return Flank(**values)
 
 
 def _flanks(tables: list[dict[str, Any]], source: str) -> tuple[Flank, ...]:
-    """Flanks of one name are numbered, so that a report can tell them apart."""
+    """The flanking elements. Those of one name are numbered, so that a report can tell which."""
     flanks, taken = [], {SEPARATING}
     for number, table in enumerate(tables, 1):
         name = given = " ".join(str(table.get("name", "")).split()) or f"flank {number}"
@@ -166,7 +181,9 @@ def _separating(table: _Separating, flanks: tuple[Flank, ...], where: str) -> Se
         return None
     if table.Rw is None:
         raise InputError(
-            f"{where}, Rw: is missing. Add it, or give area_m2 alone to try other walls here."
+            f"{where}, Rw: is missing. Add it, or give area_m2 alone to try other walls here.",
+            Say.MISSING,
+            "Rw",
         )
     if table.construction is not None:
         values["construction"] = _choice(table.construction, CONSTRUCTIONS, where, "construction")
@@ -174,42 +191,54 @@ def _separating(table: _Separating, flanks: tuple[Flank, ...], where: str) -> Se
     if table.mass_kg_m2 is None and kind != "stud" and (kind == "cavity" or not is_all_light):
         raise InputError(
             f"{where}, mass_kg_m2: is missing, and the junctions depend on it. Add it, or for a"
-            ' stud wall construction = "stud".'
+            ' stud wall construction = "stud".',
+            Say.MISSING,
+            "mass_kg_m2",
         )
     return Separating(**values)
 
 
 def _rooms(document: Mapping[str, Any], source: str) -> Rooms:
     if isinstance(document.get("flank"), Mapping):
-        raise InputError(f"{source}, flank: needs double brackets. Head each with [[flank]].")
+        raise InputError(
+            f"{source}, flank: needs double brackets. Head each with [[flank]].",
+            Say.IMPOSSIBLE,
+            "flank",
+        )
     rooms = validated(_Rooms, _in_units(document, source), source)
     if rooms.volume_m3 is None and rooms.depth_m is None:
         raise InputError(
             f"{source}, volume_m3: is missing. Give the receiving room's, or its depth_m, above"
-            " the first table."
+            " the first table.",
+            Say.MISSING,
+            "volume_m3",
         )
     if rooms.volume_m3 is not None and rooms.depth_m is not None:
-        raise InputError(f"{source}, depth_m: follows from volume_m3. Give one of them.")
+        raise InputError(
+            f"{source}, depth_m: follows from volume_m3. Give one of them.", Say.CONFLICT, "depth_m"
+        )
     flanks, where = _flanks(rooms.flank, source), f"{source}, separating"
     wall = validated(_Separating, _in_units(rooms.separating, where), where)
     depth = rooms.volume_m3 / wall.area_m2 if rooms.volume_m3 and wall.area_m2 else DEPTHS_M[0]
     if not DEPTHS_M[0] <= depth <= DEPTHS_M[1]:
         raise InputError(
-            f"{source}, volume_m3: with that area_m2, the room is {depth:.2g} m deep. Check both."
+            f"{source}, volume_m3: with that area_m2, the room is {depth:.2g} m deep. Check both.",
+            Say.CONFLICT,
+            "volume_m3",
         )
     return Rooms(
-        flanks,
-        rooms.volume_m3,
-        rooms.depth_m,
-        wall.area_m2,
-        _separating(wall, flanks, where),
-        _choice(rooms.junctions, tuple(RIGID), source, "junctions"),
+        flanks=flanks,
+        volume_m3=rooms.volume_m3,
+        depth_m=rooms.depth_m,
+        area_m2=wall.area_m2,
+        separating=_separating(wall, flanks, where),
+        junctions=_choice(rooms.junctions, tuple(RIGID), source, "junctions"),
     )
 
 
 def preset_named(name: str) -> str:
     if plain_name(name) not in PRESETS:
-        raise unknown("preset", name, PRESETS)
+        raise unknown("preset", name, PRESETS, "rooms")
     return plain_name(name)
 
 
@@ -221,7 +250,9 @@ def rooms_needed(what: str) -> InputError:
     """The error for a field rating, or a rule that asks for one, with no rooms to meet it in."""
     return InputError(
         f"{what} is a value in a building, which depends on the rooms as well as the wall. Give"
-        f" --rooms a rooms file, or a preset: {', '.join(PRESETS)}."
+        f" {option('rooms')} a rooms file, or a preset: {', '.join(PRESETS)}.",
+        Say.MISSING,
+        "rooms",
     )
 
 
@@ -230,16 +261,19 @@ def is_preset(source: RoomsSource) -> bool:
 
 
 def read_rooms(source: RoomsSource, name: str = "the rooms") -> Rooms:
-    """From a preset's name, a TOML file, or a mapping of its shape, which messages call `name`."""
+    """The rooms of a preset, a TOML file, or a mapping of that shape that messages call `name`."""
     if isinstance(source, Mapping):
         return _rooms({key: value for key, value in source.items() if key != "format"}, name)
     text = os.fspath(source)
     if is_preset(source):
         return replace(read_rooms(tomllib.loads(preset_text(text))), preset=preset_named(text))
-    if not os.path.lexists(text) and not set(text) & set("./\\"):
+    if not os.path.lexists(text) and not is_path(text):
         close = nearest(text, PRESETS)
         raise InputError(
             f"{quoted(text)} is neither a rooms file nor a preset."
-            f"{f' Did you mean {close}?' if close else ''} The presets are: {', '.join(PRESETS)}."
+            f"{f' Did you mean {close}?' if close else ''} The presets are: {', '.join(PRESETS)}.",
+            Say.UNKNOWN,
+            "rooms",
+            given=text,
         )
     return _rooms(load_document(source, "TOML", ROOMS_FORMAT), text)

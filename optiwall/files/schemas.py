@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from optiwall import limits
 from optiwall.files.disk import PathLike, read_bytes
 from optiwall.files.tables.decoding import decode
-from optiwall.text.errors import InputError, quoted, refuse_all, unknown
+from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.notes import Note, Say
 
 Positive = Annotated[float, Field(gt=0, lt=1e12)]
 NotNegative = Annotated[float, Field(ge=0, lt=1e12)]
@@ -30,19 +31,27 @@ def load_document(path: PathLike, syntax: str, newest_format: int) -> dict[str, 
     text, _ = decode(read_bytes(path, limits.SETTINGS_FILE_BYTES), str(path))
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
     if syntax == "TOML" and _ENDLESS_KEY.search(text):  # tomllib takes quadratic time over these
-        raise InputError(f"{path}: has a key of more than 32 dotted parts. Check the file.")
+        raise InputError(
+            f"{path}: has a key of more than 32 dotted parts. Check the file.", Say.UNREADABLE
+        )
     try:
         document = tomllib.loads(text) if syntax == "TOML" else json.loads(text)
     except (ValueError, RecursionError) as error:
         hint = " Text needs straight quotation marks, and numbers a decimal point."
-        raise InputError(f"{path}: is not valid {syntax}: {str(error)[:200]}.{hint}") from None
+        raise InputError(
+            f"{path}: is not valid {syntax}: {str(error)[:200]}.{hint}", Say.UNREADABLE
+        ) from None
     if not isinstance(document, dict):
-        raise InputError(f"{path}: is not a file that optiwall wrote. Check the path.")
+        raise InputError(
+            f"{path}: is not a file that optiwall wrote. Check the path.", Say.UNREADABLE
+        )
     version = document.pop("format", 1)
     if str(version).removesuffix(".0") not in map(str, range(1, newest_format + 1)):
         raise InputError(
             f"{path}: has format {quoted(version)}, and this optiwall reads up to format"
-            f" {newest_format}. Upgrade optiwall."
+            f" {newest_format}. Upgrade optiwall.",
+            Say.UNREADABLE,
+            "format",
         )
     return document
 
@@ -60,27 +69,31 @@ def _valid_keys(schema: type[BaseModel], location: tuple[Any, ...]) -> list[str]
     return list(schema.model_fields)
 
 
+def _problem(schema: type[BaseModel], error: Mapping[str, Any], where: str) -> Note:
+    """One of pydantic's errors as a note, whose field is the key with its tables, as in a.b."""
+    place = [str(key + 1) if isinstance(key, int) else key for key in error["loc"]]
+    field = ".".join(place)
+    if error["type"] == "extra_forbidden":
+        cause = unknown("key", place.pop(), _valid_keys(schema, error["loc"])).problems[0]
+    elif error["type"] == "missing":
+        cause = Note("is missing. Add it.", Say.MISSING)
+    else:
+        wanted = error["msg"].replace("Input", "it").partition(" or instance")[0]
+        cause = Note(f"{quoted(error['input'])} will not do: {wanted}.", Say.IMPOSSIBLE)
+    return cause.after(", ".join(filter(None, [where, ".".join(place)])), field)
+
+
 def validated(schema: type[Model], document: Mapping[str, Any], where: str) -> Model:
+    """The document as an instance of its schema. One InputError lists all that is wrong."""
     try:
         return schema.model_validate(document)
     except ValidationError as failure:
-        problems = []
-        for error in failure.errors():
-            place = [str(key + 1) if isinstance(key, int) else key for key in error["loc"]]
-            if error["type"] == "extra_forbidden":
-                cause = str(unknown("key", place.pop(), _valid_keys(schema, error["loc"])))
-            elif error["type"] == "missing":
-                cause = "is missing. Add it."
-            else:
-                wanted = error["msg"].replace("Input", "it").partition(" or instance")[0]
-                cause = f"{quoted(error['input'])} will not do: {wanted}."
-            problems.append(f"{', '.join(filter(None, [where, '.'.join(place)]))}: {cause}")
-        refuse_all(problems)
-        raise
+        problems = [_problem(schema, error, where) for error in failure.errors()]
+        raise InputError.listing(problems) from None
 
 
 def flattened(table: Mapping[str, Any], leaf_keys: tuple[str, ...] = ()) -> dict[str, Any]:
-    """TOML reads an unquoted key with a dot, such as 12.5, as a table. This undoes that."""
+    """The table with its dotted keys whole. TOML reads an unquoted 12.5 as a table in a table."""
     flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value and not value.keys() & set(leaf_keys):

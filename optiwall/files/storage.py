@@ -12,6 +12,7 @@ from optuna.exceptions import StorageInternalError
 
 from optiwall.files.journal import open_journal
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.text.passwords import hide_passwords, scrub
 
 CONNECTION_ATTEMPTS = 4
@@ -47,7 +48,11 @@ def _failure(location: str, error: BaseException, remedy: str) -> InputError:
     if isinstance(error, ImportError):
         remedy = "Install its driver; for PostgreSQL, optiwall's 'postgres' extra."
     cause = scrub(str(error.__cause__ or error), location).strip().partition("\n")[0][:200]
-    return InputError(f"the storage {hide_passwords(location)} cannot be used: {cause}. {remedy}")
+    return InputError(
+        f"the storage {hide_passwords(location)} cannot be used: {cause}. {remedy}",
+        Say.UNWRITABLE,
+        "storage",
+    )
 
 
 @contextlib.contextmanager

@@ -11,6 +11,7 @@ from optiwall.files.worded_columns import WordedColumns
 from optiwall.models.column_checks import check_own_columns
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import SIXTEENTH_MM, Catalogue, Product
@@ -20,20 +21,23 @@ from optiwall.walls.wall_table import WallTable
 _SIZE_OF = {"stud_depth_mm": "stud"} | dict.fromkeys(
     ("fill_mm", "lining_a_fill_mm", "lining_b_fill_mm"), "fill"
 )
+_UNITS_BESIDES_MM = {"in", "inch", "inches", "cm", "m"}
 
 
 @dataclass(frozen=True)
 class WallsRead:
+    """The walls of some tables, and what there is to say of how they were read."""
+
     walls: WallBatch
     ids: np.ndarray
     assumed: list[Flag]
     problems: Problems  # empty so far; it knows where each row is
-    notes: list[str]
-    hints: list[str]  # columns that may be misspelt
+    notes: list[Note]
+    hints: list[Note]  # columns that may be misspelt
 
 
 def _as_stocked(values: Floats, products: Sequence[Product]) -> Floats:
-    """3.5 in is the stocked 89 mm."""
+    """The sizes, with those in inches as they are stocked: 3.5 in is the stocked 89 mm."""
     sixteenths = values / SIXTEENTH_MM
     for size in np.unique(values[np.abs(sixteenths - sixteenths.round()) < 1e-6]).tolist():
         stocked = [at for item in products if item.supplies(at := item.stocked_size(size))]
@@ -42,29 +46,33 @@ def _as_stocked(values: Floats, products: Sequence[Product]) -> Floats:
     return values
 
 
+def _lacks_leaves(table: Table) -> InputError:
+    sentences = [
+        f"{table.name}: leaf_a is missing. A wall needs the layers of its leaves, such as"
+        " '2x12.5 gypsum'."
+    ]
+    sentences += [
+        f"The column {quoted(hint.field)} is not known. Did you mean {hint.values['meant']}?"
+        for hint in table.near_misses(WALL_COLUMNS)
+    ]
+    return InputError(" ".join(sentences), Say.MISSING, "leaf_a")
+
+
 def _wall_table(table: Table, catalogue: Catalogue) -> tuple[WallTable, list[Flag]]:
     """The columns, and what their words were taken to mean."""
     text = {name: column for name in TEXT_COLUMNS if (column := table.find(name))}
     for name, column in text.items():
-        if not name.endswith("fill") and set(column.heading.units) & {
-            "in",
-            "inch",
-            "inches",
-            "cm",
-            "m",
-        }:
+        if not name.endswith("fill") and set(column.heading.units) & _UNITS_BESIDES_MM:
             raise InputError(
                 f"{table.name}, column {quoted(column.title)}: layers take their unit in the cell."
-                " Write them like '5/8 in gypsum', and take the unit off the heading."
+                " Write them like '5/8 in gypsum', and take the unit off the heading.",
+                Say.IMPOSSIBLE,
+                name,
             )
     worded = WordedColumns(table, catalogue)
     numbers = {name: worded.numbers(name, c) for name in NUMBER_COLUMNS if (c := table.find(name))}
     if "leaf_a" not in text and "mass_a_kg_m2" not in numbers:
-        hints = " ".join(table.near_misses(WALL_COLUMNS)).replace(" is ignored", " is not known")
-        raise InputError(
-            f"{table.name}: leaf_a is missing. A wall needs the layers of its leaves, such as"
-            f" '2x12.5 gypsum'. {hints}".strip()
-        )
+        raise _lacks_leaves(table)
     labels = {name: worded.labels(name, column) for name, column in text.items()}
     walls = worded.with_implied(WallTable(table.size, labels, numbers, table.place))
     sizes = {

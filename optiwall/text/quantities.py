@@ -6,6 +6,7 @@ import unicodedata
 from typing import Any
 
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 
 _POUND, _FOOT = 0.45359237, 0.3048
 _LENGTHS = {
@@ -74,7 +75,7 @@ def plain_number(text: str) -> float:
         return float(text.replace(",", "."))
     *whole, top, bottom = (int(part) for part in re.split(r"[ /-]", text))
     if not bottom:
-        raise InputError(f"{quoted(text)} divides by zero. Give a number.")
+        raise InputError(f"{quoted(text)} divides by zero. Give a number.", Say.IMPOSSIBLE)
     return sum(whole) + top / bottom
 
 
@@ -83,7 +84,7 @@ def unit_factor(given: str, unit: str) -> float:
     factor = CONVERSIONS[unit].get(plain_unit(given))
     if factor is None:
         remedy = f"Use {', '.join(list(CONVERSIONS[unit])[:9])}." if unit else "Give a bare number."
-        raise InputError(f"{quoted(given)} is not a unit that fits here. {remedy}")
+        raise InputError(f"{quoted(given)} is not a unit that fits here. {remedy}", Say.UNKNOWN)
     return factor
 
 
@@ -99,7 +100,8 @@ def _without_grouping(text: str, decimal_mark: str | None) -> str:
         if decimal_mark is None or mark == ".":
             raise InputError(
                 f"{quoted(text)} could mean {digits.replace(mark, '')} or"
-                f" {plain_number(digits):g}. Write it without a thousands mark."
+                f" {plain_number(digits):g}. Write it without a thousands mark.",
+                Say.AMBIGUOUS,
             )
     return digits.replace(mark, "") + text[match.end() :]
 
@@ -125,12 +127,16 @@ def parse_quantity(
         return round((12 * int(both[1]) + plain_number(both[2])) * unit_factor("in", unit), 9)
     match = _QUANTITY.fullmatch(_without_grouping(text, decimal_mark))
     if not match or not isinstance(value, str) or re.match(r"[\d.,/:-]", match[3]):
-        raise InputError(f"{quoted(value)} is not a number. Give a number, or leave it empty.")
+        raise InputError(
+            f"{quoted(value)} is not a number. Give a number, or leave it empty.", Say.IMPOSSIBLE
+        )
     sign, digits, own_unit = match.groups()
     if "/" in digits and not own_unit and scale == 1:
-        raise InputError(f"{quoted(value)} is a fraction with no unit. Write it like '5/8 in'.")
+        raise InputError(
+            f"{quoted(value)} is a fraction with no unit. Write it like '5/8 in'.", Say.AMBIGUOUS
+        )
     number = plain_number(digits) * (-1 if sign == "-" else 1)
     factor = unit_factor(own_unit, unit) if own_unit else scale
     if not abs(number) < 1e300:
-        raise InputError(f"{quoted(value)} is too large. Give a real value.")
+        raise InputError(f"{quoted(value)} is too large. Give a real value.", Say.TOO_LARGE)
     return number if factor == 1 else round(number * factor, 9)

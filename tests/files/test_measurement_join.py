@@ -69,9 +69,9 @@ def test_the_rooms_options_are_used_or_named():
     across.columns = [f"{quantity}_{band}" for quantity, band in across.columns]
     result = optiwall.refit(BARE.merge(across.reset_index()).assign(area_m2=20), **ROOM)
     assert measured(result) == EXPECTED
-    assert any("--area-m2 10 is used in place of the 20" in note for note in result.notes)
+    assert any("area_m2=10 is used in place of the 20" in note for note in result.notes)
     for rated in (WALLS, [BARE, WALLS[["id", "Rw"]]]):
-        assert any("--volume-m3 is not used" in n for n in optiwall.refit(rated, **ROOM).notes)
+        assert any("volume_m3= is not used" in n for n in optiwall.refit(rated, **ROOM).notes)
 
 
 @pytest.mark.parametrize(

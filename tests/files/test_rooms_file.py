@@ -43,6 +43,23 @@ def test_a_bad_file_gets_one_message_with_the_flank_and_the_key(cli, write, old,
 
 
 @pytest.mark.parametrize(
+    ("old", "new", "code", "field"),
+    [
+        ('junction = "T"', "", "missing", "junction"),
+        ('junction = "T"', 'junction = "L"', "unknown", "junction"),
+        ("Rw = 42", "Rv = 42", "unknown", "Rv"),
+        ("length_m = 4.5", "length_m = 4500", "impossible", "length_m"),
+        ("length_m = 4.5", 'length_m = "4 kg"', "unknown", "length_m"),
+        ("volume_m3 = 50", "volume_m3 = 50\ndepth_m = 4", "conflict", "depth_m"),
+    ],
+)
+def test_a_problem_has_a_code_and_its_key(write, old, new, code, field):
+    with pytest.raises(optiwall.InputError) as refusal:
+        optiwall.flanking(write("rooms.toml", GOOD.replace(old, new, 1)))
+    assert [(problem.code, problem.field) for problem in refusal.value.problems] == [(code, field)]
+
+
+@pytest.mark.parametrize(
     ("old", "new", "said"),
     [
         ("Rw = 42", "", "taken from the mass: facade 42.1"),

@@ -124,5 +124,5 @@ def test_without_rooms_only_an_apparent_result_is_a_field_rating():
     assert apparent.value == optiwall.sensitivity(BLOCKS, **options).value
     assert apparent.by_method["cavity"] == "gives no R'w"
     for refused in ({"output": "R'w"}, options | {"output": "DnT,w"}):
-        with pytest.raises(optiwall.InputError, match="Give --rooms"):
+        with pytest.raises(optiwall.InputError, match="Give rooms="):
             optiwall.sensitivity(BLOCKS, **refused)

@@ -10,7 +10,8 @@ from optiwall.files.prices.products import is_recognised
 from optiwall.files.prices.units import ANY_UNIT, Per, known_per, read_per, without_money
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import letters
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, about, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import CONVERSIONS, is_missing, plain_unit
 
 _LOT_HEADINGS = ("per", "priceper", "priceunit", "pe", "preiseinheit")  # a price is for so many
@@ -28,7 +29,7 @@ class MoneyColumn(NamedTuple):
     @property
     def per(self) -> tuple[Per, ...]:
         """Words that are not known stand for any unit, so that a note says how they were taken."""
-        vague = (Per(ANY_UNIT, words=self.column.title),) * self.heading.is_qualified
+        vague = (Per(ANY_UNIT, words=self.column.title),) if self.heading.is_qualified else ()
         return known_per(self.heading.unit_words) or vague
 
 
@@ -82,7 +83,9 @@ def _merit_as_names(plain: PlainColumn) -> tuple[bool, int]:
 
 def _twice(table: Table, role: str, columns: list[TableColumn]) -> InputError:
     titles = " and ".join(quoted(column.title) for column in columns[:2])
-    return InputError(f"{table.name}: two columns give {role}: {titles}. Keep one.")
+    return InputError(
+        f"{table.name}: two columns give {role}: {titles}. Keep one.", Say.AMBIGUOUS, role
+    )
 
 
 def _one_of_each(table: Table, by_role: dict[str, list[PlainColumn]]) -> dict[str, PlainColumn]:
@@ -105,11 +108,8 @@ def _amounts(table: Table, role: str, money: list[MoneyColumn]) -> list[MoneyCol
     money = [column for column in money if not column.heading.is_qualified] or money
     units = []
     for column in money:
-        try:
+        with about(role, f"{table.name}, column {quoted(column.column.title)}"):
             units.append(tuple(per[:3] for per in column.per))
-        except InputError as error:
-            title = quoted(column.column.title)
-            raise InputError(f"{table.name}, column {title}: {error}") from None
     if len(set(units)) < len(units) or (units[1:] and () in units):
         raise _twice(table, role, [column.column for column in money])
     return money
@@ -133,6 +133,8 @@ def find_columns(table: Table) -> PriceColumns:
     for role, present in (("name", by_role["name"]), ("price", amounts["price"])):
         if not present:
             raise InputError(
-                f"{table.name}: has no {role} column. It needs name, size_mm and price."
+                f"{table.name}: has no {role} column. It needs name, size_mm and price.",
+                Say.MISSING,
+                role,
             )
     return PriceColumns(amounts, _one_of_each(table, by_role), silent)

@@ -142,4 +142,5 @@ def money_heading(column: TableColumn) -> MoneyHeading | None:
     if not roles or not before or _NOT_AN_AMOUNT.search(before[0]):
         return None
     is_qualified = read_per(before[0]) is None
-    return MoneyHeading(roles[0], rest[before.end() * is_qualified :], marks, is_qualified)
+    unit_words = rest[before.end() :] if is_qualified else rest
+    return MoneyHeading(roles[0], unit_words, marks, is_qualified)

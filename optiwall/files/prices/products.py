@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from optiwall.files.prices.units import AREA, LENGTH, Per, sides_mm
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import NUMBER, parse_quantity, tidy
 from optiwall.walls.builders_words import FrameWords, meaning, read_frame
 from optiwall.walls.catalogue import LEAF_KINDS, UNIT_OF_KIND, builtin_catalogue, plain_name
@@ -96,10 +97,16 @@ def builtin_named(name: str, kind: str | None = None) -> NamedProduct | None:
     if (at := catalogue.find(name, *([kind] if kind else UNIT_OF_KIND))) is not None:
         product = catalogue.products[at]
         if not kind and product.kind == "stud" and catalogue.find(name, "track") is not None:
-            raise InputError(f"{quoted(name)} is both a stud and a track. Add a kind column.")
+            raise InputError(
+                f"{quoted(name)} is both a stud and a track. Add a kind column.",
+                Say.AMBIGUOUS,
+                "kind",
+            )
         return NamedProduct(product.kind, product.name)
-    readers = [_sheet_or_batt] * (kind not in ("stud", "track"))
-    for reader in readers + [_framing_member] * (kind in (None, "stud", "track")):
+    readers = [] if kind in ("stud", "track") else [_sheet_or_batt]
+    if kind in (None, "stud", "track"):
+        readers.append(_framing_member)
+    for reader in readers:
         try:
             if (named := reader(text, kind)) and named.name:
                 return named

@@ -22,7 +22,8 @@ from optiwall.files.prices.units import (
 )
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.headings import letters
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, about, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import is_missing, parse_quantity, tidy, unit_factor
 from optiwall.walls.builders_words import meaning, read_frame
 from optiwall.walls.catalogue import ONE_SIZE_OF_KIND, UNIT_OF_KIND
@@ -89,11 +90,9 @@ class PriceRow:
         self.consulted.add(role)
         column, headed = self.columns.plain[role]
         unit = "kg/m3" if role == "density_kg_m3" else unit
-        try:
+        with about(role, column.title):
             scale = unit_factor(headed or given, unit) if unit and (headed or given) else 1.0
             return parse_quantity(self.cells[role], unit, scale, self.decimal_mark)
-        except InputError as error:
-            raise InputError(f"{column.title}: {error}") from None
 
     def _size_cell(self, kind: str) -> tuple[float | None, Per | None]:
         """A thickness or depth, or the sides of a sheet, or both."""
@@ -114,10 +113,16 @@ class PriceRow:
     def size_mm(self, named: NamedProduct) -> float | None:
         size = self._size_cell(named.kind)[0]
         if size is not None and not size > 0:
-            raise InputError(f"a size of {size:g} is not possible. Give a thickness or depth.")
+            raise InputError(
+                f"a size of {size:g} is not possible. Give a thickness or depth.",
+                Say.IMPOSSIBLE,
+                "size",
+            )
         if size and named.size_mm and abs(size - named.size_mm) > 0.6:
             raise InputError(
-                f"the name says {named.size_mm:g} mm and the size {size:g} mm. Make them agree."
+                f"the name says {named.size_mm:g} mm and the size {size:g} mm. Make them agree.",
+                Say.CONFLICT,
+                "size",
             )
         return named.size_mm or size
 
@@ -126,7 +131,9 @@ class PriceRow:
         is_bare = not self.columns.plain[role].unit and not re.search(r"[^\d.,]", self.text(role))
         side = self.number(role, "m")
         if is_bare and (7 <= side <= 400 or (side == 4 and role == "width")):
-            raise InputError(f"the {role} {side:g} has no unit. Put one in the heading.")
+            raise InputError(
+                f"the {role} {side:g} has no unit. Put one in the heading.", Say.AMBIGUOUS, role
+            )
         return side / 1000 if is_bare and side > 400 else side
 
     def _extent_cell(self, role: str, wanted: str) -> Per | None:
@@ -136,11 +143,19 @@ class PriceRow:
         if not re.search(r"[^\d.,x×* ]", text):
             is_count = not unit and "size" in letters(title) and not re.search("[x×*]", text)
             if is_count:
-                raise InputError(f"{title}: {quoted(text)} has no unit. Write it like '8.64 m²'.")
+                raise InputError(
+                    f"{title}: {quoted(text)} has no unit. Write it like '8.64 m²'.",
+                    Say.AMBIGUOUS,
+                    title,
+                )
             text = f"{text} {unit or ('' if re.search('[x×*]', text) else wanted)}"
         mark = self.decimal_mark if isinstance(self.cells[role], str) else "."
         if not (found := read_per(text, mark)):
-            raise InputError(f"{title}: {quoted(text)} is not a size. Write it like '8.64 m²'.")
+            raise InputError(
+                f"{title}: {quoted(text)} is not a size. Write it like '8.64 m²'.",
+                Say.IMPOSSIBLE,
+                title,
+            )
         if found[0].kind == PIECE and found[0].holds:
             return found[0].holds
         return (found[0].holds or found[0])._replace(words="coverage")
@@ -170,12 +185,15 @@ class PriceRow:
             raise InputError(
                 f"a {named.kind} is priced per {wanted}, and the {what} of {quoted(per.words)} is"
                 f" not given. Add a column {what}_{wanted.replace('²', '2')}, or give the price"
-                f" for 1 {wanted}."
+                f" for 1 {wanted}.",
+                Say.MISSING,
+                what,
             )
         if max(sizes) > 1.03 * min(sizes):
             raise InputError(
                 f"{quoted(per.words)} could be {min(sizes):g} or {max(sizes):g} {wanted}. Keep one"
-                " of the sizes."
+                " of the sizes.",
+                Say.AMBIGUOUS,
             )
         return sizes[0]
 
@@ -188,12 +206,15 @@ class PriceRow:
         if per.kind not in (PIECE, PACK):
             raise InputError(
                 f"a {named.kind} is priced per {wanted}, which {quoted(per.words)} cannot be turned"
-                " into. Give this row's unit in a unit column."
+                " into. Give this row's unit in a unit column.",
+                Say.CONFLICT,
+                "per",
             )
         measure, (least, most) = self._measure_of(per, named, wanted), _POSSIBLE[per.kind, wanted]
         if not least <= measure <= most:
             raise InputError(
-                f"{quoted(per.words)} of {measure:g} {wanted} is not possible. Check its unit."
+                f"{quoted(per.words)} of {measure:g} {wanted} is not possible. Check its unit.",
+                Say.IMPOSSIBLE,
             )
         return measure * per.size
 
@@ -204,7 +225,11 @@ class PriceRow:
             return parse_quantity(cell, decimal_mark=self.decimal_mark), (), money.heading.marks
         text, marks = without_money(cell)
         if not (match := _AMOUNT.fullmatch(text.strip())):
-            raise InputError(f"{quoted(cell)} is not a price. Give a number, or leave it empty.")
+            raise InputError(
+                f"{quoted(cell)} is not a price. Give a number, or leave it empty.",
+                Say.IMPOSSIBLE,
+                money.heading.role,
+            )
         value = parse_quantity(match[1], decimal_mark=self.decimal_mark)
         return value, known_per(match[2], self.decimal_mark), marks | money.heading.marks
 
@@ -217,7 +242,9 @@ class PriceRow:
         stated = [per for per in stated if per.kind != other] or stated
         if len({(per.kind, per.size) for per in stated}) > 1:
             first, last = (quoted(per.words) for per in (stated[0], stated[-1]))
-            raise InputError(f"the unit is given as both {first} and {last}. Keep one.")
+            raise InputError(
+                f"the unit is given as both {first} and {last}. Keep one.", Say.CONFLICT, "per"
+            )
         return max(stated, key=lambda per: per.holds is not None, default=None)
 
     def _money(self, role: str, named: NamedProduct) -> MoneyColumn | None:
@@ -236,14 +263,16 @@ class PriceRow:
     ) -> Amount:
         lot = self.number("lot") if self.text("lot") else 1.0
         if not lot > 0:
-            raise InputError("a price cannot be for 0 units. Give how many it is for.")
-        divisor, wanted = (
-            lot * (self._divisor(per, named, size) if per else 1.0),
-            UNIT_OF_KIND[named.kind],
-        )
+            raise InputError(
+                "a price cannot be for 0 units. Give how many it is for.", Say.IMPOSSIBLE, "per"
+            )
+        divisor = lot * (self._divisor(per, named, size) if per else 1.0)
+        wanted = UNIT_OF_KIND[named.kind]
         if divisor == 1 and not (per and per.is_assumed):
             return Amount(value, marks)
-        words = f"{lot:g} × " * (lot != 1) + (per.words if per else wanted)
+        words = per.words if per else wanted
+        if lot != 1:
+            words = f"{lot:g} × {words}"
         said = f"{quoted(words)} taken as {divisor:.4g} {wanted}"
         return Amount(float(f"{value / divisor:.9g}"), marks, said)
 
@@ -274,10 +303,12 @@ class PriceRow:
         if named.extent or self._size_cell(named.kind)[1]:
             raise InputError(
                 f"the price could be for a piece of this size or for 1 {wanted}. Say which in its"
-                " heading, or in a unit column."
+                " heading, or in a unit column.",
+                Say.AMBIGUOUS,
+                "per",
             )
-        doubt = Per(wanted, words="no unit, beside the size of a piece", is_assumed=True)
-        return doubt if is_sized else None
+        assumed = Per(wanted, words="no unit, beside the size of a piece", is_assumed=True)
+        return assumed if is_sized else None
 
     def price_and_labour(
         self, named: NamedProduct, size_mm: float | None

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.files.catalogue_entries import NEEDED, some_of
+from optiwall.files.catalogue_entries import NEEDED, Remarks
 from optiwall.files.disk import PathLike
 from optiwall.files.prices.columns import PriceColumns, find_columns
 from optiwall.files.prices.headings import HEADING_WORDS, WHOLE_SHEET
 from optiwall.files.prices.products import NamedProduct, builtin_named, kind_named
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
-from optiwall.files.tables.columns import Table, read_table
+from optiwall.files.tables.columns import Table, read_table, title_line
 from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
+from optiwall.text.notes import Note, Say
 from optiwall.walls.catalogue import (
     ONE_SIZE_OF_KIND,
     PROPERTIES,
@@ -31,10 +32,10 @@ _TEXTS = ("label", "group", "made_to_order", "currency")
 
 def _product(row: PriceRow) -> NamedProduct:
     if not (name := row.text("name")):
-        raise InputError("the name is missing. Give it, or delete the row.")
+        raise InputError("the name is missing. Give it, or delete the row.", Say.MISSING, "name")
     kind = kind_named(row.text("kind")) if row.text("kind") else None
     if row.text("kind") and not kind:
-        raise unknown("kind", row.text("kind"), UNIT_OF_KIND)
+        raise unknown("kind", row.text("kind"), UNIT_OF_KIND, "kind")
     category = kind_named(row.text("category")) if row.text("category") else None
     either = kind or category
     if either in NEEDED and all(map(row.text, NEEDED[either])):
@@ -45,19 +46,18 @@ def _product(row: PriceRow) -> NamedProduct:
     if either:
         return NamedProduct(either, plain_name(name))  # another row may give its properties
     advice = unknown("material", name, builtin_catalogue().names(*UNIT_OF_KIND))
-    raise InputError(f"{advice} A new product needs its kind and properties.")
+    raise InputError(
+        f"{advice} A new product needs its kind and properties.", Say.UNKNOWN, "name", given=name
+    )
 
 
 class _Document:
     def __init__(self) -> None:
         self.content: dict[str, Any] = {}
         self.marks: set[str] = set()
-        self.remarks: dict[str, list[str]] = {}  # each note, and what it applies to
+        self.remarks = Remarks()
         self._goods: dict[tuple[Any, ...], float] = {}  # the price of each thing on sale
         self._own: set[tuple[str, str]] = set()
-
-    def remark(self, note: str, item: str) -> None:
-        self.remarks.setdefault(note, []).append(item)
 
     def learn_own_products(self, rows: list[PriceRow]) -> None:
         """A product that any row gives in full is the user's own, whatever its name suggests."""
@@ -68,12 +68,13 @@ class _Document:
 
     def add(self, row: PriceRow) -> None:
         if row.is_caption or _TOTAL.fullmatch(row.text("name")):
-            self.remark("captions and totals are left out", quoted(next(iter(row.cells.values()))))
+            caption = quoted(next(iter(row.cells.values())))
+            self.remarks.add("captions and totals are left out", caption, Say.UNUSED)
             return
         written = kind_named(row.text("kind")) or "", plain_name(row.text("name"))
         named = NamedProduct(*written) if written in self._own else _product(row)
         if name_key(named.name) != name_key(row.text("name")):
-            self.remark(
+            self.remarks.add(
                 "names are read", f"{quoted(row.text('name'))} as {named.kind} {named.name}"
             )
         entry = self.content.setdefault(named.kind, {}).setdefault(named.name, {"prices": {}})
@@ -88,15 +89,19 @@ class _Document:
             if figure:
                 self.marks |= figure.marks
                 if figure.conversion:
-                    self.remark(f"{role} converted", figure.conversion)
+                    self.remarks.add(f"{role} converted", figure.conversion)
         if labour:
             _agree(entry, "labour", labour.value)
         if not price:
             if size and named.kind not in ONE_SIZE_OF_KIND:
-                self.remark("sizes without a price are not used", f"{named.name} {size:g} mm")
+                self.remarks.add(
+                    "sizes without a price are not used", f"{named.name} {size:g} mm", Say.UNUSED
+                )
         elif size is None:
             raise InputError(
-                "size_mm is missing. Give the thickness or depth that this price is for."
+                "size_mm is missing. Give the thickness or depth that this price is for.",
+                Say.MISSING,
+                "size_mm",
             )
         else:
             goods = named.kind, written[1], size, price.conversion
@@ -108,11 +113,13 @@ class _Document:
         """One board comes in several sheets, and under several names."""
         if (above := self._goods.setdefault(goods, price)) != price:
             raise InputError(
-                f"the price for {size:g} mm is {price} here and {above} above. Make them agree."
+                f"the price for {size:g} mm is {price} here and {above} above. Make them agree.",
+                Say.CONFLICT,
+                "price",
             )
         key = f"{size:.9g}"
         if prices.setdefault(key, price) != price:
-            self.remark("the lowest of several prices is taken", f"{name} {size:g} mm")
+            self.remarks.add("the lowest of several prices is taken", f"{name} {size:g} mm")
             prices[key] = min(prices[key], price)
 
 
@@ -123,24 +130,27 @@ def _currency(text: Any) -> str:
 def _agree(holder: dict[str, Any], key: str, value: Any) -> None:
     above = holder.setdefault(key, value)
     if above != value and not (key == "labour" and math.isclose(above, value, rel_tol=0.005)):
-        raise InputError(f"{key} is {value} here and {above} above. Make them agree.")
+        raise InputError(
+            f"{key} is {value} here and {above} above. Make them agree.", Say.CONFLICT, key
+        )
 
 
 def _check_title(table: Table, columns: PriceColumns) -> None:
     """A unit that only the list's title gives would be missed."""
     if "per" in columns.plain or any(money.per for money in columns.money["price"]):
         return
-    title = " ".join(note.partition(" is headed: ")[2] for note in table.notes)
-    for match in _UNIT_IN_A_TITLE.finditer(title):
+    for match in _UNIT_IN_A_TITLE.finditer(title_line(table.title)):
         units = read_per(match[1]) or read_per(match[1].split()[0]) or ()
         if any(per.size != 1 or per.kind in (PIECE, PACK) for per in units):
             raise InputError(
                 f"{table.name}: its title gives the unit {quoted(units[0].words)}. Put that in the"
-                " price's heading, as in 'Price (per sq ft)'."
+                " price's heading, as in 'Price (per sq ft)'.",
+                Say.AMBIGUOUS,
+                "price",
             )
 
 
-def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any], list[str]]:
+def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any], list[Note]]:
     """The document, and notes on how the list was read."""
     table = read_table(path, expected=HEADING_WORDS)
     columns = find_columns(table)
@@ -152,7 +162,7 @@ def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any]
         try:
             document.add(row)
         except InputError as error:
-            failures[number] = str(error)
+            failures[number] = error.problems[0]
             if len(failures) >= 10 * MOST_PROBLEMS_SHOWN:  # the rest could not be shown
                 break
     table.problems.add(np.isin(np.arange(table.size), list(failures)), "", failures.__getitem__)
@@ -160,15 +170,19 @@ def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any]
     content = document.content
     if content.pop("format", 1) > newest_format:
         raise InputError(
-            f"{path}: is of a newer format than this optiwall reads. Upgrade optiwall."
+            f"{path}: is of a newer format than this optiwall reads. Upgrade optiwall.",
+            Say.UNREADABLE,
+            "format",
         )
     stated = {content["currency"]} if "currency" in content else set()
     currencies = one_currency(document.marks | stated)
     if len(currencies) > 1:
         raise InputError(
-            f"{path}: has prices in {' and '.join(sorted(currencies))}. Use one currency."
+            f"{path}: has prices in {' and '.join(sorted(currencies))}. Use one currency.",
+            Say.CONFLICT,
+            "currency",
         )
     if currencies:
         content["currency"] = currencies.pop()
-    notes = [f"In your catalogue, {note}: {some_of(at)}." for note, at in document.remarks.items()]
-    return content, [*table.notes, *notes, *table.unused_note(columns.used(rows[0].consulted))]
+    unused = table.unused_note(columns.used(rows[0].consulted))
+    return content, [*table.notes, *document.remarks.notes(), *unused]

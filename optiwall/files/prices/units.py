@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import CONVERSIONS, NUMBER, parse_quantity, tidy
 from optiwall.walls.trade_names import folded
 
@@ -101,6 +102,17 @@ def one_currency(marks: set[str]) -> set[str]:
     return {mark for mark in marks if not marks & set(_CODES_OF_SIGN.get(mark, "").split())}
 
 
+def _unit_of_sides(narrow: float, long: float) -> str:
+    """The unit in which a sheet could have these sides, or ''."""
+    if narrow in (4, 4.5) and long in range(7, 17):
+        return "ft"
+    if long <= 15 and narrow < 2:
+        return "m"
+    if long > 400:
+        return "mm"
+    return "in" if narrow == 48 and long % 12 == 0 else ""
+
+
 def sides_mm(text: str) -> tuple[list[float], str]:
     """The sides in `1200 x 2400`, `4x8` or `2.4 m x 1.2 m x 12.5 mm`, and the text without them."""
     if not (match := _SIDES.search(text)):
@@ -111,11 +123,11 @@ def sides_mm(text: str) -> tuple[list[float], str]:
     narrow, long = sorted(bare)[-2:]
     usual = next(filter(None, reversed(units)), None)
     if not usual or (units[0] and not units[1]) or (usual == "mm" and long < 20):
-        is_feet = narrow in (4, 4.5) and long in range(7, 17)
-        usual = "ft" if is_feet else "m" if long <= 15 and narrow < 2 else "mm" * (long > 400)
-        usual = usual or ("in" if narrow == 48 and long % 12 == 0 else "")
+        usual = _unit_of_sides(narrow, long)
     if not usual:
-        raise InputError(f"{quoted(match[0])} has no unit. Write it like '1200 x 2400 mm'.")
+        raise InputError(
+            f"{quoted(match[0])} has no unit. Write it like '1200 x 2400 mm'.", Say.AMBIGUOUS
+        )
     sides = [parse_quantity(f"{f} {u or usual}", "mm") for f, u in zip(figures, units, strict=True)]
     return sorted(sides), f"{text[: match.start()]} {text[match.end() :]}"
 
@@ -165,7 +177,7 @@ def _as_written(text: str) -> str:
     ('sq ft', 'bag (106 sq ft)')
     """
     words = tidy(text).strip("()[]/, ")
-    return words + ")" * (words.count("(") > words.count(")"))
+    return f"{words})" if words.count("(") > words.count(")") else words
 
 
 @lru_cache(maxsize=4096)
@@ -194,6 +206,7 @@ def known_per(text: str, decimal_mark: str | None = None) -> tuple[Per, ...]:
     if found is None or any(per.kind == UNUSABLE for per in found):
         raise InputError(
             f"{quoted(_as_written(text))} is not a unit that a price can be converted"
-            " from. Use m², sq ft, m, ft or m³, or a sheet, length, pack or roll with its size."
+            " from. Use m², sq ft, m, ft or m³, or a sheet, length, pack or roll with its size.",
+            Say.UNKNOWN,
         )
     return found
