@@ -12,18 +12,21 @@ from optiwall.lab.anova_result import AnovaResult, FactorSummary, ResponseAnalys
 from optiwall.lab.signal_to_noise import run_ratios
 from optiwall.lab.variance_table import ErrorTerm, VarianceTable, first_highest
 from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.problems import Labels
 
 ERROR_TERMS = ("residual", "smallest")
 SENSES = ("higher", "lower", "nominal")
-SMALLEST_NOTE = (
+SMALLEST_NOTE = Note(
     "The error term is the factor with the smallest sum of squares, as in Liu and others. This"
-    " overstates significance, because the term is picked for being small."
+    " overstates significance, because the term is picked for being small.",
+    Say.DOUBTFUL,
+    "error",
 )
 
 
 class Goal(NamedTuple):
-    """`better` gives each response one of SENSES. `target` is the nominal value."""
+    """What counts as best: one of SENSES for each response, and any nominal value."""
 
     better: Mapping[str, str]
     target: float | None = None
@@ -32,7 +35,7 @@ class Goal(NamedTuple):
 
 def _adjustment(
     values: VarianceTable, ratios: VarianceTable, best: dict[str, str], target: float | None
-) -> list[str]:
+) -> list[Note]:
     """Taguchi's second step: move the mean by a factor that hardly moves the ratio."""
     if not (values.model.total_ss and ratios.model.total_ss):
         return []
@@ -47,16 +50,19 @@ def _adjustment(
         " of the ratios."
     )
     if target is None:
-        return [f"{advice} Give --target to be told which level."]
+        return [
+            Note(f"{advice} Give {option('target')} to be told which level.", Say.ADVICE, "target")
+        ]
     means = {
         level: forecast.value
         for level in values.model.levels[name]
         if (forecast := values.forecast(best | {name: level}))
     }
     if not means:
-        return [advice]
+        return [Note(advice, Say.ADVICE, "target")]
     level = min(means, key=lambda level: abs(means[level] - target))
-    return [f"{advice} {name} {level} comes nearest to {target:g}, with {means[level]:.4g}."]
+    advice += f" {name} {level} comes nearest to {target:g}, with {means[level]:.4g}."
+    return [Note(advice, Say.ADVICE, "target")]
 
 
 def _analyse(
@@ -71,9 +77,11 @@ def _analyse(
         table = VarianceTable(runs, ratios[:, None], error)
         best = table.best_levels("higher")
         if table.model.size == values.model.size:
-            table.notes.append("Without repeats, the ratio tells nothing of the scatter.")
+            text = "Without repeats, the ratio tells nothing of the scatter."
+            table.notes.append(Note(text, Say.LIMIT, "repeats"))
         elif values.model.size < measured.size:
-            table.notes.append("Some repeats have no value. Each ratio is of those that do.")
+            text = "Some repeats have no value. Each ratio is of those that do."
+            table.notes.append(Note(text, Say.READ_AS, "repeats"))
         if better == "nominal":
             table.notes += _adjustment(values, table, best, goal.target)
     else:
@@ -129,45 +137,69 @@ def _summarise(
 
 def _check(factors: Mapping[str, Labels], values: int, error: ErrorTerm) -> None:
     if error.kind not in ERROR_TERMS:
-        raise unknown("error term", error.kind, ERROR_TERMS)
+        raise unknown("error term", error.kind, ERROR_TERMS, "error")
     if error.pool and error.kind == "smallest":
         raise InputError(
-            "pooling and --error smallest both choose the error term. Use one of them."
+            f"pooling and {option('error', 'smallest')} both choose the error term. Use one of"
+            " them.",
+            Say.CONFLICT,
+            "pool",
         )
     if not 0 < error.alpha < 1:
-        raise InputError("alpha must lie between 0 and 1, such as 0.05.")
+        raise InputError("alpha must lie between 0 and 1, such as 0.05.", Say.IMPOSSIBLE, "alpha")
     levels = sum(len(labels.texts) for labels in factors.values())
     if values > limits.ANOVA_RUNS or levels > limits.ANOVA_LEVELS:
         raise InputError(
             f"anova takes {limits.ANOVA_RUNS:,} runs and {limits.ANOVA_LEVELS} levels in all at"
-            " most. Check that each factor is a column with a few levels."
+            " most. Check that each factor is a column with a few levels.",
+            Say.TOO_LARGE,
+            "runs",
         )
     for name, labels in factors.items():
         if len(labels.texts) < 2:
             raise InputError(
-                f"factor {quoted(name)} has one level, so it has no effect. Leave it out."
+                f"factor {quoted(name)} has one level, so it has no effect. Leave it out.",
+                Say.IMPOSSIBLE,
+                name,
             )
 
 
 def analyse_runs(
     factors: Mapping[str, Labels], responses: Mapping[str, Floats], error: ErrorTerm, goal: Goal
 ) -> AnovaResult:
-    """A response has a row for each run and a column for each repeat, with NaN for no value."""
+    """The analysis of each response, and a summary of each factor across them.
+
+    A response has a row for each run and a column for each repeat, with NaN for no value.
+    """
     _check(factors, max(values.size for values in responses.values()), error)
     analyses, tables = {}, {}
     for name, values in responses.items():
         if (~np.isnan(values)).any(axis=1).sum() >= 2:
             analyses[name], tables[name] = _analyse(factors, name, values, error, goal)
     if not analyses:
-        raise InputError("no response has values for two runs or more. Fill in the measurements.")
+        raise InputError(
+            "no response has values for two runs or more. Fill in the measurements.",
+            Say.MISSING,
+            "responses",
+        )
 
-    notes = [SMALLEST_NOTE] * (error.kind == "smallest")
+    notes = [SMALLEST_NOTE] if error.kind == "smallest" else []
     if empty := [name for name in responses if name not in analyses]:
-        notes.append(f"Left out, having no values: {', '.join(empty)}.")
+        notes.append(
+            Note(f"Left out, having no values: {', '.join(empty)}.", Say.UNUSED, "responses")
+        )
     for note in dict.fromkeys(note for analysis in analyses.values() for note in analysis.notes):
         where = [name for name, analysis in analyses.items() if note in analysis.notes]
-        notes.append(note if len(where) == len(analyses) else f"{', '.join(where)}: {note}")
+        notes.append(note if len(where) == len(analyses) else note.after(", ".join(where)))
     summary = {name: _summarise(name, analyses, error.alpha, goal) for name in factors}
     overall = {name: found.best_overall for name, found in summary.items()}
     forecasts = {name: table.forecast(overall) for name, table in tables.items()}
-    return AnovaResult(analyses, summary, error.kind, error.alpha, notes, goal.target, forecasts)
+    return AnovaResult(
+        responses=analyses,
+        summary=summary,
+        error=error.kind,
+        alpha=error.alpha,
+        notes=notes,
+        target=goal.target,
+        at_best_overall=forecasts,
+    )

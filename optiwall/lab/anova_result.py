@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from optiwall.results import Result
+from optiwall.text.notes import Note
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class ResponseAnalysis:
     residual_df: int
     total_ss: float
     best_combination: dict[str, str]
-    notes: list[str]
+    notes: list[Note]
     better: str
     predicted: Forecast | None  # the response itself, at the best combination
     signal_to_noise: list[float] | None
@@ -74,7 +75,7 @@ class AnovaResult(Result, report="anova"):
     summary: dict[str, FactorSummary]
     error: str
     alpha: float
-    notes: list[str]
+    notes: list[Note]
     target: float | None
     at_best_overall: dict[str, Forecast | None]  # each response, at the summary's best levels
 

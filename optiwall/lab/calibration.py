@@ -19,6 +19,7 @@ from optiwall.models.method import Accuracy
 from optiwall.models.registry import NO_METHOD, assign, candidates
 from optiwall.results import Result
 from optiwall.text.errors import InputError, unknown
+from optiwall.text.notes import Note, Say
 
 ANCHORS = ("physics", "builtin")
 FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT = 60, 2
@@ -129,9 +130,13 @@ def calibrate_method(
     progress: Progress = lambda done, total: None,
 ) -> Calibrated:
     if len(data) > limits.CALIBRATION_ROWS:
-        raise InputError(f"calibrate takes {limits.CALIBRATION_ROWS:,} walls at most. Use fewer.")
+        raise InputError(
+            f"calibrate takes {limits.CALIBRATION_ROWS:,} walls at most. Use fewer.",
+            Say.TOO_LARGE,
+            "walls",
+        )
     if anchor not in (None, *ANCHORS):
-        raise unknown("anchor", str(anchor), ANCHORS)
+        raise unknown("anchor", str(anchor), ANCHORS, "anchor")
     data, skipped = _its_walls(method, data)
     chosen = anchor or usual_anchor(method, len(data))
     by_family = _dealt(data.families, MOST_FAMILY_FOLDS, seed)
@@ -171,7 +176,7 @@ class Calibration(Result, report="calibrate"):
     margin_db: float | None
     cross_validated: Validation | None
     fitted: Validation
-    notes: list[str]
+    notes: list[Note]
     method: str
     offsets_db: dict[str, float]
     unseen_publishers: Validation | None

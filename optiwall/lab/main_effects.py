@@ -7,6 +7,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices
 from optiwall.text.errors import quoted
+from optiwall.text.notes import Note, Say
 from optiwall.walls.problems import Labels
 
 # The matrix holds noughts and ones, so a singular value is either far above this share of the
@@ -15,7 +16,7 @@ RANK_TOLERANCE = 1e-9
 
 
 class MainEffects:
-    """One response's values, with the run of each. No formula is built from users' names."""
+    """The main-effects model of one response. `runs` gives the run of each of its `values`."""
 
     def __init__(self, factors: Mapping[str, Labels], runs: Indices, values: Floats) -> None:
         self.size, self.values = len(runs), values
@@ -59,7 +60,7 @@ class MainEffects:
         return float(((centred - means[cells]) ** 2).sum()), self.size - len(means)
 
     def is_orthogonal(self) -> bool:
-        """Proportional frequencies, which dummy levels keep and a missing run breaks."""
+        """Whether level frequencies are proportional: so with dummy levels, not with a lost run."""
         for first, second in combinations(self.codes.values(), 2):
             counts = np.zeros((first.max() + 1, second.max() + 1))
             np.add.at(counts, (first, second), 1)
@@ -94,14 +95,17 @@ class MainEffects:
             return None
         return float(self.values.mean() + weights @ self._triangle[:, -1]), float(weights @ weights)
 
-    def confounding(self, name: str) -> str:
+    def confounding(self, name: str) -> Note:
         own = self.rank([name]) - 1
         others = [other for other in self.codes if other != name]
         partners = [o for o in others if self.rank([name, o]) < self.rank([o]) + own]
         named = " and ".join(map(quoted, partners)) or "the other factors together"
-        return (
+        return Note(
             f"{quoted(name)} is confounded with {named}: their effects cannot be told apart. Only"
-            " what is its own is tested. Drop one of them, or add runs."
+            " what is its own is tested. Drop one of them, or add runs.",
+            Say.LIMIT,
+            name,
+            partners=partners,
         )
 
 

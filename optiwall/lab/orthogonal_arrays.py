@@ -11,6 +11,7 @@ import pandas as pd
 from optiwall.arrays import Indices
 from optiwall.results import Result
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say, as_flag
 
 BOOKKEEPING = ("run", "array_row")
 MOST_REPLICATES = 100
@@ -23,7 +24,7 @@ _DIFFERENCE_SCHEME = np.array(
 
 
 def _linear(prime: int, digits: int) -> Indices:
-    """Each run is a vector, and each column a direction, modulo a prime."""
+    """The array in which each run is a vector and each column a direction, modulo a prime."""
     runs = np.array(list(product(range(prime), repeat=digits)))
     directions = [run[::-1] for run in runs if run.any() and run[run > 0][0] == 1]
     return runs @ np.array(directions).T % prime
@@ -91,7 +92,8 @@ class RunPlan(Result, report="plan"):
 
 def _check(factors: Mapping[str, Sequence[str]], responses: Sequence[str], replicates: int) -> None:
     if not factors:
-        raise InputError("no factors are given. Give each like --factor spacing_mm=400,450,600.")
+        example = as_flag("factor", "spacing_mm=400,450,600")
+        raise InputError(f"no factors are given. Give each like {example}.", Say.MISSING, "factors")
     for name, levels in factors.items():
         if (
             len({level.casefold() for level in levels}) != len(levels)
@@ -99,26 +101,37 @@ def _check(factors: Mapping[str, Sequence[str]], responses: Sequence[str], repli
             or "" in levels
         ):
             raise InputError(
-                f"factor {quoted(name)} needs two or more different levels, like a,b,c."
+                f"factor {quoted(name)} needs two or more different levels, like a,b,c.",
+                Say.IMPOSSIBLE,
+                "factors",
             )
     names = [name.casefold() for name in (*BOOKKEEPING, *factors, *responses)]
     if twice := [name for name in names if names.count(name) > 1 or not name]:
-        raise InputError(f"the column name {quoted(twice[0])} is empty or taken. Choose another.")
+        raise InputError(
+            f"the column name {quoted(twice[0])} is empty or taken. Choose another.", Say.CONFLICT
+        )
     if not 1 <= replicates <= MOST_REPLICATES:
-        raise InputError(f"replicates must be from 1 to {MOST_REPLICATES}.")
+        raise InputError(
+            f"replicates must be from 1 to {MOST_REPLICATES}.", Say.IMPOSSIBLE, "replicates"
+        )
 
 
 def plan_runs(
     factors: Mapping[str, Sequence[str]], responses: Sequence[str], replicates: int, seed: int
 ) -> RunPlan:
-    """A factor with fewer levels than its column repeats some of them, as dummy levels."""
+    """A run sheet from the smallest array that fits, in random order.
+
+    A factor with fewer levels than its column repeats some of them, as dummy levels.
+    """
     _check(factors, responses, replicates)
     levels = [len(values) for values in factors.values()]
     fitting = [a[:, columns] for a in arrays() if (columns := _columns_for(a, levels))]
     if not fitting:
         raise InputError(
             "no array up to L27 fits. They take 15 factors of 2 levels, 13 of 3, 6 of 4 or 5, or"
-            " one of 6 with six of 3. Drop a factor or a level."
+            " one of 6 with six of 3. Drop a factor or a level.",
+            Say.TOO_LARGE,
+            "factors",
         )
     array = min(fitting, key=lambda array: (len(array), array.max(axis=0).sum()))
     widths = array.max(axis=0) + 1

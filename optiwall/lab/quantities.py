@@ -67,7 +67,7 @@ SYMBOLS = tuple(quantity.symbol for quantity in QUANTITIES)
 
 
 def quantity_named(text: str) -> Quantity:
-    """By its symbol or its rating, as people type them.
+    """The quantity with this symbol or rating, as people type them.
 
     >>> quantity_named("r′w").symbol, quantity_named("LnT").symbol
     ("R'", "L'nT")
@@ -81,4 +81,4 @@ def quantity_named(text: str) -> Quantity:
     for quantity in QUANTITIES:
         if letters(quantity.symbol) == letters(text):
             return quantity
-    raise unknown("quantity", text, SYMBOLS)
+    raise unknown("quantity", text, SYMBOLS, "quantity")

@@ -8,6 +8,7 @@ import pandas as pd
 from optiwall.models.method import Accuracy
 from optiwall.models.papers.liu import Regression
 from optiwall.results import Result, internal
+from optiwall.text.notes import Note
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class RefitResult(Result, report="refit"):
     published_mae: float
     estimator: str
     rows: list[RefitRow]
-    notes: list[str]
+    notes: list[Note]
     margin_db: float
     market: str
     formula_error_db: float | None

@@ -27,6 +27,7 @@ from optiwall.models.papers.liu import (
     unsuited,
 )
 from optiwall.text.errors import InputError, unknown
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.batch import Flag
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.market import Market
@@ -43,30 +44,36 @@ _PRIOR_SD |= {"fill_thickness": 25, "fill_density": 0.05}
 _FURTHER_PRIOR_SD = 10.0
 
 
-def _usable(data: MeasuredWalls, response: str, notes: list[str]) -> tuple[MeasuredWalls, Floats]:
+def _usable(data: MeasuredWalls, response: str, notes: list[Note]) -> tuple[MeasuredWalls, Floats]:
     if response not in ("Rw", "STC"):
-        raise unknown("response", response, ("Rw", "STC"))
+        raise unknown("response", response, ("Rw", "STC"), "response")
     if len(data) > limits.REFIT_ROWS:
-        raise InputError(f"refit takes {limits.REFIT_ROWS:,} rows at most. Use fewer.")
+        raise InputError(
+            f"refit takes {limits.REFIT_ROWS:,} rows at most. Use fewer.", Say.TOO_LARGE, "walls"
+        )
     measured, other = (data.rw, data.stc) if response == "Rw" else (data.stc, data.rw)
     reasons = [
-        Flag(np.isnan(measured), f"it needs a measured {response}"),
+        Flag(np.isnan(measured), Note(f"it needs a measured {response}", Say.MISSING, response)),
         needs_studs(data.walls),
-        Flag(data.walls.is_lined, "it does not model linings"),
+        Flag(data.walls.is_lined, Note("it does not model linings", Say.NOT_MODELLED)),
         *unsuited(data.walls),
     ]
     usable, left_out = np.ones(len(data), dtype=bool), []
     for rows, reason in reasons:
         if ids := [data.ids[row] for row in np.flatnonzero(rows & usable)]:
-            more = f" and {len(ids) - MOST_NAMED:,} more" * (len(ids) > MOST_NAMED)
-            left_out.append(f"The fit leaves out {', '.join(ids[:MOST_NAMED])}{more}: {reason}.")
+            more = f" and {len(ids) - MOST_NAMED:,} more" if len(ids) > MOST_NAMED else ""
+            text = f"The fit leaves out {', '.join(ids[:MOST_NAMED])}{more}: {reason}."
+            left_out.append(Note(text, Say.UNUSED, "walls"))
         usable &= ~rows
     if usable.sum() < FEWEST_ROWS:
         instead = "STC" if response == "Rw" else "Rw"
-        hint = f", or use --response {instead}" if (~np.isnan(other)).sum() >= FEWEST_ROWS else ""
+        has_other = (~np.isnan(other)).sum() >= FEWEST_ROWS
+        hint = f", or use {option('response', instead)}" if has_other else ""
         raise InputError(
             f"refit needs {FEWEST_ROWS} stud walls or more with a measured {response} or a full"
-            f" spectrum, and there are {usable.sum()}. Add some{hint}."
+            f" spectrum, and there are {usable.sum()}. Add some{hint}.",
+            Say.MISSING,
+            "walls",
         )
     notes += left_out
     return data.take(usable), measured[usable]
@@ -80,11 +87,11 @@ def _estimator(
     robust: bool,
 ) -> Estimator:
     for name in set(further) - set(FURTHER_TERMS):
-        raise unknown("further term", name, FURTHER_TERMS)
-    terms = [*_PRIORITY, *["channels"] * ("channels" in further)]
+        raise unknown("further term", name, FURTHER_TERMS, "terms")
+    terms = [*_PRIORITY, "channels"] if "channels" in further else list(_PRIORITY)
     terms += [f"framing_{name}" for name in framings[1:] if "framing" in further]
     for name in hold.keys() - set(terms):
-        raise unknown("coefficient", name, terms)
+        raise unknown("coefficient", name, terms, "hold")
     fixed = PUBLISHED | {name: value for name, value in hold.items() if value is not None}
     prior_sd = np.array([_PRIOR_SD.get(term, _FURTHER_PRIOR_SD) for term in terms], dtype=float)
     fallback = np.array([fixed.get(term, 0.0) for term in terms], dtype=float)
@@ -107,41 +114,51 @@ def _terms(estimator: Estimator, fit: Estimate, inflation: dict[str, float]) -> 
 
 def _advice(
     data: MeasuredWalls, estimator: Estimator, terms: dict[str, Term], further: Sequence[str]
-) -> list[str]:
-    notes = [
-        f"{name} cannot be identified: {term.held}. It is held at"
-        f" {'its published value, ' * (name in PUBLISHED)}{term.value:g}; the intervals and"
-        " margins allow for an assumed error in that."
-        for name, term in terms.items()
-        if term.held and name not in estimator.hold
-    ]
+) -> list[Note]:
+    notes = []
+    for name, term in terms.items():
+        if term.held and name not in estimator.hold:
+            published = "its published value, " if name in PUBLISHED else ""
+            text = (
+                f"{name} cannot be identified: {term.held}. It is held at {published}"
+                f"{term.value:g}; the intervals and margins allow for an assumed error in that."
+            )
+            notes.append(Note(text, Say.ASSUMED, name))
+    shrinking = option("shrink", True)
     if collinear := [name for name, term in terms.items() if (term.vif or 0) > HIGH_INFLATION]:
-        notes.append(
+        text = (
             f"Collinear terms (variance inflation over {HIGH_INFLATION:g}): {', '.join(collinear)}."
-            " Their sum is better known than each alone; --hold or --shrink would steady them."
+            f" Their sum is better known than each alone; {option('hold')} or {shrinking} would"
+            " steady them."
         )
+        notes.append(Note(text, Say.DOUBTFUL, "hold"))
     if estimator.shrink:
-        notes.append("The estimates are shrunk toward the published values, by assumed amounts.")
+        text = "The estimates are shrunk toward the published values, by assumed amounts."
+        notes.append(Note(text, Say.ASSUMED, "shrink"))
     elif len(data) < ROWS_A_TERM * len(estimator.terms):
-        notes.append(
-            f"{len(data)} rows are few. --shrink draws the estimates toward the published values."
+        text = (
+            f"{len(data)} rows are few. {shrinking} draws the estimates toward the published"
+            " values."
         )
+        notes.append(Note(text, Say.ADVICE, "shrink"))
     if "framing" in further and len(set(data.framings)) == 1:
-        notes.append("--terms framing adds nothing, since the rows have one framing.")
+        text = f"{option('terms', 'framing')} adds nothing, since the rows have one framing."
+        notes.append(Note(text, Say.UNUSED, "terms"))
     mixed = {"framing": data.framings, "channels": data.walls.column("channels").tolist()}
     if ignored := [
         name for name, cells in mixed.items() if len(set(cells)) > 1 and name not in further
     ]:
-        notes.append(
+        text = (
             f"The rows differ in {' and '.join(ignored)}, for which the formula has no term. Add"
-            f" --terms {','.join(ignored)}."
+            f" {option('terms', ','.join(ignored))}."
         )
+        notes.append(Note(text, Say.NOT_MODELLED, "terms"))
     return notes
 
 
-def _of_suggestions(
+def _suggestion_notes(
     estimator: Estimator, fit: Estimate, tests: Sequence[NextTest], market: Market
-) -> list[str]:
+) -> list[Note]:
     freed = {*estimator.hold, *(term for test in tests for term in test.frees)}
     if not (stuck := [term for term in fit.held if term not in freed]) and tests:
         return []
@@ -150,7 +167,11 @@ def _of_suggestions(
         if tests
         else "No wall to test next is found"
     )
-    return [f"{lack}, among those that {market.name} stocks. Try another --market or --suggest."]
+    text = (
+        f"{lack}, among those that {market.name} stocks. Try another {option('market')} or"
+        f" {option('suggest')}."
+    )
+    return [Note(text, Say.LIMIT, "suggest")]
 
 
 def _data_range(data: MeasuredWalls) -> dict[str, tuple[float, float]]:
@@ -168,10 +189,13 @@ def refit_regression(
     further: Sequence[str] = (),
     robust: bool = False,
     shrink: bool = False,
-    notes: Sequence[str] = (),
+    notes: Sequence[Note] = (),
     suggest: int = 0,
 ) -> RefitResult:
-    """`hold` maps a coefficient to its fixed value, or to None for the published one."""
+    """The regression fitted to these walls, with its errors and the walls to test next.
+
+    `hold` maps a coefficient to its fixed value, or to None for the published one.
+    """
     notes = list(notes)
     data, measured = _usable(data, response, notes)
     framings = [name for name in FRAMING_NAMES if name in set(data.framings)]
@@ -184,10 +208,11 @@ def refit_regression(
     needed = len(estimator.terms) - len(fit.held) + FEWEST_SPARE_ROWS
     is_robust = robust and len(data) >= needed
     if robust and not is_robust:
-        notes.append(
-            f"--robust needs {needed} rows to tell an outlier from the fit, so least squares is"
-            " used. Add rows, or --hold some coefficients."
+        text = (
+            f"{option('robust', True)} needs {needed} rows to tell an outlier from the fit, so"
+            f" least squares is used. Add rows, or {option('hold')} some coefficients."
         )
+        notes.append(Note(text, Say.UNUSED, "robust"))
     covariance, variance, degrees = fit.of_margins
     free = max(1, len(estimator.terms) - len(fit.held))
     cooks = (left_out - measured) ** 2 * fit.leverage / (free * max(variance, 1e-12))
@@ -202,20 +227,21 @@ def refit_regression(
 
     terms = _terms(estimator, fit, inflations(estimator, matrix, fit))
     regression = Regression(
-        dict(zip(estimator.terms, fit.values.tolist(), strict=True)),
-        response,
-        framings,
-        sorted({int(sides) for sides in data.walls.column("channels")}),
-        _data_range(data),
-        Uncertainty(covariance.tolist(), variance, degrees),
-        parts_tested(data.walls),
+        coefficients=dict(zip(estimator.terms, fit.values.tolist(), strict=True)),
+        response=response,
+        framings=framings,
+        channels=sorted({int(sides) for sides in data.walls.column("channels")}),
+        data_range=_data_range(data),
+        uncertainty=Uncertainty(covariance.tolist(), variance, degrees),
+        tested=parts_tested(data.walls),
     )
     stocked = stocked_walls(data.walls, market, "channels" in further) if suggest else None
     formula_error, tests = None, list[NextTest]()
     if stocked is not None:
         formula_error, tests = next_tests(estimator, matrix, fit, stocked, market, suggest)
     notes += _advice(data, estimator, terms, further)
-    notes += _of_suggestions(estimator, fit, tests, market) if suggest else []
+    notes += _suggestion_notes(estimator, fit, tests, market) if suggest else []
+    technique = "Huber's robust fit" if is_robust else "least squares"
     return RefitResult(
         coefficients={name: term.value for name, term in terms.items()},
         terms=terms,
@@ -227,7 +253,7 @@ def refit_regression(
         loo_mae=float(np.abs(left_out - measured).mean()),
         published_rmse=rms(published),
         published_mae=float(np.abs(published - measured).mean()),
-        estimator=("Huber's robust fit" if is_robust else "least squares") + ", shrunk" * shrink,
+        estimator=f"{technique}, shrunk" if shrink else technique,
         rows=rows,
         notes=notes,
         margin_db=round(float(np.median(Liu(regression).margin(data.walls))), 2),

@@ -7,6 +7,7 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.lab.main_effects import combination_codes
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say, option
 from optiwall.walls.problems import Labels
 
 FORMULAS = {
@@ -55,11 +56,13 @@ def run_ratios(
         ratios[run] = ratio(repeats, better)
         if not np.isfinite(ratios[run]):
             levels = ", ".join(f"{factor} {f.texts[f.codes[row]]}" for factor, f in factors.items())
+            with_target = f" with {option('target')} and" if better == "nominal" else ""
             raise InputError(
                 f"the {better}-is-better signal-to-noise ratio needs {_NEEDS[better]}, and"
                 f" {quoted(name)} has {', '.join(f'{value:g}' for value in repeats[:8])} at"
-                f" {levels}. Name the repeats with --repeats, or analyse the values themselves"
-                + (", with --target and" if better == "nominal" else ",")
-                + " without --signal-to-noise."
+                f" {levels}. Name the repeats with {option('repeats')}, or analyse the values"
+                f" themselves,{with_target} without {option('signal_to_noise', True)}.",
+                Say.IMPOSSIBLE,
+                "signal_to_noise",
             )
     return {name: Labels(f.codes[first_rows], f.texts) for name, f in factors.items()}, ratios

@@ -22,6 +22,7 @@ from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import any_flag
 
 
@@ -52,7 +53,7 @@ class Agreement:
         return accuracy_of(self.errors, basis, len(set(self.measured_walls.publishers)))
 
     def accuracy_over_publishers(self, basis: str = "") -> Accuracy:
-        """With each publisher weighing the same, however many walls it has."""
+        """The accuracy when each publisher has the same weight, however many walls it has."""
         _, publisher, counts = np.unique(
             self.measured_walls.publishers, return_inverse=True, return_counts=True
         )
@@ -96,14 +97,18 @@ def covered_walls(
         skipped[f"{name} (wall {row + 1})" if name in skipped else name] = reason
     if len(skipped) == len(data):
         name, reason = next(iter(skipped.items()))
-        raise InputError(f"none of the walls can be used. Wall {name}: {reason}")
+        code = Say.MISSING if unrated[0] else Say.NOT_MODELLED
+        raise InputError(f"none of the walls can be used. Wall {name}: {reason}", code, "walls")
     return data.take(~(unrated | uncovered)), skipped
 
 
 def validate_methods(
     data: MeasuredWalls, methods: Sequence[Method], confidence: float = USUAL_CONFIDENCE
 ) -> Agreement:
-    """Each wall is judged by Rw if it has one, else by STC, and else by RA, which is Rw + C."""
+    """Predictions of the measured walls, beside what was measured.
+
+    Each wall is judged by Rw if it has one, else by STC, and else by RA, which is Rw + C.
+    """
     data, skipped = covered_walls(data, methods)
     result = predict_batch(data.walls, methods, confidence=confidence)
     predicted = np.array([result.ratings["Rw"], result.ratings["STC"], result.ratings["Rw"]])
@@ -124,16 +129,16 @@ def validate_methods(
             method.out_of_range(data.walls), len(data)
         )
     return Agreement(
-        data,
-        [result.method(wall).name for wall in range(len(data))],
-        compared,
-        predicted[given, wall],
-        measured[taken, wall],
-        as_measured(result.spectra, data.in_octaves),
-        result.margin_db,
-        result.can_be_safe,
-        in_range.tolist(),
-        skipped,
+        measured_walls=data,
+        methods=[result.method(wall).name for wall in range(len(data))],
+        compared=compared,
+        predicted=predicted[given, wall],
+        measured=measured[taken, wall],
+        spectra=as_measured(result.spectra, data.in_octaves),
+        margins=result.margin_db,
+        can_be_safe=result.can_be_safe,
+        in_range=in_range.tolist(),
+        skipped=skipped,
     )
 
 
@@ -157,35 +162,35 @@ class Validation(Result, report="validate"):
     by_publisher: dict[str, Accuracy]
     steps: dict[str, Steps]
     skipped: dict[str, str]
-    notes: list[str]
+    notes: list[Note]
     agreement: Agreement = internal()
     methods: tuple[Method, ...] = internal()
 
     @classmethod
     def of(
-        cls, agreement: Agreement, methods: tuple[Method, ...], notes: list[str]
+        cls, agreement: Agreement, methods: tuple[Method, ...], notes: list[Note]
     ) -> "Validation":
         overall, walls = agreement.accuracy(), agreement.measured_walls
-        if unlike := sorted({name for name in agreement.compared if " " in name}):
-            notes = [
-                *notes,
-                f"Some rows compare {unlike[0]}, two ratings that can differ by a few points.",
-            ]
+        if unlike := sorted(set(agreement.compared) - set(MEASURED_RATINGS)):
+            text = f"Some rows compare {unlike[0]}, two ratings that can differ by a few points."
+            notes = [*notes, Note(text, Say.DOUBTFUL, "walls")]
+        covered, mean_margin_db = agreement.coverage
         return cls(
-            overall.n,
-            overall.mae,
-            overall.bias,
-            overall.within_3,
-            overall.margin_db,
-            *agreement.coverage,
-            agreement.by_group(walls.framings),
-            agreement.by_group(agreement.methods),
-            agreement.by_group(walls.publishers) if any(walls.publishers) else {},
-            steps_of(walls, agreement.measured, agreement.predicted),
-            agreement.skipped,
-            notes,
-            agreement,
-            tuple(method for method in methods if method.name in agreement.methods),
+            n=overall.n,
+            mae=overall.mae,
+            bias=overall.bias,
+            within_3=overall.within_3,
+            margin_db=overall.margin_db,
+            covered=covered,
+            mean_margin_db=mean_margin_db,
+            by_framing=agreement.by_group(walls.framings),
+            by_method=agreement.by_group(agreement.methods),
+            by_publisher=agreement.by_group(walls.publishers) if any(walls.publishers) else {},
+            steps=steps_of(walls, agreement.measured, agreement.predicted),
+            skipped=agreement.skipped,
+            notes=notes,
+            agreement=agreement,
+            methods=tuple(method for method in methods if method.name in agreement.methods),
         )
 
     def to_frame(self) -> pd.DataFrame:

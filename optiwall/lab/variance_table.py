@@ -10,6 +10,7 @@ from optiwall.arrays import Floats
 from optiwall.lab.anova_result import Effect, Forecast
 from optiwall.lab.main_effects import MainEffects
 from optiwall.text.errors import quoted
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.problems import Labels
 
 MOST_SUMS_TRIED = 50_000
@@ -34,7 +35,7 @@ def _is_zero_to_rounding(ss: float, df: int, total: float, values: Floats) -> bo
 
 
 def first_highest(values: Floats) -> int:
-    """Rounding noise does not break a tie."""
+    """The position of the first highest value. Values that differ by rounding noise are equal."""
     slack = 1e-9 * np.ptp(values) + 1e-14 * np.abs(values).max()
     return int((values >= values.max() - slack).argmax())
 
@@ -53,12 +54,15 @@ def _nearest_sum(effects: Sequence[Floats], wanted: float) -> list[int]:
 
 
 class VarianceTable:
-    """`measured` has a row for each run and a column for each repeat. NaN marks a missing value."""
+    """The analysis of variance of one response.
+
+    `measured` has a row for each run and a column for each repeat. NaN marks a missing value.
+    """
 
     def __init__(self, factors: Mapping[str, Labels], measured: Floats, error: ErrorTerm) -> None:
         is_known = ~np.isnan(measured)
         self.model = model = MainEffects(factors, np.nonzero(is_known)[0], measured[is_known])
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self._error, names = error, list(factors)
         self.residual_ss, self.residual_df = model.residual(names)
         self.ss: dict[str, float] = {}
@@ -67,21 +71,22 @@ class VarianceTable:
             ss, df = model.residual([other for other in names if other != name])
             self.ss[name], self.df[name] = max(0.0, ss - self.residual_ss), df - self.residual_df
             if len(model.levels[name]) < 2:
-                self.notes.append(f"{quoted(name)} has one level in the runs that were measured.")
+                text = f"{quoted(name)} has one level in the runs that were measured."
+                self.notes.append(Note(text, Say.LIMIT, name))
             elif self.df[name] < len(model.levels[name]) - 1:
                 self.notes.append(model.confounding(name))
         separable, self.orthogonal = not self.notes, model.is_orthogonal()
         if missing := measured.size - model.size:
-            self.notes.append(
-                f"{missing} of the {measured.size} runs have no value and are left out."
-            )
+            text = f"{missing} of the {measured.size} runs have no value and are left out."
+            self.notes.append(Note(text, Say.UNUSED, "runs"))
         if not self.orthogonal:
-            self.notes.append(
+            text = (
                 "The design is not orthogonal, so type II sums of squares are used, which need not"
                 " add up to the total."
-                + " Ranges and best levels come from means adjusted for the other factors."
-                * separable
             )
+            if separable:
+                text += " Ranges and best levels come from means adjusted for the other factors."
+            self.notes.append(Note(text, Say.METHOD, "runs"))
         self._means = {name: model.means(name) for name in names}
         self._adjusted = model.adjusted_means() if separable and not self.orthogonal else {}
         self._choose_error()
@@ -104,22 +109,25 @@ class VarianceTable:
             self.error_ss, self.error_df, total, values
         )
         if not total:
-            self.notes.append("The response is the same in every run, so there is nothing to test.")
+            text = "The response is the same in every run, so there is nothing to test."
+            self.notes.append(Note(text, Say.LIMIT, "responses"))
         elif not self.is_testable:
             cause = "is zero to rounding" if self.error_df else "has no degrees of freedom"
-            self.notes.append(
+            text = (
                 f"The {'residual' if self.error_term == 'residual' else 'error term'} {cause}."
                 " Range analysis and sums of squares are given, but no F. To test significance,"
-                " add runs, or pool factors that you had reason to think weak (--pool)."
+                f" add runs, or pool factors that you had reason to think weak ({option('pool')})."
             )
-        elif (chance := self._lack_of_fit()) < self._error.alpha:
-            self.notes.append(
+            self.notes.append(Note(text, Say.LIMIT, "pool"))
+        elif (p := self._lack_of_fit_p()) < self._error.alpha:
+            text = (
                 "The runs stray from the main effects by more than their repeats scatter (lack of"
-                f" fit, p {'< 0.001' if chance < 0.001 else f'= {chance:.3f}'}). Factors may"
+                f" fit, p {'< 0.001' if p < 0.001 else f'= {p:.3f}'}). Factors may"
                 " interact, so confirm the best combination by a test."
             )
+            self.notes.append(Note(text, Say.DOUBTFUL, "factors"))
 
-    def _lack_of_fit(self) -> float:
+    def _lack_of_fit_p(self) -> float:
         ss, df = self.model.pure_error()
         lacking_ss, lacking_df = self.residual_ss - ss, self.residual_df - df
         if not (df and lacking_df and lacking_ss > 0 and ss > 1e-12 * self.model.total_ss):
@@ -166,7 +174,7 @@ class VarianceTable:
         return effects
 
     def forecast(self, levels: Mapping[str, str]) -> Forecast | None:
-        """A factor that stands for the error adds nothing, whichever its level."""
+        """The response at these levels. A factor that is part of the error adds nothing."""
         if not (found := self.model.predict({name: levels[name] for name in self._modelled})):
             return None
         value, variance_ratio = found

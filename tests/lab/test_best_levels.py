@@ -10,6 +10,7 @@ from statsmodels.formula.api import ols
 
 import optiwall
 from optiwall.lab.signal_to_noise import ratio
+from optiwall.text.notes import Say
 
 CASES = ROOT / "tests" / "cases"
 IMPACT, LEAKAGE = (CASES / "12-smaller-is-better" / f"{name}.csv" for name in ("impact", "leakage"))
@@ -111,7 +112,9 @@ def test_an_interaction_shows_as_lack_of_fit():
     for interaction in (0, 2):
         varied = runs.assign(y=runs["y"] + runs["a"] + interaction * runs["a"] * runs["b"])
         notes = optiwall.anova(varied, factors="a,b").notes
-        assert any("lack of fit" in note for note in notes) == bool(interaction)
+        assert any((n.code, n.field) == (Say.DOUBTFUL, "factors") for n in notes) == bool(
+            interaction
+        )
 
 
 def test_small_values_keep_their_figures(cli):

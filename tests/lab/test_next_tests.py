@@ -74,7 +74,7 @@ def test_testing_them_frees_what_was_held(market):
 def test_a_coefficient_that_the_user_holds_is_not_freed():
     result = optiwall.refit(lab(spacings=[600]), hold="stud_spacing")
     assert [test.frees for test in result.next_tests] == [[], [], []]
-    assert not any("do not free" in note for note in result.notes)
+    assert not any(note.field == "suggest" for note in result.notes)
     assert optiwall.refit(lab(), hold=list(PUBLISHED)).next_tests == []
 
 

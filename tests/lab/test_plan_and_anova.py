@@ -9,6 +9,7 @@ from statsmodels.stats.anova import anova_lm
 
 import optiwall
 from optiwall.lab.orthogonal_arrays import arrays
+from optiwall.text.notes import Say
 
 LIU = STUDIES / "liu_l9_reconstructed.csv"
 
@@ -97,7 +98,7 @@ def test_the_table_matches_statsmodels_own_anova(missing):
         )
         assert effect.means == pytest.approx(runs.groupby(name)["y"].mean().to_dict())
     assert analysis.orthogonal == (not missing)
-    assert any("type II" in note for note in result.notes) == bool(missing)
+    assert any((n.code, n.field) == (Say.METHOD, "runs") for n in result.notes) == bool(missing)
 
 
 def test_adjusted_means_undo_a_missing_run():
@@ -126,7 +127,7 @@ def test_a_saturated_array_has_no_f_and_says_what_to_do():
     assert sorted(effect.ss for effect in effects) == pytest.approx([4, 9, 25])
     assert all(effect.F is None and effect.p is None for effect in effects)
     assert "no degrees of freedom" in result.notes[0]
-    assert "--pool" in result.notes[0]
+    assert "pool=" in result.notes[0]
 
 
 def test_the_reconstructed_runs_have_no_residual_and_smallest_is_flagged(cli):
@@ -157,7 +158,7 @@ def test_confounded_factors_are_named():
     effects = result.responses["y"].factors
     assert (effects["b"].ss, effects["twin"].F) == (None, None)
     assert effects["a"].F > 1
-    assert any("'b' is confounded with 'twin'" in note for note in result.notes)
+    assert any((n.field, n.values) == ("b", {"partners": ["twin"]}) for n in result.notes)
 
 
 def test_odd_column_names_stay_text():
@@ -170,7 +171,7 @@ def test_odd_column_names_stay_text():
 def test_a_constant_response_and_a_misspelt_factor():
     result = optiwall.anova(noisy_runs().assign(y=0.1), factors="a,b")
     assert result.responses["y"].factors["a"].F is None
-    assert "same in every run" in result.notes[0]
+    assert (result.notes[0].code, result.notes[0].field) == (Say.LIMIT, "responses")
     with pytest.raises(optiwall.InputError, match="Did you mean 'layers'"):
         optiwall.anova(LIU, factors="stud,layrs")
 

@@ -123,7 +123,7 @@ def test_a_robust_fit_shrugs_off_an_outlier_and_names_it():
 
 def test_shrinking_few_rows_gives_the_ridge_solution():
     lab = synthetic(5)
-    assert any("--shrink" in note for note in optiwall.refit(lab).notes)
+    assert any("shrink=True" in note for note in optiwall.refit(lab).notes)
     assert len(optiwall.refit(lab).held) == 3
     published, matrix = np.array([12, 10, 60, 0.074, 44.26, 5]), terms(lab)
     penalty = np.diag((2 / np.array([np.inf, 3, 30, 0.05, 25, 10])) ** 2)
@@ -141,7 +141,7 @@ def test_further_terms_are_recovered():
     assert optiwall.refit(lab, terms="channels,framing").coefficients == pytest.approx(
         TRUE | {"channels": 7, "framing_steel": 4}
     )
-    assert any("--terms framing,channels" in note for note in optiwall.refit(lab).notes)
+    assert any("terms='framing,channels'" in note for note in optiwall.refit(lab).notes)
 
 
 def test_spectra_are_rated_and_stc_can_be_the_response():
@@ -152,7 +152,7 @@ def test_spectra_are_rated_and_stc_can_be_the_response():
         assert [
             row.measured for row in optiwall.refit(with_spectra, response=response).rows
         ] == predicted[response].tolist()
-    with pytest.raises(optiwall.InputError, match="--response STC"):
+    with pytest.raises(optiwall.InputError, match="response='STC'"):
         optiwall.refit(walls.assign(STC=50))
 
 
