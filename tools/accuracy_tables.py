@@ -13,7 +13,7 @@ import pandas as pd
 
 import optiwall
 from optiwall.files.disk import write_files
-from optiwall.lab.calibration import Calibrated, fit_method, starting_scores
+from optiwall.lab.calibration import Calibrated, fit_method, starting_z_scores
 from optiwall.lab.measured_walls import accuracy_of
 from optiwall.lab.validation import Agreement, Validation, validate_methods
 from optiwall.walls.cost import wall_costs
@@ -136,7 +136,7 @@ def _picks(fit: Calibrated) -> str:
 def _own_tests(fit: Calibrated) -> str:
     """A publisher's other walls, before and after a few of its own go into a fit that lacks it."""
     walls, generator, rows = fit.fitted.measured_walls, np.random.default_rng(1), []
-    publishers, start = np.array(walls.publishers), starting_scores(fit.method, "builtin", 1)
+    publishers, start = np.array(walls.publishers), starting_z_scores(fit.method, "builtin", 1)
     for name, count in pd.Series(publishers).value_counts(sort=False).items():
         if count < 2 * OWN_TESTS:
             continue

@@ -23,7 +23,7 @@ from optiwall.text.notes import Note, Say
 
 ANCHORS = ("physics", "builtin")
 FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT = 60, 2
-FURTHER_STARTS = 2  # from physical values, where the misfit may have several hollows
+FURTHER_STARTS = 2  # from physical values, where the cost may have several local minima
 MOST_FAMILY_FOLDS, MOST_PUBLISHER_FOLDS = 10, 20
 FEWEST_PUBLISHERS = 3  # to leave one out: two must remain to show how publishers differ
 
@@ -67,27 +67,27 @@ def _its_walls(method: FittedMethod, data: MeasuredWalls) -> tuple[MeasuredWalls
 def fit_method(
     method: FittedMethod, data: MeasuredWalls, anchor: str, starts: Floats
 ) -> tuple[FittedMethod, Floats]:
-    """The method with its new fit, and the scores of its constants against their prior."""
+    """The method with its new fit, and the z-scores of its constants under their prior."""
     set_up = from_physics if anchor == "physics" else from_fit
     solution = set_up(method, Observations(method, data)).solve(starts)
     fit = summarise(solution, method.fit if anchor == "builtin" else None)
-    return method.with_fit(fit), solution.scores
+    return method.with_fit(fit), solution.z_scores
 
 
-def starting_scores(method: FittedMethod, anchor: str, seed: int) -> Floats:
-    count = 1 + FURTHER_STARTS * (anchor == "physics")
+def starting_z_scores(method: FittedMethod, anchor: str, seed: int) -> Floats:
+    count = 1 + FURTHER_STARTS if anchor == "physics" else 1
     starts = np.random.default_rng(seed).normal(0, 0.5, (count, len(method.constants)))
     starts[0] = 0
     return starts
 
 
-def _dealt(labels: list[str], most: int, seed: int) -> Indices:
+def _folds(labels: list[str], most: int, seed: int) -> Indices:
     """A fold for each wall. Walls with one label stay together."""
     group = groups(labels)
     return np.random.default_rng(seed).permutation(group.max() + 1)[group] % most
 
 
-def _left_out(
+def _cross_validated(
     fitted: Agreement, fold: Indices, refit: Callable[[MeasuredWalls], FittedMethod]
 ) -> Agreement:
     """Each wall's prediction and margin, by a fit that has not seen its fold."""
@@ -104,7 +104,7 @@ def _left_out(
 
 
 def _accuracy(found: Calibrated) -> Accuracy:
-    """By the sternest test that could be made. Its margin is the mean of the walls' own."""
+    """The accuracy in the strictest test that could be made, with the walls' mean margin."""
     if found.unseen_publishers:
         basis = "each publisher left out in turn, and all weighing the same"
         accuracy = found.unseen_publishers.accuracy_over_publishers(basis)
@@ -139,8 +139,8 @@ def calibrate_method(
         raise unknown("anchor", str(anchor), ANCHORS, "anchor")
     data, skipped = _its_walls(method, data)
     chosen = anchor or usual_anchor(method, len(data))
-    by_family = _dealt(data.families, MOST_FAMILY_FOLDS, seed)
-    by_publisher = _dealt(data.publishers, MOST_PUBLISHER_FOLDS, seed)
+    by_family = _folds(data.families, MOST_FAMILY_FOLDS, seed)
+    by_publisher = _folds(data.publishers, MOST_PUBLISHER_FOLDS, seed)
     folds = [
         fold if fold.max() + 1 >= fewest else None
         for fold, fewest in ((by_family, 2), (by_publisher, FEWEST_PUBLISHERS))
@@ -148,14 +148,16 @@ def calibrate_method(
     total = 1 + sum(int(fold.max()) + 1 for fold in folds if fold is not None)
     done = iter(range(1, total))
 
-    calibrated, scores = fit_method(method, data, chosen, starting_scores(method, chosen, seed))
+    calibrated, z_scores = fit_method(method, data, chosen, starting_z_scores(method, chosen, seed))
 
     def refit(rest: MeasuredWalls) -> FittedMethod:
         progress(next(done), total)
-        return fit_method(method, rest, chosen, scores[None])[0]
+        return fit_method(method, rest, chosen, z_scores[None])[0]
 
     fitted = replace(validate_methods(data, [calibrated]), skipped=skipped)
-    families, publishers = (None if f is None else _left_out(fitted, f, refit) for f in folds)
+    families, publishers = (
+        None if f is None else _cross_validated(fitted, f, refit) for f in folds
+    )
     found = Calibrated(calibrated, chosen, fitted, families, publishers)
     judged = calibrated.with_fit(replace(calibrated.fit, accuracy=_accuracy(found)))
     return replace(found, method=judged)

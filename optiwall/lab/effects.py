@@ -18,9 +18,10 @@ def groups(*labels: Sequence[object] | np.ndarray) -> Indices:
     return group
 
 
-class Effects:
-    """Each row's error is noise of its own, plus one normal effect for each group that it is in.
+class RandomEffects:
+    """A random-effects model of errors.
 
+    Each row's error is noise of its own, plus one normal effect for each group that it is in.
     `shared` gives, for each way of grouping, the rows' groups and the SD of the effect.
     """
 
@@ -44,12 +45,12 @@ class Effects:
         effects = self._factor.solve(self._transposed @ scaled)
         return np.concatenate([scaled - self._design @ effects, effects])
 
-    def leftover(self, errors: Floats) -> Floats:
+    def residuals(self, errors: Floats) -> Floats:
         """The errors less their likeliest shared effects."""
         return self.whiten(errors)[: len(errors)] * self._noise
 
     @property
     def log_determinant(self) -> float:
-        """Of the errors' covariance."""
+        """The log-determinant of the errors' covariance."""
         pivots = np.abs(self._factor.U.diagonal())
         return float(2 * np.log(self._noise).sum() + np.log(pivots).sum())

@@ -1,4 +1,4 @@
-"""Estimating a linear formula from few and collinear rows, without pretending."""
+"""Estimating a linear formula, and its uncertainty, from few and collinear rows."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,7 +17,10 @@ MOST_EXPLICIT_REFITS = 200
 
 @dataclass(frozen=True)
 class Estimator:
-    """Terms are tried in their order, so of two that cannot be told apart the later is held."""
+    """The terms of a formula, and how to estimate them.
+
+    Terms are tried in their order, so of two that cannot be told apart the later is held.
+    """
 
     terms: list[str]
     fallback: Floats  # the value of a held term, and the centre of the prior
@@ -27,7 +30,7 @@ class Estimator:
     shrink: bool = False
 
 
-class Spread(NamedTuple):
+class FitUncertainty(NamedTuple):
     covariance: Floats
     residual_variance: float
     degrees_of_freedom: float
@@ -36,8 +39,8 @@ class Spread(NamedTuple):
 @dataclass(frozen=True)
 class Estimate:
     values: Floats
-    of_margins: Spread
-    of_intervals: Spread  # the same, unless the fit is shrunk
+    margin_uncertainty: FitUncertainty
+    interval_uncertainty: FitUncertainty  # the same, unless the fit is shrunk
     leverage: Floats
     weights: Floats
     held: dict[str, str]  # each with its reason
@@ -45,11 +48,11 @@ class Estimate:
 
 def variance_inflation(column: Floats, others: Floats) -> float:
     """1/(1 - R²) of a column on the others."""
-    spread = max(((column - column.mean()) ** 2).sum(), 1e-12 * (column**2).sum())
+    total_ss = max(((column - column.mean()) ** 2).sum(), 1e-12 * (column**2).sum())
     if not others.size:
         return 1.0
     left = ((column - others @ np.linalg.lstsq(others, column)[0]) ** 2).sum()
-    return float(spread / max(left, 1e-30))
+    return float(total_ss / max(left, 1e-30))
 
 
 def _why_unidentified(matrix: Floats, column: int, free: list[int], terms: list[str]) -> str | None:
@@ -87,26 +90,27 @@ def identify(estimator: Estimator, matrix: Floats) -> tuple[list[int], dict[str,
     return free, held
 
 
-def _least_squares(design: Floats, values: Floats, priors: Floats) -> tuple[Floats, Spread]:
-    """`priors` are pseudo-rows that each draw one coefficient toward 0.
+def _least_squares(design: Floats, values: Floats, priors: Floats) -> tuple[Floats, FitUncertainty]:
+    """The estimates and their uncertainty.
 
-    They bring no degree of freedom, since they hold no error if the prior happens to be right.
+    `priors` are pseudo-rows that each draw one coefficient toward 0. They add no degree of
+    freedom, since they hold no error if the prior happens to be right.
     """
     if not design.shape[1]:  # every term is held, and statsmodels takes no empty design
-        return np.zeros(0), Spread(np.zeros((0, 0)), float(np.mean(values**2)), len(values))
+        return np.zeros(0), FitUncertainty(np.zeros((0, 0)), float(np.mean(values**2)), len(values))
     fit = OLS(
         np.append(values, np.zeros(len(priors))), np.vstack([design, priors]), hasconst=False
     ).fit()
     unscaled = fit.normalized_cov_params
     degrees = round(len(values) - float(((design @ unscaled) * design).sum()), 9)
     variance = float(fit.ssr / degrees)
-    return fit.params, Spread(variance * unscaled, variance, degrees)
+    return fit.params, FitUncertainty(variance * unscaled, variance, degrees)
 
 
 def _fit_free(
     design: Floats, departure: Floats, prior_sd: Floats | None, robust: bool
-) -> tuple[Floats, Spread, Spread, Floats, Floats]:
-    """The estimates, their spread for a margin and for intervals, and leverages and weights."""
+) -> tuple[Floats, FitUncertainty, FitUncertainty, Floats, Floats]:
+    """The estimates, their uncertainty for margins and for intervals, leverages and weights."""
     rows, size = design.shape
     priors, weights = np.zeros((0, size)), np.ones(rows)
     stands_alone = rows >= size + SPARE_ROWS
@@ -114,25 +118,30 @@ def _fit_free(
         departure, weights = pseudo_values(design, departure)
     if prior_sd is not None:
         priors = np.diag(TYPICAL_ERROR_DB / prior_sd)
-    estimates, spread = _least_squares(design, departure, priors)
-    of_intervals = spread
+    estimates, uncertainty = _least_squares(design, departure, priors)
+    interval_uncertainty = uncertainty
     if prior_sd is not None and stands_alone:
         # A prior's own interval misses a coefficient that lies far from it. This one does not.
         unshrunk, plain = _least_squares(design, departure, priors[:0])
-        pull = estimates - unshrunk
-        of_intervals = plain._replace(covariance=plain.covariance + np.outer(pull, pull))
+        shrinkage = estimates - unshrunk
+        interval_uncertainty = plain._replace(
+            covariance=plain.covariance + np.outer(shrinkage, shrinkage)
+        )
     if robust:
-        spread, of_intervals = (
+        uncertainty, interval_uncertainty = (
             found._replace(degrees_of_freedom=robust_degrees(found.degrees_of_freedom))
-            for found in (spread, of_intervals)
+            for found in (uncertainty, interval_uncertainty)
         )
     basis = np.linalg.qr(np.vstack([design * np.sqrt(weights)[:, None], priors]))[0]
-    return estimates, spread, of_intervals, (basis[:rows] ** 2).sum(axis=1), weights
+    return estimates, uncertainty, interval_uncertainty, (basis[:rows] ** 2).sum(axis=1), weights
 
 
-def _doubt_of_held(estimator: Estimator, matrix: Floats, free: list[int]) -> Floats:
-    """A term that the rows cannot place may be as wrong as its prior allows, and the free terms
-    then make up for it as far as they can. What the user holds is taken as known."""
+def _held_covariance(estimator: Estimator, matrix: Floats, free: list[int]) -> Floats:
+    """The covariance that is due to terms which the rows cannot identify.
+
+    Each may be as wrong as its prior allows, and the free terms then make up for it as far as they
+    can. What the user holds is taken as known.
+    """
     covariance = np.zeros((len(estimator.terms),) * 2)
     for column, term in enumerate(estimator.terms):
         if column not in free and term not in estimator.hold:
@@ -145,31 +154,36 @@ def _doubt_of_held(estimator: Estimator, matrix: Floats, free: list[int]) -> Flo
 def estimate(estimator: Estimator, matrix: Floats, measured: Floats) -> Estimate:
     """Least squares or Huber's estimator, either of which may be shrunk toward the fallback."""
     free, held = identify(estimator, matrix)
-    estimates, spread, of_intervals, leverage, weights = _fit_free(
+    estimates, uncertainty, interval_uncertainty, leverage, weights = _fit_free(
         matrix[:, free],
         measured - matrix @ estimator.fallback,
         estimator.prior_sd[free] if estimator.shrink else None,
         estimator.robust,
     )
-    values, doubt = estimator.fallback.copy(), _doubt_of_held(estimator, matrix, free)
+    values, held_covariance = estimator.fallback.copy(), _held_covariance(estimator, matrix, free)
     values[free] += estimates
 
-    def of_every_term(found: Spread) -> Spread:
-        covariance = doubt.copy()
+    def with_held_terms(found: FitUncertainty) -> FitUncertainty:
+        covariance = held_covariance.copy()
         covariance[np.ix_(free, free)] += found.covariance
         return found._replace(covariance=covariance)
 
     return Estimate(
-        values, of_every_term(spread), of_every_term(of_intervals), leverage, weights, held
+        values,
+        with_held_terms(uncertainty),
+        with_held_terms(interval_uncertainty),
+        leverage,
+        weights,
+        held,
     )
 
 
 def expected_covariance(estimator: Estimator, matrix: Floats, variance: float) -> Floats:
-    """Of a fit to these rows, before they are measured, if their errors have this variance."""
+    """The covariance of a future fit to these rows, if their errors have this variance."""
     free = identify(estimator, matrix)[0]
     priors = np.diag(TYPICAL_ERROR_DB / estimator.prior_sd[free] * estimator.shrink)
     inverse = np.linalg.pinv(np.vstack([matrix[:, free], priors]))
-    covariance = _doubt_of_held(estimator, matrix, free)
+    covariance = _held_covariance(estimator, matrix, free)
     covariance[np.ix_(free, free)] += variance * inverse @ inverse.T
     return covariance
 

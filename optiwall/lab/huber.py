@@ -11,10 +11,14 @@ import numpy as np
 
 from optiwall.arrays import Floats
 
-BEND = 1.345  # standard deviations; it costs 5 % of efficiency where the errors are normal
-_INSIDE = math.erf(BEND / math.sqrt(2))
+HUBER_THRESHOLD = (
+    1.345  # standard deviations; it costs 5 % of efficiency where the errors are normal
+)
+_INSIDE = math.erf(HUBER_THRESHOLD / math.sqrt(2))
 _CLIPPED_VARIANCE = (
-    _INSIDE + BEND**2 * (1 - _INSIDE) - BEND * math.sqrt(2 / math.pi) * math.exp(-(BEND**2) / 2)
+    _INSIDE
+    + HUBER_THRESHOLD**2 * (1 - _INSIDE)
+    - HUBER_THRESHOLD * math.sqrt(2 / math.pi) * math.exp(-(HUBER_THRESHOLD**2) / 2)
 )
 ROUNDING_DB = 12**-0.5  # of a whole-number rating: no scale is trusted below it
 FEWEST_SPARE_ROWS = 5  # beyond the coefficients; with fewer, an outlier cannot be told from the fit
@@ -22,8 +26,11 @@ MOST_ROUNDS = 200
 
 
 def robust_degrees(degrees: float) -> float:
-    """The scale is 66 % as efficient as a standard deviation. Simulation shows that on few rows
-    the intervals need one more degree of freedom taken off."""
+    """The effective degrees of freedom of a robust fit.
+
+    Its scale is 66 % as efficient as a standard deviation. Simulation shows that on few rows the
+    intervals need one more degree of freedom taken off.
+    """
     return 0.66 * degrees - 1
 
 
@@ -33,7 +40,7 @@ def pseudo_values(design: Floats, values: Floats) -> tuple[Floats, Floats]:
     Least squares on these gives Huber's estimates, and their covariance too.
     """
     basis = np.linalg.qr(design)[0]
-    room = np.sqrt(np.maximum(1 - (basis**2).sum(axis=1), 0))
+    residual_sd_factor = np.sqrt(np.maximum(1 - (basis**2).sum(axis=1), 0))
     degrees = len(values) - design.shape[1]
     residuals = values - basis @ (basis.T @ values)
     scale = math.sqrt(residuals @ residuals / degrees)
@@ -41,7 +48,11 @@ def pseudo_values(design: Floats, values: Floats) -> tuple[Floats, Floats]:
         return values, np.ones(len(values))
     floor = min(scale, ROUNDING_DB)
     for _ in range(MOST_ROUNDS):
-        clipped = np.clip(residuals, -BEND * scale * room, BEND * scale * room)
+        clipped = np.clip(
+            residuals,
+            -HUBER_THRESHOLD * scale * residual_sd_factor,
+            HUBER_THRESHOLD * scale * residual_sd_factor,
+        )
         before = scale
         scale = max(floor, math.sqrt(clipped @ clipped / degrees / _CLIPPED_VARIANCE))
         step = basis @ (basis.T @ clipped)

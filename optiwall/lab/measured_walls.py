@@ -22,28 +22,31 @@ MEASURED_RATINGS = ("Rw", "STC", "RA")  # a wall is judged by the first that it 
 TERM_NAMES = ("C", "Ctr")
 
 
-class Doubt(NamedTuple):
-    """Factors on the scatter of a published figure."""
+class SdFactors(NamedTuple):
+    """Factors on the standard deviations of a published figure's errors."""
 
-    level: float  # of what it shares with the publisher's others
-    wall: float  # of its own
+    level: float  # of the error that it shares with the publisher's other figures
+    wall: float  # of its own error
 
 
 # Assumed, for each value of the `basis` column.
 BASES = {
-    "lab": Doubt(0.8, 1.0),
-    "catalogue": Doubt(1.0, 1.0),
-    "survey": Doubt(0.2, 0.75),  # drawn from hundreds of tests, so its level is sure
-    "minimum": Doubt(2.5, 1.0),  # meant to be met, so it leans low
-    "typical": Doubt(2.0, 2.0),
-    "unknown": Doubt(2.0, 2.0),
+    "lab": SdFactors(0.8, 1.0),
+    "catalogue": SdFactors(1.0, 1.0),
+    "survey": SdFactors(0.2, 0.75),  # drawn from hundreds of tests, so its level is sure
+    "minimum": SdFactors(2.5, 1.0),  # meant to be met, so it leans low
+    "typical": SdFactors(2.0, 2.0),
+    "unknown": SdFactors(2.0, 2.0),
 }
 USUAL_BASIS = "catalogue"
 
 
 @dataclass(frozen=True)
 class MeasuredWalls:
-    """NaN marks what was not measured. An octave's value stands in its middle third."""
+    """Walls with their measured ratings and spectra.
+
+    NaN marks what was not measured. An octave's value stands in its middle third.
+    """
 
     walls: WallBatch
     ids: list[str]
@@ -78,11 +81,11 @@ class MeasuredWalls:
         return np.choose(self.judged_by, [self.rw, self.stc, self.ra])
 
     @cached_property
-    def doubt(self) -> Floats:
+    def sd_factor(self) -> Floats:
         return np.array([BASES[basis].wall for basis in self.bases])
 
     @property
-    def level_doubt(self) -> Floats:
+    def level_sd_factor(self) -> Floats:
         return np.array([BASES[basis].level for basis in self.bases])
 
     @property
@@ -101,8 +104,9 @@ def as_measured(spectra: Floats, in_octaves: Mask) -> Floats:
 
 
 def construction_family(walls: WallBatch, wall: int) -> str:
-    """Stud walls alike in framing, channels, layer count and stud depth (to 25 mm) are one family.
+    """The name of a wall's family, which cross-validation leaves out as a whole.
 
+    Stud walls alike in framing, channels, layer count and stud depth (to 25 mm) are one family.
     This gives the W1, S4 and other families of the Canadian code table, and it also puts the
     same construction from another source in with them, so that no twin is left to learn from.
     Other walls go by their material, their mass to a factor of two, and their linings.
@@ -115,11 +119,15 @@ def construction_family(walls: WallBatch, wall: int) -> str:
     if framing == NO_FRAME:
         mass = 25 * 2.0 ** np.round(np.log2(max(leaves["mass"].sum(), 1) / 25))
         parts = [f"{MATERIAL_GROUPS[leaves['group'][0]]} {mass:.0f} kg/m²"]
-        parts += ["two leaves"] * bool(walls.leaf_b[wall] != NO_LEAF)
+        if walls.leaf_b[wall] != NO_LEAF:
+            parts.append("two leaves")
     else:
         fewer, more = sorted(leaves["sheets"])
         parts = [f"{FRAMING_NAMES[framing]} {25 * round(depth_mm / 25)}, {fewer:g}+{more:g}"]
-        parts += ["channels"] * bool(sides) + ["middle leaf"] * bool(middle)
+        if sides:
+            parts.append("channels")
+        if middle:
+            parts.append("middle leaf")
     linings = [side[wall] for side in walls.lined or () if side[wall] != NO_LINING]
     parts += sorted(f"{FIXINGS[walls.linings['fixing'][each]]} lining" for each in linings)
     return ", ".join(parts)
@@ -147,14 +155,14 @@ def accuracy_of(
     size = len(errors)
     variance = np.average((errors - np.average(errors, weights=weights)) ** 2, weights=weights)
     return Accuracy(
-        size,
-        mean(np.abs(errors)),
-        mean(errors),
-        mean(np.abs(errors) <= 3),
-        round(float(np.sqrt(variance * size / max(size - 1, 1))), 4),
-        one_sided_margin(errors),
-        basis,
-        publishers,
+        n=size,
+        mae=mean(np.abs(errors)),
+        bias=mean(errors),
+        within_3=mean(np.abs(errors) <= 3),
+        sd=round(float(np.sqrt(variance * size / max(size - 1, 1))), 4),
+        margin_db=one_sided_margin(errors),
+        basis=basis,
+        publishers=publishers,
     )
 
 

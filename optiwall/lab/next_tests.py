@@ -18,18 +18,21 @@ VAGUENESS = 100.0
 def _choose(
     estimator: Estimator, tested: Floats, stocked: Floats, costs: Floats, count: int
 ) -> list[int]:
-    """Each wall in turn most lowers the formula's mean variance over all the stocked walls.
+    """The positions of the walls to test, by a greedy I-optimal design.
 
-    Of walls that do equally well, it is the cheapest.
+    Each wall in turn most lowers the formula's mean variance over all the stocked walls. Of walls
+    that do equally well, it is the cheapest.
     """
     movable = [term not in estimator.hold for term in estimator.terms]
     tested, stocked = tested[:, movable], stocked[:, movable]
     information = tested.T @ tested + np.diag((VAGUENESS * estimator.prior_sd[movable]) ** -2)
     moments = stocked.T @ stocked / len(stocked)
     chosen: list[int] = []
-    for _ in range(min(count, len(stocked)) * any(movable)):
-        reach = np.linalg.solve(information, stocked.T).T
-        gains = ((reach @ moments) * reach).sum(axis=1) / (1 + (reach * stocked).sum(axis=1))
+    for _ in range(min(count, len(stocked)) if any(movable) else 0):
+        directions = np.linalg.solve(information, stocked.T).T
+        gains = ((directions @ moments) * directions).sum(axis=1) / (
+            1 + (directions * stocked).sum(axis=1)
+        )
         gains[chosen] = -1
         wall = int(np.where(gains >= gains.max() * (1 - 1e-9), costs, np.inf).argmin())
         information += np.outer(stocked[wall], stocked[wall])
@@ -52,7 +55,10 @@ def next_tests(
     count: int,
 ) -> tuple[float, list[NextTest]]:
     """The formula's error over the stocked `walls` as it stands, and the walls to test."""
-    stocked, variance = design_matrix(walls, estimator.terms), fit.of_margins.residual_variance
+    stocked, variance = (
+        design_matrix(walls, estimator.terms),
+        fit.margin_uncertainty.residual_variance,
+    )
     error_now, held, tests = _formula_error(estimator, tested, stocked, variance), fit.held, []
     for wall in _choose(estimator, tested, stocked, wall_costs(walls), count):
         tested = np.vstack([tested, stocked[wall]])

@@ -5,7 +5,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats
-from optiwall.lab.effects import Effects, groups
+from optiwall.lab.effects import RandomEffects, groups
 from optiwall.lab.measured_walls import TERM_NAMES, MeasuredWalls, as_measured
 from optiwall.models.fitted import FittedMethod, Scatter
 
@@ -13,16 +13,19 @@ from optiwall.models.fitted import FittedMethod, Scatter
 # the nearest decibel and its sum rule rounds down, as Rw does.
 RW_ROUNDING, STC_ROUNDING = 0.5, 0.25
 
-# Assumed standard deviations, in dB. A spectrum's level is left free, for its rating has told that.
+# Assumed standard deviations, in dB. A spectrum's level is loose, since its rating gives that.
 BAND_NOISE, WALL_OCTAVE, WALL_LEVEL, PUBLISHER_OCTAVE, PUBLISHER_LEVEL = 1.3, 1.4, 3.0, 1.2, 1.2
 TERM_NOISE, PUBLISHER_TERM = 1.2, 0.7
-BAND_DOUBT = np.full(BAND_COUNT, 1.5)  # the outer bands repeat less well between laboratories
-BAND_DOUBT[RATED_BANDS] = 1.0
+BAND_SD_FACTOR = np.full(BAND_COUNT, 1.5)  # the outer bands repeat less well between laboratories
+BAND_SD_FACTOR[RATED_BANDS] = 1.0
 SMOOTHED_POWER = 1.6  # a handbook's curve is less sure in its shape than in its rating
 
 
 class Observations:
-    """A vector of errors has the ratings first, then the measured bands, then the terms."""
+    """The measured values that a fit must match, and the model of their errors.
+
+    A vector of errors has the ratings first, then the measured bands, then the adaptation terms.
+    """
 
     def __init__(self, method: FittedMethod, data: MeasuredWalls) -> None:
         self.data, self.kind = data, method.kind_of(data.walls)
@@ -35,9 +38,9 @@ class Observations:
         self.family = groups(self.publisher_kind, data.families, is_filled)
         self._bands, self._terms = self._band_effects(), self._term_effects()
 
-    def _band_effects(self) -> Effects:
+    def _band_effects(self) -> RandomEffects:
         wall, band = np.nonzero(self.has_band)
-        doubt = BAND_DOUBT[band] * self.data.doubt[wall] ** SMOOTHED_POWER
+        sd_factor = BAND_SD_FACTOR[band] * self.data.sd_factor[wall] ** SMOOTHED_POWER
         publisher, octave = self.publisher[wall], band // 3
         shared = (
             (groups(wall), WALL_LEVEL),
@@ -45,22 +48,30 @@ class Observations:
             (groups(publisher), PUBLISHER_LEVEL),
             (groups(publisher, octave), PUBLISHER_OCTAVE),
         )
-        return Effects(BAND_NOISE * doubt, [(group, sd * doubt) for group, sd in shared])
+        return RandomEffects(
+            BAND_NOISE * sd_factor, [(group, sd * sd_factor) for group, sd in shared]
+        )
 
-    def _term_effects(self) -> Effects:
+    def _term_effects(self) -> RandomEffects:
         wall, term = np.nonzero(self.has_term)
         shared = (self.publisher[wall], self.publisher_kind[wall])
-        noise = TERM_NOISE * self.data.doubt[wall]
-        return Effects(noise, [(groups(group, term), PUBLISHER_TERM) for group in shared])
+        noise = TERM_NOISE * self.data.sd_factor[wall]
+        return RandomEffects(noise, [(groups(group, term), PUBLISHER_TERM) for group in shared])
 
-    def rating_effects(self, scatter: Scatter, weights: Floats, level_doubt: Floats) -> Effects:
-        """`level_doubt` scales all that a publisher's walls share; `weights` quieten outliers."""
+    def rating_effects(
+        self, scatter: Scatter, weights: Floats, level_sd_factor: Floats
+    ) -> RandomEffects:
+        """The error model of the ratings.
+
+        `level_sd_factor` scales the errors that a publisher's walls share. `weights` are low
+        for outliers.
+        """
         shared = (
-            (self.publisher, scatter.publisher * level_doubt),
-            (self.publisher_kind, scatter.kind * level_doubt),
-            (self.family, scatter.family * level_doubt),
+            (self.publisher, scatter.publisher * level_sd_factor),
+            (self.publisher_kind, scatter.kind * level_sd_factor),
+            (self.family, scatter.family * level_sd_factor),
         )
-        return Effects(scatter.wall * self.data.doubt / np.sqrt(weights), shared)
+        return RandomEffects(scatter.wall * self.data.sd_factor / np.sqrt(weights), shared)
 
     def errors(self, method: FittedMethod) -> Floats:
         """Predicted less measured, with ratings unrounded and no publisher's offset."""
@@ -76,15 +87,15 @@ class Observations:
             ]
         )
 
-    def of_ratings(self, errors: Floats) -> Floats:
+    def rating_part(self, errors: Floats) -> Floats:
         return errors[: len(self.data)]
 
-    def of_bands(self, errors: Floats) -> Floats:
+    def band_part(self, errors: Floats) -> Floats:
         return errors[len(self.data) :][: self.has_band.sum()]
 
-    def whiten_the_rest(self, errors: Floats) -> Floats:
+    def whiten_bands_and_terms(self, errors: Floats) -> Floats:
         """The errors of bands and terms, in standard deviations."""
-        of_terms = errors[len(self.data) + self.has_band.sum() :]
+        term_part = errors[len(self.data) + self.has_band.sum() :]
         return np.concatenate(
-            [self._bands.whiten(self.of_bands(errors)), self._terms.whiten(of_terms)]
+            [self._bands.whiten(self.band_part(errors)), self._terms.whiten(term_part)]
         )

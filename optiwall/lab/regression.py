@@ -99,14 +99,17 @@ def _estimator(
 
 
 def _terms(estimator: Estimator, fit: Estimate, inflation: dict[str, float]) -> dict[str, Term]:
-    reach, terms = float(stdtrit(fit.of_intervals.degrees_of_freedom, 0.975)), {}
+    t_quantile, terms = float(stdtrit(fit.interval_uncertainty.degrees_of_freedom, 0.975)), {}
     for name, value, variance in zip(
-        estimator.terms, fit.values.tolist(), np.diag(fit.of_intervals.covariance), strict=True
+        estimator.terms,
+        fit.values.tolist(),
+        np.diag(fit.interval_uncertainty.covariance),
+        strict=True,
     ):
         error = float(np.sqrt(max(variance, 0)))
         term = Term(value, PUBLISHED.get(name), vif=inflation.get(name), held=fit.held.get(name))
         if not term.held:
-            low, high = value - reach * error, value + reach * error
+            low, high = value - t_quantile * error, value + t_quantile * error
             term = replace(term, standard_error=error, low=low, high=high)
         terms[name] = term
     return {name: terms[name] for name in dict.fromkeys([*PUBLISHED, *terms])}
@@ -213,7 +216,7 @@ def refit_regression(
             f" least squares is used. Add rows, or {option('hold')} some coefficients."
         )
         notes.append(Note(text, Say.UNUSED, "robust"))
-    covariance, variance, degrees = fit.of_margins
+    covariance, variance, degrees = fit.margin_uncertainty
     free = max(1, len(estimator.terms) - len(fit.held))
     cooks = (left_out - measured) ** 2 * fit.leverage / (free * max(variance, 1e-12))
     influential = (

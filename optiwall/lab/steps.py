@@ -82,7 +82,7 @@ def pairs(data: MeasuredWalls) -> dict[str, tuple[Indices, Indices]]:
 
 
 def steps_of(data: MeasuredWalls, measured: Floats, predicted: Floats) -> dict[str, Steps]:
-    """For each change that some pair shows."""
+    """The measured and predicted steps, for each change that some pair of walls shows."""
     found = {}
     for name, (before, after) in pairs(data).items():
         if len(before):

@@ -8,7 +8,7 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD
 
 import optiwall
-from optiwall.lab.effects import Effects, groups
+from optiwall.lab.effects import RandomEffects, groups
 
 SIX = pd.DataFrame(
     STEEL | {"stud_depth_mm": depth, "fill_mm": 50, "leaf_a": leaf, "leaf_b": leaf}
@@ -30,7 +30,7 @@ def test_effects_agree_with_the_covariance_written_out():
     noise, errors = generator.uniform(0.5, 2, 30), generator.normal(0, 3, 30)
     covariance = np.diag(noise**2) + 4 * np.equal.outer(first, first)
     covariance += np.equal.outer(first, first) * np.equal.outer(second, second)
-    effects = Effects(noise, [(groups(first), 2.0), (groups(first, second), 1.0)])
+    effects = RandomEffects(noise, [(groups(first), 2.0), (groups(first, second), 1.0)])
     distance = errors @ np.linalg.solve(covariance, errors)
     assert np.sum(effects.whiten(errors) ** 2) == pytest.approx(distance)
     assert effects.log_determinant == pytest.approx(np.linalg.slogdet(covariance)[1])

@@ -8,7 +8,7 @@ from scipy.special import ndtr, stdtrit
 
 import optiwall
 from optiwall.lab.estimation import Estimator, estimate
-from optiwall.lab.huber import BEND, pseudo_values
+from optiwall.lab.huber import HUBER_THRESHOLD, pseudo_values
 
 TERMS = ["intercept", "log_mass", "gap", "fill_density", "fill_thickness", "stud_spacing"]
 PUBLISHED = np.array([12, 10, 60, 0.074, 44.26, 5])
@@ -38,12 +38,12 @@ def coverage(options, rows, truth, spoil=lambda matrix, measured: None):
         errors = generator.normal(0, NOISE_DB, rows)
         spoil(matrix, errors)
         fit = estimate(estimator, matrix, matrix @ true + errors)
-        covariance, variance, degrees = fit.of_margins
+        covariance, variance, degrees = fit.margin_uncertainty
         margin = stdtrit(degrees, 0.9) * np.sqrt(variance + ((fresh @ covariance) * fresh).sum(1))
         margins.append(ndtr((fresh @ (true - fit.values) + margin) / NOISE_DB))
-        covariance, _, degrees = fit.of_intervals
-        reach = stdtrit(degrees, 0.975) * np.sqrt(np.diag(covariance))
-        intervals.append(np.abs(fit.values - true) <= reach)
+        covariance, _, degrees = fit.interval_uncertainty
+        half_width = stdtrit(degrees, 0.975) * np.sqrt(np.diag(covariance))
+        intervals.append(np.abs(fit.values - true) <= half_width)
     return np.mean(margins), np.mean(intervals, axis=0)
 
 
@@ -87,7 +87,7 @@ def test_the_robust_estimates_solve_hubers_equations():
     drawn_in, weights = pseudo_values(np.ones((20, 1)), values)
     pulls = weights * (values - drawn_in.mean())
     assert pulls.sum() == pytest.approx(0, abs=1e-3)
-    assert pulls[-1] == pytest.approx(BEND * values[:-1].std(ddof=1), rel=0.25)
+    assert pulls[-1] == pytest.approx(HUBER_THRESHOLD * values[:-1].std(ddof=1), rel=0.25)
 
 
 def test_a_robust_margin_on_ten_rows_does_not_collapse(cli):
