@@ -11,8 +11,9 @@ from optiwall.acoustics.impact_ratings import impact_ratings
 from optiwall.acoustics.ratings import RATING_COLUMNS, all_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS, Quantity
-from optiwall.lab.spectra import Spectra, bands_in_words
+from optiwall.lab.spectra import Spectra
 from optiwall.results import Result, internal, json_value
+from optiwall.text.notes import Note
 
 _FAMILIES = list(dict.fromkeys(quantity.family for quantity in QUANTITIES))
 _FAMILY_OF = np.array([_FAMILIES.index(quantity.family) for quantity in QUANTITIES], dtype=np.int8)
@@ -25,7 +26,7 @@ def _rows_where(spectra: Spectra, attribute: str) -> Mask:
 
 def _under_own_name(spectra: Spectra, quantity: Quantity, continuous: bool) -> dict[str, Floats]:
     """Such as DnT,w and DnT,w+C, for the spectra that are of this quantity or that give it."""
-    values, name = spectra.as_rated(spectra.of(quantity.symbol)), quantity.rating
+    values, name = spectra.as_rated(spectra.as_quantity(quantity.symbol)), quantity.rating
     if quantity.is_impact:
         return {name: impact_ratings(values, continuous)["Ln,w"]}
     rated = all_ratings(values, continuous)
@@ -59,7 +60,7 @@ class Ratings(Result, report="rate"):
     spectra: Spectra = internal()
     ratings: dict[str, Floats] = internal()
     continuous: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     source: str = internal("")  # the file's name
 
     def __len__(self) -> int:
@@ -90,22 +91,6 @@ class Ratings(Result, report="rate"):
     def Rw(self) -> Floats:
         return self.ratings["Rw"]
 
-    def _quantity(self, row: int) -> Quantity:
-        return QUANTITIES[self.spectra.quantities[row]]
-
-    def _warnings(self, row: int) -> list[str]:
-        is_limit = self.spectra.is_limit[row : row + 1]  # an array has no rows of them
-        if not is_limit.any():
-            return []
-        bands = f"The values at {bands_in_words(is_limit[0])} Hz are limits of measurement"
-        if not self.from_levels:
-            return [f"{bands} (≥, ≤ or *), used as they stand, so the rating may be a limit too."]
-        bound = "an upper" if self._quantity(row).is_impact else "a lower"
-        return [
-            f"{bands}: the level is 6 dB or less above the background, or is marked in the file."
-            f" The rating is therefore {bound} bound."
-        ]
-
     def to_frame(self) -> pd.DataFrame:
         """One row a spectrum. R by band is included if it was worked out from levels."""
         derived = dict(zip(BAND_COLUMNS, self.R.T, strict=True)) if self.from_levels else {}
@@ -119,7 +104,7 @@ class Ratings(Result, report="rate"):
         by_band = {"R": self.R} | spectra.equivalents if self.from_levels else {}
         is_limited = set(np.flatnonzero(spectra.is_limit.any(axis=1)).tolist())
         for row, cells in enumerate(zip(*(v.tolist() for v in self.ratings.values()), strict=True)):
-            quantity = self._quantity(row)
+            quantity = spectra.quantity(row)
             entry: dict[str, Any] = {"id": str(spectra.ids[row]), "quantity": quantity.family}
             entry |= zip(self.ratings, cells, strict=True)
             entry |= {name: entry.get(name) for name in ("R'w", "DnT,w")}
@@ -130,10 +115,12 @@ class Ratings(Result, report="rate"):
             entry["limit_bands"] = [
                 band for band, flag in zip(BANDS, limited, strict=False) if flag
             ]
-            entry["warnings"] = self._warnings(row) if row in is_limited else []
+            entry["warnings"] = spectra.limit_warnings(row) if row in is_limited else []
             rows.append(json_value(entry))
         return rows
 
 
-def rate_spectra(spectra: Spectra, continuous: bool, notes: list[str], source: str = "") -> Ratings:
+def rate_spectra(
+    spectra: Spectra, continuous: bool, notes: list[Note], source: str = ""
+) -> Ratings:
     return Ratings(spectra, _ratings(spectra, continuous), continuous, notes, source)

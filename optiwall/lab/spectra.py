@@ -8,8 +8,9 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS, OCTAVES
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.lab.quantities import QUANTITIES, SYMBOLS
+from optiwall.lab.quantities import QUANTITIES, SYMBOLS, Quantity
 from optiwall.lab.reduction import Levels, Reduction, room_terms
+from optiwall.text.notes import Note, Say
 
 
 def bands_in_words(chosen: Mask) -> str:
@@ -18,7 +19,7 @@ def bands_in_words(chosen: Mask) -> str:
 
 @dataclass(frozen=True)
 class Spectra:
-    """Values of shape (n, 21), with NaN for a missing band."""
+    """Measured spectra. `values` has shape (n, 21), in dB, with NaN for a missing band."""
 
     ids: np.ndarray
     values: Floats
@@ -41,7 +42,26 @@ class Spectra:
         """The airborne ratings, under the names that they have for R."""
         return all_ratings(self.as_rated(self.values), continuous)
 
-    def of(self, symbol: str) -> Floats:
+    def quantity(self, row: int) -> Quantity:
+        return QUANTITIES[self.quantities[row]]
+
+    def limit_warnings(self, row: int) -> list[Note]:
+        """A warning if some bands of this spectrum are limits of measurement."""
+        is_limit = self.is_limit[row : row + 1]  # spectra from an array have no rows here
+        if not is_limit.any():
+            return []
+        text = f"The values at {bands_in_words(is_limit[0])} Hz are limits of measurement"
+        if self.reduction is None:
+            text += " (≥, ≤ or *), used as they stand, so the rating may be a limit too."
+        else:
+            bound = "an upper" if self.quantity(row).is_impact else "a lower"
+            text += (
+                ": the level is 6 dB or less above the background, or is marked in the file."
+                f" The rating is therefore {bound} bound."
+            )
+        return [Note(text, Say.LIMIT)]
+
+    def as_quantity(self, symbol: str) -> Floats:
         """Each spectrum as this quantity, or NaN where that cannot be had."""
         is_own = self.quantities == SYMBOLS.index(symbol)
         return np.where(is_own[:, None], self.values, self.equivalents.get(symbol, np.nan))
@@ -79,7 +99,13 @@ def spectra_from_levels(
     sizes = {"volume_m3": levels.volume}
     sizes |= {} if levels.is_impact.all() else {"area_m2": levels.area}
     bands = list(compress(BANDS, np.any(is_known, axis=0)))
-    names = np.array(ids, dtype=object)
     return Spectra(
-        names, values, is_limit & is_known, bands, quantities, reduction, equivalents, sizes
+        ids=np.array(ids, dtype=object),
+        values=values,
+        is_limit=is_limit & is_known,
+        bands=bands,
+        quantities=quantities,
+        reduction=reduction,
+        equivalents=equivalents,
+        sizes=sizes,
     )

@@ -6,13 +6,14 @@ from collections.abc import Collection
 from optiwall.lab.anova_result import AnovaResult, Effect, Forecast, ResponseAnalysis
 from optiwall.lab.signal_to_noise import FORMULAS
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
+from optiwall.text.notes import Note, Say, as_flag
 
 SMALLEST_P = 0.0001
 MOST_RESPONSES_NAMED = 3
 
 
-def _figures_for(values: Collection[float]) -> str:
-    """Four significant figures, or as many more as it takes to tell the values apart."""
+def _number_format(values: Collection[float]) -> str:
+    """A format with four significant figures, or more if needed to tell the values apart."""
     largest, spread = max(map(abs, values)), max(values) - min(values)
     needed = math.ceil(math.log10(largest / spread)) + 1 if spread > 1e-9 * largest else 0
     return f".{max(4, needed)}g"
@@ -27,7 +28,7 @@ def _subject(name: str, analysis: ResponseAnalysis) -> str:
 
 
 def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool) -> ReportTable:
-    spec = _figures_for([m for e in analysis.factors.values() for m in _means(e).values()])
+    spec = _number_format([m for e in analysis.factors.values() for m in _means(e).values()])
     rows = [
         [
             factor,
@@ -43,12 +44,17 @@ def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool
     return ReportTable(f"ranges_{number}", title, columns, rows, in_terminal=shown)
 
 
+def _source(factor: str, effect: Effect, alpha: float) -> str:
+    name = f"{factor} (pooled)" if effect.pooled else factor
+    return f"{name} *" if effect.p is not None and effect.p < alpha else name
+
+
 def _variance_table(
     number: int, name: str, analysis: ResponseAnalysis, alpha: float, shown: bool
 ) -> ReportTable:
     rows: list[list[object]] = [
         [
-            factor + " (pooled)" * e.pooled + " *" * (e.p is not None and e.p < alpha),
+            _source(factor, e, alpha),
             e.ss,
             e.df,
             e.F,
@@ -71,7 +77,7 @@ def _variance_table(
         "Share": ".1%",
     }
     is_tested = any(effect.F is not None for effect in analysis.factors.values())
-    note = f"Error term: {analysis.error_term}. * Significant at {alpha:g}." * is_tested
+    note = f"Error term: {analysis.error_term}. * Significant at {alpha:g}." if is_tested else ""
     title = f"{_subject(name, analysis)}: analysis of variance"
     return ReportTable(f"variance_{number}", title, columns, rows, note, in_terminal=shown)
 
@@ -95,7 +101,7 @@ def _summary_table(result: AnovaResult, ranked: list[str]) -> ReportTable:
     return ReportTable("summary", "Summary across responses", columns, rows)
 
 
-def _level(result: AnovaResult) -> str:
+def _confidence(result: AnovaResult) -> str:
     return f"{100 * (1 - result.alpha):g} %"
 
 
@@ -110,7 +116,8 @@ def _forecast_table(result: AnovaResult) -> ReportTable:
         "At the best combination",
         {"Response": ""} | dict.fromkeys(columns, ".4g"),
         [[name, *vars(forecast).values()] for name, forecast in forecasts.items() if forecast],
-        f"{_level(result)} intervals. A test outside the first suggests that factors interact.",
+        f"{_confidence(result)} intervals. A test outside the first suggests that factors"
+        " interact.",
         in_terminal=False,
     )
 
@@ -138,10 +145,10 @@ def _verdict(result: AnovaResult, ranked: list[str]) -> str:
         return f" ({many if len(names) > MOST_RESPONSES_NAMED else ', '.join(names)})"
 
     significant = [n + where(found) for n in ranked if (found := result.summary[n].significant_in)]
-    caveat = " The error term is the smallest factor, which overstates significance."
-    return f"Significant at {result.alpha:g}: {listed(significant) or 'no factor'}." + caveat * (
-        result.error == "smallest"
-    )
+    verdict = f"Significant at {result.alpha:g}: {listed(significant) or 'no factor'}."
+    if result.error == "smallest":
+        verdict += " The error term is the smallest factor, which overstates significance."
+    return verdict
 
 
 def _aim(result: AnovaResult) -> str:
@@ -162,7 +169,7 @@ def _expectation(name: str, forecast: Forecast | None, level: str) -> str:
         return f"These runs cannot predict {name} there."
     if forecast.low is None or forecast.high is None:
         return f"There {name} is predicted to be {forecast.value:z.4g}, with no known interval."
-    spec = "z" + _figures_for([forecast.low, forecast.high])
+    spec = "z" + _number_format([forecast.low, forecast.high])
     return (
         f"There {name} is predicted to be {forecast.value:{spec}}. A confirmation test should give"
         f" {forecast.low:{spec}} to {forecast.high:{spec}} ({level} interval)."
@@ -194,16 +201,20 @@ def anova_report(result: AnovaResult, for_page: bool = True) -> Report:
         if share
         else "No factor's share of the variance can be told.",
         _verdict(result, ranked),
-        f"The best combination{' on average' * several}, {_aim(result)}: {best}. "
-        + _expectation(chief, result.at_best_overall[chief], _level(result)),
+        f"The best combination{' on average' if several else ''}, {_aim(result)}: {best}. "
+        + _expectation(chief, result.at_best_overall[chief], _confidence(result)),
     ]
-    tables = [_summary_table(result, ranked)] * several + [_forecast_table(result)]
+    tables = [_summary_table(result, ranked)] if several else []
+    tables.append(_forecast_table(result))
     for number, (name, analysis) in enumerate(result.responses.items(), 1):
         tables.append(_range_table(number, name, analysis, name == chief))
         tables.append(_variance_table(number, name, analysis, result.alpha, not several))
     tables.append(_ratio_table(result))
     tables += [frame_table("effects", result.to_frame())] if for_page else []
-    notes = result.notes + ["--details gives each response's own tables."] * (several > for_page)
+    notes = list(result.notes)
+    if several and not for_page:
+        advice = f"{as_flag('details')} gives each response's own tables."
+        notes.append(Note(advice, Say.ADVICE, "details"))
 
     def figures() -> list[Figure]:
         from optiwall.reports.figures.laboratory import anova_figures

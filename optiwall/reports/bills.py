@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from optiwall.reports.document import ReportTable
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
 from optiwall.walls.local_names import SQUARE_FOOT_M2, height_words, is_imperial, sized_words
@@ -11,7 +12,7 @@ from optiwall.walls.market import Market
 from optiwall.walls.order_list import OrderLine
 
 
-def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -> list[str]:
+def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -> list[Note]:
     """What to say of the prices in `lines`, or of the whole catalogue's."""
     if lines is None:
         flags = [bool(p.illustrative_sizes) or p.illustrative_labour for p in catalogue.products]
@@ -20,11 +21,12 @@ def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -
     if not any(flags):
         return list(catalogue.notes)
     is_untouched = all(p.illustrative_sizes == set(p.prices) for p in catalogue.products)
-    note = (
-        "Prices are illustrative, from no supplier. Use your own with --catalogue."
+    text = (
+        f"Prices are illustrative, from no supplier. Use your own with {option('catalogue')}."
         if is_untouched
         else "Prices and labour that your catalogue does not give are illustrative."
     )
+    note = Note(text, Say.ILLUSTRATIVE, "catalogue")
     return [*catalogue.notes, *filter(None, [note, catalogue.caveat])]
 
 
@@ -41,7 +43,7 @@ def bill_table(
             line.part,
             (f"{sized_words(line.size_mm, line.size_name)} " if line.size_mm else "")
             + line.product
-            + " *" * line.illustrative,
+            + (" *" if line.illustrative else ""),
             line.quantity,
             line.unit,
             line.material,
@@ -57,10 +59,9 @@ def bill_table(
     if is_imperial(market):
         columns["A sq ft"] = ".2f"
         rows = [[*row, row[-1] * SQUARE_FOOT_M2] for row in rows]
-    note = (
-        "* Illustrative price or labour. " * any(line.illustrative for line in lines)
-        + "No waste is allowed for."
-    )
+    note = "No waste is allowed for."
+    if any(line.illustrative for line in lines):
+        note = f"* Illustrative price or labour. {note}"
     return ReportTable(
         slug, f"{title} ({currency}, for 1 m² of wall)", columns, rows, note, in_terminal
     )
@@ -75,7 +76,7 @@ def order_table(
     waste: float = 0.0,
     in_terminal: bool = True,
 ) -> ReportTable:
-    """`size_m` is the wall's width and height."""
+    """What to buy for a wall whose width and height are `size_m`."""
     width, height = (height_words(side, market) for side in size_m)
     allowance = f"{100 * waste:g} % is added for waste" if waste else "No waste is allowed for"
     return ReportTable(

@@ -13,6 +13,7 @@ from optiwall.reports.validate import (
     error_words,
     skipped_notes,
 )
+from optiwall.text.notes import option
 
 
 def _answer(result: Calibration, judged: Validation) -> list[str]:
@@ -33,7 +34,8 @@ def _answer(result: Calibration, judged: Validation) -> list[str]:
     answer.append(
         f"The one-sided 90 % margin for walls like these is {result.margin_db:g} dB on average"
         + ("." if before is None else f", against {before:g} with the built-in calibration.")
-        + " A fit saved by --save FILE.json is used with --method FILE.json."
+        + f" A fit saved by {option('save', 'FILE.json')} is used with"
+        f" {option('method', 'FILE.json')}."
     )
     return answer
 
@@ -89,8 +91,8 @@ def calibration_report(result: Calibration, for_page: bool = True) -> Report:
         f"Calibration of the {result.method} model",
         _answer(result, judged),
         [_comparison(result), *agreement_tables(judged, in_terminal=False), constants],
-        [*result.notes, *skipped_notes(judged)],
-        [method],
-        agreement_figures(judged, subject),
-        result.seed,
+        notes=[*result.notes, *skipped_notes(judged)],
+        method=[method],
+        figures=agreement_figures(judged, subject),
+        seed=result.seed,
     )

@@ -5,6 +5,7 @@ import textwrap
 from optiwall.files.catalogue_export import CatalogueListing
 from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Report, ReportTable, build_report, frame_table, listed
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue, Product
 from optiwall.walls.local_names import length_words, local_label, size_name
 from optiwall.walls.market import Market
@@ -12,13 +13,15 @@ from optiwall.walls.market import Market
 LONGEST_LIST, MOST_OWN_SHOWN = 200, 8
 
 
+def _price(product: Product, size: float) -> str:
+    price = f"{product.prices[size]:.2f}"
+    if size in product.illustrative_sizes:
+        price += "*"
+    return price if product.kind in SIZELESS_KINDS else f"{size:g}={price}"
+
+
 def _prices(product: Product, sizes: list[float]) -> str:
-    return ", ".join(
-        f"{size:g}=" * (product.kind not in SIZELESS_KINDS)
-        + f"{product.prices[size]:.2f}"
-        + "*" * (size in product.illustrative_sizes)
-        for size in sizes
-    )
+    return ", ".join(_price(product, size) for size in sizes)
 
 
 def _price_table(catalogue: Catalogue, market: Market | None) -> ReportTable:
@@ -35,8 +38,12 @@ def _price_table(catalogue: Catalogue, market: Market | None) -> ReportTable:
         for product in catalogue.products
     ]
     columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Labour": ".2f", "Per": ""}
-    note = "* Illustrative." + " The markets' other sizes are priced in line." * (market is None)
-    return ReportTable("prices", f"Prices in {catalogue.currency}", columns, rows, note, False)
+    note = "* Illustrative."
+    if market is None:
+        note += " The markets' other sizes are priced in line."
+    return ReportTable(
+        "prices", f"Prices in {catalogue.currency}", columns, rows, note, in_terminal=False
+    )
 
 
 def _overview(catalogue: Catalogue) -> list[ReportTable]:
@@ -56,7 +63,8 @@ def _overview(catalogue: Catalogue) -> list[ReportTable]:
         if product.own_sizes
     ]
     columns = {"Kind": "", "Name": "", "Size in mm=price": "", "Per": ""}
-    more = f"And {len(own) - MOST_OWN_SHOWN:,} more products." * (len(own) > MOST_OWN_SHOWN)
+    hidden = len(own) - MOST_OWN_SHOWN
+    more = f"And {hidden:,} more products." if hidden > 0 else ""
     return [
         ReportTable("names", "Products", {"Kind": "", "Names": ""}, kinds),
         ReportTable(
@@ -81,11 +89,17 @@ def _stock_tables(catalogue: Catalogue, market: Market) -> list[ReportTable]:
     ]
     sources = [[f"{row.kind} {row.product}", row.source] for row in market.stock]
     sources.append(["spacings, clearance and plaster", market.source])
-    columns = dict.fromkeys(("Product", "Local name", "Sizes" + ", mm" * (not market.imperial)), "")
+    columns = dict.fromkeys(
+        ("Product", "Local name", "Sizes" if market.imperial else "Sizes, mm"), ""
+    )
     return [
         ReportTable("stock", "Stock", columns, stock),
         ReportTable(
-            "sources", "Where the sizes are from", {"Of": "", "Source": ""}, sources, "", False
+            "sources",
+            "Where the sizes are from",
+            {"Of": "", "Source": ""},
+            sources,
+            in_terminal=False,
         ),
     ]
 
@@ -97,7 +111,8 @@ def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
     tables += [frame_table("catalogue", result.to_frame())] if for_page else []
     answer = [
         f"The catalogue has {len(catalogue.products)} products.",
-        "Export it, with the physical properties, by --save FILE.csv, .xlsx or .toml.",
+        f"Export it, with the physical properties, by {option('save', 'FILE.csv')}, .xlsx or"
+        " .toml.",
     ]
     notes = price_notes(catalogue)
     if market:
@@ -105,5 +120,6 @@ def catalogue_report(result: CatalogueListing, for_page: bool = True) -> Report:
         answer[0] = f"{market.title}: {len(catalogue.products)} products, with studs at {spacings}."
         tables = _stock_tables(catalogue, market) + tables
         if any("assumed" in row.source for row in market.stock):
-            notes.append("Most sizes are assumed, as the usual ones: check your merchant's.")
+            text = "Most sizes are assumed, as the usual ones: check your merchant's."
+            notes.append(Note(text, Say.ASSUMED, "market"))
     return Report("Catalogue", answer, tables, notes)

@@ -15,10 +15,8 @@ from optiwall.walls.descriptions import describe
 @build_report.register
 def comparison_report(result: Comparison, for_page: bool = True) -> Report:
     first = next(iter(result.predictions.values()))
-    walls, methods = (
-        first.predicted.walls,
-        [p.predicted.method(0) for p in result.predictions.values()],
-    )
+    walls = first.predicted.walls
+    methods = [p.predicted.method(0) for p in result.predictions.values()]
     sentences = []
     for apparent in (False, True):
         rated = {
@@ -28,9 +26,9 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
         }
         values = listed([f"{rw:g} by {name}" for name, rw in rated.items()])
         spread = f", a spread of {np.ptp(list(rated.values())):.3g} dB" if len(rated) > 1 else ""
-        sentences += [
-            f"{'Apparent R′w' if apparent else 'Laboratory Rw'} is {values}{spread}."
-        ] * bool(rated)
+        if rated:
+            rating = "Apparent R′w" if apparent else "Laboratory Rw"
+            sentences.append(f"{rating} is {values}{spread}.")
     rows = [
         [
             *summary_rows(prediction)[0][1:-1],
@@ -42,7 +40,7 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
         "Mean error": ".1f"
     }
     curves = {
-        name + " (R′)" * bool(p.predicted.is_apparent[0]): p.R[0]
+        (f"{name} (R′)" if p.predicted.is_apparent[0] else name): p.R[0]
         for name, p in result.predictions.items()
         if not np.isnan(p.R).all()
     }

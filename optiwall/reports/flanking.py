@@ -10,6 +10,7 @@ from optiwall.building.mass_laws import ASSUMED_C, LOWEST_CTR
 from optiwall.building.one_wall import Building
 from optiwall.building.paths import SEPARATING
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
+from optiwall.text.notes import Note, Say
 
 ROUTES = {
     "Dd": "straight through",
@@ -17,9 +18,11 @@ ROUTES = {
     "Fd": "flank, then wall",
     "Df": "wall, then flank",
 }
-ERROR_NOTE = (
+ERROR_NOTE = Note(
     f"The flanking model's own error is about {MODEL_SD_DB:g} dB (one standard deviation), with"
-    " sound workmanship and no leaks."
+    " sound workmanship and no leaks.",
+    Say.METHOD,
+    "rooms",
 )
 
 
@@ -29,7 +32,7 @@ def ratings_words(building: Building, name: str = "R'w") -> str:
     return listed([f"{as_printed(key)} {building.ratings[key]:.1f} dB" for key in shown])
 
 
-def building_notes(building: Building, name: str = "R'w") -> list[str]:
+def building_notes(building: Building, name: str = "R'w") -> list[Note]:
     """What was assumed, and how an adaptation term is carried over."""
     term, notes = term_of(name).removeprefix("+"), list(building.notes)
     if term:
@@ -38,13 +41,13 @@ def building_notes(building: Building, name: str = "R'w") -> list[str]:
             if term == "C"
             else f"{LOWEST_CTR:g} if it is light, and 16 − 9 lg m if it is heavy"
         )
-        untold = any(getattr(flank, term) is None for flank in building.rooms.flanks)
-        is_lined = any(f.lining_source_db or f.lining_receiving_db for f in building.rooms.flanks)
-        notes.append(
-            f"For {as_printed(name)}, every path is worked with Rw+{term} in place of Rw."
-            + f" A flank that gives no {term} is assumed to have {assumed}." * untold
-            + " Flanks' linings keep their ΔRw." * is_lined
-        )
+        flanks = building.rooms.flanks
+        text = f"For {as_printed(name)}, every path is worked with Rw+{term} in place of Rw."
+        if any(getattr(flank, term) is None for flank in flanks):
+            text += f" A flank that gives no {term} is assumed to have {assumed}."
+        if any(flank.lining_source_db or flank.lining_receiving_db for flank in flanks):
+            text += " Flanks' linings keep their ΔRw."
+        notes.append(Note(text, Say.ASSUMED, term))
     return [*notes, ERROR_NOTE]
 
 
@@ -80,13 +83,13 @@ def building_figures(
     building: Building, name: str = "R'w", suffix: str = "", target: float | None = None
 ) -> list[Figure]:
     """The drawing of the two rooms, and the curve of what a better wall is worth."""
-    from optiwall.reports.figures.rooms import paying_figure, rooms_figure
+    from optiwall.reports.figures.rooms import better_wall_figure, rooms_figure
 
     if all(path.flank == SEPARATING for path in building.paths):
         return []
     return [
         rooms_figure(f"rooms{suffix}", building, name),
-        paying_figure(f"better_wall{suffix}", building, name, target),
+        better_wall_figure(f"better_wall{suffix}", building, name, target),
     ]
 
 

@@ -24,18 +24,18 @@ def rating_with_terms(result: Ratings, row: int, quantity: Quantity) -> str:
     ratings, name = result.ratings, quantity.rating
     if name not in ratings or np.isnan(value := ratings[name][row]):
         return ""
-    if quantity != result._quantity(row):
+    if quantity != result.spectra.quantity(row):
         sums = {term: ratings.get(f"{name}+{term}") for term in ("C", "Ctr")}
         terms = {term: total[row] - value for term, total in sums.items() if total is not None}
     else:
         terms = {t: ratings[t][row] for t in (("CI",) if quantity.is_impact else ("C", "Ctr"))}
     inside = "; ".join(f"{term} {size:z.3g}" for term, size in terms.items())
-    return f"{primed(name)} {value:.4g}" + f" ({inside})" * bool(inside)
+    return f"{primed(name)} {value:.4g}" + (f" ({inside})" if inside else "")
 
 
 def american_ratings(result: Ratings, row: int) -> list[str]:
     """STC and OITC, which ASTM calls apparent when they are of R′."""
-    prefix = "A" * result._quantity(row).is_field
+    prefix = "A" if result.spectra.quantity(row).is_field else ""
     values = {name: result.ratings[name][row] for name in ("STC", "OITC")}
     return [f"{prefix}{name} {value:.4g}" for name, value in values.items() if not np.isnan(value)]
 

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
+from optiwall.text.notes import Note, Say
 
-LABORATORY_NOTE = (
-    "Laboratory R leaves out flanking and leaks, so a wall in a building will do less well."
+LABORATORY_NOTE = Note(
+    "Laboratory R leaves out flanking and leaks, so a wall in a building will do less well.",
+    Say.METHOD,
 )
 
 

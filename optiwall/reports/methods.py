@@ -3,6 +3,7 @@
 from optiwall.commands.method_list import MethodList
 from optiwall.reports.document import Report, ReportTable, build_report
 from optiwall.reports.method_notes import method_paragraphs
+from optiwall.text.notes import Note, Say, option
 
 
 @build_report.register
@@ -50,10 +51,11 @@ def methods_report(result: MethodList, for_page: bool = True) -> Report:
             in_terminal=False,
         ),
     ]
-    notes = [f"{m['name']}: {m['basis']}." for m in listed if m["basis"]] + [
-        m.caveat for m in result.methods if m.caveat
+    notes = [Note(f"{m['name']}: {m['basis']}.", Say.METHOD) for m in listed if m["basis"]]
+    notes += [method.caveat for method in result.methods if method.caveat]
+    answer = [
+        f"With no {option('method')}, a wall gets the first of these that applies, but never liu."
     ]
-    answer = ["With no --method, a wall gets the first of these that applies, but never liu."]
     return Report(
-        "Methods", answer, tables, [], method_paragraphs(result.methods), background=notes
+        "Methods", answer, tables, method=method_paragraphs(result.methods), background=notes
     )

@@ -1,5 +1,8 @@
 """The report of `rate`."""
 
+from dataclasses import replace
+from itertools import compress
+
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS
@@ -17,6 +20,7 @@ from optiwall.reports.measured_ratings import (
     uncertainty_sentence,
 )
 from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table
+from optiwall.text.notes import Note, Say
 
 _RATINGS_METHOD = (
     "Airborne ratings follow ISO 717-1, impact ratings ISO 717-2, STC ASTM E413 and OITC ASTM"
@@ -38,7 +42,7 @@ def _quantities(result: Ratings) -> list[Quantity]:
 
 
 def _answer_for_one(result: Ratings) -> list[str]:
-    quantity, spectra = result._quantity(0), result.spectra
+    quantity, spectra = result.spectra.quantity(0), result.spectra
     parts = [rating_with_terms(result, 0, quantity), *american_ratings(result, 0)[:1]]
     lacking = "neither Rw nor STC" if quantity.symbol == "R" else f"no {primed(quantity.rating)}"
     rates = listed(list(filter(None, parts))) or f"{lacking}, for lack of bands"
@@ -48,11 +52,12 @@ def _answer_for_one(result: Ratings) -> list[str]:
     others = [q for q in QUANTITIES if q != quantity and q.symbol in spectra.equivalents]
     also = listed(list(filter(None, (rating_with_terms(result, 0, other) for other in others))))
     lead = "It also gives" if quantity.is_field else "If it was measured in a building, it gives"
-    sentences = ["It is an impact level, so lower is better."] * quantity.is_impact
-    sentences += [f"{lead} {also}."] * bool(also) + [uncertainty_sentence(quantity)] * bool(
-        parts[0]
-    )
-    return answer + [" ".join(sentences)] * bool(sentences)
+    sentences = ["It is an impact level, so lower is better."] if quantity.is_impact else []
+    if also:
+        sentences.append(f"{lead} {also}.")
+    if parts[0]:
+        sentences.append(uncertainty_sentence(quantity))
+    return [*answer, " ".join(sentences)] if sentences else answer
 
 
 def _answer_for_several(result: Ratings) -> list[str]:
@@ -64,16 +69,20 @@ def _answer_for_several(result: Ratings) -> list[str]:
         if len(known := values[~np.isnan(values)]):
             ends = dict.fromkeys(f"{value:.4g}" for value in (known.min(), known.max()))
             ranges.append(f"{primed(quantity.rating)} {' to '.join(ends)}")
-    return [f"Rated {len(result):,} spectra{': ' * bool(ranges)}{', '.join(ranges)}."]
+    return [f"Rated {len(result):,} spectra{': ' if ranges else ''}{', '.join(ranges)}."]
 
 
 def _rating_tables(result: Ratings) -> list[ReportTable]:
     ratings, quantities = result.ratings, _quantities(result)
     spec = ".1f" if result.continuous else "g"
-    is_airborne = any(not quantity.is_impact for quantity in quantities)
     own = [quantity.rating for quantity in quantities]
-    main = [*own, *["C", "Ctr"] * is_airborne, *["CI"] * ("CI" in ratings)]
-    main += ["STC", "OITC"] * any(quantity.is_reduction_index for quantity in quantities)
+    main = list(own)
+    if any(not quantity.is_impact for quantity in quantities):
+        main += ["C", "Ctr"]
+    if "CI" in ratings:
+        main.append("CI")
+    if any(quantity.is_reduction_index for quantity in quantities):
+        main += ["STC", "OITC"]
     main += [name for name in ("R'w", "DnT,w", "L'nT,w") if name in ratings and name not in own]
     extended = [name for name in (*RATING_COLUMNS[5:], IMPACT_COLUMNS[-1]) if name in ratings]
     columns = dict(ratings)
@@ -94,44 +103,47 @@ def _rating_tables(result: Ratings) -> list[ReportTable]:
 
 def _reduction_table(result: Ratings) -> ReportTable:
     """For one specimen, every step. For several, each one's result."""
-    spectra, quantity = result.spectra, result._quantity(0)
+    spectra, quantity = result.spectra, result.spectra.quantity(0)
     if spectra.reduction is None or len(result) > 1:
         shown = {
-            f"{primed(result._quantity(row).symbol)}, {name}": spectra.values[row]
+            f"{primed(result.spectra.quantity(row).symbol)}, {name}": spectra.values[row]
             for row, name in enumerate(spectra.ids[:MOST_WALLS_DRAWN])
         }
-        table = band_table("spectra", "From the levels, dB", shown)
-        return ReportTable(table.slug, table.title, table.columns, table.rows, in_terminal=False)
+        return replace(band_table("spectra", "From the levels, dB", shown), in_terminal=False)
     curves = {**spectra.reduction.averages, quantity.symbol: spectra.values, **spectra.equivalents}
     curves = {primed(name): found[0] for name, found in curves.items() if not np.isnan(found).all()}
-    sign = "≤ limit" if quantity.is_impact else "≥ limit"
-    flags = [[sign * bool(flag)] * bool(spectra.is_limit.any()) for flag in spectra.is_limit[0]]
-    rows = [
-        [band, *(curve[at] for curve in curves.values()), *flags[at]]
-        for at, band in enumerate(BANDS)
-        if not np.isnan(spectra.reduction.averages["L2"][0, at])
-    ]
     columns = {"Hz": "d"} | {name: ".2f" if name == "T" else ".1f" for name in curves}
+    cells = [BANDS, *curves.values()]
+    if spectra.is_limit.any():
+        sign = "≤ limit" if quantity.is_impact else "≥ limit"
+        columns["Note"] = ""
+        cells.append([sign if is_limit else "" for is_limit in spectra.is_limit[0]])
+    is_measured = ~np.isnan(spectra.reduction.averages["L2"][0])
+    rows = list(compress(zip(*cells, strict=True), is_measured))
     title = ", ".join(["By band, in dB and s", *room_words(result, 0)])
-    return ReportTable("spectra", title, columns | ({"Note": ""} if flags[0] else {}), rows)
+    return ReportTable("spectra", title, columns, rows)
 
 
-def _notes(result: Ratings) -> list[str]:
+def _notes(result: Ratings) -> list[Note]:
     spectra, quantities = result.spectra, _quantities(result)
     notes = [
-        f"{spectra.ids[row]}: " * (len(result) > 1) + text
+        warning.after(str(spectra.ids[row])) if len(result) > 1 else warning
         for row in np.flatnonzero(spectra.is_limit.any(axis=1))[:50].tolist()
-        for text in result._warnings(row)
+        for warning in spectra.limit_warnings(row)
     ]
     notes += result.notes
     if len(result) > 1:
-        notes += [uncertainty_sentence(quantity) for quantity in quantities]
-    notes += ["Only octave bands are given, so they are rated as octaves."] * result.in_octaves
-    notes += ["These ratings are unrounded, and not the standards' own."] * result.continuous
+        notes += [Note(uncertainty_sentence(quantity), Say.METHOD) for quantity in quantities]
+    if result.in_octaves:
+        text = "Only octave bands are given, so they are rated as octaves."
+        notes.append(Note(text, Say.READ_AS, "bands"))
+    if result.continuous:
+        text = "These ratings are unrounded, and not the standards' own."
+        notes.append(Note(text, Say.METHOD, "continuous"))
     is_index = all(quantity.is_reduction_index for quantity in quantities)
     has_gaps = any(np.isnan(result.ratings[name]).any() for name in RATING_COLUMNS[:5])
     if is_index and has_gaps and (len(result) > 1 or not result.from_levels):
-        notes.append("A dash marks a rating that needs a missing band.")
+        notes.append(Note("A dash marks a rating that needs a missing band.", Say.METHOD))
     return notes
 
 
@@ -143,12 +155,13 @@ def ratings_report(result: Ratings, for_page: bool = True) -> Report:
         tables.append(_reduction_table(result))
         tables += [frame_table("ratings_and_spectra", result.to_frame())] if for_page else []
     if for_page and len(result) > MOST_WALLS_DRAWN:
-        notes.append(f"Only the first {MOST_WALLS_DRAWN} spectra get a sheet on the page.")
+        text = f"Only the first {MOST_WALLS_DRAWN} spectra get a sheet on the page."
+        notes.append(Note(text, Say.METHOD))
 
     def figures() -> list[Figure]:
         from optiwall.reports.figures.certificate import certificate_figure
 
         return [certificate_figure(result, row) for row in range(len(result))[:MOST_WALLS_DRAWN]]
 
-    method = [*[_REDUCTION_METHOD] * result.from_levels, _RATINGS_METHOD]
+    method = [_REDUCTION_METHOD, _RATINGS_METHOD] if result.from_levels else [_RATINGS_METHOD]
     return Report("Sound insulation ratings", answer, tables, notes, method, figures)

@@ -11,9 +11,11 @@ MOST_WALLS_DRAWN = 6
 def rating_words(ratings: dict[str, np.ndarray], row: int, apparent: bool = False) -> str:
     rw, c, ctr, stc = (ratings[name][row] for name in ("Rw", "C", "Ctr", "STC"))
     terms = "" if np.isnan(c) else f" (C {c:z.3g}; Ctr {ctr:z.3g})"
-    parts = [f"R{'′' * apparent}w {rw:.4g}{terms}"] * (not np.isnan(rw)) + [f"STC {stc:.4g}"] * (
-        not np.isnan(stc)
-    )
+    parts = []
+    if not np.isnan(rw):
+        parts.append(f"{'R′w' if apparent else 'Rw'} {rw:.4g}{terms}")
+    if not np.isnan(stc):
+        parts.append(f"STC {stc:.4g}")
     return listed(parts) or "neither Rw nor STC, for lack of bands"
 
 

@@ -9,9 +9,11 @@ from optiwall.reports.document import (
     ReportTable,
     build_report,
     counted,
+    csv_table,
     frame_table,
     listed,
 )
+from optiwall.text.notes import Note, Say
 from optiwall.walls.descriptions import outline
 
 MOST_ROWS_NAMED = 8
@@ -42,13 +44,26 @@ def _next_tests(result: RefitResult) -> list[ReportTable]:
         [f"next-{number}", *map(test.wall.get, names)]
         for number, test in enumerate(result.next_tests, 1)
     ]
-    wall_columns = dict.fromkeys(["id", *names], "")
     return [
         ReportTable(
             "next_tests", f"Walls to test next (market: {result.market})", columns, rows, note
         ),
-        ReportTable("next_walls", "", wall_columns, walls, "", False, False),
+        csv_table("next_walls", ["id", *names], walls),
     ]
+
+
+def _notes(result: RefitResult) -> list[Note]:
+    notes = list(result.notes)
+    if ids := [row.id for row in result.rows if row.influential]:
+        first = listed(ids[:MOST_ROWS_NAMED])
+        text = f"The fit leans on {counted(len(ids), 'row')}; check {first} first."
+        notes.append(Note(text, Say.DOUBTFUL, "walls"))
+    else:
+        notes.append(Note("No row is influential.", Say.METHOD))
+    if result.response == "STC":
+        text = "The published formula is for Rw, and is compared here with STC."
+        notes.append(Note(text, Say.METHOD, "response"))
+    return notes
 
 
 @build_report.register
@@ -68,7 +83,7 @@ def refit_report(result: RefitResult, for_page: bool = True) -> Report:
         " thickness T and stud spacing S in metres, and the fill density D in kg/m³.",
     ]
     rows = [
-        [name + " (held)" * bool(t.held), t.value, t.low, t.high, t.published, t.vif]
+        [f"{name} (held)" if t.held else name, t.value, t.low, t.high, t.published, t.vif]
         for name, t in result.terms.items()
     ]
     columns = {
@@ -125,16 +140,6 @@ def refit_report(result: RefitResult, for_page: bool = True) -> Report:
         import pandas as pd
 
         tables.append(frame_table("rows", pd.DataFrame(map(vars, result.rows))))
-    leaned_on = listed([row.id for row in result.rows if row.influential][:MOST_ROWS_NAMED])
-    notes = [
-        *result.notes,
-        f"The fit leans on {counted(len(influential), 'row')}; check {leaned_on} first."
-        if influential
-        else "No row is influential.",
-    ]
-    notes += ["The published formula is for Rw, and is compared here with STC."] * (
-        result.response == "STC"
-    )
     method = (
         f"The regression of Liu, Ge, Sun and Yang, fitted by {result.estimator}. A"
         " row is influential if its Cook's distance is over 0.5 and over 4/n, if it alone fixes a"
@@ -146,4 +151,5 @@ def refit_report(result: RefitResult, for_page: bool = True) -> Report:
 
         return refit_figures(result)
 
-    return Report("Refit of the wood-frame regression", answer, tables, notes, [method], figures)
+    title = "Refit of the wood-frame regression"
+    return Report(title, answer, tables, _notes(result), [method], figures)

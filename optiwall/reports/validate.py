@@ -10,6 +10,7 @@ from optiwall.lab.validation import Validation
 from optiwall.models.method import Accuracy
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, counted, listed
 from optiwall.reports.method_notes import error_sentence, method_paragraphs
+from optiwall.text.notes import Note, Say
 
 ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
 MOST_WALLS_IN_TERMINAL = 15
@@ -27,7 +28,7 @@ def _group_table(
 ) -> ReportTable:
     rows = [[name or "unnamed", a.n, a.mae, a.bias, a.within_3] for name, a in groups.items()]
     return ReportTable(
-        slug, f"By {heading.lower()}", {heading: "", **ERROR_COLUMNS}, rows, "", in_terminal
+        slug, f"By {heading.lower()}", {heading: "", **ERROR_COLUMNS}, rows, in_terminal=in_terminal
     )
 
 
@@ -38,8 +39,7 @@ def _steps_table(result: Validation, in_terminal: bool) -> ReportTable:
         {"More of": "", "Pairs": "d", "Measured": "+.1f", "Predicted": "+.1f"}
         | {"Mean error": ".2f", "Bias": "+.2f"},
         [[name, *astuple(steps)] for name, steps in result.steps.items()],
-        "",
-        in_terminal,
+        in_terminal=in_terminal,
     )
 
 
@@ -57,12 +57,12 @@ def _walls_table(result: Validation, in_terminal: bool) -> ReportTable:
         "spectrum_rms": ("Spectrum RMS", ".1f"),
     }
     rows = frame[list(columns)].to_numpy().tolist()
-    note = "* Outside the validity range." * (not frame["in_range"].all())
+    note = "" if frame["in_range"].all() else "* Outside the validity range."
     return ReportTable("walls", "Each wall", dict(columns.values()), rows, note, in_terminal)
 
 
 def agreement_tables(result: Validation, in_terminal: bool) -> list[ReportTable]:
-    """A terminal shows the long ones only for a few walls."""
+    """The errors by group, by step and by wall. A terminal lists the walls only if few."""
     groups = result.by_framing | (
         {f"method {k}": v for k, v in result.by_method.items()} if len(result.by_method) > 1 else {}
     )
@@ -74,9 +74,9 @@ def agreement_tables(result: Validation, in_terminal: bool) -> list[ReportTable]
     return [*tables, _walls_table(result, in_terminal and result.n <= MOST_WALLS_IN_TERMINAL)]
 
 
-def skipped_notes(result: Validation) -> list[str]:
+def skipped_notes(result: Validation) -> list[Note]:
     return [
-        f"{counted(count, 'wall')} left out: {reason}"
+        Note(f"{counted(count, 'wall')} left out: {reason}", Say.UNUSED, "walls")
         for reason, count in Counter(result.skipped.values()).most_common(10)
     ]
 
@@ -102,10 +102,11 @@ def validation_report(result: Validation, for_page: bool = True) -> Report:
         for method in result.methods
         if method.accuracy and method.parameters() and not method.caveat
     ]:
-        notes.append(
+        text = (
             "Walls that a method was fitted to flatter it. For comparison,"
             f" {error_sentence(fitted[0])}"
         )
+        notes.append(Note(text, Say.DOUBTFUL, "method"))
     answer = [f"With {listed(list(result.by_method))}, {error_words(result)}."]
     if result.covered is not None:
         answer.append(

@@ -39,12 +39,12 @@ _ROW, _SPAN_DB = 5.2, 60
 
 def _reference_curve(result: Ratings, row: int) -> Floats:
     """The shifted curve by band, with NaN outside its range."""
-    quantity, in_octaves = result._quantity(row), result.in_octaves
+    quantity, in_octaves = result.spectra.quantity(row), result.in_octaves
     contour = RW_OCTAVE_CONTOUR if in_octaves else RW_CONTOUR
     shape, rating = np.array(contour.shape), result.ratings[quantity.rating][row]
     if quantity.is_impact:
         impact = IMPACT_OCTAVE_CONTOUR if in_octaves else IMPACT_CONTOUR
-        shape = OCTAVE_ALLOWANCE * in_octaves - np.array(impact.shape)
+        shape = (OCTAVE_ALLOWANCE if in_octaves else 0) - np.array(impact.shape)
     curve = np.full(BAND_COUNT, np.nan)
     curve[BANDS.index(contour.first_band) :: 3 if in_octaves else 1][: len(shape)] = rating + shape
     return curve
@@ -65,7 +65,7 @@ def _box(sheet: Axes, x: float, y: float, width: float, height: float, **style: 
 
 
 def _heading(sheet: Axes, result: Ratings, row: int) -> None:
-    quantity, middle = result._quantity(row), _WIDTH / 2
+    quantity, middle = result.spectra.quantity(row), _WIDTH / 2
     title = f"{quantity.words.capitalize()}, {primed(quantity.symbol)}"
     _write(sheet, middle, 5.5, title, 12, ha="center", weight="bold")
     _box(sheet, _MARGIN, 9.5, _WIDTH - 2 * _MARGIN, 6.5, facecolor="#fdf1e7", edgecolor=RED)
@@ -79,7 +79,7 @@ def _heading(sheet: Axes, result: Ratings, row: int) -> None:
         method = f"Levels reduced as in {standard}, {corrected} for background noise"
     sizes = ", ".join(room_words(result, row))
     facts = {
-        "Specimen": f"{label(result.spectra.ids[row], 50)}{'; ' * bool(sizes)}{sizes}",
+        "Specimen": f"{label(result.spectra.ids[row], 50)}{'; ' if sizes else ''}{sizes}",
         "Data": label(PurePath(result.source).name or "an array", 75),
         "Method": method,
     }
@@ -90,7 +90,7 @@ def _heading(sheet: Axes, result: Ratings, row: int) -> None:
 
 def _table(sheet: Axes, result: Ratings, row: int) -> None:
     """Bands in groups of three, as on the standards' forms."""
-    quantity, spectra = result._quantity(row), result.spectra
+    quantity, spectra = result.spectra.quantity(row), result.spectra
     values, left, width = _in_tenths(spectra.values[row]), _MARGIN, 49
     is_limit = spectra.is_limit[row] if len(spectra.is_limit) else np.zeros(BAND_COUNT, bool)
     uncertainty = np.where(result.in_octaves, np.nan, quantity.band_uncertainty)
@@ -103,10 +103,11 @@ def _table(sheet: Axes, result: Ratings, row: int) -> None:
     ):
         _write(sheet, x, _GRAPH_TOP + 3.4, name, ha="right", weight="bold")
         _write(sheet, x, _GRAPH_TOP + 7.8, unit, ha="right", color=GREY)
+    limit_sign = "≤ " if quantity.is_impact else "≥ "
     for at, band in enumerate(BANDS):
         if at % 3 == 0:
             _box(sheet, left, top + _ROW * at, width, 3 * _ROW)
-        sign = ("≤ " if quantity.is_impact else "≥ ") * bool(is_limit[at])
+        sign = limit_sign if is_limit[at] else ""
         cells = [f"{sign}{values[at]:z.1f}", f"{uncertainty[at]:.1f}"]
         cells = ["–", ""] if np.isnan(values[at]) else cells
         for x, text in zip(edges, (str(band), *cells), strict=False):
@@ -118,12 +119,9 @@ def _graph(drawing: Drawing, result: Ratings, row: int) -> None:
     axes = drawing.add_axes(
         (_GRAPH_LEFT / _WIDTH, bottom, _GRAPH_WIDTH / _WIDTH, _GRAPH_HEIGHT / _HEIGHT)
     )
-    quantity, spectra = result._quantity(row), result.spectra
-    values, curve, places = (
-        spectra.values[row],
-        _reference_curve(result, row),
-        np.arange(BAND_COUNT),
-    )
+    quantity, spectra = result.spectra.quantity(row), result.spectra
+    values, curve = spectra.values[row], _reference_curve(result, row)
+    places = np.arange(BAND_COUNT)
     shown = places[1::3] if result.in_octaves else places
     axes.plot(shown, values[shown], color=BLUE, marker="o", label=primed(quantity.symbol), zorder=3)
     if spectra.is_limit[row : row + 1].any():
@@ -142,7 +140,7 @@ def _graph(drawing: Drawing, result: Ratings, row: int) -> None:
             **marker,
         )
     if len(rated := places[~np.isnan(curve)]):
-        misses = (curve - _in_tenths(values))[rated] * (-1 if quantity.is_impact else 1)
+        deviations = (curve - _in_tenths(values))[rated] * (-1 if quantity.is_impact else 1)
         axes.plot(
             rated, curve[rated], "--", color=INK, linewidth=1.2, label="Shifted reference curve"
         )
@@ -150,11 +148,11 @@ def _graph(drawing: Drawing, result: Ratings, row: int) -> None:
             rated,
             values[rated],
             curve[rated],
-            where=(misses > 0).tolist(),
+            where=(deviations > 0).tolist(),
             interpolate=True,
             facecolor=f"{ORANGE}55",
             linewidth=0,
-            label=f"Unfavourable deviations, {np.maximum(misses, 0).sum():.1f} dB",
+            label=f"Unfavourable deviations, {np.maximum(deviations, 0).sum():.1f} dB",
         )
     band_axis(axes)
     both = np.concatenate([values, curve])
@@ -170,9 +168,11 @@ def _graph(drawing: Drawing, result: Ratings, row: int) -> None:
 
 
 def _ratings(sheet: Axes, result: Ratings, row: int) -> None:
-    quantity, top, left = result._quantity(row), 168.5, _MARGIN + 3
+    quantity, top, left = result.spectra.quantity(row), 168.5, _MARGIN + 3
     _box(sheet, _MARGIN, top, _WIDTH - 2 * _MARGIN, 33)
-    standard = f"Rating by ISO 717-{1 + quantity.is_impact}{', unrounded' * result.continuous}"
+    standard = f"Rating by ISO 717-{2 if quantity.is_impact else 1}"
+    if result.continuous:
+        standard += ", unrounded"
     _write(sheet, left, top + 4, standard, color=GREY)
     rating = rating_with_terms(result, row, quantity)
     _write(sheet, left, top + 11, rating or "None, for lack of bands", 13, weight="bold")
@@ -191,17 +191,20 @@ def _ratings(sheet: Axes, result: Ratings, row: int) -> None:
         )
     others = [q for q in QUANTITIES if q != quantity and q.symbol in result.spectra.equivalents]
     also = ", ".join(filter(None, (rating_with_terms(result, row, other) for other in others)))
-    lines = [f"{'Also' if quantity.is_field else 'If measured in a building'}: {also}."] * bool(
-        also
-    )
-    lines += [f"By ASTM: {', '.join(stated)}."] if (stated := american_ratings(result, row)) else []
+    lines = []
+    if also:
+        lines.append(f"{'Also' if quantity.is_field else 'If measured in a building'}: {also}.")
+    if by_astm := american_ratings(result, row):
+        lines.append(f"By ASTM: {', '.join(by_astm)}.")
     if result.spectra.is_limit[row : row + 1].any():
         lines.append("Some bands are limits of measurement, so the rating is a limit too.")
-    lines += [uncertainty_sentence(quantity)] * bool(rating)
+    if rating:
+        lines.append(uncertainty_sentence(quantity))
     for line, text in enumerate(textwrap.wrap(" ".join(lines), 118)):
         _write(sheet, left, top + 18 + 4 * line, text, 7.5)
     footer = f"Calculated by optiwall {VERSION}, which has not witnessed the test."
-    footer += " u is the standard uncertainty." * (not quantity.is_impact and not result.in_octaves)
+    if not quantity.is_impact and not result.in_octaves:
+        footer += " u is the standard uncertainty."
     _write(sheet, _MARGIN, _HEIGHT - 3.3, footer, 7.5, color=GREY)
 
 

@@ -62,14 +62,14 @@ def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figur
                 )
             start += len(levels) + 1
         is_ratio = result.responses[name].signal_to_noise is not None
-        axes.set_ylabel(label(name, 16) + "\nS/N, dB" * is_ratio)
+        axes.set_ylabel(label(name, 16) + ("\nS/N, dB" if is_ratio else ""))
         axes.margins(y=0.2)
     panels[-1].set_xticks(list(ticks), list(ticks.values()), rotation=40, ha="right")
     drawing.set_figheight(drawing.get_figheight() + 0.7)
     return Figure(
         f"main_effects_{number}",
-        f"Main effects: the mean {'S/N ' * is_ratio}of {', '.join(names)} at each level. A ring"
-        " marks the best.",
+        f"Main effects: the mean {'S/N ' if is_ratio else ''}of {', '.join(names)} at each level."
+        " A ring marks the best.",
         drawing,
     )
 

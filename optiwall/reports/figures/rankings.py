@@ -50,8 +50,9 @@ def changes_figure(result: SensitivityResult) -> Figure:
     costs.tick_params(length=0)
     costs.spines[:].set_visible(False)
     caption = "Changes with stocked products, the best value first, each with its 90 % interval."
-    unsure = " A pale bar may be no gain at all, or is little tested."
-    return Figure("changes", caption + unsure * (not all(c.surely_gains for c in changes)), drawing)
+    if not all(change.surely_gains for change in changes):
+        caption += " A pale bar may be no gain at all, or is little tested."
+    return Figure("changes", caption, drawing)
 
 
 def indices_figure(result: SensitivityResult) -> Figure:
@@ -90,7 +91,7 @@ def indices_figure(result: SensitivityResult) -> Figure:
     )
     axes.grid(axis="y", visible=False)
     legend_below(drawing)
-    of_model = " that include the model's error" * bool(result.workmanship)
+    of_model = " that include the model's error" if result.workmanship else ""
     caption = f"{result.technique} indices of {as_printed(result.output)}, with 90 % intervals"
     return Figure("indices", f"{caption}{of_model}.", drawing)
 

@@ -129,10 +129,12 @@ def rooms_figure(slug: str, building: Building, name: str) -> Figure:
         f"The paths between the rooms, for {as_printed(name)}. The wider an arrow, the more of the"
         " sound it carries, and red marks the element that carries most. Not to scale."
     )
-    return Figure(slug, caption + " Dd includes the openings." * (len(direct) > 1), drawing, tips)
+    if len(direct) > 1:
+        caption += " Dd includes the openings."
+    return Figure(slug, caption, drawing, tips)
 
 
-def paying_figure(slug: str, building: Building, name: str, target: float | None) -> Figure:
+def better_wall_figure(slug: str, building: Building, name: str, target: float | None) -> Figure:
     own, knee = building.wall_rating(name), building.stops_paying_at(name)
     ceiling, field, rating = building.ceiling(name), as_printed(name), laboratory_rating(name)
     walls = np.linspace(min(own, knee) - 12, max(own + 4, knee + 10), 60)

@@ -27,7 +27,7 @@ def _dimension(
         textcoords="offset points",
         ha="center",
         va="center",
-        rotation=90 * upright,
+        rotation=90 if upright else 0,
         annotation_clip=False,
     )
 
@@ -37,7 +37,7 @@ def _draw(section: Section, wall: int) -> float:
     walls = section.walls
     core, is_double = walls.core_of(wall), not walls.is_single[wall]
     face_a = section.lining(walls.lining_a[wall], 0, "a")
-    gap_top = section.leaf(walls.leaf_a[wall], face_a, "a: " * is_double)
+    gap_top = section.leaf(walls.leaf_a[wall], face_a, "a: " if is_double else "")
     gap_end = section.cavity(core, gap_top)
     face_b = section.leaf(walls.leaf_b[wall], gap_end, "b: ")
     thickness = section.lining(walls.lining_b[wall], face_b, "b")
@@ -49,7 +49,7 @@ def _draw(section: Section, wall: int) -> float:
 
 def section_figure(slug: str, subject: str, walls: WallBatch, wall: int) -> Figure:
     spacing, thickness = walls.core_of(wall)["stud_spacing_mm"], float(walls.thickness_mm[wall])
-    widest_bay = max(spacing, LINING_SPACING_MM * walls.is_lined[wall])
+    widest_bay = max(spacing, LINING_SPACING_MM if walls.is_lined[wall] else 0)
     drawing = Drawing()
     drawing.set_layout_engine("none")
     axes = drawing.add_axes((0, 0, 1, 1))

@@ -53,7 +53,10 @@ class Callout(NamedTuple):
 
 
 class Section:
-    """x runs along the wall, and y through it from side a. A part returns the y where it ends."""
+    """A section that is being drawn: x runs along the wall, and y through it from side a.
+
+    The method that draws a part returns the y where that part ends.
+    """
 
     def __init__(self, axes: Axes, walls: WallBatch, length: float) -> None:
         self.axes, self.walls, self.length = axes, walls, length
@@ -68,10 +71,10 @@ class Section:
     def metal(self, xs: Any, ys: Any) -> None:
         self.axes.plot(xs, ys, color=INK, linewidth=1.6)
 
-    def name(self, y: float, text: str, x: float | None = None) -> None:
+    def call_out(self, y: float, text: str, x: float | None = None) -> None:
         self.labels.append(Callout(y, self.length - 25 if x is None else x, text))
 
-    def along(self, pitch: float, first: float = FIRST_STUD_MM) -> Floats:
+    def positions(self, pitch: float, first: float = FIRST_STUD_MM) -> Floats:
         return np.arange(first, self.length - STUD_WIDTH_MM / 2, pitch)
 
     def layer(self, product: Product, y: float, depth: float) -> None:
@@ -93,7 +96,7 @@ class Section:
     def leaf(self, leaf: int, y: float, side: str) -> float:
         catalogue = self.walls.catalogue
         for layer in self.walls.stacks.leaf(leaf):
-            self.name(
+            self.call_out(
                 y + layer.sheets * layer.thickness_mm / 2, side + layer_words(layer, catalogue)
             )
             for _ in range(layer.sheets):
@@ -105,31 +108,29 @@ class Section:
         """The fill of a core or a lining."""
         self.box("fill", y, depth)
         label = self.walls.catalogue.products[part["fill"]].label
-        self.name(y + depth * name_at, f"{part['fill_mm']:g} mm {label}")
+        self.call_out(y + depth * name_at, f"{part['fill_mm']:g} mm {label}")
 
     def channel(self, y: float, spacing: float, depth: float) -> None:
         self.box("elastic", y, depth)
         self.axes.plot([0, self.length], [y + depth / 2] * 2, "--", color=INK, linewidth=0.8)
         noun = "channels on isolation clips" if depth > DEEPEST_CHANNEL_MM else "resilient channels"
-        self.name(y + depth / 2, f"{noun} at {spacing:g} mm")
+        self.call_out(y + depth / 2, f"{noun} at {spacing:g} mm")
 
     def stud(self, kind: str, x: float, y: float, depth: float) -> None:
-        left, right, top, bottom = (
-            x - STUD_WIDTH_MM / 2,
-            x + STUD_WIDTH_MM / 2,
-            y + 1,
-            y + depth - 1,
-        )
+        left, right = x - STUD_WIDTH_MM / 2, x + STUD_WIDTH_MM / 2
+        top, bottom = y + 1, y + depth - 1
         if kind == "wood":
             self.box("wood", y, depth, left, STUD_WIDTH_MM)
             return
-        folded = kind == FRAMINGS[STEEL_ACOUSTIC].stud
-        fold = [(left + 16 * inset, y + depth * at) for inset, at in ((0, 0.3), (1, 0.5), (0, 0.7))]
-        start, end = (
-            [(right, top + 6), (right, top), (left, top)],
-            [(left, bottom), (right, bottom)],
-        )
-        self.metal(*zip(*start, *fold * folded, *end, (right, bottom - 6), strict=True))
+        corners = [(right, top + 6), (right, top), (left, top)]
+        if kind == FRAMINGS[STEEL_ACOUSTIC].stud:  # its web has a fold
+            corners += [
+                (left, y + depth * 0.3),
+                (left + 16, y + depth * 0.5),
+                (left, y + depth * 0.7),
+            ]
+        corners += [(left, bottom), (right, bottom), (right, bottom - 6)]
+        self.metal(*zip(*corners, strict=True))
 
     def panels(self, core: Record, end: float, is_offset: bool) -> None:
         mat, board, spacing = core["panel_layer_mm"], core["panel_mm"], core["stud_spacing_mm"]
@@ -138,23 +139,25 @@ class Section:
             if right > left:
                 self.box("elastic", end - mat, mat, left, right - left)
                 self.box("board", end - mat - board, board, left, right - left)
-        self.name(end - mat - board / 2, f"{board:g} mm panels on {mat:g} mm mat")
+        self.call_out(end - mat - board / 2, f"{board:g} mm panels on {mat:g} mm mat")
 
     def frame(self, core: Record, top: float, end: float, is_offset: bool) -> None:
         framing = FRAMINGS[core["framing"]]
         depth, spacing = core["stud_depth_mm"], core["stud_spacing_mm"]
         rows = [(FIRST_STUD_MM, top), (FIRST_STUD_MM + spacing / 2 * is_offset, end - depth)]
         for first, y in rows[: framing.stud_rows]:
-            for x in self.along(spacing, first):
+            for x in self.positions(spacing, first):
                 self.stud(framing.stud, x, y, depth)
         second_stud = FIRST_STUD_MM + spacing - STUD_WIDTH_MM / 2
-        studs = f"{depth:g} mm {framing.stud} studs{', two rows' * (framing.stud_rows - 1)}"
+        studs = f"{depth:g} mm {framing.stud} studs"
+        if framing.stud_rows == 2:
+            studs += ", two rows"
         y = top + depth * 0.7 if is_offset or framing.stud_rows == 1 else end - depth * 0.3
-        self.name(y, studs, second_stud)
+        self.call_out(y, studs, second_stud)
         if core["framing"] == STEEL_BRACED:
-            for x in self.along(spacing) - STUD_WIDTH_MM / 2 - 5:
+            for x in self.positions(spacing) - STUD_WIDTH_MM / 2 - 5:
                 self.metal([x, x + spacing / 2 * is_offset], [top + depth / 2, end - depth / 2])
-            self.name(end - depth * 0.8, "braces between the rows", second_stud - 5)
+            self.call_out(end - depth * 0.8, "braces between the rows", second_stud - 5)
 
     def cavity(self, core: Record, top: float) -> float:
         framing, depth = FRAMINGS[core["framing"]], core["stud_depth_mm"]
@@ -163,10 +166,10 @@ class Section:
         inner_end = end - core["channel_depth_mm"] * (core["channels"] > 1)
         if core["fill"] >= 0:
             crosses_middle = core["fill_mm"] > (inner_end - inner_top - core["middle_mm"]) / 2
-            reach = min(core["fill_mm"] + core["middle_mm"] * crosses_middle, end - top)
-            self.fill(core, min(inner_top, end - reach), reach, 0.3)
+            fill_depth = min(core["fill_mm"] + core["middle_mm"] * crosses_middle, end - top)
+            self.fill(core, min(inner_top, end - fill_depth), fill_depth, 0.3)
         elif core["gap_mm"]:
-            self.name(
+            self.call_out(
                 inner_top + (inner_end - inner_top) / 4, f"{core['gap_mm']:g} mm empty cavity"
             )
         for y in [top, inner_end][: int(core["channels"])]:
@@ -186,12 +189,12 @@ class Section:
         """Across the gap that starts at `top`, and `grip` into each leaf."""
         if core["ties"] == NO_TIES:
             return
-        gap, places = core["gap_mm"], self.along(TIE_PITCH_MM, 2 * FIRST_STUD_MM)
+        gap, places = core["gap_mm"], self.positions(TIE_PITCH_MM, 2 * FIRST_STUD_MM)
         kinks = np.array([0, 0, 1, -1, 1, 0, 0]) * 9 * (core["ties"] == FLEXIBLE_TIES)
         ys = [top - grip, *(top + gap * np.linspace(0.2, 0.8, 5)), top + gap + grip]
         for x in places:
             self.metal(x + kinks, ys)
-        self.name(top + gap * 0.58, f"{TIES[core['ties']]} ties", places[-1])
+        self.call_out(top + gap * 0.58, f"{TIES[core['ties']]} ties", places[-1])
 
     def surround(self, core: Record, top: float, leaf_b_mm: float, thickness: float) -> float:
         """What the leaves of a cavity wall stand against. Returns the x where it ends."""
@@ -205,7 +208,7 @@ class Section:
         if core["edges"] == ELASTIC_EDGES:
             self.box("elastic", top + gap, leaf_b_mm, x - STRIP_MM, STRIP_MM)
             y, dot = top + gap + leaf_b_mm * 0.15, x - STRIP_MM / 2
-        self.name(y, f"{EDGES[core['edges']]} edges: {_EDGE_DETAIL[core['edges']]}", dot)
+        self.call_out(y, f"{EDGES[core['edges']]} edges: {_EDGE_DETAIL[core['edges']]}", dot)
         return x + SURROUND_MM
 
     def lining(self, position: int, top: float, side: str) -> float:
@@ -229,17 +232,20 @@ class Section:
             self.channel(start(gap - deep, deep), LINING_SPACING_MM, deep)
         if frame >= 0:
             is_wood = lining["fixing"] in (BATTENS, CHANNELS)
-            y, places = start(0 if is_wood else gap - depth, depth), self.along(LINING_SPACING_MM)
+            y, places = (
+                start(0 if is_wood else gap - depth, depth),
+                self.positions(LINING_SPACING_MM),
+            )
             for x in places:
                 self.stud("wood" if is_wood else "steel", x, y, depth)
             what = "battens" if is_wood else "free-standing studs"
-            self.name(
+            self.call_out(
                 y + depth / 2, f"{what} {across}", places[-1] - STUD_WIDTH_MM / 2 * (not is_wood)
             )
         elif lining["fixing"] == BONDED and gap > lining["fill_mm"]:
-            depth, places = gap - lining["fill_mm"], self.along(DAB_PITCH_MM)
+            depth, places = gap - lining["fill_mm"], self.positions(DAB_PITCH_MM)
             y = start(lining["fill_mm"], depth)
             for x in places:
                 self.box("adhesive", y, depth, x - 35, 70)
-            self.name(y + depth / 2, f"dabs {across}", places[-1])
+            self.call_out(y + depth / 2, f"dabs {across}", places[-1])
         return end

@@ -94,19 +94,20 @@ def _uncertainty(axes: Axes, predicted: Predicted, wall: int) -> None:
     low, high = predicted.band(wall)
     if (high > low).any():
         words = f"Where {2 * predicted.confidence - 1:.0%} of tests should fall"
-        words += " (assumed)" * predicted.method(wall).band_is_assumed
+        if predicted.method(wall).band_is_assumed:
+            words += " (assumed)"
         axes.fill_between(_POSITIONS, low, high, color=BLUE, alpha=0.13, linewidth=0, label=words)
 
 
 def predicted_figure(
     slug: str, subject: str, predicted: Predicted, wall: int, measured: Floats | None = None
 ) -> list[Figure]:
-    """Nothing for a method that gives no spectrum."""
+    """A wall's predicted spectrum; an empty list for a method that gives none."""
     method, values = predicted.method(wall), predicted.spectra[wall]
     if not method.has_spectra:
         return []
     drawing, axes = new_axes(4.2)
-    prime = "′" * bool(predicted.is_apparent[wall])
+    prime = "′" if predicted.is_apparent[wall] else ""
     name = f"Predicted by {label(method.name)}"
     _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label=name, zorder=3)
     _uncertainty(axes, predicted, wall)
