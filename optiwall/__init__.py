@@ -114,7 +114,7 @@ def __getattr__(name: str) -> Any:
         return importlib.import_module("optiwall.workbench.server").app
     if name == "optimize":
         return globals().get("optimise") or __getattr__("optimise")
-    from optiwall.files.guesses import mentioning_guesses
+    from optiwall.files.disk import mentioning_guesses
 
     function = mentioning_guesses()(
         getattr(importlib.import_module(f"optiwall.commands.{name}"), name)

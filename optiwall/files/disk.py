@@ -1,4 +1,7 @@
-"""The one place where users' files are opened: within limits, atomically, never over an input."""
+"""The one place where users' files are opened: within limits, atomically, never over an input.
+
+A wrong guess at a file's encoding shows up far from its reader, so every later error mentions it.
+"""
 
 import contextlib
 import hashlib
@@ -10,9 +13,33 @@ from pathlib import Path
 from typing import NamedTuple
 
 from optiwall import limits
-from optiwall.files.guesses import mentioning_guesses
 from optiwall.text.errors import InputError
-from optiwall.text.notes import Say
+from optiwall.text.notes import Note, Say
+
+_guesses: ContextVar[list[Note] | None] = ContextVar("guesses", default=None)
+
+
+def record_guess(sentence: Note) -> None:
+    if (guesses := _guesses.get()) is not None and sentence not in guesses:
+        guesses.append(sentence)
+
+
+@contextlib.contextmanager
+def mentioning_guesses() -> Iterator[None]:
+    """Adds the guesses made meanwhile to an InputError. It also serves as a decorator."""
+    if _guesses.get() is not None:  # the outermost call does it, and knows them all
+        yield
+        return
+    guesses: list[Note] = []
+    token = _guesses.set(guesses)
+    try:
+        yield
+    except InputError as error:
+        error.add_remarks(guesses)
+        raise
+    finally:
+        _guesses.reset(token)
+
 
 PathLike = str | os.PathLike[str]
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from optiwall.files.guesses import record_guess
+from optiwall.files.disk import record_guess
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say, option
 
