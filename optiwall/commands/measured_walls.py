@@ -9,8 +9,7 @@ import pandas as pd
 
 from optiwall.commands.arguments import load_catalogue
 from optiwall.files.disk import PathLike, check_writable, recording_inputs
-from optiwall.files.measured_tables import read_measured
-from optiwall.files.measurement_join import join_measurements
+from optiwall.files.measured_tables import join_measurements, read_measured
 from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.lab.measured_walls import MeasuredWalls
 from optiwall.text.errors import InputError
