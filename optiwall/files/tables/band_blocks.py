@@ -1,24 +1,182 @@
-"""Finding spectra among a meter's other lines: blocks of rows, each under its own header."""
+"""Finding spectra among a meter's other lines: blocks of rows, each under its own header.
 
-from collections.abc import Collection
+A header is a row of bands, or up to four rows over a column of them.
+"""
 
-from optiwall.files.tables.band_headers import (
-    BandBlock,
-    bands_in_order,
-    cell_at,
-    first_band,
-    header_across,
-    header_down,
-    is_infrasound,
-    is_row_of_bands,
-)
-from optiwall.files.tables.grid import Grid, Row
-from optiwall.files.tables.headings import is_band, read_heading
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
+from typing import Any
+
+from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
+from optiwall.files.tables.headings import FREQUENCY, is_band, is_unit, letters, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label, room_size
-from optiwall.files.tables.layout import filled, is_footnote, says_nothing
+from optiwall.files.tables.layout import filled, is_footnote, is_units_row, says_nothing
 from optiwall.files.tables.turning import is_number
 from optiwall.text.errors import quoted, refuse_all
 from optiwall.text.notes import Note, Say
+
+_DEEPEST_HEADER = 4
+_FURTHEST_COLUMN = 30  # in which bands may run down
+
+
+@dataclass
+class BandBlock:
+    """Rows are given by their places in the grid. `column` holds the bands, if they run down."""
+
+    header: Row
+    units: Row = field(default_factory=list)
+    above: list[int] = field(default_factory=list)
+    column: int | None = None
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def corner(self) -> str:
+        """The heading of the column of bands."""
+        return str(cell_at(self.header, self.column or 0))
+
+    @property
+    def unit(self) -> str:
+        stated = f"{self.corner} {cell_at(self.units, self.column or 0)}"
+        return "khz" if "khz" in stated.casefold() else ""
+
+
+def cell_at(row: Row, column: int) -> Any:
+    return row[column] if column < len(row) else ""
+
+
+def is_infrasound(cell: Any) -> bool:
+    """Some meters start their bands under 1 Hz."""
+    try:
+        return 0 < float(str(cell).replace(",", ".").casefold().removesuffix("hz")) < 6
+    except ValueError:
+        return False
+
+
+def bands_in_order(cells: Sequence[Any]) -> int:
+    """How many bands the cells step through, if they do so without a repeat or a turn."""
+    bands = [band for cell in cells if (band := read_heading(cell).band)]
+    steps = {(a < b) - (a > b) for a, b in pairwise(bands)}
+    return len(bands) if steps in ({1}, {-1}) and max(bands) >= 250 else 0
+
+
+def is_row_of_bands(row: Row) -> bool:
+    """Levels may happen to be 50, 63 and 80, so most of the row's numbers must be bands."""
+    bands = [heading.band for heading in map(read_heading, row) if heading.band]
+    if len(set(bands)) < 3 or max(bands) < 200:
+        return False
+    strays = [c for c in row if is_number(c) and not is_band(c) and not is_infrasound(c)]
+    return len(strays) < len(bands) / 3
+
+
+def _has_twins(titles: Row) -> bool:
+    given = [title for title in titles if title != ""]
+    return len(set(given)) < len(given)
+
+
+def _joined(rows: list[Row], corner: int | None = None) -> Row:
+    """Header rows as one. An upper heading holds on over the empty cells to its right."""
+    joined = list(rows[-1])
+    for upper in rows[-2::-1]:
+        last = ""
+        for i, (above, below) in enumerate(zip_longest(upper, joined, fillvalue="")):
+            if i == corner:
+                last, title = above if read_label(str(above)).role else "", below or above
+            else:
+                last = above if above != "" or below == "" else last
+                title = ", ".join(dict.fromkeys(str(part) for part in (last, below) if part != ""))
+            joined[i : i + 1] = [title]
+    return joined
+
+
+def header_across(grid: Grid, at: int, gap: list[int]) -> BandBlock:
+    """For the row of bands `at`, with what the row over it adds."""
+    row = grid.rows[at]
+    bands = [i for i, cell in enumerate(row) if is_band(cell)]
+    upper = grid.rows[gap[-1]] if gap else []
+    if upper and _has_twins([row[i] for i in bands]):  # once under "L1", and again under "L2"
+        in_hertz = [f"{c} Hz" if i in bands and is_number(c) else c for i, c in enumerate(row)]
+        return BandBlock(_joined([upper, in_hertz]), above=gap[:-1])
+    if any(names_frequency(str(cell_at(upper, i))) for i in bands):  # it spans the bands
+        row = [cell_at(upper, i) if cell == "" else cell for i, cell in enumerate(row)]
+    return BandBlock(row, above=gap)
+
+
+def _heads(row: Row, lower: list[Row], first: Row, column: int) -> bool:
+    """Whether a row is part of a header, and not a line such as 'Operator, A. Smith' over it."""
+    corner, rest = str(cell_at(row, column)), row[:column] + row[column + 1 :]
+    is_corner = not corner or names_frequency(corner)
+    if not lower:
+        return 2 * filled(rest) >= filled(first) - 1 or bool(corner and is_corner and filled(rest))
+    has_roles = any(read_label(str(cell)).role for cell in rest)
+    if _has_twins(_joined(lower, column)):
+        return (is_corner or has_roles) and filled(row) > 1
+    gives_corner = bool(corner) and cell_at(lower[0], column) == ""
+    return is_corner and ":" not in corner and (has_roles or gives_corner)
+
+
+def _totals_under_header(grid: Grid, gap: list[int], column: int) -> list[int]:
+    """Rows of numbers such as 'LAeq, 99.1' may stand between 'Frequency' and its first band."""
+    for count, at in enumerate(gap[: -_DEEPEST_HEADER - 1 : -1]):
+        row = grid.rows[at]
+        corner, rest = str(cell_at(row, column)), row[:column] + row[column + 1 :]
+        if names_frequency(corner):
+            return gap[len(gap) - count :]
+        if not corner or not all(is_number(cell) for cell in rest if cell != ""):
+            break
+    return []
+
+
+def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> BandBlock | None:
+    """The header at the foot of `gap`, for bands that run down `column` from the row `first`."""
+    stack: list[Row] = []
+    units: Row = []
+    totals = _totals_under_header(grid, gap, column)
+    above = gap[: len(gap) - len(totals)]
+    while above and len(stack) < _DEEPEST_HEADER:
+        row = grid.rows[above[-1]]
+        corner, rest = str(cell_at(row, column)), row[:column] + row[column + 1 :]
+        is_units = is_units_row(row) or (names_frequency(corner) and is_units_row(rest))
+        if is_units and not stack and not units:
+            units = [*row[:column], corner if is_unit(corner) else "", *row[column + 1 :]]
+        elif not says_nothing(row):
+            if not _heads(row, stack, first, column):
+                break
+            stack.insert(0, row)
+        above.pop()
+    if stack:
+        return BandBlock(_joined(stack, column), units, above + totals, column)
+    return BandBlock(units, [], above + totals, column) if units else None
+
+
+def _runs_down(grid: Grid, at: int, column: int, expected: Collection[str]) -> bool:
+    """Whether bands start at this cell: under 'Frequency', or plainly in their order."""
+    gap = list(range(max(at - 2 * _DEEPEST_HEADER, 0), at))
+    block = header_down(grid, gap, grid.rows[at], column) or BandBlock([])
+    heading = read_heading(block.corner)
+    if letters(block.corner) in expected or heading.name not in ("", "id", FREQUENCY):
+        return False
+    cells = [cell_at(row, column) for row in grid.rows[at : at + 2 * HEADER_DEPTH]]
+    bands = {read_heading(cell, block.unit).band for cell in cells} - {0}
+    if heading.name == FREQUENCY:
+        return bool(bands)
+    goes_on = all(is_band(cell, block.unit) or is_infrasound(cell) for cell in cells[1:3])
+    is_plain = bands_in_order(cells[:40]) >= 8 and not heading.units
+    return goes_on and (is_plain or (names_frequency(block.corner) and len(bands) > 2))
+
+
+def first_band(grid: Grid, expected: Collection[str]) -> tuple[int, int | None] | None:
+    """The row of bands; or the row and the column where they start to run down."""
+    for at, row in enumerate(grid.rows[:HEADER_DEPTH]):
+        if is_row_of_bands(row):
+            return at, None
+        for column, cell in enumerate(row[:_FURTHEST_COLUMN]):
+            is_first = not at or not is_number(cell_at(grid.rows[at - 1], column))
+            may_be_band = is_band(cell) or is_band(cell, "khz") or is_infrasound(cell)
+            if is_first and may_be_band and _runs_down(grid, at, column, expected):
+                return at, column
+    return None
+
 
 _MOST_ROWS_OF_A_METER = 5_000  # a longer table is not searched for further rows of bands
 
