@@ -8,8 +8,8 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, size_given
 from optiwall.files.spectrum_tables import read_measurements, unused_sizes
-from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import TableSource, read_table
+from optiwall.files.tables.sources import unused_options
 from optiwall.lab.quantities import QUANTITIES, quantity_named
 from optiwall.lab.ratings import Ratings, rate_spectra
 from optiwall.lab.spectra import Spectra

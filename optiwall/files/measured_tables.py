@@ -12,9 +12,9 @@ from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.files.spectra.options import Options, size_by_row
 from optiwall.files.spectrum_tables import Spectra, checked, read_spectra, spectra_by_id
-from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import Table, TableColumn, some_of
 from optiwall.files.tables.headings import Heading
+from optiwall.files.tables.sources import unused_options
 from optiwall.files.wall_tables import read_walls
 from optiwall.lab.measured_walls import (
     BASES,

@@ -9,9 +9,9 @@ from optiwall.files.spectra.options import SIZES, LentSize, Options, checked, si
 from optiwall.files.spectra.results import stated_spectra
 from optiwall.files.spectra.roles import raw_roles
 from optiwall.files.spectra.series import Series, read_series
-from optiwall.files.tables.cells import unused_options
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.grid import some_of
+from optiwall.files.tables.sources import unused_options
 from optiwall.lab.quantities import QUANTITIES, SYMBOLS
 from optiwall.lab.spectra import Spectra, bands_in_words
 from optiwall.text.errors import InputError, quoted

@@ -1,1 +1,1 @@
-"""The one table reader. Its steps, in order: `decoding`, `cells`, `header`, `columns`."""
+"""The one table reader. Its steps, in order: `decoding`, `sources`, `header`, `columns`."""

@@ -14,8 +14,6 @@ import pandas as pd
 from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.files.disk import PathLike
-from optiwall.files.tables.cells import read_grid, unused_options
-from optiwall.files.tables.frames import as_frame, is_one_row, with_bands_down
 from optiwall.files.tables.grid import Grid, some_of, too_large
 from optiwall.files.tables.header import count_known_words, find_layout
 from optiwall.files.tables.headings import (
@@ -27,6 +25,13 @@ from optiwall.files.tables.headings import (
     read_heading,
     stem_of,
     unit_of,
+)
+from optiwall.files.tables.sources import (
+    as_frame,
+    is_one_row,
+    read_grid,
+    unused_options,
+    with_bands_down,
 )
 from optiwall.text.errors import InputError, about, nearest, quoted
 from optiwall.text.notes import Note, Say
