@@ -5,8 +5,7 @@ import numpy as np
 from optiwall.arrays import Mask
 from optiwall.files.spectra.content import Shapes, shapes_of
 from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, naming_series
-from optiwall.files.spectra.row_labels import matches
-from optiwall.files.spectra.series import Series, label_of
+from optiwall.files.spectra.series import Series, label_of, matches
 from optiwall.files.tables.labels import (
     ABSORPTION,
     DIFFERENCE,

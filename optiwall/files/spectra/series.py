@@ -1,6 +1,10 @@
-"""Every series of values by band in a table, with the words that label it."""
+"""Every series of values by band in a table, with the words that label it.
 
-from collections.abc import Callable, Sequence
+The values come from the columns by band, and the labels from the columns beside them.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,13 +14,180 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.files.spectra.band_columns import TEXT, column_sets, read_set
-from optiwall.files.spectra.row_labels import joined_labels, label_columns
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.labels import Label, read_label
-from optiwall.text.errors import quoted
+from optiwall.files.tables.headings import letters
+from optiwall.files.tables.labels import (
+    BACKGROUND,
+    RAW_ROLES,
+    RECEIVING,
+    SOURCE,
+    TIME,
+    Label,
+    names_position,
+    names_speaker,
+    read_label,
+)
+from optiwall.files.tables.vocabulary import folded
+from optiwall.models.columns import WALL_COLUMNS
+from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
+from optiwall.text.quantities import is_missing, tidy
 from optiwall.walls.problems import Labels
+
+TEXT = np.inf  # stands for a cell of words, which is an error only among numbers
+_VALUE = re.compile(
+    r"(?P<sign>[≥≤⩾⩽]|[<>]=?)? ?(?P<number>[-+]? ?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d\d?)?)?"
+    r" ?(?P<unit>db ?(?:\(?[acz]\)?)?|m?s|sec)? ?(?P<star>\*+\)?)?"
+)
+_UNMEASURED = re.compile(r"[-–—_.,/?x ]+|\*{3,}|n[./ ]*[adcmv]\.?|k\. ?a\.?|[si][./]d\.?|i/t|无")
+_TELLING_UNITS = ("s", "sec", "ms", "m2", "dba", "db(a)")
+
+
+def column_sets(table: Table) -> dict[str, dict[int, TableColumn]]:
+    """The columns by band, under what else their headings say, such as 'l1' for 'L1 125 Hz'."""
+    sets: dict[str, dict[int, TableColumn]] = {}
+    by_name: dict[tuple[str, str], TableColumn] = {}
+    for column in (column for column in table.columns if column.heading.band):
+        name, units, _, series = column.heading
+        unit = next((f" ({unit})" for unit in units if unit in _TELLING_UNITS), "")
+        twin = by_name.setdefault((name, unit), column)
+        if twin is not column:
+            raise InputError(
+                f"{table.name}: the columns {quoted(twin.title)} and {quoted(column.title)} both"
+                f" give {name}. Keep one.",
+                Say.AMBIGUOUS,
+                name,
+            )
+        sets.setdefault(f"{series}{unit}".strip(), {})[column.heading.band] = column
+    fullest = max(sets, key=lambda heading: len(sets[heading]), default="")
+    merged = {band: column for columns in sets.values() for band, column in columns.items()}
+    roles = {read_label(heading).role or "R" for heading in sets}
+    if len(merged) == len(by_name) and len(roles) < 2:  # as "R100" beside "125 Hz"
+        return {fullest: merged}
+    # A heading such as "resonance 80 Hz" is no spectrum.
+    return {heading: c for heading, c in sets.items() if len(c) >= min(3, len(sets[fullest]))}
+
+
+def _parse(cell: Any) -> tuple[float, bool]:
+    """No value by band reaches a thousand, so a comma or a point is always a decimal mark."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return TEXT if abs(cell) > 1e300 else float(cell), False
+    text = tidy(str(cell)[:50]).casefold().replace("–", "-")
+    if is_missing(text) or _UNMEASURED.fullmatch(text):
+        return np.nan, False
+    if not (match := _VALUE.fullmatch(text)):
+        return TEXT, False
+    number = float((match["number"] or "nan").replace(",", ".").replace(" ", ""))
+    return number / (1000 if match["unit"] == "ms" else 1), bool(match["sign"] or match["star"])
+
+
+def _report_text(table: Table, column: TableColumn, rows: Mask) -> None:
+    def message(row: int) -> str:
+        cell = quoted(column.cells.iloc[row])
+        return f"{cell} is not a number. Give a number, or leave it empty."
+
+    table.problems.add(rows, column.heading.name, message)
+
+
+def read_set(table: Table, columns: Mapping[int, TableColumn]) -> tuple[Floats, Mask]:
+    """The values of each row, and which are marked as limits of measurement."""
+    values = np.full((table.size, BAND_COUNT), np.nan)
+    is_limit = np.zeros(values.shape, dtype=bool)
+    for band, column in columns.items():
+        at = BANDS.index(band)
+        if column.cells.dtype.kind in "fiu":
+            bare = replace(column, heading=column.heading._replace(units=()))
+            values[:, at] = table.measurements(bare)[0]
+        else:
+            values[:, at], is_limit[:, at] = table.parsed(column, _parse)
+    if (is_text := values == TEXT).any():
+        has_numbers = np.any(np.isfinite(values), axis=1) | (len(columns) < 3)
+        for band, column in columns.items():
+            _report_text(table, column, is_text[:, BANDS.index(band)] & has_numbers)
+    return values, is_limit
+
+
+_OF_ROOMS = (SOURCE, RECEIVING, BACKGROUND, TIME)
+_MOST_LABELS = 3_000  # more distinct texts than this are names, and are not read for meaning
+
+
+def describing_columns(table: Table) -> list[TableColumn]:
+    """The columns that might name the rows, or say what they hold."""
+    is_of_walls = any(c.heading.name in ("leaf_a", "mass_a_kg_m2") for c in table.columns)
+    sizes = ("volume_m3", "source_volume_m3", "area_m2")
+    known = ("Rw", "STC", "RA", *sizes, *(WALL_COLUMNS if is_of_walls else ()))
+    return [c for c in table.columns if not c.heading.band and c.heading.name not in known]
+
+
+def matches(name: str, text: str) -> int:
+    """2 if an option names this very label, 1 if it names some of its words, or else 0."""
+    bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", text)
+    if name == text or (letters(name) or name) in (letters(text), letters(bare)):
+        return 2
+    return bool(re.search(rf"(?<![^\W_]){re.escape(folded(name))}(?![^\W_])", folded(text)))
+
+
+def _distinct_texts(column: TableColumn) -> list[str]:
+    distinct = column.cells[: 20 * _MOST_LABELS].dropna().astype(str).unique()
+    return list(filter(None, distinct.tolist())) if len(distinct) <= _MOST_LABELS else []
+
+
+def _says_what(column: TableColumn, labels: list[Label]) -> bool:
+    """Whether a column of these labels says what was measured, or at which positions."""
+    if names_speaker(column.title):  # "Source" may also head "background" and "reverberation"
+        return any(label.role and not label.symbol for label in labels)
+    if names_position(column.title):
+        return any(label.speaker or label.marks or label.role for label in labels)
+    telling = sum(  # a remark such as "impact sound not tested" has more words
+        bool(label.role or label.unit) and len(label.words) < 2 + (label.role in _OF_ROOMS)
+        for label in labels
+    )
+    return 2 * telling >= max(len(labels), 1)
+
+
+def label_columns(
+    table: Table, headings: Collection[str], named: Sequence[str]
+) -> list[TableColumn]:
+    """`headings` are those of the sets of bands, and `named` the names that options give.
+
+    A specimen may be called 'T1', so its id counts only if nothing else tells the rooms apart.
+    """
+    ids, chosen, asked = table.id_column(), [], []
+    roles = {read_label(heading).role for heading in headings}
+    has_rooms = {SOURCE, RECEIVING} <= roles
+    of_ids: list[Label] = []
+    for column in describing_columns(table):
+        texts = _distinct_texts(column)
+        labels = [read_label(text) for text in texts if any(map(str.isalpha, text))]
+        if any(matches(name, text) for name in named for text in texts):
+            asked.append(column)
+        elif texts and all(len(text) > 3 and names_position(text) for text in texts):  # "Mic 2"
+            chosen.append(column)
+            roles |= {label.role for label in labels}
+        elif column is ids and not names_position(column.title):
+            of_ids = labels
+        elif (names_position(column.title) or not has_rooms) and _says_what(column, labels):
+            chosen.append(column)
+            roles |= {label.role for label in labels}
+    if ids and not {SOURCE, RECEIVING} <= roles and any(x.role or x.marks for x in of_ids):
+        chosen.insert(0, ids)
+    return chosen + asked
+
+
+def joined_labels(table: Table, columns: list[TableColumn]) -> Labels:
+    """For each row, its cells in these columns as one text."""
+    codes, texts = np.zeros(table.size, dtype=np.intp), [""]
+    for column in columns:
+        own, words = table.labels(column)
+        if any(read_label(word).role in RAW_ROLES for word in words):  # "L1" heads its positions
+            is_given = np.array([word != "" for word in words])[own]
+            own = own[np.maximum.accumulate(np.where(is_given, np.arange(table.size), 0))]
+        words = [f"({word})" if word.casefold() in ("s", "ms", "db") else word for word in words]
+        codes, pairs = pd.factorize(codes * len(words) + own)
+        parts = (divmod(pair, len(words)) for pair in pairs.tolist())
+        texts = [", ".join(filter(None, (texts[old], words[new]))) for old, new in parts]
+    return Labels(codes, texts)
+
 
 _MOST_NAMED = 12
 

@@ -9,8 +9,7 @@ from itertools import chain, product
 import numpy as np
 
 from optiwall.arrays import Mask
-from optiwall.files.spectra.row_labels import describing_columns
-from optiwall.files.spectra.series import Series, label_of
+from optiwall.files.spectra.series import Series, describing_columns, label_of
 from optiwall.files.tables.columns import TableColumn
 from optiwall.files.tables.labels import (
     BACKGROUND,
