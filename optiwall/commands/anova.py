@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from optiwall.files.runs.names import possible_titles
-from optiwall.files.runs.roles import NamedColumns
+from optiwall.files.runs.roles import NamedColumns, possible_titles
 from optiwall.files.runs.table import read_runs
 from optiwall.files.runs.titles import lower_is_better
 from optiwall.files.tables.columns import TableSource, read_table

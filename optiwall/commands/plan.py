@@ -7,7 +7,7 @@ from typing import Any
 from optiwall.acoustics.bands import BAND_COLUMNS, RATED_BANDS
 from optiwall.commands.arguments import check_seed
 from optiwall.files.disk import PathLike, write_files
-from optiwall.files.runs.names import split_names
+from optiwall.files.runs.roles import split_names
 from optiwall.files.spreadsheets import spreadsheet
 from optiwall.lab.orthogonal_arrays import RunPlan, plan_runs
 
