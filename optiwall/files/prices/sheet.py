@@ -8,8 +8,7 @@ import numpy as np
 
 from optiwall.files.catalogue_entries import NEEDED, Remarks
 from optiwall.files.disk import PathLike
-from optiwall.files.prices.columns import PriceColumns, find_columns
-from optiwall.files.prices.headings import HEADING_WORDS, WHOLE_SHEET
+from optiwall.files.prices.columns import HEADING_WORDS, WHOLE_SHEET, PriceColumns, find_columns
 from optiwall.files.prices.products import NamedProduct, builtin_named, kind_named
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
