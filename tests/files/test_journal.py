@@ -8,8 +8,7 @@ from optuna.storages import JournalStorage
 from optuna.storages.journal import JournalFileBackend
 
 from optiwall import InputError
-from optiwall.files import journal as journals
-from optiwall.files.storage import open_storage
+from optiwall.files.storage import _MendingLock, open_storage
 
 RECORD = b'{"op_code":8,"worker_id":"dead","trial_id":0,"user_attr":{"found":{"op_code":[1,2]}}}'
 CUTS = [1, 5, 11, 40, len(RECORD) - 2, len(RECORD) - 1]
@@ -95,7 +94,7 @@ def test_a_record_lost_in_the_middle_is_named_and_nothing_is_changed(journal):
 def test_a_paused_worker_carries_on_after_a_peer_took_its_lock(
     journal, monkeypatch, peer_still_holds_it
 ):
-    paused, peer = study_in(journal), journals._MendingLock(journal)
+    paused, peer = study_in(journal), _MendingLock(journal)
     peer.grace_period, fsync = 0.01, os.fsync
 
     def pause_while_writing(file):

@@ -10,7 +10,6 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.arrays import Floats
 from optiwall.files.runs import titles
-from optiwall.files.runs.titles import names_a_statistic
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import read_heading
 from optiwall.lab.main_effects import combination_codes
@@ -203,7 +202,7 @@ def summarises(column: Contents, repeats: Sequence[Contents]) -> bool:
     """Whether a column is worked out from the repeats, by its title or by holding their mean."""
     if column.is_planned:  # a setting that the response follows
         return False
-    if names_a_statistic(column.title):
+    if titles.names_a_statistic(column.title):
         return True
     values = np.column_stack([column.numbers, *(repeat.numbers for repeat in repeats)])
     values = values[~np.isnan(values).any(axis=1)]

@@ -10,7 +10,6 @@ from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.files.runs import titles
 from optiwall.files.runs.contents import (
     ACOUSTIC,
     CLOSE_SCATTER,
@@ -21,7 +20,7 @@ from optiwall.files.runs.contents import (
     numbered_alike,
     summarises,
 )
-from optiwall.files.runs.titles import names_a_rating
+from optiwall.files.runs.titles import names_a_rating, names_an_empty_column, names_remarks
 from optiwall.files.tables.columns import Table, TableColumn, some_of
 from optiwall.files.tables.headings import letters, read_heading
 from optiwall.text.errors import InputError, about, quoted, unknown
@@ -199,7 +198,7 @@ class Roles:
         )
 
     def _is_arrays_own(self, column: Contents) -> bool:
-        is_titled_so = titles.names_an_empty_column(column.title, [c.title for c in self._all])
+        is_titled_so = names_an_empty_column(column.title, [c.title for c in self._all])
         return is_titled_so and column.holds_codes
 
     def _take_named(self, named: NamedColumns) -> None:
@@ -232,7 +231,7 @@ class Roles:
 
     def _set_aside_bookkeeping(self) -> None:
         self._leave_out(_COUNTING, lambda column: column.numbers_the_runs)
-        self._leave_out(_REMARKS, lambda column: titles.names_remarks(column.title))
+        self._leave_out(_REMARKS, lambda column: names_remarks(column.title))
         self._leave_out(_ARRAYS_OWN, self._is_arrays_own)
 
     def _set_aside_summaries(self) -> None:
