@@ -165,11 +165,42 @@ def calibrate_method(
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Result, report="calibrate"):
-    """A method's fitted constants. Judge them by the walls left out, not by `fitted`.
+    """A method's constants fitted to measured walls: what `calibrate` returns.
 
-    `cross_validated` leaves out whole families, and `unseen_publishers` whole publishers.
-    `margin_db` is the mean of the walls' own margins. For the walls of one publisher, `offsets_db`
-    is how far each kind of them lies above the constants, which the fit then adds.
+    Judge the fit by the walls that were left out of it, and not by `fitted`.
+
+    Attributes
+    ----------
+    constants : dict of str to float
+        The fitted constants. The report gives the meaning of each.
+    anchor : str
+        What the fit is drawn toward: "physics" or "builtin".
+    seed : int
+        The seed of the starting points and of the folds.
+    margin_db : float or None
+        The mean of the walls' own 90 % margins.
+    cross_validated : Validation or None
+        The errors with whole wall families left out. None if there is only one family.
+    fitted : Validation
+        The errors on the walls that were fitted.
+    notes : list of Note
+        Warnings, and how the table was read.
+    method : str
+        The method's name.
+    offsets_db : dict of str to float
+        For walls of one publisher: how far each kind lies above the model. The fit adds this.
+    unseen_publishers : Validation or None
+        The errors with whole publishers left out. None for fewer than 3 publishers.
+    builtin : Validation
+        The errors on the same walls before this calibration.
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> walls = [{"leaf_a": "180 concrete", "Rw": 57}, {"leaf_a": "200 concrete", "Rw": 59}]
+    >>> fit = optiwall.calibrate(walls)
+    >>> fit.method, fit.anchor, fit.fitted.n
+    ('leaf', 'builtin', 2)
     """
 
     constants: dict[str, float]
@@ -182,7 +213,7 @@ class Calibration(Result, report="calibrate"):
     method: str
     offsets_db: dict[str, float]
     unseen_publishers: Validation | None
-    builtin: Validation  # the same walls, before this calibration
+    builtin: Validation
 
     def to_frame(self) -> pd.DataFrame:
         """One row a constant."""

@@ -77,7 +77,31 @@ def _columns_for(array: Indices, levels: Sequence[int]) -> list[int] | None:
 
 @dataclass(frozen=True, repr=False)
 class RunPlan(Result, report="plan"):
-    """A run sheet in the order in which to test. Its response columns are empty."""
+    """A run sheet from an orthogonal array: what `plan` returns.
+
+    Attributes
+    ----------
+    array : str
+        The array's name, such as "L9".
+    runs : list of dict
+        The runs in the order in which to test them. Each has its number, its row of the array, the
+        level of each factor, and None for each response.
+    factors : dict of str to list of str
+        The levels of each factor.
+    dummy_levels : list of str
+        The factors in which some levels come up more often than others.
+    residual_df : int
+        The degrees of freedom that are left for the error.
+    seed : int
+        The seed of the random order.
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> sheet = optiwall.plan({"fill": ["none", "wool"], "studs": ["wood", "steel"]})
+    >>> sheet.array, len(sheet.runs)
+    ('L4', 4)
+    """
 
     array: str
     runs: list[dict[str, Any]]

@@ -52,9 +52,33 @@ def _ratings(spectra: Spectra, continuous: bool) -> dict[str, Floats]:
 
 @dataclass(frozen=True, repr=False)
 class Ratings(Result, report="rate"):
-    """Ratings of spectra, with NaN where a band that one needs is missing.
+    """The single-number ratings of measured spectra: what `rate` returns.
 
-    C, Ctr and their extended forms belong to each spectrum's own `quantity`.
+    A rating is NaN if a band that it needs is missing. `to_frame` gives every rating; there C,
+    Ctr and their extended forms belong to each spectrum's own `quantity`.
+
+    Attributes
+    ----------
+    Rw : numpy.ndarray
+        The weighted sound reduction index of each spectrum, in dB.
+    R : numpy.ndarray
+        R or R′ in dB, of shape (n, 21) for 50 to 5000 Hz. NaN for any other quantity.
+    quantity : numpy.ndarray
+        "R", "R'", "DnT", "Dn" or "Ln", for each spectrum.
+    in_octaves : bool
+        Whether only octave bands were given, and so rated as octaves.
+    from_levels : bool
+        Whether the spectra were worked out from the levels in two rooms.
+    continuous : bool
+        Whether the ratings are unrounded.
+    notes : list of Note
+        Warnings, and how the table was read.
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> optiwall.rate([[40.0] * 21]).Rw
+    array([40.])
     """
 
     spectra: Spectra = internal()

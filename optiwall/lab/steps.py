@@ -24,7 +24,19 @@ _CORE = (
 
 @dataclass(frozen=True)
 class Steps:
-    """In rating points, toward the larger value. A positive bias overstates the gain."""
+    """How well one change to a wall is predicted, over the pairs of walls that show it.
+
+    Attributes
+    ----------
+    pairs : int
+        The number of pairs.
+    measured, predicted : float
+        The mean gain on going to the larger value, in rating points.
+    mae : float
+        The mean absolute error of the gain, in rating points.
+    bias : float
+        The mean error, in rating points. It is positive if the gain is overstated.
+    """
 
     pairs: int
     measured: float

@@ -144,10 +144,38 @@ def validate_methods(
 
 @dataclass(frozen=True, repr=False)
 class Validation(Result, report="validate"):
-    """Errors are predicted less measured, in rating points. `within_3` is a fraction.
+    """Predicted ratings against measured ones: what `validate` returns.
 
-    `margin_db` is the one margin that would cover 9 in 10 of these walls. `covered` is the fraction
-    that their own margins cover, and `mean_margin_db` the mean of those.
+    An error is the predicted rating less the measured one. `to_frame` gives each wall's.
+
+    Attributes
+    ----------
+    n : int
+        The number of walls compared.
+    mae, bias : float
+        The mean absolute error and the mean error, in rating points.
+    within_3 : float
+        The fraction of the walls whose error is 3 points or less.
+    margin_db : float or None
+        The one margin that would cover 9 in 10 of these walls. None for fewer than 9 walls.
+    covered : float or None
+        Of the walls that have a margin, the fraction overrated by no more than it.
+    mean_margin_db : float or None
+        The mean of those margins.
+    by_framing, by_method, by_publisher : dict of str to Accuracy
+        The errors of each group of walls.
+    steps : dict of str to Steps
+        The errors between walls that differ in one thing.
+    skipped : dict of str to str
+        The walls that were left out, each with the reason.
+    notes : list of Note
+        Warnings, and how the table was read.
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> optiwall.validate([{"leaf_a": "200 concrete", "Rw": 58}]).n
+    1
     """
 
     n: int
