@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from optiwall.arrays import Floats, Indices
+from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.text.errors import quoted
 from optiwall.text.notes import Note, Say
 from optiwall.walls.problems import Labels
@@ -107,11 +108,3 @@ class MainEffects:
             name,
             partners=partners,
         )
-
-
-def combination_codes(columns: Sequence[Indices]) -> Indices:
-    """A number for each combination of levels, counted in the order in which they first come."""
-    _, first, codes = np.unique(
-        np.column_stack(columns), axis=0, return_index=True, return_inverse=True
-    )
-    return first.argsort().argsort()[codes.ravel()]

@@ -59,6 +59,14 @@ def arrays() -> Iterator[Indices]:
     yield from (_linear(5, 2), _linear(3, 3))
 
 
+def combination_codes(columns: Sequence[Indices]) -> Indices:
+    """A number for each combination of levels, counted in the order in which they first come."""
+    _, first, codes = np.unique(
+        np.column_stack(columns), axis=0, return_index=True, return_inverse=True
+    )
+    return first.argsort().argsort()[codes.ravel()]
+
+
 def _columns_for(array: Indices, levels: Sequence[int]) -> list[int] | None:
     """For each factor, the narrowest free column that has enough levels."""
     widths = array.max(axis=0) + 1

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.lab.main_effects import combination_codes
+from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say, option
 from optiwall.walls.problems import Labels

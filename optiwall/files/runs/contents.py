@@ -12,7 +12,7 @@ from optiwall.arrays import Floats
 from optiwall.files.runs import titles
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import read_heading
-from optiwall.lab.main_effects import combination_codes
+from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.text.errors import InputError
 from optiwall.text.quantities import is_missing, parse_quantity, tidy
 from optiwall.walls.problems import Labels
