@@ -3,8 +3,8 @@
 import math
 from collections.abc import Collection
 
+from optiwall.lab.anova import FORMULAS
 from optiwall.lab.anova_result import AnovaResult, Effect, Forecast, ResponseAnalysis
-from optiwall.lab.signal_to_noise import FORMULAS
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
 from optiwall.text.notes import Note, Say, as_flag
 

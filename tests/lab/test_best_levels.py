@@ -9,7 +9,7 @@ from examples import ROOT
 from statsmodels.formula.api import ols
 
 import optiwall
-from optiwall.lab.signal_to_noise import ratio
+from optiwall.lab.anova import ratio
 from optiwall.text.notes import Say
 
 CASES = ROOT / "tests" / "cases"
