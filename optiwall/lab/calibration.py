@@ -8,11 +8,9 @@ import pandas as pd
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
-from optiwall.lab.effects import groups
-from optiwall.lab.fitting import from_fit, from_physics
+from optiwall.lab.fitting import Observations, from_fit, from_physics, groups
 from optiwall.lab.margins import summarise
 from optiwall.lab.measured_walls import MeasuredWalls
-from optiwall.lab.observations import Observations
 from optiwall.lab.validation import Agreement, Validation, covered_walls, validate_methods
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Accuracy

@@ -8,7 +8,7 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD
 
 import optiwall
-from optiwall.lab.effects import RandomEffects, groups
+from optiwall.lab.fitting import RandomEffects, groups
 
 SIX = pd.DataFrame(
     STEEL | {"stud_depth_mm": depth, "fill_mm": 50, "leaf_a": leaf, "leaf_b": leaf}
