@@ -7,8 +7,7 @@ from examples import ROOT
 from scipy.special import ndtr, stdtrit
 
 import optiwall
-from optiwall.lab.estimation import Estimator, estimate
-from optiwall.lab.huber import HUBER_THRESHOLD, pseudo_values
+from optiwall.lab.estimation import HUBER_THRESHOLD, Estimator, estimate, pseudo_values
 
 TERMS = ["intercept", "log_mass", "gap", "fill_density", "fill_thickness", "stud_spacing"]
 PUBLISHED = np.array([12, 10, 60, 0.074, 44.26, 5])
