@@ -10,9 +10,8 @@ from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, size_given
 from optiwall.files.spectrum_tables import read_measurements, unused_sizes
 from optiwall.files.tables.columns import TableSource, read_table
 from optiwall.files.tables.sources import unused_options
-from optiwall.lab.quantities import QUANTITIES, quantity_named
 from optiwall.lab.ratings import Ratings, rate_spectra
-from optiwall.lab.spectra import Spectra
+from optiwall.lab.spectra import QUANTITIES, Spectra, quantity_named
 from optiwall.text.errors import InputError
 
 Names = str | Sequence[str] | None

@@ -12,8 +12,7 @@ from optiwall.files.spectra.series import Series, read_series
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.sources import unused_options
-from optiwall.lab.quantities import QUANTITIES, SYMBOLS
-from optiwall.lab.spectra import Spectra, bands_in_words
+from optiwall.lab.spectra import QUANTITIES, SYMBOLS, Spectra, bands_in_words
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 

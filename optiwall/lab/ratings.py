@@ -10,8 +10,7 @@ from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.acoustics.impact_ratings import impact_ratings
 from optiwall.acoustics.ratings import RATING_COLUMNS, all_ratings
 from optiwall.arrays import Floats, Mask
-from optiwall.lab.quantities import QUANTITIES, SYMBOLS, Quantity
-from optiwall.lab.spectra import Spectra
+from optiwall.lab.spectra import QUANTITIES, SYMBOLS, Quantity, Spectra
 from optiwall.results import Result, internal, json_value
 from optiwall.text.notes import Note
 

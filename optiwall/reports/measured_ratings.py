@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from optiwall.lab.quantities import COVERAGE_95, Quantity
 from optiwall.lab.ratings import Ratings
+from optiwall.lab.spectra import COVERAGE_95, Quantity
 from optiwall.reports.document import listed
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.impact_ratings import IMPACT_COLUMNS
 from optiwall.acoustics.ratings import RATING_COLUMNS
-from optiwall.lab.quantities import QUANTITIES, Quantity
 from optiwall.lab.ratings import Ratings
+from optiwall.lab.spectra import QUANTITIES, Quantity
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
 from optiwall.reports.measured_ratings import (
     american_ratings,

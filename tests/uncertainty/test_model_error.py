@@ -8,7 +8,7 @@ from scipy.stats import logistic, norm
 import optiwall
 from optiwall.commands.measured_walls import load_measured
 from optiwall.files.market_file import load_market
-from optiwall.lab.steps import pairs
+from optiwall.lab.validation import pairs
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import method_named

@@ -27,9 +27,8 @@ from optiwall.files.tables.labels import (
     quantities_in,
     says_in_a_building,
 )
-from optiwall.lab.quantities import SYMBOLS, quantity_named
 from optiwall.lab.reduction import Levels, Readings, Reduction, reduce_levels
-from optiwall.lab.spectra import Spectra, spectra_from_levels
+from optiwall.lab.spectra import SYMBOLS, Spectra, quantity_named, spectra_from_levels
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say, option
 

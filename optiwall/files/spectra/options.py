@@ -9,7 +9,7 @@ from optiwall.arrays import Floats
 from optiwall.files.spectra.content import HIGHEST_DB, LOWEST_DB
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE, TIME
-from optiwall.lab.quantities import Quantity
+from optiwall.lab.spectra import Quantity
 from optiwall.results import json_value
 from optiwall.text.errors import InputError, about
 from optiwall.text.notes import Note, Say, option

@@ -23,7 +23,7 @@ from optiwall.files.tables.labels import (
     read_label,
     says_in_a_building,
 )
-from optiwall.lab.quantities import QUANTITIES, SYMBOLS, quantity_named
+from optiwall.lab.spectra import QUANTITIES, SYMBOLS, quantity_named
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say, option
 

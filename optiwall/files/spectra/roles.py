@@ -16,7 +16,7 @@ from optiwall.files.tables.labels import (
     TIME,
     quantities_in,
 )
-from optiwall.lab.quantities import SYMBOLS
+from optiwall.lab.spectra import SYMBOLS
 from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Note, Say, option
 

@@ -17,8 +17,8 @@ from optiwall.acoustics.impact_ratings import (
 )
 from optiwall.acoustics.ratings import HALF_UP, RATING_COLUMNS, RW_CONTOUR, RW_OCTAVE_CONTOUR
 from optiwall.arrays import Floats
-from optiwall.lab.quantities import QUANTITIES
 from optiwall.lab.ratings import Ratings
+from optiwall.lab.spectra import QUANTITIES
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import BLUE, GREY, INK, ORANGE, RED, band_axis, label
 from optiwall.reports.measured_ratings import (

@@ -10,7 +10,7 @@ from typing import Any
 import optiwall
 from optiwall.commands.arguments import as_list, given, is_study_file
 from optiwall.lab.anova import SENSES
-from optiwall.lab.quantities import SYMBOLS
+from optiwall.lab.spectra import SYMBOLS
 from optiwall.reports.document import Report
 from optiwall.text.errors import InputError, unknown
 from optiwall.workbench.drawing import drawn_in_full
