@@ -1,4 +1,4 @@
-"""The report of `rate`."""
+"""The report of `rate`, and the words for a rating that its sheet shares."""
 
 from dataclasses import replace
 from itertools import compress
@@ -9,18 +9,60 @@ from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.impact_ratings import IMPACT_COLUMNS
 from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.lab.ratings import Ratings
-from optiwall.lab.spectra import QUANTITIES, Quantity
+from optiwall.lab.spectra import COVERAGE_95, QUANTITIES, Quantity
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
-from optiwall.reports.measured_ratings import (
-    american_ratings,
-    primed,
-    rating_with_terms,
-    room_words,
-    term_heading,
-    uncertainty_sentence,
-)
 from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table
 from optiwall.text.notes import Note, Say
+
+
+def primed(symbol: str) -> str:
+    return symbol.replace("'", "′")
+
+
+def term_heading(name: str) -> str:
+    """
+    >>> term_heading("Ctr50_3150")
+    'Ctr 50-3150'
+    """
+    return name.replace("_", "-").replace("50-", " 50-", 1).replace("100-", " 100-")
+
+
+def rating_with_terms(result: Ratings, row: int, quantity: Quantity) -> str:
+    """Such as 'DnT,w 58 (C -2; Ctr -7)', or '' if it cannot be had."""
+    ratings, name = result.ratings, quantity.rating
+    if name not in ratings or np.isnan(value := ratings[name][row]):
+        return ""
+    if quantity != result.spectra.quantity(row):
+        sums = {term: ratings.get(f"{name}+{term}") for term in ("C", "Ctr")}
+        terms = {term: total[row] - value for term, total in sums.items() if total is not None}
+    else:
+        terms = {t: ratings[t][row] for t in (("CI",) if quantity.is_impact else ("C", "Ctr"))}
+    inside = "; ".join(f"{term} {size:z.3g}" for term, size in terms.items())
+    return f"{primed(name)} {value:.4g}" + (f" ({inside})" if inside else "")
+
+
+def american_ratings(result: Ratings, row: int) -> list[str]:
+    """STC and OITC, which ASTM calls apparent when they are of R′."""
+    prefix = "A" if result.spectra.quantity(row).is_field else ""
+    values = {name: result.ratings[name][row] for name in ("STC", "OITC")}
+    return [f"{prefix}{name} {value:.4g}" for name, value in values.items() if not np.isnan(value)]
+
+
+def uncertainty_sentence(quantity: Quantity) -> str:
+    (name, alone), *with_terms = quantity.uncertainty.items()
+    between = "teams on one site" if quantity.is_field else "laboratories"
+    terms = listed([f"{size} with {name.partition('+')[2]}" for name, size in with_terms])
+    return (
+        f"By ISO 12999-1, a measured {primed(name)} has a standard uncertainty of {alone} dB"
+        f" between {between} ({terms}), or ±{COVERAGE_95 * alone:.1f} dB at 95%."
+    )
+
+
+def room_words(result: Ratings, row: int) -> list[str]:
+    words = {"volume_m3": "V = {:.4g} m³", "area_m2": "S = {:.4g} m²"}
+    sizes = {name: values[row] for name, values in result.spectra.sizes.items()}
+    return [words[name].format(size) for name, size in sizes.items() if not np.isnan(size)]
+
 
 _RATINGS_METHOD = (
     "Airborne ratings follow ISO 717-1, impact ratings ISO 717-2, STC ASTM E413 and OITC ASTM"

@@ -21,7 +21,7 @@ from optiwall.lab.ratings import Ratings
 from optiwall.lab.spectra import QUANTITIES
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import BLUE, GREY, INK, ORANGE, RED, band_axis, label
-from optiwall.reports.measured_ratings import (
+from optiwall.reports.rate import (
     american_ratings,
     primed,
     rating_with_terms,
