@@ -30,6 +30,16 @@ _NEEDS = {
 }
 
 
+ERROR_TERMS = ("residual", "smallest")
+SENSES = ("higher", "lower", "nominal")
+SMALLEST_NOTE = Note(
+    "The error term is the factor with the smallest sum of squares, as in Liu and others. This"
+    " overstates significance, because the term is picked for being small.",
+    Say.DOUBTFUL,
+    "error",
+)
+
+
 def ratio(repeats: Floats, better: str) -> float:
     """One run's ratio in dB, or NaN where it has none.
 
@@ -74,16 +84,6 @@ def run_ratios(
                 "signal_to_noise",
             )
     return {name: Labels(f.codes[first_rows], f.texts) for name, f in factors.items()}, ratios
-
-
-ERROR_TERMS = ("residual", "smallest")
-SENSES = ("higher", "lower", "nominal")
-SMALLEST_NOTE = Note(
-    "The error term is the factor with the smallest sum of squares, as in Liu and others. This"
-    " overstates significance, because the term is picked for being small.",
-    Say.DOUBTFUL,
-    "error",
-)
 
 
 class Goal(NamedTuple):

@@ -26,6 +26,12 @@ FEWEST_SPARE_ROWS = 5  # beyond the coefficients; with fewer, an outlier cannot 
 MOST_ROUNDS = 200
 
 
+HOPELESS_INFLATION = 1e4  # a variance inflation past which a term is as good as duplicated
+SPARE_ROWS = 2  # beyond the free coefficients, so that leaving one out still leaves an error
+TYPICAL_ERROR_DB = 2.0  # weighs the prior against the rows when shrinking
+MOST_EXPLICIT_REFITS = 200
+
+
 def robust_degrees(degrees: float) -> float:
     """The effective degrees of freedom of a robust fit.
 
@@ -67,12 +73,6 @@ def pseudo_values(design: Floats, values: Floats) -> tuple[Floats, Floats]:
     weights = np.divide(clipped, residuals, np.ones(len(values)), where=np.abs(residuals) > 1e-6)
     few_rows = 1 + design.shape[1] / len(values) * (1 - _INSIDE) / _INSIDE  # Huber's factor K
     return values - residuals + few_rows * clipped / _INSIDE, np.minimum(weights, 1)
-
-
-HOPELESS_INFLATION = 1e4  # a variance inflation past which a term is as good as duplicated
-SPARE_ROWS = 2  # beyond the free coefficients, so that leaving one out still leaves an error
-TYPICAL_ERROR_DB = 2.0  # weighs the prior against the rows when shrinking
-MOST_EXPLICIT_REFITS = 200
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,29 @@ from optiwall.arrays import Floats, Indices
 from optiwall.lab.measured_walls import TERM_NAMES, MeasuredWalls, as_measured
 from optiwall.models.fitted import FittedMethod, Scatter
 
+# A whole rating lies this far under the continuous one, on average. STC's 8 dB rule rounds to
+# the nearest decibel and its sum rule rounds down, as Rw does.
+RW_ROUNDING, STC_ROUNDING = 0.5, 0.25
+
+# Assumed standard deviations, in dB. A spectrum's level is loose, since its rating gives that.
+BAND_NOISE, WALL_OCTAVE, WALL_LEVEL, PUBLISHER_OCTAVE, PUBLISHER_LEVEL = 1.3, 1.4, 3.0, 1.2, 1.2
+TERM_NOISE, PUBLISHER_TERM = 1.2, 0.7
+BAND_SD_FACTOR = np.full(BAND_COUNT, 1.5)  # the outer bands repeat less well between laboratories
+BAND_SD_FACTOR[RATED_BANDS] = 1.0
+SMOOTHED_POWER = 1.6  # a handbook's curve is less sure in its shape than in its rating
+
+
+# Publishers differ by more than this. But who publishes a construction depends on where it is
+# built, so the constants carry what they can of those differences, and the offsets the rest.
+SCATTER_WHILE_FITTING = Scatter(publisher=0.55, kind=0.45, family=0.7, wall=1.3)
+SCATTER_PRIOR_SD = 0.5  # of the logarithms of the parts of Scatter, before any wall is seen
+TAIL_DF = 5  # a wall's own error has the tails of Student's t, so no odd wall steers the fit
+LOWER_BOUNDS_FROM_DB = 65  # a laboratory's flanking may have held down a higher rating
+LOWER_BOUND_WEIGHT = 0.25
+ROUNDS = 3  # of fitting, and weighing the walls again
+LARGEST_Z_SCORE = 6.0
+STEP = 1e-3  # in z-score: wide enough to bridge the small corners of a contour rating
+
 
 def groups(*labels: Sequence[object] | np.ndarray) -> Indices:
     """A number for each row, the same for rows that agree in all the labels."""
@@ -64,18 +87,6 @@ class RandomEffects:
         """The log-determinant of the errors' covariance."""
         pivots = np.abs(self._factor.U.diagonal())
         return float(2 * np.log(self._noise).sum() + np.log(pivots).sum())
-
-
-# A whole rating lies this far under the continuous one, on average. STC's 8 dB rule rounds to
-# the nearest decibel and its sum rule rounds down, as Rw does.
-RW_ROUNDING, STC_ROUNDING = 0.5, 0.25
-
-# Assumed standard deviations, in dB. A spectrum's level is loose, since its rating gives that.
-BAND_NOISE, WALL_OCTAVE, WALL_LEVEL, PUBLISHER_OCTAVE, PUBLISHER_LEVEL = 1.3, 1.4, 3.0, 1.2, 1.2
-TERM_NOISE, PUBLISHER_TERM = 1.2, 0.7
-BAND_SD_FACTOR = np.full(BAND_COUNT, 1.5)  # the outer bands repeat less well between laboratories
-BAND_SD_FACTOR[RATED_BANDS] = 1.0
-SMOOTHED_POWER = 1.6  # a handbook's curve is less sure in its shape than in its rating
 
 
 class Observations:
@@ -156,18 +167,6 @@ class Observations:
         return np.concatenate(
             [self._bands.whiten(self.band_part(errors)), self._terms.whiten(term_part)]
         )
-
-
-# Publishers differ by more than this. But who publishes a construction depends on where it is
-# built, so the constants carry what they can of those differences, and the offsets the rest.
-SCATTER_WHILE_FITTING = Scatter(publisher=0.55, kind=0.45, family=0.7, wall=1.3)
-SCATTER_PRIOR_SD = 0.5  # of the logarithms of the parts of Scatter, before any wall is seen
-TAIL_DF = 5  # a wall's own error has the tails of Student's t, so no odd wall steers the fit
-LOWER_BOUNDS_FROM_DB = 65  # a laboratory's flanking may have held down a higher rating
-LOWER_BOUND_WEIGHT = 0.25
-ROUNDS = 3  # of fitting, and weighing the walls again
-LARGEST_Z_SCORE = 6.0
-STEP = 1e-3  # in z-score: wide enough to bridge the small corners of a contour rating
 
 
 @dataclass(frozen=True)

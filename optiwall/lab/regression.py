@@ -45,6 +45,18 @@ from optiwall.walls.market import Market
 VAGUENESS = 100.0
 
 
+FURTHER_TERMS = ("channels", "framing")
+FEWEST_ROWS, MOST_NAMED = 3, 10
+ROWS_A_TERM = 3  # with fewer, shrinkage is suggested
+HIGH_INFLATION = 10.0
+# The order in which terms get their chance: the fill is held sooner than the cavity.
+_PRIORITY = ("intercept", "log_mass", "gap", "stud_spacing", "fill_thickness", "fill_density")
+# Assumed: how far a true coefficient may lie from the published one (from 0 for further terms).
+_PRIOR_SD = {"intercept": np.inf, "log_mass": 3, "gap": 30, "stud_spacing": 10}
+_PRIOR_SD |= {"fill_thickness": 25, "fill_density": 0.05}
+_FURTHER_PRIOR_SD = 10.0
+
+
 def _choose(
     estimator: Estimator, tested: Floats, stocked: Floats, costs: Floats, count: int
 ) -> list[int]:
@@ -103,18 +115,6 @@ def next_tests(
         tests.append(test)
         held = still_held
     return error_now, tests
-
-
-FURTHER_TERMS = ("channels", "framing")
-FEWEST_ROWS, MOST_NAMED = 3, 10
-ROWS_A_TERM = 3  # with fewer, shrinkage is suggested
-HIGH_INFLATION = 10.0
-# The order in which terms get their chance: the fill is held sooner than the cavity.
-_PRIORITY = ("intercept", "log_mass", "gap", "stud_spacing", "fill_thickness", "fill_density")
-# Assumed: how far a true coefficient may lie from the published one (from 0 for further terms).
-_PRIOR_SD = {"intercept": np.inf, "log_mass": 3, "gap": 30, "stud_spacing": 10}
-_PRIOR_SD |= {"fill_thickness": 25, "fill_density": 0.05}
-_FURTHER_PRIOR_SD = 10.0
 
 
 def _usable(data: MeasuredWalls, response: str, notes: list[Note]) -> tuple[MeasuredWalls, Floats]:

@@ -19,6 +19,9 @@ from optiwall.walls.problems import Labels
 RANK_TOLERANCE = 1e-9
 
 
+MOST_SUMS_TRIED = 50_000
+
+
 class MainEffects:
     """The main-effects model of one response. `runs` gives the run of each of its `values`."""
 
@@ -111,9 +114,6 @@ class MainEffects:
             name,
             partners=partners,
         )
-
-
-MOST_SUMS_TRIED = 50_000
 
 
 class ErrorTerm(NamedTuple):

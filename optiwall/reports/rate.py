@@ -14,6 +14,20 @@ from optiwall.reports.document import Figure, Report, ReportTable, build_report,
 from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table
 from optiwall.text.notes import Note, Say
 
+_RATINGS_METHOD = (
+    "Airborne ratings follow ISO 717-1, impact ratings ISO 717-2, STC ASTM E413 and OITC ASTM"
+    " E1332, each from a second-hand transcription, as are the uncertainties of ISO 12999-1. Those"
+    " are the standard's figures for any sound test, and say nothing of the care taken in this one."
+    " A rating that needs a missing band is left out."
+)
+_REDUCTION_METHOD = (
+    "Microphones are averaged by energy, and source positions by transmission. The receiving level"
+    " is corrected for a background less than 15 dB under it for R and Ln (ISO 10140-4), or 10 dB"
+    " for field quantities (ISO 16283). At 6 dB or less, 1.3 dB is taken off and the band is a"
+    " limit of measurement. With D = L1 − L2 and A = 0.16 V/T: R or R′ = D + 10 lg(S/A), DnT = D +"
+    " 10 lg(T/0.5), Dn = D − 10 lg(A/10), Ln = L2 + 10 lg(A/10) and L′nT = L2 − 10 lg(T/0.5)."
+)
+
 
 def primed(symbol: str) -> str:
     return symbol.replace("'", "′")
@@ -62,21 +76,6 @@ def room_words(result: Ratings, row: int) -> list[str]:
     words = {"volume_m3": "V = {:.4g} m³", "area_m2": "S = {:.4g} m²"}
     sizes = {name: values[row] for name, values in result.spectra.sizes.items()}
     return [words[name].format(size) for name, size in sizes.items() if not np.isnan(size)]
-
-
-_RATINGS_METHOD = (
-    "Airborne ratings follow ISO 717-1, impact ratings ISO 717-2, STC ASTM E413 and OITC ASTM"
-    " E1332, each from a second-hand transcription, as are the uncertainties of ISO 12999-1. Those"
-    " are the standard's figures for any sound test, and say nothing of the care taken in this one."
-    " A rating that needs a missing band is left out."
-)
-_REDUCTION_METHOD = (
-    "Microphones are averaged by energy, and source positions by transmission. The receiving level"
-    " is corrected for a background less than 15 dB under it for R and Ln (ISO 10140-4), or 10 dB"
-    " for field quantities (ISO 16283). At 6 dB or less, 1.3 dB is taken off and the band is a"
-    " limit of measurement. With D = L1 − L2 and A = 0.16 V/T: R or R′ = D + 10 lg(S/A), DnT = D +"
-    " 10 lg(T/0.5), Dn = D − 10 lg(A/10), Ln = L2 + 10 lg(A/10) and L′nT = L2 − 10 lg(T/0.5)."
-)
 
 
 def _quantities(result: Ratings) -> list[Quantity]:

@@ -24,6 +24,12 @@ from optiwall.reports.figures.style import (
     series,
 )
 
+if TYPE_CHECKING:
+    from optiwall.lab.anova_result import AnovaResult, ResponseAnalysis
+    from optiwall.lab.refit_result import RefitResult
+
+RESPONSES_A_FIGURE, MOST_RESPONSES_DRAWN, MOST_SPECTRA, MOST_POINTS = 4, 24, 6, 2000
+
 
 def heat_map(
     shares: Floats, rows: Sequence[str], columns: Sequence[str], across: str, blank: str
@@ -52,13 +58,6 @@ def heat_map(
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     return drawing
-
-
-if TYPE_CHECKING:
-    from optiwall.lab.anova_result import AnovaResult, ResponseAnalysis
-    from optiwall.lab.refit_result import RefitResult
-
-RESPONSES_A_FIGURE, MOST_RESPONSES_DRAWN, MOST_SPECTRA, MOST_POINTS = 4, 24, 6, 2000
 
 
 def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figure:
