@@ -14,9 +14,11 @@ def limit_sentence(building: Building, name: str = "R'w") -> str:
     wall, *others = building.elements(name)
     worst = max(others, key=lambda element: element.share)
     knee = math.ceil(building.stops_paying_at(name))
-    unless = ", unless its mass damps the flanks" * bool(building.rooms.heavy_junctions)
+    unless = ""
     if building.is_built_in:
         unless = ", unless it is heavier or lined"
+    elif building.rooms.heavy_junctions:
+        unless = ", unless its mass damps the flanks"
     has_openings = sum(path.path == "Dd" for path in building.paths) > 1
     cap = "Flanks and openings cap" if has_openings else "Flanking caps"
     return (
@@ -32,7 +34,9 @@ def remedy_sentence(building: Building, name: str, target: float, margin_db: flo
     remedy = building.remedy(name, round(target + margin_db, 6))
     if remedy is None:
         return ""
-    goal = f"{as_printed(name)} {target:g}" + f" with {margin_db:.1f} dB to spare" * (margin_db > 0)
+    goal = f"{as_printed(name)} {target:g}"
+    if margin_db > 0:
+        goal += f" with {margin_db:.1f} dB to spare"
     *first, last = (f"the {element}" for element in remedy.elements)
     must = f"{', '.join(first)} and {last} must each" if first else f"{last} must"
     must += " improve by"

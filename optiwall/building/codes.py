@@ -5,13 +5,34 @@ from typing import Any
 
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
 from optiwall.results import json_value
+from optiwall.text.notes import Note, Say
 
 UNKNOWN_EDITION = "not confirmed"
 
 
 @dataclass(frozen=True)
 class Code:
-    """`safety_db` is what the rule takes off a prediction before it compares it with `value`."""
+    """A legal minimum of sound insulation.
+
+    Attributes
+    ----------
+    key : str
+        The name to ask for it by.
+    descriptor : str
+        The rating that it sets, such as "R'w" or "STC".
+    value : float
+        The least value of that rating, in dB.
+    document, edition, clause : str
+        Where the rule is written.
+    source : str
+        Where optiwall read the figure.
+    country, use : str
+        Where it applies, and to which walls.
+    safety_db : float
+        What the rule takes off a prediction before it compares it with `value`, in dB.
+    note : str
+        Anything else to know about the rule.
+    """
 
     key: str
     descriptor: str
@@ -40,7 +61,7 @@ class Code:
         return self.document + ("" if self.edition in self.document else f" ({self.edition})")
 
     @property
-    def sentence(self) -> str:
+    def sentence(self) -> Note:
         """What the rule asks, where that was read, and what optiwall does not check."""
         cited = ", ".join(filter(None, [self.citation, self.clause]))
         asked = f"{as_printed(self.descriptor)} {self.value:g} {self.use}".strip()
@@ -52,7 +73,7 @@ class Code:
             self.note,
             "Only this figure is screened.",
         )
-        return " ".join(filter(None, parts))
+        return Note(" ".join(filter(None, parts)), Say.METHOD, "code")
 
     def to_dict(self) -> dict[str, Any]:
         return json_value(asdict(self) | {"needs_rooms": self.needs_rooms})

@@ -3,6 +3,7 @@
 import re
 
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 
 TERMS = ("", "+C", "+Ctr")
 FIELD_RATINGS = tuple(f"{index}{term}" for index in ("R'w", "DnT,w") for term in TERMS)
@@ -31,7 +32,8 @@ def field_rating_name(text: str) -> str | None:
     if is_primed or _OTHER_FIELD_RATINGS.match(letters):
         raise InputError(
             f"{quoted(text)} is a rating in a building that optiwall does not predict. Use one of:"
-            f" {'; '.join(FIELD_RATINGS)}."
+            f" {'; '.join(FIELD_RATINGS)}.",
+            Say.NOT_MODELLED,
         )
     return None
 

@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.assumptions import wall_notes
 from optiwall.building.field_ratings import FIELD_RATINGS, TERMS, laboratory_rating, term_of
-from optiwall.building.one_wall import Building, to_tenths
+from optiwall.building.one_wall import Building, rate_building, to_tenths
 from optiwall.building.partitions import Partitions, as_built, predicted_partitions, rows_of
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
@@ -153,4 +153,4 @@ class InRooms:
         """One wall's paths, as `flanking` returns them."""
         one, partition = self.walls.take([wall]), self._partitions.take([wall])
         notes = wall_notes(self.rooms, self.method, one, partition)
-        return Building.of(self.rooms, partition, self.openings, notes)
+        return rate_building(self.rooms, partition, self.openings, notes)

@@ -51,8 +51,9 @@ RIGID: dict[str, dict[str, Callable[[Floats], StraightAndCorner]]] = {
 
 
 def reduction_indices(junction: str, ratio: Floats, standard: str) -> StraightAndCorner:
-    """A parted flank that the wall gives no cavity to end at is taken as a T.
+    """K of a junction, straight on and round the corner.
 
+    A parted flank that the wall gives no cavity to end at is taken as a T.
     Solid timber has Binderholz's measured means, which lie under those of ISO 12354-1 annex F.
 
     >>> np.round(reduction_indices("cross", np.log10(460 / 287), "iso"), 1)

@@ -15,6 +15,7 @@ from optiwall.building.partitions import Partitions
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.results import Result, json_value
+from optiwall.text.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +29,19 @@ def to_tenths(level: Floats) -> Floats:
 
 
 class SharedPath(NamedTuple):
-    """`share` is the fraction of the sound in the receiving room that came this way."""
+    """One path between the rooms, and its share of the sound.
+
+    Attributes
+    ----------
+    flank : str
+        The element that it goes through: a flank, an opening, or "separating".
+    path : str
+        "Dd", "Ff", "Fd" or "Df", as ISO 12354-1 names them.
+    R : float
+        Its weighted sound reduction index, referred to the separating area, in dB.
+    share : float
+        The fraction of the sound in the receiving room that comes this way.
+    """
 
     flank: str
     path: str
@@ -37,7 +50,18 @@ class SharedPath(NamedTuple):
 
 
 class Element(NamedTuple):
-    """The wall, an opening or a flank, with all its paths together."""
+    """The wall, an opening or a flank, with all its paths together.
+
+    Attributes
+    ----------
+    name : str
+    taken_as : str
+        What it is taken to be, in words.
+    R : float
+        The weighted sound reduction index of its paths together, in dB.
+    share : float
+        The fraction of the sound in the receiving room that comes by them.
+    """
 
     name: str
     taken_as: str
@@ -46,42 +70,54 @@ class Element(NamedTuple):
 
 
 class Remedy(NamedTuple):
-    """The flanks or openings that must each improve by `by_db` for a target to be met."""
+    """What must improve for the rooms to meet a target.
+
+    Attributes
+    ----------
+    elements : tuple of str
+        The flanks or openings.
+    by_db : float
+        How much each of them must improve.
+    needs_better_wall : bool
+        Whether the wall alone misses the target. Then `by_db` is for a perfect wall.
+    """
 
     elements: tuple[str, ...]
     by_db: float
-    needs_better_wall: bool  # the wall alone misses it, so `by_db` is for a perfect wall
+    needs_better_wall: bool
 
 
 @dataclass(frozen=True, repr=False)
 class Building(Result, report="flanking"):
-    """`ratings` holds R'w and DnT,w, with +C and +Ctr where the wall's terms are known."""
+    """The sound insulation between two rooms, and the share of each path in it.
+
+    Attributes
+    ----------
+    ratings : dict
+        R'w and DnT,w in dB, and each with +C and +Ctr where the wall's terms are known.
+    notes : list of Note
+        What was assumed, and what should be checked.
+    rooms : Rooms
+        The rooms, with their flanks.
+    paths : list of SharedPath
+        Each path of the first rating. The direct path through the wall is first.
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> wall, ceiling = {"Rw": 54, "area_m2": 10}, {"name": "ceiling", "Dnfw": 54, "length_m": 4.5}
+    >>> building = optiwall.flanking({"volume_m3": 40, "separating": wall, "flank": [ceiling]})
+    >>> building.ratings["R'w"]
+    51.0
+    >>> [(path.flank, round(path.share, 2)) for path in building.paths]
+    [('separating', 0.5), ('ceiling', 0.5)]
+    """
 
     ratings: dict[str, float]
-    notes: list[str]
-    _rooms: Rooms = field(repr=False)
+    notes: list[Note]
+    rooms: Rooms = field(repr=False)
     _partition: Partitions = field(repr=False)
     _paths: dict[str, list[SharedPath]] = field(repr=False)  # by term; the wall's own is first
-
-    @classmethod
-    def of(
-        cls, rooms: Rooms, partition: Partitions, openings: Sequence[Opening], notes: list[str]
-    ) -> "Building":
-        paths, totals = {}, {}
-        for term in partition.rated:
-            found = [p for p in all_paths(rooms, partition, term, openings) if p.R[0] < math.inf]
-            energy = transmission(np.concatenate([path.R for path in found]))
-            totals[term] = decibels(energy.sum())
-            paths[term] = [
-                SharedPath(path.element, path.route, float(path.R[0]), float(share))
-                for path, share in zip(found, energy / energy.sum(), strict=True)
-            ]
-        ratings = {
-            name: float(to_tenths(totals[term_of(name)] + room_term(name, partition.size))[0])
-            for name in FIELD_RATINGS
-            if term_of(name) in totals
-        }
-        return cls(ratings, [*notes, *rooms_notes(rooms, partition)], rooms, partition, paths)
 
     @property
     def first_rating(self) -> str:
@@ -89,12 +125,8 @@ class Building(Result, report="flanking"):
         return next(iter(self.ratings))
 
     @property
-    def rooms(self) -> Rooms:
-        return self._rooms
-
-    @property
     def is_built_in(self) -> bool:
-        """Whether the wall's mass tells on the flanking paths too."""
+        """Whether the wall is built into its flanks, so that its mass affects their paths."""
         return any(path.path == "Fd" for path in self.paths)
 
     @property
@@ -109,7 +141,7 @@ class Building(Result, report="flanking"):
         return float(self._partition.rated[term_of(name)].whole[0])
 
     def _energies(self, name: str) -> tuple[float, dict[str, float]]:
-        """Through the wall, and through each other element from the worst down."""
+        """The energy through the wall, and through each other element from the worst down."""
         offset = float(room_term(name, self._partition.size)[0])
         wall, *rest = self.paths_of(name)
         others: dict[str, float] = {}
@@ -120,7 +152,7 @@ class Building(Result, report="flanking"):
 
     def elements(self, name: str = "R'w") -> list[Element]:
         """The wall, its openings, and each flank, even one that has no path."""
-        paths, words = self.paths_of(name), element_words(self._rooms, self._partition)
+        paths, words = self.paths_of(name), element_words(self.rooms, self._partition)
         direct = [path.flank for path in paths if path.path == "Dd"]
         return [
             Element(
@@ -169,7 +201,7 @@ class Building(Result, report="flanking"):
 
     def to_dict(self) -> dict[str, Any]:
         paths = [path._asdict() | {"R": to_tenths(np.array(path.R))} for path in self.paths]
-        assumed = element_words(self._rooms, self._partition)
+        assumed = element_words(self.rooms, self._partition)
         ratings = {name: self.ratings.get(name) for name in FIELD_RATINGS}
         return json_value(ratings | {"paths": paths, "taken_as": assumed, "notes": self.notes})
 
@@ -177,3 +209,24 @@ class Building(Result, report="flanking"):
         import pandas as pd
 
         return pd.DataFrame(self.to_dict()["paths"])
+
+
+def rate_building(
+    rooms: Rooms, partition: Partitions, openings: Sequence[Opening], notes: list[Note]
+) -> Building:
+    """The result for one separating wall. The notes on the rooms follow those that are given."""
+    paths, totals = {}, {}
+    for term in partition.rated:
+        found = [p for p in all_paths(rooms, partition, term, openings) if p.R[0] < math.inf]
+        energy = transmission(np.concatenate([path.R for path in found]))
+        totals[term] = decibels(energy.sum())
+        paths[term] = [
+            SharedPath(path.element, path.route, float(path.R[0]), float(share))
+            for path, share in zip(found, energy / energy.sum(), strict=True)
+        ]
+    ratings = {
+        name: float(to_tenths(totals[term_of(name)] + room_term(name, partition.size))[0])
+        for name in FIELD_RATINGS
+        if term_of(name) in totals
+    }
+    return Building(ratings, [*notes, *rooms_notes(rooms, partition)], rooms, partition, paths)

@@ -45,7 +45,10 @@ class Rated(NamedTuple):
 
 @dataclass(frozen=True)
 class Partitions:
-    """An array of one value stands for every wall, so that like walls cost almost nothing."""
+    """A batch of separating walls, as the flanking model sees them.
+
+    An array of one value stands for every wall, so that like walls cost almost nothing.
+    """
 
     size: Size
     construction: Indices  # a position in CONSTRUCTIONS
@@ -94,7 +97,7 @@ def outdoes_its_mass(rating: float, mass: float) -> bool:
 
 
 def construction_of(wall: Separating) -> int:
-    """Unless it is named, a light wall that far outdoes its mass is a stud wall."""
+    """The construction that is named; else a stud wall, if it is light and outdoes its mass."""
     if wall.construction:
         return CONSTRUCTIONS.index(wall.construction)
     if wall.mass_kg_m2 is None:
@@ -104,7 +107,7 @@ def construction_of(wall: Separating) -> int:
 
 
 def _as_one_leaf(bare: Floats, mass: Floats, kind: Indices, term: str, standard: str) -> Floats:
-    """A cavity does nothing for sound that enters at the edge: the leaves' mass is what counts."""
+    """The rating of two leaves as one: a cavity does nothing for sound that enters at the edge."""
     by_mass = np.where(kind == CLT, timber_rw(mass), masonry_rw(mass, standard))
     return np.minimum(bare, by_mass + heavy_term(mass, term))
 
@@ -170,7 +173,7 @@ def _without_linings(
 
 
 def as_built(rooms: Rooms, walls: WallBatch) -> WallBatch:
-    """Leaves that stand on one floor are not parted, whatever their laboratory test was."""
+    """The walls as they stand in these rooms: leaves on one floor have rigid edges."""
     edges = walls.cores["edges"]
     if not (rooms.runs_through and walls.where_core(edges == PARTED_EDGES).any()):
         return walls
@@ -181,7 +184,7 @@ def as_built(rooms: Rooms, walls: WallBatch) -> WallBatch:
 def predicted_partitions(
     rooms: Rooms, method: Method, walls: WallBatch, ratings: Mapping[str, Floats], continuous: bool
 ) -> Partitions:
-    """`ratings` holds the walls' Rw, Rw+C or Rw+Ctr. Side a faces the source room."""
+    """Separating walls from their predicted Rw, Rw+C or Rw+Ctr. Side a faces the source room."""
     names, whole = list(ratings), np.array(list(ratings.values()))
     kind, mass = _structure(walls)
     rate = partial(method.rate, continuous=continuous)

@@ -24,6 +24,7 @@ from optiwall.building.mass_laws import flank_rating, heavy_term, two_leaf_limit
 from optiwall.building.partitions import Partitions, two_linings
 from optiwall.building.rooms import CAVITY, CLT, WALL, Flank, Opening, Rooms, Size
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
 
 SEPARATING = "separating"
@@ -32,7 +33,10 @@ FLOOR_TEST_LENGTH_M, WALL_TEST_LENGTH_M = 4.5, 2.5  # ISO 12354-1:2017, 4.4.2
 
 
 class Path(NamedTuple):
-    """`R` is referred to the separating area, and infinite for a wall without this path."""
+    """One path between the rooms, for each wall of a batch.
+
+    `R` is referred to the separating area. It is infinite for a wall without this path.
+    """
 
     element: str
     route: str  # Dd, Ff, Fd or Df
@@ -108,7 +112,7 @@ def is_parted(rooms: Rooms, walls: Partitions) -> Mask:
 
 
 def direct_rating(rooms: Rooms, walls: Partitions, term: str) -> Floats:
-    """The wall's own, but two masonry leaves get no more than DIN 4109-2 finds in buildings."""
+    """The rating of the direct path: the wall's own, capped by DIN 4109-2 for a cavity wall."""
     wall = walls.rated[term]
     is_capped = (walls.construction == CAVITY) & ~walls.is_apparent
     if not is_capped.any():
@@ -130,7 +134,9 @@ def _direct_paths(
     if (area <= open_area).any():
         raise InputError(
             f"the openings have {open_area:g} m², and the separating wall only {area.min():g} m²."
-            " Give its area with the openings included."
+            " Give its area with the openings included.",
+            Say.CONFLICT,
+            "area_m2",
         )
     solid = direct_rating(rooms, walls, term) + decibels(1 - open_area / area)
     yield Path(SEPARATING, "Dd", solid, 1.0)
@@ -142,7 +148,7 @@ def _direct_paths(
 def all_paths(
     rooms: Rooms, walls: Partitions, term: str, openings: Sequence[Opening] = ()
 ) -> Iterator[Path]:
-    """A rating that is apparent already has its flanking in it, and gets no more."""
+    """Every path between the rooms. An apparent rating includes flanking, so it gets no more."""
     yield from _direct_paths(rooms, walls, term, openings)
     for flank in rooms.flanks:
         for path in (_light_paths if flank.is_light else _heavy_paths)(rooms, flank, walls, term):

@@ -16,7 +16,15 @@ FLOOR, CEILING, WALL = FLANK_KINDS = ("floor", "ceiling", "wall")
 
 @dataclass(frozen=True)
 class Opening:
-    """A door or window, with each laboratory rating that the targets rest on."""
+    """A door or window in the separating wall.
+
+    Attributes
+    ----------
+    name : str
+    area_m2 : float
+    ratings : dict
+        Each laboratory rating that the targets rest on, in dB.
+    """
 
     name: str
     area_m2: float
@@ -25,7 +33,33 @@ class Opening:
 
 @dataclass(frozen=True)
 class Flank:
-    """A heavy flank has a mass and a junction, and a light one `Dnfw`. None is "not given"."""
+    """A floor, ceiling or wall that carries sound round the separating wall.
+
+    A heavy flank has a mass and a junction, and a light one has `Dnfw`. None means "not given".
+
+    Attributes
+    ----------
+    name, description : str
+    length_m : float or str
+        The length of its junction; or "width" or "height", to follow the separating wall.
+    mass_kg_m2 : float or None
+    junction : str or None
+        How it meets the separating wall, such as "cross" or "T".
+    Rw : float or None
+        Its own rating, in dB. If None, it is taken from the mass.
+    area_m2 : float or None
+        Its area in one room.
+    Dnfw : float or None
+        The tested flanking level difference Dn,f,w, in dB.
+    lab_length_m : float or None
+        The length of the junction in that test.
+    C, Ctr : float or None
+        The adaptation terms of its rating, in dB.
+    lining_source_db, lining_receiving_db : float
+        The gain by its lining in each room.
+    kind : str or None
+        "floor", "ceiling" or "wall".
+    """
 
     name: str
     length_m: float | str
@@ -40,7 +74,7 @@ class Flank:
     Ctr: float | None = None
     lining_source_db: float = 0.0
     lining_receiving_db: float = 0.0
-    kind: str | None = None  # one of FLANK_KINDS
+    kind: str | None = None
 
     @property
     def is_light(self) -> bool:
@@ -49,7 +83,20 @@ class Flank:
 
 @dataclass(frozen=True)
 class Separating:
-    """A tested or quoted wall. Its ratings are those without the linings given here."""
+    """A separating wall whose rating was tested or quoted.
+
+    Attributes
+    ----------
+    Rw : float
+        Its rating without the linings given here, in dB.
+    mass_kg_m2 : float or None
+    construction : str or None
+        "stud", "solid", "clt" or "cavity".
+    C, Ctr : float or None
+        The adaptation terms of its rating, in dB.
+    lining_source_db, lining_receiving_db : float
+        The gain by its lining in each room.
+    """
 
     Rw: float
     mass_kg_m2: float | None = None
@@ -61,7 +108,7 @@ class Separating:
 
 
 class Size(NamedTuple):
-    """Of each separating wall, and of the receiving room behind it, in metres."""
+    """The size of each separating wall, and of the receiving room behind it, in metres."""
 
     width: Floats
     height: Floats
@@ -79,7 +126,22 @@ class Size(NamedTuple):
 
 @dataclass(frozen=True)
 class Rooms:
-    """The receiving room has a volume or a depth. `preset` is empty for a user's own rooms."""
+    """Two rooms, and the elements that flank the wall between them.
+
+    Attributes
+    ----------
+    flanks : tuple of Flank
+    volume_m3, depth_m : float or None
+        The size of the receiving room. One of the two is given.
+    area_m2 : float or None
+        The area of the separating wall. If None, the wall's own is used.
+    separating : Separating or None
+        The rooms' own separating wall, if they have one.
+    junctions : str
+        The standard for rigid junctions and the mass law: "iso" or "din".
+    preset : str
+        The name of the preset; empty for a user's own rooms.
+    """
 
     flanks: tuple[Flank, ...]
     volume_m3: float | None = None
@@ -104,7 +166,7 @@ class Rooms:
         return bool(self.heavy_junctions) and PARTED not in self.heavy_junctions
 
     def size(self, width: Floats, height: Floats) -> Size:
-        """The rooms' own area overrules the wall's, which then keeps just its height."""
+        """The size of these walls in the rooms. The rooms' own area overrules a wall's width."""
         if self.area_m2 is not None:
             width = self.area_m2 / height
         if self.volume_m3 is None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from optiwall.building.assumptions import tested_notes
-from optiwall.building.one_wall import Building
+from optiwall.building.one_wall import Building, rate_building
 from optiwall.building.partitions import tested_partition
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.files.rooms_file import ROOMS_FORMAT, RoomsSource, is_preset, read_rooms
@@ -68,4 +68,4 @@ def flanking(rooms: RoomsSource) -> Building:
         if term not in rated
     ]
     notes += tested_notes(read, read.separating)
-    return Building.of(read, replace(partition, rated=rated), openings, notes)
+    return rate_building(read, replace(partition, rated=rated), openings, notes)
