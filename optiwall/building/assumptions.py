@@ -4,12 +4,27 @@ import math
 
 import numpy as np
 
-from optiwall.building.flank_kinds import kind_of
+from optiwall.building.elements import (
+    ISO_LAW_FROM_KG_M2,
+    Partitions,
+    as_built,
+    construction_of,
+    flank_rating,
+    outdoes_its_mass,
+)
 from optiwall.building.junctions import CLT_CUT, PARTED
-from optiwall.building.mass_laws import ISO_LAW_FROM_KG_M2, flank_rating
-from optiwall.building.partitions import Partitions, as_built, construction_of, outdoes_its_mass
 from optiwall.building.paths import SEPARATING, direct_rating, is_parted, runs_past, tested_length
-from optiwall.building.rooms import CAVITY, CLT, SOLID, STUD, Flank, Rooms, Separating, Size
+from optiwall.building.rooms import (
+    CAVITY,
+    CLT,
+    SOLID,
+    STUD,
+    Flank,
+    Rooms,
+    Separating,
+    Size,
+    kind_of,
+)
 from optiwall.models.method import Method
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch

@@ -12,7 +12,13 @@ import numpy as np
 
 from optiwall.acoustics.ratings import NEPERS_A_DECIBEL
 from optiwall.arrays import Floats, Mask
-from optiwall.building.flank_kinds import kind_of
+from optiwall.building.elements import (
+    Partitions,
+    flank_rating,
+    heavy_term,
+    two_leaf_limit,
+    two_linings,
+)
 from optiwall.building.junctions import (
     CLT_CONTINUOUS,
     CLT_CUT,
@@ -20,9 +26,7 @@ from optiwall.building.junctions import (
     least_index,
     reduction_indices,
 )
-from optiwall.building.mass_laws import flank_rating, heavy_term, two_leaf_limit
-from optiwall.building.partitions import Partitions, two_linings
-from optiwall.building.rooms import CAVITY, CLT, WALL, Flank, Opening, Rooms, Size
+from optiwall.building.rooms import CAVITY, CLT, WALL, Flank, Opening, Rooms, Size, kind_of
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
 from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES

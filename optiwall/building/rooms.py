@@ -1,5 +1,6 @@
 """Two rooms: the elements that flank the wall between them, as a rooms file gives them."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.building.junctions import PARTED
+from optiwall.walls.trade_names import folded
 
 ALONG_WIDTH, ALONG_HEIGHT = "width", "height"  # lengths that follow the separating wall
 CONSTRUCTIONS = ("stud", "solid", "clt", "cavity")
@@ -177,3 +179,35 @@ class Rooms:
 def are_alike(rooms: Rooms) -> bool:
     """Whether each flank is lined alike in both rooms, so that a wall may be turned round."""
     return all(flank.lining_source_db == flank.lining_receiving_db for flank in rooms.flanks)
+
+
+# Words for each kind of flank, in order of precedence: a "wall under the roof" is a wall.
+# A * stands for any letters.
+_WORDS = {
+    WALL: """*wall* partition* facade* fassade* *wand* mur murs cloison* paroi* pared* tabique*
+        fachada* muro* parete* facciata muur *vaeg* *vagg* *vegg* scian* seina* стен* перегород*
+        фасад* *墙* *牆* *壁*""",
+    CEILING: """*ceiling* roof* soffit* *decke decken *dach plafon* toit* techo* cubierta soffitt*
+        tetto teto tecto dak *loft *tak himling sufit* strop* katto* потол* крыш* *顶* *頂* *天花*
+        *天井* *屋面*""",
+    FLOOR: """floor* *floor slab* screed* *boden* *estrich* sol plancher* dalle* chape suelo*
+        forjado* solera piso* paviment* solaio laje *vloer* *gulv* *golv* podlog* lattia* пол полы
+        перекрыт* стяжк* *楼板* *樓板* *地板* *地面* *楼面* *床*""",
+}
+_PATTERNS = {
+    kind: re.compile("|".join(folded(words).replace("*", r"\w*").split()))
+    for kind, words in _WORDS.items()
+}
+
+
+def kind_of(flank: Flank) -> str:
+    """The kind that is given; or else that of its name, or of the edge that it follows.
+
+    >>> kind_of(Flank("Decke", 4.5)), kind_of(Flank("north", "width")), kind_of(Flank("north", 3))
+    ('ceiling', 'floor', 'wall')
+    """
+    if flank.kind:
+        return flank.kind
+    words = re.findall(r"[^\W\d_]+", folded(flank.name).replace("æ", "ae"))
+    named = next((k for k, names in _PATTERNS.items() if any(map(names.fullmatch, words))), WALL)
+    return FLOOR if named == WALL and flank.length_m == ALONG_WIDTH else named

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from optiwall.building.assumptions import tested_notes
+from optiwall.building.elements import tested_partition
 from optiwall.building.one_wall import Building, rate_building
-from optiwall.building.partitions import tested_partition
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.files.rooms_file import ROOMS_FORMAT, RoomsSource, is_preset, read_rooms
 from optiwall.files.schemas import load_document

@@ -1,7 +1,7 @@
 """The answer of `optimise` in sentences."""
 
-from optiwall.building.advice import limit_sentence, remedy_sentence
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.building.one_wall import limit_sentence, remedy_sentence
 from optiwall.reports.document import listed
 from optiwall.reports.flanking import ratings_words
 from optiwall.search.aims import AIMS

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.building.advice import remedy_sentence
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed, laboratory_rating
-from optiwall.building.one_wall import WORTHWHILE_DB
+from optiwall.building.one_wall import WORTHWHILE_DB, remedy_sentence
 from optiwall.building.rooms import Opening
 from optiwall.search.aims import AIMS
 from optiwall.search.blocks import on_each_core

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optiwall
-from optiwall.building.advice import limit_sentence, remedy_sentence
+from optiwall.building.elements import two_linings
 from optiwall.building.junctions import JUNCTIONS
-from optiwall.building.partitions import two_linings
+from optiwall.building.one_wall import limit_sentence, remedy_sentence
 from optiwall.building.rooms import CONSTRUCTIONS
 from tools.conformance.flanking import DIN_STUDS, H3
 

@@ -9,10 +9,9 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path as Outline
 
 from optiwall.building.field_ratings import as_printed, laboratory_rating
-from optiwall.building.flank_kinds import kind_of
 from optiwall.building.one_wall import Building, SharedPath
 from optiwall.building.paths import SEPARATING
-from optiwall.building.rooms import FLANK_KINDS, Flank
+from optiwall.building.rooms import FLANK_KINDS, Flank, kind_of
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import (
     BLUE,
