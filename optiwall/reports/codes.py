@@ -10,7 +10,7 @@ from optiwall.text.notes import Note, Say, option
 def codes_report(result: CodeList, for_page: bool = True) -> Report:
     codes, title = result.codes, "Legal minimums"
     if len(codes) == 1:
-        answer = codes[0].sentence
+        answer = str(codes[0].sentence)
         if codes[0].needs_rooms:
             answer += f" It is a value in a building, so {option('code')} needs {option('rooms')}."
         return Report(title, [answer])
