@@ -1,6 +1,6 @@
 """What a report says of the methods behind it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
@@ -28,9 +28,17 @@ def error_sentence(method: Method) -> str:
     )
 
 
-def method_paragraphs(methods: Iterable[Method]) -> list[str]:
+def method_paragraphs(
+    methods: Iterable[Method], name_quantity: Callable[[str], str] = str
+) -> list[str]:
+    """A paragraph on each method. `name_quantity` words the quantity of each validity range."""
+
+    def ranges(method: Method) -> str:
+        named = (span._replace(quantity=name_quantity(span.quantity)) for span in method.ranges)
+        return "; ".join(map(str, named))
+
     return [
         f"Method {method.name}: {method.covers}. Source: {method.citation}."
-        f" {error_sentence(method)} Validity range: {'; '.join(map(str, method.ranges))}."
+        f" {error_sentence(method)} Validity range: {ranges(method)}."
         for method in dict.fromkeys(methods)
     ]

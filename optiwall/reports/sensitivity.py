@@ -17,13 +17,13 @@ from optiwall.reports.sensitivity_tables import (
     plain,
     sensitivity_tables,
 )
-from optiwall.uncertainty.changes import Change
+from optiwall.uncertainty.changes import LEAST_COST, LEAST_GAIN_DB, Change
 from optiwall.uncertainty.factors import GAPS
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
-from optiwall.uncertainty.words import unit_of, worded, words
+from optiwall.uncertainty.words import column_words, unit_of, worded, words
 from optiwall.walls.descriptions import describe
 
 _STEPS_IN_WORDS = ("stud_spacing_mm", *GAPS, "thickness_a_mm")
@@ -37,7 +37,7 @@ _INTERVALS = (
 
 
 def _price(cost: float, currency: str) -> str:
-    if abs(cost) < 0.005:
+    if abs(cost) < LEAST_COST:
         return "costs no more"
     return f"{'adds' if cost > 0 else 'saves'} {abs(cost):.2f} {currency}/m²"
 
@@ -59,8 +59,10 @@ def _decision(result: SensitivityResult) -> str:
         lead = "Best value" if is_first else "Best value among the changes that surely gain"
         return f"{lead}: {best.change}. {_worth(best, result.currency)}"
     most = max(result.changes, key=lambda change: (change.in_range, change.gain_db))
-    likeliest = f" The likeliest: {most.change}. {_worth(most, result.currency)}"
-    return "No single change is sure to gain." + likeliest * (most.gain_db >= 0.05)
+    sentence = "No single change is sure to gain."
+    if most.gain_db >= LEAST_GAIN_DB:
+        sentence += f" The likeliest: {most.change}. {_worth(most, result.currency)}"
+    return sentence
 
 
 def _size(result: SensitivityResult, index: Index) -> str:
@@ -72,7 +74,7 @@ def _size(result: SensitivityResult, index: Index) -> str:
     return f"{index.weight:.1f} {unit} ({between(low, high)})"
 
 
-def _over(result: SensitivityResult, index: Index) -> str:
+def _factor_and_range(result: SensitivityResult, index: Index) -> str:
     name = index.factor
     return f"{words(name)} over {result.factors[name]} {unit_of(name)}".strip()
 
@@ -82,10 +84,9 @@ def _ranking(result: SensitivityResult) -> str:
     first, *others = sorted(modelled, key=lambda index: -index.weight)
     name, output = words(first.factor), as_printed(result.output)
     if not others:
-        sentence = (
-            f"Only {_over(result, first)} moves {output} here"
-            + f": by {_size(result, first)}" * (result.technique != "Sobol")
-        )
+        sentence = f"Only {_factor_and_range(result, first)} moves {output} here"
+        if result.technique != "Sobol":
+            sentence += f": by {_size(result, first)}"
     else:
         if not result.leading_factor:
             verdict = "it is not sure which factor matters most"
@@ -93,14 +94,18 @@ def _ranking(result: SensitivityResult) -> str:
             verdict = f"{name} matters more than {words(others[0].factor)}"
         else:
             verdict = f"{name} matters most"
-        sizes = "; ".join(f"{_over(result, i)}, {_size(result, i)}" for i in (first, *others[:2]))
+        sizes = "; ".join(
+            f"{_factor_and_range(result, i)}, {_size(result, i)}" for i in (first, *others[:2])
+        )
         what = "Share of the variance in" if result.technique == "Sobol" else "Effect on"
         sentence = f"Over these ranges, {verdict}. {what} {output}: {sizes}"
     ignored = [words(index.factor) for index in result.indices if index.status == NOT_MODELLED]
-    return f"{sentence}." + (
-        f" For this wall, {listed(ignored)} {'are' if ignored[1:] else 'is'} {NOT_MODELLED}, which"
-        " is not to say unimportant."
-    ) * bool(ignored)
+    if not ignored:
+        return f"{sentence}."
+    return (
+        f"{sentence}. For this wall, {listed(ignored)} {'are' if ignored[1:] else 'is'}"
+        f" {NOT_MODELLED}, which is not to say unimportant."
+    )
 
 
 def _step(step: Step) -> str:
@@ -113,10 +118,10 @@ def _step(step: Step) -> str:
 def _steps(result: SensitivityResult) -> str:
     steps = {step.factor: step for step in result.steps}  # of listed levels, the last
     told = [_step(steps[name]) for name in _STEPS_IN_WORDS if name in steps][:2]
-    return f"{capitalised('; '.join(told))}." * bool(told)
+    return f"{capitalised('; '.join(told))}." if told else ""
 
 
-def _own(result: SensitivityResult) -> str:
+def _own_output(result: SensitivityResult) -> str:
     output = as_printed(result.output)
     if not (built := result.workmanship):
         return f"It costs {result.value:.2f} {result.currency}/m²."
@@ -128,12 +133,12 @@ def _own(result: SensitivityResult) -> str:
         else f"{chance_words(with_error)}, with the model's error"
     )
     ceiling = result.building.ceiling(result.output) if result.building else math.inf
-    assumed = "assumed " * bool(set(built.assumed) - set(built.unused))
+    assumed = "assumed " if set(built.assumed) - set(built.unused) else ""
+    flanks = f" The flanks alone would give {ceiling:.1f}." if math.isfinite(ceiling) else ""
     return (
         f"By {result.method} its unrounded {output} is {result.value:.1f}, or {between(low, high)}"
         f" within {assumed}tolerances. The chance of meeting {output} {built.target:g} is {chance}."
-        + f" The flanks alone would give {ceiling:.1f}."
-        * math.isfinite(ceiling)
+        f"{flanks}"
     )
 
 
@@ -144,8 +149,8 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
     answer = [
         _decision(result),
         f"{_ranking(result)} {_steps(result)}".strip(),
-        result.agreement * (result.output != COST),
-        f"{describe(walls, 0)} {_own(result)}",
+        "" if result.output == COST else result.agreement,
+        f"{describe(walls, 0)} {_own_output(result)}",
     ]
     notes = [*map(worded, result.warnings), *result.notes, *price_notes(walls.catalogue)]
     technique = (
@@ -153,7 +158,7 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
         " each is uniform over its range or levels. The indices describe these ranges: a wider"
         " range makes a factor weigh more."
     )
-    paragraphs = [technique, _INTERVALS, *map(worded, method_paragraphs([method]))]
+    paragraphs = [technique, _INTERVALS, *method_paragraphs([method], column_words)]
     if building:
         flanks, paths = building_tables(building, result.output)
         limit = limit_sentence(building, result.output)
@@ -166,5 +171,12 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
 
         return sensitivity_figures(result)
 
-    answer = list(filter(None, answer))
-    return Report("Sensitivity of a wall", answer, tables, notes, paragraphs, figures, result.seed)
+    return Report(
+        "Sensitivity of a wall",
+        answer=list(filter(None, answer)),
+        tables=tables,
+        notes=notes,
+        method=paragraphs,
+        figures=figures,
+        seed=result.seed,
+    )

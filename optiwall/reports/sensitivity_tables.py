@@ -1,14 +1,13 @@
 """The tables of a sensitivity study."""
 
 import textwrap
-from collections.abc import Sequence
 from itertools import accumulate, groupby
 from math import isnan
 from typing import Any
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.building.field_ratings import as_printed
-from optiwall.reports.document import ReportTable, listed
+from optiwall.reports.document import ReportTable, csv_table, listed
 from optiwall.uncertainty.changes import Change
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
@@ -28,28 +27,22 @@ def between(low: float | None, high: float | None, spec: str = "z.1f") -> str:
 
 
 def chance_words(chance: float | None) -> str:
-    """No model of a wall is ever certain."""
+    """A chance in per cent. It is never 0 or 100, since no model of a wall is certain."""
     if chance is None:
         return "unknown"
-    return (
-        "under 1 %"
-        if chance < 0.005
-        else "over 99 %"
-        if chance > 0.995
-        else f"{100 * chance:.0f} %"
-    )
+    if chance < 0.005:
+        return "under 1 %"
+    if chance > 0.995:
+        return "over 99 %"
+    return f"{100 * chance:.0f} %"
 
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _csv(slug: str, headings: Sequence[str], rows: list[list[Any]]) -> ReportTable:
-    return ReportTable(slug, "", dict.fromkeys(headings, ""), rows, "", False, False)
-
-
 def _marked(change: Change) -> str:
-    return capitalised(change.change) + " *" * bool(change.warnings)
+    return capitalised(change.change) + (" *" if change.warnings else "")
 
 
 def _value(change: Change) -> object:
@@ -59,14 +52,15 @@ def _value(change: Change) -> object:
 
 
 def _best_changes(result: SensitivityResult) -> ReportTable:
-    """As many as the terminal has room for. The page has them all."""
+    """As many changes as the terminal has room for. The page has them all."""
     lines = accumulate(len(textwrap.wrap(c.change, WIDTH_OF_A_CHANGE)) for c in result.changes)
     shown = result.changes[: max(3, sum(total <= LINES_OF_CHANGES for total in lines))]
     rows = [
         [_marked(c), f"{c.gain_db:+z.1f} ({between(c.low, c.high)})", c.cost_added, _value(c)]
         for c in shown
     ]
-    note = "* Little tested, or outside the validity range." * any(c.warnings for c in shown)
+    is_marked = any(change.warnings for change in shown)
+    note = "* Little tested, or outside the validity range." if is_marked else ""
     money = f"{result.currency}/m²"
     columns = {"Change": "", "Gain, dB": "s", money: "+.2f", "dB/cost": ".2f"}
     count = f"The best {len(shown)} of {len(result.changes)} changes"
@@ -99,14 +93,14 @@ def _changes(result: SensitivityResult) -> ReportTable:
     if any(change.pass_chance is not None for change in changes):
         columns[f"Chance of {as_printed(result.output)} {result.target:g}"] = "s"
         rows = [[*row, chance_words(c.pass_chance)] for row, c in zip(rows, changes, strict=True)]
-    warnings = dict.fromkeys(worded(text) for change in changes for text in change.warnings)
+    warnings = dict.fromkeys(worded(note) for change in changes for note in change.warnings)
     note = (
         f"Each is made alone, with the stock of the market {result.market}, and is the best value"
         " of its kind. Costs are for a wall that is yet to be built."
-        + f" * {' '.join(warnings)}"
-        * bool(warnings)
     )
-    return ReportTable("changes", "All the changes, ranked", columns, rows, note, False)
+    if warnings:
+        note += f" * {' '.join(warnings)}"
+    return ReportTable("changes", "All the changes, ranked", columns, rows, note, in_terminal=False)
 
 
 def _indices(result: SensitivityResult) -> ReportTable:
@@ -121,23 +115,20 @@ def _indices(result: SensitivityResult) -> ReportTable:
         for key in headings:
             size, low, high = (getattr(index, key + end) for end in ("", "_low", "_high"))
             found += [size, between(low, high, "z.2f")]
-        return found + [index.sigma] * (not is_sobol)
+        return found if is_sobol else [*found, index.sigma]
 
-    rows = [
-        [
-            with_unit(index.factor),
-            result.factors[index.factor] + f" ({NOT_MODELLED})" * (index.status == NOT_MODELLED),
-            *cells(index),
-        ]
-        for index in result.indices
-    ]
+    def range_of(index: Index) -> str:
+        span = result.factors[index.factor]
+        return f"{span} ({NOT_MODELLED})" if index.status == NOT_MODELLED else span
+
+    rows = [[with_unit(index.factor), range_of(index), *cells(index)] for index in result.indices]
     legend = (
         "S1: share of the variance due to the factor alone. ST: with its interactions."
         if is_sobol
         else "mu_star: mean absolute effect of the factor's whole range. sigma: its spread."
     )
     sample = f"{result.samples:,} {'samples' if is_sobol else 'trajectories'}"
-    of_model = "the model's error and " * bool(result.workmanship)
+    of_model = "the model's error and " if result.workmanship else ""
     return ReportTable(
         "indices",
         f"{result.technique} indices of {as_printed(result.output)}",
@@ -164,7 +155,7 @@ def _band_sentence(result: SensitivityResult) -> str:
         bands = [str(band) for band in group]
         spans.setdefault(leader, []).append(" to ".join(dict.fromkeys([bands[0], bands[-1]])))
     told = [f"{words(factor)} at {listed(hertz)} Hz" for factor, hertz in spans.items() if factor]
-    return f"By band, R is surely governed by {', and by '.join(told)}." * bool(told)
+    return f"By band, R is surely governed by {', and by '.join(told)}." if told else ""
 
 
 def _by_octave(result: SensitivityResult) -> ReportTable:
@@ -184,21 +175,23 @@ def _by_octave(result: SensitivityResult) -> ReportTable:
             for factor in (result.bands.get("ST", ()) if result.indices[1:] else ())
         ],
         _band_sentence(result),
-        False,
+        in_terminal=False,
     )
 
 
 def _pairs(result: SensitivityResult) -> list[ReportTable]:
     pairs = sorted(result.second_order, key=lambda pair: -abs(pair.S2))
-    columns, has_more = (
-        {"Factor": "", "With": "", "S2": ".3f", "S2 ±": ".3f"},
-        pairs[STRONGEST_PAIRS:],
-    )
+    columns = {"Factor": "", "With": "", "S2": ".3f", "S2 ±": ".3f"}
+    has_more = len(pairs) > STRONGEST_PAIRS
     rows = [[*map(with_unit, p.factors), p.S2, p.S2_conf] for p in pairs[:STRONGEST_PAIRS]]
-    note = "The strongest pairs. " * bool(has_more) + "± is the sampling noise alone, at 95 %."
+    note = "± is the sampling noise alone, at 95 %."
+    if has_more:
+        note = f"The strongest pairs. {note}"
     return [
-        ReportTable("strongest_pairs", "Second-order indices", columns, rows, note, False),
-        _csv(
+        ReportTable(
+            "strongest_pairs", "Second-order indices", columns, rows, note, in_terminal=False
+        ),
+        csv_table(
             "second_order",
             list(columns),
             [[*p.factors, p.S2, p.S2_conf] for p in pairs if has_more],
@@ -211,7 +204,7 @@ def _steps(result: SensitivityResult) -> ReportTable:
         [
             with_unit(step.factor),
             plain(step.start),
-            plain(step.end) + " *" * (not step.in_range),
+            plain(step.end) + ("" if step.in_range else " *"),
             NOT_MODELLED if step.gain_db is None else step.gain_db,
             between(step.low, step.high),
             step.cost_added,
@@ -221,10 +214,12 @@ def _steps(result: SensitivityResult) -> ReportTable:
     columns = {"Factor": "", "From": "", "To": "", "Gain, dB": "+.1f", INTERVAL: "s"}
     note = (
         "Each step alone, whether or not its sizes are stocked; a deeper gap keeps the fill's"
-        " thickness." + " * Outside the validity range." * any(not s.in_range for s in result.steps)
+        " thickness."
     )
+    if not all(step.in_range for step in result.steps):
+        note += " * Outside the validity range."
     columns[f"Cost, {result.currency}/m²"] = "+.2f"
-    return ReportTable("steps", "Practical steps", columns, rows, note, False)
+    return ReportTable("steps", "Practical steps", columns, rows, note, in_terminal=False)
 
 
 def _by_method(result: SensitivityResult) -> ReportTable:
@@ -244,7 +239,7 @@ def _by_method(result: SensitivityResult) -> ReportTable:
         "by_method",
         f"{'ST' if result.technique == 'Sobol' else 'mu_star'} under each method that applies",
         dict.fromkeys(("Factor", *result.by_method), ""),
-        rows * (len(result.by_method) > 1),
+        rows if len(result.by_method) > 1 else [],
         in_terminal=False,
     )
 
@@ -262,7 +257,7 @@ def _tolerances(result: SensitivityResult) -> ReportTable:
         " cavity, are not modelled."
     )
     columns = dict.fromkeys(("Size", "Tolerance", "Source"), "")
-    return ReportTable("tolerances", "Workmanship", columns, rows, note, False)
+    return ReportTable("tolerances", "Workmanship", columns, rows, note, in_terminal=False)
 
 
 def sensitivity_tables(result: SensitivityResult) -> list[ReportTable]:
@@ -285,8 +280,8 @@ def sensitivity_tables(result: SensitivityResult) -> list[ReportTable]:
         *_pairs(result),
         _by_method(result),
         _tolerances(result),
-        _csv("bands", ("index", "factor", *map(str, BANDS)), bands),
-        _csv(
+        csv_table("bands", ("index", "factor", *map(str, BANDS)), bands),
+        csv_table(
             "curves",
             ("factor", "value", result.output, "low", "high", "step_low", "step_high"),
             curves,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from optiwall.models.method import Method
+from optiwall.text.notes import Note, Say
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sweeps import Step
 from optiwall.uncertainty.words import words
@@ -18,7 +19,7 @@ class Opinion(NamedTuple):
     outside: float = 0.0  # the share of its samples outside its validity range
 
 
-def _first(indices: Sequence[Index]) -> Index | None:
+def _strongest(indices: Sequence[Index]) -> Index | None:
     modelled = [index for index in indices if index.status != NOT_MODELLED]
     return max(modelled, key=lambda index: index.weight, default=None)
 
@@ -26,10 +27,10 @@ def _first(indices: Sequence[Index]) -> Index | None:
 def _dissent(own: list[Index], steps: Sequence[Step], other: Opinion) -> str:
     """How the other method differs: in what it puts first, or else in the size of a step."""
     assert isinstance(other.indices, list)
-    mine, theirs = _first(own), _first(other.indices)
+    mine, theirs = _strongest(own), _strongest(other.indices)
     if mine and theirs and mine.factor != theirs.factor:
         is_blind = any(i.factor == mine.factor and i.status == NOT_MODELLED for i in other.indices)
-        blind = f", and does not model {words(mine.factor)}" * is_blind
+        blind = f", and does not model {words(mine.factor)}" if is_blind else ""
         return f"puts {words(theirs.factor)} first{blind}"
     beyond = [
         (max(step.low - gain, gain - step.high), step, gain)
@@ -42,7 +43,7 @@ def _dissent(own: list[Index], steps: Sequence[Step], other: Opinion) -> str:
     return f"gives {gain:+z.1f} dB for the step in {words(step.factor)}, not {step.gain_db:+z.1f}"
 
 
-def _record(own: Method, others: Sequence[Method]) -> str:
+def _track_record(own: Method, others: Sequence[Method]) -> str:
     methods = [own, *others]
     errors = {method.name: method.accuracy.mae for method in methods if method.accuracy}
     if not errors:
@@ -69,16 +70,18 @@ def _verdict(names: Sequence[str], dissent: str) -> str:
     return f"{_joined(names)} {verdict}."
 
 
-def range_warnings(others: Sequence[Opinion]) -> list[str]:
+def range_warnings(others: Sequence[Opinion]) -> list[Note]:
     shares = [f"{o.method.name} ({100 * o.outside:.0f} %)" for o in others if o.outside >= 0.005]
-    return [f"In the comparison, samples lie outside the range of {_joined(shares)}."] * bool(
-        shares
-    )
+    if not shares:
+        return []
+    text = f"In the comparison, samples lie outside the range of {_joined(shares)}."
+    return [Note(text, Say.DOUBTFUL)]
 
 
 def agreement(own: Opinion, steps: Sequence[Step], others: Sequence[Opinion]) -> str:
+    """Sentences on which of the other methods agree with the study's own, and which do not."""
     assert isinstance(own.indices, list)
-    able = [o for o in others if isinstance(o.indices, list) and _first(o.indices)]
+    able = [o for o in others if isinstance(o.indices, list) and _strongest(o.indices)]
     if not able:
         return (
             f"No other method models these factors for this wall, so none checks {own.method.name}."
@@ -89,5 +92,5 @@ def agreement(own: Opinion, steps: Sequence[Step], others: Sequence[Opinion]) ->
         camps.setdefault(how, []).append(method.name)
     sentences = [_verdict(camps[how], how) for how in sorted(camps, key=lambda how: not how)]
     if dissenting := [method for method, how in dissents.items() if how]:
-        sentences.append(_record(own.method, dissenting))
+        sentences.append(_track_record(own.method, dissenting))
     return " ".join(sentences)

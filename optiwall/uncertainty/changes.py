@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats, Mask
+from optiwall.text.notes import Note
 from optiwall.uncertainty.indices import NO_CHANGE
 from optiwall.uncertainty.model_error import DEVIATIONS, ModelError, step_sizes
 from optiwall.uncertainty.stocked_changes import REMOVAL, Stocked, changes_to_the_wall
@@ -25,10 +26,32 @@ LEAST_COST = 0.005
 
 @dataclass(frozen=True)
 class Change:
-    """One change to the wall's design, and `wall` with it made. `low` and `high` bound the gain.
+    """One change to the wall's design, with what it gains and what it costs.
 
-    `db_per_cost` is None for a change that costs nothing, and `pass_chance` with no target or
-    for a wall that is never safe.
+    Attributes
+    ----------
+    kind : str
+        The kind of change. Only the best of each kind is listed.
+    change : str
+        The change, in words.
+    gain_db : float
+        The gain in the rating.
+    low, high : float
+        The ends of the gain's 90 % interval, in dB.
+    cost_added : float
+        In the study's currency, for each m².
+    db_per_cost : float or None
+        The gain over the cost; None for a change that costs nothing.
+    thickness_added_mm : float
+    pass_chance : float or None
+        The chance that the changed wall meets the target. None if there is no target, or if that
+        wall is never called safe.
+    in_range : bool
+        False if the change takes the wall outside the method's validity range.
+    warnings : list of Note
+        Those that the change brings.
+    wall : dict
+        The changed wall, as columns of a wall table.
     """
 
     kind: str
@@ -41,7 +64,7 @@ class Change:
     thickness_added_mm: float
     pass_chance: float | None
     in_range: bool
-    warnings: list[str]
+    warnings: list[Note]
     wall: dict[str, Any]
 
     @property
@@ -74,7 +97,7 @@ def _stands(walls: WallBatch, wall: WallBatch, market: Market) -> Mask:
 
 
 def _worth(gain: float, cost: float) -> tuple[int, float]:
-    """Gains that cost nothing come first, then gains by their price, then the rest."""
+    """A sort key: gains that cost nothing rank highest, then gains by price, then the rest."""
     if gain < LEAST_GAIN_DB:
         return 0, round(gain, 6)
     return (2, round(gain, 6)) if cost < LEAST_COST else (1, round(gain / cost, 9))
@@ -86,7 +109,7 @@ def _new_flags(flags: list[Flag], of_wall: list[Flag]) -> list[Flag]:
 
 
 def ranked_changes(error: ModelError, market: Market, target: float | None) -> list[Change]:
-    """The best of each kind. Those outside the validity range come last."""
+    """The best change of each kind. Those outside the validity range come last."""
     wall, output = error.wall, error.output
     stocked = Stocked(wall, market)
     if wall.is_masses_only[0]:
@@ -124,25 +147,25 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
         return []
 
     chosen = walls.take(best).compacted()
-    reaches = DEVIATIONS * error.of_steps(wall, chosen, step_sizes(wall, chosen))
+    half_widths = DEVIATIONS * error.step_sd(wall, chosen, step_sizes(wall, chosen))
     chances = np.full(len(best), np.nan) if target is None else output.pass_chance(chosen, target)
     chances[~output.can_be_safe(chosen)] = np.nan
     cautions = _new_flags(output.cautions(walls), output.cautions(wall))
     thicker = walls.thickness_mm - wall.thickness_mm
     return [
         Change(
-            candidates[row].kind,
-            candidates[row].words,
-            gains[row],
-            float(gains[row] - reach),
-            float(gains[row] + reach),
-            costs[row],
-            gains[row] / costs[row] if costs[row] >= LEAST_COST else None,
-            float(thicker[row]),
-            None if np.isnan(chance) else float(chance),
-            bool(in_range[row]),
-            [flag.note for flag in (*outside, *cautions) if flag.rows[row]],
-            walls.row(row),
+            kind=candidates[row].kind,
+            change=candidates[row].words,
+            gain_db=gains[row],
+            low=float(gains[row] - half_width),
+            high=float(gains[row] + half_width),
+            cost_added=costs[row],
+            db_per_cost=gains[row] / costs[row] if costs[row] >= LEAST_COST else None,
+            thickness_added_mm=float(thicker[row]),
+            pass_chance=None if np.isnan(chance) else float(chance),
+            in_range=bool(in_range[row]),
+            warnings=[flag.note for flag in (*outside, *cautions) if flag.rows[row]],
+            wall=walls.row(row),
         )
-        for row, reach, chance in zip(best, reaches, chances, strict=True)
+        for row, half_width, chance in zip(best, half_widths, chances, strict=True)
     ]

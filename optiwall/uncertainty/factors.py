@@ -10,7 +10,8 @@ from optiwall import limits
 from optiwall.arrays import Floats, Indices
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.models.method import Method, Range
-from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.uncertainty.words import words
 from optiwall.walls.batch import WallBatch
@@ -33,13 +34,13 @@ USUAL_RATIOS, USUAL_DENSITY_RATIOS = (0.7, 1.5), (0.85, 1.15)
 
 @dataclass(frozen=True)
 class Factor:
-    """Uniform from `low` to `high`, or equally likely among `levels`."""
+    """A quantity that varies: uniformly from `low` to `high`, or among equally likely `levels`."""
 
     name: str
     low: float = 0.0
     high: float = 0.0
     levels: tuple[Any, ...] = ()
-    notes: tuple[str, ...] = ()  # on what a builder's words were taken to mean
+    notes: tuple[Note, ...] = ()  # on what a builder's words were taken to mean
 
     @property
     def is_text(self) -> bool:
@@ -68,7 +69,7 @@ class Factor:
         return f"{self.low:g} to {self.high:g}"
 
 
-def _variable(catalogue: Catalogue) -> dict[str, Column | None]:
+def _variable_columns(catalogue: Catalogue) -> dict[str, Column | None]:
     columns: dict[str, Column | None] = {name: NUMBER_COLUMNS.get(name) for name in WALL_COLUMNS}
     columns[FILL_FRACTION] = Column("", 0, 1, "Fill thickness over the gap")
     for kinds, properties in ((LEAF_KINDS, LEAF_PROPERTIES), (("fill",), FILL_PROPERTIES)):
@@ -78,29 +79,30 @@ def _variable(catalogue: Catalogue) -> dict[str, Column | None]:
 
 
 def parse_factor(name: str, values: Any, catalogue: Catalogue) -> Factor:
-    """`values` is 'LOW:HIGH', 'a,b,c', a (low, high) tuple, or a list of levels."""
-    variable = _variable(catalogue)
+    """A factor from 'LOW:HIGH', 'a,b,c', a (low, high) tuple, or a list of levels."""
+    variable = _variable_columns(catalogue)
     by_spelling = {known.replace("-", "_").casefold(): known for known in variable}
     known = by_spelling.get("_".join(name.replace("-", " ").casefold().split()))
     if known is None:
-        raise unknown("factor", name, variable)
+        raise unknown("factor", name, variable, "vary")
     if isinstance(values, str):
         values = tuple(values.split(":")) if ":" in values else values.split(",")
-    try:
+    with about(known, f"factor {known}"):
         values, notes = _in_plain_terms(known, values)
         return replace(_factor(known, values, variable[known]), notes=notes)
-    except InputError as error:
-        raise InputError(f"factor {known}: {error}") from None
 
 
-def _in_plain_terms(name: str, values: Any) -> tuple[list[Any] | tuple[Any, ...], tuple[str, ...]]:
-    """A word such as 2x4 may say more than its column holds, and a factor is one column."""
+def _in_plain_terms(name: str, values: Any) -> tuple[list[Any] | tuple[Any, ...], tuple[Note, ...]]:
+    """The values as the column takes them, and notes: a word such as 2x4 may say more than that."""
     plain, notes = [], []
     for value in values if isinstance(values, list | tuple | range | np.ndarray) else [values]:
         if isinstance(value, str):
             given, (value, implied, note) = value.strip(), meaning(name, value.strip())
-            partly = f"As a factor, {quoted(given)} gives the {words(name)} alone: {value}."
-            notes += [note] * bool(note) + [partly] * bool(implied)
+            if note:
+                notes.append(note)
+            if implied:
+                text = f"As a factor, {quoted(given)} gives the {words(name)} alone: {value}."
+                notes.append(Note(text, Say.READ_AS, name))
         plain.append(value)
     return tuple(plain) if isinstance(values, tuple) else plain, tuple(notes)
 
@@ -113,18 +115,23 @@ def _factor(name: str, values: Sequence[Any], column: Column | None) -> Factor:
         parsed = [parse_quantity(value, column.unit) for value in values]
         for given, number in zip(values, parsed, strict=True):
             if np.isnan(number):
-                raise InputError(f"{quoted(given)} is not a number. Give LOW:HIGH or a,b,c.")
+                raise InputError(
+                    f"{quoted(given)} is not a number. Give LOW:HIGH or a,b,c.", Say.IMPOSSIBLE
+                )
             if problem := range_problem(name, number, column):
-                raise InputError(problem)
+                raise InputError(problem, Say.IMPOSSIBLE)
     if len(set(parsed)) < 2:
         raise InputError(
-            "it has one value, so it does not vary. Give two different bounds or levels."
+            "it has one value, so it does not vary. Give two different bounds or levels.",
+            Say.IMPOSSIBLE,
         )
     if not is_range:
         return Factor(name, levels=tuple(dict.fromkeys(parsed)))
     low, high = parsed
     if low > high:
-        raise InputError(f"the low bound {low:g} is above the high bound {high:g}. Swap them.")
+        raise InputError(
+            f"the low bound {low:g} is above the high bound {high:g}. Swap them.", Say.IMPOSSIBLE
+        )
     if name == "channels":
         return Factor(name, levels=tuple(map(float, range(int(low), int(high) + 1))))
     return Factor(name, low, high)
@@ -133,11 +140,17 @@ def _factor(name: str, values: Sequence[Any], column: Column | None) -> Factor:
 def check_factors(factors: Sequence[Factor]) -> None:
     names = [factor.name for factor in factors]
     if len(names) > limits.FACTORS:
-        raise InputError(f"a study takes {limits.FACTORS} factors at most. Vary fewer.")
+        raise InputError(
+            f"a study takes {limits.FACTORS} factors at most. Vary fewer.", Say.TOO_LARGE, "vary"
+        )
     if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"factor {twice[0]} is given twice. Give it once.")
+        raise InputError(f"factor {twice[0]} is given twice. Give it once.", Say.CONFLICT, twice[0])
     if "fill_mm" in names and FILL_FRACTION in names:
-        raise InputError(f"fill_mm and {FILL_FRACTION} are the same thing. Vary one of them.")
+        raise InputError(
+            f"fill_mm and {FILL_FRACTION} are the same thing. Vary one of them.",
+            Say.CONFLICT,
+            FILL_FRACTION,
+        )
 
 
 def main_layer(wall: WallBatch, side: str = "a") -> Layer:
@@ -163,7 +176,7 @@ def own_value(wall: WallBatch, name: str) -> Any:
     return float(own[name]) if name in own else row.get(name)
 
 
-def _about_gap(name: str, gap: float, ranges: Sequence[Range]) -> Factor:
+def _gap_factor(name: str, gap: float, ranges: Sequence[Range]) -> Factor:
     low, high = (5.0 * round(gap * ratio / 5) for ratio in USUAL_RATIOS)
     for span in ranges:
         if span.quantity == name and span.low <= gap <= span.high and span.low < span.high:
@@ -174,7 +187,7 @@ def _about_gap(name: str, gap: float, ranges: Sequence[Range]) -> Factor:
 
 
 def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
-    """Stud spacing, or else the leaf's thickness; then each gap, or else the leaf's density."""
+    """The default factors: stud spacing or leaf thickness, then each gap or the leaf's density."""
     row, layer = wall.row(0), main_layer(wall)
     if (spacing := row["stud_spacing_mm"]) and row["gap_mm"]:
         low, high = USUAL_SPACINGS_MM
@@ -184,7 +197,7 @@ def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
         sizes = np.clip(np.multiply(USUAL_RATIOS, layer.thickness_mm), least, most)
         first = Factor("thickness_a_mm", *sizes.round(1).tolist())
     ranges = getattr(method, "base", method).ranges
-    gaps = [_about_gap(name, row[name], ranges) for name in GAPS if row.get(name)]
+    gaps = [_gap_factor(name, row[name], ranges) for name in GAPS if row.get(name)]
     if gaps or not layer.sheets or "mass_a_kg_m2" in row:
         return [first, *gaps]
     material = wall.catalogue.products[layer.product]

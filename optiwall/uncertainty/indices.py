@@ -12,6 +12,7 @@ from SALib.sample import sobol as sobol_sampling
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.uncertainty.model_error import COVERAGE
 
 Model = Callable[[Floats], Floats]  # (runs, factors) in; (runs, outputs) out, the main one first
@@ -25,11 +26,25 @@ NO_CHANGE = 1e-9
 
 @dataclass(frozen=True)
 class Index:
-    """The share of the variance due to a factor alone (S1) and in all (ST).
+    """How much one factor matters to the output.
 
-    Morris screening gives `mu_star`, the mean absolute effect of the factor's whole range, and
-    `sigma`, its spread, instead. All are None for a factor that the method does not model.
-    `_conf` is the sampling noise alone, at 95 %; `_low` and `_high` include the model's error.
+    A Sobol analysis gives S1 and ST, and Morris screening gives `mu_star` and `sigma`. The others
+    are None, and all are None for a factor that the method does not model.
+
+    Attributes
+    ----------
+    factor : str
+    status : str
+        "modelled" or "not modelled".
+    S1, ST : float or None
+        The share of the variance that is due to the factor alone, and with its interactions.
+    mu_star, sigma : float or None
+        The mean absolute effect of the factor's whole range, and the standard deviation of that
+        effect, in the output's unit.
+    S1_conf, ST_conf, mu_star_conf : float or None
+        The half-width of the 95 % interval of the sampling noise alone.
+    S1_low, S1_high, ST_low, ST_high, mu_star_low, mu_star_high : float or None
+        The ends of the 90 % interval, which includes the model's error.
     """
 
     factor: str
@@ -50,16 +65,28 @@ class Index:
 
     @property
     def weight(self) -> float:
+        """ST or `mu_star`, whichever the analysis gives."""
         return self.ST or self.mu_star or 0.0
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Of the weight."""
+        """The 90 % interval of `weight`."""
         return self.ST_low or self.mu_star_low or 0.0, self.ST_high or self.mu_star_high or 0.0
 
 
 @dataclass(frozen=True)
 class Interaction:
+    """How much two factors matter together, beyond what each does alone.
+
+    Attributes
+    ----------
+    factors : tuple of str
+    S2 : float
+        The share of the variance that is due to their interaction.
+    S2_conf : float
+        The half-width of the 95 % interval of the sampling noise.
+    """
+
     factors: tuple[str, str]
     S2: float
     S2_conf: float
@@ -67,6 +94,8 @@ class Interaction:
 
 @dataclass(frozen=True)
 class Analysis:
+    """The indices of all the factors, by Sobol's technique or by Morris's."""
+
     technique: str
     indices: list[Index]
     samples: int
@@ -85,23 +114,29 @@ def _salib_seed(seed: int) -> int:
     return seed + 1  # SALib takes 0 to mean "no seed"
 
 
-def _index(name: str, found: Any, position: int, keys: Sequence[str], is_modelled: Any) -> Index:
+def _sobol_index(
+    name: str, found: Any, position: int, keys: Sequence[str], is_modelled: Any
+) -> Index:
     figures: dict[str, Any] = {key: float(found[key][position]) for key in keys}
     return Index(name, **figures) if is_modelled else Index(name, NOT_MODELLED)
 
 
 def checked(outputs: Floats) -> Floats:
-    """SALib turns one NaN into all-zero indices, and a constant into NaN."""
+    """The outputs, if they are usable: SALib gives zeros for one NaN, and NaN for a constant."""
     if bad := int((~np.isfinite(outputs[:, 0])).sum()):
         raise InputError(
             f"the output is not a number for {bad:,} of {len(outputs):,} samples, so it has no"
-            " indices. Narrow the ranges, or choose another output."
+            " indices. Narrow the ranges, or choose another output.",
+            Say.IMPOSSIBLE,
+            "output",
         )
     if np.ptp(outputs[:, 0]) < NO_CHANGE:
         raise InputError(
             f"the output is constant at {outputs[0, 0]:.2f} over these ranges, so it has no"
             f" indices: for this wall and method the factors are {NOT_MODELLED}, or have no"
-            " effect. Vary something else, or use another method."
+            " effect. Vary something else, or use another method.",
+            Say.NOT_MODELLED,
+            "vary",
         )
     return outputs
 
@@ -109,12 +144,16 @@ def checked(outputs: Floats) -> Floats:
 def check_sample_size(samples: int, factors: int) -> None:
     if not 16 <= samples <= limits.SAMPLES or samples & (samples - 1):
         raise InputError(
-            f"the sample size must be a power of two from 16 to {limits.SAMPLES:,}, such as 4096."
+            f"the sample size must be a power of two from 16 to {limits.SAMPLES:,}, such as 4096.",
+            Say.IMPOSSIBLE,
+            "samples",
         )
     if samples * (2 * factors + 2) > limits.MODEL_RUNS:
         raise InputError(
             f"{samples:,} samples of {factors} factors need over {limits.MODEL_RUNS:,} model runs."
-            " Use fewer, or screen with Morris."
+            " Use fewer, or screen with Morris.",
+            Say.TOO_LARGE,
+            "samples",
         )
 
 
@@ -131,7 +170,7 @@ def _sobol_at(
         problem, outputs[:, 0], num_resamples=RESAMPLES, seed=_salib_seed(seed)
     )
     indices = [
-        _index(name, found, i, ("S1", "S1_conf", "ST", "ST_conf"), modelled[i])
+        _sobol_index(name, found, i, ("S1", "S1_conf", "ST", "ST_conf"), modelled[i])
         for i, name in enumerate(names)
     ]
     interactions = [
@@ -179,7 +218,7 @@ def bounds(estimate: Floats, error: Floats, shifts: Floats, seed: int) -> tuple[
 def _with_bounds(
     analysis: Analysis, unit: Floats, groups: Floats, plausible: Plausible | None, seed: int
 ) -> Analysis:
-    """Every plausible model is run on the same few samples, so their noise mostly cancels."""
+    """The analysis with its intervals. Plausible models share samples, so their noise cancels."""
     count = len(analysis.indices)
     runs = [*range(count + 1), -1]  # the others are for S2
     is_modelled = np.array([index.status != NOT_MODELLED for index in analysis.indices])
@@ -218,7 +257,10 @@ def sobol_indices(
     cap: int = USUAL_CAP,
     plausible: Plausible | None = None,
 ) -> Analysis:
-    """Unless `samples` fixes it, the sample doubles until each interval is within `tolerance`."""
+    """Sobol indices, through SALib.
+
+    Unless `samples` fixes it, the sample doubles until each interval is within `tolerance`.
+    """
     check_sample_size(cap if samples is None else samples, len(names))
     size = samples or min(FIRST_SAMPLE, cap)
     while True:

@@ -1,11 +1,12 @@
 """How a lining's other columns follow those of them that vary."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
 from optiwall.uncertainty.factors import Factor
 from optiwall.walls.catalogue import Catalogue
@@ -22,7 +23,7 @@ def is_laminate(wall: Mapping[str, Any], name: str) -> bool:
     return wall.get(f"{name}_fixing") == FIXINGS[BONDED] and bool(wall[f"{name}_fill_mm"])
 
 
-def _each(texts: np.ndarray, convert: Any) -> np.ndarray:
+def _map_texts(texts: np.ndarray, convert: Callable[[str], object]) -> np.ndarray:
     distinct, codes = np.unique(texts, return_inverse=True)
     return np.array([convert(text) for text in distinct.tolist()])[codes]
 
@@ -39,7 +40,7 @@ def _fill_scale_mm(wall: Mapping[str, Any], name: str, varied: Mapping[str, Fact
     return float(wall[f"{name}_gap_mm"]) if is_shared else 0.0
 
 
-def lining_notes(wall: Mapping[str, Any], side: str, varied: Mapping[str, Factor]) -> list[str]:
+def lining_notes(wall: Mapping[str, Any], side: str, varied: Mapping[str, Factor]) -> list[Note]:
     name = f"lining_{side}"
     if not (parts := [part for part in LINING_PARTS if f"{name}{part}" in varied]):
         return []
@@ -47,23 +48,30 @@ def lining_notes(wall: Mapping[str, Any], side: str, varied: Mapping[str, Factor
         if name not in varied:
             raise InputError(
                 f"face {side} has no lining, so {name}{parts[0]} cannot vary. Give {name}, such as"
-                " '12.5 gypsum'."
+                " '12.5 gypsum'.",
+                Say.MISSING,
+                name,
             )
-        return [f"Face {side} has no lining, so the boards are taken as bonded flat to it."] * (
-            parts == [""]
-        )
+        if parts != [""]:
+            return []
+        text = f"Face {side} has no lining, so the boards are taken as bonded flat to it."
+        return [Note(text, Say.ASSUMED, f"{name}_fixing")]
     notes = []
     if _fill_scale_mm(wall, name, varied):
-        notes.append(f"The fill of lining {side} is varied as a fraction of its gap.")
+        text = f"The fill of lining {side} is varied as a fraction of its gap."
+        notes.append(Note(text, Say.ASSUMED, f"{name}_fill_mm"))
     if "_fixing" in parts and "_gap_mm" not in parts:
-        notes.append(
+        text = (
             f"With another fixing, lining {side} keeps its gap or takes that fixing's usual one,"
             f" if deeper. Bonded, it stands on {DAB_MM:g} mm dabs with no fill."
         )
+        notes.append(Note(text, Say.ASSUMED, f"{name}_gap_mm"))
     if not wall[f"{name}_fill_mm"] and parts[-1] == "_fill_mm" and "_fill" not in parts:
-        notes.append(f"Lining {side} has no fill, so glass wool is assumed.")
+        text = f"Lining {side} has no fill, so glass wool is assumed."
+        notes.append(Note(text, Say.ASSUMED, f"{name}_fill"))
     if not wall[f"{name}_fill_mm"] and parts[-1] == "_fill":
-        notes.append(f"Lining {side} has no fill, so each is taken as deep as its gap.")
+        text = f"Lining {side} has no fill, so each is taken as deep as its gap."
+        notes.append(Note(text, Say.ASSUMED, f"{name}_fill_mm"))
     return notes
 
 
@@ -88,7 +96,7 @@ def lining_columns(
         if "_gap_mm" in parts and (scale := _fill_scale_mm(wall, name, varied)):
             fill_mm = fill_mm / scale * gap
         if "_fixing" in parts and "_gap_mm" not in parts:
-            codes = _each(fixing, lambda text: connection_code(text, FIXINGS))
+            codes = _map_texts(fixing, lambda text: connection_code(text, FIXINGS))
             is_other = codes != FIXINGS.index(wall[f"{name}_fixing"])
             is_empty = is_other & (codes == BONDED)
             gap = np.where(is_other, np.maximum(gap, USUAL_GAPS_MM[codes]), gap)
@@ -96,8 +104,8 @@ def lining_columns(
         if not wall[f"{name}_fill_mm"] and parts & {"_fill", "_fill_mm"}:
             fill = fill if "_fill" in parts else np.full(size, "glass-wool")
             fill_mm = fill_mm if "_fill_mm" in parts else gap
-    is_bare = _each(values[name], is_missing) if "" in parts else np.zeros(size, dtype=bool)
-    is_empty |= is_bare | (_each(fill, lambda text: fill_code(text, catalogue)) == NO_FILL)
+    is_bare = _map_texts(values[name], is_missing) if "" in parts else np.zeros(size, dtype=bool)
+    is_empty |= is_bare | (_map_texts(fill, lambda text: fill_code(text, catalogue)) == NO_FILL)
     return {
         f"{name}_fixing": np.where(is_bare, "", fixing),
         f"{name}_gap_mm": np.where(is_bare, 0.0, gap),

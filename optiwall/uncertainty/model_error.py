@@ -22,7 +22,7 @@ from optiwall.walls.linings import NO_LINING
 COVERAGE = 0.9  # of every interval
 DEVIATIONS = deviations((1 + COVERAGE) / 2)
 DRAWS = 32
-# Both are assumed SDs, set above those of the fitted methods, lest ignorance look like certainty.
+# Both are assumed SDs. They are above those of the fitted methods, since less is known.
 UNVALIDATED_DB, UNCHECKED_STEP_DB = 5.0, 3.0
 USUAL_BAND_RATIO = 2.0  # assumed, of a band's error to the rating's, where that is not known
 _SIZES_OF_A_CORE = (
@@ -36,7 +36,7 @@ _WHOLE_STEP = 2 / 7  # a change by a third, as a share of the mean of its ends
 
 
 def step_size(start: Any, end: Any) -> Floats:
-    """How much of the scatter of published pairs a step takes: a small one, less than all."""
+    """The size of a step from 0 to 1, which scales its error. A change by a third or more is 1."""
     if isinstance(start, str) or start is None:
         return np.ones(np.shape(end))
     mean = np.maximum((np.abs(start) + np.abs(end)) / 2, 1e-12)
@@ -59,7 +59,7 @@ def step_sizes(start: WallBatch, ends: WallBatch) -> Floats:
 
 
 def known_error(method: Method, walls: WallBatch) -> RatingError:
-    """A method that gives only a margin is taken to have no bias. NaN where it gives neither."""
+    """The error of each wall's rating, or NaN. A method with only a margin has no bias."""
     bias, sd = method.rating_error(walls)
     if np.isnan(sd).any():
         by_margin = method.margin(walls) / deviations(USUAL_CONFIDENCE)
@@ -85,7 +85,7 @@ def _is_built_otherwise(start: WallBatch, ends: WallBatch) -> Mask:
 
 
 class ModelError:
-    """Of one output, about one wall. Each size is a standard deviation, in dB."""
+    """The model's error in one output, near one wall, as standard deviations in dB."""
 
     def __init__(self, output: Output, wall: WallBatch, seed: int) -> None:
         self.output, self.wall, self.seed = output, wall, seed
@@ -111,7 +111,7 @@ class ModelError:
         return draws
 
     def draws(self, *batches: WallBatch) -> list[Output]:
-        """The study's own output alone, if no draw would differ from it for these walls."""
+        """The drawn outputs; or the study's own alone, if none would differ for these walls."""
         output, is_lined = self.output, any(walls.is_lined.any() for walls in batches)
         differ = output.rooms or self._drawn[output.lined if is_lined else output.bare]
         return self._draws if differ else [output]
@@ -121,7 +121,7 @@ class ModelError:
         return bool(self._drawn[method] and method.step_scatter_db)
 
     def scatter(self, walls: WallBatch) -> Floats:
-        """Of a whole step in each wall's own rating, beyond the draws."""
+        """The error of a whole step in each wall's own rating, beyond what the draws show."""
 
         def scatter(method: Method, group: WallBatch) -> Floats:
             if self.is_checked(method):
@@ -138,17 +138,18 @@ class ModelError:
         ratios = bands / max(self.output.each(self.wall, _rating_rms)[0], 1e-9)
         return np.maximum(np.nan_to_num(ratios, nan=USUAL_BAND_RATIO), 1)
 
-    def of_level(self, walls: WallBatch) -> Floats:
+    def level_sd(self, walls: WallBatch) -> Floats:
+        """The error of each wall's output."""
         own = self.output.each(walls, _rating_rms) * self.output.reach(walls)
         return np.hypot(own, MODEL_SD_DB) if self.output.rooms else own
 
-    def of_steps(self, start: WallBatch, ends: WallBatch, sizes: Floats | float) -> Floats:
-        """From one wall to each of several, or pair by pair, with each step's `step_size`.
+    def step_sd(self, start: WallBatch, ends: WallBatch, sizes: Floats | float) -> Floats:
+        """The error of the steps from one wall to each of several, or pair by pair.
 
-        A step to another construction has at least the error of that wall's rating, and one to
-        a wall that is less well known at least the difference between their errors.
+        `sizes` holds each step's `step_size`. A step to another construction has at least the error
+        of that wall's rating. One to a less well known wall has at least the difference of errors.
         """
-        output, reach = self.output, self.output.reach(ends)
+        output, passed_on = self.output, self.output.reach(ends)
         steps = [
             (draw.of_described(ends) - draw.of_described(start))[:, 0]
             for draw in self.draws(start, ends)
@@ -157,6 +158,6 @@ class ModelError:
         before, after = (output.each(walls, _rating_rms) for walls in (start, ends))
         is_other = _is_built_otherwise(start, ends)
         scatter = np.where(is_other, 1, sizes) * np.maximum(self.scatter(start), self.scatter(ends))
-        of_like_walls = (reach * scatter) ** 2
-        of_like_walls += np.maximum(drawn, reach**2 * np.abs(after**2 - before**2))
-        return np.maximum(np.sqrt(of_like_walls), is_other * reach * after)
+        of_like_walls = (passed_on * scatter) ** 2
+        of_like_walls += np.maximum(drawn, passed_on**2 * np.abs(after**2 - before**2))
+        return np.maximum(np.sqrt(of_like_walls), is_other * passed_on * after)

@@ -13,6 +13,7 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.uncertainty.indices import (
     NO_CHANGE,
     NOT_MODELLED,
@@ -30,7 +31,7 @@ STEP = GRID / (2 * (GRID - 1))
 NORMAL_95 = 1.96
 
 
-def _design(levels: Sequence[int], trajectories: int, seed: int) -> list[Floats]:
+def _morris_design(levels: Sequence[int], trajectories: int, seed: int) -> list[Floats]:
     """For each factor, the points of shape (trajectories, its runs, factors) that move it alone."""
     generator = np.random.default_rng(seed)
     strata = np.array([generator.permutation(trajectories) for _ in levels]).T
@@ -60,13 +61,13 @@ def _by_factor(outputs: Floats, design: Sequence[Floats]) -> list[Floats]:
 
 
 def _effects(runs: Floats, is_listed: bool) -> Floats:
-    """Of the whole range, in each trajectory; negative where it goes against the usual way."""
+    """The effect of the whole range in each trajectory; negative if against the usual way."""
     usual, main = runs[..., 0].mean(axis=0).argsort(), runs[..., 0]
     effects = np.copysign(np.ptp(main, axis=1), main[:, usual[-1]] - main[:, usual[0]])
     return effects if is_listed else effects / STEP
 
 
-def _index(name: str, runs: Floats, is_listed: bool) -> Index:
+def _morris_index(name: str, runs: Floats, is_listed: bool) -> Index:
     if np.ptp(runs, axis=1).max() <= NO_CHANGE:
         return Index(name, NOT_MODELLED)
     effects = _effects(runs, is_listed)
@@ -86,16 +87,26 @@ def morris_screening(
     trajectories: int | None = None,
     plausible: Plausible | None = None,
 ) -> Analysis:
-    """`levels` gives each factor's number of listed levels, or 0 for a range."""
+    """Morris screening: each factor is moved alone, from scattered points.
+
+    `levels` gives each factor's number of listed levels, or 0 for a range. A range takes Morris's
+    step on a grid of six. That grid would skip some listed levels and divide a whole jump by part
+    of one, so a listed factor goes through all its levels instead, and its effect is the highest
+    output less the lowest.
+    """
     trajectories = USUAL_TRAJECTORIES if trajectories is None else trajectories
     runs = sum(count or 2 for count in levels.values())
     most = min(limits.SAMPLES // 16, limits.MODEL_RUNS // (runs * len(levels)))
     if not 4 <= trajectories <= most:
-        raise InputError(f"Morris screening of these factors takes 4 to {most:,} trajectories.")
-    design = _design(list(levels.values()), trajectories, seed)
+        raise InputError(
+            f"Morris screening of these factors takes 4 to {most:,} trajectories.",
+            Say.IMPOSSIBLE,
+            "samples",
+        )
+    design = _morris_design(list(levels.values()), trajectories, seed)
     outputs = _by_factor(checked(model(_points(design))), design)
     indices = [
-        _index(name, runs, count > 0)
+        _morris_index(name, runs, count > 0)
         for (name, count), runs in zip(levels.items(), outputs, strict=True)
     ]
 

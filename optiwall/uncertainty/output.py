@@ -11,9 +11,10 @@ from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.rooms import Rooms
 from optiwall.models.lining import Lining
-from optiwall.models.method import Method
+from optiwall.models.method import Method, not_modelled
 from optiwall.models.registry import candidates
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import Flag, WallBatch
 from optiwall.walls.cost import wall_costs
 
@@ -64,11 +65,11 @@ class Output:
         self, walls: WallBatch, find: Callable[[Method, WallBatch], list[Flag]]
     ) -> list[Flag]:
         """Those of `find` that some wall raises."""
-        raised: dict[str, Mask] = {}
+        raised: dict[Note, Mask] = {}
         for method, group, rows in self._groups(walls):
             for flag in (flag for flag in find(method, group) if flag.rows.any()):
                 raised.setdefault(flag.note, np.zeros(len(walls), dtype=bool))[rows] |= flag.rows
-        return [Flag(rows, text) for text, rows in raised.items()]
+        return [Flag(rows, note) for note, rows in raised.items()]
 
     def out_of_range(self, walls: WallBatch) -> list[Flag]:
         return self.flags(walls, lambda method, group: method.out_of_range(group))
@@ -80,7 +81,9 @@ class Output:
 
     def refusals(self, walls: WallBatch) -> list[Flag]:
         def find(method: Method, group: WallBatch) -> list[Flag]:
-            unlined = Flag(group.is_lined & (self.lined is None), "it does not model linings")
+            unlined = Flag(
+                group.is_lined & (self.lined is None), not_modelled("it does not model linings")
+            )
             return [unlined, *method.refusals(group)]
 
         return self.flags(walls, find)
@@ -90,7 +93,8 @@ class Output:
         if self.name != COST and (refused := self.refusals(walls)):
             raise InputError(
                 f"{self.bare.name} cannot describe some of these walls: {refused[0].note}. Narrow"
-                " the factors, or use another method."
+                " the factors, or use another method.",
+                Say.NOT_MODELLED,
             )
         return self.of_described(walls, continuous)
 

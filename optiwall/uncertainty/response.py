@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from optiwall.arrays import Floats
+from optiwall.text.notes import Note
 from optiwall.uncertainty.factors import Factor
 from optiwall.uncertainty.model_error import ModelError, step_size
 from optiwall.uncertainty.output import COST
@@ -32,11 +33,14 @@ def _missed_effects(factor: Factor, unit: Floats, generator: np.random.Generator
 
 
 class Response:
-    """It keeps count of the samples outside the validity range."""
+    """A study's output over the unit cube of its factors, as Sobol and Morris sample it.
+
+    It keeps the share of the last samples that lay outside each validity range.
+    """
 
     def __init__(self, variation: Variation, error: ModelError) -> None:
         self.variation, self.error, self.output = variation, error, error.output
-        self.outside: dict[str, float] = {}
+        self.outside: dict[Note, float] = {}
         self.outside_any = 0.0
 
     def __call__(self, unit: Floats) -> Floats:
@@ -46,8 +50,8 @@ class Response:
             parts.append(self.output.of(walls))
             flags = self.output.out_of_range(walls) if self.output.name != COST else []
             self.outside_any += any_flag(flags, len(walls)).sum() / len(unit)
-            for rows, text in flags:
-                self.outside[text] = self.outside.get(text, 0) + rows.sum() / len(unit)
+            for rows, note in flags:
+                self.outside[note] = self.outside.get(note, 0) + rows.sum() / len(unit)
         return np.concatenate(parts)
 
     def plausible(self, unit: Floats, is_modelled: Sequence[bool]) -> Iterator[Floats]:
@@ -68,8 +72,14 @@ class Response:
             outputs = draw.of_described(walls)
             yield from (outputs + np.outer(each, sizes[: outputs.shape[1]]) for each in effects)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         return [
-            f"{text} This holds for {share:.1%} of the samples, which are computed all the same."
-            for text, share in self.outside.items()
+            Note(
+                f"{note} This holds for {share:.1%} of the samples, which are computed all the"
+                " same.",
+                note.code,
+                note.field,
+                **note.values,
+            )
+            for note, share in self.outside.items()
         ]

@@ -17,6 +17,7 @@ from optiwall.models.prediction import Predicted
 from optiwall.models.registry import refusal, rivals
 from optiwall.results import Result, internal
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.uncertainty import sweeps
 from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings
 from optiwall.uncertainty.changes import Change, ranked_changes
@@ -47,6 +48,8 @@ MOST_FACTORS_FOR_SOBOL = 12
 
 @dataclass(frozen=True)
 class Settings:
+    """The options of a study, other than its wall and its factors."""
+
     output: str
     market: Market
     rooms: Rooms | None = None
@@ -61,9 +64,67 @@ class Settings:
 
 @dataclass(frozen=True, repr=False)
 class SensitivityResult(Result, report="sensitivity"):
-    """How much each factor matters to one wall. `value` is its own unrounded output.
+    """What to change in one wall, and how much each factor matters to it.
 
-    `leading_factor` is None unless one factor leads across the intervals of the indices.
+    Attributes
+    ----------
+    wall : dict
+        The wall, as columns of a wall table.
+    method : str
+        The method that predicts it.
+    output : str
+        What is studied: a rating, or "cost".
+    value : float
+        The wall's own output, unrounded: in dB, or in `currency` for each m².
+    target : float or None
+        The rating that chances refer to, in dB; None if the output is cost.
+    changes : list of Change
+        The best change of each kind, ranked by decibels for the money.
+    market : str
+        The market whose stock the changes use.
+    factors : dict
+        The range or the levels of each factor, as text.
+    technique : str
+        "Sobol" or "Morris".
+    samples : int
+        The size of Sobol's base sample, or the number of Morris's trajectories.
+    converged : bool or None
+        Whether the sampling noise is within the precision; None for Morris.
+    indices : list of Index
+        How much each factor matters.
+    leading_factor : str or None
+        The factor whose interval lies above those of all the others, if there is one.
+    second_order : list of Interaction
+        How much each pair of factors matters.
+    bands : dict
+        The Sobol indices of R in each band, as ``bands["ST"][factor][hertz]``. The first key is
+        "S1", "ST", or an end of an interval such as "ST_low".
+    curves : list of Curve
+        The output against each factor.
+    contour : Map or None
+        The output against two factors.
+    steps : list of Step
+        The gain of a practical step in each factor.
+    workmanship : Workmanship or None
+        The spread of the rating within building tolerances; None if the output is cost.
+    by_method : dict
+        The indices under each method that applies, or the reason why it gives none.
+    agreement : str
+        Whether those methods agree, in words.
+    building : Building or None
+        The wall in its rooms, if the output is a rating in a building.
+    currency : str
+    seed : int
+    notes, warnings : list of Note
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> result = optiwall.sensitivity({"leaf_a": "150 concrete"}, samples=64)
+    >>> result.method, result.output, result.technique
+    ('leaf', 'Rw', 'Sobol')
+    >>> list(result.factors)
+    ['thickness_a_mm', 'concrete.density_kg_m3']
     """
 
     wall: dict[str, Any]
@@ -80,18 +141,18 @@ class SensitivityResult(Result, report="sensitivity"):
     indices: list[Index]
     leading_factor: str | None
     second_order: list[Interaction]
-    bands: dict[str, dict[str, dict[int, float]]]  # S1, ST or a bound, the factor, the band
+    bands: dict[str, dict[str, dict[int, float]]]
     curves: list[sweeps.Curve]
     contour: sweeps.Map | None
     steps: list[sweeps.Step]
     workmanship: Workmanship | None
-    by_method: dict[str, list[Index] | str]  # text where a method cannot give indices
+    by_method: dict[str, list[Index] | str]
     agreement: str
     building: Building | None
     currency: str
     seed: int
-    notes: list[str]
-    warnings: list[str]
+    notes: list[Note]
+    warnings: list[Note]
     predicted: Predicted = internal()
 
     def to_frame(self) -> pd.DataFrame:
@@ -106,12 +167,18 @@ def _analyse(response: Response, settings: Settings, samples: int | None) -> Ana
     if settings.morris or (settings.morris is None and len(levels) > MOST_FACTORS_FOR_SOBOL):
         return morris_screening(response, levels, seed, settings.samples, plausible)
     return sobol_indices(
-        response, list(levels), seed, samples, settings.precision, settings.max_samples, plausible
+        response,
+        list(levels),
+        seed=seed,
+        samples=samples,
+        tolerance=settings.precision,
+        cap=settings.max_samples,
+        plausible=plausible,
     )
 
 
 def _output(method: Method, wall: WallBatch, settings: Settings) -> Output | None:
-    """None if the method does not give it."""
+    """The study's output by this method; None if the method does not give it."""
     name, is_field = settings.output, settings.output in FIELD_RATINGS
     if name != COST and laboratory_rating(name) not in method.gives:
         return None
@@ -155,26 +222,31 @@ def _by_band(analysis: Analysis) -> dict[str, dict[str, dict[int, float]]]:
     }
 
 
-def _sampling_warnings(analysis: Analysis, precision: float) -> list[str]:
+def _sampling_warnings(analysis: Analysis, precision: float) -> list[Note]:
     widest = analysis.widest_interval or 0
-    return [
-        f"At {analysis.samples:,} samples the widest sampling interval is ±{widest:.3f}, not within"
-        f" ±{precision:g}. More samples would narrow it."
-    ] * (widest > precision)
+    if widest > precision:
+        text = (
+            f"At {analysis.samples:,} samples the widest sampling interval is ±{widest:.3f}, not"
+            f" within ±{precision:g}. More samples would narrow it."
+        )
+        return [Note(text, Say.LIMIT, "samples")]
+    return []
 
 
 def study_wall(
     predicted: Predicted, factors: Sequence[Factor], settings: Settings
 ) -> SensitivityResult:
-    """`predicted` holds the one wall, and the method for it."""
+    """The whole study of the one wall in `predicted`, by the method that it has there."""
     wall, method, seed = predicted.walls, predicted.method(0), settings.seed
     if not (output := _output(method, wall, settings)):
         raise InputError(
-            f"{method.name} gives {method.gives[0]} alone, not {settings.output}. Ask for that."
+            f"{method.name} gives {method.gives[0]} alone, not {settings.output}. Ask for that.",
+            Say.NOT_MODELLED,
+            "output",
         )
     factors = factors or usual_factors(wall, method)
     check_factors(factors)
-    variation = Variation.about(wall.row(0), wall.catalogue, factors)
+    variation = Variation.plan(wall.row(0), wall.catalogue, factors)
     error = ModelError(output, wall, seed)
     response = Response(variation, error)
     analysis = _analyse(response, settings, settings.samples)
@@ -182,10 +254,12 @@ def study_wall(
     warnings = [*predicted.warnings(0), *response.warnings(), *unsettled]
 
     in_decibels = error if output.name != COST else ModelError(output.in_decibels, wall, seed)
-    warnings += [
-        f"The steps of {method.name} are not checked against measured walls, so their intervals"
-        f" assume an error of {in_decibels.scatter(wall)[0]:.1f} dB (one standard deviation)."
-    ] * (not in_decibels.is_checked(method))
+    if not in_decibels.is_checked(method):
+        text = (
+            f"The steps of {method.name} are not checked against measured walls, so their intervals"
+            f" assume an error of {in_decibels.scatter(wall)[0]:.1f} dB (one standard deviation)."
+        )
+        warnings.append(Note(text, Say.ASSUMED, "method"))
     warnings += output.bare.step_cautions(wall)
     moves = sweeps.practical_moves(variation, in_decibels.output)
     steps = [sweeps.step_of(move, in_decibels) for move in moves]

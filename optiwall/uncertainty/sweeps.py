@@ -25,11 +25,22 @@ _MAP_FACTORS = ("stud_spacing_mm", "gap_mm")
 
 @dataclass(frozen=True)
 class Curve:
-    """The output against one factor, with the others as in the wall itself, where it is `own`.
+    """The output against one factor, with the others as in the wall itself.
 
-    `low` and `high` bound the output. `step_low` and `step_high` bound it if the wall's own is
-    right, and so show how sure the slope is. `own` is None where the wall leaves the factor to the
-    method, which may take a board as heavier than the catalogue lists it.
+    Attributes
+    ----------
+    factor : str
+    values : list
+        The factor's values, in its own unit.
+    output : ndarray
+        The unrounded rating in dB, or the cost, at each value.
+    low, high : ndarray
+        The ends of the output's 90 % interval.
+    step_low, step_high : ndarray
+        The same if the wall's own output is right. They show how sure the slope is.
+    own : float, str or None
+        The factor's value in the wall itself. None if the wall leaves it to the method, which
+        may take a board as heavier than the catalogue lists it.
     """
 
     factor: str
@@ -44,7 +55,16 @@ class Curve:
 
 @dataclass(frozen=True)
 class Map:
-    """The output on a grid: `output[j, i]` is at `x[i]`, `y[j]`."""
+    """The output on a grid of two factors.
+
+    Attributes
+    ----------
+    factors : tuple of str
+    x, y : ndarray
+        The values of the first factor and of the second, each in its own unit.
+    output : ndarray
+        The unrounded rating in dB, or the cost. `output[j, i]` is at `x[i]`, `y[j]`.
+    """
 
     factors: tuple[str, str]
     x: Floats
@@ -54,7 +74,22 @@ class Map:
 
 @dataclass(frozen=True)
 class Step:
-    """`gain_db`, and its bounds `low` and `high`, are None where the method does not model it."""
+    """A practical step in one factor, with what it gains and what it costs.
+
+    Attributes
+    ----------
+    factor : str
+    start, end : float or str
+        The factor's values, in its own unit.
+    gain_db : float or None
+        The gain in the rating; None if the method does not model the factor.
+    cost_added : float or None
+        In the study's currency, for each m²; None if the wall cannot be priced.
+    in_range : bool
+        Whether both walls are within the method's validity range.
+    low, high : float or None
+        The ends of the gain's 90 % interval, in dB.
+    """
 
     factor: str
     start: Any
@@ -82,25 +117,33 @@ class Move(NamedTuple):
 def _curve(variation: Variation, factor: Factor, error: ModelError) -> Curve:
     grid, own = factor.grid(POINTS), own_value(error.wall, factor.name)
     # The wall's own fill stays as it is unless this factor is the one that moves the gap.
-    alone = Variation.about(variation.wall, variation.catalogue, [factor])
+    alone = Variation.plan(variation.wall, variation.catalogue, [factor])
     subject = variation if factor.name == "fill_mm" and variation.fill_scale_mm else alone
     walls = subject.walls({factor.name: grid})
     outputs, of_step, of_level = error.output.of(walls), np.zeros(len(grid)), np.zeros(len(grid))
     if error.output.name != COST:
         is_other = np.abs(outputs - error.output.of(error.wall)).max(axis=1) > NO_CHANGE
-        sizes = is_other * 1.0 if factor.is_text else step_size(own, grid)
-        of_step = DEVIATIONS * error.of_steps(error.wall, walls, sizes)
-        of_level = np.maximum(DEVIATIONS * error.of_level(walls), of_step)
+        sizes = is_other.astype(float) if factor.is_text else step_size(own, grid)
+        of_step = DEVIATIONS * error.step_sd(error.wall, walls, sizes)
+        of_level = np.maximum(DEVIATIONS * error.level_sd(walls), of_step)
     found = outputs[:, 0]
     if factor.name.endswith(("_kg_m2", "_kg_m3")) and own:
         as_given = error.output.of(subject.walls({factor.name: np.array([own])}))[0, 0]
         own = own if abs(as_given - error.output.of(error.wall)[0, 0]) < SAME_WALL else None
-    bounds = found - of_level, found + of_level, found - of_step, found + of_step
-    return Curve(factor.name, grid.tolist(), found, *bounds, own)
+    return Curve(
+        factor=factor.name,
+        values=grid.tolist(),
+        output=found,
+        low=found - of_level,
+        high=found + of_level,
+        step_low=found - of_step,
+        step_high=found + of_step,
+        own=own,
+    )
 
 
 def curves(variation: Variation, error: ModelError) -> list[Curve]:
-    """A factor that can move only together with another has no curve."""
+    """A curve for each factor, except one that can move only together with another."""
     found = []
     for factor in variation.factors:
         with suppress(InputError):
@@ -109,7 +152,7 @@ def curves(variation: Variation, error: ModelError) -> list[Curve]:
 
 
 def contour_map(variation: Variation, output: Output) -> Map | None:
-    """Spacing against gap if both vary; otherwise the first two numeric factors."""
+    """A map of spacing and gap if both vary; otherwise of the first two numeric factors."""
     numeric = [f for f in variation.factors if not f.is_text and f.name != "channels"]
     numeric.sort(key=lambda f: _MAP_FACTORS.index(f.name) if f.name in _MAP_FACTORS else 2)
     if len(numeric) < 2:
@@ -118,7 +161,7 @@ def contour_map(variation: Variation, output: Output) -> Map | None:
     names = numeric[0].name, numeric[1].name
     grid = {name: values.ravel() for name, values in zip(names, np.meshgrid(x, y), strict=True)}
     try:
-        walls = Variation.about(variation.wall, variation.catalogue, numeric[:2]).walls(grid)
+        walls = Variation.plan(variation.wall, variation.catalogue, numeric[:2]).walls(grid)
     except InputError:  # possible only together with a change in a third factor
         return None
     return Map(names, x, y, output.of(walls)[:, 0].reshape(POINTS, POINTS))
@@ -139,7 +182,7 @@ def practical_moves(variation: Variation, output: Output) -> list[Move]:
     moves = []
     for pair in pairs:
         with suppress(InputError):  # possible only together with a change in another factor
-            alone = Variation.about(wall, variation.catalogue, [pair])
+            alone = Variation.plan(wall, variation.catalogue, [pair])
             walls = alone.walls({pair.name: pair.grid(2)})
             if not output.refusals(walls):
                 moves.append(Move(pair.name, pair.levels[0], pair.levels[1], walls))
@@ -154,5 +197,5 @@ def step_of(move: Move, error: ModelError) -> Step:
     if gain is None:
         return step
     size = step_size(move.start, move.end)
-    reach = DEVIATIONS * float(error.of_steps(walls.take([0]), walls.take([1]), size)[0])
-    return replace(step, low=gain - reach, high=gain + reach)
+    half_width = DEVIATIONS * float(error.step_sd(walls.take([0]), walls.take([1]), size)[0])
+    return replace(step, low=gain - half_width, high=gain + half_width)

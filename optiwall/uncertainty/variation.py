@@ -10,6 +10,7 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.models.columns import TEXT_COLUMNS
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.uncertainty.lining_columns import Values, lining_columns, lining_notes
 from optiwall.walls.batch import WallBatch
@@ -31,7 +32,9 @@ class _FirstProblem(Problems):
         if self._messages:
             raise InputError(
                 f"these ranges hold a wall that cannot exist ({self._messages[0][1]}) Narrow them:"
-                " no sample is clipped or dropped."
+                " no sample is clipped or dropped.",
+                Say.IMPOSSIBLE,
+                "vary",
             )
 
 
@@ -52,51 +55,66 @@ def _mass_follows(wall: Mapping[str, Any], side: str, varied: Container[str]) ->
 
 @dataclass(frozen=True)
 class Variation:
-    """`wall` holds wall-table columns. Use `about` to make one."""
+    """One wall, as columns of a wall table, and the factors that vary it."""
 
     wall: dict[str, Any]
     catalogue: Catalogue
     factors: tuple[Factor, ...]
     studs_follow_gap: bool = False
     fill_scale_mm: float = 0.0  # if set, fill_mm / this is the share of the gap that is filled
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     @classmethod
-    def about(
+    def plan(
         cls, wall: dict[str, Any], catalogue: Catalogue, factors: Sequence[Factor]
     ) -> "Variation":
+        """The variation by these factors, with a note on each column that follows them."""
         wall, notes, varied = dict(wall), [], {factor.name: factor for factor in factors}
         layout = FRAMINGS[framing_code(wall["framing"])]
         if not wall["gap_mm"] and (lacking := varied.keys() & _OF_A_CAVITY):
             raise InputError(
-                f"a single leaf has no cavity, so {min(lacking)} cannot vary. Give leaf_b."
+                f"a single leaf has no cavity, so {min(lacking)} cannot vary. Give leaf_b.",
+                Say.CONFLICT,
+                "vary",
             )
         follow = False
         if "gap_mm" in varied and (layout.stud or "framing" in varied):
             if "stud_depth_mm" in varied and layout.stud_rows == 1:
                 raise InputError(
-                    "on a single frame the stud depth follows the gap. Vary one of them."
+                    "on a single frame the stud depth follows the gap. Vary one of them.",
+                    Say.CONFLICT,
+                    "vary",
                 )
             shallow = layout.stud_rows < 2 or varied["gap_mm"].span[0] < _least_gap_mm(wall)
             follow = "stud_depth_mm" not in varied and (shallow or "framing" in varied)
-            where = " where that is too shallow for the two rows" * (layout.stud_rows == 2)
-            notes += [f"The stud depth follows the gap{where}."] * follow
+            if follow:
+                where = (
+                    " where that is too shallow for the two rows" if layout.stud_rows == 2 else ""
+                )
+                notes.append(
+                    Note(f"The stud depth follows the gap{where}.", Say.ASSUMED, "stud_depth_mm")
+                )
         elif varied.keys() & {"stud_depth_mm", "channels", "channel_depth_mm", "framing"}:
-            notes.append("The gap follows the studs and channels.")
+            notes.append(Note("The gap follows the studs and channels.", Say.ASSUMED, "gap_mm"))
         for side in "ab":
             notes += lining_notes(wall, side, varied)
-            if f"leaf_{side}" in varied and wall.pop(f"mass_{side}_kg_m2", None):
-                notes.append(
-                    f"The weighed mass of leaf {side} is set aside, since the leaf varies."
-                )
+            mass = f"mass_{side}_kg_m2"
+            if f"leaf_{side}" in varied and wall.pop(mass, None):
+                text = f"The weighed mass of leaf {side} is set aside, since the leaf varies."
+                notes.append(Note(text, Say.UNUSED, mass))
             elif _mass_follows(wall, side, varied):
-                notes.append(f"The weighed mass of leaf {side} follows its thickness.")
+                text = f"The weighed mass of leaf {side} follows its thickness."
+                notes.append(Note(text, Say.ASSUMED, mass))
         if wall["fill"] == "none" and varied.keys() & {"fill_mm", FILL_FRACTION}:
             wall["fill"] = "glass-wool"
-            notes += ["The wall has no fill, so glass wool is assumed."] * ("fill" not in varied)
+            if "fill" not in varied:
+                notes.append(
+                    Note("The wall has no fill, so glass wool is assumed.", Say.ASSUMED, "fill")
+                )
         elif wall["fill"] == "none" and "fill" in varied:
             wall["fill_mm"] = wall["stud_depth_mm"] or wall["gap_mm"]
-            notes.append(f"The wall has no fill, so each is taken as {wall['fill_mm']:g} mm thick.")
+            text = f"The wall has no fill, so each is taken as {wall['fill_mm']:g} mm thick."
+            notes.append(Note(text, Say.ASSUMED, "fill_mm"))
         return cls(wall, catalogue, tuple(factors), follow, 0.0, notes)._with_fill_that_fits()
 
     def _with_fill_that_fits(self) -> "Variation":
@@ -117,9 +135,11 @@ class Variation:
         shares = " to ".join(
             dict.fromkeys(f"{fill / scale:.0%}" for fill in (fills.min(), fills.max()))
         )
-        note = (
+        note = Note(
             "The gap can get shallower than the fill, so the fill is varied as a fraction of the"
-            f" gap ({shares})."
+            f" gap ({shares}).",
+            Say.ASSUMED,
+            "fill_mm",
         )
         return replace(self, fill_scale_mm=float(scale), notes=[*self.notes, note])
 
@@ -144,7 +164,7 @@ class Variation:
         return gap
 
     def _studs_in(self, values: Values) -> Floats:
-        """NaN leaves the depth to the framing's usual layout."""
+        """The depth of studs that fit each gap. NaN leaves it to the framing's usual layout."""
         layout, gap = FRAMINGS[framing_code(self.wall["framing"])], values["gap_mm"]
         if layout.stud_rows < 2 or values.keys() & {"framing", "channels"}:
             return np.full(len(gap), np.nan)
@@ -160,7 +180,7 @@ class Variation:
         return self.wall[f"mass_{side}_kg_m2"] * masses / own
 
     def _catalogue_for(self, values: Values) -> Catalogue:
-        """A method may correct a built-in density, but not one that a factor gives."""
+        """The catalogue with each varied density made the user's own, which no method corrects."""
         products = list(self.catalogue.products)
         for factor in (factor for factor in self.factors if factor.name in values):
             material, _, name = factor.name.rpartition(".")

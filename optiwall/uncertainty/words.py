@@ -1,8 +1,7 @@
 """Factors in a reader's words."""
 
-import re
-
 from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.text.notes import Note
 
 _OF_A_LINING = {
     "fixing": "fixing of",
@@ -57,7 +56,7 @@ def unit_of(name: str) -> str:
 
 
 def words(name: str) -> str:
-    """Without its unit.
+    """A factor's name in a reader's words, without its unit.
 
     >>> words("stud_spacing_mm"), words("glass-wool.density_kg_m3")
     ('stud spacing', 'glass-wool density')
@@ -68,7 +67,7 @@ def words(name: str) -> str:
 
 
 def with_unit(name: str) -> str:
-    """For an axis or a row of a table.
+    """A factor's name in words, with its unit, for an axis or a row of a table.
 
     >>> with_unit("stud_spacing_mm"), with_unit("lining_a_fixing")
     ('stud spacing (mm)', 'fixing of lining a')
@@ -76,14 +75,18 @@ def with_unit(name: str) -> str:
     return f"{words(name)} ({unit_of(name)})" if unit_of(name) else words(name)
 
 
-def worded(text: str) -> str:
-    """A method's sentence with its column names in words.
+def column_words(name: str) -> str:
+    """A column as a sentence names it. A plain word, or an unknown name, stays as it is."""
+    return with_unit(name) if "_" in name and name in _IN_TEXT else name
 
-    >>> worded("Outside the validity range of frame: gap_mm 45 to 310.")
-    'Outside the validity range of frame: gap depth (mm) 45 to 310.'
+
+def worded(note: Note) -> Note:
+    """The note with words in place of its field, and of any other `columns` in its values.
+
+    >>> worded(Note("frame ignores flanking_db.", Say.UNUSED, "flanking_db"))
+    'frame ignores flanking allowance (dB).'
     """
-    return re.sub(
-        r"\b[a-z]+(?:_[a-z0-9]+)+\b",
-        lambda found: with_unit(found[0]) if found[0] in _IN_TEXT else found[0],
-        text,
-    )
+    text = f" {note}"  # with the space, a name is not taken for the end of a longer one
+    for name in (note.field, *note.values.get("columns", ())):
+        text = text.replace(f" {name}", f" {column_words(name)}")
+    return Note(text[1:], note.code, note.field, **note.values)

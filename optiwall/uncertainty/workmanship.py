@@ -10,7 +10,8 @@ from optiwall.arrays import Floats
 from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.results import json_value
-from optiwall.text.errors import InputError, unknown
+from optiwall.text.errors import InputError, about, unknown
+from optiwall.text.notes import Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.uncertainty.lining_columns import is_laminate
 from optiwall.uncertainty.model_error import known_error
@@ -30,10 +31,25 @@ _LOGISTIC_SCALE = np.sqrt(3) / np.pi  # for an SD of 1
 
 @dataclass(frozen=True)
 class Workmanship:
-    """Chances are of the whole rating reaching the target; the percentiles are unrounded.
+    """How the rating spreads when the wall is built a little differently from its drawing.
 
-    They are None for a wall that is never safe. `unused` names the tolerances for parts that the
-    wall does not have.
+    Attributes
+    ----------
+    tolerances : dict
+        The half-width for each size: in mm or kg/m², or in per cent.
+    assumed : list of str
+        The tolerances that were not given.
+    target : float
+        The rating that the chances refer to, in dB.
+    percentiles, percentiles_with_model_error : dict or None
+        The 5th, 50th and 95th percentile of the unrounded rating, in dB: from the tolerances
+        alone, and with the model's error too, if that is known.
+    chance, chance_with_model_error : float or None
+        The chance that the rounded rating reaches the target; None if the wall is never safe.
+    ratings, ratings_with_model_error : ndarray or None
+        The unrounded rating of each simulated build, in dB.
+    unused : list of str
+        The tolerances for parts that the wall does not have.
     """
 
     tolerances: dict[str, str]
@@ -59,7 +75,7 @@ class _Builds:
         for spelt, value in given.items():
             name = _SYNONYMS.get(spelt, spelt)
             if name not in ASSUMED_TOLERANCES:
-                raise unknown("tolerance", name, ASSUMED_TOLERANCES)
+                raise unknown("tolerance", name, ASSUMED_TOLERANCES, "tolerances")
             self.named[name] = str(value).removesuffix(".0")
             self._half_width(name, 0.0)  # refused even if the wall has no such part
         self.tolerances, self.generator = ASSUMED_TOLERANCES | self.named, generator
@@ -68,56 +84,59 @@ class _Builds:
 
     def _half_width(self, name: str, nominal: float) -> float:
         text = (ASSUMED_TOLERANCES | self.named)[name].strip().lstrip("±")
-        try:
+        with about("tolerances", f"tolerance {name}"):
             if text.endswith("%"):
                 width = parse_quantity(text[:-1]) / 100 * nominal
             else:
                 width = parse_quantity(text, "kg/m2" if name == "mass" else "mm")
-        except InputError as error:
-            raise InputError(f"tolerance {name}: {error}") from None
         if name in self.named and not (width >= 0 and (width <= nominal / 2 or not nominal)):
             most = f"half of {nominal:g}" if nominal else "half of the size"
-            raise InputError(f"tolerance {name}: give a value from 0 to {most}, or 0 to 50%.")
+            raise InputError(
+                f"tolerance {name}: give a value from 0 to {most}, or 0 to 50%.",
+                Say.IMPOSSIBLE,
+                "tolerances",
+            )
         return min(width, nominal / 2)
 
-    def of(self, name: str, nominal: float) -> Floats:
+    def draw(self, name: str, nominal: float) -> Floats:
         self.used.add(name)
         draws = self._delivery if name == "mass" else self.generator.triangular(-1, 0, 1, BUILDS)
         return nominal + self._half_width(name, nominal) * draws
 
 
 def _masses(wall: WallBatch, builds: _Builds) -> dict[str, Floats]:
-    """The densities vary, since a mass would count as weighed and replace the method's own.
+    """The density of each material, and any weighed mass, in each build.
 
+    Densities vary, since a mass would count as weighed and replace the method's own.
     A material in several leaves varies by the tolerance of the heaviest.
     """
     linings = wall.linings["leaf"][[wall.lining_a[0], wall.lining_b[0]]]
     leaves = {*linings, wall.column("middle")[0], wall.leaf_a[0], wall.leaf_b[0]} - {NO_LEAF}
     values, masses = {}, wall.leaves["mass"]
     for leaf in sorted(leaves, key=lambda leaf: masses[leaf]):
-        share = builds.of("mass", masses[leaf]) / masses[leaf]
+        share = builds.draw("mass", masses[leaf]) / masses[leaf]
         for layer in wall.stacks.leaf(leaf):
             material = wall.catalogue.products[layer.product]
             values[f"{material.name}.density_kg_m3"] = material.density_kg_m3 * share
     weighed = {name: mass for name, mass in wall.row(0).items() if name.startswith("mass_")}
-    return values | {name: builds.of("mass", mass) for name, mass in weighed.items()}
+    return values | {name: builds.draw("mass", mass) for name, mass in weighed.items()}
 
 
 def _sizes(wall: WallBatch, builds: _Builds) -> dict[str, Floats]:
-    """A fill thicker than its gap is squeezed, and a laminate is as deep as its fill."""
+    """The sizes in each build. A thick fill is squeezed; a laminate is as deep as its fill."""
     row, values = wall.row(0), {}
     for cavity in _CAVITIES:
         gap, fill = f"{cavity}gap_mm", f"{cavity}fill_mm"
         if cavity and is_laminate(row, cavity.rstrip("_")):
-            values[fill] = builds.of("fill_mm", row[fill])
+            values[fill] = builds.draw("fill_mm", row[fill])
             values[gap] = values[fill] + (row[gap] - row[fill])
         elif row.get(gap):
             least = min(row[gap], NUMBER_COLUMNS["gap_mm"].low)
-            values[gap] = np.maximum(builds.of("gap_mm", row[gap]), least)
+            values[gap] = np.maximum(builds.draw("gap_mm", row[gap]), least)
             if row[fill]:
-                values[fill] = np.minimum(builds.of("fill_mm", row[fill]), values[gap])
+                values[fill] = np.minimum(builds.draw("fill_mm", row[fill]), values[gap])
     if row["stud_spacing_mm"]:
-        values["stud_spacing_mm"] = builds.of("stud_spacing_mm", row["stud_spacing_mm"])
+        values["stud_spacing_mm"] = builds.draw("stud_spacing_mm", row["stud_spacing_mm"])
     if row["gap_mm"] and STUD_ROWS[wall.column("framing")[0]] == 1:
         values["stud_depth_mm"] = row["stud_depth_mm"] + values["gap_mm"] - row["gap_mm"]
     return {
@@ -144,19 +163,21 @@ def workmanship(
     if not np.isnan(sd):
         of_wall, of_flanks = generator.logistic(0, _LOGISTIC_SCALE, (2, BUILDS))
         errors = (bias + sd * of_wall) * output.reach(wall)
-        with_error = ratings - errors - MODEL_SD_DB * of_flanks * bool(output.rooms)
+        with_error = ratings - errors
+        if output.rooms:
+            with_error -= MODEL_SD_DB * of_flanks
     if output.can_be_safe(wall)[0]:
         chance = float((whole >= target).mean())
         chance_with_error = float(output.pass_chance(walls, target).mean())
     return Workmanship(
-        builds.tolerances,
-        [name for name in builds.tolerances if name not in builds.named],
-        target,
-        _percentiles(ratings),
-        chance,
-        None if with_error is None else _percentiles(with_error),
-        chance_with_error,
-        ratings,
-        with_error,
-        [name for name in builds.tolerances if name not in builds.used],
+        tolerances=builds.tolerances,
+        assumed=[name for name in builds.tolerances if name not in builds.named],
+        target=target,
+        percentiles=_percentiles(ratings),
+        chance=chance,
+        percentiles_with_model_error=None if with_error is None else _percentiles(with_error),
+        chance_with_model_error=chance_with_error,
+        ratings=ratings,
+        ratings_with_model_error=with_error,
+        unused=[name for name in builds.tolerances if name not in builds.used],
     )

@@ -99,5 +99,5 @@ def test_a_target_gives_each_change_its_chance():
     rating = int(optiwall.predict(EMPTY).Rw[0])
     found = changes(EMPTY, target=rating + 3)
     assert 0 < found["deeper studs"].pass_chance < found["fill"].pass_chance <= 1
-    assert "never called safe" in " ".join(found["frame"].warnings)
+    assert "never-safe" in [note.code for note in found["frame"].warnings]
     assert found["frame"].pass_chance is None

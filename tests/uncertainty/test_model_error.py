@@ -135,7 +135,7 @@ def test_the_intervals_hold_nine_in_ten_published_steps():
         start, end = map(data.walls.take, rows)
         output = Output.by(method_named("frame"), name)
         missed = (output.of(end) - output.of(start))[:, 0] - np.diff(data.rating[rows], axis=0)[0]
-        error = ModelError(output, start.take([0]), 1).of_steps(start, end, step_sizes(start, end))
+        error = ModelError(output, start.take([0]), 1).step_sd(start, end, step_sizes(start, end))
         held += list(np.abs(missed) <= NINE_IN_TEN * error)
     assert len(held) > 300
     assert 0.86 <= np.mean(held) <= 0.96
@@ -166,4 +166,6 @@ def test_agreement_says_who_differs_and_whom_to_trust(other, words):
 @pytest.mark.parametrize(("channels", "warned"), [(0, True), (1, False)])
 def test_a_step_that_no_published_pair_shows_is_said_to_be_inferred(channels, warned):
     result = optiwall.sensitivity(WOOD | {"channels": channels}, samples=64)
-    assert any("at two spacings" in text for text in result.warnings) == warned
+    assert (
+        ("doubtful", "stud_spacing_mm") in [(n.code, n.field) for n in result.warnings]
+    ) == warned

@@ -51,7 +51,10 @@ def test_the_share_of_samples_outside_the_range_is_said():
     result = optiwall.sensitivity(
         WOOD, vary={"stud_spacing_mm": (400, 800)}, method="liu", samples=256
     )
-    (warning,) = [text for text in result.warnings if "liu: stud_spacing_mm" in text]
+    (warning,) = [
+        n for n in result.warnings if (n.code, n.field) == ("out-of-range", "stud_spacing_mm")
+    ]
+    assert warning.values["method"] == "liu"
     assert float(warning.split("holds for ")[1].split("%")[0]) == pytest.approx(50, abs=1)
 
 
@@ -67,7 +70,7 @@ def test_a_seed_repeats_and_another_differs(seed):
 def test_a_cap_that_is_hit_is_said():
     result = optiwall.sensitivity(STEEL, precision=0.001, max_samples=2048)
     assert (result.samples, result.converged) == (2048, False)
-    assert any("not within" in text for text in result.warnings)
+    assert ("limit", "samples") in [(note.code, note.field) for note in result.warnings]
 
 
 def test_an_ignored_factor_is_not_modelled_and_not_zero():

@@ -26,6 +26,7 @@ from optiwall.reports.figures.style import (
 )
 from optiwall.reports.flanking import building_figures
 from optiwall.uncertainty.indices import NOT_MODELLED
+from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Curve, Map
 from optiwall.uncertainty.words import with_unit, words
@@ -49,7 +50,7 @@ def _target(result: SensitivityResult) -> str:
 def _output_axis(result: SensitivityResult) -> str:
     return (
         f"Cost, {label(result.currency)}/m²"
-        if result.output == "cost"
+        if result.output == COST
         else f"{as_printed(result.output)}, unrounded, dB"
     )
 
@@ -57,8 +58,10 @@ def _output_axis(result: SensitivityResult) -> str:
 def _curve(axes: Axes, curve: Curve, result: SensitivityResult, is_modelled: bool) -> None:
     is_text = isinstance(curve.values[0], str)
     places = np.arange(len(curve.values)) if is_text else np.array(curve.values)
-    bands = [(curve.low, curve.high, f"{BLUE}22", "The rating")] * bool(result.workmanship)
-    if bands and is_modelled:
+    bands = []
+    if result.workmanship:
+        bands.append((curve.low, curve.high, f"{BLUE}22", "The rating"))
+    if result.workmanship and is_modelled:
         bands.append((curve.step_low, curve.step_high, f"{BLUE}55", "The step from this wall"))
     for low, high, colour, name in bands:
         if is_text:
@@ -77,8 +80,8 @@ def _curve(axes: Axes, curve: Curve, result: SensitivityResult, is_modelled: boo
         axes.plot(own, result.value, markersize=12, **_THIS_WALL)
     if result.target is not None:
         axes.axhline(result.target, color=INK, linestyle="--", linewidth=1, label=_target(result))
-    name = label(with_unit(curve.factor), 48)
-    axes.set_xlabel(textwrap.fill(name, 32) + f"\n({NOT_MODELLED})" * (not is_modelled), fontsize=9)
+    name = textwrap.fill(label(with_unit(curve.factor), 48), 32)
+    axes.set_xlabel(name if is_modelled else f"{name}\n({NOT_MODELLED})", fontsize=9)
 
 
 def _curves(result: SensitivityResult) -> Figure:
@@ -93,11 +96,12 @@ def _curves(result: SensitivityResult) -> Figure:
     if keys:
         drawing.legend(keys.values(), keys.keys(), loc="outside lower center", ncols=4)
     caption = f"{as_printed(result.output)} against each factor, the others as in the wall itself."
-    bands = (
-        " The pale band is the 90 % interval of the rating. The darker one is that of the step from"
-        " this wall, in which much of the error cancels."
-    )
-    return Figure("curves", caption + bands * bool(result.workmanship), drawing)
+    if result.workmanship:
+        caption += (
+            " The pale band is the 90 % interval of the rating. The darker one is that of the step"
+            " from this wall, in which much of the error cancels."
+        )
+    return Figure("curves", caption, drawing)
 
 
 def _contour(result: SensitivityResult, grid: Map) -> Figure:
@@ -126,14 +130,7 @@ def _contour(result: SensitivityResult, grid: Map) -> Figure:
                 linewidths=2.5,
                 linestyles="--",
             )
-            axes.plot(
-                [],
-                [],
-                "--",
-                color=INK,
-                linewidth=2.5,
-                label=_target(result),
-            )
+            axes.plot([], [], "--", color=INK, linewidth=2.5, label=_target(result))
         else:
             caption += (
                 f" The whole map is {'above' if grid.output.min() >= result.target else 'below'}"
