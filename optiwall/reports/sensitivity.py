@@ -18,12 +18,11 @@ from optiwall.reports.sensitivity_tables import (
     sensitivity_tables,
 )
 from optiwall.uncertainty.changes import LEAST_COST, LEAST_GAIN_DB, Change
-from optiwall.uncertainty.factors import GAPS
+from optiwall.uncertainty.factors import GAPS, column_words, unit_of, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
-from optiwall.uncertainty.words import column_words, unit_of, worded, words
 from optiwall.walls.descriptions import describe
 
 _STEPS_IN_WORDS = ("stud_spacing_mm", *GAPS, "thickness_a_mm")

@@ -9,9 +9,9 @@ from optiwall.acoustics.bands import BANDS
 from optiwall.building.field_ratings import as_printed
 from optiwall.reports.document import ReportTable, csv_table, listed
 from optiwall.uncertainty.changes import Change
+from optiwall.uncertainty.factors import with_unit, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
-from optiwall.uncertainty.words import with_unit, worded, words
 
 STRONGEST_PAIRS = 10
 LINES_OF_CHANGES, WIDTH_OF_A_CHANGE = 8, 40

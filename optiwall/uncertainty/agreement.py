@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from optiwall.models.method import Method
 from optiwall.text.notes import Note, Say
+from optiwall.uncertainty.factors import words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sweeps import Step
-from optiwall.uncertainty.words import words
 
 
 class Opinion(NamedTuple):

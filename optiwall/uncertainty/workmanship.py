@@ -13,10 +13,9 @@ from optiwall.results import json_value
 from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Say
 from optiwall.text.quantities import parse_quantity
-from optiwall.uncertainty.lining_columns import is_laminate
 from optiwall.uncertainty.model_error import known_error
 from optiwall.uncertainty.output import Output
-from optiwall.uncertainty.variation import Variation
+from optiwall.uncertainty.variation import Variation, is_laminate
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import STUD_ROWS
 from optiwall.walls.leaves import NO_LEAF

@@ -3,7 +3,7 @@ import pytest
 from examples import ROOT
 
 import optiwall
-from optiwall.uncertainty.morris import morris_screening
+from optiwall.uncertainty.indices import morris_screening
 
 pytestmark = pytest.mark.usefixtures("one_method")
 

@@ -20,9 +20,9 @@ from optiwall.reports.figures.style import (
     new_grid,
 )
 from optiwall.reports.sensitivity_tables import capitalised
+from optiwall.uncertainty.factors import with_unit, words
 from optiwall.uncertainty.indices import NOT_MODELLED
 from optiwall.uncertainty.sensitivity import SensitivityResult
-from optiwall.uncertainty.words import with_unit, words
 
 
 def changes_figure(result: SensitivityResult) -> Figure:

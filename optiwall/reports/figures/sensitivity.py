@@ -25,11 +25,11 @@ from optiwall.reports.figures.style import (
     new_grid,
 )
 from optiwall.reports.flanking import building_figures
+from optiwall.uncertainty.factors import with_unit, words
 from optiwall.uncertainty.indices import NOT_MODELLED
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Curve, Map
-from optiwall.uncertainty.words import with_unit, words
 from optiwall.uncertainty.workmanship import Workmanship
 
 _THIS_WALL: dict[str, Any] = {
