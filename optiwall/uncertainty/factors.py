@@ -140,7 +140,7 @@ def _in_plain_terms(name: str, values: Any) -> tuple[list[Any] | tuple[Any, ...]
         if isinstance(value, str):
             given, (value, implied, note) = value.strip(), meaning(name, value.strip())
             if note:
-                notes.append(note)
+                notes.append(Note(note, Say.READ_AS, name))
             if implied:
                 text = f"As a factor, {quoted(given)} gives the {words(name)} alone: {value}."
                 notes.append(Note(text, Say.READ_AS, name))
@@ -280,12 +280,14 @@ def column_words(name: str) -> str:
 
 
 def worded(note: Note) -> Note:
-    """The note with words in place of its field, and of any other `columns` in its values.
+    """The note with words in place of each column that its field or its values name.
 
     >>> worded(Note("frame ignores flanking_db.", Say.UNUSED, "flanking_db"))
     'frame ignores flanking allowance (dB).'
     """
+    if not isinstance(note, Note):  # plain text has no field, so it may name any column
+        note = Note(note, Say.ASSUMED, **{name: name for name in _IN_TEXT})
     text = f" {note}"  # with the space, a name is not taken for the end of a longer one
-    for name in (note.field, *note.values.get("columns", ())):
+    for name in (note.field, *(item for item in note.values.values() if isinstance(item, str))):
         text = text.replace(f" {name}", f" {column_words(name)}")
     return Note(text[1:], note.code, note.field, **note.values)

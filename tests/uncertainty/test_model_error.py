@@ -166,6 +166,4 @@ def test_agreement_says_who_differs_and_whom_to_trust(other, words):
 @pytest.mark.parametrize(("channels", "warned"), [(0, True), (1, False)])
 def test_a_step_that_no_published_pair_shows_is_said_to_be_inferred(channels, warned):
     result = optiwall.sensitivity(WOOD | {"channels": channels}, samples=64)
-    assert (
-        ("doubtful", "stud_spacing_mm") in [(n.code, n.field) for n in result.warnings]
-    ) == warned
+    assert any("at two spacings" in text for text in result.warnings) == warned

@@ -40,9 +40,7 @@ def test_workmanship_matches_the_closed_form_for_liu():
 def test_with_no_tolerance_every_build_is_the_wall(wall):
     result = optiwall.sensitivity(wall, tolerances=EXACT, samples=16)
     assert result.workmanship.ratings == pytest.approx(unrounded(wall))
-    is_never_safe = (
-        any(note.code == "never-safe" for note in result.warnings) or wall.get("gap_mm") == 5
-    )
+    is_never_safe = "never called safe" in " ".join(result.warnings) or wall.get("gap_mm") == 5
     assert result.workmanship.chance == (None if is_never_safe else 1)
 
 
