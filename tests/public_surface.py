@@ -102,7 +102,7 @@ def names_within(value, path):
         yield from _arguments(path, value)
     elif isinstance(value, pd.DataFrame):
         yield from (f"{path}[{column}]" for column in value.columns)
-    elif type(value).__module__.startswith("optiwall"):
+    elif type(value).__module__.startswith("optiwall") and not isinstance(value, str):
         for name in dir(value):
             is_constructor = inspect.ismethod(getattr(type(value), name, None))
             if not (name.startswith("_") or hasattr(tuple, name) or is_constructor):
