@@ -20,3 +20,11 @@ ANOVA_RUNS = 20_000
 ANOVA_LEVELS = 300
 REFIT_ROWS = 100_000
 CALIBRATION_ROWS = 5_000
+REPLICATES = 100
+LARGEST_SEED = 2**31 - 1
+HIGHEST_TARGET = 150
+
+# What is possible of a quantity that both an option and a file can give.
+HEIGHT_RULE = {"load_pa": (50, 5000), "deflection_limit": (60, 2000), "slenderness": (5, 60)}
+ROOM_VOLUME_M3 = (0.01, 1e5)
+WALL_AREA_M2 = (0.01, 1e4)

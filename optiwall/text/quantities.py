@@ -140,3 +140,8 @@ def parse_quantity(
     if not abs(number) < 1e300:
         raise InputError(f"{quoted(value)} is too large. Give a real value.", Say.TOO_LARGE)
     return number if factor == 1 else round(number * factor, 9)
+
+
+def unit_words(unit: str) -> str:
+    """A key of CONVERSIONS as it is printed."""
+    return unit.replace("m2", "m²").replace("m3", "m³").replace("db", "dB").replace("hz", "Hz")
