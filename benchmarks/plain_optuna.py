@@ -5,10 +5,12 @@ import math
 import numpy as np
 import optuna
 
+from optiwall.commands.command import read_options
 from optiwall.files.market_file import load_market
+from optiwall.options.design import OptimiseOptions
 from optiwall.search.blocks import Block
-from optiwall.search.brief import Brief
-from optiwall.search.spec import SearchSpec
+from optiwall.search.new_walls import new_walls
+from optiwall.search.request import Search
 from optiwall.search.sweep import Sweeper
 from optiwall.walls.catalogue import builtin_catalogue
 
@@ -24,8 +26,9 @@ class OneWallATrial:
     """Generous to Optuna: each choice is offered only among those that the earlier ones allow."""
 
     def __init__(self) -> None:
-        brief = Brief(SearchSpec({"Rw": TARGET}), builtin_catalogue(), load_market("europe"))
-        self.sweeper = Sweeper(brief, brief.space(keep_mirrors=True))
+        options = read_options(OptimiseOptions, {"target": TARGET})
+        search = Search(options, builtin_catalogue(), load_market("europe"))
+        self.sweeper = Sweeper(search, new_walls(search, keep_mirrors=True))
 
     def _pick(self, trial: optuna.Trial, name: str, options: np.ndarray) -> float:
         listed = np.unique(options).tolist()

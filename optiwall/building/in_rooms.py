@@ -14,7 +14,8 @@ from optiwall.building.one_wall import Building, rate_building, to_tenths
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.models.method import Method
-from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
+from optiwall.models.rating_errors import RatingError, deviations
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.walls.batch import WallBatch
 
 MODEL_SD_DB = 2.0  # of the simplified model (EN 12354-1:2000, clause 5)

@@ -2,14 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from importlib import resources
 from typing import NamedTuple
 
 import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.building.junctions import PARTED
+from optiwall.text.errors import InputError
+from optiwall.text.notes import Say, option
 from optiwall.walls.trade_names import folded
 
+PRESETS_FOLDER = resources.files("optiwall.building") / "presets"
+PRESETS = tuple(sorted(file.name.removesuffix(".toml") for file in PRESETS_FOLDER.iterdir()))
 ALONG_WIDTH, ALONG_HEIGHT = "width", "height"  # lengths that follow the separating wall
 CONSTRUCTIONS = ("stud", "solid", "clt", "cavity")
 STUD, SOLID, CLT, CAVITY = range(4)
@@ -211,3 +216,13 @@ def kind_of(flank: Flank) -> str:
     words = re.findall(r"[^\W\d_]+", folded(flank.name).replace("æ", "ae"))
     named = next((k for k, names in _PATTERNS.items() if any(map(names.fullmatch, words))), WALL)
     return FLOOR if named == WALL and flank.length_m == ALONG_WIDTH else named
+
+
+def rooms_needed(what: str) -> InputError:
+    """The error for a field rating, or a rule that asks for one, with no rooms to meet it in."""
+    return InputError(
+        f"{what} is a value in a building, which depends on the rooms as well as the wall. Give"
+        f" {option('rooms')} a rooms file, or a preset: {', '.join(PRESETS)}.",
+        Say.MISSING,
+        "rooms",
+    )

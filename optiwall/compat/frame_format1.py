@@ -33,8 +33,8 @@ from optiwall.models.needs import (
     needs_studs,
     needs_two_leaves,
 )
-from optiwall.models.rating_errors import USUAL_CONFIDENCE
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.options.declaration import USUAL_CONFIDENCE
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import (
     STEEL,
     STEEL_DOUBLE,
@@ -42,6 +42,7 @@ from optiwall.walls.framings import (
     WOOD_DOUBLE,
     WOOD_STAGGERED,
 )
+from optiwall.walls.problems import Flag
 
 
 class FirstConstants(NamedTuple):

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any
 
 from optiwall.models.method import Method
-from optiwall.search.question import Question, as_stored, without_defaults
+from optiwall.search.stored import Question, as_stored, without_defaults
 from optiwall.walls.catalogue import PROPERTIES, Catalogue, builtin_catalogue
 
 

@@ -35,11 +35,12 @@ from optiwall.models.papers.liu import (
 )
 from optiwall.text.errors import InputError, unknown
 from optiwall.text.notes import Note, Say, option
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.cost import wall_costs
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.market import Market
+from optiwall.walls.problems import Flag
 
 # Widening the prior by this makes a term that nothing fixes outweigh any that is merely loose.
 VAGUENESS = 100.0

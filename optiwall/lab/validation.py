@@ -17,8 +17,8 @@ from optiwall.lab.measured_walls import (
 )
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
-from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say

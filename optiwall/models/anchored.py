@@ -6,7 +6,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Mask
 from optiwall.models.method import Method
-from optiwall.models.rating_errors import USUAL_CONFIDENCE
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.walls.batch import WallBatch
 
 

@@ -16,8 +16,9 @@ from optiwall.models.fitted import Fit, FittedMethod, Prior
 from optiwall.models.leaf import WOOD_GROUP, LeafBands, SingleLeaf, coincidence, leaf_bands
 from optiwall.models.method import WALL_SIZES, Method, Range, Workings, run_transmission_kernel
 from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs, needs_two_leaves
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.connections import EDGES, ELASTIC_EDGES, FLEXIBLE_TIES, NO_TIES, RIGID_EDGES
+from optiwall.walls.problems import Flag
 
 TIES_A_SQUARE_METRE = 2.5
 USUAL_LEAF_KG_M2 = 150.0

@@ -16,7 +16,8 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.rating_errors import Evidence, RatingError
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.problems import Flag
 
 # A wall's distance from the tested ranges is 0 within them, and 1 where it starts to be far.
 # The error that distance adds is assumed, since no measurement lies out there.

@@ -25,11 +25,12 @@ from optiwall.models.needs import (
     needs_two_leaves,
 )
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.problems import Flag
 
 REGULAR_BOARD = "gypsum"
 INCH_SIZES_MM = (6.35, 12.7, 15.9)  # ⅜ inch is left out, for 9.5 mm is a metric size too

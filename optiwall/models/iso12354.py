@@ -24,8 +24,9 @@ from optiwall.models.method import (
 )
 from optiwall.models.needs import needs_materials
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.problems import Flag
 
 
 @formula

@@ -24,9 +24,10 @@ from optiwall.models.iso12354 import thick_wall_floor
 from optiwall.models.method import WALL_SIZES, Range, Workings, not_modelled
 from optiwall.models.needs import needs_materials
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.problems import Flag
 
 AERATED_GROUP, WOOD_GROUP = MATERIAL_GROUPS.index("aac"), MATERIAL_GROUPS.index("wood")
 HEAVIEST_FOR_EDGE_LOSS = 800.0  # kg/m², where ISO 12354-1's formula ends

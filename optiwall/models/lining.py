@@ -17,13 +17,14 @@ from optiwall.models.fitted import Fit, FittedMethod, Prior
 from optiwall.models.method import Method, Range, Workings, not_modelled
 from optiwall.models.rating_errors import RatingError
 from optiwall.text.notes import Note
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.connections import BATTENS, BONDED, CHANNELS, FIXINGS
 from optiwall.walls.cores import ROUNDING_MM
 from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.linings import NO_LINING
+from optiwall.walls.problems import Flag
 
 USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
 COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves

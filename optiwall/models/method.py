@@ -13,11 +13,13 @@ from optiwall.acoustics.plates import to_decibels
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
 from optiwall.models.columns import OWN_COLUMNS
-from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, RatingError, deviations
+from optiwall.models.rating_errors import Evidence, RatingError, deviations
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.batch import WallBatch, any_flag
 from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.connections import NO_TIES, RIGID_EDGES
+from optiwall.walls.problems import Flag
 
 UNTESTED = "the error may exceed the margin"
 

@@ -1,9 +1,10 @@
 """What a method needs of a wall: the refusals that several of them share."""
 
 from optiwall.models.method import not_modelled
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import NO_FRAME, STEEL_ACOUSTIC, STEEL_BRACED
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.problems import Flag
 
 
 def needs_materials(walls: WallBatch) -> Flag:

@@ -9,11 +9,12 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
-from optiwall.models.rating_errors import USUAL_CONFIDENCE, Evidence, check_confidence, deviations
+from optiwall.models.rating_errors import Evidence, deviations
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
-from optiwall.walls.problems import Problems
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.problems import Flag, Problems
 
 APPARENT_NOTE = Note("This is the apparent index R′ in a building, not laboratory R.", Say.METHOD)
 
@@ -73,7 +74,6 @@ def predict_batch(
     confidence: float = USUAL_CONFIDENCE,
 ) -> Predicted:
     """Refuses, with the reason, if none of `methods` can describe some wall."""
-    confidence = check_confidence(confidence)
     size, chosen = len(walls), assign(walls, methods)
     problems = problems or Problems(lambda row: "")
     problems.add(chosen == NO_METHOD, "", lambda row: explain_refusal(walls, row, methods))

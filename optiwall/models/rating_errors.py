@@ -9,25 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats, Indices
-from optiwall.text.errors import InputError
-from optiwall.text.notes import Say
 
-USUAL_CONFIDENCE = 0.9
-LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = 0.5, 0.999
 _SCALE_OVER_SD = math.sqrt(3) / math.pi
 _SLACK_DB = 1e-9  # so that a margin of exactly 2 is not rounded up to 2.1
-
-
-def check_confidence(confidence: float) -> float:
-    is_number = isinstance(confidence, int | float) and not isinstance(confidence, bool)
-    if not (is_number and LOWEST_CONFIDENCE <= confidence <= HIGHEST_CONFIDENCE):
-        raise InputError(
-            f"confidence must be from {LOWEST_CONFIDENCE} to {HIGHEST_CONFIDENCE}, not"
-            f" {confidence!r}. For 95 %, give 0.95.",
-            Say.IMPOSSIBLE,
-            "confidence",
-        )
-    return float(confidence)
 
 
 def deviations(confidence: float) -> float:

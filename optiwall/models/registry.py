@@ -21,7 +21,8 @@ from optiwall.models.papers.liu import Liu
 from optiwall.models.papers.zakharov import Zakharov
 from optiwall.text.errors import unknown
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.problems import Flag
 
 NO_METHOD = -1
 

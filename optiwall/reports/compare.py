@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optiwall.commands.comparison_result import Comparison
+from optiwall.commands.compare import Comparison
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
 from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.predict import SUMMARY, summary_rows, warning_notes

@@ -105,10 +105,10 @@ def build_report(result: Result, for_page: bool = True) -> Report:
     raise NotImplementedError(type(result))
 
 
-def report_of(result: Result, for_page: bool = True) -> Report:
+def report_of(result: Result, for_page: bool = True, **more: bool) -> Report:
     """The report of any result. Only one `for_page` has the tables that are only for CSV."""
     importlib.import_module(f"optiwall.reports.{result._report_module}")
-    return build_report(result, for_page)
+    return build_report(result, for_page, **more)
 
 
 def csv_table(

@@ -1,6 +1,6 @@
 """The report of `methods`."""
 
-from optiwall.commands.method_list import MethodList
+from optiwall.commands.methods import MethodList
 from optiwall.reports.document import Report, ReportTable, build_report
 from optiwall.reports.method_notes import method_paragraphs
 from optiwall.text.notes import Note, Say, option

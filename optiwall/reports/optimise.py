@@ -116,7 +116,7 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
 
 
 def _tables(result: SearchResult) -> list[ReportTable]:
-    roles, market = _roles(result), result.brief.market
+    roles, market = _roles(result), result.search.market
     tables = []
     if result.best:
         role, design = next(iter(roles.items()))
@@ -161,7 +161,7 @@ def _figures(result: SearchResult) -> Iterator[Figure]:
 
 def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
     """Those that must be seen, and the background."""
-    roles, spec = _roles(result), result.brief.spec
+    roles, options = _roles(result), result.search.options
     shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
     notes = [_coverage(result), *([result.code.sentence] if result.code else []), *result.notes]
     warned: dict[str, list[str]] = {}
@@ -169,7 +169,7 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
         for text in design.warnings:
             warned.setdefault(text, []).append(role)
     notes += [f"{listed(who).capitalize()}: {text}" for text, who in warned.items()]
-    if result.safe and set(spec.wall_ratings) - {"Rw", "STC"}:
+    if result.safe and set(result.search.wall_ratings) - {"Rw", "STC"}:
         notes.append(
             "The margin was measured on Rw and STC. Ratings that weigh low frequencies more are"
             " less certain."
@@ -179,9 +179,13 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
             "As you asked, apparent R′ and laboratory R are ranked together. They do not measure"
             " the same thing."
         )
-    notes += price_notes(result.brief.catalogue, [line for design in shown for line in design.bill])
+    notes += price_notes(
+        result.search.catalogue, [line for design in shown for line in design.bill]
+    )
     notes += price_move_sentence(result)
-    is_unpriced = not (result.brief.catalogue.floor_price or spec.max_thickness_mm or spec.existing)
+    is_unpriced = not (
+        result.search.catalogue.floor_price or options.max_thickness_mm or options.existing
+    )
     if (
         result.safe
         and result.minimise == "cost"
@@ -189,9 +193,9 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
         and result.safe.thickness_mm > THICK_MM
     ):
         notes.append("Floor space is taken as free. For a thinner wall, set --max-thickness-mm.")
-    if not result.brief.rooms and any(not design.apparent for design in roles.values()):
+    if not result.search.rooms and any(not design.apparent for design in roles.values()):
         notes.append(LABORATORY_NOTE)
-    notes.append(result.brief.height_rule.sentence())
+    notes.append(result.search.height_rule.sentence())
 
     background = [
         error_sentence(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
@@ -206,7 +210,7 @@ def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
             background.append(
                 f"Apart from that, it stores {design.stored_carbon_kg_m2:.1f} kg CO₂/m²."
             )
-        if spec.openings:
+        if options.openings:
             area = design.work.column("width_m")[0] * design.work.column("height_m")[0]
             notes.append(
                 f"Openings are combined by their single-number ratings, in a wall of {area:g} m²."
@@ -236,7 +240,7 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
         notes,
         list(dict.fromkeys(method)),
         lambda: _figures(result),
-        result.brief.spec.seed if result.sampled else None,
+        result.search.options.seed if result.sampled else None,
         background,
         main_figure="cost_against_rating",
         main_table="by_framing",

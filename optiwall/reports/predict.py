@@ -6,7 +6,7 @@ import numpy as np
 
 from optiwall.building.field_ratings import as_printed
 from optiwall.building.one_wall import limit_sentence
-from optiwall.commands.prediction_result import Prediction
+from optiwall.commands.predict import Prediction
 from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import (
     Figure,

@@ -26,14 +26,14 @@ def _ratings(ratings: dict[str, float], design: Design | None) -> str:
 
 
 def _cost(result: SearchResult, cost: float) -> str:
-    return cost_words(cost, result.brief.catalogue, result.brief.market)
+    return cost_words(cost, result.search.catalogue, result.search.market)
 
 
 def _value(result: SearchResult, design: Design) -> str:
     """What the search minimised."""
     aim = AIMS[result.minimise]
     if result.minimise == "thickness":
-        return length_words(design.thickness_mm, result.brief.market)
+        return length_words(design.thickness_mm, result.search.market)
     value = getattr(design, aim.attribute)
     return f"{value:.1f} {aim.unit}" if aim.unit else _cost(result, value)
 
@@ -47,12 +47,12 @@ def _chance(design: Design) -> str:
 
 
 def _facts(result: SearchResult, design: Design) -> str:
-    spec, market = result.brief.spec, result.brief.market
-    achieved = _ratings(design.achieved, design) + " with its openings" * bool(spec.openings)
-    if spec.openings or (result.targets.keys() & FIELD_RATINGS and not design.apparent):
+    options, market = result.search.options, result.search.market
+    achieved = _ratings(design.achieved, design) + " with its openings" * bool(options.openings)
+    if options.openings or (result.targets.keys() & FIELD_RATINGS and not design.apparent):
         achieved += f" (the wall alone: {named('Rw', design)} {design.Rw or 0:g})"
     figures = [
-        f"{length_words(design.thickness_mm, market)} {'thicker' if spec.existing else 'thick'}",
+        f"{length_words(design.thickness_mm, market)} {'thicker' if options.existing else 'thick'}",
         f"{design.mass_kg_m2:.0f} kg/m²",
         design.carbon_kg_m2 is not None and f"{design.carbon_kg_m2:.0f} kg CO₂e/m²",
         design.max_height_m is not None
@@ -107,7 +107,7 @@ def _none_is_safe(result: SearchResult, best: Design) -> str:
 def _passes(result: SearchResult, best: Design, wanted: str) -> list[str]:
     safe, symmetric, is_cost = result.safe, result.symmetric, result.minimise == "cost"
     found = "" if result.proved_optimal else " found so far" if result.interrupted else " found"
-    thing = "upgrade" if result.brief.spec.existing else "wall"
+    thing = "upgrade" if result.search.options.existing else "wall"
     verb = {"cost": "costs", "carbon": "has", "thickness": "takes", "mass": "weighs"}[
         result.minimise
     ]

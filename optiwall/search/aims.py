@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.search.blocks import Measure
-from optiwall.text.errors import InputError, unknown
+from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import FOSSIL, Carbon
 from optiwall.walls.cost import Costs
@@ -29,7 +30,9 @@ def _carbon_for(tables: WallBatch) -> Measure:
         lacking = [p.name for p in tables.catalogue.products if getattr(p, FOSSIL) is None]
         raise InputError(
             f"carbon cannot be minimised, for it is not known for {', '.join(lacking[:5])}. Give"
-            f" {FOSSIL} in your catalogue."
+            f" {FOSSIL} in your catalogue.",
+            Say.MISSING,
+            "minimise",
         )
     return carbon.total
 
@@ -44,10 +47,3 @@ AIMS = {
         "lightest", "kg/m²", "mass_kg_m2", lambda _: lambda walls: walls.mass_kg_m2.round(DECIMALS)
     ),
 }
-
-
-def aim_named(text: str) -> str:
-    name = str(text).strip().casefold()
-    if name not in AIMS:
-        raise unknown("aim", str(text), AIMS)
-    return name

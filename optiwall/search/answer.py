@@ -1,6 +1,6 @@
 """The result of a search, as a designer reads it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,15 +10,15 @@ from optiwall.acoustics.ratings import RATING_COLUMNS
 from optiwall.building.codes import Code
 from optiwall.results import Result, internal
 from optiwall.search.binding import binding_limits, near_ceiling
-from optiwall.search.brief import Brief
+from optiwall.search.checks import unused_notes
 from optiwall.search.design import Design, design_of
-from optiwall.search.generations import Superseded
-from optiwall.search.job import Outcome
 from optiwall.search.leaders import Candidate
+from optiwall.search.request import Search
 from optiwall.search.rivals import LARGEST_MOVE, nearest_rival
+from optiwall.search.running import Outcome
+from optiwall.search.stored import Superseded
 from optiwall.search.sweep import Sweeper
-from optiwall.search.unused import unused_notes
-from optiwall.search.upgrades import existing_wall
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.order_list import OrderLine, order_list
@@ -31,9 +31,16 @@ DOUBTFUL_SHIFT_DB = 5
 
 @dataclass(frozen=True)
 class PriceMove:
-    """`safe` stays the cheapest safe wall while no product's price moves by more than `share`.
+    """How far prices may move before another safe wall can be the cheapest.
 
-    Past that `wall`, which costs `cost` now, can win; both are None if no wall was that near.
+    Attributes
+    ----------
+    share : float
+        The fraction by which each product's price may move, up or down.
+    wall : dict or None
+        The wall that can then win; None if no wall was that near.
+    cost : float or None
+        What 1 m² of it costs now.
     """
 
     share: float
@@ -43,9 +50,56 @@ class PriceMove:
 
 @dataclass(frozen=True, repr=False)
 class SearchResult(Result, report="optimise"):
-    """`best` is the cheapest wall predicted to pass, and `safe` the cheapest with its margin.
+    """The walls that a search puts forward. With `minimise`, read that aim for "cheapest".
 
-    `symmetric` is the cheapest safe wall with like sides. With `minimise`, read that for cost.
+    Attributes
+    ----------
+    safe : Design or None
+        The cheapest wall that passes with its margin taken off. This is the one to build.
+    symmetric : Design or None
+        The cheapest safe wall whose sides are alike.
+    best : Design or None
+        The cheapest wall that is predicted to pass, with about a 50 % chance.
+    by_framing : dict of Design or None
+        The cheapest passing wall of each framing.
+    front : list of Design
+        The cheapest wall at each rating, up to 8 dB past the target.
+    order : list of OrderLine
+        What to buy for the whole of the safe wall, or else of the best.
+    price_move : PriceMove or None
+        How far prices may move before another safe wall can be the cheapest.
+    best_reachable : Design or None
+        If nothing passes, the highest rated wall.
+    near_ceiling : Design or None
+        If openings prevent a target, the cheapest wall within 1 dB of what they allow.
+    binding_limits : list of Note
+        If nothing passes, the limits that prevent it.
+    proved_optimal : bool
+        Whether every wall of the space was covered.
+    space_size : int
+        The number of walls that can be built and predicted.
+    steps : dict of float
+        The step of each column that was searched as a range, in the column's unit.
+    trials : int
+        The number of finished Optuna trials.
+    sampled, interrupted : bool
+        Whether the space was only sampled, and whether Ctrl-C ended the search.
+    superseded : Superseded or None
+        What an earlier release found for the same stored search.
+    targets : dict of float
+        In dB, with the code's figure among them.
+    code : Code or None
+    currency, market, minimise : str
+    confidence, waste : float
+        As fractions.
+    notes : list of Note
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> result = optiwall.optimise(target=45, wall={"framing": "steel"})
+    >>> result.proved_optimal, result.safe.Rw - result.safe.margin_db >= 45
+    (True, True)
     """
 
     best: Design | None
@@ -57,9 +111,9 @@ class SearchResult(Result, report="optimise"):
     space_size: int
     targets: dict[str, float]
     currency: str
-    best_reachable: Design | None  # only when nothing passes
-    near_ceiling: Design | None  # if openings prevent a target: within 1 dB of what they allow
-    binding_limits: list[str]
+    best_reachable: Design | None
+    near_ceiling: Design | None
+    binding_limits: list[Note]
     steps: dict[str, float]
     trials: int
     sampled: bool
@@ -70,10 +124,10 @@ class SearchResult(Result, report="optimise"):
     minimise: str
     code: Code | None
     price_move: PriceMove | None
-    order: list[OrderLine]  # for the whole of the safe wall, or else of the best
+    order: list[OrderLine]
     waste: float
-    notes: list[str]
-    brief: Brief = internal()
+    notes: list[Note]
+    search: Search = internal()
     outcome: Outcome = internal()
 
     def to_frame(self) -> "pd.DataFrame":
@@ -96,61 +150,69 @@ class SearchResult(Result, report="optimise"):
         )
 
 
-def _existing_notes(brief: Brief) -> list[str]:
-    if not (existing := brief.existing):
-        return []
-    notes = [
+def _existing_notes(search: Search) -> Iterator[Note]:
+    if not (existing := search.existing):
+        return
+    yield Note(
         f"The existing wall: {describe(existing.walls, 0)} {existing.method(0).name} predicts Rw"
-        f" {existing.ratings['Rw'][0]:g} for it. Cost, thickness and mass are those added."
-    ]
-    for name, tested in (brief.spec.tested or {}).items():
-        notes.append(
-            f"It tested at {name} {tested:g}, so every prediction is moved by"
-            f" {brief.shift_db:+g} dB. The work keeps its margin, and can do nothing about a"
-            " leak or a flanking path."
+        f" {existing.ratings['Rw'][0]:g} for it. Cost, thickness and mass are those added.",
+        Say.READ_AS,
+        "existing",
+    )
+    offset_db = search.test_offset_db()
+    for name, tested in search.options.tested.items():
+        yield Note(
+            f"It tested at {name} {tested:g}, so every prediction is moved by {offset_db:+g} dB."
+            " The work keeps its margin, and can do nothing about a leak or a flanking path.",
+            Say.ASSUMED,
+            "tested",
+            offset_db=offset_db,
         )
-        if abs(brief.shift_db) > DOUBTFUL_SHIFT_DB:
-            notes.append("That is a large difference: check the description of the wall.")
+    if abs(offset_db) > DOUBTFUL_SHIFT_DB:
+        text = "That is a large difference: check the description of the wall."
+        yield Note(text, Say.DOUBTFUL, "tested")
     for side in "ab":
-        boards = brief.spec.choices.get(f"lining_{side}")
+        boards = search.choices.get(f"lining_{side}")
         is_one_lining = isinstance(boards, tuple) and len(boards) == 1 and boards != ("none",)
-        if is_one_lining and side not in brief.spec.existing_linings:
-            notes.append(
+        if is_one_lining and side not in search.existing_linings:
+            yield Note(
                 f"The lining on face {side} is priced as new work. If it is there already, say so"
-                " with --existing-linings."
+                f" with {option('existing_linings')}.",
+                Say.ASSUMED,
+                "existing_linings",
             )
-    assumed = existing_wall(brief.spec, brief.catalogue)[1]
-    return notes + [f"The existing wall: {flag.note}" for flag in assumed]
+    for flag in search.existing_wall()[1]:
+        yield flag.note.after("The existing wall")
 
 
-def _refit_notes(brief: Brief) -> list[str]:
-    if brief.spec.existing or not (brief.method and brief.method.tested.sizes):
-        return []
-    return [
-        f"The sizes that {brief.method.name} was fitted to are searched beside the market's. One"
-        " that the catalogue lacks is priced from its other sizes."
-    ]
+def _refit_notes(search: Search) -> Iterator[Note]:
+    if search.method and search.tested_parts.sizes and not search.options.existing:
+        yield Note(
+            f"The sizes that {search.method.name} was fitted to are searched beside the market's."
+            " One that the catalogue lacks is priced from its other sizes.",
+            Say.ASSUMED,
+            "method",
+        )
 
 
-def _price_move(brief: Brief, outcome: Outcome) -> PriceMove | None:
+def _price_move(search: Search, outcome: Outcome) -> PriceMove | None:
     winner = outcome.leaders.safe()
-    if not (winner and winner.cost and outcome.covered and brief.spec.minimise == "cost"):
+    if not (winner and winner.cost and outcome.covered and search.options.minimise == "cost"):
         return None
-    if not (rival := nearest_rival(Sweeper(brief, outcome.space), winner)):
+    if not (rival := nearest_rival(Sweeper(search, outcome.space), winner)):
         return PriceMove(LARGEST_MOVE, None, None)
     block = outcome.space.blocks[rival.block]
     wall = block.walls(np.array([rival.number]))
     return PriceMove(rival.move, wall.row(0), float(block.measure(wall)[0]))
 
 
-def summarise(
-    brief: Brief, outcome: Outcome, notes: Sequence[str] = (), waste: float = 0.0
-) -> SearchResult:
+def summarise(search: Search, outcome: Outcome, notes: Sequence[Note] = ()) -> SearchResult:
+    waste = search.options.waste or 0.0
     leaders, designs = outcome.leaders, {}
 
     def design(candidate: Candidate | None) -> Design | None:
         if candidate and candidate not in designs:
-            designs[candidate] = design_of(brief, outcome, candidate.block, candidate.number)
+            designs[candidate] = design_of(search, outcome, candidate.block, candidate.number)
         return designs.get(candidate) if candidate else None
 
     front = [point for point in map(design, leaders.front()) if point]
@@ -166,11 +228,11 @@ def summarise(
         front=front,
         proved_optimal=outcome.covered,
         space_size=outcome.usable_walls,
-        targets=brief.spec.targets,
-        currency=brief.catalogue.currency,
+        targets=search.targets,
+        currency=search.catalogue.currency,
         best_reachable=highest,
-        near_ceiling=near_ceiling(brief, outcome) if failed and not outcome.interrupted else None,
-        binding_limits=binding_limits(brief, outcome, highest)
+        near_ceiling=near_ceiling(search, outcome) if failed and not outcome.interrupted else None,
+        binding_limits=binding_limits(search, outcome, highest)
         if failed and not outcome.interrupted
         else [],
         steps=outcome.space.steps,
@@ -178,19 +240,19 @@ def summarise(
         sampled=outcome.sampled,
         interrupted=outcome.interrupted,
         superseded=outcome.superseded,
-        confidence=brief.spec.confidence,
-        market=brief.market.name,
-        minimise=brief.spec.minimise,
-        code=brief.code,
-        price_move=_price_move(brief, outcome),
-        order=order_list(to_build.work, 0, brief.market, waste) if to_build else [],
+        confidence=search.options.confidence,
+        market=search.market.name,
+        minimise=search.options.minimise,
+        code=search.code,
+        price_move=_price_move(search, outcome),
+        order=order_list(to_build.work, 0, search.market, waste) if to_build else [],
         waste=waste,
         notes=[
             *notes,
-            *_existing_notes(brief),
-            *_refit_notes(brief),
-            *unused_notes(brief.supply, outcome.space),
+            *_existing_notes(search),
+            *_refit_notes(search),
+            *unused_notes(search, outcome.space),
         ],
-        brief=brief,
+        search=search,
         outcome=outcome,
     )

@@ -1,31 +1,32 @@
 """Why no wall passes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import reduce
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed, laboratory_rating
 from optiwall.building.one_wall import WORTHWHILE_DB, remedy_sentence
 from optiwall.building.rooms import Opening
+from optiwall.options.design import OptimiseOptions
 from optiwall.search.aims import AIMS
 from optiwall.search.blocks import on_each_core
-from optiwall.search.brief import Brief
 from optiwall.search.design import Design, design_of
-from optiwall.search.job import Job, Outcome
+from optiwall.search.request import Search
+from optiwall.search.running import Outcome, run_search
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.height import max_height_m
 
 
-def _ceilings(brief: Brief, outcome: Outcome) -> dict[str, float]:
+def _ceilings(search: Search, outcome: Outcome) -> dict[str, float]:
     """For each target that the openings prevent, what they allow beside a perfect wall."""
     area = max((b.cores["width_m"] * b.cores["height_m"]).max() for b in outcome.space.blocks)
     ceilings = {}
-    for name, target in brief.least_predictions.items():
-        if name in FIELD_RATINGS and brief.rooms:
+    for name, target in search.least_predictions.items():
+        if name in FIELD_RATINGS and search.rooms:
             continue  # the openings are among the rooms' paths
-        total = sum(_leak(opening, name) for opening in brief.spec.openings)
+        total = sum(_leak(opening, name) for opening in search.options.openings)
         if total and (ceiling := float(10 * np.log10(area / total))) <= target:
             ceilings[name] = ceiling
     return ceilings
@@ -35,100 +36,117 @@ def _leak(opening: Opening, name: str) -> float:
     return opening.area_m2 * 10 ** (-opening.ratings[laboratory_rating(name)] / 10)
 
 
-def _weak_openings(brief: Brief, outcome: Outcome) -> list[str]:
+def _weak_openings(search: Search, outcome: Outcome) -> list[Note]:
+    openings = search.options.openings
     return [
-        f"The {max(brief.spec.openings, key=lambda each: _leak(each, name)).name} binds: with these"
-        f" openings even a perfect wall gives {name} {ceiling:.1f}. They must be over"
-        f" {brief.least_predictions[name] - ceiling:.1f} dB better, or smaller."
-        for name, ceiling in _ceilings(brief, outcome).items()
+        Note(
+            f"The {max(openings, key=lambda each: _leak(each, name)).name} binds: with these"
+            f" openings even a perfect wall gives {name} {ceiling:.1f}. They must be over"
+            f" {search.least_predictions[name] - ceiling:.1f} dB better, or smaller.",
+            Say.LIMIT,
+            "openings",
+            rating=name,
+            ceiling=ceiling,
+        )
+        for name, ceiling in _ceilings(search, outcome).items()
     ]
 
 
-def near_ceiling(brief: Brief, outcome: Outcome) -> Design | None:
+def near_ceiling(search: Search, outcome: Outcome) -> Design | None:
     """Where openings prevent a target, the leading wall within 1 dB of what they allow."""
-    if not (ceilings := _ceilings(brief, outcome)):
+    if not (ceilings := _ceilings(search, outcome)):
         return None
     lower = {name: ceiling - WORTHWHILE_DB for name, ceiling in ceilings.items()}
-    spec = replace(brief.spec, targets=brief.least_predictions | lower)
-    result = Job(relaxed := replace(brief, spec=spec, code=None)).run()
-    if result.interrupted:
-        raise KeyboardInterrupt
-    found = result.leaders.best()
-    return design_of(relaxed, result, found.block, found.number) if found else None
+    relaxed = replace(search, code=None).with_options(target=search.least_predictions | lower)
+    nearest = _nearest(relaxed)
+    return nearest if nearest and nearest.headroom_db >= 0 else None
 
 
-def _remedies(brief: Brief, highest: Design | None) -> list[str]:
+def _remedies(search: Search, highest: Design | None) -> list[Note]:
     """For each target in the rooms: which flanks or openings must improve, and by how much."""
     if not (highest and (building := highest.building)):
         return []
-    others = "what goes past the wall" if brief.spec.openings else "flanking"
+    others = "what goes past the wall" if search.options.openings else "flanking"
     reasons = []
-    for name, target in brief.least_predictions.items():
+    for name, target in search.least_predictions.items():
         if name in FIELD_RATINGS and (remedy := remedy_sentence(building, name, target)):
             ceiling = f"{as_printed(name)} {building.ceiling(name):.1f}"
-            reasons.append(f"What binds is {others}: it holds these rooms to {ceiling}. {remedy}")
+            text = f"What binds is {others}: it holds these rooms to {ceiling}. {remedy}"
+            reasons.append(Note(text, Say.LIMIT, "rooms", rating=name))
     return reasons
 
 
-def _lifts(brief: Brief, outcome: Outcome) -> dict[str, Callable[[Brief], Brief]]:
-    """Each limit that leaves some wall out, and how to lift it."""
+class _Limit(NamedTuple):
+    """Something that leaves walls out of a search: its option, and its name in a sentence."""
 
-    def lifted(**changes: Any) -> Callable[[Brief], Brief]:
-        return lambda before: replace(before, spec=replace(before.spec, **changes))
+    field: str
+    words: str
 
-    spec, lifts = brief.spec, {}
-    if spec.max_thickness_mm is not None:
-        lifts[f"the thickness limit of {spec.max_thickness_mm:g} mm"] = lifted(
-            max_thickness_mm=None
-        )
-    if spec.max_mass_kg_m2 is not None:
-        lifts[f"the mass limit of {spec.max_mass_kg_m2:g} kg/m²"] = lifted(max_mass_kg_m2=None)
-    if spec.openings:
-        lifts[f"the {' and '.join(o.name for o in spec.openings)}"] = lifted(openings=())
+    def lifted(self, search: Search) -> Search:
+        if self.field == "height_m":
+            return replace(search, keeps_to_height=False)
+        return search.with_options(**{self.field: getattr(OptimiseOptions, self.field)})
+
+
+def _limits(search: Search, outcome: Outcome) -> Iterator[_Limit]:
+    options = search.options
+    if options.max_thickness_mm is not None:
+        yield _Limit("max_thickness_mm", f"the thickness limit of {options.max_thickness_mm:g} mm")
+    if options.max_mass_kg_m2 is not None:
+        yield _Limit("max_mass_kg_m2", f"the mass limit of {options.max_mass_kg_m2:g} kg/m²")
+    if options.openings:
+        yield _Limit("openings", f"the {' and '.join(each.name for each in options.openings)}")
     probes = [
         outcome.space.new_work(walls)
         for block in outcome.space.blocks
         for walls in (block.faces, on_each_core(block.faces))
     ]
     height = max(walls.cores["height_m"].max() for walls in probes)
-    if any((max_height_m(walls, brief.height_rule) < height).any() for walls in probes):
-        lifts[f"the height of {height:g} m"] = lambda before: replace(before, keeps_to_height=False)
-    return lifts
+    if any((max_height_m(walls, search.height_rule) < height).any() for walls in probes):
+        yield _Limit("height_m", f"the height of {height:g} m")
 
 
-def binding_limits(brief: Brief, outcome: Outcome, highest: Design | None) -> list[str]:
+def _nearest(search: Search, lifted: Sequence[_Limit] = ()) -> Design | None:
+    """The cheapest wall that passes with these limits lifted, or else the highest rated."""
+    for limit in lifted:
+        search = limit.lifted(search)
+    if (outcome := run_search(search)).interrupted:
+        raise KeyboardInterrupt
+    found = outcome.leaders.best() or outcome.leaders.highest()
+    return design_of(search, outcome, found.block, found.number) if found else None
+
+
+def _binding(search: Search, freed: Mapping[tuple[_Limit, ...], Design | None]) -> list[Note]:
+    """A note for each set of limits without which a wall passes."""
+    notes, superlative = [], AIMS[search.options.minimise].superlative
+    for lifted, design in freed.items():
+        if design and design.headroom_db >= 0:
+            words = " and ".join(limit.words for limit in lifted)
+            text = (
+                f"What binds is {words}{' together' if len(lifted) > 1 else ''}. The {superlative}"
+                f" wall that would pass otherwise is {design.thickness_mm:g} mm thick and weighs"
+                f" {design.mass_kg_m2:.0f} kg/m²."
+            )
+            if lifted[-1].field == "height_m":
+                text += f" It may stand {design.max_height_m:g} m high."
+            notes.append(Note(text, Say.LIMIT, lifted[0].field))
+    return notes
+
+
+def binding_limits(search: Search, outcome: Outcome, highest: Design | None) -> list[Note]:
     """Why nothing passes: each limit is lifted in turn, and the search is run again."""
-    if weak := _weak_openings(brief, outcome):
+    if weak := _weak_openings(search, outcome):
         return weak
-    lifts = _lifts(brief, outcome)
-
-    def without(limits: Iterable[str]) -> Design | None:
-        """The cheapest wall that passes with those limits lifted, or else the highest rated."""
-        relaxed = reduce(lambda before, limit: lifts[limit](before), limits, brief)
-        result = Job(relaxed).run()
-        if result.interrupted:
-            raise KeyboardInterrupt
-        nearest = result.leaders.best() or result.leaders.highest()
-        return design_of(relaxed, result, nearest.block, nearest.number) if nearest else None
-
-    def binding(designs: dict[str, Design | None]) -> list[str]:
-        return [
-            f"What binds is {limit}. The {AIMS[brief.spec.minimise].superlative} wall"
-            " that would pass otherwise is"
-            f" {design.thickness_mm:g} mm thick and weighs {design.mass_kg_m2:.0f} kg/m²."
-            + f" It may stand {design.max_height_m:g} m high."
-            * ("height" in limit)
-            for limit, design in designs.items()
-            if design and design.headroom_db >= 0
-        ]
-
-    freed = {limit: without([limit]) for limit in lifts}
-    every_limit = " and ".join(lifts)
-    if not binding(freed) and len(lifts) > 1:
-        freed = {f"{every_limit} together": without(lifts)}
-    if reasons := binding(freed):
-        return reasons + (_remedies(brief, highest) if brief.spec.openings else [])
-    if remedies := _remedies(brief, highest):
+    limits = tuple(_limits(search, outcome))
+    freed: dict[tuple[_Limit, ...], Design | None] = {
+        (one,): _nearest(search, [one]) for one in limits
+    }
+    if not _binding(search, freed) and len(limits) > 1:
+        freed = {limits: _nearest(search, limits)}
+    every_limit = " and ".join(limit.words for limit in limits)
+    if reasons := _binding(search, freed):
+        return reasons + (_remedies(search, highest) if search.options.openings else [])
+    if remedies := _remedies(search, highest):
         return remedies
     reason = (
         "What binds is the choice of walls: none of them gets there inside its method's validity"
@@ -141,8 +159,8 @@ def binding_limits(brief: Brief, outcome: Outcome, highest: Design | None) -> li
         reason += f" Even without {every_limit}, the best is {reached}."
     is_bare = highest and highest.wall["framing"] == "none" and not highest.wall.get("lining_a")
     wider = (
-        "a lining, as with --lining-a-fixing free-standing"
+        f"a lining, as with {option('lining_a_fixing', 'free-standing')}"
         if is_bare
         else "more layers, deeper gaps or other framings"
     )
-    return [f"{reason} Lower the target, or allow {wider}."]
+    return [Note(f"{reason} Lower the target, or allow {wider}.", Say.LIMIT, "wall")]

@@ -1,4 +1,4 @@
-"""A block of the design space: every one of some cores with every one of some faces."""
+"""The design space: blocks of walls, in which every core goes with every pair of faces."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.columns import OWN_NUMBERS
+from optiwall.models.columns import NUMBER_COLUMNS, OWN_NUMBERS
+from optiwall.search.choices import Choices, Span
+from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.columns import LINING_COLUMNS
 from optiwall.walls.cores import CORE_FIELDS, Cores
 from optiwall.walls.framings import NO_FRAME
 
@@ -130,3 +135,50 @@ class Block:
             return np.ones(len(walls), dtype=bool)
         (span_a, span_b), (support_a, support_b) = walls.leaf_column("span_mm"), self.supports_mm()
         return (span_a >= support_a[walls.core]) & (span_b >= support_b[walls.core])
+
+
+_NEVER_CONTINUOUS = ("stud_depth_mm", "channels", "fill_mm", *LINING_COLUMNS)
+
+
+def whole_wall(walls: WallBatch) -> WallBatch:
+    return walls
+
+
+@dataclass(frozen=True)
+class Space:
+    blocks: tuple[Block, ...]
+    steps: dict[str, float]  # of each column that is searched as a continuous one
+    # The part of each wall that is still to be built, and so is what is priced and limited.
+    new_work: Callable[[WallBatch], WallBatch] = whole_wall
+
+    def __post_init__(self) -> None:
+        if not self.size:
+            raise InputError(
+                "no wall can be built from these choices. Boards need studs and two leaves, masonry"
+                " needs framing 'none', the gap must suit a stocked stud, and the fill must fit the"
+                " frame. Widen the choices.",
+                Say.CONFLICT,
+            )
+        check_size(self.size)
+
+    @property
+    def size(self) -> int:
+        """Before the walls that cannot be built or predicted are left out."""
+        return sum(block.size for block in self.blocks)
+
+
+def check_size(walls: int) -> None:
+    if walls > limits.SEARCH_WALLS:
+        raise InputError(
+            f"the choices give over {limits.SEARCH_WALLS:,} walls, which is the most that a search"
+            " takes. Use larger steps or shorter lists.",
+            Say.TOO_LARGE,
+        )
+
+
+def continuous_steps(choices: Choices) -> dict[str, float]:
+    return {
+        name: choice.step_in(NUMBER_COLUMNS[name].unit)
+        for name, choice in choices.items()
+        if isinstance(choice, Span) and name not in _NEVER_CONTINUOUS and choice.high > choice.low
+    }

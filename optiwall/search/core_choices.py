@@ -12,7 +12,7 @@ from optiwall.arrays import Records
 from optiwall.models.column_checks import check_own_columns
 from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.leaf_choices import check_leaf_is_stocked
-from optiwall.search.supply import Supply, allows
+from optiwall.search.request import Search
 from optiwall.text.errors import InputError
 from optiwall.walls.build import build_cores, parse_panel
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
@@ -40,18 +40,18 @@ def _check_count(count: int) -> None:
         )
 
 
-def _densities(supply: Supply) -> list[float]:
+def _densities(search: Search) -> list[float]:
     """NaN is the catalogue's. If a refit covers no fill's, it is the nearest that it does cover."""
-    covered = supply.tested.fill_density_range
-    if covered and "fill_density_kg_m3" not in supply.spec.choices:
-        listed = [fill.density_kg_m3 for fill in supply.fills("fill") if fill]
+    covered = search.tested_parts.fill_density_range
+    if covered and "fill_density_kg_m3" not in search.choices:
+        listed = [fill.density_kg_m3 for fill in search.fills("fill") if fill]
         if listed and not any(covered[0] <= density <= covered[1] for density in listed):
             return [float(np.clip(listed[0], *covered))]
-    return supply.numbers("fill_density_kg_m3")
+    return search.numbers("fill_density_kg_m3")
 
 
-def _fill_axis(supply: Supply) -> Axis:
-    fills, densities = supply.fill_options("fill"), _densities(supply)
+def _fill_axis(search: Search) -> Axis:
+    fills, densities = search.fill_options("fill"), _densities(search)
     _check_count(len(fills) * len(densities))
     return [
         {"fill": name, "fill_mm": size, "fill_density_kg_m3": density}
@@ -61,44 +61,46 @@ def _fill_axis(supply: Supply) -> Axis:
 
 
 def _gaps(
-    supply: Supply, framing: int, stud: float, taken_mm: float, plates: list[float]
+    search: Search, framing: int, stud: float, taken_mm: float, plates: list[float]
 ) -> list[float]:
     """Only a double frame lets the gap be chosen freely."""
-    layout, chosen = FRAMINGS[framing], supply.spec.choices.get("gap_mm")
+    layout, chosen = FRAMINGS[framing], search.choices.get("gap_mm")
     if chosen is not None and layout.track_rows == 2:
         least = 2 * stud + LEAST_CLEARANCE_MM + taken_mm
-        return [gap for gap in supply.numbers("gap_mm") if gap >= least]
+        return [gap for gap in search.numbers("gap_mm") if gap >= least]
     clearance = layout.clearance_mm
-    if layout.track_rows == 2 and "stud_depth_mm" not in supply.spec.choices:
-        clearance = max(clearance, supply.market.row_clearance_mm)  # named studs are as in predict
+    if layout.track_rows == 2 and "stud_depth_mm" not in search.choices:
+        clearance = max(clearance, search.market.row_clearance_mm)  # named studs are as in predict
     depths = [layout.depths_in_gap * stud + clearance]
     if framing == WOOD_STAGGERED:
         depths = [size for size in plates if STAGGER_MM[0] <= size - stud <= STAGGER_MM[1]]
-    gaps = [depth + taken_mm for depth in depths if allows(chosen, depth + taken_mm)]
+    gaps = [
+        depth + taken_mm for depth in depths if search.choices.allow("gap_mm", depth + taken_mm)
+    ]
     if layout.stud_rows == 2:
         least = layout.depths_in_gap * stud + LEAST_CLEARANCE_MM + taken_mm
-        gaps += [gap for gap in supply.tested_sizes("gap_mm") if gap >= least and gap not in gaps]
+        gaps += [gap for gap in search.tested_sizes("gap_mm") if gap >= least and gap not in gaps]
     return gaps
 
 
-def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> Axis:
+def _frame_axis(search: Search, framing: int, middles: Mapping[int, float]) -> Axis:
     """Stud depth, channels, middle leaf and gap."""
     layout = FRAMINGS[framing]
-    stud_item = supply.catalogue.product(layout.stud, "stud")
-    plate_item = supply.catalogue.product(layout.track, "track")
-    channel_sides = supply.numbers("channels", USUAL_CHANNELS.get(framing, (0,)))
-    depths = supply.numbers("channel_depth_mm", [CHANNEL_DEPTH_MM])
+    stud_item = search.catalogue.product(layout.stud, "stud")
+    plate_item = search.catalogue.product(layout.track, "track")
+    channel_sides = search.numbers("channels", USUAL_CHANNELS.get(framing, (0,)))
+    depths = search.numbers("channel_depth_mm", [CHANNEL_DEPTH_MM])
     channels = [
         (sides, depth) for sides in channel_sides for depth in depths[: None if sides else 1]
     ]
-    channel_spacings = supply.numbers("channel_spacing_mm", supply.market.channel_spacings_mm)
+    channel_spacings = search.numbers("channel_spacing_mm", search.market.channel_spacings_mm)
 
     def options(studs: list[float], plates: list[float]) -> Axis:
         found: list[dict[str, Any]] = []
         for stud, (sides, depth), middle in product(studs, channels, middles):
             if middle != NO_LEAF and layout.track_rows != 2:
                 continue
-            gaps = _gaps(supply, framing, stud, depth * sides + middles[middle], plates)
+            gaps = _gaps(search, framing, stud, depth * sides + middles[middle], plates)
             spacings = channel_spacings if sides else [math.nan]
             _check_count(len(found) + len(gaps) * len(spacings))
             frame = {
@@ -112,21 +114,21 @@ def _frame_axis(supply: Supply, framing: int, middles: Mapping[int, float]) -> A
             ]
         return found
 
-    studs = supply.sizes("stud_depth_mm", stud_item)
-    usual = options(studs, supply.usual_sizes(plate_item))
-    if usual or not supply.spec.choices.keys() & {"framing", "gap_mm", "stud_depth_mm"}:
+    studs = search.sizes("stud_depth_mm", stud_item)
+    usual = options(studs, search.usual_sizes(plate_item))
+    if usual or not search.choices.keys() & {"framing", "gap_mm", "stud_depth_mm"}:
         return usual
     # What the user asks for is allowed, although it takes sizes that are not the usual ones.
-    named = "stud_depth_mm" in supply.spec.choices
+    named = "stud_depth_mm" in search.choices
     return options(studs if named else stud_item.sizes, plate_item.sizes)
 
 
-def _panel_axis(supply: Supply) -> Axis:
+def _panel_axis(search: Search) -> Axis:
     options: list[dict[str, Any]] = []
-    panels = {parse_panel(text, supply.catalogue): text for text in supply.texts("panel", [""])}
+    panels = {parse_panel(text, search.catalogue): text for text in search.texts("panel", [""])}
     for panel, text in panels.items():
-        check_leaf_is_stocked("panel", panel, supply.catalogue)
-        layers = supply.numbers("panel_layer_mm") if panel else [math.nan]
+        check_leaf_is_stocked("panel", panel, search.catalogue)
+        layers = search.numbers("panel_layer_mm") if panel else [math.nan]
         options += [{"panel": text, "panel_layer_mm": layer} for layer in layers]
     return options
 
@@ -142,7 +144,7 @@ def _every_combination(axes: list[Axis]) -> WallTable:
 
 
 def core_options(
-    supply: Supply,
+    search: Search,
     framing: int,
     has_cavity: bool,
     leaves: Records,
@@ -152,23 +154,23 @@ def core_options(
     """Every buildable core of one framing. `middles` are rows of `leaves`."""
 
     def free(name: str, usual: Sequence[float] = (math.nan,)) -> Axis:
-        return [{name: value} for value in supply.numbers(name, usual)]
+        return [{name: value} for value in search.numbers(name, usual)]
 
     axes: list[Axis] = [[{"framing": FRAMINGS[framing].name}], free("width_m"), free("height_m")]
     if framing != NO_FRAME:
         thicknesses = {row: float(leaves["thickness_mm"][row]) for row in middles}
-        axes += [_frame_axis(supply, framing, thicknesses), _panel_axis(supply)]
-        axes.append(free("stud_spacing_mm", supply.market.stud_spacings_mm))
+        axes += [_frame_axis(search, framing, thicknesses), _panel_axis(search)]
+        axes.append(free("stud_spacing_mm", search.market.stud_spacings_mm))
     else:
-        chosen = supply.spec.choices
+        chosen = search.choices
         axes += [free(name) for name in OWN_NUMBERS if name in chosen and name not in NO_PANEL]
         if has_cavity:
             axes.append(free("gap_mm", USUAL_MASONRY_GAPS_MM))
             axes += [
-                [{name: text} for text in dict.fromkeys(supply.texts(name, usual))]
+                [{name: text} for text in dict.fromkeys(search.texts(name, usual))]
                 for name, usual in (("ties", ["none"]), ("edges", usual_edges))
             ]
-    axes += [_fill_axis(supply)] if has_cavity else []
+    axes += [_fill_axis(search)] if has_cavity else []
     table, problems = _every_combination(axes), Problems(lambda row: "")
     middle = table.number_or(_MIDDLE, NO_LEAF).astype(np.intp)
     table = WallTable(
@@ -177,7 +179,7 @@ def core_options(
     check_own_columns(table.take(np.arange(min(table.size, 1))), problems)
     problems.refuse()
     cores, _, _ = build_cores(
-        table, supply.catalogue, problems, np.full(table.size, has_cavity), leaves, middle
+        table, search.catalogue, problems, np.full(table.size, has_cavity), leaves, middle
     )
     problems.refuse()
     inside = cores["fill_mm"] + cores["panel_mm"] + cores["panel_layer_mm"] + cores["middle_mm"]

@@ -10,9 +10,10 @@ from optiwall.building.one_wall import Building
 from optiwall.models.method import Method
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.results import Result, internal, json_value, public_fields
-from optiwall.search.brief import Brief
-from optiwall.search.job import Outcome
+from optiwall.search.request import Search
+from optiwall.search.running import Outcome
 from optiwall.search.verdicts import Verdicts
+from optiwall.text.notes import Note
 from optiwall.walls.assumptions import height_flags
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
@@ -24,9 +25,51 @@ from optiwall.walls.market import Market
 
 @dataclass(frozen=True, repr=False)
 class Design(Result, report="optimise"):
-    """One wall that a search puts forward. `achieved` holds each target, openings included.
+    """One wall that a search puts forward.
 
     On an existing wall, `wall` and the ratings are of the whole, and the rest is of what is added.
+
+    Attributes
+    ----------
+    wall : dict
+        A row of a wall table, which `predict` reads.
+    description : str
+        The wall in words that a builder can order from.
+    cost : float
+        Materials and labour for 1 m², in the catalogue's currency.
+    bill : list of BillLine
+        What makes up that cost.
+    method : str
+    Rw : float or None
+        The wall's own predicted rating, in dB. `ratings` holds them all.
+    ratings : dict of float or None
+    apparent : bool
+        Whether those are of R′ in a building, and not of laboratory R.
+    achieved : dict of float
+        The prediction for each target in dB, with the rooms and the openings.
+    headroom_db : float
+        By how much it clears its hardest target; negative if it misses.
+    margin_db : float or None
+        What is taken off its rating to call it safe; None for an unvalidated method.
+    pass_chance : float or None
+        The chance of meeting the hardest target, from 0 to 1; None if the wall is never safe.
+    evidence : dict of int
+        The tested `walls` of its kind, and their `publishers`.
+    thickness_mm, mass_kg_m2 : float
+    max_height_m : float or None
+        How high it may stand, by a screen and not a structural design.
+    carbon_kg_m2, stored_carbon_kg_m2 : float or None
+        Fossil CO₂e from cradle to gate, and the CO₂ that its timber took up.
+    building : Building or None
+        The wall in the rooms, if there are any.
+    warnings : list of Note
+
+    Examples
+    --------
+    >>> import optiwall
+    >>> design = optiwall.optimise(target=45, wall={"framing": "steel"}).safe
+    >>> bool(optiwall.predict(design.wall).Rw[0] == design.Rw)
+    True
     """
 
     wall: dict[str, Any]
@@ -46,8 +89,8 @@ class Design(Result, report="optimise"):
     carbon_kg_m2: float | None
     stored_carbon_kg_m2: float | None
     bill: list[BillLine]
-    building: Building | None  # in the rooms, if there are any
-    warnings: list[str]
+    building: Building | None
+    warnings: list[Note]
     predicted: Predicted = internal()
     work: WallBatch = internal()
     safely_achieved: dict[str, float] = internal()
@@ -72,10 +115,10 @@ def _work_in_words(work: WallBatch, market: Market) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def _building(brief: Brief, method: Method, wall: WallBatch) -> Building | None:
-    if not (brief.rooms and can_be_in_rooms(method, brief.spec.openings)):
+def _building(search: Search, method: Method, wall: WallBatch) -> Building | None:
+    if not (search.rooms and can_be_in_rooms(method, search.options.openings)):
         return None
-    return InRooms.of(brief.rooms, method, wall, None, brief.spec.openings).building()
+    return InRooms.of(search.rooms, method, wall, None, search.options.openings).building()
 
 
 def _not_above(value: float, decimals: int) -> Any:
@@ -83,23 +126,23 @@ def _not_above(value: float, decimals: int) -> Any:
     return json_value(np.floor(value * 10**decimals + 1e-6) / 10**decimals)
 
 
-def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design:
-    spec, in_space = brief.spec, outcome.space.blocks[block].walls(np.array([number]))
+def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Design:
+    options, in_space = search.options, outcome.space.blocks[block].walls(np.array([number]))
     wall, work = in_space.compacted(), outcome.space.new_work(in_space).compacted()
     predicted = predict_batch(
-        wall, outcome.methods, height_flags(wall, brief.height_rule), confidence=spec.confidence
+        wall, outcome.methods, height_flags(wall, search.height_rule), confidence=options.confidence
     )
     method = predicted.method(0)
-    verdict = Verdicts.of(brief, method, wall)
+    verdict = Verdicts.of(search, method, wall)
     return Design(
         wall=wall.row(0),
-        description=_work_in_words(work, brief.market)
-        if spec.existing
-        else describe(wall, 0, brief.market),
+        description=_work_in_words(work, search.market)
+        if options.existing
+        else describe(wall, 0, search.market),
         cost=float(wall_costs(work)[0]),
         method=method.name,
         ratings=json_value({name: values[0] for name, values in predicted.ratings.items()}),
-        achieved={name: _not_above(verdict.achieved(name)[0], 2) for name in spec.targets},
+        achieved={name: _not_above(verdict.achieved(name)[0], 2) for name in search.targets},
         headroom_db=json_value(-verdict.shortfall()[0]),
         margin_db=json_value(predicted.margin_db[0]),
         pass_chance=_not_above(verdict.pass_chance()[0], 3),
@@ -107,13 +150,13 @@ def design_of(brief: Brief, outcome: Outcome, block: int, number: int) -> Design
         apparent=bool(predicted.is_apparent[0]),
         thickness_mm=round(float(work.thickness_mm[0]), 6),
         mass_kg_m2=round(float(work.mass_kg_m2[0]), 2),
-        max_height_m=json_value(max_height_m(wall, brief.height_rule)[0]),
+        max_height_m=json_value(max_height_m(wall, search.height_rule)[0]),
         carbon_kg_m2=json_value(wall_carbon(work)[0].round(2)),
         stored_carbon_kg_m2=json_value(stored_carbon(work)[0].round(2)),
-        bill=bill_of_materials(work, 0, brief.market),
-        building=_building(brief, method, wall),
+        bill=bill_of_materials(work, 0, search.market),
+        building=_building(search, method, wall),
         warnings=predicted.warnings(0),
         predicted=predicted,
         work=work,
-        safely_achieved={name: float(verdict.safely_achieved(name)[0]) for name in spec.targets},
+        safely_achieved={name: float(verdict.safely_achieved(name)[0]) for name in search.targets},
     )

@@ -4,9 +4,9 @@ from itertools import product
 from typing import NamedTuple
 
 from optiwall import limits
+from optiwall.search.choices import SAME_AS_A
 from optiwall.search.leaf_choices import stocked_leaves, usual_boards
-from optiwall.search.spec import SAME_AS_A
-from optiwall.search.supply import Supply
+from optiwall.search.request import Search
 from optiwall.text.errors import InputError
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS
 from optiwall.walls.connections import (
@@ -36,16 +36,16 @@ class LiningOption(NamedTuple):
 BARE = LiningOption(())
 
 
-def usual_lining_boards(supply: Supply) -> list[Leaf]:
+def usual_lining_boards(search: Search) -> list[Leaf]:
     """One or two sheets of each gypsum board, in its thinnest usual size."""
-    thinnest = {board.product: board for board in reversed(usual_boards(supply))}
+    thinnest = {board.product: board for board in reversed(usual_boards(search))}
     return [(board._replace(sheets=n),) for n in (1, 2) for board in reversed(thinnest.values())]
 
 
-def _usual_gaps(supply: Supply, fixing: int) -> list[float]:
+def _usual_gaps(search: Search, fixing: int) -> list[float]:
     def sizes(name: str) -> list[float]:
-        item = supply.catalogue.product(name, "stud")
-        return supply.usual_sizes(item) or item.sizes
+        item = search.catalogue.product(name, "stud")
+        return search.usual_sizes(item) or item.sizes
 
     if fixing == BONDED:
         return [DAB_MM]
@@ -56,20 +56,20 @@ def _usual_gaps(supply: Supply, fixing: int) -> list[float]:
     return [size + STUD_CLEARANCE_MM for size in sizes("steel") if size <= DEEPEST_USUAL_STUD_MM]
 
 
-def _fixings(supply: Supply, name: str) -> list[int]:
+def _fixings(search: Search, name: str) -> list[int]:
     try:
-        codes = [connection_code(text, FIXINGS) for text in supply.texts(name, FIXINGS)]
+        codes = [connection_code(text, FIXINGS) for text in search.texts(name, FIXINGS)]
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     return [code for code in dict.fromkeys(codes) if code != NOT_GIVEN]
 
 
-def _backings(supply: Supply, name: str) -> list[tuple[int, float, str, float]]:
+def _backings(search: Search, name: str) -> list[tuple[int, float, str, float]]:
     """Fixing, gap, fill and its thickness."""
-    chosen, fills = supply.spec.choices, supply.fill_options(f"{name}_fill")
+    chosen, fills = search.choices, search.fill_options(f"{name}_fill")
     backings = []
-    for fixing in _fixings(supply, f"{name}_fixing"):
-        gaps = supply.numbers(f"{name}_gap_mm", _usual_gaps(supply, fixing))
+    for fixing in _fixings(search, f"{name}_fixing"):
+        gaps = search.numbers(f"{name}_gap_mm", _usual_gaps(search, fixing))
         if fixing == BONDED:
             # A laminate is as deep as its fill, and only comes when it is asked for.
             asked = f"{name}_fixing" in chosen and chosen.keys() & {
@@ -92,16 +92,16 @@ def _backings(supply: Supply, name: str) -> list[tuple[int, float, str, float]]:
     return backings
 
 
-def is_chosen(supply: Supply, side: str) -> bool:
-    return any(f"lining_{side}{part}" in supply.spec.choices for part in LINING_PARTS)
+def is_chosen(search: Search, side: str) -> bool:
+    return any(f"lining_{side}{part}" in search.choices for part in LINING_PARTS)
 
 
-def _one_face(supply: Supply, side: str) -> list[LiningOption]:
+def _one_face(search: Search, side: str) -> list[LiningOption]:
     name = f"lining_{side}"
-    boards = stocked_leaves(supply, name)
+    boards = stocked_leaves(search, name)
     if boards is None:  # a fixing, gap or fill alone asks for a lining
-        boards = ([] if is_chosen(supply, side) else [()]) + usual_lining_boards(supply)
-    backings = _backings(supply, name) if any(boards) else []
+        boards = ([] if is_chosen(search, side) else [()]) + usual_lining_boards(search)
+    backings = _backings(search, name) if any(boards) else []
     if len(boards) * len(backings) > limits.SEARCH_LEAVES:
         raise InputError(
             f"{name}: a search takes {limits.SEARCH_LEAVES:,} different linings a face at most."
@@ -120,18 +120,18 @@ class LiningChoices(NamedTuple):
     are_named: bool  # the study asks for linings, so they go on every kind of wall
 
 
-def lining_choices(supply: Supply) -> LiningChoices:
+def lining_choices(search: Search) -> LiningChoices:
     """A face that the study leaves out takes the usual linings, unless the other names its own."""
-    are_alike = supply.spec.choices.get("lining_b") == (SAME_AS_A,)
+    are_alike = search.choices.get("lining_b") == (SAME_AS_A,)
     if are_alike:
-        if further := [p for p in LINING_PARTS[1:] if f"lining_b{p}" in supply.spec.choices]:
+        if further := [p for p in LINING_PARTS[1:] if f"lining_b{p}" in search.choices]:
             raise InputError(
                 f"lining_b{further[0]}: lining_b is 'same', so it repeats face a. Leave this out,"
                 " or give lining_b its own layers."
             )
-        face_a = _one_face(supply, "a")
-        return LiningChoices(face_a, face_a, True, is_chosen(supply, "a") and face_a != [BARE])
-    faces = {side: _one_face(supply, side) for side in "ab"}
-    are_named = any(is_chosen(supply, side) and faces[side] != [BARE] for side in "ab")
-    face_a, face_b = (faces[s] if is_chosen(supply, s) or not are_named else [BARE] for s in "ab")
+        face_a = _one_face(search, "a")
+        return LiningChoices(face_a, face_a, True, is_chosen(search, "a") and face_a != [BARE])
+    faces = {side: _one_face(search, side) for side in "ab"}
+    are_named = any(is_chosen(search, side) and faces[side] != [BARE] for side in "ab")
+    face_a, face_b = (faces[s] if is_chosen(search, s) or not are_named else [BARE] for s in "ab")
     return LiningChoices(face_a, face_b, False, are_named)

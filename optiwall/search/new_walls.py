@@ -1,12 +1,18 @@
 """The space of new walls. Boards go on studs, and masonry stands without them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.search.blocks import Block, Faces, Measure
+from optiwall.models.columns import OWN_COLUMNS, OWN_NUMBERS
+from optiwall.models.fitted import FittedMethod
+from optiwall.models.method import Method
+from optiwall.models.registry import method_named
+from optiwall.search.aims import AIMS
+from optiwall.search.blocks import Block, Faces, Space, check_size, continuous_steps
+from optiwall.search.choices import SAME_AS_A
 from optiwall.search.core_choices import core_options
 from optiwall.search.leaf_choices import (
     ABSENT,
@@ -22,11 +28,8 @@ from optiwall.search.leaf_choices import (
 from optiwall.search.lining_choices import BARE, LiningChoices, lining_choices
 from optiwall.search.pairs import Pairs, faces_of
 from optiwall.search.parts import Parts
-from optiwall.search.space import Space, check_size, continuous_steps
-from optiwall.search.spec import SAME_AS_A
-from optiwall.search.supply import Supply
-from optiwall.text.errors import InputError
-from optiwall.walls.batch import WallBatch
+from optiwall.search.request import Search
+from optiwall.text.errors import about
 from optiwall.walls.connections import EDGES, TIES, connection_code
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 
@@ -55,84 +58,80 @@ class LeafChoices(NamedTuple):
         return Pairs.listed(rows_a, rows_b, parts.leaf_likeness)
 
 
-def _usual_cavity_walls(supply: Supply) -> LeafChoices:
+def _usual_cavity_walls(search: Search) -> LeafChoices:
     """Two leaves of one unit in one size, each plastered on its outer face."""
     return LeafChoices.of_pairs(
         [
             (a, b)
-            for unit, plaster in usual_masonry(supply)
-            for a in leaf_options(supply, "a", [LeafOption(plaster + unit)])
-            for b in leaf_options(supply, "b", [LeafOption(unit + plaster)])
+            for unit, plaster in usual_masonry(search)
+            for a in leaf_options(search, "a", [LeafOption(plaster + unit)])
+            for b in leaf_options(search, "b", [LeafOption(unit + plaster)])
         ]
     )
 
 
-def _leaf_choices(supply: Supply, tries_cavities: bool) -> dict[int, LeafChoices]:
+def _leaf_choices(search: Search, tries_cavities: bool) -> dict[int, LeafChoices]:
     """For each construction. With `tries_cavities`, masonry gets a second leaf unasked."""
-    usual_cavities = tries_cavities and "leaf_a" not in supply.spec.choices
+    usual_cavities = tries_cavities and "leaf_a" not in search.choices
 
     def of_kind(options: list[LeafOption], masonry: bool) -> list[LeafOption]:
         return [
-            o for o in options if o.layers and is_masonry(o.layers, supply.catalogue) == masonry
+            o for o in options if o.layers and is_masonry(o.layers, search.catalogue) == masonry
         ]
 
-    named_a = chosen_leaves(supply, "leaf_a")
-    leaves_a = [LeafOption(leaf) for leaf in named_a or usual_leaves(supply) if leaf]
-    leaves_a += [] if named_a else tested_leaves(supply)
-    side_a = leaf_options(supply, "a", leaves_a)
+    named_a = chosen_leaves(search, "leaf_a")
+    leaves_a = [LeafOption(leaf) for leaf in named_a or usual_leaves(search) if leaf]
+    leaves_a += [] if named_a else tested_leaves(search)
+    side_a = leaf_options(search, "a", leaves_a)
     boards, masonry = of_kind(side_a, False), of_kind(side_a, True)
-    if supply.spec.choices.get("leaf_b") == (SAME_AS_A,):
+    if search.choices.get("leaf_b") == (SAME_AS_A,):
 
         def repeated(side: list[LeafOption]) -> LeafChoices:
             return LeafChoices.of_pairs(
-                [(a, b) for a in side for b in leaf_options(supply, "b", [a])]
+                [(a, b) for a in side for b in leaf_options(search, "b", [a])]
             )
 
-        cavities = _usual_cavity_walls(supply) if usual_cavities else repeated(masonry)
+        cavities = _usual_cavity_walls(search) if usual_cavities else repeated(masonry)
         return {STUDS: repeated(boards), CAVITY: cavities}
-    named_b = chosen_leaves(supply, "leaf_b")
+    named_b = chosen_leaves(search, "leaf_b")
     leaves_b = map(LeafOption, named_b) if named_b else of_kind(leaves_a, False)
-    side_b = leaf_options(supply, "b", leaves_b)
+    side_b = leaf_options(search, "b", leaves_b)
     choices = {STUDS: LeafChoices(boards, of_kind(side_b, False))}
     if ABSENT in side_b or not of_kind(side_b, True):  # masonry needs no second leaf
         choices[SOLID] = LeafChoices(masonry, [ABSENT])
     if usual_cavities and not named_b:
-        return choices | {CAVITY: _usual_cavity_walls(supply)}
+        return choices | {CAVITY: _usual_cavity_walls(search)}
     if tries_cavities and not named_b:
-        side_b = leaf_options(supply, "b", leaves_a)
+        side_b = leaf_options(search, "b", leaves_a)
     return choices | {CAVITY: LeafChoices(masonry, of_kind(side_b, True))}
 
 
-def _framings(supply: Supply) -> list[int]:
+def _framings(search: Search) -> list[int]:
     """Those named, or else those whose studs are usual."""
     usual = [
         framing.name
         for framing in FRAMINGS
-        if not framing.stud or supply.usual_sizes(supply.catalogue.product(framing.stud, "stud"))
+        if not framing.stud or search.usual_sizes(search.catalogue.product(framing.stud, "stud"))
     ]
-    try:
-        codes = sorted({framing_code(name) for name in supply.texts("framing", usual)})
-    except InputError as error:
-        raise InputError(f"framing: {error}") from None
-    studs = [supply.catalogue.product(FRAMINGS[c].stud, "stud") for c in codes if c != NO_FRAME]
-    supply.check_stocked("stud_depth_mm", studs)
+    with about("framing"):
+        codes = sorted({framing_code(name) for name in search.texts("framing", usual)})
+    studs = [search.catalogue.product(FRAMINGS[c].stud, "stud") for c in codes if c != NO_FRAME]
+    search.check_stocked("stud_depth_mm", studs)
     return codes
 
 
-def _wanted(supply: Supply, has_no_middle: bool) -> set[int]:
+def _wanted(search: Search, has_no_middle: bool) -> set[int]:
     """The constructions that have the parts which the study asks for."""
-    chosen, wanted = supply.spec.choices.keys(), {STUDS, SOLID, CAVITY}
+    chosen, wanted = search.choices.keys(), {STUDS, SOLID, CAVITY}
     if "leaf_a" not in chosen:
         if chosen & _OF_A_CAVITY:
             wanted -= {SOLID}
         if chosen & _OF_STUDS and "framing" not in chosen:
             wanted &= {STUDS}
     for name, words in (("ties", TIES), ("edges", EDGES)):
-        try:
-            if min(connection_code(text, words) for text in supply.texts(name, words)) > 0:
+        with about(name):
+            if min(connection_code(text, words) for text in search.texts(name, words)) > 0:
                 wanted &= {CAVITY}
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
     return wanted if has_no_middle else wanted & {STUDS}
 
 
@@ -151,28 +150,31 @@ def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pa
     )
 
 
-def new_walls(
-    supply: Supply,
-    measure_for: Callable[[WallBatch], Measure],
-    *,
-    by_a_paper: bool,
-    for_double_walls: bool,
-    floors_are_parted: bool,
-    keep_mirrors: bool,
-) -> Space:
+def _papers_asked_for(search: Search) -> list[Method]:
+    """The methods that are not fitted, and that the study names or gives a column of."""
+    given = search.choices.keys() & OWN_NUMBERS
+    by_column = [method_named(name) for name, own in OWN_COLUMNS.items() if given & own.keys()]
+    methods = [search.method, *by_column] if search.method else by_column
+    return [method for method in methods if not isinstance(method, FittedMethod)]
+
+
+def new_walls(search: Search, keep_mirrors: bool) -> Space:
     """The space of walls that are yet to be built.
 
     A study that names neither leaves nor a paper's method is open: its masonry is also tried with
     linings, and as cavity walls. A method for double walls always gets the cavity walls.
     """
-    is_open = not (by_a_paper or "leaf_a" in supply.spec.choices)
+    papers, measure_for = _papers_asked_for(search), AIMS[search.options.minimise].measure_for
+    is_open = not (papers or "leaf_a" in search.choices)
+    for_double_walls = any(method.is_for_double_walls for method in papers)
     edges = ["rigid", "elastic"] if is_open else ["rigid"]
-    edges = ["parted"] if floors_are_parted else edges  # which the building decides
-    framings, leaves = _framings(supply), _leaf_choices(supply, is_open or for_double_walls)
-    middles = [LeafOption(leaf) for leaf in stocked_leaves(supply, "leaf_middle") or [()]]
-    linings, wanted = lining_choices(supply), _wanted(supply, ABSENT in middles)
+    if search.rooms and search.rooms.is_parted:  # the building decides that
+        edges = ["parted"]
+    framings, leaves = _framings(search), _leaf_choices(search, is_open or for_double_walls)
+    middles = [LeafOption(leaf) for leaf in stocked_leaves(search, "leaf_middle") or [()]]
+    linings, wanted = lining_choices(search), _wanted(search, ABSENT in middles)
     parts = Parts(
-        supply.catalogue,
+        search.catalogue,
         [*(leaf for each in leaves.values() for leaf in (*each.side_a, *each.side_b)), *middles],
         [*linings.face_a, *linings.face_b],
     )
@@ -184,7 +186,7 @@ def new_walls(
         for framing in (f for f in framings if (f == NO_FRAME) != (construction == STUDS)):
             middle_rows = parts.leaf_rows(middles).tolist()
             cores = core_options(
-                supply, framing, construction != SOLID, parts.tables.leaves, middle_rows, edges
+                search, framing, construction != SOLID, parts.tables.leaves, middle_rows, edges
             )
             check_size(len(cores) * len(leaf_pairs.first) // 2)  # before the memory is spent
             is_symmetric = (cores["channels"] != 1) & (cores["panel"] < 0)
@@ -201,4 +203,4 @@ def new_walls(
 
     possible = [c for c, each in leaves.items() if c in wanted and each.side_a and each.side_b]
     blocks = (block for construction in possible for block in blocks_of(construction))
-    return Space(tuple(blocks), continuous_steps(supply.spec))
+    return Space(tuple(blocks), continuous_steps(search.choices))

@@ -123,7 +123,7 @@ class Sample:
             values = values[values > 0] if (values > 0).any() else np.nan_to_num(values)
             self.distributions[name] = FloatDistribution(float(values.min()), float(values.max()))
         # Every worker replays the same seeded sampler on the same results, a round at a time.
-        sampler = optuna.samplers.TPESampler(seed=sweeper.brief.spec.seed, constant_liar=True)
+        sampler = optuna.samplers.TPESampler(seed=sweeper.search.options.seed, constant_liar=True)
         self._adviser = optuna.create_study(sampler=sampler)
         self._round: list[optuna.Trial] = []
         self._asked = 0

@@ -10,10 +10,10 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from optuna.exceptions import UpdateFinishedTrialError
 from optuna.trial import FrozenTrial, TrialState
 
-from optiwall.search.generations import Generation, changed_question
+from optiwall.search.blocks import Space
 from optiwall.search.leaders import Leaders
 from optiwall.search.plans import Plan, Task, record_outcome
-from optiwall.search.space import Space
+from optiwall.search.stored import Generation, changed_question
 
 
 class _FromTask(optuna.samplers.RandomSampler):

@@ -9,8 +9,7 @@ import numpy as np
 from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices
 from optiwall.models.registry import NO_METHOD
-from optiwall.search.blocks import Block
-from optiwall.search.brief import Brief
+from optiwall.search.blocks import Block, Space
 from optiwall.search.leaders import (
     FRONT_REACH_DB,
     HIGHEST,
@@ -22,7 +21,7 @@ from optiwall.search.leaders import (
     Candidate,
     Leaders,
 )
-from optiwall.search.space import Space
+from optiwall.search.request import Search
 from optiwall.search.usable import Usable
 from optiwall.search.verdicts import Verdicts
 from optiwall.walls.cost import Costs
@@ -44,12 +43,12 @@ def _leading_in_each(slots: Indices, *merits: Floats) -> Indices:
 
 @dataclass(frozen=True)
 class Sweeper:
-    brief: Brief
+    search: Search
     space: Space
 
     @cached_property
     def usable(self) -> Usable:
-        return self.brief.usable
+        return Usable.of(self.search)
 
     @cached_property
     def costs(self) -> list[Costs]:
@@ -60,11 +59,11 @@ class Sweeper:
         """Method by method, those of the walls that are usable and within the limits."""
         walls = block.walls(numbers)
         chosen = self.usable.method_of(block, walls)
-        chosen[~self.brief.within_limits(self.space.new_work(walls))] = NO_METHOD
+        chosen[~self.search.within_limits(self.space.new_work(walls))] = NO_METHOD
         for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
             rows = np.flatnonzero(chosen == position)
             method = self.usable.methods[position]
-            yield numbers[rows], Verdicts.of(self.brief, method, walls.take(rows))
+            yield numbers[rows], Verdicts.of(self.search, method, walls.take(rows))
 
     def _settle(self, block_number: int, bounds: Bounds, chunk: Indices) -> Leaders:
         block, found = self.space.blocks[block_number], Leaders()
@@ -83,7 +82,7 @@ class Sweeper:
                 [level[on_front], *(np.full(len(r), s) for s, r in roles.items())]
             )
             walls = self.space.new_work(verdicts.walls.take(rows))
-            is_cost = self.brief.spec.minimise == "cost"
+            is_cost = self.search.options.minimise == "cost"
             cost = value[rows] if is_cost else self.costs[block_number].total(walls)
             merits = value[rows], cost, shortfall[rows], walls.thickness_mm.round(6)
             for leader in _leading_in_each(slots - LOWEST_LEVEL, *merits):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Indices
-from optiwall.models.column_checks import check_own_columns
-from optiwall.search.blocks import Block, Faces, Measure
+from optiwall.search.aims import AIMS
+from optiwall.search.blocks import Block, Faces, Measure, Space
 from optiwall.search.leaf_choices import ABSENT, LeafOption
 from optiwall.search.lining_choices import (
     BARE,
@@ -18,49 +18,17 @@ from optiwall.search.lining_choices import (
     usual_lining_boards,
 )
 from optiwall.search.parts import Parts
-from optiwall.search.space import Space
-from optiwall.search.spec import SAME_AS_A, SearchSpec, one_wall
-from optiwall.search.supply import Supply
-from optiwall.text.errors import InputError
+from optiwall.search.request import Search
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.build import build_cores, build_walls
+from optiwall.walls.build import build_cores
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import LINING_COLUMNS, TEST_OFFSET
+from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.connections import BONDED
 from optiwall.walls.cores import Cores
 from optiwall.walls.leaf_notation import Leaf, merged
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.problems import Flag, Problems
+from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable
-
-
-def is_work(spec: SearchSpec, column: str) -> bool:
-    """Whether a column of an upgrade is a choice for the work, and not a fact of the wall."""
-    return column in LINING_COLUMNS and column.split("_")[1] not in spec.existing_linings
-
-
-def existing_wall(spec: SearchSpec, catalogue: Catalogue) -> tuple[WallBatch, list[Flag]]:
-    """The wall that is there, and what was assumed about it."""
-    fixed = {name: choice for name, choice in spec.choices.items() if not is_work(spec, name)}
-    for side in spec.existing_linings:
-        if fixed.get(f"lining_{side}", ("none",)) == ("none",):
-            raise InputError(
-                f"existing_linings names face {side}, but lining_{side} is not given. Describe"
-                " that lining."
-            )
-    if spec.choices.get("lining_b") == (SAME_AS_A,) and len(spec.existing_linings) == 1:
-        raise InputError("lining_b is 'same', so give 'both' for existing_linings.")
-    if "leaf_a" not in fixed:
-        raise InputError(
-            "the existing wall is not described. Give its columns, such as --leaf-a '13 plaster +"
-            " 115 brick + 13 plaster'."
-        )
-    table = WallTable.of_rows(
-        [one_wall(fixed, "the existing wall has one value here. Give just one.")]
-    )
-    problems = Problems(lambda row: "the existing wall")
-    check_own_columns(table, problems)
-    return build_walls(table, catalogue, problems)
 
 
 class _Work(NamedTuple):
@@ -93,7 +61,7 @@ def _with_boards(leaf: LeafOption, boards: Leaf, side: str, catalogue: Catalogue
 
 
 def _works(
-    supply: Supply, wall: WallBatch, side: str, linings: list[LiningOption], boards_too: bool
+    search: Search, wall: WallBatch, side: str, linings: list[LiningOption], boards_too: bool
 ) -> list[_Work]:
     """Boards are screwed to a leaf of boards, and bonded to any other as a lining.
 
@@ -104,7 +72,7 @@ def _works(
     if there != BARE:
         return [
             _Work(leaf, LeafOption(boards), there._replace(boards=merged(there.boards + boards)))
-            for boards in [(), *usual_lining_boards(supply)]
+            for boards in [(), *usual_lining_boards(search)]
         ]
     if not boards_too or row == NO_LEAF or wall.leaves["is_masonry"][row]:
         return [_Work(leaf, lining=lining) for lining in linings]
@@ -115,8 +83,8 @@ def _works(
             if lining == BARE or lining.fixing != BONDED
         ),
         *(
-            _Work(_with_boards(leaf, boards, side, supply.catalogue), LeafOption(boards))
-            for boards in usual_lining_boards(supply)
+            _Work(_with_boards(leaf, boards, side, search.catalogue), LeafOption(boards))
+            for boards in usual_lining_boards(search)
         ),
     ]
 
@@ -129,31 +97,29 @@ def _no_core(wall: WallBatch, parts: Parts) -> Cores:
     )[0]
 
 
-def upgrades(
-    supply: Supply, measure_for: Callable[[WallBatch], Measure], keep_mirrors: bool, shift_db: float
-) -> Space:
-    wall, _ = existing_wall(supply.spec, supply.catalogue)
-    spec = supply.spec
-    choices = {name: choice for name, choice in spec.choices.items() if is_work(spec, name)}
-    supply = replace(supply, spec=replace(spec, choices=choices))
-    linings = lining_choices(supply)
+def upgrades(search: Search, keep_mirrors: bool) -> Space:
+    """The space of work on the wall that is there."""
+    measure_for = AIMS[search.options.minimise].measure_for
+    wall, _ = search.existing_wall()
+    whole, search = search, search.with_options(wall=search.choices.only(search.is_work))
+    linings = lining_choices(search)
     # A face whose lining the study sets, to none too, gets nothing else.
     is_free = {
-        side: not (linings.are_named or is_chosen(supply, "a" if linings.are_alike else side))
+        side: not (linings.are_named or is_chosen(search, "a" if linings.are_alike else side))
         for side in "ab"
     }
-    works_a = _works(supply, wall, "a", linings.face_a, is_free["a"])
-    works_b = _works(supply, wall, "b", linings.face_b, is_free["b"])
+    works_a = _works(search, wall, "a", linings.face_a, is_free["a"])
+    works_b = _works(search, wall, "b", linings.face_b, is_free["b"])
     middle = _leaf_of(wall, wall.cores["middle"][0])
     parts = Parts(
-        supply.catalogue,
+        search.catalogue,
         [middle, *(leaf for work in (*works_a, *works_b) for leaf in (work.leaf, work.boards))],
         [work.lining for work in (*works_a, *works_b)],
     )
     cores = wall.cores.with_column("middle", parts.leaf_rows([middle]))
 
-    if shift_db:
-        cores = cores.with_column(TEST_OFFSET, wall.test_offset_db + shift_db)
+    if offset_db := whole.test_offset_db():
+        cores = cores.with_column(TEST_OFFSET, wall.test_offset_db + offset_db)
 
     def rows(works: list[_Work]) -> np.ndarray:
         return np.array(
@@ -177,7 +143,7 @@ def upgrades(
 
     def added_to(side: str, works: np.ndarray) -> Callable[[Indices, Indices], list[Indices]]:
         """From a face's leaf and lining, the boards and the lining that are new."""
-        is_lined = side in spec.existing_linings
+        is_lined = side in search.existing_linings
         boards = np.zeros(len(parts.lining if is_lined else parts.leaf), np.intp)
         boards[works[:, 2 if is_lined else 0]] = works[:, 1]
         if is_lined:

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.arrays import Indices, Mask
+from optiwall.models.anchored import anchored
 from optiwall.models.method import Method
-from optiwall.models.registry import NO_METHOD, assign
+from optiwall.models.registry import NO_METHOD, assign, candidates
 from optiwall.search.blocks import Block, on_each_core
-from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.search.request import Search
+from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.problems import Flag
 
 
-def limit_of(outside: Flag) -> str:
+def _limit(outside: Flag) -> tuple[str, float, float]:
     """The range that a wall is outside, whichever method says so."""
-    return outside.note.partition(": ")[2]
+    return outside.note.field, outside.note.values["low"], outside.note.values["high"]
 
 
 def _kinds(size: int, traits: Iterator[np.ndarray]) -> tuple[Indices, Indices]:
@@ -35,7 +38,17 @@ class Usable:
 
     methods: Sequence[Method]
     # With an existing wall: the limits that it is past already, which no work can help.
-    excused: frozenset[str] | None = None
+    excused: frozenset[tuple[str, float, float]] | None = None
+
+    @classmethod
+    def of(cls, search: Search) -> "Usable":
+        methods, existing = candidates(search.method), search.existing
+        if existing is None:
+            return cls(methods)
+        if search.options.tested.keys() >= set(search.wall_ratings):
+            methods = tuple(anchored(method, existing.walls) for method in methods)
+        outside = existing.method(0).out_of_range(existing.walls)
+        return cls(methods, frozenset(_limit(flag) for flag in outside if flag.rows[0]))
 
     def method_of(self, block: Block, walls: WallBatch) -> Indices:
         """The position of each wall's method; NO_METHOD if the wall is not usable."""
@@ -44,7 +57,7 @@ class Usable:
         for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
             flags = self.methods[position].out_of_range(walls)
             outside = any_flag(
-                [f for f in flags if limit_of(f) not in (self.excused or ())], len(walls)
+                [f for f in flags if _limit(f) not in (self.excused or ())], len(walls)
             )
             usable &= ~((chosen == position) & outside)
         return np.where(usable, chosen, NO_METHOD)

@@ -9,8 +9,7 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.models.method import Method
-from optiwall.search.brief import Brief
-from optiwall.search.spec import SearchSpec
+from optiwall.search.request import Search
 from optiwall.walls.batch import WallBatch
 
 FARTHEST_ERROR_DB, HALVINGS = 100.0, 32
@@ -20,20 +19,21 @@ FARTHEST_ERROR_DB, HALVINGS = 100.0, 32
 class Verdicts:
     """For walls that share a method."""
 
-    spec: SearchSpec
+    search: Search
     method: Method
     walls: WallBatch
     ratings: dict[str, Floats]  # of the walls alone
     in_rooms: InRooms | None  # if a target depends on the rooms
-    least_predictions: dict[str, float]
 
     @classmethod
-    def of(cls, brief: Brief, method: Method, walls: WallBatch) -> "Verdicts":
-        spec, in_rooms = brief.spec, None
-        ratings = dict(zip(spec.wall_ratings, method.rate(walls, spec.wall_ratings), strict=True))
-        if brief.rooms and spec.targets.keys() & FIELD_RATINGS:
-            in_rooms = InRooms.of(brief.rooms, method, walls, spec.targets, spec.openings, ratings)
-        return cls(spec, method, walls, ratings, in_rooms, brief.least_predictions)
+    def of(cls, search: Search, method: Method, walls: WallBatch) -> "Verdicts":
+        names, in_rooms = search.wall_ratings, None
+        ratings = dict(zip(names, method.rate(walls, names), strict=True))
+        if search.rooms and search.targets.keys() & FIELD_RATINGS:
+            in_rooms = InRooms.of(
+                search.rooms, method, walls, search.targets, search.options.openings, ratings
+            )
+        return cls(search, method, walls, ratings, in_rooms)
 
     def take(self, rows: Indices) -> "Verdicts":
         return replace(
@@ -49,9 +49,11 @@ class Verdicts:
     def _with_openings(self, name: str, overrated_db: Floats | float = 0.0) -> Floats:
         name = laboratory_rating(name)  # with no rooms, R′w is from a method that gives it itself
         rating = self.ratings[name] - overrated_db
-        if not self.spec.openings:
+        if not self.search.options.openings:
             return rating
-        openings = [(opening.area_m2, opening.ratings[name]) for opening in self.spec.openings]
+        openings = [
+            (opening.area_m2, opening.ratings[name]) for opening in self.search.options.openings
+        ]
         area = self.walls.column("width_m") * self.walls.column("height_m")
         return combined_rating(rating, area, openings)
 
@@ -63,18 +65,22 @@ class Verdicts:
     def safely_achieved(self, name: str) -> Floats:
         """The same with the margin taken off; NaN for a wall that has none."""
         if rooms := self._rooms_for(name):
-            return rooms.safe_value(name, self.spec.confidence)
-        return self._with_openings(name, self.method.margin(self.walls, self.spec.confidence))
+            return rooms.safe_value(name, self.search.options.confidence)
+        return self._with_openings(
+            name, self.method.margin(self.walls, self.search.options.confidence)
+        )
 
     def shortfall(self) -> Floats:
         """Decibels by which each wall misses its hardest target; 0 or less if it passes."""
-        each = [least - self.achieved(name) for name, least in self.least_predictions.items()]
+        each = [
+            least - self.achieved(name) for name, least in self.search.least_predictions.items()
+        ]
         return np.maximum.reduce(each).round(6)
 
     def is_safe(self) -> Mask:
         """For walls that pass. The margin is held against the target, without a safety term."""
         safe = self.method.can_be_safe(self.walls)
-        for name, target in self.spec.targets.items():
+        for name, target in self.search.targets.items():
             safe = safe & ((target - self.safely_achieved(name)).round(6) <= 0)
         return safe
 
@@ -91,5 +97,5 @@ class Verdicts:
 
     def pass_chance(self) -> Floats:
         """Of the target that is least likely to be met; NaN for a wall that is never safe."""
-        chance = np.minimum.reduce([self._chance(*each) for each in self.spec.targets.items()])
+        chance = np.minimum.reduce([self._chance(*each) for each in self.search.targets.items()])
         return np.where(self.method.can_be_safe(self.walls), chance, np.nan)

@@ -11,12 +11,12 @@ from optiwall.uncertainty.indices import NO_CHANGE
 from optiwall.uncertainty.model_error import DEVIATIONS, ModelError, step_sizes
 from optiwall.uncertainty.stocked_changes import REMOVAL, Stocked, changes_to_the_wall
 from optiwall.uncertainty.stocked_linings import changes_to_linings
-from optiwall.walls.batch import Flag, WallBatch, any_flag
+from optiwall.walls.batch import WallBatch, any_flag
 from optiwall.walls.build import build_walls
 from optiwall.walls.cost import wall_costs
 from optiwall.walls.height import max_height_m
 from optiwall.walls.market import Market
-from optiwall.walls.problems import Problems
+from optiwall.walls.problems import Flag, Problems
 from optiwall.walls.wall_table import WallTable
 
 NOTICEABLE_DB = 1.0  # within a kind, a change that gains less gives way to one that does not

@@ -14,7 +14,8 @@ import numpy as np
 from optiwall.arrays import Floats, Mask
 from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.models.method import Method
-from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
+from optiwall.models.rating_errors import RatingError, deviations
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.uncertainty.output import Output
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.linings import NO_LINING

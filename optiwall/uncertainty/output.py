@@ -15,8 +15,9 @@ from optiwall.models.method import Method, not_modelled
 from optiwall.models.registry import candidates
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.cost import wall_costs
+from optiwall.walls.problems import Flag
 
 COST = "cost"
 _NUDGE_DB = 0.01

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optiwall.arrays import Mask
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.cores import (
     ROUNDING_MM,
@@ -13,6 +13,7 @@ from optiwall.walls.cores import (
 )
 from optiwall.walls.framings import STUD_ROWS, TRACK_ROWS
 from optiwall.walls.height import HeightRule, max_height_m
+from optiwall.walls.problems import Flag
 from optiwall.walls.wall_table import WallTable
 
 

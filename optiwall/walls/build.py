@@ -11,7 +11,7 @@ from optiwall.text.errors import InputError
 from optiwall.text.quantities import is_missing
 from optiwall.walls import checks
 from optiwall.walls.assumptions import assumptions, unused_columns
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue, plain_name
 from optiwall.walls.columns import LAYER_COLUMNS, LINING_COLUMNS, WALL_NUMBERS
 from optiwall.walls.connections import EDGES, NOT_GIVEN, TIES, connection_code
@@ -21,7 +21,7 @@ from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
 from optiwall.walls.linings import LINING, NO_LINING, UNLINED, read_linings
-from optiwall.walls.problems import Problems
+from optiwall.walls.problems import Flag, Problems
 from optiwall.walls.wall_table import WallTable
 
 FRAMING_NOT_GIVEN = -1

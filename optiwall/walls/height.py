@@ -1,11 +1,13 @@
 """How high a wall may stand: a screen by deflection or slenderness, not a structural design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optiwall import limits
 from optiwall.arrays import Floats, Records
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.connections import FREE_STANDING
 from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_BRACED, STEEL_LOADBEARING
@@ -23,7 +25,6 @@ MOST_DRYWALL_STUD_N_M2 = 52e3
 MOST_LOADBEARING_STUD_N_M2 = 125e3
 
 _IS_TIMBER = np.array([framing.stud == "wood" for framing in FRAMINGS])
-_POSSIBLE = {"load_pa": (50, 5000), "deflection_limit": (60, 2000), "slenderness": (5, 60)}
 
 
 @dataclass(frozen=True)
@@ -35,18 +36,27 @@ class HeightRule:
     slenderness: float = 30.0
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _POSSIBLE.items():
+        for name, (low, high) in limits.HEIGHT_RULE.items():
             if not low <= getattr(self, name) <= high:
                 raise InputError(
                     f"{name}: {getattr(self, name):g} is not possible. Give a value from {low} to"
-                    f" {high}, such as {getattr(HeightRule, name):g}."
+                    f" {high}, such as {getattr(HeightRule, name):g}.",
+                    Say.IMPOSSIBLE,
+                    name,
                 )
 
-    def sentence(self) -> str:
-        return (
+    def overridden_by(self, options: object) -> "HeightRule":
+        """The rule with those of its figures that a command's options give."""
+        given = {name: getattr(options, name) for name in limits.HEIGHT_RULE}
+        return replace(self, **{name: value for name, value in given.items() if value is not None})
+
+    def sentence(self) -> Note:
+        return Note(
             f"Height is screened by a deflection of height/{self.deflection_limit:g} under"
             f" {self.load_pa:g} Pa, or {self.slenderness:g} times the thickness of masonry. That is"
-            " only a screen. Fire resistance and structural strength are not checked."
+            " only a screen. Fire resistance and structural strength are not checked.",
+            Say.METHOD,
+            "height_m",
         )
 
     def span_m(self, stiffness_n_m: Floats) -> Floats:

@@ -12,7 +12,7 @@ from examples import ROOT, STORED
 
 import optiwall
 from optiwall.files.storage import open_storage
-from optiwall.search import question
+from optiwall.search import stored
 
 FORMAT_1 = STORED / "format1"
 SMALL = {"target": 45, "wall": {"framing": "steel", "leaf_b": "same"}}
@@ -146,7 +146,7 @@ def test_a_new_release_still_refuses_the_users_change(tmp_path, write, monkeypat
     prices.write_text("# only a comment\n[board.gypsum]\nlabour = 9.0")
     assert optiwall.optimise(**asked).superseded is None
 
-    monkeypatch.setattr(question, "release_digest", lambda: "a later one")
+    monkeypatch.setattr(stored, "release_digest", lambda: "a later one")
     prices.write_text("[board.gypsum]\nlabour = 8")
     with pytest.raises(optiwall.InputError, match="the catalogue has changed"):
         optiwall.optimise(**asked)

@@ -62,6 +62,6 @@ def test_each_wall_of_the_carbon_front_has_less_than_every_cheaper_safe_one():
     for cost, carbon in sorted(safe_walls(study)[["cost", "exact_carbon"]].to_numpy().tolist()):
         if not expected or carbon < expected[-1]:
             expected += [cost, carbon]
-    trade = carbon_trade(Sweeper(result.brief, result.outcome.space), [], 1000)
+    trade = carbon_trade(Sweeper(result.search, result.outcome.space), [], 1000)
     assert len(expected) > 2
     assert trade.front[:, :2].ravel().tolist() == pytest.approx(expected)

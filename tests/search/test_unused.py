@@ -100,7 +100,7 @@ def test_3000_leaves_a_side_are_allowed_and_no_more():
         ("[wall]\ngap_mm = 75\nGap-mm = 100", "gap_mm is given twice"),
         ("[target]\nRw = 50\nrw = 55", "Rw is given twice"),
         ("tested = 45", "Add --existing"),
-        ("confidence = 90", "give 0.95"),
+        ("confidence = 90", "such as 0.95"),
         ('[wall]\nleaf_a = "150 concrete"\nflank_walls_kg_m2 = 300', "go together"),
         ('[wall]\nlining_b = "same"\nlining_b_gap_mm = 50', "repeats face a"),
         ('[wall]\nlining_a = "100 aac"', "holds masonry"),

@@ -21,9 +21,10 @@ from optiwall.models.method import (
 )
 from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.problems import Flag
 
 READS = tuple(OWN_COLUMNS["c125"])
 HINGED = 0.8

@@ -38,9 +38,10 @@ from optiwall.models.needs import (
 )
 from optiwall.models.rating_errors import RatingError
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.cores import NO_PANEL
 from optiwall.walls.framings import TRACK_ROWS
+from optiwall.walls.problems import Flag
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
 MEAN_COSINE = math.cos(math.radians(51.76))

@@ -15,12 +15,14 @@ from optiwall.models.needs import (
     needs_no_panels,
     needs_two_leaves,
 )
-from optiwall.models.rating_errors import USUAL_CONFIDENCE, RatingError, deviations
+from optiwall.models.rating_errors import RatingError, deviations
+from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.results import json_value
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import format_leaf
+from optiwall.walls.problems import Flag
 
 # In the paper's units: kg/m², metres and kg/m³.
 PUBLISHED = {

@@ -19,7 +19,8 @@ from optiwall.models.method import (
 )
 from optiwall.models.needs import needs_no_panels, needs_no_studs
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.problems import Flag
 
 READS = tuple(OWN_COLUMNS["zakharov"])
 SOUND_SPEED = 340.0  # the paper's

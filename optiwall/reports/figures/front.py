@@ -63,7 +63,7 @@ def front_figure(result: SearchResult) -> Figure:
     drawing, axes = new_axes(4.2)
     marks, aim = _Marks(axes, result.currency), AIMS[result.minimise]
     name, target = next(iter(result.targets.items()))
-    least = result.brief.least_predictions[name]
+    least = result.search.least_predictions[name]
     lowest = min(0, result.front[-1].headroom_db) - LOWEST_SHOWN_DB
     front = [design for design in result.front if design.headroom_db >= lowest]
 
@@ -124,19 +124,19 @@ def front_figure(result: SearchResult) -> Figure:
 
 def carbon_figure(result: SearchResult) -> list[Figure]:
     """None if no wall is safe, or if its carbon is not known."""
-    brief, outcome, safe = result.brief, result.outcome, result.safe
+    search, outcome, safe = result.search, result.outcome, result.safe
     if not (safe and safe.cost and safe.carbon_kg_m2 is not None):
         return []
     leaders = [each for each in (outcome.leaders.safe(), outcome.leaders.symmetric()) if each]
     most_cost = DEAREST_SHOWN * safe.cost
-    trade = carbon_trade(Sweeper(brief, outcome.space), leaders, most_cost)
+    trade = carbon_trade(Sweeper(search, outcome.space), leaders, most_cost)
     drawing, axes = new_axes(4.0)
     marks = _Marks(axes, result.currency)
     axes.plot(*trade.sample[:, [1, 0]].T, ".", color=PALE, label="A sample of the safe walls")
     axes.step(*trade.front[:, [1, 0]].T, where="pre", color=BLUE, linewidth=1)
     picks = np.unique(np.linspace(0, len(trade.front) - 1, MOST_CARBON_MARKS).round().astype(int))
     for count, (cost, carbon, block, number) in enumerate(trade.front[picks]):
-        design = design_of(brief, outcome, int(block), int(number))
+        design = design_of(search, outcome, int(block), int(number))
         legend = "Least carbon for the cost" * (not count)
         marks.add(design, carbon, cost, legend, marker="o", color=BLUE, markersize=6)
     marks.add(safe, safe.carbon_kg_m2, safe.cost, "Safe", markeredgecolor=INK, **_ROLES["safe"])

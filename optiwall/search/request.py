@@ -1,0 +1,234 @@
+"""A search: its options, with the catalogue, market, method and code that they name."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from optiwall.arrays import Mask
+from optiwall.building.codes import Code
+from optiwall.building.field_ratings import laboratory_rating
+from optiwall.building.rooms import Rooms
+from optiwall.models.column_checks import check_own_columns
+from optiwall.models.columns import NUMBER_COLUMNS
+from optiwall.models.method import Method, Tested
+from optiwall.models.prediction import Predicted, predict_batch
+from optiwall.models.registry import candidates
+from optiwall.options.design import OptimiseOptions
+from optiwall.search.choices import SAME_AS_A, Choices, Span
+from optiwall.text.errors import InputError, about
+from optiwall.text.notes import Say, option
+from optiwall.walls.batch import WallBatch
+from optiwall.walls.build import build_walls
+from optiwall.walls.catalogue import Catalogue, Product
+from optiwall.walls.columns import LINING_COLUMNS
+from optiwall.walls.fills import NO_FILL, fill_code
+from optiwall.walls.height import HeightRule, max_height_m
+from optiwall.walls.market import Market
+from optiwall.walls.problems import Flag, Problems
+from optiwall.walls.wall_table import WallTable
+
+
+@dataclass(frozen=True)
+class Search:
+    """All that decides a search's answer. It can be pickled, and so sent to another process."""
+
+    options: OptimiseOptions
+    catalogue: Catalogue
+    market: Market
+    method: Method | None = None
+    code: Code | None = None
+    # For the catalogue, market, model and code: a built-in name, or the digests of the files.
+    sources: Mapping[str, Any] = field(default_factory=dict)
+    keeps_to_height: bool = True
+
+    def with_options(self, **changes: Any) -> "Search":
+        return replace(self, options=replace(self.options, **changes))
+
+    @property
+    def choices(self) -> Choices:
+        return self.options.wall
+
+    @property
+    def rooms(self) -> Rooms | None:
+        return self.options.rooms
+
+    @cached_property
+    def targets(self) -> dict[str, float]:
+        """The user's, and the code's figure unless theirs is stricter."""
+        own, of_code = self.options.target, self.code.targets if self.code else {}
+        return own | {name: max(value, own.get(name, 0)) for name, value in of_code.items()}
+
+    @cached_property
+    def least_predictions(self) -> dict[str, float]:
+        """What a prediction must reach for each target: a code's figure takes its safety term."""
+        least = dict(self.targets)
+        if code := self.code:
+            least[code.descriptor] = max(least[code.descriptor], code.value + code.safety_db)
+        return least
+
+    @property
+    def wall_ratings(self) -> list[str]:
+        """The ratings of the wall alone that the targets rest on."""
+        return list(dict.fromkeys(map(laboratory_rating, self.targets)))
+
+    @cached_property
+    def height_rule(self) -> HeightRule:
+        return self.market.height.overridden_by(self.options)
+
+    def within_limits(self, work: WallBatch) -> Mask:
+        """Which walls, or which work on an existing one, keep to the limits of size and mass."""
+        options, within = self.options, np.ones(len(work), dtype=bool)
+        if options.max_thickness_mm is not None:
+            within &= work.thickness_mm <= options.max_thickness_mm + 1e-9
+        if options.max_mass_kg_m2 is not None:
+            within &= work.mass_kg_m2 <= options.max_mass_kg_m2 + 1e-9
+        if options.existing:  # added boards stand on the wall that is there
+            work = replace(work, leaf_a=0 * work.leaf_a, leaf_b=0 * work.leaf_b)
+        if self.keeps_to_height:
+            within &= max_height_m(work, self.height_rule) >= work.column("height_m") - 1e-9
+        return within
+
+    @property
+    def existing_linings(self) -> str:
+        """The letters of the faces whose lining is there already."""
+        return {"none": "", "both": "ab"}.get(faces := self.options.existing_linings, faces)
+
+    def is_work(self, column: str) -> bool:
+        """Whether a column of an upgrade is a choice for the work, and not a fact of the wall."""
+        return column in LINING_COLUMNS and column.split("_")[1] not in self.existing_linings
+
+    def existing_wall(self) -> tuple[WallBatch, list[Flag]]:
+        """The wall that is there, and what was assumed about it."""
+        fixed = self.choices.only(lambda column: not self.is_work(column))
+        for side in self.existing_linings:
+            if fixed.get(f"lining_{side}", ("none",)) == ("none",):
+                raise InputError(
+                    f"existing_linings names face {side}, but lining_{side} is not given. Describe"
+                    " that lining.",
+                    Say.MISSING,
+                    f"lining_{side}",
+                )
+        if self.choices.get("lining_b") == (SAME_AS_A,) and len(self.existing_linings) == 1:
+            raise InputError(
+                "lining_b is 'same', so give 'both' for existing_linings.",
+                Say.CONFLICT,
+                "existing_linings",
+            )
+        if "leaf_a" not in fixed:
+            example = f"{option('leaf_a')} '13 plaster + 115 brick + 13 plaster'"
+            raise InputError(
+                f"the existing wall is not described. Give its columns, such as {example}.",
+                Say.MISSING,
+                "existing",
+            )
+        row = fixed.one_wall("the existing wall has one value here. Give just one.")
+        table, problems = WallTable.of_rows([row]), Problems(lambda row: "the existing wall")
+        check_own_columns(table, problems)
+        with about("existing", ""):
+            return build_walls(table, self.catalogue, problems)
+
+    @property
+    def existing(self) -> Predicted | None:
+        """The wall that is already there, as the methods predict it without its test."""
+        if not self.options.existing:
+            return None
+        wall, assumed = self.existing_wall()
+        return predict_batch(wall, candidates(self.method), assumed)
+
+    def test_offset_db(self) -> float:
+        """The existing wall's test less its prediction, in whole dB: all ratings move alike."""
+        if not (self.options.tested and (existing := self.existing)):
+            return 0.0
+        ((name, tested),) = self.options.tested.items()
+        method = existing.method(0)
+        if name not in method.gives:
+            raise InputError(
+                f"{method.name} does not give {name}, so it cannot use that test.",
+                Say.NOT_MODELLED,
+                "tested",
+            )
+        return float(np.floor(tested - method.rate(existing.walls, [name])[0][0] + 1e-9))
+
+    @property
+    def tested_parts(self) -> Tested:
+        """What a refit's own walls were made of, which joins the market's stock."""
+        return self.method.tested if self.method else Tested()
+
+    def tested_sizes(self, name: str) -> list[float]:
+        """Those that a refit's walls had in a column, and that the study allows."""
+        sizes = self.tested_parts.sizes.get(name, ())
+        allowed = [size for size in sizes if self.choices.allow(name, size)]
+        return allowed if name == "channels" else [size for size in allowed if size]
+
+    def usual_sizes(self, item: Product) -> list[float]:
+        """Those that the market stocks, and any that the user priced."""
+        return self.market.sizes(item)
+
+    def numbers(self, name: str, usual: Sequence[float] = (float("nan"),)) -> list[float]:
+        choice = self.choices.get(name)
+        if isinstance(choice, Span):
+            return choice.values(name, NUMBER_COLUMNS[name].unit)
+        listed = choice if isinstance(choice, tuple) else [*usual, *self.tested_sizes(name)]
+        return list(dict.fromkeys(map(float, listed)))
+
+    def texts(self, name: str, usual: Sequence[str]) -> list[str]:
+        choice = self.choices.get(name, (*usual, *self.tested_parts.names.get(name, ())))
+        assert isinstance(choice, tuple)
+        return [str(text) for text in choice]
+
+    def sizes(self, name: str, item: Product) -> list[float]:
+        """Those of a column's choices in which a product can be had, or was tested."""
+        return list(dict.fromkeys([*self._stocked_sizes(name, item), *self.tested_sizes(name)]))
+
+    def _stocked_sizes(self, name: str, item: Product) -> list[float]:
+        choice = self.choices.get(name)
+        if item.made_to_order and choice is not None:
+            return [size for size in self.numbers(name) if item.supplies(size)]
+        if isinstance(choice, tuple):
+            named = {item.stocked_size(float(size)) for size in choice}
+            return [size for size in item.sizes if size in named]
+        usual = [size for size in self.usual_sizes(item) if self.choices.allow(name, size)]
+        return usual or [size for size in item.sizes if self.choices.allow(name, size)]
+
+    def fills(self, name: str) -> list[Product | None]:
+        """The products that a column of fills names, or else the usual ones. None is no fill."""
+        products = self.catalogue.products
+        if name not in self.choices:
+            fills, tested = (
+                (p for p in products if p.kind == "fill"),
+                self.tested_parts.names.get(name, ()),
+            )
+            return [None, *(p for p in fills if self.usual_sizes(p) or p.name in tested)]
+        with about(name):
+            codes = [fill_code(text, self.catalogue) for text in self.texts(name, ())]
+        distinct = dict.fromkeys(max(NO_FILL, code) for code in codes)
+        return [products[code] if code >= 0 else None for code in distinct]
+
+    def fill_options(self, name: str) -> list[tuple[str, float]]:
+        """Each fill and thickness that `name` and its _mm column allow; an empty cavity first."""
+        fills, thicknesses = self.fills(name), self.choices.get(f"{name}_mm")
+        self.check_stocked(f"{name}_mm", [fill for fill in fills if fill])
+        options = [(f.name, size) for f in fills if f for size in self.sizes(f"{name}_mm", f)]
+        named_empty = None in fills and name in self.choices
+        zero_chosen = self.choices.allow(f"{name}_mm", 0) and (
+            thicknesses is not None or None in fills
+        )
+        return [("none", 0.0), *options] if named_empty or zero_chosen else options
+
+    def check_stocked(self, name: str, items: Sequence[Product]) -> None:
+        """A listed size that no chosen product has is a mistake, and is not passed over."""
+        listed = self.choices.get(name)
+        for size in map(float, listed if isinstance(listed, tuple) and items else ()):
+            if size in self.tested_sizes(name):
+                continue
+            if size and not any(item.supplies(item.stocked_size(size)) for item in items):
+                stocked = ", ".join(f"{s:g}" for s in sorted({s for i in items for s in i.sizes}))
+                raise InputError(
+                    f"{name}: {size:g} is not a stocked size. Use one of {stocked}, or add the"
+                    " size to your catalogue.",
+                    Say.NOT_STOCKED,
+                    name,
+                )
