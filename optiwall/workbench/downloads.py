@@ -5,6 +5,7 @@ from pathlib import Path
 
 from optiwall.files.disk import Input
 from optiwall.files.spreadsheets import csv_text
+from optiwall.reports.document import report_of
 from optiwall.reports.page import PAGE_NAME, page_text
 from optiwall.workbench.drawing import drawn_in_full
 from optiwall.workbench.jobs.job import Run
@@ -18,7 +19,7 @@ def download(run: Run, name: str, inputs: Mapping[Path, Input]) -> str | None:
         return f"{run.command}\n"
     if name in run.files:
         return run.files[name]()
-    report = run.report(True)
+    report = report_of(run.result)
     if name == PAGE_NAME:
         return page_text(report, list(drawn_in_full(report.figures)), run.command, inputs)
     tables = (table for table in report.tables if name == f"{table.slug}.csv")

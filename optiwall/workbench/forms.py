@@ -1,15 +1,15 @@
-"""A form's description, and which of its fields a message is about."""
+"""A form's description. Most of its fields are made from a command's options."""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from markupsafe import Markup
+from optiwall.options.declaration import Options, Shape
+from optiwall.text.notes import as_flag
+from optiwall.text.quantities import unit_words
 
-from optiwall.reports.document import printable
-from optiwall.text.errors import quoted
-from optiwall.workbench.state import State
-from optiwall.workbench.uploads import name_of
+_MARK = re.compile(r"⟦(\w+)⟧")
+LINK = '<a href="#{0.name}">“{0.label}”</a>'
 
 
 class Choice(NamedTuple):
@@ -30,7 +30,6 @@ class Field(NamedTuple):
     empty: str = ""  # what leaving it empty means
     hint: str = ""
     when: str = ""  # shown if other fields are, or are not, one of these: "fill!=none| ties=rigid"
-    cue: str = ""  # a pattern in messages about it that do not start with its name
     is_wide: bool = False
 
 
@@ -42,44 +41,46 @@ class Group(NamedTuple):
     is_folded: bool = False
 
 
-class Problem(NamedTuple):
-    field: str  # empty if it is about no one field
-    message: str
+def field_of(options: type[Options], name: str, **changes: Any) -> Field:
+    """The field of an option, from its declaration. `changes` suit it to one form."""
+    option, default = options.declared()[name], getattr(options, name, None)
+    field = Field(name, option.label, unit=unit_words(option.unit))
+    if option.shape is Shape.PATH:
+        field = field._replace(kind="file")
+    elif options.type_of(name) is bool:
+        field = field._replace(kind="checkbox", is_wide=True)
+    elif option.choices:
+        meanings = (
+            option.choices.values() if isinstance(option.choices, Mapping) else option.choices
+        )
+        others = [meaning for meaning in dict.fromkeys(meanings) if meaning != default]
+        field = field._replace(kind="select", choices=choices(others), empty=default or "")
+    elif option.shape in (Shape.NAMES, Shape.NAMES_OR_VALUES) or option.metavar == "NAME":
+        field = field._replace(kind="text", is_wide=option.shape is not Shape.PLAIN)
+    else:
+        field = field._replace(empty="Usual" if default is None else str(default))
+    return field._replace(**changes)
+
+
+def other_fields(options: type[Options], groups: Sequence[Group], **changes: Any) -> list[Field]:
+    """A field for each option that has a label and no place in these groups."""
+    placed = {field.name for group in groups for field in group.fields}
+    names = [name for name, each in options.declared().items() if each.label and name not in placed]
+    return [field_of(options, name, **changes) for name in names]
 
 
 def choices(names: Iterable[str]) -> list[Choice]:
-    return [Choice(name, name.replace("-", " ").capitalize()) for name in names]
+    return [Choice(name, name[0].upper() + name[1:].replace("-", " ")) for name in names]
 
 
-def with_links(text: str, fields: Sequence[Field]) -> Markup:
-    """A note as HTML, in which each option that it names leads to that option's field."""
-    flags = {f"--{field.name.replace('_', '-')}": field for field in fields}
-    link = Markup('<a href="#{0.name}">“{0.label}”</a>')
-    if "optiwall " in text:  # it gives a whole command, which is to be typed as it stands
-        flags = {}
-    words = re.split(r"(--[a-z0-9-]+)", printable(text))
-    return Markup().join(link.format(flags[word]) if word in flags else word for word in words)
+def as_mark(name: str, value: object = None) -> str:
+    """An option as a note names it here: a mark, which `with_labels` replaces."""
+    return f"⟦{name}⟧" if value is None or value is True else f"⟦{name}⟧ {value}"
 
 
-def _is_mentioned(field: Field, message: str, state: State) -> bool:
-    """It has a value, and the message quotes some of that or names a column such as height_m."""
-    parts = [part.strip() for text in state.all(field.name) for part in text.split(",")]
-    is_named = "_" in field.name and field.name in message
-    return any(is_named or quoted(part) in message for part in parts)
-
-
-def _field_of(message: str, fields: Sequence[Field], state: State) -> str:
-    for field in fields:
-        files = state.all(field.name) if field.kind in ("file", "files") else []
-        if message.startswith(tuple(name_of(ticket) + mark for ticket in files for mark in ":,")):
-            return field.name
-    named = (field for field in fields if re.match(rf"{field.name}\b", message))
-    cued = (field for field in fields if field.cue and re.search(field.cue, message))
-    mentioned = (field for field in fields if _is_mentioned(field, message, state))
-    return next((field.name for field in (*named, *cued, *mentioned)), "")
-
-
-def problems(error: str, fields: Sequence[Field], state: State) -> list[Problem]:
-    """Each problem of an InputError's message, with the field to show it beside."""
-    _, *listed = error.split("\n- ") if re.match(r"\d+ problems:", error) else ("", error)
-    return [Problem(_field_of(message, fields, state), message) for message in listed]
+def with_labels(text: str, fields: Sequence[Field], form: str = "“{0.label}”") -> str:
+    """The text with each option's mark in this form; or as a flag, if the page lacks its field."""
+    by_name = {field.name: field for field in fields}
+    return _MARK.sub(
+        lambda mark: form.format(by_name[mark[1]]) if mark[1] in by_name else as_flag(mark[1]), text
+    )

@@ -8,13 +8,14 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
+from optiwall.building.rooms import PRESETS
 from optiwall.files.code_file import builtin_codes
 from optiwall.files.market_file import MARKET_NAMES
-from optiwall.files.rooms_file import PRESETS
 from optiwall.files.schemas import load_document
 from optiwall.files.study_file import STUDY_FORMAT
 from optiwall.models.registry import builtin_methods
-from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.notes import Say
 from optiwall.walls.catalogue import plain_name
 from optiwall.workbench.state import State
 
@@ -32,17 +33,16 @@ def _built_in(key: str, value: object) -> str | None:
     return next((name for name in BUILT_IN[key]() if name == plain_name(str(value))), None)
 
 
-def named_inputs(state: State, *keys: str) -> dict[str, Any]:
-    """Each of these arguments that is given: an upload's path, or a built-in name."""
-    found: dict[str, Any] = {}
-    for key in keys:
-        if key in _UPLOADED_AS and (path := state.file(_UPLOADED_AS[key])):
-            found[key] = path
-        elif text := state.text(key):
-            if not (name := _built_in(key, text)):
-                raise InputError(f"{key}: {unknown(key, text, BUILT_IN[key]())}")
-            found[key] = name
-    return found
+def named_input(state: State, key: str) -> dict[str, Any]:
+    """This argument by its key, if it is given: an upload's path, or a built-in name."""
+    if key in _UPLOADED_AS and (path := state.file(_UPLOADED_AS[key])):
+        return {key: path}
+    if not (text := state.text(key)):
+        return {}
+    if not (name := _built_in(key, text)):
+        with about(key):
+            raise unknown(key, text, BUILT_IN[key]())
+    return {key: name}
 
 
 def study_without_paths(path: Path, overridden: Collection[str]) -> dict[str, Any]:
@@ -54,11 +54,14 @@ def study_without_paths(path: Path, overridden: Collection[str]) -> dict[str, An
             continue
         if not (name := _built_in(key, value)):
             names = ", ".join(BUILT_IN[key]())
-            remedies = ["upload that file in this form"] * (key in _UPLOADED_AS)
-            remedies += [f"use one of: {names}"] * bool(names)
+            remedies = ["upload that file in this form"] if key in _UPLOADED_AS else []
+            if names:
+                remedies.append(f"use one of: {names}")
             raise InputError(
                 f"{path}, {key}: {quoted(value)} is not built in, and the workbench opens no file"
-                f" by its name. Run the study by command, or {', or '.join(remedies)}."
+                f" by its name. Run the study by command, or {', or '.join(remedies)}.",
+                Say.UNREADABLE,
+                "study",
             )
         study[key] = name
     return study

@@ -5,7 +5,6 @@ import json
 import mimetypes
 import threading
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -14,11 +13,13 @@ from werkzeug.exceptions import HTTPException
 
 from optiwall import limits
 from optiwall.files.disk import recording_inputs
+from optiwall.reports.document import report_of
 from optiwall.reports.page import TEMPLATE_OPTIONS
 from optiwall.text.errors import InputError, unknown
+from optiwall.text.notes import Note, as_flag, naming_options
 from optiwall.version import VERSION
 from optiwall.workbench.downloads import download
-from optiwall.workbench.forms import Field, problems, with_links
+from optiwall.workbench.forms import LINK, Field, as_mark, with_labels
 from optiwall.workbench.guard import add_safety_headers, refuse_strangers
 from optiwall.workbench.jobs.design import DESIGN
 from optiwall.workbench.jobs.job import Page, View
@@ -66,7 +67,7 @@ def _turn(view: View) -> Iterator[None]:
 def _pieces(job: Page, view: View, state: State, fields: list[Field]) -> Iterator[dict[str, str]]:
     """The view's HTML, and then that of its late figure."""
     run = view.run(state)
-    report = run.report(view.is_in_full)
+    report = report_of(run.result, view.is_in_full)
     values: dict[str, Any] = {
         "job": job,
         "view": view,
@@ -74,10 +75,20 @@ def _pieces(job: Page, view: View, state: State, fields: list[Field]) -> Iterato
         "run": run,
         "report": report,
     }
-    values |= {"with_links": partial(with_links, fields=fields), **view.shown(state, run, report)}
-    yield {"html": state.uploads.by_own_names(render_template(f"{view.name}.html", **values))}
+    html = render_template(f"{view.name}.html", **values | view.shown(state, run, report))
+    yield {"html": with_labels(state.uploads.by_own_names(html), fields, LINK)}
     if view.late:
         yield {"late": render_template("late.html", drawn=view.late(state, run))}
+
+
+def _shown_problem(problem: Note, view: View, state: State, fields: list[Field]) -> dict[str, str]:
+    """The message, and the field to show it beside: its own, or else the view's main input."""
+    name = problem.field
+    if name == "rooms" and state.text("rooms_file"):
+        name = "rooms_file"
+    if name not in {field.name for field in fields} or view.needs == "pin":
+        name = next((source for source in view.sources if state.text(source)), "")
+    return {"field": name, "message": with_labels(state.uploads.by_own_names(problem), fields)}
 
 
 def warm_up(pages: Flask, uploads: Uploads) -> None:
@@ -129,11 +140,10 @@ def site(uploads: Uploads) -> Flask:
             if view.needs and not state.text(view.needs):
                 return {"html": ""}
             pieces = _pieces(job, view, state, fields)
-            with _turn(view):
+            with _turn(view), naming_options(as_mark):
                 first = next(pieces)
         except InputError as error:
-            found = problems(uploads.by_own_names(str(error)), fields, state)
-            return {"problems": [problem._asdict() for problem in found]}
+            return {"problems": [_shown_problem(p, view, state, fields) for p in error.problems]}
         lines = (f"{json.dumps(piece)}\n" for piece in chain([first], pieces))
         return Response(stream_with_context(lines), mimetype="application/jsonl")
 
@@ -142,7 +152,7 @@ def site(uploads: Uploads) -> Flask:
         job, state = _job(job_name), asked()
         view = _view(job, view_name)
         _refuse_unknown(state, _fields(job, state))
-        with _turn(view), recording_inputs() as inputs:
+        with _turn(view), recording_inputs() as inputs, naming_options(as_flag):
             text = download(view.run(state), name, inputs)
         if text is None:
             abort(404, "There is no such file.")

@@ -15,7 +15,10 @@ from typing import Any
 import waitress
 
 from optiwall import limits
+from optiwall.commands.command import command
+from optiwall.options.design import AppOptions
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say, option
 from optiwall.workbench.routes import site, warm_up
 from optiwall.workbench.uploads import Uploads
 
@@ -29,13 +32,15 @@ def _listener(port: int | None) -> socket.socket:
             return _listener(USUAL_PORT)  # so that bookmarks work the next day
         except InputError:
             return _listener(0)
-    if port not in range(2**16):
-        raise InputError(f"the port {port} is not possible. Give 1 to 65535, or 0 for a free one.")
     try:
         return socket.create_server((HOST, port))
     except OSError as error:
         cause = os.strerror(error.errno or 0)
-        raise InputError(f"port {port} cannot be used ({cause}). Give another --port.") from None
+        raise InputError(
+            f"port {port} cannot be used ({cause}). Give another {option('port')}.",
+            Say.CONFLICT,
+            "port",
+        ) from None
 
 
 @contextlib.contextmanager
@@ -69,16 +74,24 @@ def _stopping_tidily() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
-def app(*, port: int | None = None, no_browser: bool = False) -> None:
+@command(AppOptions)
+def app(options: AppOptions) -> None:
     """Serve the workbench on 127.0.0.1 until Ctrl-C, and open it in a browser.
 
-    With no `port` it takes 8717, or a free one if that is taken.
+    Returns
+    -------
+    None
+        Once it is stopped.
+
+    Examples
+    --------
+    >>> app(port=8000, no_browser=True)  # doctest: +SKIP
     """
     for name in ("matplotlib", "waitress.queue"):  # they remark on a font cache and a queue
         logging.getLogger(name).setLevel(logging.ERROR)
-    with _stopping_tidily(), _server(port) as server:
+    with _stopping_tidily(), _server(options.port) as server:
         address = f"http://{HOST}:{server.effective_port}/"
         print(f"The workbench is at {address}\nPress Ctrl-C to stop it.", flush=True)
-        if not no_browser:  # a browser in the terminal would not return until it is closed
+        if not options.no_browser:  # a browser in the terminal would not return until it is closed
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         server.run()

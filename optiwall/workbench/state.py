@@ -1,6 +1,5 @@
 """What a page's address holds: the text of each field of its form."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +8,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from optiwall.models.columns import WALL_COLUMNS
 from optiwall.reports.document import printable
-from optiwall.text.errors import InputError, quoted, unknown
-from optiwall.text.quantities import parse_quantity
+from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.notes import Say
 from optiwall.workbench.uploads import Uploads
 
 
@@ -23,7 +22,7 @@ def columns_in(text: str) -> dict[str, str]:
     """A whole wall that one field holds, as `query` wrote it."""
     columns = dict(parse_qsl(text))
     if text and not columns:
-        raise InputError(f"{quoted(text)} in the address is not a wall. Remove it.")
+        raise InputError(f"{quoted(text)} in the address is not a wall. Remove it.", Say.UNREADABLE)
     for name in columns.keys() - set(WALL_COLUMNS):
         raise unknown("column", name, WALL_COLUMNS)
     return columns
@@ -34,7 +33,7 @@ def in_brief(text: str) -> str:
     columns = dict(parse_qsl(text))
     frame = " ".join(filter(None, map(columns.get, ("framing", "stud_depth_mm"))))
     sides = [columns.get(name) for name in ("lining_a", "leaf_a", "leaf_b", "lining_b")]
-    return " | ".join(filter(None, [*sides[:2], frame * (frame != "none"), *sides[2:]]))
+    return " | ".join(filter(None, [*sides[:2], "" if frame == "none" else frame, *sides[2:]]))
 
 
 @dataclass(frozen=True)
@@ -61,21 +60,9 @@ class State:
     def texts(self, *names: str) -> dict[str, str]:
         return {name: self.values[name][-1] for name in names if name in self.values}
 
-    def number(self, name: str, unit: str = "") -> float | None:
-        if (text := self.text(name)) is None:
-            return None
-        try:
-            number = parse_quantity(text, unit)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
-        if math.isnan(number):
-            raise InputError(
-                f"{name}: {quoted(text)} is not a number. Give one, or leave it empty."
-            )
-        return int(number) if number.is_integer() and abs(number) < 1e9 else number
-
     def files(self, name: str) -> list[Path]:
-        return [self.uploads.path(ticket) for ticket in self.all(name)]
+        with about(name, ""):
+            return [self.uploads.path(ticket) for ticket in self.all(name)]
 
     def file(self, name: str) -> Path | None:
         return self.files(name)[-1] if name in self.values else None

@@ -11,6 +11,7 @@ from optiwall import limits
 from optiwall.files.disk import write_files
 from optiwall.reports.document import printable
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 
 MOST_FILES, MOST_BYTES = 100, 3 * limits.FILE_BYTES
 LONGEST_NAME = 60  # characters, each of which may take four of a file name's 255 bytes
@@ -62,7 +63,8 @@ class Uploads:
             if (path := self._paths.pop(ticket, None)) is None or not path.exists():
                 raise InputError(
                     f"{name_of(ticket)}: is not here. An upload is kept only while optiwall runs,"
-                    " and until newer ones need its room. Choose the file again."
+                    " and until newer ones need its room. Choose the file again.",
+                    Say.MISSING,
                 )
             self._paths[ticket] = path
             return path

@@ -8,25 +8,30 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
+from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import STUDY_FORMAT
+from optiwall.models.columns import TEXT_COLUMNS
+from optiwall.options import COMMANDS
+from optiwall.options.declaration import Options, Shape, flags_of
+from optiwall.options.design import OptimiseOptions
 from optiwall.reports.document import Report, printable
+from optiwall.text.notes import as_flag
 from optiwall.workbench.drawing import Drawn
 from optiwall.workbench.forms import Group
+from optiwall.workbench.named_inputs import BUILT_IN, named_input
 from optiwall.workbench.state import State
 
 STUDY_NAME = "study.toml"
+# A request never gives a path, and a rating comes from two fields.
+_NOT_TYPED = (Shape.PATH, Shape.NAME_OR_PATH, Shape.ROOMS, Shape.TARGETS, Shape.LABORATORY_RATINGS)
 
 
 class Run(NamedTuple):
     """One call of a public function. `files` make what else there is to download, by its name."""
 
     result: Any
-    presenter: Callable[[Any, bool], Report]
     command: str
     files: Mapping[str, Callable[[], str]] = {}
-
-    def report(self, for_page: bool) -> Report:
-        return self.presenter(self.result, for_page)
 
 
 class View(NamedTuple):
@@ -36,6 +41,7 @@ class View(NamedTuple):
     run: Callable[[State], Run]
     shown: Callable[[State, Run, Report], dict[str, Any]]
     needs: str = ""  # a field without which it is empty
+    sources: tuple[str, ...] = ()  # the fields that a problem with no field of its own may be in
     pause_ms: int = 0  # after an edit, so that slow work does not start at each key
     is_in_full: bool = False  # it shows what a written report does, and not only the terminal
     late: Callable[[State, Run], Drawn | None] | None = None  # drawn as the browser shows the rest
@@ -61,23 +67,47 @@ def _by_name(value: Any) -> Any:
     return value.name if isinstance(value, Path) else value
 
 
-def command(name: str, files: Sequence[Path | str], options: Mapping[str, Any]) -> str:
-    """The command line for these keywords, run in a folder that holds the uploaded files."""
-    words = ["optiwall", name, *map(_by_name, files)]
-    for key, value in options.items():
-        flag = f"--{key.replace('_', '-')}"
-        for each in value if isinstance(value, list) else [value]:
-            words += [flag] if each is True else [flag, str(_by_name(each))]
-    return printable(shlex.join(words))
-
-
 def _as_number(value: Any) -> Any:
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", value):
         return float(value) if "." in value else int(value)
     return value
 
 
-def study_text(study: Mapping[str, Any]) -> str:
-    wall = {name: _as_number(value) for name, value in study["wall"].items()}
-    whole = {"format": STUDY_FORMAT, **study, "wall": wall}
-    return tomli_w.dumps({key: _by_name(value) for key, value in whole.items() if value != {}})
+def keywords_of(options: type[Options], state: State) -> dict[str, Any]:
+    """What a form gives for a command's options. Each is left as text, for the option to check."""
+    found: dict[str, Any] = {}
+    for name, option in options.declared().items():
+        if name in BUILT_IN:
+            found |= named_input(state, name)
+        elif option.label and option.shape not in _NOT_TYPED and (text := state.text(name)):
+            found[name] = True if options.type_of(name) is bool else text
+    return found
+
+
+def command_line(command: str, files: Sequence[Path | str], keywords: Mapping[str, Any]) -> str:
+    """The command for these keywords and wall columns, in a folder that holds the uploads."""
+    declared, words = COMMANDS[command].declared(), ["optiwall", command, *map(_by_name, files)]
+    for name, value in {**keywords, **keywords.get("wall", {})}.items():
+        for flag in flags_of(name, declared[name])[:1] if name in declared else [as_flag(name)]:
+            texts = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else [value]
+            for text in texts:
+                words += [flag] if text is True else [flag, str(_by_name(text))]
+    return printable(shlex.join(words))
+
+
+def study_text(keywords: Mapping[str, Any], study: Mapping[str, Any] | None = None) -> str:
+    """A study file that holds these keywords of `optimise`, laid over an uploaded study."""
+    whole: dict[str, Any] = {"format": STUDY_FORMAT, **(study or {})}
+    if "rooms" in keywords:
+        whole = {key: value for key, value in whole.items() if key not in ROOMS_KEYS}
+    for name, value in keywords.items():
+        table, _, key = str(OptimiseOptions.declared()[name].key).partition(".")
+        value = {key: value} if key else value
+        if isinstance(value, dict):
+            before = whole.get(table, {})
+            before = before if isinstance(before, dict) else {"Rw": before}
+            value = before | {
+                k: v if k in TEXT_COLUMNS else _as_number(v) for k, v in value.items()
+            }
+        whole[table] = _as_number(_by_name(value)) if name not in BUILT_IN else _by_name(value)
+    return tomli_w.dumps({key: value for key, value in whole.items() if value != {}})

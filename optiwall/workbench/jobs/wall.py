@@ -6,24 +6,30 @@ from typing import Any
 
 import optiwall
 from optiwall.building.field_ratings import as_printed
-from optiwall.commands.arguments import given
-from optiwall.commands.prediction_result import Prediction
+from optiwall.commands.predict import Prediction
 from optiwall.files.spreadsheets import csv_text
-from optiwall.files.study_file import HEIGHT_KEYS
 from optiwall.models.columns import WALL_COLUMNS
+from optiwall.options.design import PredictOptions, SensitivityOptions
 from optiwall.reports.document import Report
 from optiwall.reports.figures.section import section_figure
 from optiwall.reports.figures.spectra import overlay_figure, predicted_figure
-from optiwall.reports.predict import prediction_report
-from optiwall.reports.sensitivity import sensitivity_report
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.walls.descriptions import outline
 from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
 from optiwall.workbench.jobs.fields import SHARED
-from optiwall.workbench.jobs.job import STUDY_NAME, Page, Run, Tile, View, command, study_text
+from optiwall.workbench.jobs.job import (
+    STUDY_NAME,
+    Page,
+    Run,
+    Tile,
+    View,
+    command_line,
+    keywords_of,
+    study_text,
+)
 from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.jobs.wall_form import wall_form
-from optiwall.workbench.named_inputs import named_inputs
 from optiwall.workbench.state import State, columns_in, query
 
 MOST_PINS = 5  # with the wall in hand, as many as a figure has looks for
@@ -34,19 +40,14 @@ def _columns(state: State) -> dict[str, str]:
     return state.texts(*WALL_COLUMNS) or {"leaf_a": ""}
 
 
-def _options(state: State) -> dict[str, Any]:
-    numbers = given(**{name: state.number(name) for name in ("confidence", *HEIGHT_KEYS)})
-    return {**named_inputs(state, "rooms", "method", "catalogue"), **numbers}
-
-
-def _study(options: dict[str, Any], columns: dict[str, str]) -> dict[str, Any]:
-    return {STUDY_NAME: partial(study_text, options | {"wall": columns})}
+def _study(keywords: dict[str, Any], columns: dict[str, str]) -> dict[str, Any]:
+    return {STUDY_NAME: partial(study_text, keywords | {"wall": columns})}
 
 
 def _predict(state: State) -> Run:
-    columns, options = _columns(state), _options(state)
-    result, line = optiwall.predict(columns, **options), command("predict", [], columns | options)
-    return Run(result, prediction_report, line, _study(options, columns))
+    columns, keywords = _columns(state), keywords_of(PredictOptions, state)
+    line = command_line("predict", [], columns | keywords)
+    return Run(optiwall.predict(columns, **keywords), line, _study(keywords, columns))
 
 
 def _rating_tiles(wall: dict[str, Any]) -> list[Tile]:
@@ -94,13 +95,16 @@ def _section(state: State, run: Run) -> Drawn | None:
 
 def _compare(state: State) -> Run:
     if len(pins := state.all("pin")) > MOST_PINS:
-        raise InputError(f"pin: {MOST_PINS} walls can be pinned at most. Remove one.")
+        raise InputError(
+            f"pin: {MOST_PINS} walls can be pinned at most. Remove one.", Say.TOO_LARGE, "pin"
+        )
     walls = [{"id": "In hand", **_columns(state)}]
     walls += [{"id": id, **columns_in(pin)} for id, pin in zip(ascii_uppercase, pins, strict=False)]
-    header, options = list(dict.fromkeys(name for wall in walls for name in wall)), _options(state)
+    header = list(dict.fromkeys(name for wall in walls for name in wall))
+    keywords = keywords_of(PredictOptions, state)
     table = partial(csv_text, header, [[wall.get(name) for name in header] for wall in walls])
-    line = command("predict", [WALLS_NAME], options)
-    return Run(optiwall.predict(walls, **options), prediction_report, line, {WALLS_NAME: table})
+    line = command_line("predict", [WALLS_NAME], keywords)
+    return Run(optiwall.predict(walls, **keywords), line, {WALLS_NAME: table})
 
 
 def _pins_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
@@ -119,11 +123,9 @@ def _pins_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
 
 
 def _vary(state: State) -> Run:
-    columns = _columns(state)
-    options = named_inputs(state, "rooms", "method", "catalogue", "market")
-    result = optiwall.sensitivity(columns, **options)
-    line = command("sensitivity", [], columns | options)
-    return Run(result, sensitivity_report, line, _study(options, columns))
+    columns, keywords = _columns(state), keywords_of(SensitivityOptions, state)
+    line = command_line("sensitivity", [], columns | keywords)
+    return Run(optiwall.sensitivity(columns, **keywords), line, _study(keywords, columns))
 
 
 def _spacing_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
@@ -145,7 +147,7 @@ WALL = Page(
     wall_form,
     [
         View("prediction", _predict, _wall_shown, late=_section),
-        View("pins", _compare, _pins_shown, needs="pin", pause_ms=150),
+        View("pins", _compare, _pins_shown, needs="pin", sources=("pin",), pause_ms=150),
         View("spacing", _vary, _spacing_shown, needs="spacing", pause_ms=600),
     ],
 )

@@ -2,23 +2,17 @@
 
 import contextlib
 
-from optiwall.commands.arguments import load_catalogue
+from optiwall.commands.loading import load_catalogue
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
+from optiwall.options.design import PredictOptions
 from optiwall.text.errors import InputError
+from optiwall.text.quantities import unit_words
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue, builtin_catalogue
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.framings import FRAMING_NAMES
-from optiwall.workbench.forms import Choice, Field, Group, choices
-from optiwall.workbench.jobs.fields import (
-    CONFIDENCE,
-    HEIGHT_RULE,
-    PRICES,
-    ROOMS,
-    ROOMS_FILE,
-    market,
-    method,
-)
+from optiwall.workbench.forms import Choice, Field, Group, choices, other_fields
+from optiwall.workbench.jobs.fields import PRICES, ROOMS, ROOMS_FILE, SHARED, market, method
 from optiwall.workbench.state import State
 
 
@@ -31,7 +25,7 @@ def _products(catalogue: Catalogue, *kinds: str) -> list[Choice]:
 
 
 def _number(name: str, label: str, empty: str = "Usual", when: str = "") -> Field:
-    unit = NUMBER_COLUMNS[name].unit.replace("m2", "m²").replace("m3", "m³").replace("db", "dB")
+    unit = unit_words(NUMBER_COLUMNS[name].unit)
     return Field(name, label, unit=unit, empty=empty, when=when)
 
 
@@ -99,6 +93,7 @@ def wall_form(state: State) -> list[Group]:
         Group("Supply", [PRICES, stock], is_folded=True),
     ]
     placed = {field.name for group in groups for field in group.fields}
-    more = [method(), CONFIDENCE, *HEIGHT_RULE]
+    more = other_fields(PredictOptions, [*groups, Group("", [method()])])
+    more = [method(), *(field for field in more if field.name in SHARED)]
     more += [_rare(name) for name in WALL_COLUMNS if name not in placed]
     return [*groups, Group("More", more, is_folded=True)]
