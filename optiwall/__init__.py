@@ -17,16 +17,13 @@ if TYPE_CHECKING:
     from optiwall.commands.calibrate import calibrate
     from optiwall.commands.catalogue import catalogue
     from optiwall.commands.codes import CodeList, codes
-    from optiwall.commands.compare import compare
-    from optiwall.commands.comparison_result import Comparison
+    from optiwall.commands.compare import Comparison, compare
     from optiwall.commands.flanking import flanking
     from optiwall.commands.init import StudyTemplate, init
-    from optiwall.commands.method_list import MethodList
-    from optiwall.commands.methods import methods
+    from optiwall.commands.methods import MethodList, methods
     from optiwall.commands.optimise import optimise, optimize
     from optiwall.commands.plan import plan
-    from optiwall.commands.predict import predict
-    from optiwall.commands.prediction_result import Prediction
+    from optiwall.commands.predict import Prediction, predict
     from optiwall.commands.rate import rate
     from optiwall.commands.refit import refit
     from optiwall.commands.sensitivity import sensitivity
@@ -90,10 +87,10 @@ _TYPES = {
     "Calibration": "optiwall.lab.calibration",
     "CatalogueListing": "optiwall.files.catalogue_export",
     "CodeList": "optiwall.commands.codes",
-    "Comparison": "optiwall.commands.comparison_result",
+    "Comparison": "optiwall.commands.compare",
     "Design": "optiwall.search.design",
-    "MethodList": "optiwall.commands.method_list",
-    "Prediction": "optiwall.commands.prediction_result",
+    "MethodList": "optiwall.commands.methods",
+    "Prediction": "optiwall.commands.predict",
     "Ratings": "optiwall.lab.ratings",
     "RefitResult": "optiwall.lab.refit_result",
     "RunPlan": "optiwall.lab.orthogonal_arrays",
@@ -110,18 +107,10 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'optiwall' has no attribute {name!r}")
     if name in _TYPES:
         return getattr(importlib.import_module(_TYPES[name]), name)
-    if name == "app":
-        return importlib.import_module("optiwall.workbench.server").app
-    if name == "optimize":
-        return globals().get("optimise") or __getattr__("optimise")
-    from optiwall.files.disk import mentioning_guesses
-
-    function = mentioning_guesses()(
-        getattr(importlib.import_module(f"optiwall.commands.{name}"), name)
+    module = (
+        "workbench.server" if name == "app" else f"commands.{name.replace('optimize', 'optimise')}"
     )
-    function.__module__ = "optiwall"  # where pickle must look for it
-    globals()[name] = function
-    return function
+    return getattr(importlib.import_module(f"optiwall.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -60,8 +60,14 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("source", WITH_EXAMPLES, ids=name_of)
 def test_docstring_examples(source):
     module = importlib.import_module(name_of(source.with_suffix("")).replace("/", "."))
-    outcome = doctest.testmod(module)
-    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+    runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
+    found = finder.find(module)
+    if source.stem in optiwall.__all__:  # a command's function belongs to `optiwall` itself
+        found += finder.find(getattr(module, source.stem), globs=vars(module))
+    for test in found:
+        runner.run(test)
+    assert runner.failures == 0
+    assert runner.tries or "+SKIP" in source.read_text("utf-8")
 
 
 def test_the_readme_shows_todays_answer_and_error(cli):

@@ -26,8 +26,17 @@ LAYERS = [
     "models",
     "walls",
     "acoustics",
+    "options",
     "text",
 ]
+
+
+def run_time_imports(node):
+    if isinstance(node, ast.ImportFrom):
+        yield node
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from run_time_imports(child)
 
 
 def python(code, **environment):
@@ -48,19 +57,16 @@ def test_each_command_is_a_function_of_the_same_name():
 def test_imports_run_one_way(layer):
     above = {f"optiwall.{name}" for name in LAYERS[: LAYERS.index(layer)]}
     sources = list((ROOT / "optiwall" / layer).rglob("*.py"))
-    imports = [
-        node
-        for path in sources
-        for node in ast.walk(ast.parse(path.read_text()))
-        if isinstance(node, ast.ImportFrom)
-    ]
+    imports = [node for path in sources for node in run_time_imports(ast.parse(path.read_text()))]
     assert imports
     assert not above & {".".join(node.module.split(".")[:2]) for node in imports}
 
 
 def test_help_loads_no_heavy_library():
     loaded = python("import sys, optiwall.cli.parser; print(*sys.modules)").split()
-    assert not {"numpy", "numba", "pandas", "optuna", "matplotlib", "scipy"} & set(loaded)
+    assert not {"numpy", "numba", "pandas", "optuna", "matplotlib", "scipy", "pydantic"} & set(
+        loaded
+    )
 
 
 def test_every_kernel_gives_the_same_without_the_compiler():

@@ -11,13 +11,14 @@ from dataclasses import asdict
 import pandas as pd
 
 import optiwall
-from optiwall.commands.measured_walls import load_measured
+from optiwall.commands.loading import load_measured
 from optiwall.files.disk import write_files
 from optiwall.files.model_file import model_text
 from optiwall.lab.calibration import Calibrated, calibrate_method, method_to_calibrate
 from optiwall.lab.measured_walls import MeasuredWalls
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.registry import builtin_methods, method_named
+from optiwall.options.laboratory import ValidateOptions
 from tools import accuracy_tables, masonry_reference, reference
 
 FOLDER = reference.ROOT / "optiwall" / "models" / "fits"
@@ -43,7 +44,7 @@ WITHOUT_A_MARGIN = ("c125", "zakharov")
 
 
 def method_and_walls(name: str) -> tuple[FittedMethod, MeasuredWalls]:
-    method, (data, _) = method_named(name), load_measured(FITTED[name](), None, None, None)
+    method, (data, _) = method_named(name), load_measured(ValidateOptions(FITTED[name]()))
     assert isinstance(method, FittedMethod)
     return method_to_calibrate(data, method), data
 

@@ -1,8 +1,7 @@
-"""The command line: one thin module a command."""
+"""The command line, and its exit statuses. Scripts rely on 1 meaning one thing only."""
 
-# In the order that --help lists them. Each is a function in the module of its name.
-COMMANDS = (
-    "optimise", "app", "init", "predict", "compare", "sensitivity", "flanking",
-    "rate", "plan", "anova", "refit", "validate", "calibrate",
-    "methods", "catalogue", "codes",
-)  # fmt: skip
+NO_WALL, BAD_INPUT, OWN_FAULT, INTERRUPTED, CLOSED_PIPE = 1, 2, 70, 130, 141
+
+
+class Finished(SystemExit):
+    """A command's own exit. Python and the libraries use status 1 for failures of theirs."""

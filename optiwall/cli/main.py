@@ -11,9 +11,9 @@ import os
 import sys
 import traceback
 
-from optiwall.cli.exit_status import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OWN_FAULT, Finished
+from optiwall.cli import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OWN_FAULT, Finished
 from optiwall.text.errors import InputError
-from optiwall.text.notes import as_flag, naming_options
+from optiwall.text.notes import Say, as_flag, naming_options
 from optiwall.text.passwords import scrub
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -48,7 +48,9 @@ def _explain(error: Exception) -> int:
     if isinstance(error, BrokenPipeError):
         return CLOSED_PIPE
     if isinstance(error, OSError) and error.errno in _NO_ROOM:
-        error = InputError(f"the output cannot be written ({error.strerror}). Write elsewhere.")
+        error = InputError(
+            f"the output cannot be written ({error.strerror}). Write elsewhere.", Say.UNWRITABLE
+        )
     if isinstance(error, InputError):
         _say(f"Error: {error}")
         return BAD_INPUT

@@ -1,15 +1,28 @@
-"""The commands, gathered into one parser. Each loads its libraries only when it runs."""
+"""The commands and their flags, made from their options. Each loads its libraries as it runs."""
 
-import importlib
-from typing import Annotated
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import MISSING, fields
+from pathlib import Path
+from typing import Annotated, Any, cast
 
 import typer
+from typer.core import TyperCommand
 
-from optiwall.cli import COMMANDS
-from optiwall.cli.command import command
-from optiwall.cli.grouped_help import GroupedCommand
-from optiwall.cli.optimise import optimise
+from optiwall.cli.output import run_command
+from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
+from optiwall.options import COMMANDS
+from optiwall.options.declaration import Option, Options, Shape, flags_of
+from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say, as_flag
 from optiwall.version import VERSION
+from optiwall.walls.columns import COLUMN_GROUPS, LAYER_COLUMNS
+
+_NAME_AND_VALUE = (Shape.TARGETS, Shape.LABORATORY_RATINGS, Shape.BY_NAME, Shape.FACTORS)
+_DETAILS = Option("Also show the secondary tables.", group="Output")
+_WORKINGS = Option("Add each wall's workings and bill of materials.", group="Output")
+_JSON = Option("Print JSON alone.", flags=("--json",), group="Output")
+_OUT = Option("Write an HTML report, CSV tables and SVG figures.", "DIR", group="Output")
 
 app = typer.Typer(
     add_completion=False,
@@ -18,6 +31,23 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
 )
+
+
+class GroupedCommand(TyperCommand):
+    """Lists options under headings. Typer does that only with Rich, which would slow --help."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {"Arguments": [], "Options": []}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
+                heading = getattr(parameter, "rich_help_panel", None) or usual
+                name = record[0].partition(" <")[0]  # without the type, which is always text
+                groups.setdefault(heading, []).append((name, record[1]))
+        for heading, records in groups.items():
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records)
 
 
 def _print_version(asked: bool) -> None:
@@ -44,8 +74,130 @@ def _root(
     """
 
 
-for _name in COMMANDS:
-    _function = getattr(importlib.import_module(f"optiwall.cli.{_name}"), _name)
-    # `init` writes a file to edit, and `app` serves pages: neither has a report.
-    app.command(cls=GroupedCommand)(_function if _name in ("init", "app") else command(_function))
-app.command("optimize", cls=GroupedCommand, hidden=True)(command(optimise))
+def _parameter(
+    name: str, option: Option, is_switch: bool = False, is_required: bool = False
+) -> inspect.Parameter:
+    """Every value is taken as text, for the option's own check to convert."""
+    kind: Any = bool if is_switch else list[str] if option.is_repeated else str
+    if option.is_argument:
+        described = typer.Argument(help=option.help, metavar=option.metavar, show_default=False)
+    else:
+        is_said = not option.is_repeated or option.group
+        described = typer.Option(
+            *flags_of(name, option),
+            help=option.help if is_said else f"{option.help} Can be repeated.",
+            metavar=None if is_switch else option.metavar,
+            show_default=False,
+            rich_help_panel=option.group,
+        )
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        annotation=Annotated[kind if is_required else kind | None, described],
+        default=inspect.Parameter.empty if is_required else None,
+    )
+
+
+def _wall_flags() -> Iterator[inspect.Parameter]:
+    own = {f"For the method {name} alone": tuple(columns) for name, columns in OWN_COLUMNS.items()}
+    for group, names in (COLUMN_GROUPS | own).items():
+        for name in names:
+            is_text = name in TEXT_COLUMNS
+            meaning = TEXT_COLUMNS[name] if is_text else NUMBER_COLUMNS[name].meaning
+            yield _parameter(name, Option(f"{meaning}.", "TEXT" if is_text else "N", group=group))
+
+
+def _parameters(command: str, options: type[Options]) -> Iterator[inspect.Parameter]:
+    for field in fields(cast(Any, options)):
+        option = options.declared()[field.name]
+        if option.flags is not None:
+            is_switch = options.type_of(field.name) in (bool, bool | None)
+            is_required = (
+                field.default is MISSING and option.is_argument and not option.takes_columns
+            )
+            yield _parameter(field.name, option, is_switch, is_required)
+    if command not in ("init", "app"):  # one writes a file to edit, and the other serves pages
+        yield _parameter("details", _WORKINGS if command == "predict" else _DETAILS, is_switch=True)
+    if command != "app":
+        yield _parameter("as_json", _JSON, is_switch=True)
+    if command not in ("init", "app"):
+        yield _parameter("out", _OUT)
+    if any(option.takes_columns for option in options.declared().values()):
+        yield from _wall_flags()
+
+
+def _named_values(name: str, option: Option, texts: list[str]) -> dict[str, str]:
+    """NAME=VALUE flags as a mapping. A rating with no name is an Rw."""
+    flag, values = flags_of(name, option)[0], dict[str, str]()
+    for text in texts:
+        is_rw = "=" not in text and option.shape in (Shape.TARGETS, Shape.LABORATORY_RATINGS)
+        key, equals, value = (p.strip() for p in (f"Rw={text}" if is_rw else text).partition("="))
+        if not (key and equals and value):
+            remedy = f"Write it like {flag} {option.example}."
+            raise InputError(
+                f"{flag} {quoted(text)} needs a name and a value. {remedy}", Say.MISSING, name
+            )
+        if key in values:
+            raise InputError(f"{flag} gives {quoted(key)} twice. Give it once.", Say.CONFLICT, name)
+        values[key] = value
+    return values
+
+
+def _choice(column: str, text: str) -> Any:
+    """a,b,c lists the choices for a column, and LOW:HIGH[:STEP] gives a range."""
+    if column in NUMBER_COLUMNS and 1 <= text.count(":") <= 2:
+        return dict(zip(("min", "max", "step"), text.split(":"), strict=False))
+    return text.split(";" if column in (*LAYER_COLUMNS, "panel") else ",")
+
+
+def _one_source(file: str | None, columns: Mapping[str, str]) -> Any:
+    if file is not None and columns:
+        flag = as_flag(next(iter(columns)))
+        raise InputError(
+            f"both a file and {flag} are given. Describe the wall in one way.", Say.CONFLICT
+        )
+    if file is None and not columns:
+        raise InputError(
+            "no wall is given. Name a file, or give options such as --framing steel"
+            " --stud-depth-mm 75 --stud-spacing-mm 600 --leaf-a '2x12.5 gypsum' --leaf-b '2x12.5"
+            " gypsum'.",
+            Say.MISSING,
+        )
+    return columns if file is None else file
+
+
+def _keywords(options: type[Options], typed: Mapping[str, Any]) -> dict[str, Any]:
+    """What was typed, as the keywords of the command's function."""
+    columns = {n: text for n, text in typed.items() if n in WALL_COLUMNS and text is not None}
+    keywords = {}
+    for name, option in options.declared().items():
+        value = typed.get(name)
+        if option.shape is Shape.WALL_CHOICES:
+            value = {column: _choice(column, text) for column, text in columns.items()}
+        elif option.takes_columns:
+            value = _one_source(value, columns)
+        elif option.shape in _NAME_AND_VALUE:
+            value = _named_values(name, option, [value] if isinstance(value, str) else value or [])
+        keywords[name] = value
+    return keywords
+
+
+def _callback(command: str, options: type[Options]) -> Callable[..., None]:
+    def run(
+        details: bool = False, as_json: bool = False, out: str | None = None, **typed: Any
+    ) -> None:
+        folder = None if out is None else Path(out)
+        run_command(command, _keywords(options, typed), bool(details), bool(as_json), folder)
+
+    parameters = list(_parameters(command, options))
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    run.__doc__ = options.__doc__
+    return run
+
+
+for _name, _options in COMMANDS.items():
+    app.command(_name, cls=GroupedCommand)(_callback(_name, _options))
+app.command("optimize", cls=GroupedCommand, hidden=True)(
+    _callback("optimise", COMMANDS["optimise"])
+)

@@ -3,32 +3,38 @@
 from dataclasses import replace
 from pathlib import Path
 
-from optiwall.commands.arguments import load_catalogue
+from optiwall.commands.command import command
+from optiwall.commands.loading import load_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, as_stocked, catalogue_toml, for_export
-from optiwall.files.disk import PathLike, write_files
+from optiwall.files.disk import write_files
 from optiwall.files.market_file import load_market
 from optiwall.files.spreadsheets import spreadsheet
+from optiwall.options.design import CatalogueOptions
 
 
-def catalogue(
-    catalogue: PathLike | None = None,
-    *,
-    market: PathLike | None = None,
-    save: PathLike | None = None,
-) -> CatalogueListing:
+@command(CatalogueOptions)
+def catalogue(options: CatalogueOptions) -> CatalogueListing:
     """The products and prices, with a user's own file laid over the built-in ones.
 
-    `market` keeps to what that market stocks, and adds its names.
-    `save` exports them as TOML, CSV or xlsx, by its ending, and never over an existing file.
+    `market` keeps to what that market stocks, and adds its names. `save` never replaces a file.
+
+    Returns
+    -------
+    CatalogueListing
+
+    Examples
+    --------
+    >>> catalogue(market="uk").to_dict()["currency"]
+    'EUR'
     """
-    products = load_catalogue(catalogue)
+    products = load_catalogue(options.catalogue)
     listing = CatalogueListing(products)
-    if market is not None:
-        stock = load_market(market, products)
-        listing = CatalogueListing(as_stocked(products, stock), stock)
-    if save is not None:
+    if options.market is not None:
+        market = load_market(options.market, products)
+        listing = CatalogueListing(as_stocked(products, market), market)
+    if options.save is not None:
         exported = replace(listing, catalogue=for_export(listing.catalogue))
-        path, rows = Path(save), exported.to_dict()["products"]
+        path, rows = Path(options.save), exported.to_dict()["products"]
         if path.suffix.lower() == ".toml":
             content: str | bytes = catalogue_toml(exported.catalogue)
         else:

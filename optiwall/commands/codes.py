@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from optiwall.building.codes import Code
+from optiwall.commands.command import command
 from optiwall.files.code_file import builtin_codes, codes_named
-from optiwall.files.disk import PathLike
+from optiwall.options.design import CodesOptions
 from optiwall.results import Result
 
 if TYPE_CHECKING:
@@ -14,6 +15,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class CodeList(Result, report="codes"):
+    """Legal minimums.
+
+    Attributes
+    ----------
+    codes : tuple of Code
+        Each has its `key`, its `descriptor` and `value` in dB, and its source.
+
+    Examples
+    --------
+    >>> codes("usa-dwelling").codes[0].descriptor
+    'STC'
+    """
+
     codes: tuple[Code, ...]
 
     def to_dict(self) -> list[dict[str, Any]]:
@@ -25,10 +39,17 @@ class CodeList(Result, report="codes"):
         return pd.DataFrame(self.to_dict())
 
 
-def codes(which: PathLike | None = None) -> CodeList:
-    """Every built-in rule; or those of a key, of a country, or of a file of your own.
+@command(CodesOptions)
+def codes(options: CodesOptions) -> CodeList:
+    """Every built-in legal minimum; or those of a key, of a country, or of a file of your own.
 
+    Returns
+    -------
+    CodeList
+
+    Examples
+    --------
     >>> codes("germany-dwelling").codes[0].targets
     {"R'w": 53.0}
     """
-    return CodeList(builtin_codes() if which is None else tuple(codes_named(which)))
+    return CodeList(builtin_codes() if options.which is None else tuple(codes_named(options.which)))

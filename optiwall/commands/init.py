@@ -5,11 +5,14 @@ from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optiwall.files.disk import PathLike, write_files
+from optiwall.commands.command import command
+from optiwall.files.disk import write_files
+from optiwall.options.design import InitOptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_STUDY_TEMPLATE = resources.files("optiwall.files") / "study_template.toml"
 _SEPARATING_TEMPLATE = """
 # For 'optiwall flanking', add a tested or quoted wall. Other commands use the wall in hand.
 # [separating]
@@ -21,6 +24,15 @@ _SEPARATING_TEMPLATE = """
 
 @dataclass(frozen=True)
 class StudyTemplate:
+    """A file that `init` wrote.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+    text : str
+        What it holds.
+    """
+
     path: Path
     text: str = field(repr=False)
 
@@ -33,18 +45,27 @@ class StudyTemplate:
         return pd.DataFrame([self.to_dict()])
 
 
-def init(path: PathLike | None = None, *, rooms: str | None = None) -> StudyTemplate:
+@command(InitOptions)
+def init(options: InitOptions) -> StudyTemplate:
     """Write a commented study file, or the preset `rooms`. An existing file is never replaced.
 
-    The file is study.toml or rooms.toml, unless `path` is given.
+    Returns
+    -------
+    StudyTemplate
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     init(Path(folder, "office.toml")).path.name
+    'office.toml'
     """
-    if rooms is None:
-        text = (resources.files("optiwall.files") / "study_template.toml").read_text("utf-8")
+    if options.rooms is None:
+        name, text = "study.toml", _STUDY_TEMPLATE.read_text("utf-8")
     else:
         from optiwall.files.rooms_file import preset_text
 
-        text = preset_text(rooms) + _SEPARATING_TEMPLATE
-    if path is None:
-        path = "study.toml" if rooms is None else "rooms.toml"
-    write_files({Path(path): text}, replace=False)
-    return StudyTemplate(Path(path), text)
+        name, text = "rooms.toml", preset_text(options.rooms) + _SEPARATING_TEMPLATE
+    path = Path(name if options.path is None else options.path)
+    write_files({path: text}, replace=False)
+    return StudyTemplate(path, text)

@@ -3,123 +3,133 @@
 import contextlib
 import os
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from optiwall import limits
-from optiwall.commands.search_brief import search_brief
-from optiwall.files.disk import PathLike
-from optiwall.files.rooms_file import rooms_needed
+from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
+from optiwall.building.rooms import rooms_needed
+from optiwall.commands.command import command, unused_keys
+from optiwall.commands.loading import load_catalogue, load_method, usual_market
+from optiwall.files.code_file import code_named
+from optiwall.files.disk import recording_inputs
+from optiwall.files.market_file import load_market
 from optiwall.files.storage import open_storage, storage_failures
-from optiwall.files.study_file import read_study
+from optiwall.options.design import OptimiseOptions
 from optiwall.search.answer import SearchResult, summarise
-from optiwall.search.brief import Brief, NeedsRooms
-from optiwall.search.job import Job, Outcome
-from optiwall.search.spec import SearchSpec
-from optiwall.text.errors import InputError, quoted
-from optiwall.text.quantities import parse_quantity
-from optiwall.walls.order_list import MOST_WASTE
+from optiwall.search.request import Search
+from optiwall.search.running import Outcome, run_search
+from optiwall.text.errors import InputError, about, quoted
+from optiwall.text.notes import Note, Say, option
+from optiwall.walls.columns import TEST_OFFSET
 
-_OF_SENSITIVITY = ("vary", "tolerance", "sensitivity")
+Loaded = TypeVar("Loaded")
 
 
-def _run(
-    job: Job, storage: PathLike | None, workers: int, progress: Callable[[int, int], None]
-) -> Outcome:
-    if not 1 <= workers <= limits.WORKERS:
-        raise InputError(f"workers must be from 1 to {limits.WORKERS}.")
+def _loaded(load: Callable[[Any], Loaded], source: Any) -> tuple[Loaded, Any]:
+    """What was loaded, and what the user gave for it: a file's digest, or a built-in name."""
+    with recording_inputs() as inputs:
+        loaded = load(source)
+    name = source.strip().casefold() if isinstance(source, str) else source
+    return loaded, [each.sha256 for each in inputs.values()] or name
+
+
+def _check(search: Search) -> None:
+    """Refuse options that do not go together."""
+    options, existing = search.options, option("existing", True)
+    if search.code and search.code.needs_rooms and not search.rooms:
+        raise rooms_needed(f"the figure of {search.code.key}")
+    if not search.targets:
+        remedy = f"Give one, such as {option('target', 52)}, or {option('code')}, or a study."
+        raise InputError(f"no target is given. {remedy}", Say.MISSING, "target")
+    for opening in options.openings:
+        if lacking := [name for name in search.wall_ratings if name not in opening.ratings]:
+            raise InputError(
+                f"the opening {quoted(opening.name)} has no {lacking[0]}, which a target needs."
+                " Give it a value for each target.",
+                Say.MISSING,
+                "openings",
+            )
+    of_an_upgrade = {
+        "tested": options.tested,
+        "existing_linings": search.existing_linings,
+        TEST_OFFSET: TEST_OFFSET in options.wall,
+    }
+    for name, is_given in of_an_upgrade.items():
+        if is_given and not options.existing:
+            text = f"{name} is for an existing wall. Add {existing}, or leave it out."
+            raise InputError(text, Say.CONFLICT, name)
+    if len(options.tested) > 1:
+        text = "tested gives several ratings. Give one, best that of the target."
+        raise InputError(text, Say.AMBIGUOUS, "tested")
+
+
+def load_search(options: OptimiseOptions) -> Search:
+    """The options, with all that they name."""
+    sources = {}
+    with about("code", ""):
+        code, sources["code"] = _loaded(lambda key: key and code_named(key), options.code)
+    catalogue, sources["catalogue"] = _loaded(load_catalogue, options.catalogue)
+    method, sources["model"] = _loaded(load_method, options.method)
+    usual = usual_market([*options.target, *(code.targets if code else ())])
+    with about("market", ""):
+        market, sources["market"] = _loaded(
+            lambda name: load_market(usual if name is None else name, catalogue), options.market
+        )
+    picklable = replace(options, progress=None, study=None)
+    search = Search(picklable, catalogue, market, method, code or None, sources)
+    _check(search)
+    return search
+
+
+def _run(search: Search, options: OptimiseOptions) -> Outcome:
     with contextlib.ExitStack() as stack:
-        if storage is None and workers > 1:
+        storage = options.storage
+        if storage is None and options.workers > 1:
             storage = Path(stack.enter_context(tempfile.TemporaryDirectory()), "search.journal")
-        if storage is not None:
-            job = replace(job, open_storage=partial(open_storage, os.fspath(storage)))
-            stack.enter_context(storage_failures(os.fspath(storage)))
-        try:
-            return job.run(workers, progress)
-        except NeedsRooms as target:
-            cause = f"these walls' methods give a laboratory rating, and {target}"
-            raise rooms_needed(cause if str(target)[0] == "R" else str(target)) from None
+        if storage is None:
+            return run_search(search, None, options.progress)
+        with storage_failures(os.fspath(storage)):
+            return run_search(search, partial(open_storage, os.fspath(storage)), options.progress)
 
 
-def _waste_share(waste: float | str | None) -> float:
-    number, percent, _ = str(waste or 0).partition("%")
-    with contextlib.suppress(InputError):
-        share = parse_quantity(number.strip()) / (100 if percent else 1)
-        if 0 <= share <= MOST_WASTE:
-            return share
-    raise InputError(
-        f"a waste allowance of {quoted(waste)} is not possible. Give 0 to {MOST_WASTE:.0%}, such as"
-        " 10% or 0.1."
-    )
+def _unused(search: Search, outcome: Outcome) -> Iterator[Note]:
+    options = search.options
+    for opening in options.openings:
+        for name in opening.ratings:
+            is_in_rooms = search.rooms and name in map(laboratory_rating, FIELD_RATINGS)
+            if name not in search.wall_ratings and not is_in_rooms:
+                text = f"The {opening.name}'s {name} is not used: it is not a target."
+                yield Note(text, Say.UNUSED, "openings")
+    if options.seed != OptimiseOptions.seed and not outcome.sampled:
+        yield Note("The seed is not used: nothing in this search is random.", Say.UNUSED, "seed")
+    if options.study_name != OptimiseOptions.study_name and options.storage is None:
+        yield Note("The study name is not used: there is no storage.", Say.UNUSED, "study_name")
 
 
-def _unused(brief: Brief, outcome: Outcome, is_named_in_vain: bool) -> list[str]:
-    spec = brief.spec
-    notes = [
-        f"The {opening.name}'s {name} is not used: it is not a target."
-        for opening in spec.openings
-        for name in opening.ratings
-        if name not in spec.wall_ratings and not (brief.rooms and name in ("Rw", "Rw+C", "Rw+Ctr"))
-    ]
-    if spec.seed != SearchSpec.seed and not outcome.sampled:
-        notes.append("The seed is not used: nothing in this search is random.")
-    return notes + ["The study name is not used: there is no storage."] * is_named_in_vain
-
-
-def optimise(
-    study: PathLike | Mapping[str, Any] | None = None,
-    *,
-    target: float | Mapping[str, float] | None = None,
-    code: PathLike | None = None,
-    rooms: PathLike | Mapping[str, Any] | None = None,
-    market: PathLike | None = None,
-    minimise: str | None = None,
-    confidence: float | None = None,
-    wall: Mapping[str, Any] | None = None,
-    max_thickness_mm: float | str | None = None,
-    max_mass_kg_m2: float | str | None = None,
-    load_pa: float | None = None,
-    deflection_limit: float | None = None,
-    slenderness: float | None = None,
-    waste: float | str | None = None,
-    existing: bool | None = None,
-    existing_linings: str | None = None,
-    tested: float | Mapping[str, float] | None = None,
-    method: PathLike | None = None,
-    catalogue: PathLike | None = None,
-    trials: int | None = None,
-    seed: int | None = None,
-    storage: PathLike | None = None,
-    study_name: str = "optiwall",
-    workers: int = 1,
-    progress: Callable[[int, int], None] | None = None,
-) -> SearchResult:
+@command(OptimiseOptions)
+def optimise(options: OptimiseOptions) -> SearchResult:
     """The cheapest buildable wall that meets every target.
 
-    `study` is a study file, or a mapping of the same shape; the other arguments override it.
-    `target` is an Rw, or ratings by name, and `code` the key of a legal minimum. R'w and DnT,w
-    need `rooms`. `wall` holds choices as under [wall] in a study file. `waste` is added to the
-    order list: 0.1 or "10%".
     With `existing`, `wall` is one that is already there, and the search is over the linings and
-    boards to add; `tested` is a measured rating of it, written as a target is.
-    `existing_linings` names the faces whose lining is there already: "a", "b" or "both".
-    If nothing passes, `best` is None. Ctrl-C returns the best so far, with `interrupted` set.
+    boards to add. If nothing passes, `best` is None. Ctrl-C returns the best so far, with
+    `interrupted` set.
 
+    Returns
+    -------
+    SearchResult
+
+    Examples
+    --------
     >>> optimise(target=45, wall={"framing": "steel"}).best.Rw
     45
     """
-    options = dict(locals())
-    read = read_study({} if study is None else study)
-    brief, asked, notes = search_brief(read, options)
-    share = _waste_share(read.waste if waste is None else waste)
-    job = Job(brief, study_name=study_name, asked=asked)
-    outcome = _run(job, storage, workers, progress or (lambda done, total: None))
-    notes += read.unused("optimise", *(key for key in read.keys if key not in _OF_SENSITIVITY))
-    notes += _unused(brief, outcome, storage is None and study_name != "optiwall")
-    return summarise(brief, outcome, notes, share)
+    search = load_search(options)
+    outcome = _run(search, options)
+    notes = [*options.wall.notes, *search.catalogue.notes, *unused_keys(options, "optimise")]
+    return summarise(search, outcome, [*dict.fromkeys(notes), *_unused(search, outcome)])
 
 
 optimize = optimise

@@ -1,27 +1,27 @@
 """`validate`: a method held against measured walls."""
 
-from optiwall.commands.arguments import load_method
-from optiwall.commands.measured_walls import Sources, load_measured
-from optiwall.files.disk import PathLike
+from optiwall.commands.command import command
+from optiwall.commands.loading import load_measured, load_method
 from optiwall.lab.validation import Validation, validate_methods
-from optiwall.models.rating_errors import USUAL_CONFIDENCE
 from optiwall.models.registry import candidates
+from optiwall.options.laboratory import ValidateOptions
 
 
-def validate(
-    walls: Sources,
-    *,
-    method: PathLike | None = None,
-    confidence: float | None = None,
-    catalogue: PathLike | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-) -> Validation:
+@command(ValidateOptions)
+def validate(options: ValidateOptions) -> Validation:
     """Predictions beside the measured Rw, STC, RA or spectra of one or more wall tables.
 
     Walls that the method cannot describe are listed in `skipped`.
+
+    Returns
+    -------
+    Validation
+
+    Examples
+    --------
+    >>> validate({"leaf_a": "200 concrete", "Rw": 57}).n
+    1
     """
-    data, notes = load_measured(walls, catalogue, sheet, encoding)
-    methods = candidates(load_method(method))
-    confidence = USUAL_CONFIDENCE if confidence is None else confidence
-    return Validation.of(validate_methods(data, methods, confidence), methods, notes)
+    data, notes = load_measured(options)
+    methods = candidates(load_method(options.method))
+    return Validation.of(validate_methods(data, methods, options.confidence), methods, notes)

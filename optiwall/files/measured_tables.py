@@ -10,9 +10,10 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.acoustics.ratings import all_ratings
 from optiwall.arrays import Floats, Mask
-from optiwall.files.spectra.options import Options, size_by_row
-from optiwall.files.spectrum_tables import Spectra, checked, read_spectra, spectra_by_id
-from optiwall.files.tables.columns import Table, TableColumn, some_of
+from optiwall.files.spectra.options import Options, checked, size_by_row
+from optiwall.files.spectrum_tables import read_spectra, spectra_by_id
+from optiwall.files.tables.columns import Table, TableColumn
+from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.headings import Heading
 from optiwall.files.tables.sources import unused_options
 from optiwall.files.wall_tables import read_walls
@@ -24,6 +25,7 @@ from optiwall.lab.measured_walls import (
     MeasuredWalls,
     construction_family,
 )
+from optiwall.lab.spectra import Spectra
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing

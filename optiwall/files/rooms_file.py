@@ -4,7 +4,6 @@ import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib import resources
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -16,6 +15,8 @@ from optiwall.building.rooms import (
     ALONG_WIDTH,
     CONSTRUCTIONS,
     FLANK_KINDS,
+    PRESETS,
+    PRESETS_FOLDER,
     Flank,
     Rooms,
     Separating,
@@ -23,7 +24,7 @@ from optiwall.building.rooms import (
 from optiwall.files.disk import PathLike, is_path
 from optiwall.files.schemas import Schema, load_document, validated
 from optiwall.text.errors import InputError, about, nearest, quoted, unknown
-from optiwall.text.notes import Say, option
+from optiwall.text.notes import Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls.catalogue import plain_name
 
@@ -31,8 +32,6 @@ RoomsSource = PathLike | Mapping[str, Any]
 ROOMS_FORMAT = 1
 MOST_FLANKS = 40
 DEPTHS_M = (0.5, 200.0)
-_PRESETS = resources.files("optiwall.building") / "presets"
-PRESETS = tuple(sorted(file.name.removesuffix(".toml") for file in _PRESETS.iterdir()))
 
 _Rating = Annotated[float, Field(ge=10, le=120)]
 _Term = Annotated[float, Field(ge=-30, le=1)]
@@ -243,17 +242,7 @@ def preset_named(name: str) -> str:
 
 
 def preset_text(name: str) -> str:
-    return (_PRESETS / f"{preset_named(name)}.toml").read_text("utf-8")
-
-
-def rooms_needed(what: str) -> InputError:
-    """The error for a field rating, or a rule that asks for one, with no rooms to meet it in."""
-    return InputError(
-        f"{what} is a value in a building, which depends on the rooms as well as the wall. Give"
-        f" {option('rooms')} a rooms file, or a preset: {', '.join(PRESETS)}.",
-        Say.MISSING,
-        "rooms",
-    )
+    return (PRESETS_FOLDER / f"{preset_named(name)}.toml").read_text("utf-8")
 
 
 def is_preset(source: RoomsSource) -> bool:

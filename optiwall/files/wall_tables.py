@@ -7,15 +7,15 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.files.tables.columns import Table
-from optiwall.files.worded_columns import WordedColumns
+from optiwall.files.wall_words import WordedColumns
 from optiwall.models.column_checks import check_own_columns
 from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
-from optiwall.walls.batch import Flag, WallBatch
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import SIXTEENTH_MM, Catalogue, Product
-from optiwall.walls.problems import Problems
+from optiwall.walls.problems import Flag, Problems
 from optiwall.walls.wall_table import WallTable
 
 _SIZE_OF = {"stud_depth_mm": "stud"} | dict.fromkeys(

@@ -10,8 +10,8 @@ from examples import BLOCKS, STEEL, random_walls
 import optiwall
 from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
 from optiwall.building.in_rooms import InRooms
-from optiwall.building.rooms import Opening
-from optiwall.files.rooms_file import PRESETS, read_rooms
+from optiwall.building.rooms import PRESETS, Opening
+from optiwall.files.rooms_file import read_rooms
 from tools.conformance.flanking import H3
 
 SOLID = {"leaf_a": "175 calcium-silicate"}

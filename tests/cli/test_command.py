@@ -2,30 +2,26 @@
 
 import pandas as pd
 import pytest
-import typer
 from examples import STEEL, flags, random_walls
 
 import optiwall
-from optiwall.cli import COMMANDS
-from optiwall.cli.command import Outcome, command
-from optiwall.commands import prediction_result
+import optiwall.reports.codes
+from optiwall.options import COMMANDS
+from optiwall.reports import document
 from optiwall.reports.document import Report, ReportTable
 
 
 @pytest.mark.parametrize(
     ("arguments", "shown"), [([], ["first"]), (["--details"], ["first", "second"])]
 )
-def test_details_shows_the_tables_that_the_page_has(capsys, arguments, shown):
+def test_details_shows_the_tables_that_the_page_has(cli, monkeypatch, arguments, shown):
     tables = [
         ReportTable("a", "first", {"x": ""}, [[1]]),
         ReportTable("b", "second", {"x": ""}, [[2]], in_terminal=False),
         ReportTable("c", "third", {"x": ""}, [[3]], in_terminal=False, on_page=False),
     ]
-    program = typer.Typer()
-    program.command()(command(lambda: Outcome(dict, lambda _: Report("", ["Answer."], tables))))
-    with pytest.raises(SystemExit):
-        program(arguments)
-    lines = capsys.readouterr().out.splitlines()
+    monkeypatch.setattr(document, "build_report", lambda *_: Report("", ["Answer."], tables))
+    lines = cli("codes", *arguments).out.splitlines()
     assert [table.title for table in tables if table.title in lines] == shown
 
 
@@ -42,8 +38,8 @@ def test_a_command_with_its_own_details_still_receives_it(cli):
 
 
 def test_streamed_rows_are_those_of_each_wall_alone(cli, write, monkeypatch):
-    monkeypatch.setattr(prediction_result, "ROWS_AT_A_TIME", 7)
-    monkeypatch.setattr("optiwall.cli.command.MOST_ROWS_INDENTED", 5)
+    monkeypatch.setattr("optiwall.commands.predict.ROWS_AT_A_TIME", 7)
+    monkeypatch.setattr("optiwall.cli.output.MOST_ROWS_INDENTED", 5)
     solid = [{"leaf_a": f"{size} concrete", "height_m": size / 50} for size in (120, 150, 150, 200)]
     walls = pd.concat([random_walls(20), pd.DataFrame(solid), random_walls(20)], ignore_index=True)
     path = write("walls.csv", walls.to_csv(index=False))

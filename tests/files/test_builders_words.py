@@ -9,7 +9,7 @@ from examples import needs_reference
 import optiwall
 from optiwall.files.tables.columns import read_table
 from optiwall.files.wall_tables import read_walls
-from optiwall.files.worded_choices import in_plain_words
+from optiwall.files.wall_words import in_plain_words
 from optiwall.text.errors import InputError
 from optiwall.walls.catalogue import builtin_catalogue
 from tools import reference
@@ -117,7 +117,7 @@ def test_a_brand_that_may_be_lighter_is_noted():
 def test_lists_and_ranges_keep_their_form():
     plain, notes = in_plain_words(
         {
-            "stud-depth-mm": ["2x4", "2x6"],
+            "stud_depth_mm": ["2x4", "2x6"],
             "stud_spacing_mm": {"min": "16 o.c.", "max": 600},
             "fill": ("none", "R-13"),
         }

@@ -6,7 +6,8 @@ import pytest
 from examples import STUDIES
 
 import optiwall
-from optiwall.files.rooms_file import PRESETS, read_rooms
+from optiwall.building.rooms import PRESETS
+from optiwall.files.rooms_file import read_rooms
 
 GOOD = (STUDIES / "two_flats.toml").read_text("utf-8")
 

@@ -12,7 +12,7 @@ import optiwall
 from optiwall.building.rooms import Opening
 from optiwall.files.model_file import read_model
 from optiwall.files.study_file import read_study
-from optiwall.search.spec import Layering, SearchSpec, Span
+from optiwall.search.choices import Layering, Span
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "format1"
 OF_0_2_0 = FORMAT_1.with_name("0.2.0")
@@ -28,9 +28,20 @@ def test_a_study():
         "leaf_b": ("same",),
     }
     door = Opening("door", 2, {"Rw": 42, "Rw+C": 41})
-    assert study.spec == SearchSpec({"Rw": 45, "Rw+C": 42}, choices, 200, 60, (door,), True, seed=7)
-    assert (study.vary, study.tolerances) == ({"gap_mm": (75, 100)}, {"mass": "4%"})
-    assert (study.sensitivity, study.method) == ({"samples": 64}, FORMAT_1 / "calibration.json")
+    assert study.values == {
+        "target": {"Rw": 45, "Rw+C": 42},
+        "wall": choices,
+        "limits.thickness_mm": 200,
+        "limits.mass_kg_m2": 60,
+        "opening": (door,),
+        "search.mix_apparent": True,
+        "seed": 7,
+        "vary": {"gap_mm": (75, 100)},
+        "tolerance": {"mass": "4%"},
+        "sensitivity.samples": 64,
+        "method": FORMAT_1 / "calibration.json",
+        "catalogue": FORMAT_1 / "catalogue.toml",
+    }
 
 
 @pytest.mark.parametrize("name", ["catalogue.toml", "catalogue.csv"])

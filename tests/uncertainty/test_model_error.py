@@ -6,12 +6,13 @@ from examples import WOOD, flags, needs_reference
 from scipy.stats import logistic, norm
 
 import optiwall
-from optiwall.commands.measured_walls import load_measured
+from optiwall.commands.loading import load_measured
 from optiwall.files.market_file import load_market
 from optiwall.lab.validation import pairs
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import method_named
+from optiwall.options.laboratory import ValidateOptions
 from optiwall.uncertainty.agreement import Opinion, agreement
 from optiwall.uncertainty.factors import Factor
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
@@ -127,7 +128,7 @@ def test_liu_is_said_to_disagree_on_timber_and_to_have_the_worse_record():
 
 @needs_reference
 def test_the_intervals_hold_nine_in_ten_published_steps():
-    data, _ = load_measured(reference.stud_walls(), None, None, None)
+    data, _ = load_measured(ValidateOptions(reference.stud_walls()))
     before, after = (np.concatenate(ends) for ends in zip(*pairs(data).values(), strict=True))
     held = []
     for position, name in enumerate(("Rw", "STC")):

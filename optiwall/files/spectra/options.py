@@ -5,15 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.files.spectra.content import HIGHEST_DB, LOWEST_DB
 from optiwall.files.tables.columns import Table
 from optiwall.files.tables.labels import BACKGROUND, RECEIVING, SOURCE, TIME
 from optiwall.lab.spectra import Quantity
 from optiwall.results import json_value
-from optiwall.text.errors import InputError, about
 from optiwall.text.notes import Note, Say, option
-from optiwall.text.quantities import parse_quantity
 
 # volume_m3 or area_m2 from elsewhere, for the specimen of a name (or of none), or else NaN.
 LentSize = Callable[[str, str], float]
@@ -23,7 +22,7 @@ OPTION_OF_ROLE = {
     BACKGROUND: "background",
     TIME: "reverberation",
 }
-_PLAUSIBLE = {"volume_m3": (0.01, 1e5, "m³"), "area_m2": (0.01, 1e4, "m²")}
+_PLAUSIBLE = {"volume_m3": (*limits.ROOM_VOLUME_M3, "m³"), "area_m2": (*limits.WALL_AREA_M2, "m²")}
 SIZES = tuple(_PLAUSIBLE)
 
 
@@ -41,26 +40,11 @@ class Options:
     named: Mapping[str, Sequence[str]] = field(default_factory=dict)  # series, by their role
     lent_size: LentSize | None = None
 
-    def __post_init__(self) -> None:
-        for name, (low, high, unit) in _PLAUSIBLE.items():
-            if (given := getattr(self, name)) is not None and not low <= given <= high:
-                raise InputError(
-                    f"{name}: {given:g} is not possible. Give {low:g} to {high:g} {unit}.",
-                    Say.IMPOSSIBLE,
-                    name,
-                )
-
     @property
     def names(self) -> list[str]:
         """Each name, whole and as a list with commas."""
         whole = [name for names in self.named.values() for name in names]
         return whole + [part.strip() for name in whole if "," in name for part in name.split(",")]
-
-
-def size_given(name: str, value: float | str | None) -> float | None:
-    """The option volume_m3 or area_m2 as a number. It may carry a unit, as '900 ft3' does."""
-    with about(name):
-        return None if value is None else parse_quantity(value, name.partition("_")[2])
 
 
 def checked(table: Table, name: str, values: Floats) -> Floats:
