@@ -11,8 +11,8 @@ import pytest
 from examples import ROOT, STUDIES
 
 import optiwall
-from optiwall.models.columns import WALL_COLUMNS
 from optiwall.models.frame import Frame
+from optiwall.walls.columns import WALL_COLUMNS
 
 PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"```(sh|toml|python)\n(.*?)```", re.DOTALL)
@@ -62,7 +62,7 @@ def test_docstring_examples(source):
     module = importlib.import_module(name_of(source.with_suffix("")).replace("/", "."))
     runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
     found = finder.find(module)
-    if source.stem in optiwall.__all__:  # a command's function belongs to `optiwall` itself
+    if source.parent.name == "commands" and source.stem in optiwall.__all__:  # a command's function belongs to `optiwall` itself
         found += finder.find(getattr(module, source.stem), globs=vars(module))
     for test in found:
         runner.run(test)

@@ -85,8 +85,8 @@ def sensitivity(options: SensitivityOptions) -> SensitivityResult:
     Examples
     --------
     >>> study = sensitivity({"leaf_a": "150 concrete"}, vary={"thickness_a_mm": (120, 200)})
-    >>> study.leading_factor
-    'thickness_a_mm'
+    >>> [factor["name"] for factor in study.to_dict()["factors"]]
+    ['thickness_a_mm']
     """
     subject = load_subject(options.wall, options)
     predicted = subject.predicted(candidates(subject.method), subject.one_row(options.id))

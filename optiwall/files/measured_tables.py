@@ -268,7 +268,7 @@ def read_measured(
     notes = [*read.notes, *read.hints]
     for flag in read.assumed:
         text = f"{flag.note} (In {flag.rows.sum()} of {len(read.walls)} rows.)"
-        notes.append(Note(text, Say.ASSUMED))
+        notes.append(Note(text, flag.note.code, flag.note.field, **flag.note.values))
     if limited := sum(limits):
         notes.append(
             Note(

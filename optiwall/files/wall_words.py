@@ -30,6 +30,10 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
+def _note(name: str, found: Meaning) -> Note:
+    return Note(found.note, Say.READ_AS, name, implied=next(iter(found.implied), ""))
+
+
 def _meaning(name: str, item: Any) -> Meaning:
     with about(name):
         return meaning(name, item) if isinstance(item, str) else Meaning(item)
@@ -117,10 +121,10 @@ def in_plain_words(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Note]
     for name in sorted(given, key=lambda name: "fill" in name):  # a batt needs the studs' depth
         _imply(plain, name, given[name])
     notes = [
-        Note(text, Say.READ_AS, name)
+        _note(name, found)
         for name, value in given.items()
         for item in _listed(value)
-        if (text := _meaning(name, item).note)
+        if (found := _meaning(name, item)).note
     ]
     if "framing" in plain and "framing" not in given:
         text = f"From the studs, the framing is taken as {quoted(plain['framing'])}."
@@ -165,10 +169,10 @@ class WordedColumns:
         return [
             Flag(
                 np.isin(labels.codes, [at for at, m in enumerate(found) if m.note == note]),
-                Note(note, Say.READ_AS, name),
+                note,
             )
             for name, (labels, found) in self._read.items()
-            for note in dict.fromkeys(m.note for m in found if m.note)
+            for note in dict.fromkeys(_note(name, m) for m in found if m.note)
         ]
 
     def with_implied(self, walls: WallTable) -> WallTable:

@@ -12,19 +12,22 @@ LABORATORY_NOTE = Note(
 )
 
 
-def error_sentence(method: Method) -> str:
+def error_note(method: Method) -> Note:
     accuracy = method.accuracy
     if accuracy is None:
-        return f"{method.name} is unvalidated: no measured walls back it, so it has no margin."
+        text = f"{method.name} is unvalidated: no measured walls back it, so it has no margin."
+        return Note(text, Say.DOUBTFUL, "method")
     if accuracy.margin_db is None:
         margin = ""
     elif isinstance(method, FittedMethod):
         margin = "; each wall has its own margin"
     else:
         margin = f"; 9 in 10 are overrated by {accuracy.margin_db:g} or less"
-    return (
+    return Note(
         f"{method.name} has a mean error of {accuracy.mae:.1f} points and a bias of"
-        f" {accuracy.bias:+.1f} on {accuracy.n} walls ({accuracy.basis}){margin}."
+        f" {accuracy.bias:+.1f} on {accuracy.n} walls ({accuracy.basis}){margin}.",
+        Say.METHOD,
+        "method",
     )
 
 
@@ -39,6 +42,6 @@ def method_paragraphs(
 
     return [
         f"Method {method.name}: {method.covers}. Source: {method.citation}."
-        f" {error_sentence(method)} Validity range: {ranges(method)}."
+        f" {error_note(method)} Validity range: {ranges(method)}."
         for method in dict.fromkeys(methods)
     ]

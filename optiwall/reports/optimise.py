@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
-from optiwall.models.method import UNTESTED
 from optiwall.reports.bills import bill_table, order_table, price_notes
 from optiwall.reports.document import (
     Figure,
@@ -22,9 +21,10 @@ from optiwall.reports.flanking import (
     building_tables,
     flanking_method,
 )
-from optiwall.reports.method_notes import LABORATORY_NOTE, error_sentence, method_paragraphs
+from optiwall.reports.method_notes import LABORATORY_NOTE, error_note, method_paragraphs
 from optiwall.reports.search_answer import (
     answer_paragraphs,
+    chance_percent,
     field_target,
     named,
     price_move_sentence,
@@ -32,6 +32,7 @@ from optiwall.reports.search_answer import (
 from optiwall.search.aims import AIMS
 from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.descriptions import outline
 
@@ -51,22 +52,29 @@ def _roles(result: SearchResult) -> dict[str, Design]:
     return distinct
 
 
-def _coverage(result: SearchResult) -> str:
-    steps = listed([f"{name} in steps of {step:g}" for name, step in result.steps.items()])
-    space = f"in the market {result.market}" + f" ({steps})" * bool(steps)
+def _coverage(result: SearchResult) -> Note:
+    space = f"in the market {result.market}"
+    if result.steps:
+        space += f" ({listed([f'{name} in steps of {mm:g}' for name, mm in result.steps.items()])})"
     if result.proved_optimal and result.space_size == 1:
-        return f"The study holds only one buildable wall {space}."
+        return Note(f"The study holds only one buildable wall {space}.", Say.METHOD)
     if result.proved_optimal:
         proof = "Proved optimal: all" if result.best else "All"
-        return f"{proof} {result.space_size:,} buildable walls {space} were covered."
-    if result.interrupted:
-        return (
-            f"Interrupted after {counted(result.trials, 'trial')}, so not proved optimal. With"
-            " --storage, the same command resumes."
+        return Note(
+            f"{proof} {result.space_size:,} buildable walls {space} were covered.", Say.METHOD
         )
-    return (
+    if result.interrupted:
+        return Note(
+            f"Interrupted after {counted(result.trials, 'trial')}, so not proved optimal. With"
+            f" {option('storage')}, the same command resumes.",
+            Say.LIMIT,
+            "storage",
+        )
+    return Note(
         f"Not proved optimal: {counted(result.trials, 'trial')} sampled up to"
-        f" {result.space_size:,} walls {space}."
+        f" {result.space_size:,} walls {space}.",
+        Say.LIMIT,
+        "trials",
     )
 
 
@@ -77,14 +85,17 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
     figures |= {"kg/m²": ".1f"} if result.minimise == "mass" else {}
 
     def cells(design: Design) -> list[object]:
-        chance = design.pass_chance and int(100 * min(design.pass_chance, 0.99) + 1e-9)
+        chance = design.pass_chance and chance_percent(design.pass_chance)
         values = [design.cost, chance, design.carbon_kg_m2, design.thickness_mm, design.mass_kg_m2]
         return [*design.achieved.values(), *values[: len(figures)]]
 
     def wall(design: Design) -> str:
-        doubt = " (less certain)" * any(UNTESTED in text for text in design.warnings)
-        doubt = " (unvalidated)" if design.margin_db is None else doubt
-        return outline(design.wall) + doubt + " (apparent R′)" * design.apparent
+        words = outline(design.wall)
+        if design.margin_db is None:
+            words += " (unvalidated)"
+        elif any(note.code is Say.UNTESTED for note in design.warnings):
+            words += " (less certain)"
+        return f"{words} (apparent R′)" if design.apparent else words
 
     def value(design: Design) -> float:
         return getattr(design, aim.attribute)
@@ -159,89 +170,98 @@ def _figures(result: SearchResult) -> Iterator[Figure]:
             yield from predicted_figure(f"spectrum_{role}", subjects[role], design.predicted, 0)
 
 
-def _notes(result: SearchResult) -> tuple[list[str], list[str]]:
-    """Those that must be seen, and the background."""
-    roles, options = _roles(result), result.search.options
-    shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
-    notes = [_coverage(result), *([result.code.sentence] if result.code else []), *result.notes]
-    warned: dict[str, list[str]] = {}
+def _shown(result: SearchResult) -> list[Design]:
+    return [*_roles(result).values(), *filter(None, result.by_framing.values()), *result.front]
+
+
+def _notes(result: SearchResult) -> Iterator[Note]:
+    """Those that must be seen."""
+    roles, search, shown = _roles(result), result.search, _shown(result)
+    if result.code:
+        yield result.code.sentence
+    yield from result.notes
+    warned: dict[Note, list[str]] = {}
     for role, design in roles.items():
-        for text in design.warnings:
-            warned.setdefault(text, []).append(role)
-    notes += [f"{listed(who).capitalize()}: {text}" for text, who in warned.items()]
-    if result.safe and set(result.search.wall_ratings) - {"Rw", "STC"}:
-        notes.append(
+        for note in design.warnings:
+            warned.setdefault(note, []).append(role)
+    yield from (note.after(listed(who).capitalize()) for note, who in warned.items())
+    if result.safe and set(search.wall_ratings) - {"Rw", "STC"}:
+        yield Note(
             "The margin was measured on Rw and STC. Ratings that weigh low frequencies more are"
-            " less certain."
+            " less certain.",
+            Say.UNTESTED,
+            "target",
         )
     if len({design.apparent for design in shown}) > 1 and set(result.targets) - set(FIELD_RATINGS):
-        notes.append(
+        yield Note(
             "As you asked, apparent R′ and laboratory R are ranked together. They do not measure"
-            " the same thing."
+            " the same thing.",
+            Say.DOUBTFUL,
+            "mix_apparent",
         )
-    notes += price_notes(
-        result.search.catalogue, [line for design in shown for line in design.bill]
+    yield from price_notes(search.catalogue, [line for design in shown for line in design.bill])
+    if result.price_move:
+        yield Note(price_move_sentence(result.price_move), Say.METHOD, "catalogue")
+    is_floor_free = result.minimise == "cost" and not (
+        search.catalogue.floor_price or search.options.max_thickness_mm or search.options.existing
     )
-    notes += price_move_sentence(result)
-    is_unpriced = not (
-        result.search.catalogue.floor_price or options.max_thickness_mm or options.existing
-    )
-    if (
-        result.safe
-        and result.minimise == "cost"
-        and is_unpriced
-        and result.safe.thickness_mm > THICK_MM
-    ):
-        notes.append("Floor space is taken as free. For a thinner wall, set --max-thickness-mm.")
-    if not result.search.rooms and any(not design.apparent for design in roles.values()):
-        notes.append(LABORATORY_NOTE)
-    notes.append(result.search.height_rule.sentence())
+    if is_floor_free and result.safe and result.safe.thickness_mm > THICK_MM:
+        text = (
+            f"Floor space is taken as free. For a thinner wall, set {option('max_thickness_mm')}."
+        )
+        yield Note(text, Say.ASSUMED, "max_thickness_mm")
+    if not search.rooms and any(not design.apparent for design in roles.values()):
+        yield LABORATORY_NOTE
+    yield search.height_rule.sentence()
+    if search.options.openings and roles:
+        design = next(iter(roles.values()))
+        area = design.work.column("width_m")[0] * design.work.column("height_m")[0]
+        yield Note(
+            f"Openings are combined by their single-number ratings, in a wall of {area:g} m²."
+            " Their cost is left out.",
+            Say.METHOD,
+            "openings",
+        )
 
-    background = [
-        error_sentence(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
-    ]
+
+def _background(roles: dict[str, Design]) -> Iterator[Note]:
+    yield from (
+        error_note(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
+    )
     for role, design in list(roles.items())[:1]:
-        background.append(
+        yield Note(
             f"The evidence for the {role} wall: {counted(design.evidence['walls'], 'tested wall')}"
-            f" of its kind, from {counted(design.evidence['publishers'], 'publisher')}."
+            f" of its kind, from {counted(design.evidence['publishers'], 'publisher')}.",
+            Say.METHOD,
         )
-        background += carbon_notes(design.work, 0) if design.bill else []
-        if design.stored_carbon_kg_m2:
-            background.append(
-                f"Apart from that, it stores {design.stored_carbon_kg_m2:.1f} kg CO₂/m²."
-            )
-        if options.openings:
-            area = design.work.column("width_m")[0] * design.work.column("height_m")[0]
-            notes.append(
-                f"Openings are combined by their single-number ratings, in a wall of {area:g} m²."
-                " Their cost is left out."
-            )
-    return notes, background
+        if design.bill:
+            yield from carbon_notes(design.work, 0)
+        if stored := design.stored_carbon_kg_m2:
+            yield Note(f"Apart from that, it stores {stored:.1f} kg CO₂/m².", Say.METHOD)
 
 
 @build_report.register
 def search_report(result: SearchResult, for_page: bool = True) -> Report:
     roles, name = _roles(result), field_target(result)
-    shown = [*roles.values(), *filter(None, result.by_framing.values()), *result.front]
-    (notes, background), tables = _notes(result), _tables(result)
-    method = method_paragraphs(design.predicted.method(0) for design in shown)
+    notes, background, tables = list(_notes(result)), list(_background(roles)), _tables(result)
+    method = method_paragraphs(design.predicted.method(0) for design in _shown(result))
     building = next((design.building for design in roles.values()), None)
     if building and name in building.ratings:
         shares, *paths = building_tables(building, name)
         tables = [replace(shares, in_terminal=False), *tables, *paths]
         *assumed, model_error = building_notes(building, name)
-        notes[1:1] = assumed
+        notes = assumed + notes
         background.append(model_error)
         method.append(flanking_method(building))
     return Report(
         f"The {AIMS[result.minimise].superlative} wall",
         answer_paragraphs(result),
         tables + ([frame_table("walls", result.to_frame())] if for_page else []),
-        notes,
+        [_coverage(result), *notes],
         list(dict.fromkeys(method)),
-        lambda: _figures(result),
-        result.search.options.seed if result.sampled else None,
-        background,
+        figures=lambda: _figures(result),
+        seed=result.search.options.seed if result.sampled else None,
+        background=background,
         main_figure="cost_against_rating",
         main_table="by_framing",
     )

@@ -24,8 +24,9 @@ from optiwall.reports.flanking import (
     flanking_method,
     ratings_words,
 )
-from optiwall.reports.method_notes import error_sentence, method_paragraphs
+from optiwall.reports.method_notes import error_note, method_paragraphs
 from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table, range_words, rating_words
+from optiwall.text.notes import Note, Say
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.cost import bill_of_materials
 from optiwall.walls.descriptions import describe
@@ -56,20 +57,25 @@ SUMMARY = {
 }
 
 
-def warning_notes(result: Prediction) -> list[str]:
+def warning_notes(result: Prediction) -> list[Note]:
     notes = []
-    for rows, text in result.predicted.flags:
+    for rows, note in result.predicted.flags:
         ids = [str(name) for name in result.ids[rows][: MOST_IDS_NAMED + 1]]
         if len(ids) > MOST_IDS_NAMED:
             ids[MOST_IDS_NAMED] = f"{rows.sum() - MOST_IDS_NAMED:,} more"
         if ids:
-            notes.append(text if rows.all() else f"{listed(ids)}: {text}")
+            notes.append(note if rows.all() else note.after(listed(ids)))
     return notes
+
+
+def _naming(result: Prediction, wall: int) -> tuple[str, str]:
+    """The ends of a table's slug and title, which say of which wall it is."""
+    return ("", "") if len(result) == 1 else (f"_{wall + 1}", f", {result.ids[wall]}")
 
 
 def _detail_tables(result: Prediction, wall: int) -> list[ReportTable]:
     predicted, workings = result.predicted, result.workings(wall)
-    suffix, of = ("", "") if len(result) == 1 else (f"_{wall + 1}", f", {result.ids[wall]}")
+    suffix, of = _naming(result, wall)
     curves = dict(workings.curves)
     if not any(np.array_equal(curve, result.R[wall]) for curve in curves.values()):
         curves["R"] = result.R[wall]
@@ -161,16 +167,16 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
     tables += [frame_table("predictions", result.to_frame())] if for_page else []
     notes = [*result.notes, *warning_notes(result), *price_notes(catalogue)]
     background = [
-        *(error_sentence(m) for m in methods if m.accuracy),
+        *(error_note(m) for m in methods if m.accuracy),
         result.height_rule.sentence(),
     ]
     method = method_paragraphs(methods)
     buildings = [result.building(wall) for wall in range(min(len(result), MOST_WALLS_DRAWN))]
     for wall, building in enumerate(buildings):
         if building and "R'w" in building.ratings:
-            shares, *paths = building_tables(building, suffix=f"_{wall + 1}" * (len(result) > 1))
-            title = shares.title + f", {result.ids[wall]}" * (len(result) > 1)
-            tables += [replace(shares, title=title, in_terminal=len(result) == 1)]
+            suffix, of = _naming(result, wall)
+            shares, *paths = building_tables(building, suffix=suffix)
+            tables += [replace(shares, title=shares.title + of, in_terminal=len(result) == 1)]
             tables += paths if len(result) == 1 else []
             notes += building.notes
             background += building_notes(building)
@@ -178,9 +184,8 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
     if len(result) == 1:
         answer = _one_wall(result)
         background += carbon_notes(predicted.walls, 0) if not np.isnan(result.cost[0]) else []
-    notes += [f"The first {MOST_WALLS_DRAWN} walls are drawn."] * (
-        for_page and len(result) > MOST_WALLS_DRAWN
-    )
+    if for_page and len(result) > MOST_WALLS_DRAWN:
+        notes.append(Note(f"The first {MOST_WALLS_DRAWN} walls are drawn.", Say.METHOD))
     return Report(
         "Predicted sound insulation",
         answer,

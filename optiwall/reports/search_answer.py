@@ -5,7 +5,7 @@ from optiwall.building.one_wall import limit_sentence, remedy_sentence
 from optiwall.reports.document import listed
 from optiwall.reports.flanking import ratings_words
 from optiwall.search.aims import AIMS
-from optiwall.search.answer import SearchResult
+from optiwall.search.answer import PriceMove, SearchResult
 from optiwall.search.design import Design
 from optiwall.walls.batch import any_flag
 from optiwall.walls.descriptions import outline
@@ -38,17 +38,24 @@ def _value(result: SearchResult, design: Design) -> str:
     return f"{value:.1f} {aim.unit}" if aim.unit else _cost(result, value)
 
 
+def chance_percent(chance: float) -> int:
+    """Rounded down, and never called certain."""
+    return int(100 * min(chance, 0.99) + 1e-9)
+
+
 def _chance(design: Design) -> str:
     if design.margin_db is None:
         return "with no margin"
     if design.pass_chance is None:
         return "with an unknown chance of passing"
-    return f"{int(100 * min(design.pass_chance, 0.99) + 1e-9)} % likely to pass"
+    return f"{chance_percent(design.pass_chance)} % likely to pass"
 
 
 def _facts(result: SearchResult, design: Design) -> str:
     options, market = result.search.options, result.search.market
-    achieved = _ratings(design.achieved, design) + " with its openings" * bool(options.openings)
+    achieved = _ratings(design.achieved, design)
+    if options.openings:
+        achieved += " with its openings"
     if options.openings or (result.targets.keys() & FIELD_RATINGS and not design.apparent):
         achieved += f" (the wall alone: {named('Rw', design)} {design.Rw or 0:g})"
     figures = [
@@ -148,10 +155,10 @@ def _in_the_rooms(result: SearchResult) -> list[str]:
     design, name = result.safe or result.best, field_target(result)
     if not (design and design.building and name in design.building.ratings):
         return []
-    reached = f"In the rooms: {ratings_words(design.building, name)}. " * (
-        name not in result.targets
-    )
-    return list(filter(None, [reached + limit_sentence(design.building, name)]))
+    words = limit_sentence(design.building, name)
+    if name not in result.targets:
+        words = f"In the rooms: {ratings_words(design.building, name)}. {words}"
+    return [words] if words else []
 
 
 def _superseded(result: SearchResult) -> list[str]:
@@ -176,12 +183,10 @@ def answer_paragraphs(result: SearchResult) -> list[str]:
     return [*lines, *_in_the_rooms(result), *_superseded(result)]
 
 
-def price_move_sentence(result: SearchResult) -> list[str]:
-    if not (move := result.price_move):
-        return []
+def price_move_sentence(move: PriceMove) -> str:
     if move.wall is None:
-        return [f"The safe wall stays the cheapest if every price moves by {100 * move.share:g} %."]
+        return f"The safe wall stays the cheapest if every price moves by {100 * move.share:g} %."
     rival = f"{outline(move.wall)}, at {move.cost:.2f}"
     if not move.share:
-        return [f"Another safe wall costs the same: {rival}."]
-    return [f"If prices move by {100 * move.share:.2g} %, another safe wall can win: {rival}."]
+        return f"Another safe wall costs the same: {rival}."
+    return f"If prices move by {100 * move.share:.2g} %, another safe wall can win: {rival}."

@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.lab.validation import Validation
 from optiwall.models.method import Accuracy
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, counted, listed
-from optiwall.reports.method_notes import error_sentence, method_paragraphs
+from optiwall.reports.method_notes import error_note, method_paragraphs
 from optiwall.text.notes import Note, Say
 
 ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
@@ -103,8 +103,7 @@ def validation_report(result: Validation, for_page: bool = True) -> Report:
         if method.accuracy and method.parameters() and not method.caveat
     ]:
         text = (
-            "Walls that a method was fitted to flatter it. For comparison,"
-            f" {error_sentence(fitted[0])}"
+            f"Walls that a method was fitted to flatter it. For comparison, {error_note(fitted[0])}"
         )
         notes.append(Note(text, Say.DOUBTFUL, "method"))
     answer = [f"With {listed(list(result.by_method))}, {error_words(result)}."]

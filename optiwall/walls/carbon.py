@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 
 from optiwall.arrays import Floats
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
-from optiwall.walls.takeoff import layer_items, wall_items
-from optiwall.walls.tally import Tally, added_up
+from optiwall.walls.takeoff import Tally, added_up, layer_items, wall_items
 
 FOSSIL, STORED = "carbon_kg_per_kg", "stored_carbon_kg_per_kg"
 
@@ -51,12 +51,13 @@ def stored_carbon(walls: WallBatch) -> Floats:
     return Carbon.of(walls, STORED).total(walls)
 
 
-def carbon_notes(walls: WallBatch, wall: int) -> list[str]:
+def carbon_notes(walls: WallBatch, wall: int) -> list[Note]:
     """What one wall's figure rests on."""
     used = (item.product[0] for item in wall_items(walls.take([wall])) if item.quantity[0])
     products = [walls.catalogue.products[at] for at in dict.fromkeys(used) if at >= 0]
     if lacking := [product.name for product in products if product.carbon_kg_per_kg is None]:
-        return [f"Carbon is not known: give {FOSSIL} for {', '.join(lacking)} in your catalogue."]
+        text = f"Carbon is not known: give {FOSSIL} for {', '.join(lacking)} in your catalogue."
+        return [Note(text, Say.MISSING, FOSSIL)]
     sources = {product.carbon_source.partition(":")[0] for product in products}
     words = {
         "Boverket": "Boverket's typical Swedish factors",
@@ -65,4 +66,5 @@ def carbon_notes(walls: WallBatch, wall: int) -> list[str]:
         + ", ".join(p.label for p in products if p.carbon_source.startswith("assumed")),
     }
     origin = " and ".join(text for source, text in words.items() if source in sources)
-    return [f"Carbon is fossil, A1 to A3, from {origin}. Small differences mean nothing."]
+    text = f"Carbon is fossil, A1 to A3, from {origin}. Small differences mean nothing."
+    return [Note(text, Say.METHOD, FOSSIL)]

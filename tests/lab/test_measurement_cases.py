@@ -118,4 +118,7 @@ def test_rows_keep_their_names_and_a_room_that_is_not_needed_is_named():
         ("Office", 41),
         ("Meeting room", 53),
     ]
-    assert [note.split()[0] for note in result.notes] == ["--volume-m3", "--area-m2"]
+    assert [(note.code, note.field) for note in result.notes] == [
+        ("unused", "volume_m3"),
+        ("unused", "area_m2"),
+    ]

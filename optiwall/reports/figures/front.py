@@ -29,6 +29,8 @@ from optiwall.search.sweep import Sweeper
 LOWEST_SHOWN_DB = 12  # under the target
 DEAREST_SHOWN = 2.0  # times the dearest wall of the answer, in the figure of carbon
 MOST_CARBON_MARKS = 40
+_ON_FRONT: dict[str, Any] = {"marker": "o", "color": BLUE, "markersize": 6}
+_OTHER_FRAMING: dict[str, Any] = {"marker": "^", "color": GREY, "mfc": "white", "markersize": 7}
 _ROLES: dict[str, dict[str, Any]] = {
     "best": {"marker": "*", "color": RED, "markersize": 15},
     "symmetric": {"marker": "s", "color": ORANGE, "markersize": 8},
@@ -44,14 +46,15 @@ class _Marks:
         self.tips: dict[str, str] = {}
         self.walls: dict[str, dict[str, Any]] = {}
 
-    def add(self, design: Design, x: float, y: float, legend: str = "", **style: Any) -> None:
+    def add(self, design: Design, x: float, y: float, legend: str, **style: Any) -> None:
         gid = f"wall{len(self.tips)}"
         achieved = ", ".join(
             f"{as_printed(key)} {value:g}" for key, value in design.achieved.items()
         )
         self.tips[gid] = f"{achieved}, {design.cost:.2f} {self._currency}/m². {design.description}"
         self.walls[gid] = design.wall
-        self._axes.plot(x, y, linestyle="", gid=gid, label=legend, **style)
+        is_listed = any(line.get_label() == legend for line in self._axes.lines)
+        self._axes.plot(x, y, linestyle="", gid=gid, label="" if is_listed else legend, **style)
 
 
 def _answers(result: SearchResult) -> dict[str, Design]:
@@ -89,20 +92,12 @@ def front_figure(result: SearchResult) -> Figure:
         )
     axes.plot(ratings, values, color=BLUE, linewidth=1)
     others = [design for design in result.by_framing.values() if design and design not in front]
-    for number, design in enumerate(others):
-        legend = f"{aim.superlative.capitalize()} of another framing" * (not number)
-        marks.add(
-            design,
-            *place(design),
-            legend,
-            marker="^",
-            color=GREY,
-            markerfacecolor="white",
-            markersize=7,
-        )
-    for number, design in enumerate(front):
-        legend = f"{aim.superlative.capitalize()} at each rating" * (not number)
-        marks.add(design, *place(design), legend, marker="o", color=BLUE, markersize=6)
+    for design in others:
+        legend = f"{aim.superlative.capitalize()} of another framing"
+        marks.add(design, *place(design), legend, **_OTHER_FRAMING)
+    for design in front:
+        legend = f"{aim.superlative.capitalize()} at each rating"
+        marks.add(design, *place(design), legend, **_ON_FRONT)
     for role, design in _answers(result).items():
         legend = f"{role.capitalize()}, {place(design)[1]:.{1 if aim.unit else 2}f}"
         marks.add(design, *place(design), legend, markeredgecolor=INK, **_ROLES[role])
@@ -135,15 +130,15 @@ def carbon_figure(result: SearchResult) -> list[Figure]:
     axes.plot(*trade.sample[:, [1, 0]].T, ".", color=PALE, label="A sample of the safe walls")
     axes.step(*trade.front[:, [1, 0]].T, where="pre", color=BLUE, linewidth=1)
     picks = np.unique(np.linspace(0, len(trade.front) - 1, MOST_CARBON_MARKS).round().astype(int))
-    for count, (cost, carbon, block, number) in enumerate(trade.front[picks]):
+    for cost, carbon, block, number in trade.front[picks]:
         design = design_of(search, outcome, int(block), int(number))
-        legend = "Least carbon for the cost" * (not count)
-        marks.add(design, carbon, cost, legend, marker="o", color=BLUE, markersize=6)
+        marks.add(design, carbon, cost, "Least carbon for the cost", **_ON_FRONT)
     marks.add(safe, safe.carbon_kg_m2, safe.cost, "Safe", markeredgecolor=INK, **_ROLES["safe"])
     axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * trade.front[:, 1].max()))
     axes.set_xlabel("Fossil carbon, A1 to A3, kg CO₂e/m²")
     axes.set_ylabel(f"Cost, {label(result.currency)}/m²")
     legend_below(drawing)
     caption = f"Cost against carbon, for safe walls that cost up to {most_cost:.0f}."
-    caption += " The space is so large that only a sample was looked at." * (not trade.is_exact)
+    if not trade.is_exact:
+        caption += " The space is so large that only a sample was looked at."
     return [Figure("cost_against_carbon", caption, drawing, marks.tips, walls=marks.walls)]
