@@ -28,8 +28,8 @@ from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES, RIGID_EDGES
-from optiwall.walls.linings import NO_LINING
+from optiwall.walls.parts.connections import ELASTIC_EDGES, PARTED_EDGES, RIGID_EDGES
+from optiwall.walls.parts.linings import NO_LINING
 
 ISO_LAW_FROM_KG_M2 = 150.0
 ASSUMED_C = -2.0

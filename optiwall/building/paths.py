@@ -29,7 +29,7 @@ from optiwall.building.junctions import (
 from optiwall.building.rooms import CAVITY, CLT, WALL, Flank, Opening, Rooms, Size, kind_of
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
-from optiwall.walls.connections import ELASTIC_EDGES, PARTED_EDGES
+from optiwall.walls.parts.connections import ELASTIC_EDGES, PARTED_EDGES
 
 SEPARATING = "separating"
 REFERENCE_AREA_M2 = 10.0

@@ -10,13 +10,17 @@ import typer
 from typer.core import TyperCommand
 
 from optiwall.cli.output import run_command
-from optiwall.models.columns import NUMBER_COLUMNS, OWN_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.options import COMMANDS
 from optiwall.options.declaration import Option, Options, Shape, flags_of
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say, as_flag
 from optiwall.version import VERSION
-from optiwall.walls.columns import COLUMN_GROUPS, LAYER_COLUMNS
+from optiwall.walls.columns import (
+    COLUMN_GROUPS,
+    LAYER_COLUMNS,
+    NUMBER_COLUMNS,
+    WALL_COLUMNS,
+)
 
 _NAME_AND_VALUE = (Shape.TARGETS, Shape.LABORATORY_RATINGS, Shape.BY_NAME, Shape.FACTORS)
 _DETAILS = Option("Also show the secondary tables.", group="Output")
@@ -99,12 +103,12 @@ def _parameter(
 
 
 def _wall_flags() -> Iterator[inspect.Parameter]:
-    own = {f"For the method {name} alone": tuple(columns) for name, columns in OWN_COLUMNS.items()}
-    for group, names in (COLUMN_GROUPS | own).items():
-        for name in names:
-            is_text = name in TEXT_COLUMNS
-            meaning = TEXT_COLUMNS[name] if is_text else NUMBER_COLUMNS[name].meaning
-            yield _parameter(name, Option(f"{meaning}.", "TEXT" if is_text else "N", group=group))
+    for group, columns in COLUMN_GROUPS.items():
+        for name, column in columns.items():
+            meaning, metavar = (
+                (column, "TEXT") if isinstance(column, str) else (column.meaning, "N")
+            )
+            yield _parameter(name, Option(f"{meaning}.", metavar, group=group))
 
 
 def _parameters(command: str, options: type[Options]) -> Iterator[inspect.Parameter]:

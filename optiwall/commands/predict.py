@@ -25,10 +25,9 @@ from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.options.design import PredictOptions
 from optiwall.results import Result, internal, json_column, json_value
 from optiwall.text.notes import Note, Say, option
-from optiwall.walls.assumptions import height_flags
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import bill_of_materials, wall_costs
-from optiwall.walls.height import HeightRule, max_height_m
+from optiwall.walls.height import HeightRule, height_flags, max_height_m
 
 ROWS_AT_A_TIME = 20_000
 _BAND_KEYS = tuple(map(str, BANDS))

@@ -21,17 +21,13 @@ from optiwall.models.method import (
     Method,
     Range,
     Workings,
-    run_transmission_kernel,
-    untested,
-)
-from optiwall.models.needs import (
     needs_boards,
     needs_materials,
-    needs_no_middle,
-    needs_no_panels,
     needs_plain_frame,
     needs_studs,
     needs_two_leaves,
+    run_transmission_kernel,
+    untested,
 )
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.walls.batch import WallBatch
@@ -42,6 +38,8 @@ from optiwall.walls.framings import (
     WOOD_DOUBLE,
     WOOD_STAGGERED,
 )
+from optiwall.walls.parts.cavity import Fill
+from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.problems import Flag
 
 
@@ -304,6 +302,8 @@ class FirstFrame(Method):
     name = "frame"
     covers = "Boards on wood or steel studs: single, staggered or double; channels; any fill"
     citation = "After Sharp and Davy, with constants fitted to measured walls"
+    parts = (Studs, Channels, Fill)
+    needs = (needs_studs, needs_two_leaves, needs_boards, needs_plain_frame, needs_materials)
     ranges = (
         Range("gap_mm", 45, 310),
         Range("stud_depth_mm", 45, 200),
@@ -330,11 +330,6 @@ class FirstFrame(Method):
     def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
         """To two decimals, as it was saved."""
         return self.rating_error(walls).margin(confidence, decimals=2)
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
-        unknown_then = (needs_plain_frame, needs_no_middle)
-        return [need(walls) for need in (*needs, *unknown_then, needs_materials)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framing, channels = walls.cores["framing"], walls.cores["channels"]

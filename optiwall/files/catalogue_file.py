@@ -73,7 +73,7 @@ def read_catalogue(path: PathLike) -> Catalogue:
         document, notes = read_price_sheet(path, CATALOGUE_FORMAT)
     keep_confidential(path)  # a report may go to the client, and these are trade prices
     own, builtin = validated(_CatalogueFile, document, str(path)), builtin_catalogue()
-    currency, rate, caveat = own.currency or builtin.currency, own.exchange_rate, ""
+    currency, rate, caveat = own.currency or builtin.currency, own.exchange_rate, None
     if not rate and currency.casefold() not in (builtin.currency.casefold(), "€"):
         rate = _implied_rate(own, builtin)
         how = "read one for one" if rate in (None, 1) else f"times {rate:g} like your prices,"

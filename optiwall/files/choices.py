@@ -6,13 +6,12 @@ from typing import Any
 
 from optiwall import limits
 from optiwall.files.wall_words import in_plain_words
-from optiwall.models.columns import NUMBER_COLUMNS, WALL_COLUMNS
 from optiwall.search.choices import SAME_AS_A, Choice, Choices, Layering, Span
 from optiwall.text.errors import InputError, about, quoted, refuse_all, unknown
 from optiwall.text.notes import Say
 from optiwall.text.quantities import parse_quantity
-from optiwall.walls.checks import range_problem
-from optiwall.walls.columns import LAYER_COLUMNS
+from optiwall.walls.build import range_problem
+from optiwall.walls.columns import LAYER_COLUMNS, NUMBER_COLUMNS, WALL_COLUMNS
 
 
 def _number(name: str, value: Any) -> float:

@@ -17,7 +17,7 @@ from optiwall.text.quantities import parse_quantity
 from optiwall.walls import markets
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue, plain_name
 from optiwall.walls.height import HeightRule
-from optiwall.walls.market import Market, Stock
+from optiwall.walls.market import Listing, Market
 
 MARKET_FORMAT = 1
 MARKET_NAMES = ("europe", "uk", "north-america", "australia", "china")
@@ -84,7 +84,7 @@ class _MarketFile(Schema):
     channel: Rows
 
 
-def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
+def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Listing:
     product = catalogue.product(name, kind)
     given: dict[str, Any] = row.model_dump(exclude_unset=True)
     for key in given.keys() - {"sizes_mm", "source", "name", "size_names", *_KEYS_OF_KIND[kind]}:
@@ -103,12 +103,12 @@ def _stock(kind: str, name: str, row: _Row, catalogue: Catalogue) -> Stock:
     for key in ("sizes_mm", "two_layers_mm"):
         given[key] = tuple(map(product.stocked_size, given.get(key, ())))
     given["lengths_mm"] = tuple(sorted(row.lengths_mm))
-    return Stock(kind, product.name, **given)
+    return Listing(kind, product.name, **given)
 
 
 def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Market:
     own = validated(_MarketFile, document, str(path))
-    stock: dict[tuple[str, str], Stock] = {}
+    stock: dict[tuple[str, str], Listing] = {}
     problems: list[Note] = []
     for kind in _KEYS_OF_KIND:
         for name, row in getattr(own, kind).items():

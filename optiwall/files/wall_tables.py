@@ -8,13 +8,12 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.files.tables.columns import Table
 from optiwall.files.wall_words import WordedColumns
-from optiwall.models.column_checks import check_own_columns
-from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import SIXTEENTH_MM, Catalogue, Product
+from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.walls.problems import Flag, Problems
 from optiwall.walls.wall_table import WallTable
 
@@ -94,7 +93,6 @@ def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
         worded += [Flag(np.pad(flag.rows, around), flag.note) for flag in flags]
         start += table.size
     hints = [hint for table in tables for hint in table.near_misses((*WALL_COLUMNS, "Rw", "STC"))]
-    check_own_columns(joined, problems)
     try:
         walls, assumed = build_walls(joined, catalogue, problems)
     except InputError as error:

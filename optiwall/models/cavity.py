@@ -14,11 +14,27 @@ from optiwall.acoustics.plates import AIR_MODULUS, SOUND_SPEED, spring_resonance
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.fitted import Fit, FittedMethod, Prior
 from optiwall.models.leaf import WOOD_GROUP, LeafBands, SingleLeaf, coincidence, leaf_bands
-from optiwall.models.method import WALL_SIZES, Method, Range, Workings, run_transmission_kernel
-from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs, needs_two_leaves
+from optiwall.models.method import (
+    WALL_SIZES,
+    Method,
+    Range,
+    Workings,
+    needs_materials,
+    needs_no_studs,
+    needs_two_leaves,
+    run_transmission_kernel,
+)
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.connections import EDGES, ELASTIC_EDGES, FLEXIBLE_TIES, NO_TIES, RIGID_EDGES
-from optiwall.walls.problems import Flag
+from optiwall.walls.parts.cavity import Fill
+from optiwall.walls.parts.connections import (
+    EDGES,
+    ELASTIC_EDGES,
+    FLEXIBLE_TIES,
+    NO_TIES,
+    RIGID_EDGES,
+    Edges,
+    Ties,
+)
 
 TIES_A_SQUARE_METRE = 2.5
 USUAL_LEAF_KG_M2 = 150.0
@@ -167,6 +183,8 @@ class Cavity(FittedMethod):
     name = "cavity"
     covers = "Two leaves of masonry, CLT or board without studs: the air, tie and edge paths"
     citation = "After Sharp and Hopkins, with constants fitted to measured walls"
+    parts = (Fill, Ties, Edges)
+    needs = (needs_no_studs, needs_two_leaves, needs_materials)
     ranges = (
         Range("leaf_mass_kg_m2", 8, 450),
         Range("gap_mm", 20, 200),
@@ -209,10 +227,6 @@ class Cavity(FittedMethod):
             "its heavier leaf": np.maximum(*masses),
             "its gap": walls.column("gap_mm"),
         }
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (needs_no_studs, needs_two_leaves, needs_no_panels, needs_materials)
-        return [need(walls) for need in needs]
 
     def _insulation(self, walls: WallBatch, weights: tuple[float, float, float]) -> Floats:
         out = np.empty((len(walls), BAND_COUNT))

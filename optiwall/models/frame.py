@@ -16,13 +16,16 @@ from optiwall.models.frame_kernel import (
     frame_kernel,
     resonance_frequencies,
 )
-from optiwall.models.method import WALL_SIZES, Range, Workings, run_transmission_kernel, untested
-from optiwall.models.needs import (
+from optiwall.models.method import (
+    WALL_SIZES,
+    Range,
+    Workings,
     needs_boards,
     needs_materials,
-    needs_no_panels,
     needs_studs,
     needs_two_leaves,
+    run_transmission_kernel,
+    untested,
 )
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
@@ -30,6 +33,8 @@ from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.parts.cavity import Fill, MiddleLeaf
+from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.problems import Flag
 
 REGULAR_BOARD = "gypsum"
@@ -85,6 +90,8 @@ class Frame(FittedMethod):
         "After Sharp and Davy, with constants fitted to measured walls, among them the real"
         " weight of regular gypsum board whose mass is not given"
     )
+    parts = (Studs, Channels, Fill, MiddleLeaf)
+    needs = (needs_studs, needs_two_leaves, needs_boards, needs_materials)
     ranges = (
         Range("gap_mm", 45, 310),
         Range("stud_depth_mm", 45, 200),
@@ -113,10 +120,6 @@ class Frame(FittedMethod):
     def _start(self) -> None:
         super()._start()
         self._kept_terms: tuple[Records, LeafTerms] | None = None
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (needs_studs, needs_two_leaves, needs_boards, needs_no_panels)
-        return [need(walls) for need in (*needs, needs_materials)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         other_boards = walls.where_leaf(~walls.leaves["is_all_gypsum"])

@@ -19,13 +19,14 @@ from optiwall.models.method import (
     Method,
     Range,
     Workings,
-    not_modelled,
+    needs_materials,
+    needs_one_leaf,
     run_transmission_kernel,
 )
-from optiwall.models.needs import needs_materials
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.problems import Flag
 
 
@@ -83,16 +84,12 @@ class Iso12354(Method):
     name = "iso12354"
     covers = "A single leaf of masonry, concrete or board"
     citation = "ISO 12354-1 annex B, from a second-hand transcription"
+    parts = (Studs, Channels)
+    needs = (needs_one_leaf, needs_materials)
     ranges = (Range("leaf_mass_kg_m2", 5, 720), *WALL_SIZES)
 
     def __init__(self, accuracy: Accuracy | None = None) -> None:
         self.accuracy = accuracy
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [
-            Flag(~walls.is_single, not_modelled("it is for a single leaf")),
-            needs_materials(walls),
-        ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)

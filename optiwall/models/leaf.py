@@ -21,12 +21,18 @@ from optiwall.acoustics.plates import (
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.fitted import FittedMethod, Prior
 from optiwall.models.iso12354 import thick_wall_floor
-from optiwall.models.method import WALL_SIZES, Range, Workings, not_modelled
-from optiwall.models.needs import needs_materials
+from optiwall.models.method import (
+    WALL_SIZES,
+    Range,
+    Workings,
+    needs_materials,
+    needs_one_leaf,
+)
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.problems import Flag
 
 AERATED_GROUP, WOOD_GROUP = MATERIAL_GROUPS.index("aac"), MATERIAL_GROUPS.index("wood")
@@ -181,6 +187,8 @@ class SingleLeaf(FittedMethod):
     name = "leaf"
     covers = "A single leaf: solid, aerated or hollow masonry, CLT, board or glass"
     citation = "After ISO 12354-1 annex B, with constants fitted to measured walls"
+    parts = (Studs, Channels)
+    needs = (needs_one_leaf, needs_materials)
     ranges = (
         Range("leaf_mass_kg_m2", 3.5, 720),
         Range("leaf_board_mm", 4, 365),
@@ -208,12 +216,6 @@ class SingleLeaf(FittedMethod):
             "its thickness": thickness_mm,
             "its density": 1000 * mass / thickness_mm,
         }
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        return [
-            Flag(~walls.is_single, not_modelled("it is for a single leaf")),
-            needs_materials(walls),
-        ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framed = walls.where_core(walls.cores["framing"] != NO_FRAME)

@@ -19,11 +19,11 @@ from optiwall.models.rating_errors import RatingError
 from optiwall.text.notes import Note
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
-from optiwall.walls.connections import BATTENS, BONDED, CHANNELS, FIXINGS
-from optiwall.walls.cores import ROUNDING_MM
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.geometry import ROUNDING_MM
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.linings import NO_LINING
+from optiwall.walls.parts.connections import BATTENS, BONDED, CHANNELS, FIXINGS
+from optiwall.walls.parts.linings import NO_LINING
 from optiwall.walls.problems import Flag
 
 USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given

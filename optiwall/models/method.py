@@ -1,6 +1,6 @@
 """What every method provides, and what methods share."""
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -12,13 +12,16 @@ from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.plates import to_decibels
 from optiwall.acoustics.ratings import RATING_NAMES, rating
 from optiwall.arrays import Floats, Mask
-from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.rating_errors import Evidence, RatingError, deviations
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch, any_flag
-from optiwall.walls.columns import TEST_OFFSET
-from optiwall.walls.connections import NO_TIES, RIGID_EDGES
+from optiwall.walls.columns import OWN_COLUMNS, TEST_OFFSET
+from optiwall.walls.framings import NO_FRAME, STEEL_ACOUSTIC, STEEL_BRACED
+from optiwall.walls.parts import PARTS
+from optiwall.walls.parts.connections import NO_TIES, RIGID_EDGES
+from optiwall.walls.parts.frame import Studs
+from optiwall.walls.parts.part import Part
 from optiwall.walls.problems import Flag
 
 UNTESTED = "the error may exceed the margin"
@@ -122,6 +125,8 @@ class Method(ABC):
     name: str
     covers: str
     citation: str
+    parts: tuple[type[Part], ...] = ()  # that it models, or warns of; it refuses any other
+    needs: tuple[Callable[[WallBatch], Flag], ...] = ()  # each flags the walls that lack something
     caveat = Note("", Say.DOUBTFUL)  # said with every result, unless it is empty
     ranges: tuple[Range, ...] = ()
     accuracy: Accuracy | None = None
@@ -135,9 +140,11 @@ class Method(ABC):
     band_is_assumed = False  # whether `band_scatter` rests on no measured spectrum
     step_scatter_db = 0.0  # the error, as an SD, of a step between like walls that `draws` miss
 
-    @abstractmethod
     def refusals(self, walls: WallBatch) -> list[Flag]:
         """Walls that the method cannot describe, each with the reason."""
+        lacking = (part for part in PARTS if not isinstance(part, self.parts))
+        refused = (Flag(part.is_in_walls(walls), not_modelled(part.refusal)) for part in lacking)
+        return [*(need(walls) for need in self.needs), *refused]
 
     def own_spectra(self, walls: WallBatch) -> Floats:
         """R in dB, of shape (walls, 21), as the method alone predicts it."""
@@ -271,3 +278,43 @@ def run_transmission_kernel(
 ) -> Floats:
     """R, from a kernel that gives τ."""
     return run_kernel(kernel, walls, *shared, optional=optional, finish=to_decibels)
+
+
+def needs_materials(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.is_masses_only, not_modelled("it needs the layers of each leaf, not just their mass")
+    )
+
+
+def needs_two_leaves(walls: WallBatch) -> Flag:
+    return Flag(walls.is_single, not_modelled("it is for walls with two leaves"))
+
+
+def needs_studs(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_core(walls.cores["framing"] == NO_FRAME),
+        not_modelled("it is for walls with a stud frame"),
+    )
+
+
+def needs_no_studs(walls: WallBatch) -> Flag:
+    return Flag(walls.where_core(walls.cores["framing"] != NO_FRAME), not_modelled(Studs.refusal))
+
+
+def needs_one_leaf(walls: WallBatch) -> Flag:
+    return Flag(~walls.is_single, not_modelled("it is for a single leaf"))
+
+
+def needs_boards(walls: WallBatch) -> Flag:
+    return Flag(
+        walls.where_leaf(walls.leaves["is_masonry"]),
+        not_modelled("it is for leaves of board, not masonry"),
+    )
+
+
+def needs_plain_frame(walls: WallBatch) -> Flag:
+    framing = walls.cores["framing"]
+    return Flag(
+        walls.where_core((framing == STEEL_ACOUSTIC) | (framing == STEEL_BRACED)),
+        not_modelled("it does not model acoustic studs or braces"),
+    )

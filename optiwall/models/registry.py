@@ -22,7 +22,6 @@ from optiwall.models.papers.zakharov import Zakharov
 from optiwall.text.errors import unknown
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch, any_flag
-from optiwall.walls.problems import Flag
 
 NO_METHOD = -1
 
@@ -81,15 +80,6 @@ def rivals(walls: WallBatch, wall: int, asked: Method | None = None) -> tuple[Me
     return tuple({method.name: method for method in methods}.values())
 
 
-def _refusals(walls: WallBatch, method: Method) -> list[Flag]:
-    if method.takes_linings or not walls.lined:
-        return method.refusals(walls)
-    return [
-        Flag(walls.is_lined, not_modelled("it does not model linings")),
-        *method.refusals(walls),
-    ]
-
-
 def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
     """For each wall the position of the first method that applies, or NO_METHOD.
 
@@ -101,7 +91,7 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
             if method.takes_linings and not walls.lined:
                 continue
             if (open_rows := chosen == NO_METHOD).any():
-                open_rows &= ~any_flag(_refusals(walls, method), len(walls))
+                open_rows &= ~any_flag(method.refusals(walls), len(walls))
                 if strict:
                     open_rows &= ~any_flag(method.unread(walls), len(walls))
                 chosen[open_rows] = position
@@ -110,7 +100,7 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
 
 def refusal(walls: WallBatch, wall: int, method: Method) -> Note:
     """Why a method cannot describe a wall; empty if it can."""
-    flags = _refusals(walls.take([wall]), method)
+    flags = method.refusals(walls.take([wall]))
     return next((flag.note for flag in flags if flag.rows[0]), not_modelled(""))
 
 
@@ -121,8 +111,7 @@ def explain_refusal(walls: WallBatch, wall: int, methods: Sequence[Method]) -> N
     methods = [m for m in methods if m.takes_linings == walls.is_lined[wall]] or methods[:1]
     if len(methods) == 1:
         reason = refusal(walls, wall, methods[0])
-        return Note(
-            f"{methods[0].name} cannot describe this wall: {reason}. {remedy}", Say.NOT_MODELLED
-        )
+        text = f"{methods[0].name} cannot describe this wall: {reason}. {remedy}"
+        return Note(text, Say.NOT_MODELLED, "method")
     reasons = "; ".join(f"{method.name}: {refusal(walls, wall, method)}" for method in methods)
     return Note(f"no default method describes this wall ({reasons}). {remedy}", Say.NOT_MODELLED)

@@ -9,17 +9,19 @@ import numpy as np
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import (
-    CHANNEL_DEPTH_MM,
+    CORE_COLUMNS,
     LABORATORY_HEIGHT_M,
     LABORATORY_WIDTH_M,
+    OF_SIZE,
     TEST_OFFSET,
+    numeric,
 )
-from optiwall.walls.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
 from optiwall.walls.leaf_notation import Layer, format_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
-from optiwall.walls.linings import NO_LINING, UNLINED
+from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES
+from optiwall.walls.parts.linings import NO_LINING, UNLINED
 from optiwall.walls.problems import Flag
 
 
@@ -187,8 +189,12 @@ class WallBatch:
         optional |= {"mass_a_kg_m2": self.weighed[side_a], "mass_b_kg_m2": self.weighed[side_b]}
         if core["fill"] >= 0 and core["fill_density_kg_m3"] != products[core["fill"]].density_kg_m3:
             optional["fill_density_kg_m3"] = core["fill_density_kg_m3"]
-        if core["channel_depth_mm"] not in (0, CHANNEL_DEPTH_MM):
-            optional["channel_depth_mm"] = core["channel_depth_mm"]
+        for name, column in numeric(CORE_COLUMNS).items():
+            if name not in (*row, *OF_SIZE, "fill_density_kg_m3") and core[name] not in (
+                0,
+                column.usual,
+            ):
+                optional[name] = core[name]
         if (core["width_m"], core["height_m"]) != (LABORATORY_WIDTH_M, LABORATORY_HEIGHT_M):
             optional |= {"width_m": core["width_m"], "height_m": core["height_m"]}
         if core["panel"] >= 0:

@@ -1,30 +1,46 @@
 """From a wall table to a batch: names resolved, defaults applied, impossible walls refused."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.arrays import Floats, Indices, Mask, Records
-from optiwall.text.errors import InputError
-from optiwall.text.quantities import is_missing
-from optiwall.walls import checks
-from optiwall.walls.assumptions import assumptions, unused_columns
+from optiwall.arrays import Floats, Indices, Records
+from optiwall.text.notes import Say
+from optiwall.text.quantities import unit_words
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.catalogue import Catalogue, plain_name
-from optiwall.walls.columns import LAYER_COLUMNS, LINING_COLUMNS, WALL_NUMBERS
-from optiwall.walls.connections import EDGES, NOT_GIVEN, TIES, connection_code
-from optiwall.walls.cores import CoreParts, Cores, make_cores
-from optiwall.walls.fills import FILL_NOT_GIVEN, NO_FILL, fill_code, named_or_usual
-from optiwall.walls.framings import NO_FRAME, WOOD, framing_code
+from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import (
+    LAYER_COLUMNS,
+    LINING_COLUMNS,
+    NUMBER_COLUMNS,
+    OF_SIZE,
+    OWN_NUMBERS,
+    TEST_OFFSET,
+    Column,
+    numeric,
+)
+from optiwall.walls.cores import NO_PANEL, Cores
+from optiwall.walls.framings import NO_FRAME, WOOD
+from optiwall.walls.geometry import gap_for_mm, studs_for_mm
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
-from optiwall.walls.linings import LINING, NO_LINING, UNLINED, read_linings
+from optiwall.walls.parts import CORE_PARTS
+from optiwall.walls.parts.frame import FRAMING_NOT_GIVEN
+from optiwall.walls.parts.linings import LINING, NO_LINING, UNLINED, read_linings
+from optiwall.walls.parts.part import Reading, assumed, unused
 from optiwall.walls.problems import Flag, Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import WallTable, given_or
 
-FRAMING_NOT_GIVEN = -1
+# People write 0 here for "there is none".
+_ZERO_MEANS_NONE = (
+    "stud_depth_mm",
+    "stud_spacing_mm",
+    "gap_mm",
+    "channel_spacing_mm",
+    "fill_density_kg_m3",
+)
 NO_LAYERS: Leaf = ()
 
 
@@ -37,16 +53,43 @@ class LeafTable(NamedTuple):
     positions: dict[str, Indices]
 
 
-def parse_panel(text: str, catalogue: Catalogue) -> Leaf:
-    panel = parse_leaf(text, catalogue)
-    if sum(layer.sheets for layer in panel) > 1:
-        raise InputError("a panel is one board. Write it like '12.5 gypsum-fibre'.")
-    return panel
+def range_problem(name: str, value: float, column: Column) -> str | None:
+    """Why a column cannot hold this value, if it cannot."""
+    unit, low, high = column[:3]
+    if name == "channels":
+        return None if value in (0, 1, 2) else f"{value:g} is not a number of sides. Use 0, 1 or 2."
+    if unit == "mm" and 0 < value < max(low, 1) and max(low, 1) <= value * 1000 <= high:
+        return f"{value:g} looks like metres. Give millimetres ({value * 1000:g}) or '{value:g} m'."
+    if low <= value <= high:
+        return None
+    if unit == "m" and low <= value / 1000 <= high:
+        return f"{value:g} looks like millimetres. Give metres ({value / 1000:g})."
+    cause = "cannot be negative" if value < 0 <= low else "is not possible"
+    inches = f", or write the unit ('{value:g} in')" if unit == "mm" and 1 <= value < low else ""
+    span = f"{low:g} to {high:g} {unit.replace('db', 'dB')}".strip()
+    return f"{value:g} {cause}. Give a value from {span}{inches}."
 
 
-def _framing_code(text: str) -> int:
-    not_given = is_missing(text) and plain_name(text) != "none"
-    return FRAMING_NOT_GIVEN if not_given else framing_code(text)
+def _check_ranges(table: WallTable, problems: Problems) -> None:
+    for name, values in table.numbers.items():
+        if not (column := NUMBER_COLUMNS.get(name)):
+            continue
+        bad = (values < column.low) | (values > column.high)
+        if name == "channels":
+            bad |= values % 1 > 0
+        if name in _ZERO_MEANS_NONE:
+            bad &= values != 0
+
+        def explain(row: int, name: str = name) -> str:
+            return range_problem(name, table.numbers[name][row], NUMBER_COLUMNS[name]) or ""
+
+        problems.add(bad, name, explain)
+
+
+def check_flanking_columns(table: WallTable, problems: Problems) -> None:
+    walls, floors = (np.isnan(table.number(f"flank_{part}_kg_m2")) for part in ("walls", "floors"))
+    text = "and flank_floors_kg_m2 go together. Give both, or neither."
+    problems.add(problems.unreported(walls != floors), "flank_walls_kg_m2", text, Say.MISSING)
 
 
 def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> LeafTable:
@@ -80,38 +123,87 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
     return LeafTable(leaves, stacks, masses, dict(zip(LAYER_COLUMNS, positions, strict=True)))
 
 
-def build_cores(
-    table: WallTable,
-    catalogue: Catalogue,
-    problems: Problems,
-    has_cavity: Mask,
-    leaves: Records,
-    middle: Indices,
-    framing_if_not_given: Indices | int = NO_FRAME,
-) -> tuple[Cores, Mask, Indices]:
-    """The cores, whether each row named its framing, and the fill that each row named."""
-    framing = table.codes("framing", _framing_code, WOOD, problems)
-    fill = table.codes("fill", partial(fill_code, catalogue=catalogue), FILL_NOT_GIVEN, problems)
-    panels = table.labels("panel")
-    panel = problems.parsed(panels, "panel", lambda text: parse_panel(text, catalogue), NO_LAYERS)
-
-    def connection(name: str, names: tuple[str, ...]) -> Indices:
-        """The first of `names` is the usual one."""
-        if name not in table.text:
-            return np.broadcast_to(np.intp(0), table.size)
-        codes = table.codes(name, partial(connection_code, names=names), NOT_GIVEN, problems)
-        return np.maximum(codes, 0)
-
-    named_framing = framing != FRAMING_NOT_GIVEN
-    parts = CoreParts(
-        np.where(named_framing, framing, framing_if_not_given),
-        named_or_usual(fill, table.number("fill_mm"), catalogue),
-        Stacks.of(panel).take(panels.codes),
-        middle,
-        connection("ties", TIES),
-        connection("edges", EDGES),
+def build_cores(reading: Reading) -> Cores:
+    """The cores with every default applied. What a wall does not have is 0."""
+    table, core = reading.table, reading.core
+    for part in CORE_PARTS:
+        part.read(reading)
+        is_there = part.is_in(core)
+        for name, column in numeric(part.columns).items():
+            if name not in core.maps[0] and (name not in NO_PANEL or np.any(is_there)):
+                core[name] = np.where(is_there, table.number_or(name, column.usual), 0.0)
+    core.update(
+        {name: table.number_or(name, column.usual) for name, column in numeric(OF_SIZE).items()}
     )
-    return make_cores(table, parts, leaves, has_cavity, catalogue), named_framing, fill
+
+    # Where the stud depth or the gap is not given, the framing's usual layout gives it.
+    framing, beside = core["framing"], sum(part.beside_studs_mm(core) for part in CORE_PARTS)
+    stud = given_or(
+        table.number("stud_depth_mm"), studs_for_mm(framing, table.number("gap_mm"), beside)
+    )
+    gap = given_or(table.number("gap_mm"), gap_for_mm(framing, stud, beside))
+    core["gap_mm"] = np.where(reading.has_cavity, gap, 0.0)
+    core["stud_depth_mm"] = np.where(framing == NO_FRAME, 0.0, given_or(stud, 0.0))
+    room = core["gap_mm"] - beside
+    for part in CORE_PARTS:
+        part.fit(reading, room)
+    core["mass"] = sum(part.mass_kg_m2(reading) for part in CORE_PARTS)
+    passed_on = table.numbers.keys() & {TEST_OFFSET, *OWN_NUMBERS} - NO_PANEL.keys()
+    fields = core.maps[0] | {name: v for name, v in table.numbers.items() if name in passed_on}
+    return Cores({name: np.broadcast_to(values, table.size) for name, values in fields.items()})
+
+
+def _check_leaves(reading: Reading, walls: WallBatch) -> None:
+    table, double = reading.table, ~walls.is_single
+    if "leaf_a" not in table.text:
+        text = "is missing. Give it, or delete the row."
+        reading.refuse(walls.leaf_a == NO_LEAF, "mass_a_kg_m2", Say.MISSING, text)
+    text = "is missing. Give layers, such as '2x12.5 gypsum'."
+    reading.refuse(walls.leaf_a == NO_LEAF, "leaf_a", Say.MISSING, text)
+    is_unframed = (reading.named["framing"] == FRAMING_NOT_GIVEN) & (
+        walls.cores["framing"] == NO_FRAME
+    )
+    reading.refuse(
+        double & walls.where_leaf(~walls.leaves["is_masonry"]) & is_unframed,
+        "framing",
+        Say.MISSING,
+        "is missing. Give one, such as wood or steel, or none for leaves that stand alone.",
+    )
+    is_hollow = (table.number("gap_mm") > 0) | (table.number("fill_mm") > 0)
+    reading.refuse(
+        ~double & (is_hollow | (walls.cores["panel"] >= 0)),
+        "leaf_b",
+        Say.MISSING,
+        "is missing, yet the wall has a cavity. Give leaf_b, or leave out the gap and the fill.",
+    )
+    text = "is missing or 0. Give the gap, or the stud depth."
+    reading.refuse(double & ~(walls.cores["gap_mm"] > 0), "gap_mm", Say.MISSING, text)
+
+
+def _assumptions(reading: Reading, walls: WallBatch) -> Iterator[Flag]:
+    """What is assumed about incomplete walls, and which of their columns go unused."""
+    table = reading.table
+    text = f"Every band is moved by {TEST_OFFSET}, to agree with a test of the wall."
+    if TEST_OFFSET in table.numbers:
+        yield assumed(walls.test_offset_db != 0, TEST_OFFSET, text)
+    for part in CORE_PARTS:
+        yield from part.assumptions(reading, walls)
+        is_there = part.is_in(walls.cores)
+        for name, column in numeric(part.columns).items():
+            if column.usual and column.is_usual_said:
+                usual = f"{column.usual:g} {unit_words(column.unit)}".strip()
+                yield assumed(
+                    is_there & reading.lacks(name),
+                    name,
+                    f"{name} is not given: {usual} is assumed.",
+                )
+            if name in table.numbers:
+                yield unused(
+                    ~is_there & (table.numbers[name] > 0), name, f"the wall has no {part.noun}"
+                )
+    for side, thickness in zip("ab", walls.leaf_column("thickness_mm"), strict=True):
+        is_given = table.number(name := f"thickness_{side}_mm") > 0
+        yield unused(is_given & (thickness == 0), name, f"the wall has no layers on side {side}")
 
 
 def _with_linings(
@@ -119,7 +211,7 @@ def _with_linings(
 ) -> tuple[WallBatch, list[Flag]]:
     if not any(name in table.text or name in table.numbers for name in LINING_COLUMNS):
         return walls, []
-    records, lined, assumed = [UNLINED], [], []
+    records, lined, found = [UNLINED], [], []
     for side in "ab":
         boards = positions[f"lining_{side}"]
         linings, flags = read_linings(table, side, boards, walls.leaves, walls.catalogue, problems)
@@ -127,10 +219,10 @@ def _with_linings(
         place = sum(map(len, records)) + np.cumsum(present) - 1
         lined.append(np.where(present, place, NO_LINING))
         records.append(linings[present])
-        assumed += flags
+        found += flags
     return replace(
         walls, linings=np.concatenate(records, dtype=LINING), lined=(lined[0], lined[1])
-    ), assumed
+    ), found
 
 
 def build_walls(
@@ -138,34 +230,35 @@ def build_walls(
 ) -> tuple[WallBatch, list[Flag]]:
     """The walls, and what was assumed about them. One InputError reports all bad rows."""
     problems = problems or Problems(table.place)
-    checks.check_ranges(table, WALL_NUMBERS, problems)
+    _check_ranges(table, problems)
+    check_flanking_columns(table, problems)
     leaves, stacks, weighed, positions = build_leaves(table, catalogue, problems)
     leaf_a, leaf_b = positions["leaf_a"], positions["leaf_b"]
     # A table for the wood-frame regression has masses and a spacing, and nothing else.
     masses_only = leaves["thickness_mm"][leaf_a] == 0
     assume_wood = masses_only & ~np.isnan(table.number("stud_spacing_mm"))
-    cores, named_framing, named_fill = build_cores(
-        table,
-        catalogue,
-        problems,
-        leaf_b != NO_LEAF,
-        leaves,
-        positions["leaf_middle"],
-        np.where(assume_wood, WOOD, NO_FRAME),
+    reading = Reading(
+        table=table,
+        catalogue=catalogue,
+        problems=problems,
+        leaves=leaves,
+        has_cavity=leaf_b != NO_LEAF,
+        middle=positions["leaf_middle"],
+        usual_framing=np.where(assume_wood, WOOD, NO_FRAME),
     )
-    rows = np.arange(table.size)
-    bare = WallBatch(catalogue, cores, leaves, stacks, weighed, rows, leaf_a, leaf_b)
+    bare = WallBatch(
+        catalogue=catalogue,
+        cores=build_cores(reading),
+        leaves=leaves,
+        stacks=stacks,
+        weighed=weighed,
+        core=np.arange(table.size),
+        leaf_a=leaf_a,
+        leaf_b=leaf_b,
+    )
     walls, of_linings = _with_linings(bare, table, positions, problems)
-    checks.check_walls(table, walls, named_framing, named_fill == NO_FILL, problems)
+    _check_leaves(reading, walls)
+    for part in CORE_PARTS:
+        part.check(reading, walls)
     problems.refuse()
-    assumed = [
-        Flag(~named_framing & assume_wood, "No framing is given: wood studs are assumed."),
-        Flag(
-            (named_fill == FILL_NOT_GIVEN) & (cores["fill"] >= 0),
-            "The fill is not named: glass wool is assumed.",
-        ),
-        *assumptions(table, walls),
-        *unused_columns(table, walls, named_fill >= 0),
-        *of_linings,
-    ]
-    return walls, [flag for flag in assumed if flag.rows.any()]
+    return walls, [flag for flag in (*_assumptions(reading, walls), *of_linings) if flag.rows.any()]

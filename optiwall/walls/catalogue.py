@@ -11,6 +11,7 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.text.errors import unknown
+from optiwall.text.notes import Note
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.trade_names import traded_product
 
@@ -147,9 +148,9 @@ class Catalogue:
     products: tuple[Product, ...]
     currency: str
     floor_price: float = 0.0  # what a square metre of floor under the wall is worth
-    caveat: str = ""  # said wherever its prices are shown
+    caveat: Note | None = None  # said wherever its prices are shown
     exchange_rate: float | None = None  # by which the built-in prices were multiplied
-    notes: tuple[str, ...] = ()  # on how the user's file was read
+    notes: tuple[Note, ...] = ()  # on how the user's file was read
 
     @cached_property
     def _positions(self) -> dict[tuple[str, str], int]:

@@ -11,9 +11,9 @@ from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Product
 from optiwall.walls.local_names import local_label, size_name
 from optiwall.walls.market import Market
 from optiwall.walls.takeoff import (
+    Tally,
     wall_items,
 )
-from optiwall.walls.tally import Tally
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ from optiwall.arrays import Floats, Records
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.connections import FREE_STANDING
 from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_BRACED, STEEL_LOADBEARING
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.linings import LINING_SPACING_MM, lining_frame
+from optiwall.walls.parts.connections import FREE_STANDING
+from optiwall.walls.parts.linings import LINING_SPACING_MM, lining_frame
+from optiwall.walls.problems import Flag
 
 # The sections are assumed, as the usual ones. docs/markets.md says how the results compare.
 STEEL_GPA, TIMBER_GPA = 205.0, 9.0
@@ -134,3 +135,9 @@ def max_height_m(walls: WallBatch, rule: HeightRule) -> Floats:
         of_lining = _whole_cm(_of_linings(walls, rule))
         height = np.minimum(height, np.minimum(*(of_lining[side] for side in walls.lined)))
     return height
+
+
+def height_flags(walls: WallBatch, rule: HeightRule) -> list[Flag]:
+    too_high = walls.column("height_m") > max_height_m(walls, rule) + 1e-9
+    text = "The wall is too high for its make-up: height_m is over max_height_m."
+    return [Flag(too_high, Note(text, Say.LIMIT, "height_m"))] if too_high.any() else []

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from optiwall.text.quantities import unit_factor
 from optiwall.walls.catalogue import SIZELESS_KINDS, Catalogue, Product, builtin_catalogue
-from optiwall.walls.market import Market, Stock
+from optiwall.walls.market import Listing, Market
 
 INCH_MM, SQUARE_FOOT_M2 = unit_factor("in", "mm"), unit_factor("ft2", "m2")
 # The model is fitted to tests of these boards as they are sold, whatever they weighed.
@@ -65,8 +65,8 @@ def cost_words(cost: float, catalogue: Catalogue, market: Market | None) -> str:
     return f"{words} ({cost * SQUARE_FOOT_M2:.2f} {catalogue.currency}/sq ft)"
 
 
-def _stock(product: Product, market: Market | None) -> Stock:
-    return (market and market.stock_of(product)) or Stock(product.kind, product.name, ())
+def _stock(product: Product, market: Market | None) -> Listing:
+    return (market and market.stock_of(product)) or Listing(product.kind, product.name, ())
 
 
 def local_label(product: Product, market: Market | None) -> str:

@@ -7,7 +7,7 @@ from optiwall.walls.height import HeightRule
 
 
 @dataclass(frozen=True)
-class Stock:
+class Listing:
     """One product of the catalogue as a market sells it. What is 0 or empty is not known."""
 
     kind: str
@@ -42,13 +42,13 @@ class Market:
     stud_spacings_mm: tuple[float, ...]
     channel_spacings_mm: tuple[float, ...]
     plaster_mm: float
-    stock: tuple[Stock, ...]
+    stock: tuple[Listing, ...]
     imperial: bool = False  # feet and inches are shown beside the metric figures
     height: HeightRule = field(default_factory=HeightRule)
     source: str = "yours"  # of the spacings, the clearance and the plaster
     row_clearance_mm: float = 5.0  # the least between the rows of a double frame
 
-    def stock_of(self, product: Product) -> Stock | None:
+    def stock_of(self, product: Product) -> Listing | None:
         wanted = product.kind, product.name
         return next((row for row in self.stock if (row.kind, row.product) == wanted), None)
 

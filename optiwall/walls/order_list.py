@@ -8,9 +8,9 @@ from typing import NamedTuple
 from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import UNIT_OF_KIND, Product
-from optiwall.walls.linings import LINING_SPACING_MM
 from optiwall.walls.local_names import Named, feet
-from optiwall.walls.market import Market, Stock
+from optiwall.walls.market import Listing, Market
+from optiwall.walls.parts.linings import LINING_SPACING_MM
 from optiwall.walls.takeoff import wall_items
 
 MOST_WASTE = 0.5
@@ -59,17 +59,17 @@ class _Site:
     def area_m2(self) -> float:
         return self.width_mm * self.height_mm / 1e6
 
-    def stock(self, product: Product) -> Stock:
+    def stock(self, product: Product) -> Listing:
         """What the market lacks is taken to come in the sheets or lengths of its like."""
         own = self.market.stock_of(product)
         like = (row for row in self.market.stock if row.kind == product.kind and row.lengths_mm)
-        return own or next(like, Stock(product.kind, product.name, ()))
+        return own or next(like, Listing(product.kind, product.name, ()))
 
     def measures(self, *lengths_mm: float) -> str:
         metric = " × ".join(f"{length:.0f}" for length in lengths_mm) + " mm"
         return metric + f" ({' × '.join(map(feet, lengths_mm))})" * self.market.imperial
 
-    def sheets(self, stock: Stock, layers: int) -> _Amount:
+    def sheets(self, stock: Listing, layers: int) -> _Amount:
         """Stood upright."""
         columns = _strips(layers, self.width_mm, stock.width_mm)
         length = _best_length(columns, self.height_mm, stock.lengths_mm)
@@ -77,14 +77,14 @@ class _Site:
         each = self.measures(stock.width_mm, length) + joint
         return _Amount(_strips(columns, self.height_mm, length), "sheets", each)
 
-    def studs(self, stock: Stock, count: int) -> _Amount:
+    def studs(self, stock: Listing, count: int) -> _Amount:
         """Never spliced."""
         if max(stock.lengths_mm, default=0) < self.height_mm - 0.5:
             return _Amount(count, "lengths", f"{self.measures(self.height_mm)}, cut to order")
         length = _best_length(count, self.height_mm, stock.lengths_mm)
         return _Amount(_strips(count, self.height_mm, length), "lengths", self.measures(length))
 
-    def runs(self, stock: Stock, count: int) -> _Amount:
+    def runs(self, stock: Listing, count: int) -> _Amount:
         """Along the wall, end to end."""
         total = count * self.width_mm
         if not stock.lengths_mm:

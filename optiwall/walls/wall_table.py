@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats, Indices
-from optiwall.walls.columns import WALL_TEXTS
+from optiwall.walls.columns import TEXT_COLUMNS
 from optiwall.walls.problems import Labels, Problems
 
 
@@ -30,7 +30,7 @@ class WallTable:
         """From one mapping a wall, whose numbers are numbers already."""
         names = dict.fromkeys(name for row in rows for name in row)
         cells = {name: [row.get(name) for row in rows] for name in names}
-        texts = [n for n in names if n in WALL_TEXTS or any(isinstance(c, str) for c in cells[n])]
+        texts = [n for n in names if n in TEXT_COLUMNS or any(isinstance(c, str) for c in cells[n])]
         return cls(
             len(rows),
             {name: Labels.of(cells[name]) for name in texts},

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from optiwall.models.columns import WALL_COLUMNS
 from optiwall.reports.document import printable
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Say
+from optiwall.walls.columns import WALL_COLUMNS
 from optiwall.workbench.uploads import Uploads
 
 

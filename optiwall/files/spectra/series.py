@@ -28,10 +28,10 @@ from optiwall.files.tables.labels import (
     read_label,
 )
 from optiwall.files.tables.vocabulary import folded
-from optiwall.models.columns import WALL_COLUMNS
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing, tidy
+from optiwall.walls.columns import WALL_COLUMNS
 from optiwall.walls.problems import Labels
 
 TEXT = np.inf  # stands for a cell of words, which is an error only among numbers

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.files.tables.labels import labels_levels, names_position, read_label, room_size
-from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 from optiwall.text.quantities import CONVERSIONS, KNOWN_UNITS, plain_unit, tidy
+from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 
 FREQUENCY, EXTRA_BAND = "frequency", "extra band"
 BY_BAND = ("R", "L1", "L2", "T")  # names of columns that hold a value a band

@@ -9,21 +9,24 @@ from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES, HALF_BAND
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.acoustics.ratings import rating
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
-from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.method import (
     Accuracy,
     Method,
     Range,
     Workings,
+    needs_materials,
+    needs_no_studs,
     not_modelled,
     run_kernel,
     unread_connections,
 )
-from optiwall.models.needs import needs_materials, needs_no_panels, needs_no_studs
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
+from optiwall.walls.columns import OWN_COLUMNS
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.parts.cavity import Fill
+from optiwall.walls.parts.connections import Edges, Ties
 from optiwall.walls.problems import Flag
 
 READS = tuple(OWN_COLUMNS["c125"])
@@ -166,28 +169,24 @@ def _needs_coupling(reason: str) -> Note:
     return Note(text, Say.DOUBTFUL, "coupling_db")
 
 
+def _needs_listed_material(walls: WallBatch) -> Flag:
+    unlisted = walls.where_leaf(walls.leaves["group"] == MATERIAL_GROUPS.index("other"))
+    reason = "its table lacks this material (give it a group in the catalogue)"
+    return Flag(unlisted, not_modelled(reason))
+
+
 class C125(Method):
     name = "c125"
     covers = "Single and double homogeneous walls without studs; flanking if it is given"
     citation = "Norm C 125, as worked by Buzatu, Stan Ivan, Mircea and Mircea"
     is_for_double_walls = True
     kind_of_result = "R, or R′ with flanking"
+    parts = (Fill, Ties, Edges)
+    needs = (needs_no_studs, needs_materials, _needs_listed_material)
     ranges = (Range("leaf_mass_kg_m2", 50, 800), Range("gap_mm", 40, 200))
 
     def __init__(self, accuracy: Accuracy | None = None) -> None:
         self.accuracy = accuracy
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        unlisted = walls.where_leaf(walls.leaves["group"] == MATERIAL_GROUPS.index("other"))
-        return [
-            needs_no_studs(walls),
-            needs_materials(walls),
-            needs_no_panels(walls),
-            Flag(
-                unlisted,
-                not_modelled("its table lacks this material (give it a group in the catalogue)"),
-            ),
-        ]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         mass_a, mass_b = walls.leaf_column("mass")

@@ -25,22 +25,20 @@ from optiwall.models.method import (
     Method,
     Range,
     Workings,
-    not_modelled,
-    run_transmission_kernel,
-)
-from optiwall.models.needs import (
     needs_boards,
     needs_materials,
-    needs_no_middle,
     needs_plain_frame,
     needs_studs,
     needs_two_leaves,
+    run_transmission_kernel,
 )
 from optiwall.models.rating_errors import RatingError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.cores import NO_PANEL
 from optiwall.walls.framings import TRACK_ROWS
+from optiwall.walls.parts.cavity import Fill, Panels
+from optiwall.walls.parts.frame import Studs
 from optiwall.walls.problems import Flag
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
@@ -212,6 +210,8 @@ class Erofeev(Method):
         "erofeev rests on terms that its paper leaves undefined and optiwall supplies.",
         Say.DOUBTFUL,
     )
+    parts = (Studs, Fill, Panels)
+    needs = (needs_studs, needs_two_leaves, needs_boards, needs_materials, needs_plain_frame)
     ranges = (
         Range("both_leaves_kg_m2", 20, 100),
         Range("gap_mm", 45, 310),
@@ -222,21 +222,6 @@ class Erofeev(Method):
 
     def __init__(self, accuracy: Accuracy | None = None) -> None:
         self.accuracy = accuracy
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        needs = (
-            needs_studs,
-            needs_two_leaves,
-            needs_boards,
-            needs_materials,
-            needs_plain_frame,
-            needs_no_middle,
-        )
-        channels = Flag(
-            walls.where_core(walls.cores["channels"] > 0),
-            not_modelled("it does not model resilient channels"),
-        )
-        return [*(need(walls) for need in needs), channels]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         left_out = Note("erofeev does not model the fill.", Say.UNUSED, "fill")

@@ -8,12 +8,14 @@ import numpy as np
 
 from optiwall.acoustics.jit import kernel
 from optiwall.arrays import Floats
-from optiwall.models.method import Accuracy, Method, Range, Tested, not_modelled
-from optiwall.models.needs import (
+from optiwall.models.method import (
+    Accuracy,
+    Method,
+    Range,
+    Tested,
     needs_boards,
-    needs_no_middle,
-    needs_no_panels,
     needs_two_leaves,
+    not_modelled,
 )
 from optiwall.models.rating_errors import RatingError, deviations
 from optiwall.options.declaration import USUAL_CONFIDENCE
@@ -22,6 +24,8 @@ from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import format_leaf
+from optiwall.walls.parts.cavity import Fill
+from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.problems import Flag
 
 # In the paper's units: kg/m², metres and kg/m³.
@@ -123,8 +127,7 @@ def design_matrix(walls: WallBatch, terms: Sequence[str]) -> Floats:
 
 def unsuited(walls: WallBatch) -> list[Flag]:
     """Walls that no formula of this form describes."""
-    needs = (needs_two_leaves, needs_boards, needs_no_panels, needs_no_middle)
-    return [need(walls) for need in needs]
+    return Method.refusals(Liu(), walls)
 
 
 @kernel
@@ -141,6 +144,8 @@ class Liu(Method):
     citation = (
         "Liu, Ge, Sun and Yang, Effect of constitution on sound insulation of wood-frame walls"
     )
+    parts = (Studs, Channels, Fill)
+    needs = (needs_two_leaves, needs_boards)
     can_be_default = False
     has_spectra = False
 
@@ -184,7 +189,7 @@ class Liu(Method):
                 walls.where_core(~np.isin(walls.cores["channels"], channels)),
                 not_modelled(f"it was fitted only to walls with channels = {sides}"),
             ),
-            *unsuited(walls),
+            *super().refusals(walls),
         ]
 
     def rate(self, walls: WallBatch, names: list[str], continuous: bool = False) -> list[Floats]:

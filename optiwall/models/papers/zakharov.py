@@ -7,19 +7,21 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES
 from optiwall.acoustics.jit import formula, kernel
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
-from optiwall.models.columns import OWN_COLUMNS
 from optiwall.models.method import (
     Accuracy,
     Method,
     Range,
     Workings,
+    needs_no_studs,
     not_modelled,
     run_kernel,
     unread_connections,
 )
-from optiwall.models.needs import needs_no_panels, needs_no_studs
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.columns import OWN_COLUMNS
+from optiwall.walls.parts.cavity import Fill
+from optiwall.walls.parts.connections import Edges, Ties
 from optiwall.walls.problems import Flag
 
 READS = tuple(OWN_COLUMNS["zakharov"])
@@ -101,12 +103,19 @@ def _zakharov_kernel(
             out[wall, band] = _rows(FREQUENCIES[band], core, side_a, side_b)[row]
 
 
+def _needs_masonry(walls: WallBatch) -> Flag:
+    light = walls.where_leaf(~walls.leaves["is_masonry"])
+    return Flag(light, not_modelled("it is for leaves of masonry"))
+
+
 class Zakharov(Method):
     name = "zakharov"
     covers = "Single and double masonry walls in a building, with a flanking allowance"
     citation = "Zakharov and Saltykov (2020), doi:10.22337/2587-9618-2020-16-4-111-120"
     is_for_double_walls = True
     kind_of_result = "R′"
+    parts = (Fill, Ties, Edges)
+    needs = (needs_no_studs, _needs_masonry)
     ranges = (
         Range("leaf_mass_kg_m2", 50, 800),
         Range("gap_mm", 20, 200),
@@ -115,13 +124,6 @@ class Zakharov(Method):
 
     def __init__(self, accuracy: Accuracy | None = None) -> None:
         self.accuracy = accuracy
-
-    def refusals(self, walls: WallBatch) -> list[Flag]:
-        light = Flag(
-            walls.where_leaf(~walls.leaves["is_masonry"]),
-            not_modelled("it is for leaves of masonry"),
-        )
-        return [needs_no_studs(walls), light, needs_no_panels(walls)]
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         no_allowance = (

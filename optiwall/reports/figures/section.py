@@ -14,7 +14,10 @@ from optiwall.reports.figures.style import GREY, INK, WIDTH_INCHES, label
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, DEEPEST_CHANNEL_MM
-from optiwall.walls.connections import (
+from optiwall.walls.descriptions import layer_words
+from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_ACOUSTIC, STEEL_BRACED, WOOD_STAGGERED
+from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.parts.connections import (
     BATTENS,
     BONDED,
     CHANNELS,
@@ -25,10 +28,7 @@ from optiwall.walls.connections import (
     PARTED_EDGES,
     TIES,
 )
-from optiwall.walls.descriptions import layer_words
-from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_ACOUSTIC, STEEL_BRACED, WOOD_STAGGERED
-from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.linings import LINING_SPACING_MM, NO_LINING, lining_frame
+from optiwall.walls.parts.linings import LINING_SPACING_MM, NO_LINING, lining_frame
 
 STUD_WIDTH_MM, FIRST_STUD_MM = 38.0, 70.0
 CELL_PITCH_MM, DAB_PITCH_MM, TIE_PITCH_MM = 130.0, 300.0, 450.0  # for the picture alone

@@ -53,8 +53,8 @@ def _keywords(state: State) -> dict[str, Any]:
         with about(name):  # as a number, since on the command line 2,7 would be a list
             keywords["wall"][name] = parse_quantity(text, "m")
     for name, rating in (("target", state.text("rating") or "Rw"), ("tested", "Rw")):
-        if text := state.text(name):
-            keywords[name] = {rating: text}
+        if least := state.text(name):
+            keywords[name] = {rating: least}
     if existing:
         keywords["existing"] = True
     if faces := _lined_faces(existing):

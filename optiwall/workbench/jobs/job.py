@@ -10,12 +10,12 @@ import tomli_w
 
 from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import STUDY_FORMAT
-from optiwall.models.columns import TEXT_COLUMNS
 from optiwall.options import COMMANDS
 from optiwall.options.declaration import Options, Shape, flags_of
 from optiwall.options.design import OptimiseOptions
 from optiwall.reports.document import Report, printable
 from optiwall.text.notes import as_flag
+from optiwall.walls.columns import TEXT_COLUMNS
 from optiwall.workbench.drawing import Drawn
 from optiwall.workbench.forms import Group
 from optiwall.workbench.named_inputs import BUILT_IN, named_input

@@ -8,13 +8,13 @@ import optiwall
 from optiwall.building.field_ratings import as_printed
 from optiwall.commands.predict import Prediction
 from optiwall.files.spreadsheets import csv_text
-from optiwall.models.columns import WALL_COLUMNS
 from optiwall.options.design import PredictOptions, SensitivityOptions
 from optiwall.reports.document import Report
 from optiwall.reports.figures.section import section_figure
 from optiwall.reports.figures.spectra import overlay_figure, predicted_figure
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
+from optiwall.walls.columns import WALL_COLUMNS
 from optiwall.walls.descriptions import outline
 from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
 from optiwall.workbench.jobs.fields import SHARED

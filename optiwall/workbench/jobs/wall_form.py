@@ -3,14 +3,19 @@
 import contextlib
 
 from optiwall.commands.loading import load_catalogue
-from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.options.design import PredictOptions
 from optiwall.text.errors import InputError
 from optiwall.text.quantities import unit_words
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue, builtin_catalogue
-from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.connections import EDGES, FIXINGS, TIES
+from optiwall.walls.columns import (
+    LABORATORY_HEIGHT_M,
+    LABORATORY_WIDTH_M,
+    NUMBER_COLUMNS,
+    TEXT_COLUMNS,
+    WALL_COLUMNS,
+)
 from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES
 from optiwall.workbench.forms import Choice, Field, Group, choices, other_fields
 from optiwall.workbench.jobs.fields import PRICES, ROOMS, ROOMS_FILE, SHARED, market, method
 from optiwall.workbench.state import State
