@@ -12,10 +12,10 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Accuracy
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
-from optiwall.walls.connections import FIXINGS
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.linings import NO_LINING
+from optiwall.walls.parts.connections import FIXINGS
+from optiwall.walls.parts.linings import NO_LINING
 
 FEWEST_FOR_A_MARGIN = 9  # the largest of fewer errors is not yet a 90 % limit
 MEASURED_RATINGS = ("Rw", "STC", "RA")  # a wall is judged by the first that it has

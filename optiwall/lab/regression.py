@@ -21,7 +21,7 @@ from optiwall.lab.estimation import (
 from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of
 from optiwall.lab.refit_result import NextTest, RefitResult, RefitRow, Term
 from optiwall.lab.stocked_walls import stocked_walls
-from optiwall.models.needs import (
+from optiwall.models.method import (
     needs_studs,
 )
 from optiwall.models.papers.liu import (

@@ -23,19 +23,13 @@ from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import any_flag
+from optiwall.walls.columns import CORE_COLUMNS, OF_FILL
 
 FULL_SHARE = 0.75  # a cavity this full counts as full, and its fill may grow with the gap
 LEAST_CHANGE = 1.05  # 600 and 610 mm are one spacing
-_CORE = (
-    "framing",
-    "channels",
-    "channel_spacing_mm",
-    "channel_depth_mm",
-    "middle_mm",
-    "ties",
-    "edges",
-    "width_m",
-)
+# Two walls are a pair only if they agree in these, which no step changes.
+_STEPPED = ("gap_mm", "stud_depth_mm", "stud_spacing_mm", "height_m", *OF_FILL)
+_CORE = (*(name for name in CORE_COLUMNS if name not in _STEPPED), "middle_mm")
 
 
 @dataclass(frozen=True)

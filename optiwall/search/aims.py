@@ -14,7 +14,7 @@ from optiwall.text.notes import Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import FOSSIL, Carbon
 from optiwall.walls.cost import Costs
-from optiwall.walls.tally import DECIMALS
+from optiwall.walls.takeoff import DECIMALS
 
 
 class Aim(NamedTuple):

@@ -8,14 +8,14 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.models.columns import NUMBER_COLUMNS, OWN_NUMBERS
 from optiwall.search.choices import Choices, Span
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.columns import LINING_COLUMNS
+from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS, OWN_NUMBERS
 from optiwall.walls.cores import CORE_FIELDS, Cores
 from optiwall.walls.framings import NO_FRAME
+from optiwall.walls.geometry import supports_mm
 
 ROUNDING = 1e-5  # a floor is a sum of values that were each rounded
 CORES_A_LOOK = 4096
@@ -120,20 +120,13 @@ class Block:
         sides = self.faces.leaf_column("mass" if name.startswith("mass") else "thickest_mm")
         return sides["_b_" in name]
 
-    def supports_mm(self) -> list[Floats]:
-        """For each side, what the boards on each core must span."""
-        cores = self.cores
-        return [
-            np.where(
-                cores["channels"] > side, cores["channel_spacing_mm"], cores["stud_spacing_mm"]
-            )
-            for side in (0, 1)
-        ]
-
     def spans_its_supports(self, walls: WallBatch) -> Mask:
         if self.framing == NO_FRAME:
             return np.ones(len(walls), dtype=bool)
-        (span_a, span_b), (support_a, support_b) = walls.leaf_column("span_mm"), self.supports_mm()
+        (span_a, span_b), (support_a, support_b) = (
+            walls.leaf_column("span_mm"),
+            supports_mm(self.cores),
+        )
         return (span_a >= support_a[walls.core]) & (span_b >= support_b[walls.core])
 
 

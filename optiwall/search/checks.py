@@ -4,7 +4,6 @@ import numpy as np
 
 from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
 from optiwall.building.rooms import rooms_needed
-from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search.blocks import Block, Space, is_core_column, on_each_core
 from optiwall.search.choices import SAME_AS_A, SAME_SIZE_MM, Layering
@@ -12,12 +11,12 @@ from optiwall.search.leaf_choices import chosen_leaves
 from optiwall.search.request import Search
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
-from optiwall.walls.columns import LAYER_COLUMNS
-from optiwall.walls.connections import EDGES, FIXINGS, TIES, connection_code
-from optiwall.walls.fills import NO_FILL, fill_code
+from optiwall.walls.columns import LAYER_COLUMNS, NUMBER_COLUMNS
 from optiwall.walls.framings import NO_FRAME, framing_code
 from optiwall.walls.leaves import NO_LEAF
-from optiwall.walls.linings import NO_LINING
+from optiwall.walls.parts.cavity import NO_FILL, fill_code
+from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES, connection_code
+from optiwall.walls.parts.linings import NO_LINING
 
 _WORDS = {"ties": TIES, "edges": EDGES, "lining_a_fixing": FIXINGS, "lining_b_fixing": FIXINGS}
 
@@ -160,8 +159,8 @@ def no_usable_wall(search: Search, space: Space) -> InputError:
                 Note("The boards cannot span the studs.", Say.LIMIT, "stud_spacing_mm")
             )
     if not by_block:
-        reason = explain_refusal(space.blocks[0].walls(np.array([0])), 0, methods)
-        return InputError(f"{start} For one, {reason}", Say.NOT_MODELLED, "method")
+        refusal = explain_refusal(space.blocks[0].walls(np.array([0])), 0, methods)
+        return InputError(f"{start} For one, {refusal}", Say.NOT_MODELLED, "method")
     fewest = min(by_block, key=len)
     reason = " ".join(fewest) or "None is inside all of its method's validity ranges at once."
     field = fewest[0].field if fewest else ""

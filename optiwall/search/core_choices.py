@@ -9,25 +9,38 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Records
-from optiwall.models.column_checks import check_own_columns
-from optiwall.models.columns import OWN_NUMBERS
 from optiwall.search.leaf_choices import check_leaf_is_stocked
 from optiwall.search.request import Search
 from optiwall.text.errors import InputError
-from optiwall.walls.build import build_cores, parse_panel
-from optiwall.walls.columns import CHANNEL_DEPTH_MM
-from optiwall.walls.cores import NO_PANEL, Cores, frame_depth_mm
+from optiwall.text.notes import Say
+from optiwall.walls.build import build_cores, check_flanking_columns
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, CORE_COLUMNS, NUMBER_COLUMNS, OWN_NUMBERS
+from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
+from optiwall.walls.geometry import LEAST_CLEARANCE_MM, frame_depth_mm, gap_for_mm
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.parts import CORE_PARTS
+from optiwall.walls.parts.cavity import parse_panel
+from optiwall.walls.parts.part import Reading
 from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable
 
 USUAL_MASONRY_GAPS_MM = (50.0, 100.0)
 # Channels go where measured walls have them.
 USUAL_CHANNELS = {WOOD: (0.0, 1.0), WOOD_STAGGERED: (0.0, 1.0), STEEL_LOADBEARING: (1.0,)}
-STAGGER_MM = (20.0, 55.0)  # by how much the plates may be wider than staggered studs
-LEAST_CLEARANCE_MM = 5.0  # between the rows of a double frame
 _MIDDLE = "row of the middle leaf"
+# These go together, or belong to one construction, so each has its own rule below.
+_PLACED = (
+    *("stud_depth_mm", "stud_spacing_mm", "gap_mm", "ties", "edges"),
+    *(
+        "channels",
+        "channel_spacing_mm",
+        "channel_depth_mm",
+        "fill",
+        "fill_mm",
+        "fill_density_kg_m3",
+    ),
+)
 
 Axis = Sequence[dict[str, Any]]  # the options for some columns that go together
 
@@ -36,7 +49,8 @@ def _check_count(count: int) -> None:
     if count > limits.SEARCH_FRAMES:
         raise InputError(
             f"the choices give over {limits.SEARCH_FRAMES:,} frames and fills for one framing."
-            " Use larger steps or shorter lists."
+            " Use larger steps or shorter lists.",
+            Say.TOO_LARGE,
         )
 
 
@@ -61,24 +75,18 @@ def _fill_axis(search: Search) -> Axis:
 
 
 def _gaps(
-    search: Search, framing: int, stud: float, taken_mm: float, plates: list[float]
+    search: Search, framing: int, stud: float, beside_mm: float, plates: list[float]
 ) -> list[float]:
-    """Only a double frame lets the gap be chosen freely."""
-    layout, chosen = FRAMINGS[framing], search.choices.get("gap_mm")
-    if chosen is not None and layout.track_rows == 2:
-        least = 2 * stud + LEAST_CLEARANCE_MM + taken_mm
+    """The gaps for one depth of stud. Only a double frame lets them be chosen freely."""
+    layout, least = FRAMINGS[framing], gap_for_mm(framing, stud, beside_mm, LEAST_CLEARANCE_MM)
+    if "gap_mm" in search.choices and layout.track_rows == 2:
         return [gap for gap in search.numbers("gap_mm") if gap >= least]
-    clearance = layout.clearance_mm
-    if layout.track_rows == 2 and "stud_depth_mm" not in search.choices:
-        clearance = max(clearance, search.market.row_clearance_mm)  # named studs are as in predict
-    depths = [layout.depths_in_gap * stud + clearance]
-    if framing == WOOD_STAGGERED:
-        depths = [size for size in plates if STAGGER_MM[0] <= size - stud <= STAGGER_MM[1]]
-    gaps = [
-        depth + taken_mm for depth in depths if search.choices.allow("gap_mm", depth + taken_mm)
-    ]
+    if "stud_depth_mm" in search.choices and framing != WOOD_STAGGERED:
+        stocked = [float(gap_for_mm(framing, stud, beside_mm))]  # named studs are as in predict
+    else:
+        stocked = search.stock.gaps(framing, stud, beside_mm, plates)
+    gaps = [gap for gap in stocked if search.choices.allow("gap_mm", gap)]
     if layout.stud_rows == 2:
-        least = layout.depths_in_gap * stud + LEAST_CLEARANCE_MM + taken_mm
         gaps += [gap for gap in search.tested_sizes("gap_mm") if gap >= least and gap not in gaps]
     return gaps
 
@@ -115,7 +123,7 @@ def _frame_axis(search: Search, framing: int, middles: Mapping[int, float]) -> A
         return found
 
     studs = search.sizes("stud_depth_mm", stud_item)
-    usual = options(studs, search.usual_sizes(plate_item))
+    usual = options(studs, search.market.sizes(plate_item))
     if usual or not search.choices.keys() & {"framing", "gap_mm", "stud_depth_mm"}:
         return usual
     # What the user asks for is allowed, although it takes sizes that are not the usual ones.
@@ -171,16 +179,23 @@ def core_options(
                 for name, usual in (("ties", ["none"]), ("edges", usual_edges))
             ]
     axes += [_fill_axis(search)] if has_cavity else []
+    # Any other column of the core that the study gives, of a part that these walls can have.
+    placed = {name for axis in axes for option in axis[:1] for name in option}
+    others = [
+        name for name in CORE_COLUMNS if name in search.choices and name not in (*placed, *_PLACED)
+    ]
+    for name in others:
+        values = search.numbers(name) if name in NUMBER_COLUMNS else search.texts(name, ())
+        axes.append([{name: value} for value in values])
     table, problems = _every_combination(axes), Problems(lambda row: "")
+    check_flanking_columns(table.take(np.arange(min(table.size, 1))), problems)
+    problems.refuse()
     middle = table.number_or(_MIDDLE, NO_LEAF).astype(np.intp)
-    table = WallTable(
-        table.size, table.text, {k: v for k, v in table.numbers.items() if k != _MIDDLE}
-    )
-    check_own_columns(table.take(np.arange(min(table.size, 1))), problems)
+    is_hollow = np.full(table.size, has_cavity)
+    cores = build_cores(Reading(table, search.catalogue, problems, leaves, is_hollow, middle))
     problems.refuse()
-    cores, _, _ = build_cores(
-        table, search.catalogue, problems, np.full(table.size, has_cavity), leaves, middle
-    )
-    problems.refuse()
-    inside = cores["fill_mm"] + cores["panel_mm"] + cores["panel_layer_mm"] + cores["middle_mm"]
-    return cores.take(inside <= frame_depth_mm(cores) + 1e-9)
+    fits = sum(part.between_studs_mm(cores) for part in CORE_PARTS) <= frame_depth_mm(cores) + 1e-9
+    if others:  # a wall that lacks their part comes once, and not once for each value
+        first = np.unique(cores.records(tuple(cores.extras)), return_index=True)[1]
+        fits &= np.isin(np.arange(len(cores)), first)
+    return cores.take(fits)

@@ -14,12 +14,11 @@ from optiwall.search.request import Search
 from optiwall.search.running import Outcome
 from optiwall.search.verdicts import Verdicts
 from optiwall.text.notes import Note
-from optiwall.walls.assumptions import height_flags
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
-from optiwall.walls.descriptions import describe, layer_words, lining_parts
-from optiwall.walls.height import max_height_m
+from optiwall.walls.descriptions import Wording, describe, layer_words
+from optiwall.walls.height import height_flags, max_height_m
 from optiwall.walls.market import Market
 
 
@@ -111,7 +110,7 @@ def _work_in_words(work: WallBatch, market: Market) -> str:
         for side, leaf in (("a", work.leaf_a[0]), ("b", work.leaf_b[0]))
         for layer in work.stacks.leaf(leaf)
     ]
-    sentence = "; ".join(parts + lining_parts(work, 0, market)) or "leave the wall as it is"
+    sentence = "; ".join(parts + Wording(work, market).linings(0)) or "leave the wall as it is"
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 

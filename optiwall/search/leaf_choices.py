@@ -10,11 +10,10 @@ from typing import NamedTuple
 from optiwall import limits
 from optiwall.search.choices import Layering, Span
 from optiwall.search.request import Search
-from optiwall.text.errors import InputError, quoted
-from optiwall.walls.catalogue import LEAF_KINDS, Catalogue, Product
+from optiwall.text.errors import InputError, about, quoted
+from optiwall.text.notes import Say
+from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
 from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged, parse_leaf
-
-THINNEST_USUAL_BOARD_MM = 12.0
 
 
 class LeafOption(NamedTuple):
@@ -29,41 +28,19 @@ def is_masonry(leaf: Leaf, catalogue: Catalogue) -> bool:
     return any(catalogue.products[layer.product].kind == "masonry" for layer in leaf)
 
 
-def _distinct_sizes(search: Search, board: Product) -> list[float]:
-    """No merchant has both 12.5 and 12.7 mm. Of such twins, one that the user priced wins."""
-    kept: list[float] = []
-    for size in sorted(
-        search.usual_sizes(board), key=lambda size: size in board.illustrative_sizes
-    ):
-        if size >= THINNEST_USUAL_BOARD_MM and all(abs(size / other - 1) > 0.03 for other in kept):
-            kept.append(size)
-    return sorted(kept)
-
-
-def usual_boards(search: Search) -> list[Layer]:
-    """One sheet of each gypsum board, thinnest first."""
-    return [
-        Layer(1, size, position)
-        for position, item in enumerate(search.catalogue.products)
-        if item.kind == "board" and item.group == "gypsum"
-        for size in _distinct_sizes(search, item)
-    ]
-
-
 def usual_masonry(search: Search) -> list[tuple[Leaf, Leaf]]:
     """Each unit in each size, and the plaster for one of its faces. Timber takes none."""
-    plaster = Layer(1, search.market.plaster_mm, search.catalogue.position("plaster", "plaster"))
+    catalogue = search.catalogue
+    plaster = Layer(1, search.market.plaster_mm, catalogue.position("plaster", "plaster"))
     return [
-        ((Layer(1, size, position),), () if item.group == "wood" else (plaster,))
-        for position, item in enumerate(search.catalogue.products)
-        if item.kind == "masonry"
-        for size in search.usual_sizes(item)
+        ((unit,), () if catalogue.products[unit.product].group == "wood" else (plaster,))
+        for unit in search.stock.layers("masonry")
     ]
 
 
 def usual_leaves(search: Search) -> list[Leaf]:
     """One to three like gypsum boards, or two unlike ones of a thickness; plastered masonry."""
-    boards, units = usual_boards(search), usual_masonry(search)
+    boards, units = search.stock.boards, usual_masonry(search)
     if 3 * len(boards) + len(units) > limits.SEARCH_LEAVES:
         raise _too_many("leaf_a")
     leaves: list[Leaf] = [(board._replace(sheets=n),) for n in (1, 2, 3) for board in boards]
@@ -85,7 +62,9 @@ def tested_leaves(search: Search) -> list[LeafOption]:
 def _too_many(name: str) -> InputError:
     return InputError(
         f"{name}: a search takes {limits.SEARCH_LEAVES:,} different leaves a side at most."
-        " List fewer boards or layers, or use a larger step."
+        " List fewer boards or layers, or use a larger step.",
+        Say.TOO_LARGE,
+        name,
     )
 
 
@@ -94,12 +73,15 @@ def _layered(name: str, layering: Layering, search: Search) -> list[Leaf]:
     catalogue = search.catalogue
     boards: list[Layer] = []
     for text in layering.boards:
-        if catalogue.find(text, *LEAF_KINDS) is not None or re.fullmatch(r"\D+", text):
-            position = catalogue.position(text, *LEAF_KINDS)
-            item = catalogue.products[position]
-            boards += [Layer(1, size, position) for size in search.usual_sizes(item) or item.sizes]
-        else:
-            boards += [layer._replace(sheets=1) for layer in parse_leaf(text, catalogue)]
+        with about(name):
+            if catalogue.find(text, *LEAF_KINDS) is not None or re.fullmatch(r"\D+", text):
+                position = catalogue.position(text, *LEAF_KINDS)
+                item = catalogue.products[position]
+                boards += [
+                    Layer(1, size, position) for size in search.market.sizes(item) or item.sizes
+                ]
+            else:
+                boards += [layer._replace(sheets=1) for layer in parse_leaf(text, catalogue)]
     boards, counts = list(dict.fromkeys(boards)), range(layering.fewest, layering.most + 1)
     if not layering.mixed:
         return [(board._replace(sheets=count),) for count in counts for board in boards]
@@ -129,7 +111,9 @@ def check_leaf_is_stocked(name: str, leaf: Leaf, catalogue: Catalogue) -> None:
                 sizes = f"{item.sizes[0]:g} to {item.sizes[-1]:g}"
             raise InputError(
                 f"{name}: {quoted(format_leaf(leaf, catalogue))} is not stocked: {item.name} comes"
-                f" in {sizes} mm. Use one of those, or add the size to your catalogue."
+                f" in {sizes} mm. Use one of those, or add the size to your catalogue.",
+                Say.NOT_STOCKED,
+                name,
             )
 
 
@@ -164,12 +148,10 @@ def leaf_options(search: Search, side: str, leaves: Iterable[LeafOption]) -> lis
 def chosen_leaves(search: Search, name: str) -> list[Leaf] | None:
     """The leaves that a column of layers lists; None if the study leaves it out."""
     choice = search.choices.get(name)
-    try:
-        if isinstance(choice, Layering):
-            return _layered(name, choice, search)
+    if isinstance(choice, Layering):
+        return _layered(name, choice, search)
+    with about(name):
         return [parse_leaf(text, search.catalogue) for text in search.texts(name, ())] or None
-    except InputError as error:
-        raise error if str(error).startswith(name) else InputError(f"{name}: {error}") from None
 
 
 def stocked_leaves(search: Search, name: str) -> list[Leaf] | None:
@@ -178,5 +160,7 @@ def stocked_leaves(search: Search, name: str) -> list[Leaf] | None:
     for leaf in leaves or ():
         check_leaf_is_stocked(name, leaf, search.catalogue)
         if is_masonry(leaf, search.catalogue):
-            raise InputError(f"{name}: holds masonry. Give boards, such as '12.5 gypsum'.")
+            raise InputError(
+                f"{name}: holds masonry. Give boards, such as '12.5 gypsum'.", Say.IMPOSSIBLE, name
+            )
     return leaves and list(dict.fromkeys(leaves))

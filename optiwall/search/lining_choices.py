@@ -1,95 +1,71 @@
 """The linings that a search may use."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
 from optiwall import limits
 from optiwall.search.choices import SAME_AS_A
-from optiwall.search.leaf_choices import stocked_leaves, usual_boards
+from optiwall.search.leaf_choices import stocked_leaves
 from optiwall.search.request import Search
-from optiwall.text.errors import InputError
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS
-from optiwall.walls.connections import (
-    BATTENS,
+from optiwall.text.errors import InputError, about
+from optiwall.text.notes import Say
+from optiwall.walls.columns import LINING_PARTS
+from optiwall.walls.geometry import DAB_MM
+from optiwall.walls.leaf_notation import Leaf
+from optiwall.walls.parts.connections import (
     BONDED,
-    CHANNELS,
     FIXINGS,
-    NOT_GIVEN,
+    UNNAMED,
     connection_code,
 )
-from optiwall.walls.leaf_notation import Leaf
-from optiwall.walls.linings import STUD_CLEARANCE_MM
-
-DAB_MM = 10.0
-DEEPEST_USUAL_STUD_MM = 100.0
-LEAST_GAP_MM = 5.0  # behind any fixing but glue
+from optiwall.walls.parts.linings import LEAST_GAP_MM
+from optiwall.walls.stock import Backing
 
 
 class LiningOption(NamedTuple):
     boards: Leaf
-    fixing: int = BONDED
-    gap_mm: float = 0.0
-    fill: str = "none"
-    fill_mm: float = 0.0
+    backing: Backing = Backing()
 
 
 BARE = LiningOption(())
 
 
 def usual_lining_boards(search: Search) -> list[Leaf]:
-    """One or two sheets of each gypsum board, in its thinnest usual size."""
-    thinnest = {board.product: board for board in reversed(usual_boards(search))}
-    return [(board._replace(sheets=n),) for n in (1, 2) for board in reversed(thinnest.values())]
+    return [(board._replace(sheets=n),) for n in (1, 2) for board in search.stock.lining_boards]
 
 
-def _usual_gaps(search: Search, fixing: int) -> list[float]:
-    def sizes(name: str) -> list[float]:
-        item = search.catalogue.product(name, "stud")
-        return search.usual_sizes(item) or item.sizes
-
-    if fixing == BONDED:
-        return [DAB_MM]
-    if fixing == BATTENS:
-        return sizes("batten")
-    if fixing == CHANNELS:
-        return [CHANNEL_DEPTH_MM + batten for batten in (0, *sizes("batten"))]
-    return [size + STUD_CLEARANCE_MM for size in sizes("steel") if size <= DEEPEST_USUAL_STUD_MM]
-
-
-def _fixings(search: Search, name: str) -> list[int]:
-    try:
-        codes = [connection_code(text, FIXINGS) for text in search.texts(name, FIXINGS)]
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    return [code for code in dict.fromkeys(codes) if code != NOT_GIVEN]
+def _bonded(search: Search, name: str, fills: list[tuple[str, float]]) -> Iterator[Backing]:
+    """On dabs, or as a laminate, which is as deep as its fill and comes only if asked for."""
+    chosen = {part for part in LINING_PARTS if f"{name}{part}" in search.choices}
+    gaps = search.numbers(f"{name}_gap_mm", search.stock.lining_gaps(BONDED))
+    if "_fixing" in chosen and chosen & {"_fill", "_fill_mm"}:
+        for fill, size in fills:
+            if size and ("_gap_mm" not in chosen or size in gaps):
+                yield Backing(BONDED, size, fill, size)
+    if ("none", 0.0) in fills:
+        yield from (
+            Backing(BONDED, gap) for gap in gaps if gap <= 2.5 * DAB_MM or "_fixing" in chosen
+        )
 
 
-def _backings(search: Search, name: str) -> list[tuple[int, float, str, float]]:
-    """Fixing, gap, fill and its thickness."""
-    chosen, fills = search.choices, search.fill_options(f"{name}_fill")
-    backings = []
-    for fixing in _fixings(search, f"{name}_fixing"):
-        gaps = search.numbers(f"{name}_gap_mm", _usual_gaps(search, fixing))
+def _backings(search: Search, name: str) -> Iterator[Backing]:
+    """Those that the columns of one face's lining allow."""
+    fills, is_any_thickness = (
+        search.fill_options(f"{name}_fill"),
+        f"{name}_fill_mm" in search.choices,
+    )
+    with about(f"{name}_fixing"):
+        codes = [connection_code(text, FIXINGS) for text in search.texts(f"{name}_fixing", FIXINGS)]
+    for fixing in dict.fromkeys(code for code in codes if code != UNNAMED):
         if fixing == BONDED:
-            # A laminate is as deep as its fill, and only comes when it is asked for.
-            asked = f"{name}_fixing" in chosen and chosen.keys() & {
-                f"{name}_fill",
-                f"{name}_fill_mm",
-            }
-            laminates = [(size, fill, size) for fill, size in fills if size and asked]
-            backings += [
-                (fixing, *each)
-                for each in laminates
-                if f"{name}_gap_mm" not in chosen or each[0] in gaps
-            ]
-            dabs = [gap for gap in gaps if gap <= 2.5 * DAB_MM or f"{name}_fixing" in chosen]
-            backings += [(fixing, gap, *empty) for gap in dabs for empty in fills if not empty[1]]
+            yield from _bonded(search, name, fills)
             continue
+        gaps = search.numbers(f"{name}_gap_mm", search.stock.lining_gaps(fixing))
         for gap, (fill, size) in product(gaps, fills):
-            is_scant = 0 < size < gap / 2 and f"{name}_fill_mm" not in chosen
-            if max(size, LEAST_GAP_MM) <= gap and not is_scant:
-                backings.append((fixing, gap, fill, size))
-    return backings
+            backing = Backing(fixing, gap, fill, size)
+            if max(size, LEAST_GAP_MM) <= gap and (is_any_thickness or not backing.is_scant):
+                yield backing
 
 
 def is_chosen(search: Search, side: str) -> bool:
@@ -101,16 +77,22 @@ def _one_face(search: Search, side: str) -> list[LiningOption]:
     boards = stocked_leaves(search, name)
     if boards is None:  # a fixing, gap or fill alone asks for a lining
         boards = ([] if is_chosen(search, side) else [()]) + usual_lining_boards(search)
-    backings = _backings(search, name) if any(boards) else []
+    backings = list(_backings(search, name)) if any(boards) else []
     if len(boards) * len(backings) > limits.SEARCH_LEAVES:
         raise InputError(
             f"{name}: a search takes {limits.SEARCH_LEAVES:,} different linings a face at most."
-            " List fewer boards, gaps or fills."
+            " List fewer boards, gaps or fills.",
+            Say.TOO_LARGE,
+            name,
         )
     if any(boards) and not backings:
-        raise InputError(f"{name}: the fill does not fit the gap. Deepen it, or use thinner fill.")
-    lined = [LiningOption(leaf, *backing) for leaf in boards if leaf for backing in backings]
-    return [BARE] * (() in boards) + lined
+        raise InputError(
+            f"{name}: the fill does not fit the gap. Deepen it, or use thinner fill.",
+            Say.CONFLICT,
+            name,
+        )
+    lined = [LiningOption(leaf, backing) for leaf in boards if leaf for backing in backings]
+    return [BARE, *lined] if () in boards else lined
 
 
 class LiningChoices(NamedTuple):
@@ -127,7 +109,9 @@ def lining_choices(search: Search) -> LiningChoices:
         if further := [p for p in LINING_PARTS[1:] if f"lining_b{p}" in search.choices]:
             raise InputError(
                 f"lining_b{further[0]}: lining_b is 'same', so it repeats face a. Leave this out,"
-                " or give lining_b its own layers."
+                " or give lining_b its own layers.",
+                Say.CONFLICT,
+                "lining_b",
             )
         face_a = _one_face(search, "a")
         return LiningChoices(face_a, face_a, True, is_chosen(search, "a") and face_a != [BARE])

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.models.columns import OWN_COLUMNS, OWN_NUMBERS
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
 from optiwall.models.registry import method_named
@@ -30,8 +29,10 @@ from optiwall.search.pairs import Pairs, faces_of
 from optiwall.search.parts import Parts
 from optiwall.search.request import Search
 from optiwall.text.errors import about
-from optiwall.walls.connections import EDGES, TIES, connection_code
+from optiwall.walls.columns import OWN_COLUMNS, OWN_NUMBERS
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
+from optiwall.walls.geometry import is_reversible
+from optiwall.walls.parts.connections import EDGES, TIES, connection_code
 
 _OF_STUDS = {"stud_depth_mm", "stud_spacing_mm", "channels"}
 _OF_A_CAVITY = {"gap_mm", "fill", "fill_mm"}
@@ -111,7 +112,7 @@ def _framings(search: Search) -> list[int]:
     usual = [
         framing.name
         for framing in FRAMINGS
-        if not framing.stud or search.usual_sizes(search.catalogue.product(framing.stud, "stud"))
+        if not framing.stud or search.market.sizes(search.catalogue.product(framing.stud, "stud"))
     ]
     with about("framing"):
         codes = sorted({framing_code(name) for name in search.texts("framing", usual)})
@@ -189,7 +190,7 @@ def new_walls(search: Search, keep_mirrors: bool) -> Space:
                 search, framing, construction != SOLID, parts.tables.leaves, middle_rows, edges
             )
             check_size(len(cores) * len(leaf_pairs.first) // 2)  # before the memory is spent
-            is_symmetric = (cores["channels"] != 1) & (cores["panel"] < 0)
+            is_symmetric = is_reversible(cores)
             for rows, alike in ((is_symmetric, True), (is_symmetric, False), (~is_symmetric, None)):
                 if rows.any() and alike not in shared:
                     once = alike is False and not keep_mirrors

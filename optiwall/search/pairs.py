@@ -8,6 +8,7 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Indices, Mask
 from optiwall.text.errors import InputError
+from optiwall.text.notes import Say
 from optiwall.walls.batch import WallBatch
 
 
@@ -53,7 +54,8 @@ def faces_of(
     if len(leaves.first) * len(linings.first) > limits.SEARCH_LEAVES**2:
         raise InputError(
             f"the choices give over {limits.SEARCH_LEAVES**2:,} pairs of leaves and linings. List"
-            " fewer of them."
+            " fewer of them.",
+            Say.TOO_LARGE,
         )
     lean = np.where(leaves.lean[:, None], leaves.lean[:, None], linings.lean)
     keep = ~(once & (lean < 0) & leaves.has_mirror[:, None] & linings.has_mirror)

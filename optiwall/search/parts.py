@@ -9,10 +9,9 @@ from optiwall.search.leaf_choices import ABSENT, LeafOption, is_masonry
 from optiwall.search.lining_choices import BARE, LiningOption
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.connections import FIXINGS
 from optiwall.walls.cores import Cores
 from optiwall.walls.leaves import Stacks, leaf_records
-from optiwall.walls.linings import read_linings
+from optiwall.walls.parts.linings import read_linings
 from optiwall.walls.problems import Problems
 from optiwall.walls.wall_table import WallTable
 
@@ -33,17 +32,7 @@ class Parts:
         stacks = Stacks.of([option.layers for option in self.leaf])
         weighed = np.array([option.weighed for option in self.leaf], dtype=np.float64)
         records = leaf_records(stacks, catalogue, weighed, {})
-        backings = WallTable.of_rows(
-            [
-                {
-                    "lining_a_fixing": FIXINGS[lining.fixing],
-                    "lining_a_gap_mm": lining.gap_mm,
-                    "lining_a_fill": lining.fill,
-                    "lining_a_fill_mm": lining.fill_mm,
-                }
-                for lining in self.lining
-            ]
-        )
+        backings = WallTable.of_rows([lining.backing.columns("a") for lining in self.lining])
         # The options were made to fit, so there are no problems to report.
         lining_records, _ = read_linings(
             backings, "a", self.leaf_rows(boards), records, catalogue, Problems(str)

@@ -11,8 +11,6 @@ from optiwall.arrays import Mask
 from optiwall.building.codes import Code
 from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.rooms import Rooms
-from optiwall.models.column_checks import check_own_columns
-from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.models.method import Method, Tested
 from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import candidates
@@ -23,11 +21,12 @@ from optiwall.text.notes import Say, option
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue, Product
-from optiwall.walls.columns import LINING_COLUMNS
-from optiwall.walls.fills import NO_FILL, fill_code
+from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS
 from optiwall.walls.height import HeightRule, max_height_m
 from optiwall.walls.market import Market
+from optiwall.walls.parts.cavity import NO_FILL, fill_code
 from optiwall.walls.problems import Flag, Problems
+from optiwall.walls.stock import Stock
 from optiwall.walls.wall_table import WallTable
 
 
@@ -126,7 +125,6 @@ class Search:
             )
         row = fixed.one_wall("the existing wall has one value here. Give just one.")
         table, problems = WallTable.of_rows([row]), Problems(lambda row: "the existing wall")
-        check_own_columns(table, problems)
         with about("existing", ""):
             return build_walls(table, self.catalogue, problems)
 
@@ -152,6 +150,10 @@ class Search:
             )
         return float(np.floor(tested - method.rate(existing.walls, [name])[0][0] + 1e-9))
 
+    @cached_property
+    def stock(self) -> Stock:
+        return Stock(self.catalogue, self.market)
+
     @property
     def tested_parts(self) -> Tested:
         """What a refit's own walls were made of, which joins the market's stock."""
@@ -162,10 +164,6 @@ class Search:
         sizes = self.tested_parts.sizes.get(name, ())
         allowed = [size for size in sizes if self.choices.allow(name, size)]
         return allowed if name == "channels" else [size for size in allowed if size]
-
-    def usual_sizes(self, item: Product) -> list[float]:
-        """Those that the market stocks, and any that the user priced."""
-        return self.market.sizes(item)
 
     def numbers(self, name: str, usual: Sequence[float] = (float("nan"),)) -> list[float]:
         choice = self.choices.get(name)
@@ -190,7 +188,7 @@ class Search:
         if isinstance(choice, tuple):
             named = {item.stocked_size(float(size)) for size in choice}
             return [size for size in item.sizes if size in named]
-        usual = [size for size in self.usual_sizes(item) if self.choices.allow(name, size)]
+        usual = [size for size in self.market.sizes(item) if self.choices.allow(name, size)]
         return usual or [size for size in item.sizes if self.choices.allow(name, size)]
 
     def fills(self, name: str) -> list[Product | None]:
@@ -201,7 +199,7 @@ class Search:
                 (p for p in products if p.kind == "fill"),
                 self.tested_parts.names.get(name, ()),
             )
-            return [None, *(p for p in fills if self.usual_sizes(p) or p.name in tested)]
+            return [None, *(p for p in fills if self.market.sizes(p) or p.name in tested)]
         with about(name):
             codes = [fill_code(text, self.catalogue) for text in self.texts(name, ())]
         distinct = dict.fromkeys(max(NO_FILL, code) for code in codes)

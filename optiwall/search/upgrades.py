@@ -23,11 +23,14 @@ from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import TEST_OFFSET
-from optiwall.walls.connections import BONDED
 from optiwall.walls.cores import Cores
+from optiwall.walls.geometry import is_reversible
 from optiwall.walls.leaf_notation import Leaf, merged
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.parts.connections import BONDED
+from optiwall.walls.parts.part import Reading
 from optiwall.walls.problems import Problems
+from optiwall.walls.stock import Backing
 from optiwall.walls.wall_table import WallTable
 
 
@@ -48,7 +51,9 @@ def _lining_of(wall: WallBatch, side: str) -> LiningOption:
     lining = wall.linings[(wall.lining_a if side == "a" else wall.lining_b)[0]]
     fill = wall.catalogue.products[lining["fill"]].name if lining["fill"] >= 0 else "none"
     boards = wall.stacks.leaf(lining["leaf"])
-    return LiningOption(boards, lining["fixing"], lining["gap_mm"], fill, lining["fill_mm"])
+    return LiningOption(
+        boards, Backing(lining["fixing"], lining["gap_mm"], fill, lining["fill_mm"])
+    )
 
 
 def _with_boards(leaf: LeafOption, boards: Leaf, side: str, catalogue: Catalogue) -> LeafOption:
@@ -80,7 +85,7 @@ def _works(
         *(
             _Work(leaf, lining=lining)
             for lining in linings
-            if lining == BARE or lining.fixing != BONDED
+            if lining == BARE or lining.backing.fixing != BONDED
         ),
         *(
             _Work(_with_boards(leaf, boards, side, search.catalogue), LeafOption(boards))
@@ -92,9 +97,8 @@ def _works(
 def _no_core(wall: WallBatch, parts: Parts) -> Cores:
     size = WallTable(1, numbers={name: wall.column(name) for name in ("width_m", "height_m")})
     nothing = np.zeros(1, dtype=np.intp)
-    return build_cores(
-        size, wall.catalogue, Problems(str), nothing > 0, parts.tables.leaves, nothing
-    )[0]
+    leaves = parts.tables.leaves
+    return build_cores(Reading(size, wall.catalogue, Problems(str), leaves, nothing > 0, nothing))
 
 
 def upgrades(search: Search, keep_mirrors: bool) -> Space:
@@ -131,7 +135,7 @@ def upgrades(search: Search, keep_mirrors: bool) -> Space:
     is_same_work = (on_a[:, 1:] == on_b[:, 1:]).all(axis=1)
     leaf_a, leaf_b = (parts.leaf[_leaf_of(wall, row[0])] for row in (wall.leaf_a, wall.leaf_b))
     is_symmetric = (
-        (cores["channels"][0] != 1 and cores["panel"][0] < 0)
+        is_reversible(cores)[0]
         and (leaf_b == NO_LEAF or parts.leaf_likeness[leaf_a] == parts.leaf_likeness[leaf_b])
         and _lining_of(wall, "a") == _lining_of(wall, "b")
     )

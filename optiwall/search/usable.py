@@ -12,6 +12,7 @@ from optiwall.models.registry import NO_METHOD, assign, candidates
 from optiwall.search.blocks import Block, on_each_core
 from optiwall.search.request import Search
 from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.geometry import supports_mm
 from optiwall.walls.problems import Flag
 
 
@@ -91,7 +92,7 @@ class Usable:
         Within a block each flag depends on the core alone or the faces alone. So cores with the
         same flags and supports stand or fall together, and so do such faces.
         """
-        reasons, supports = self._reasons(block), block.supports_mm()
+        reasons, supports = self._reasons(block), supports_mm(block.cores)
         spans = [np.unique(support) for support in supports]
 
         def core_traits() -> Iterator[np.ndarray]:

@@ -14,6 +14,7 @@ from optiwall.uncertainty.stocked_linings import changes_to_linings
 from optiwall.walls.batch import WallBatch, any_flag
 from optiwall.walls.build import build_walls
 from optiwall.walls.cost import wall_costs
+from optiwall.walls.geometry import supports_mm
 from optiwall.walls.height import max_height_m
 from optiwall.walls.market import Market
 from optiwall.walls.problems import Flag, Problems
@@ -81,11 +82,8 @@ class _Lenient(Problems):
 
 def _overspan_mm(walls: WallBatch) -> Floats:
     """How much further apart the supports are than the boards of either side can span."""
-    studs, channels = walls.column("stud_spacing_mm"), walls.column("channel_spacing_mm")
-    over = [
-        np.where(walls.column("channels") > side, channels, studs) - span
-        for side, span in enumerate(walls.leaf_column("span_mm"))
-    ]
+    sides = zip(supports_mm(walls.cores), walls.leaf_column("span_mm"), strict=True)
+    over = [support[walls.core] - span for support, span in sides]
     return np.maximum(np.max(over, axis=0), 0)
 
 

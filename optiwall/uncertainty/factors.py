@@ -8,21 +8,25 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
-from optiwall.models.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
 from optiwall.models.method import Method, Range
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.build import range_problem
 from optiwall.walls.builders_words import meaning
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
-from optiwall.walls.checks import range_problem
 from optiwall.walls.columns import (
+    CORE_COLUMNS,
     FILL_PROPERTIES,
     LEAF_PROPERTIES,
+    NUMBER_COLUMNS,
     TEST_OFFSET,
+    TEXT_COLUMNS,
     USUAL_SPACINGS_MM,
+    WALL_COLUMNS,
     Column,
+    numeric,
 )
 from optiwall.walls.leaf_notation import Layer
 
@@ -205,10 +209,7 @@ def own_value(wall: WallBatch, name: str) -> Any:
     row, (material, _, property_name) = wall.row(0), name.rpartition(".")
     if material:
         return getattr(wall.catalogue.product(material, *LEAF_KINDS, "fill"), property_name)
-    own = {
-        size: wall.column(size)[0]
-        for size in ("fill_density_kg_m3", "channel_depth_mm", "width_m", "height_m")
-    }
+    own = {size: wall.column(size)[0] for size in numeric(CORE_COLUMNS) if size not in row}
     own[TEST_OFFSET] = wall.test_offset_db[0]
     own[FILL_FRACTION] = row["fill_mm"] / (row["gap_mm"] or 1)
     for side, (mass,) in zip("ab", wall.leaf_column("mass"), strict=True):
@@ -234,8 +235,8 @@ def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
         low, high = USUAL_SPACINGS_MM
         first = Factor("stud_spacing_mm", min(low, spacing), max(high, spacing))
     else:
-        _, least, most, _ = NUMBER_COLUMNS["thickness_a_mm"]
-        sizes = np.clip(np.multiply(USUAL_RATIOS, layer.thickness_mm), least, most)
+        possible = NUMBER_COLUMNS["thickness_a_mm"]
+        sizes = np.clip(np.multiply(USUAL_RATIOS, layer.thickness_mm), possible.low, possible.high)
         first = Factor("thickness_a_mm", *sizes.round(1).tolist())
     ranges = getattr(method, "base", method).ranges
     gaps = [_gap_factor(name, row[name], ranges) for name in GAPS if row.get(name)]
@@ -285,8 +286,6 @@ def worded(note: Note) -> Note:
     >>> worded(Note("frame ignores flanking_db.", Say.UNUSED, "flanking_db"))
     'frame ignores flanking allowance (dB).'
     """
-    if not isinstance(note, Note):  # plain text has no field, so it may name any column
-        note = Note(note, Say.ASSUMED, **{name: name for name in _IN_TEXT})
     text = f" {note}"  # with the space, a name is not taken for the end of a longer one
     for name in (note.field, *(item for item in note.values.values() if isinstance(item, str))):
         text = text.replace(f" {name}", f" {column_words(name)}")

@@ -18,7 +18,8 @@ from optiwall.models.rating_errors import RatingError, deviations
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.uncertainty.output import Output
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.linings import NO_LINING
+from optiwall.walls.columns import CORE_COLUMNS, OF_SIZE, TEXT_COLUMNS, numeric
+from optiwall.walls.parts.linings import NO_LINING
 
 COVERAGE = 0.9  # of every interval
 DEVIATIONS = deviations((1 + COVERAGE) / 2)
@@ -26,11 +27,11 @@ DRAWS = 32
 # Both are assumed SDs. They are above those of the fitted methods, since less is known.
 UNVALIDATED_DB, UNCHECKED_STEP_DB = 5.0, 3.0
 USUAL_BAND_RATIO = 2.0  # assumed, of a band's error to the rating's, where that is not known
+_JOINTS = ("channels", *(name for name in CORE_COLUMNS if name in TEXT_COLUMNS and name != "fill"))
+# The others follow from these, or are no size of the wall's make-up.
+_NO_STEP = ("stud_depth_mm", "channels", "channel_depth_mm", "fill_density_kg_m3", *OF_SIZE)
 _SIZES_OF_A_CORE = (
-    "gap_mm",
-    "stud_spacing_mm",
-    "channel_spacing_mm",
-    "fill_mm",
+    *(name for name in numeric(CORE_COLUMNS) if name not in _NO_STEP),
     "flow_resistivity",
 )
 _WHOLE_STEP = 2 / 7  # a change by a third, as a share of the mean of its ends
@@ -77,7 +78,7 @@ def _rating_rms(method: Method, walls: WallBatch) -> Floats:
 
 def _is_built_otherwise(start: WallBatch, ends: WallBatch) -> Mask:
     def traits(walls: WallBatch) -> list[np.ndarray]:
-        joints = [walls.column(name) for name in ("framing", "channels", "ties", "edges")]
+        joints = [walls.column(name) for name in _JOINTS]
         faces = walls.lining_a, walls.lining_b
         fixings = [np.where(at == NO_LINING, -1, walls.linings["fixing"][at]) for at in faces]
         return [*joints, *fixings, walls.column("middle_mm") > 0]

@@ -9,11 +9,12 @@ from optiwall.uncertainty.factors import main_layer
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
-from optiwall.walls.cores import ROUNDING_MM, channel_depth_mm
 from optiwall.walls.framings import FRAMINGS, Framing, framing_code
+from optiwall.walls.geometry import ROUNDING_MM, channels_mm
 from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged
 from optiwall.walls.local_names import Named, length_words
 from optiwall.walls.market import Market
+from optiwall.walls.stock import Stock
 
 REMOVAL = "removal"  # a kind that is worth listing only where it gains
 WORTHWHILE_RATIO = 1.1  # 625 mm is not wider than 600 to a builder, but another market's size
@@ -42,6 +43,14 @@ class Stocked:
     market: Market
 
     @cached_property
+    def stock(self) -> Stock:
+        return Stock(self.wall.catalogue, self.market)
+
+    @property
+    def channels_mm(self) -> float:
+        return float(channels_mm(self.wall.core_of(0)))
+
+    @cached_property
     def row(self) -> dict[str, Any]:
         return self.wall.row(0)
 
@@ -51,26 +60,6 @@ class Stocked:
 
     def product(self, position: int) -> Product:
         return self.wall.catalogue.products[position]
-
-    def sizes(self, name: str, kind: str) -> list[float]:
-        return self.market.sizes(self.wall.catalogue.product(name, kind))
-
-    def layers(self, kind: str) -> list[Layer]:
-        """One of each product of a kind, in each size."""
-        return [
-            Layer(1, size, position)
-            for position, product in enumerate(self.wall.catalogue.products)
-            if product.kind == kind
-            for size in self.market.sizes(product)
-        ]
-
-    @cached_property
-    def boards(self) -> list[Layer]:
-        return [b for b in self.layers("board") if self.product(b.product).group == "gypsum"]
-
-    def fills(self, depth_mm: float) -> list[tuple[Product, float]]:
-        fitting = [f for f in self.layers("fill") if f.thickness_mm <= depth_mm + ROUNDING_MM]
-        return [(self.product(fill.product), fill.thickness_mm) for fill in fitting]
 
     def leaf(self, side: str) -> Leaf:
         return self.wall.stacks.leaf(getattr(self.wall, f"leaf_{side}")[0])
@@ -125,8 +114,10 @@ def _and_fuller(stocked: Stocked, deeper: Proposal) -> Iterator[Proposal]:
     """A deeper cavity as it is, and with as much of the same fill as it holds."""
     yield deeper
     row = stocked.row
-    depth = deeper.columns["gap_mm"] - channel_depth_mm(row) * row["channels"]
-    same = [(f, size) for f, size in stocked.fills(depth) if f.name == row["fill"]]
+    depth = deeper.columns["gap_mm"] - stocked.channels_mm
+    same = [
+        (f, size) for f, size in stocked.stock.fills(depth + ROUNDING_MM) if f.name == row["fill"]
+    ]
     if same and (size := same[-1][1]) > row["fill_mm"]:
         words = f"{deeper.words}, with {stocked.named(*same[-1])}"
         yield Proposal(deeper.kind, words, {**deeper.columns, "fill_mm": size})
@@ -136,14 +127,14 @@ def _deeper(stocked: Stocked) -> Iterator[Proposal]:
     row, layout = stocked.row, stocked.layout
     gap, stud = row["gap_mm"], row["stud_depth_mm"]
     if layout.stud_rows == 1:
-        for depth in stocked.sizes(layout.stud, "stud"):
+        for depth in stocked.stock.sizes(layout.stud, "stud"):
             if depth > WORTHWHILE_RATIO * stud:
                 columns = {"stud_depth_mm": depth, "gap_mm": gap + depth - stud}
                 words = f"deeper studs, {stocked.size(layout.stud, 'stud', depth)}"
                 yield Proposal("deeper studs", words, columns)
     elif layout.track_rows == 1:
-        channels = channel_depth_mm(row) * row["channels"]
-        for width in stocked.sizes(layout.track, "track"):
+        channels = stocked.channels_mm
+        for width in stocked.stock.sizes(layout.track, "track"):
             if width > WORTHWHILE_RATIO * (gap - channels):
                 words = f"wider plates, {stocked.size(layout.track, 'track', width)}"
                 yield Proposal("deeper gap", words, {"gap_mm": width + channels})
@@ -160,7 +151,9 @@ def _frame(stocked: Stocked) -> Iterator[Proposal]:
         if spacing > WORTHWHILE_RATIO * row["stud_spacing_mm"]:
             words = f"wider stud spacing, {stocked.length(spacing)}"
             yield Proposal("wider spacing", words, {"stud_spacing_mm": spacing})
-    for spacing in market.channel_spacings_mm if stocked.sizes("resilient", "channel") else ():
+    for spacing in (
+        market.channel_spacings_mm if stocked.stock.sizes("resilient", "channel") else ()
+    ):
         columns = {"channel_spacing_mm": spacing}
         if row["channels"] and spacing > WORTHWHILE_RATIO * row["channel_spacing_mm"]:
             yield Proposal("channels", f"wider channel spacing, {stocked.length(spacing)}", columns)
@@ -171,13 +164,14 @@ def _frame(stocked: Stocked) -> Iterator[Proposal]:
             )
     for name in _BETTER_FRAMES.get(row["framing"], ()):
         layout = FRAMINGS[framing_code(name)]
-        depths = stocked.sizes(layout.stud, "stud")
-        if depths := [depth for depth in depths if depth >= row["stud_depth_mm"] - ROUNDING_MM]:
+        depths = stocked.stock.sizes(layout.stud, "stud")
+        depth = next((size for size in depths if size >= row["stud_depth_mm"] - ROUNDING_MM), None)
+        beside = stocked.channels_mm + stocked.wall.column("middle_mm")[0]
+        if depth and (gaps := stocked.stock.gaps(framing_code(name), depth, beside)):
             studs = stocked.wall.catalogue.product(layout.stud, "stud")
-            words = f"{layout.words} {stocked.named(studs, depths[0], plural=True)}"
-            words = words.removeprefix("one row of ")
-            columns_of_frame = {"framing": name, "stud_depth_mm": depths[0], "gap_mm": None}
-            yield Proposal("frame", words, columns_of_frame)
+            words = f"{layout.words} {stocked.named(studs, depth, plural=True)}"
+            frame = {"framing": name, "stud_depth_mm": depth, "gap_mm": gaps[-1]}
+            yield Proposal("frame", words.removeprefix("one row of "), frame)
     if row["framing"] == "steel-braced":
         yield Proposal(REMOVAL, "no braces between the rows", {"framing": "steel-double"})
     if "leaf_middle" in row:
@@ -188,8 +182,8 @@ def _cavity(stocked: Stocked) -> Iterator[Proposal]:
     row = stocked.row
     for deeper in _deeper(stocked):
         yield from _and_fuller(stocked, deeper)
-    taken = channel_depth_mm(row) * row["channels"] + stocked.wall.column("middle_mm")[0]
-    for fill, size in stocked.fills(row["gap_mm"] - taken):
+    taken = stocked.channels_mm + stocked.wall.column("middle_mm")[0]
+    for fill, size in stocked.stock.fills(row["gap_mm"] - taken + ROUNDING_MM):
         is_same = fill.name == row["fill"]
         if size > row["fill_mm"] + (ROUNDING_MM if is_same else -ROUNDING_MM):
             columns = {"fill": fill.name, "fill_mm": size}
@@ -202,7 +196,7 @@ def _cavity(stocked: Stocked) -> Iterator[Proposal]:
 
 
 def _boards(stocked: Stocked, sides: str) -> Iterator[Proposal]:
-    for board in stocked.boards:
+    for board in stocked.stock.boards:
         added = {side: stocked.with_outer(side, board) for side in sides}
         for side in sides:
             yield Proposal(
@@ -228,7 +222,7 @@ def _masonry(stocked: Stocked, side: str) -> Iterator[Proposal]:
     leaf, main = stocked.leaf(side), main_layer(stocked.wall, side)
     is_single, own = stocked.wall.is_single[0], stocked.product(main.product)
     where = "" if is_single else f" {side}"
-    for unit in stocked.layers("masonry"):
+    for unit in stocked.stock.layers("masonry"):
         other, ratio = stocked.product(unit.product), unit.thickness_mm / main.thickness_mm
         is_thicker = other is own and ratio > WORTHWHILE_RATIO
         is_denser = other.density_kg_m3 > WORTHWHILE_RATIO * own.density_kg_m3
@@ -240,7 +234,7 @@ def _masonry(stocked: Stocked, side: str) -> Iterator[Proposal]:
                 kind, f"a {kind}{where}, {stocked.words(unit)}", stocked.with_leaf(side, changed)
             )
     if len(leaf) == 1 and own.group != "wood":
-        for coat in stocked.layers("plaster"):
+        for coat in stocked.stock.layers("plaster"):
             both = stocked.with_leaf(side, (coat, *leaf, coat))
             columns = both if is_single else stocked.with_outer(side, coat)
             face = "each face" if is_single else f"face {side}"

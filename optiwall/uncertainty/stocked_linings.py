@@ -1,55 +1,40 @@
 """The linings that can be added to a wall with a market's products, and changes to its own."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import groupby
 
 from optiwall.uncertainty.stocked_changes import REMOVAL, WORTHWHILE_RATIO, Proposal, Stocked
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS
-from optiwall.walls.connections import BATTENS, BONDED, CHANNELS, FIXINGS, FREE_STANDING
+from optiwall.walls.columns import LINING_PARTS
+from optiwall.walls.geometry import ROUNDING_MM
 from optiwall.walls.leaf_notation import format_leaf, merged
-from optiwall.walls.linings import STUD_CLEARANCE_MM
+from optiwall.walls.parts.connections import BATTENS, CHANNELS, FIXINGS, FREE_STANDING
+from optiwall.walls.stock import Backing
 
-DEEPEST_STUD_MM = 100.0
 MOST_BOARDS = 8
-_BESIDE_THE_FRAME_MM = {FREE_STANDING: STUD_CLEARANCE_MM, CHANNELS: CHANNEL_DEPTH_MM}
 
 
-class _Backing(NamedTuple):
-    """What lies behind a lining's boards."""
-
-    fixing: int
-    words: str
-    gap_mm: float
-    fill: str = "none"
-    fill_mm: float = 0.0
-
-    def columns(self, name: str) -> dict[str, object]:
-        values = FIXINGS[self.fixing], self.gap_mm, self.fill, self.fill_mm
-        return {f"{name}{part}": v for part, v in zip(LINING_PARTS[1:], values, strict=True)}
-
-
-def _frames(stocked: Stocked) -> Iterator[_Backing]:
-    for depth in stocked.sizes("steel", "stud"):
-        if depth <= DEEPEST_STUD_MM:
-            words = f"free-standing {stocked.size('steel', 'stud', depth)} studs"
-            yield _Backing(FREE_STANDING, words, depth + STUD_CLEARANCE_MM)
-    for depth in stocked.sizes("batten", "stud"):
-        yield _Backing(BATTENS, f"{stocked.size('batten', 'stud', depth)} battens", depth)
-        if stocked.sizes("resilient", "channel"):
-            words = f"channels over {stocked.size('batten', 'stud', depth)} battens"
-            yield _Backing(CHANNELS, words, depth + CHANNEL_DEPTH_MM)
-
-
-def _backings(stocked: Stocked) -> Iterator[_Backing]:
-    """Each frame with as much of each fill as it holds, or empty if none fits."""
-    for frame in _frames(stocked):
-        depth = frame.gap_mm - _BESIDE_THE_FRAME_MM.get(frame.fixing, 0)
-        thickest = {fill.name: (fill, size) for fill, size in stocked.fills(depth)}
-        for fill, size in thickest.values():
-            words = f"{frame.words} with {stocked.named(fill, size)}"
-            yield frame._replace(words=words, fill=fill.name, fill_mm=size)
-        if not thickest:
-            yield frame
+def _backings(stocked: Stocked) -> Iterator[tuple[Backing, str]]:
+    """Each frame with as much of each fill as it holds, or empty if none fits; and its words."""
+    stock = stocked.stock
+    for fixing, stud, form in (
+        (FREE_STANDING, "steel", "free-standing {} studs"),
+        (BATTENS, "batten", "{} battens"),
+        (CHANNELS, "batten", "channels over {} battens"),
+    ):
+        if not stock.sizes(stud, "stud") or (
+            fixing == CHANNELS and not stock.sizes("resilient", "channel")
+        ):
+            continue
+        framed = (each for each in stock.backings(fixing) if each.frame_mm)
+        for depth, backings in groupby(framed, key=lambda backing: backing.frame_mm):
+            words = form.format(stocked.size(stud, "stud", depth))
+            thickest = {each.fill: each for each in backings if each.fill_mm <= depth + ROUNDING_MM}
+            empty = thickest.pop("none")
+            for name, backing in thickest.items():
+                fill = stocked.named(stock.catalogue.product(name, "fill"), backing.fill_mm)
+                yield backing, f"{words} with {fill}"
+            if not thickest:
+                yield empty, words
 
 
 def _new_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
@@ -57,15 +42,15 @@ def _new_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
     # A merchant's list may hold thousands of boards, each to be tried on every backing.
     # Those that give the most mass for the money are enough.
     boards = sorted(
-        stocked.boards,
+        stocked.stock.lining_boards,
         key=lambda b: stocked.product(b.product).prices[b.thickness_mm] / stocked.mass((b,)),
     )[:MOST_BOARDS]
-    for backing in _backings(stocked):
+    for backing, behind in _backings(stocked):
         kind = "free-standing lining" if backing.fixing == FREE_STANDING else "lining"
         for board in boards:
-            words = f"a lining on face {side}: {stocked.words(board)} on {backing.words}"
+            words = f"a lining on face {side}: {stocked.words(board)} on {behind}"
             yield Proposal(
-                kind, words, {name: format_leaf((board,), catalogue)} | backing.columns(name)
+                kind, words, {name: format_leaf((board,), catalogue)} | backing.columns(side)
             )
 
 
@@ -73,7 +58,7 @@ def _changed_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
     name, wall = f"lining_{side}", stocked.wall
     lining = wall.linings[getattr(wall, name)[0]]
     fixing, gap = lining["fixing"], lining["gap_mm"]
-    for backing in _backings(stocked):
+    for backing, behind in _backings(stocked):
         if backing.fixing > fixing or (
             backing.fixing == fixing and backing.gap_mm > WORTHWHILE_RATIO * gap
         ):
@@ -81,16 +66,17 @@ def _changed_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
                 "deeper lining" if backing.fixing == fixing else f"lining {FIXINGS[backing.fixing]}"
             )
             yield Proposal(
-                kind, f"the lining of face {side} set on {backing.words}", backing.columns(name)
+                kind, f"the lining of face {side} set on {behind}", backing.columns(side)
             )
-    for fill, size in stocked.fills(
-        gap - _BESIDE_THE_FRAME_MM.get(fixing, 0) if fixing != BONDED else 0
-    ):
-        if size > WORTHWHILE_RATIO * lining["fill_mm"]:
+    for fill, size in stocked.stock.fills(Backing(fixing, gap).frame_mm + ROUNDING_MM):
+        if (
+            size > WORTHWHILE_RATIO * lining["fill_mm"]
+            and not Backing(fixing, gap, fill.name, size).is_scant
+        ):
             columns = {f"{name}_fill": fill.name, f"{name}_fill_mm": size}
             words = f"a fill of {stocked.named(fill, size)} behind lining {side}"
             yield Proposal("lining fill", words, columns)
-    for board in stocked.boards:
+    for board in stocked.stock.lining_boards:
         layers = format_leaf(merged((*wall.stacks.leaf(lining["leaf"]), board)), wall.catalogue)
         words = f"one more board on lining {side}, {stocked.words(board)}"
         yield Proposal("lining board", words, {name: layers})

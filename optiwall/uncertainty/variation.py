@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.models.columns import TEXT_COLUMNS
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
@@ -16,16 +15,15 @@ from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import LINING_PARTS
-from optiwall.walls.connections import BONDED, FIXINGS, connection_code
-from optiwall.walls.cores import channel_depth_mm
-from optiwall.walls.fills import NO_FILL, fill_code
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, TEXT_COLUMNS
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
-from optiwall.walls.linings import USUAL_GAPS_MM
+from optiwall.walls.geometry import DAB_MM, channels_mm, gap_for_mm
+from optiwall.walls.parts.cavity import NO_FILL, fill_code
+from optiwall.walls.parts.connections import BONDED, FIXINGS, connection_code
+from optiwall.walls.parts.linings import USUAL_GAPS_MM
 from optiwall.walls.problems import Labels, Problems
 from optiwall.walls.wall_table import WallTable
 
-DAB_MM = 10.0
 Values = Mapping[str, np.ndarray]
 _OF_A_CAVITY = {"gap_mm", "fill", "fill_mm", FILL_FRACTION}
 
@@ -138,13 +136,18 @@ class _FirstProblem(Problems):
             )
 
 
+def _channels_mm(columns: Mapping[str, Any]) -> Any:
+    """How much of the gap the channels take, in a row that may leave their depth unsaid."""
+    return channels_mm({"channel_depth_mm": CHANNEL_DEPTH_MM, **columns})
+
+
 def _least_gap_mm(wall: Mapping[str, Any]) -> float:
     """The shallowest gap that leaves two rows of studs as they are."""
-    layout = FRAMINGS[framing_code(wall["framing"])]
-    studs = layout.depths_in_gap * (wall["stud_depth_mm"] or 0) + layout.clearance_mm
-    beside = channel_depth_mm(wall) * wall["channels"]
+    usual = gap_for_mm(
+        framing_code(wall["framing"]), wall["stud_depth_mm"] or 0, _channels_mm(wall)
+    )
     # A middle leaf takes some of what is left, so a frame with one has nothing to spare.
-    return wall["gap_mm"] if "leaf_middle" in wall else min(wall["gap_mm"], studs + beside)
+    return wall["gap_mm"] if "leaf_middle" in wall else min(wall["gap_mm"], float(usual))
 
 
 def _mass_follows(wall: Mapping[str, Any], side: str, varied: Container[str]) -> bool:
@@ -251,16 +254,13 @@ class Variation:
 
         if "gap_mm" in values:
             return values["gap_mm"]
-        stud, channels = column("stud_depth_mm"), column("channels")
-        own = framing_code(self.wall["framing"])
-        beside = channels * values.get("channel_depth_mm", channel_depth_mm(self.wall))
-        gap = column("gap_mm") + beside - self.wall["channels"] * channel_depth_mm(self.wall)
-        gap += FRAMINGS[own].depths_in_gap * (stud - (self.wall["stud_depth_mm"] or 0))
+        own, stud = framing_code(self.wall["framing"]), column("stud_depth_mm")
+        beside = _channels_mm({**self.wall, **values})
+        before = gap_for_mm(own, self.wall["stud_depth_mm"] or 0, _channels_mm(self.wall))
+        gap = column("gap_mm") + (gap_for_mm(own, stud, beside) - before)
         for name in np.unique(values.get("framing", [])):
-            code = framing_code(name)
-            usual = FRAMINGS[code].depths_in_gap * stud + FRAMINGS[code].clearance_mm
-            if code not in (own, NO_FRAME):
-                gap = np.where(values["framing"] == name, usual + beside, gap)
+            if (code := framing_code(name)) not in (own, NO_FRAME):
+                gap = np.where(values["framing"] == name, gap_for_mm(code, stud, beside), gap)
         return gap
 
     def _studs_in(self, values: Values) -> Floats:

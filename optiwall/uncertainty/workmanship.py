@@ -8,7 +8,6 @@ import numpy as np
 
 from optiwall.arrays import Floats
 from optiwall.building.in_rooms import MODEL_SD_DB
-from optiwall.models.columns import NUMBER_COLUMNS
 from optiwall.results import json_value
 from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Say
@@ -17,6 +16,7 @@ from optiwall.uncertainty.model_error import known_error
 from optiwall.uncertainty.output import Output
 from optiwall.uncertainty.variation import Variation, is_laminate
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.columns import NUMBER_COLUMNS
 from optiwall.walls.framings import STUD_ROWS
 from optiwall.walls.leaves import NO_LEAF
 

@@ -2,7 +2,7 @@
 
 import re
 
-from optiwall.models.columns import WALL_COLUMNS
+from optiwall.walls.columns import WALL_COLUMNS
 
 
 def sections(text):

@@ -12,7 +12,7 @@ from examples import STUDIES, flags
 from workbench.client import WALL
 
 import optiwall
-from optiwall.models.columns import WALL_COLUMNS
+from optiwall.walls.columns import WALL_COLUMNS
 from optiwall.workbench.routes import site
 from optiwall.workbench.uploads import Uploads
 
