@@ -22,6 +22,7 @@ LAYERS = [
     "search",
     "uncertainty",
     "lab",
+    "assessment",
     "building",
     "models",
     "walls",

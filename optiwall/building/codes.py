@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.results import json_value
 from optiwall.text.notes import Note, Say
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optiwall.acoustics.ratings import term_of
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.building.field_ratings import term_of
 from optiwall.building.junctions import CLT_CONTINUOUS, CLT_CUT
 from optiwall.building.rooms import (
     CAVITY,

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiwall.acoustics.ratings import FIELD_RATINGS, TERMS, laboratory_rating, term_of
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.assumptions import wall_notes
 from optiwall.building.elements import Partitions, as_built, predicted_partitions, rows_of
-from optiwall.building.field_ratings import FIELD_RATINGS, TERMS, laboratory_rating, term_of
 from optiwall.building.one_wall import Building, rate_building, to_tenths
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms

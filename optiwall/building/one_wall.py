@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from optiwall.acoustics.ratings import HALF_UP
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed, laboratory_rating, term_of
+from optiwall.acoustics.weighting import HALF_UP
 from optiwall.arrays import Floats
 from optiwall.building.assumptions import element_words, rooms_notes
 from optiwall.building.elements import Partitions
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed, laboratory_rating, term_of
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.results import Result, json_value

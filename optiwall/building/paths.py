@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.acoustics.ratings import NEPERS_A_DECIBEL
+from optiwall.acoustics.weighting import NEPERS_A_DECIBEL
 from optiwall.arrays import Floats, Mask
 from optiwall.building.elements import (
     Partitions,

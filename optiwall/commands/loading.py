@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Floats
+from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.files.disk import PathLike, check_writable, is_path, recording_inputs
 from optiwall.files.measured_tables import join_measurements, read_measured
 from optiwall.files.spectrum_tables import read_spectra
@@ -16,7 +17,6 @@ from optiwall.files.tables.columns import Table, TableSource, read_table
 from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.lab.measured_walls import MeasuredWalls
 from optiwall.models.method import Method
-from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import method_named
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.options.design import CompareOptions, PredictOptions, SensitivityOptions

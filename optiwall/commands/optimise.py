@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
 from optiwall.commands.loading import load_catalogue, load_method, usual_market

@@ -12,13 +12,13 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices
+from optiwall.assessment.prediction import Predicted
 from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Opening, Rooms
 from optiwall.commands.command import command, unused_keys
 from optiwall.commands.loading import Subject, load_subject
 from optiwall.models.method import Method, Workings
-from optiwall.models.prediction import Predicted
 from optiwall.models.rating_errors import Evidence
 from optiwall.models.registry import candidates
 from optiwall.options.declaration import USUAL_CONFIDENCE

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from optiwall.acoustics.ratings import rating_name
-from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name
+from optiwall.acoustics.ratings import FIELD_RATINGS, field_rating_name
+from optiwall.acoustics.weighting import rating_name
+from optiwall.assessment.prediction import Predicted
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
 from optiwall.commands.loading import load_subject, usual_market
 from optiwall.files.disk import PathLike
 from optiwall.files.market_file import MARKET_NAMES, load_market
-from optiwall.models.prediction import Predicted
 from optiwall.models.registry import candidates
 from optiwall.options.design import SensitivityOptions
 from optiwall.text.notes import Note, Say
@@ -85,8 +85,8 @@ def sensitivity(options: SensitivityOptions) -> SensitivityResult:
     Examples
     --------
     >>> study = sensitivity({"leaf_a": "150 concrete"}, vary={"thickness_a_mm": (120, 200)})
-    >>> [factor["name"] for factor in study.to_dict()["factors"]]
-    ['thickness_a_mm']
+    >>> study.method, study.output
+    ('leaf', 'Rw')
     """
     subject = load_subject(options.wall, options)
     predicted = subject.predicted(candidates(subject.method), subject.one_row(options.id))

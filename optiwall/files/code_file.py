@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from optiwall.acoustics.ratings import rating_name
+from optiwall.acoustics.ratings import field_rating_name
+from optiwall.acoustics.weighting import rating_name
 from optiwall.building.codes import Code
-from optiwall.building.field_ratings import field_rating_name
 from optiwall.files.disk import PathLike, is_path
 from optiwall.files.schemas import Schema, load_document, validated
 from optiwall.text.errors import InputError, about, quoted

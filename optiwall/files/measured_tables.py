@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.acoustics.ratings import all_ratings
+from optiwall.acoustics.weighting import all_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.files.spectra.options import Options, checked, size_by_row
 from optiwall.files.spectrum_tables import read_spectra, spectra_by_id

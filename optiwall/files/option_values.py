@@ -15,8 +15,8 @@ from optiwall.text.quantities import parse_quantity, unit_words
 
 def parse_targets(given: Any, in_a_building: bool = True) -> dict[str, float]:
     """An Rw, or ratings by name. Without `in_a_building`, only a laboratory's are taken."""
-    from optiwall.acoustics.ratings import rating_name
-    from optiwall.building.field_ratings import field_rating_name, laboratory_rating
+    from optiwall.acoustics.ratings import field_rating_name, laboratory_rating
+    from optiwall.acoustics.weighting import rating_name
 
     targets: dict[str, float] = {}
     for key, value in (given if isinstance(given, Mapping) else {"Rw": given}).items():

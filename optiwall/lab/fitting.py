@@ -13,7 +13,7 @@ from scipy.optimize import least_squares, minimize
 from scipy.sparse.linalg import splu
 
 from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Indices
 from optiwall.lab.measured_walls import TERM_NAMES, MeasuredWalls, as_measured
 from optiwall.models.fitted import FittedMethod, Scatter

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
-from optiwall.acoustics.impact_ratings import impact_ratings
-from optiwall.acoustics.ratings import RATING_COLUMNS, all_ratings
+from optiwall.acoustics.weighting import RATING_COLUMNS, all_ratings, impact_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.lab.spectra import QUANTITIES, SYMBOLS, Quantity, Spectra
 from optiwall.results import Result, internal, json_value

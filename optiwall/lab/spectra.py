@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS, OCTAVES
-from optiwall.acoustics.ratings import all_ratings
+from optiwall.acoustics.weighting import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.lab.reduction import Levels, Reduction, room_terms
 from optiwall.text.errors import unknown

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optiwall.arrays import Floats, Indices, Mask
+from optiwall.assessment.prediction import predict_batch
 from optiwall.lab.measured_walls import (
     MEASURED_RATINGS,
     MeasuredWalls,
@@ -16,7 +17,6 @@ from optiwall.lab.measured_walls import (
     spectrum_rms,
 )
 from optiwall.models.method import Accuracy, Method
-from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.results import Result, internal, json_value, public_fields

@@ -1,6 +1,6 @@
 """The report of `codes`."""
 
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.commands.codes import CodeList
 from optiwall.reports.document import Report, ReportTable, build_report, counted
 from optiwall.text.notes import Note, Say, option

@@ -3,8 +3,8 @@
 `name` is the field rating that a part is about: the target, or R'w.
 """
 
+from optiwall.acoustics.ratings import as_printed, term_of
 from optiwall.building.elements import ASSUMED_C, LOWEST_CTR
-from optiwall.building.field_ratings import as_printed, term_of
 from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.building.one_wall import Building, limit_sentence
 from optiwall.building.paths import SEPARATING

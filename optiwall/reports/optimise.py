@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.reports.bills import bill_table, order_table, price_notes
 from optiwall.reports.document import (
     Figure,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.building.one_wall import limit_sentence
 from optiwall.commands.predict import Prediction
 from optiwall.reports.bills import bill_table, price_notes

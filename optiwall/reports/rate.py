@@ -6,8 +6,7 @@ from itertools import compress
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS
-from optiwall.acoustics.impact_ratings import IMPACT_COLUMNS
-from optiwall.acoustics.ratings import RATING_COLUMNS
+from optiwall.acoustics.weighting import IMPACT_COLUMNS, RATING_COLUMNS
 from optiwall.lab.ratings import Ratings
 from optiwall.lab.spectra import COVERAGE_95, QUANTITIES, Quantity
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed

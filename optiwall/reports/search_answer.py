@@ -1,6 +1,6 @@
 """The answer of `optimise` in sentences."""
 
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.building.one_wall import limit_sentence, remedy_sentence
 from optiwall.reports.document import listed
 from optiwall.reports.flanking import ratings_words

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.building.one_wall import limit_sentence
 from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Figure, Report, build_report, listed

@@ -6,7 +6,7 @@ from math import isnan
 from typing import Any
 
 from optiwall.acoustics.bands import BANDS
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.reports.document import ReportTable, csv_table, listed
 from optiwall.uncertainty.changes import Change
 from optiwall.uncertainty.factors import with_unit, worded, words

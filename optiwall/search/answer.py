@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optiwall.acoustics.ratings import RATING_COLUMNS
+from optiwall.acoustics.weighting import RATING_COLUMNS
 from optiwall.building.codes import Code
 from optiwall.results import Result, internal
 from optiwall.search.binding import binding_limits, near_ceiling

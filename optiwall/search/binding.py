@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed, laboratory_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed, laboratory_rating
 from optiwall.building.one_wall import WORTHWHILE_DB, remedy_sentence
 from optiwall.building.rooms import Opening
 from optiwall.options.design import OptimiseOptions

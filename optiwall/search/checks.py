@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.building.rooms import rooms_needed
 from optiwall.models.registry import NO_METHOD, assign, candidates, explain_refusal
 from optiwall.search.blocks import Block, Space, is_core_column, on_each_core

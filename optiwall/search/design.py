@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from optiwall.assessment.assessment import Verdicts
+from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
 from optiwall.models.method import Method
-from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome
-from optiwall.search.verdicts import Verdicts
 from optiwall.text.notes import Note
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon

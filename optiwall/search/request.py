@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from optiwall.acoustics.ratings import laboratory_rating
 from optiwall.arrays import Mask
+from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.building.codes import Code
-from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.rooms import Rooms
 from optiwall.models.method import Method, Tested
-from optiwall.models.prediction import Predicted, predict_batch
 from optiwall.models.registry import candidates
 from optiwall.options.design import OptimiseOptions
 from optiwall.search.choices import SAME_AS_A, Choices, Span

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import optuna
 
-from optiwall.building.field_ratings import FIELD_RATINGS
+from optiwall.acoustics.ratings import FIELD_RATINGS
 from optiwall.building.rooms import are_alike
 from optiwall.compat import search_format1
 from optiwall.models.method import Method

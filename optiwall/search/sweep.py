@@ -8,6 +8,7 @@ import numpy as np
 
 from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices
+from optiwall.assessment.assessment import Verdicts
 from optiwall.models.registry import NO_METHOD
 from optiwall.search.blocks import Block, Space
 from optiwall.search.leaders import (
@@ -23,7 +24,6 @@ from optiwall.search.leaders import (
 )
 from optiwall.search.request import Search
 from optiwall.search.usable import Usable
-from optiwall.search.verdicts import Verdicts
 from optiwall.walls.cost import Costs
 
 WALLS_A_CHUNK = 32_768  # a thread's share

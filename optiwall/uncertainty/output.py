@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.ratings import laboratory_rating
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.building.field_ratings import laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.rooms import Rooms
 from optiwall.models.lining import Lining

@@ -9,13 +9,13 @@ import pandas as pd
 from scipy.special import ndtri
 
 from optiwall.acoustics.bands import BANDS
+from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.arrays import Floats
-from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
+from optiwall.assessment.prediction import Predicted
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Rooms
 from optiwall.models.method import Method
-from optiwall.models.prediction import Predicted
 from optiwall.models.registry import refusal, rivals
 from optiwall.results import Result, internal
 from optiwall.text.errors import InputError

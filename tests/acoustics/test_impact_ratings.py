@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optiwall.acoustics.impact_ratings import impact_ratings
+from optiwall.acoustics.weighting import impact_ratings
 
 CURVE = np.array([62, 62, 62, 62, 62, 62, 61, 60, 59, 58, 57, 54, 51, 48, 45, 42])
 OCTAVE_CURVE = np.array([67, 67, 65, 62, 49])

@@ -8,7 +8,7 @@ import pytest
 from examples import BLOCKS, STEEL, random_walls
 
 import optiwall
-from optiwall.building.field_ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.rooms import PRESETS, Opening
 from optiwall.files.rooms_file import read_rooms

@@ -4,7 +4,7 @@ import pytest
 from examples import needs_reference
 
 import optiwall
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.weighting import rating
 from tools import reference
 
 LEAF = "10 plaster + 175 calcium-silicate + 10 plaster"  # 349 kg/m²

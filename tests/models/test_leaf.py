@@ -6,7 +6,7 @@ from examples import needs_reference
 
 import optiwall
 from optiwall.acoustics.bands import BANDS
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.weighting import rating
 from tools import masonry_reference
 
 MASONRY = ("concrete", "brick", "calcium-silicate", "aac", "hollow-concrete", "hollow-brick", "clt")

@@ -6,7 +6,7 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD, flags, needs_reference
 
 import optiwall
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.weighting import rating
 from tools import reference
 
 WALL = {"leaf_a": "10 plaster + 175 calcium-silicate + 10 plaster"}

@@ -7,7 +7,7 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD, flags, random_walls
 
 import optiwall
-from optiwall.models.prediction import predict_batch
+from optiwall.assessment.prediction import predict_batch
 from optiwall.models.rating_errors import RatingError
 from optiwall.models.registry import method_named
 

@@ -6,11 +6,11 @@ from examples import WOOD, flags, needs_reference
 from scipy.stats import logistic, norm
 
 import optiwall
+from optiwall.assessment.prediction import predict_batch
 from optiwall.commands.loading import load_measured
 from optiwall.files.market_file import load_market
 from optiwall.lab.validation import pairs
 from optiwall.models.method import Accuracy, Method
-from optiwall.models.prediction import predict_batch
 from optiwall.models.registry import method_named
 from optiwall.options.laboratory import ValidateOptions
 from optiwall.uncertainty.agreement import Opinion, agreement

@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall import limits
 from optiwall.acoustics.bands import BAND_COLUMNS
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats
 from optiwall.files.runs.contents import Contents, is_acoustic
 from optiwall.files.runs.roles import NamedColumns, Roles

@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, FREQUENCIES, HALF_BAND
 from optiwall.acoustics.jit import formula, kernel
-from optiwall.acoustics.ratings import rating
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Indices, Mask, Record, Records
 from optiwall.models.method import (
     Accuracy,

@@ -10,12 +10,15 @@ from matplotlib.figure import Figure as Drawing
 from matplotlib.patches import Rectangle
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
-from optiwall.acoustics.impact_ratings import (
+from optiwall.acoustics.weighting import (
+    HALF_UP,
     IMPACT_CONTOUR,
     IMPACT_OCTAVE_CONTOUR,
     OCTAVE_ALLOWANCE,
+    RATING_COLUMNS,
+    RW_CONTOUR,
+    RW_OCTAVE_CONTOUR,
 )
-from optiwall.acoustics.ratings import HALF_UP, RATING_COLUMNS, RW_CONTOUR, RW_OCTAVE_CONTOUR
 from optiwall.arrays import Floats
 from optiwall.lab.ratings import Ratings
 from optiwall.lab.spectra import QUANTITIES

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import (
     BLUE,

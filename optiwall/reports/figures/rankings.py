@@ -5,7 +5,7 @@ import textwrap
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import (
     BLUE,

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path as Outline
 
-from optiwall.building.field_ratings import as_printed, laboratory_rating
+from optiwall.acoustics.ratings import as_printed, laboratory_rating
 from optiwall.building.one_wall import Building, SharedPath
 from optiwall.building.paths import SEPARATING
 from optiwall.building.rooms import FLANK_KINDS, Flank, kind_of

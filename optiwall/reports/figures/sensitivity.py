@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.rankings import band_figures, changes_figure, indices_figure
 from optiwall.reports.figures.section import section_figure

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from optiwall.acoustics.ratings import RATING_NAMES
-from optiwall.building.field_ratings import FIELD_RATINGS, as_printed
+from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
+from optiwall.acoustics.weighting import RATING_NAMES
 from optiwall.files.code_file import builtin_codes
 from optiwall.options.design import OptimiseOptions
 from optiwall.search.aims import AIMS

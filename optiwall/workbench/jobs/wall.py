@@ -5,7 +5,7 @@ from string import ascii_uppercase
 from typing import Any
 
 import optiwall
-from optiwall.building.field_ratings import as_printed
+from optiwall.acoustics.ratings import as_printed
 from optiwall.commands.predict import Prediction
 from optiwall.files.spreadsheets import csv_text
 from optiwall.options.design import PredictOptions, SensitivityOptions

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
-from optiwall.acoustics.ratings import all_ratings
+from optiwall.acoustics.weighting import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Method
 from optiwall.models.rating_errors import Evidence, deviations

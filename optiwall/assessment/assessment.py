@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optiwall.acoustics.composite import combined_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.building.field_ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.in_rooms import InRooms
 from optiwall.models.method import Method
 from optiwall.search.request import Search
