@@ -1,12 +1,105 @@
-"""The names of ratings in a building, and the laboratory rating that each rests on."""
+"""The table of ratings, and their names in a laboratory and in a building.
 
+A rating is either a contour pushed up against the spectrum, or an energy sum under a source
+spectrum. Rw and its terms follow ISO 717-1, STC ASTM E413 and OITC ASTM E1332.
+"""
+
+import math
 import re
+from dataclasses import dataclass
 
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted, unknown
 from optiwall.text.notes import Say
 
-TERMS = ("", "+C", "+Ctr")
-FIELD_RATINGS = tuple(f"{index}{term}" for index in ("R'w", "DnT,w") for term in TERMS)
+
+@dataclass(frozen=True)
+class Contour:
+    """A reference curve, relative to its value at 500 Hz, and the rules for fitting it."""
+
+    first_band: int
+    shape: tuple[float, ...]
+    total_shortfall: float
+    steps_a_decibel: float
+    largest_shortfall: float = math.inf
+
+
+@dataclass(frozen=True)
+class Source:
+    """A source spectrum in dB, normalised so that its energy sums to about 0 dB."""
+
+    first_band: int
+    levels: tuple[float, ...]
+    takes_tenths: bool = True  # whether a spectrum is first rounded to 0.1 dB
+
+
+# fmt: off
+RW_CONTOUR = Contour(100, (-19, -16, -13, -10, -7, -4, -1, 0, 1, 2, 3, 4, 4, 4, 4, 4), 32, 10)
+RW_OCTAVE_CONTOUR = Contour(125, (-16, -7, 0, 3, 4), 10, 10)
+STC_CONTOUR = Contour(125, (-16, -13, -10, -7, -4, -1, 0, 1, 2, 3, 4, 4, 4, 4, 4, 4), 32, 1, 8)
+
+_PINK = (-40, -36, -33, -29, -26, -23, -21, -19, -17, -15, -13, -12, -11, -10, -9, -9, -9, -9, -9)
+_PINK_TO_5000 = (*(level - 1 for level in _PINK), -10, -10)
+_TRAFFIC = (-25, -23, -21, -20, -20, -18, -16, -15, -14, -13, -12, -11, -9, -8, -9, -10, -11, -13,
+            -15, -16, -18)
+_OUTDOOR = (103, 102, 101, 98, 97, 95, 94, 93, 93, 91, 90, 89, 89, 88, 88, 87, 85, 84)
+_A_WEIGHTING = (-22.5, -19.1, -16.1, -13.4, -10.9, -8.6, -6.6, -4.8, -3.2, -1.9, -0.8, 0, 0.6, 1.0,
+                1.2, 1.3, 1.2, 1.0)
+# fmt: on
+
+OITC_SOURCE = Source(
+    80, tuple(o + a - 100.13 for o, a in zip(_OUTDOOR, _A_WEIGHTING, strict=True)), False
+)
+
+
+@dataclass(frozen=True)
+class Rating:
+    """A single number for a spectrum. One named as in "Rw+C" has a column for its term alone."""
+
+    name: str
+    in_thirds: Contour | Source
+    in_octaves: Contour | Source | None = None
+    is_main: bool = True  # else it is among the further ratings of a report
+    is_american: bool = False
+    has_field_forms: bool = False  # R′w and DnT,w can be predicted with the same term
+
+    @property
+    def column(self) -> str:
+        return self.name.rpartition("+")[2]
+
+
+def _extended(term: str, in_thirds: Source, in_octaves: Source) -> Rating:
+    return Rating(f"Rw+{term}", in_thirds, in_octaves, is_main=False)
+
+
+# The 63 Hz and 4 kHz octaves, and C up to 5000 Hz, are the thirds above summed and rounded.
+_TABLE = (
+    Rating("Rw", RW_CONTOUR, RW_OCTAVE_CONTOUR, has_field_forms=True),
+    Rating(
+        "Rw+C", Source(100, _PINK[3:]), Source(125, (-21, -14, -8, -5, -4)), has_field_forms=True
+    ),
+    Rating(
+        "Rw+Ctr",
+        Source(100, _TRAFFIC[3:19]),
+        Source(125, (-14, -10, -7, -4, -6)),
+        has_field_forms=True,
+    ),
+    _extended("C50_3150", Source(50, _PINK), Source(63, (-31, -21, -14, -8, -5, -4))),
+    _extended("Ctr50_3150", Source(50, _TRAFFIC[:19]), Source(63, (-18, -14, -10, -7, -4, -6))),
+    _extended("C50_5000", Source(50, _PINK_TO_5000), Source(63, (-32, -22, -15, -9, -6, -5, -5))),
+    _extended("Ctr50_5000", Source(50, _TRAFFIC), Source(63, (-18, -14, -10, -7, -4, -6, -11))),
+    _extended("C100_5000", Source(100, _PINK_TO_5000[3:]), Source(125, (-22, -15, -9, -6, -5, -5))),
+    _extended("Ctr100_5000", Source(100, _TRAFFIC[3:]), Source(125, (-14, -10, -7, -4, -6, -11))),
+    Rating("STC", STC_CONTOUR, is_american=True),
+    Rating("OITC", OITC_SOURCE, is_american=True),
+)
+RATINGS = {rating.name: rating for rating in _TABLE}
+RATING_NAMES = tuple(RATINGS)
+MAIN_COLUMNS = tuple(rating.column for rating in _TABLE if rating.is_main)
+FURTHER_COLUMNS = tuple(rating.column for rating in _TABLE if not rating.is_main)
+RATING_COLUMNS = (*MAIN_COLUMNS, *FURTHER_COLUMNS)
+AMERICAN_RATINGS = tuple(rating.name for rating in _TABLE if rating.is_american)
+FIELD_TERMS = tuple(rating.name.removeprefix("Rw") for rating in _TABLE if rating.has_field_forms)
+FIELD_RATINGS = tuple(f"{index}{term}" for index in ("R'w", "DnT,w") for term in FIELD_TERMS)
 
 _PRIME = re.compile("['′’‘`´ʹʼ]|prime")
 _OTHER_FIELD_RATINGS = re.compile("dn|dw|astc|fstc|n?nic")
@@ -17,16 +110,14 @@ def _letters(text: str) -> tuple[bool, str]:
     return primes > 0, "".join(filter(str.isalnum, text))
 
 
-def field_rating_name(text: str) -> str | None:
-    """One of FIELD_RATINGS as people type it, or None for a laboratory rating.
+def rating_name(text: str) -> str:
+    """One of RATING_NAMES or FIELD_RATINGS, from the way that people type it.
 
-    A field rating that cannot be predicted is refused, lest it be taken for a laboratory one.
-
-    >>> field_rating_name("R′w + Ctr"), field_rating_name("dntw"), field_rating_name("Rw")
-    ("R'w+Ctr", 'DnT,w', None)
+    >>> rating_name("R′w + Ctr"), rating_name("dntw"), rating_name("rw + Ctr,50-3150")
+    ("R'w+Ctr", 'DnT,w', 'Rw+Ctr50_3150')
     """
     is_primed, letters = _letters(text)
-    for name in FIELD_RATINGS:
+    for name in (*RATING_NAMES, *FIELD_RATINGS):
         if _letters(name) == (is_primed, letters):
             return name
     if is_primed or _OTHER_FIELD_RATINGS.match(letters):
@@ -35,11 +126,11 @@ def field_rating_name(text: str) -> str | None:
             f" {'; '.join(FIELD_RATINGS)}.",
             Say.NOT_MODELLED,
         )
-    return None
+    raise unknown("rating", text, RATING_NAMES)
 
 
 def term_of(name: str) -> str:
-    """The adaptation term of a rating's name, as one of TERMS."""
+    """The adaptation term of a rating's name, as one of FIELD_TERMS."""
     return "".join(name.partition("+")[1:])
 
 

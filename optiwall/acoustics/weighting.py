@@ -1,100 +1,24 @@
-"""Single-number ratings: Rw and its terms (ISO 717-1), STC (ASTM E413), OITC (ASTM E1332).
+"""Single-number ratings of spectra: those of the table, and of impact sound (ISO 717-2).
 
-A rating is either a contour pushed up against the spectrum or an energy sum under a source
-spectrum. A missing band (NaN) makes NaN of just the ratings that need it. The continuous form of
-a rating leaves out every rounding.
+A missing band (NaN) makes NaN of just the ratings that need it. The continuous form of a rating
+leaves out every rounding.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS, OCTAVES
 from optiwall.acoustics.jit import formula, in_chunks, kernel
+from optiwall.acoustics.ratings import RATING_COLUMNS, RATINGS, Contour, Source
 from optiwall.arrays import Floats
-from optiwall.text.errors import unknown
 
 NEPERS_A_DECIBEL = math.log(10) / 10
 HALF_UP = 0.5 + 1e-9  # 20.45 is stored as 20.4499..., and must round up all the same
 
 
-@dataclass(frozen=True)
-class Contour:
-    """A reference curve, relative to its value at 500 Hz, and the rules for fitting it."""
-
-    first_band: int
-    shape: tuple[float, ...]
-    total_shortfall: float
-    steps_a_decibel: float
-    largest_shortfall: float = math.inf
-
-
-@dataclass(frozen=True)
-class Source:
-    """A source spectrum in dB, normalised so that its energy sums to about 0 dB."""
-
-    first_band: int
-    levels: tuple[float, ...]
-
-
-# fmt: off
-RW_CONTOUR = Contour(100, (-19, -16, -13, -10, -7, -4, -1, 0, 1, 2, 3, 4, 4, 4, 4, 4), 32, 10)
-RW_OCTAVE_CONTOUR = Contour(125, (-16, -7, 0, 3, 4), 10, 10)
-STC_CONTOUR = Contour(125, (-16, -13, -10, -7, -4, -1, 0, 1, 2, 3, 4, 4, 4, 4, 4, 4), 32, 1, 8)
-
-_PINK = (-40, -36, -33, -29, -26, -23, -21, -19, -17, -15, -13, -12, -11, -10, -9, -9, -9, -9, -9)
-_PINK_TO_5000 = (*(level - 1 for level in _PINK), -10, -10)
-_TRAFFIC = (-25, -23, -21, -20, -20, -18, -16, -15, -14, -13, -12, -11, -9, -8, -9, -10, -11, -13,
-            -15, -16, -18)
-_OUTDOOR = (103, 102, 101, 98, 97, 95, 94, 93, 93, 91, 90, 89, 89, 88, 88, 87, 85, 84)
-_A_WEIGHTING = (-22.5, -19.1, -16.1, -13.4, -10.9, -8.6, -6.6, -4.8, -3.2, -1.9, -0.8, 0, 0.6, 1.0,
-                1.2, 1.3, 1.2, 1.0)
-# fmt: on
-
-OITC_SOURCE = Source(80, tuple(o + a - 100.13 for o, a in zip(_OUTDOOR, _A_WEIGHTING, strict=True)))
-TERMS = {
-    "C": Source(100, _PINK[3:]),
-    "Ctr": Source(100, _TRAFFIC[3:19]),
-    "C50_3150": Source(50, _PINK),
-    "Ctr50_3150": Source(50, _TRAFFIC[:19]),
-    "C50_5000": Source(50, _PINK_TO_5000),
-    "Ctr50_5000": Source(50, _TRAFFIC),
-    "C100_5000": Source(100, _PINK_TO_5000[3:]),
-    "Ctr100_5000": Source(100, _TRAFFIC[3:]),
-}
-# The 63 Hz and 4 kHz octaves, and C up to 5000 Hz, are the thirds above summed and rounded.
-OCTAVE_TERMS = {
-    "C": Source(125, (-21, -14, -8, -5, -4)),
-    "Ctr": Source(125, (-14, -10, -7, -4, -6)),
-    "C50_3150": Source(63, (-31, -21, -14, -8, -5, -4)),
-    "Ctr50_3150": Source(63, (-18, -14, -10, -7, -4, -6)),
-    "C50_5000": Source(63, (-32, -22, -15, -9, -6, -5, -5)),
-    "Ctr50_5000": Source(63, (-18, -14, -10, -7, -4, -6, -11)),
-    "C100_5000": Source(125, (-22, -15, -9, -6, -5, -5)),
-    "Ctr100_5000": Source(125, (-14, -10, -7, -4, -6, -11)),
-}
-RATING_COLUMNS = ("Rw", "C", "Ctr", "STC", "OITC", *list(TERMS)[2:])
-RATING_NAMES = ("Rw", *(f"Rw+{term}" for term in TERMS), "STC", "OITC")
-
 LANES = 128  # spectra that a kernel takes side by side, so that its loops use vector instructions
-
-
-def rating_name(text: str) -> str:
-    """The name of a rating as people type it.
-
-    >>> rating_name("rw + Ctr,50-3150")
-    'Rw+Ctr50_3150'
-    """
-
-    def letters(name: str) -> str:
-        return "".join(filter(str.isalnum, name)).casefold()
-
-    for name in RATING_NAMES:
-        if letters(name) == letters(text):
-            return name
-    raise unknown("rating", text, RATING_NAMES)
 
 
 @formula
@@ -215,7 +139,7 @@ def _source_ratings(spectra: Floats, sources: tuple[Source, ...], continuous: bo
     NumPy takes the exp and the log, for its own use vector instructions and Numba's do not.
     """
     transmission, out = np.empty(spectra.shape[::-1]), np.empty((len(sources), len(spectra)))
-    _exponents(spectra, not continuous and sources != (OITC_SOURCE,), transmission)
+    _exponents(spectra, sources[0].takes_tenths and not continuous, transmission)
     with np.errstate(over="ignore", divide="ignore"):
         np.exp(transmission, out=transmission)
         _transmitted_energy(transmission, _energies(sources, _bands_of(spectra)), out)
@@ -234,12 +158,10 @@ def rating(spectra: Floats, name: str = "Rw", continuous: bool = False) -> Float
     out = np.empty(len(spectra))
 
     def rate_chunk(rows: slice) -> None:
-        if name in ("Rw", "STC"):
-            contour = RW_CONTOUR if name == "Rw" else STC_CONTOUR
-            out[rows] = contour_rating(spectra[rows], contour, continuous)
+        if isinstance(rule := RATINGS[name].in_thirds, Contour):
+            out[rows] = contour_rating(spectra[rows], rule, continuous)
         else:
-            source = OITC_SOURCE if name == "OITC" else TERMS[name.removeprefix("Rw+")]
-            out[rows] = _source_ratings(spectra[rows], (source,), continuous)[0]
+            out[rows] = _source_ratings(spectra[rows], (rule,), continuous)[0]
 
     in_chunks(rate_chunk, len(spectra))
     return out
@@ -249,20 +171,22 @@ def all_ratings(spectra: Floats, continuous: bool = False) -> dict[str, Floats]:
     """RATING_COLUMNS for (n, 21) third octaves, or for (n, 7) octaves from 63 to 4000 Hz."""
     spectra = np.ascontiguousarray(spectra, dtype=np.float64)
     in_thirds = spectra.shape[1] == len(BANDS)
-    contour, terms = (RW_CONTOUR, TERMS) if in_thirds else (RW_OCTAVE_CONTOUR, OCTAVE_TERMS)
+    rules = {r.column: r.in_thirds if in_thirds else r.in_octaves for r in RATINGS.values()}
     out = {name: np.empty(len(spectra)) for name in RATING_COLUMNS}
+    by_rounding: dict[bool, dict[str, Source]] = {}  # each of these takes one pass over the bands
+    for name, rule in rules.items():
+        if isinstance(rule, Source):
+            by_rounding.setdefault(rule.takes_tenths, {})[name] = rule
 
     def rate_chunk(rows: slice) -> None:
         chunk = spectra[rows]
-        weighted = out["Rw"][rows] = contour_rating(chunk, contour, continuous)
-        levels = _source_ratings(chunk, tuple(terms.values()), continuous)
-        for name, level in zip(terms, levels, strict=True):
-            out[name][rows] = level - weighted
-        if in_thirds:
-            out["STC"][rows] = contour_rating(chunk, STC_CONTOUR, continuous)
-            out["OITC"][rows] = _source_ratings(chunk, (OITC_SOURCE,), continuous)[0]
-        else:
-            out["STC"][rows] = out["OITC"][rows] = np.nan
+        for name, rule in rules.items():
+            if not isinstance(rule, Source):
+                out[name][rows] = contour_rating(chunk, rule, continuous) if rule else np.nan
+        for sources in by_rounding.values():
+            levels = _source_ratings(chunk, tuple(sources.values()), continuous)
+            for name, level in zip(sources, levels, strict=True):
+                out[name][rows] = level if name in RATINGS else level - out["Rw"][rows]
 
     in_chunks(rate_chunk, len(spectra))
     return out

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiwall.acoustics.ratings import FIELD_RATINGS, TERMS, laboratory_rating, term_of
+from optiwall.acoustics.ratings import FIELD_RATINGS, FIELD_TERMS, laboratory_rating, term_of
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.building.assumptions import wall_notes
 from optiwall.building.elements import Partitions, as_built, predicted_partitions, rows_of
@@ -25,7 +25,7 @@ _FARTHEST_DEVIATIONS, _HALVINGS = 12.0, 30
 def can_be_in_rooms(method: Method, openings: Sequence[Opening]) -> bool:
     """Whether the wall and its doors share a rating that a field value rests on."""
     given = [method.gives, *(opening.ratings for opening in openings)]
-    return any(all(f"Rw{term}" in each for each in given) for term in TERMS)
+    return any(all(f"Rw{term}" in each for each in given) for term in FIELD_TERMS)
 
 
 class _Transmitted(NamedTuple):

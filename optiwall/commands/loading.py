@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from optiwall.acoustics.ratings import AMERICAN_RATINGS
 from optiwall.arrays import Floats
 from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.files.disk import PathLike, check_writable, is_path, recording_inputs
@@ -55,7 +56,7 @@ def load_catalogue(catalogue: PathLike | None) -> Catalogue:
 
 
 def usual_market(ratings: Collection[str]) -> str:
-    return "north-america" if {"STC", "OITC"} & set(ratings) else "europe"
+    return "north-america" if set(AMERICAN_RATINGS) & set(ratings) else "europe"
 
 
 class Subject(NamedTuple):

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from optiwall.acoustics.ratings import FIELD_RATINGS, field_rating_name
-from optiwall.acoustics.weighting import rating_name
+from optiwall.acoustics.ratings import FIELD_RATINGS, rating_name
 from optiwall.assessment.prediction import Predicted
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
@@ -27,7 +26,7 @@ def _output(asked: str | None, predicted: Predicted, has_rooms: bool) -> str:
         return FIELD_RATINGS[0] if has_rooms else predicted.method(0).gives[0]
     if asked.strip().casefold() == COST:
         return COST
-    name = field_rating_name(asked) or rating_name(asked)
+    name = rating_name(asked)
     # An apparent result is R′ as it stands, but DnT needs the room's volume too.
     is_given = predicted.is_apparent[0] and name.startswith("R")
     if name in FIELD_RATINGS and not (has_rooms or is_given):

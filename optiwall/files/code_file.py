@@ -9,8 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from optiwall.acoustics.ratings import field_rating_name
-from optiwall.acoustics.weighting import rating_name
+from optiwall.acoustics.ratings import rating_name
 from optiwall.building.codes import Code
 from optiwall.files.disk import PathLike, is_path
 from optiwall.files.schemas import Schema, load_document, validated
@@ -46,7 +45,7 @@ def _code(key: str, table: Any, source: str) -> Code:
     values = validated(_Code, table, where).model_dump(exclude_none=True)
     with about("descriptor", f"{where}, descriptor"):
         typed = values["descriptor"]
-        values["descriptor"] = field_rating_name(typed) or rating_name(typed)
+        values["descriptor"] = rating_name(typed)
     if "edition" in values:
         values["edition"] = str(values["edition"])
     return Code(key, **values)

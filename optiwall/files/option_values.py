@@ -15,12 +15,11 @@ from optiwall.text.quantities import parse_quantity, unit_words
 
 def parse_targets(given: Any, in_a_building: bool = True) -> dict[str, float]:
     """An Rw, or ratings by name. Without `in_a_building`, only a laboratory's are taken."""
-    from optiwall.acoustics.ratings import field_rating_name, laboratory_rating
-    from optiwall.acoustics.weighting import rating_name
+    from optiwall.acoustics.ratings import laboratory_rating, rating_name
 
     targets: dict[str, float] = {}
     for key, value in (given if isinstance(given, Mapping) else {"Rw": given}).items():
-        name = field_rating_name(key) or rating_name(key)
+        name = rating_name(key)
         if name != laboratory_rating(name) and not in_a_building:
             raise InputError(
                 f"{quoted(key)} is a value in a building. Give the laboratory rating here, such as"

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
-from optiwall.acoustics.weighting import RATING_COLUMNS, all_ratings, impact_ratings
+from optiwall.acoustics.ratings import RATING_COLUMNS, RATINGS
+from optiwall.acoustics.weighting import all_ratings, impact_ratings
 from optiwall.arrays import Floats, Mask
 from optiwall.lab.spectra import QUANTITIES, SYMBOLS, Quantity, Spectra
 from optiwall.results import Result, internal, json_value
@@ -15,7 +16,6 @@ from optiwall.text.notes import Note
 
 _FAMILIES = list(dict.fromkeys(quantity.family for quantity in QUANTITIES))
 _FAMILY_OF = np.array([_FAMILIES.index(quantity.family) for quantity in QUANTITIES], dtype=np.int8)
-_OF_A_REDUCTION_INDEX = ("Rw", "STC", "OITC")
 
 
 def _rows_where(spectra: Spectra, attribute: str) -> Mask:
@@ -37,7 +37,7 @@ def _ratings(spectra: Spectra, continuous: bool) -> dict[str, Floats]:
         return rated
     is_impact, is_index = (_rows_where(spectra, a) for a in ("is_impact", "is_reduction_index"))
     for name in RATING_COLUMNS:
-        rated[name][~is_index if name in _OF_A_REDUCTION_INDEX else is_impact] = np.nan
+        rated[name][~is_index if name in RATINGS else is_impact] = np.nan  # a term serves DnT too
     stated = {SYMBOLS[code] for code in np.unique(spectra.quantities).tolist()}
     for quantity in QUANTITIES[1:]:
         if quantity.symbol in stated | spectra.equivalents.keys():

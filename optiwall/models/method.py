@@ -10,7 +10,8 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.plates import to_decibels
-from optiwall.acoustics.weighting import RATING_NAMES, rating
+from optiwall.acoustics.ratings import RATING_NAMES
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Mask
 from optiwall.models.rating_errors import Evidence, RatingError, deviations
 from optiwall.options.declaration import USUAL_CONFIDENCE

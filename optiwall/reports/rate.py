@@ -6,7 +6,13 @@ from itertools import compress
 import numpy as np
 
 from optiwall.acoustics.bands import BANDS
-from optiwall.acoustics.weighting import IMPACT_COLUMNS, RATING_COLUMNS
+from optiwall.acoustics.ratings import (
+    AMERICAN_RATINGS,
+    FURTHER_COLUMNS,
+    MAIN_COLUMNS,
+    RATINGS,
+)
+from optiwall.acoustics.weighting import IMPACT_COLUMNS
 from optiwall.lab.ratings import Ratings
 from optiwall.lab.spectra import COVERAGE_95, QUANTITIES, Quantity
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
@@ -57,7 +63,7 @@ def rating_with_terms(result: Ratings, row: int, quantity: Quantity) -> str:
 def american_ratings(result: Ratings, row: int) -> list[str]:
     """STC and OITC, which ASTM calls apparent when they are of R′."""
     prefix = "A" if result.spectra.quantity(row).is_field else ""
-    values = {name: result.ratings[name][row] for name in ("STC", "OITC")}
+    values = {name: result.ratings[name][row] for name in AMERICAN_RATINGS}
     return [f"{prefix}{name} {value:.4g}" for name, value in values.items() if not np.isnan(value)]
 
 
@@ -122,9 +128,9 @@ def _rating_tables(result: Ratings) -> list[ReportTable]:
     if "CI" in ratings:
         main.append("CI")
     if any(quantity.is_reduction_index for quantity in quantities):
-        main += ["STC", "OITC"]
+        main += [name for name in MAIN_COLUMNS if name in RATINGS and name != "Rw"]
     main += [name for name in ("R'w", "DnT,w", "L'nT,w") if name in ratings and name not in own]
-    extended = [name for name in (*RATING_COLUMNS[5:], IMPACT_COLUMNS[-1]) if name in ratings]
+    extended = [name for name in (*FURTHER_COLUMNS, IMPACT_COLUMNS[-1]) if name in ratings]
     columns = dict(ratings)
     if len(quantities) > 1:  # Rw would repeat R′w
         columns["Rw"] = np.where(result.spectra.quantities == 0, ratings["Rw"], np.nan)
@@ -181,7 +187,7 @@ def _notes(result: Ratings) -> list[Note]:
         text = "These ratings are unrounded, and not the standards' own."
         notes.append(Note(text, Say.METHOD, "continuous"))
     is_index = all(quantity.is_reduction_index for quantity in quantities)
-    has_gaps = any(np.isnan(result.ratings[name]).any() for name in RATING_COLUMNS[:5])
+    has_gaps = any(np.isnan(result.ratings[name]).any() for name in MAIN_COLUMNS)
     if is_index and has_gaps and (len(result) > 1 or not result.from_levels):
         notes.append(Note("A dash marks a rating that needs a missing band.", Say.METHOD))
     return notes

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from optiwall.acoustics.weighting import RATING_COLUMNS
+from optiwall.acoustics.ratings import MAIN_COLUMNS
 from optiwall.building.codes import Code
 from optiwall.results import Result, internal
 from optiwall.search.binding import binding_limits, near_ceiling
@@ -139,7 +139,7 @@ class SearchResult(Result, report="optimise"):
         roles += [("front", design) for design in self.front]
         return pd.DataFrame(
             {"role": role, **design.wall, "cost": design.cost, "method": design.method}
-            | {f"predicted_{name}": design.ratings[name] for name in RATING_COLUMNS[:5]}
+            | {f"predicted_{name}": design.ratings[name] for name in MAIN_COLUMNS}
             | {"margin_db": design.margin_db, "overall_mm": design.thickness_mm}
             | {
                 name: getattr(design, name)

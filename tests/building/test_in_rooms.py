@@ -8,7 +8,7 @@ import pytest
 from examples import BLOCKS, STEEL, random_walls
 
 import optiwall
-from optiwall.acoustics.ratings import FIELD_RATINGS, field_rating_name, laboratory_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating, rating_name
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.rooms import PRESETS, Opening
 from optiwall.files.rooms_file import read_rooms
@@ -45,13 +45,13 @@ def as_tested(wall, construction):
     ],
 )
 def test_field_ratings_as_people_type_them(typed, name, rests_on):
-    assert (field_rating_name(typed), laboratory_rating(name)) == (name, rests_on)
+    assert (rating_name(typed), laboratory_rating(name)) == (name, rests_on)
 
 
 @pytest.mark.parametrize("typed", ["Dn,w", "DnT,A", "R'w+C50-3150", "ASTC", "STC'", "NNIC"])
 def test_other_field_ratings_never_pass_for_laboratory_ones(typed):
     with pytest.raises(optiwall.InputError, match="does not predict"):
-        field_rating_name(typed)
+        rating_name(typed)
 
 
 @pytest.mark.parametrize(

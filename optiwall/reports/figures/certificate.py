@@ -10,14 +10,16 @@ from matplotlib.figure import Figure as Drawing
 from matplotlib.patches import Rectangle
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
+from optiwall.acoustics.ratings import (
+    FURTHER_COLUMNS,
+    RW_CONTOUR,
+    RW_OCTAVE_CONTOUR,
+)
 from optiwall.acoustics.weighting import (
     HALF_UP,
     IMPACT_CONTOUR,
     IMPACT_OCTAVE_CONTOUR,
     OCTAVE_ALLOWANCE,
-    RATING_COLUMNS,
-    RW_CONTOUR,
-    RW_OCTAVE_CONTOUR,
 )
 from optiwall.arrays import Floats
 from optiwall.lab.ratings import Ratings
@@ -179,7 +181,7 @@ def _ratings(sheet: Axes, result: Ratings, row: int) -> None:
     _write(sheet, left, top + 4, standard, color=GREY)
     rating = rating_with_terms(result, row, quantity)
     _write(sheet, left, top + 11, rating or "None, for lack of bands", 13, weight="bold")
-    names = ("CI50_2500",) if quantity.is_impact else RATING_COLUMNS[5:]
+    names = ("CI50_2500",) if quantity.is_impact else FURTHER_COLUMNS
     for at, name in enumerate(names):
         value = result.ratings[name][row]
         x, y = 104 + 33 * (at % 2), top + 4 + 4.4 * (at // 2)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
-from optiwall.acoustics.weighting import RW_CONTOUR
+from optiwall.acoustics.ratings import RW_CONTOUR
 from optiwall.arrays import Floats
 from optiwall.assessment.prediction import Predicted
 from optiwall.reports.document import Figure

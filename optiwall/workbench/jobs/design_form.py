@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
-from optiwall.acoustics.weighting import RATING_NAMES
+from optiwall.acoustics.ratings import FIELD_RATINGS, RATING_NAMES, as_printed
 from optiwall.files.code_file import builtin_codes
 from optiwall.options.design import OptimiseOptions
 from optiwall.search.aims import AIMS
