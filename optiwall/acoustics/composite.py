@@ -18,3 +18,18 @@ def combined_rating(
     wall_area = total_area - sum(area for area, _ in openings)
     through_openings = sum(area * 10 ** (-rating / 10) for area, rating in openings)
     return -10 * np.log10((wall_area * 10 ** (-wall / 10) + through_openings) / total_area)
+
+
+def wall_rating_needed(
+    target: float, total_area: Floats, openings: Sequence[tuple[float, float]]
+) -> Floats:
+    """The inverse of `combined_rating`. Infinite if the openings alone prevent the target.
+
+    >>> wall_rating_needed(39.6, np.array([10.0]), [(1, 30)]).round()
+    array([50.])
+    """
+    wall_area = total_area - sum(area for area, _ in openings)
+    through_openings = sum(area * 10 ** (-rating / 10) for area, rating in openings)
+    allowed = np.maximum(total_area * 10 ** (-target / 10) - through_openings, 0)
+    with np.errstate(divide="ignore"):
+        return -10 * np.log10(allowed / wall_area)

@@ -1,6 +1,6 @@
 """Predicting a batch, each wall by its own method."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,11 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.weighting import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
+from optiwall.assessment.assessment import Assessment, Conditions
+from optiwall.building.in_rooms import InRooms
 from optiwall.models.method import Method
 from optiwall.models.rating_errors import Evidence, deviations
-from optiwall.models.registry import NO_METHOD, assign, explain_refusal
+from optiwall.models.registry import NO_METHOD, assign, by_method, explain_refusal
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
@@ -43,6 +45,13 @@ class Predicted:
         scatter = self.method(wall).band_scatter(self.walls.take([wall]))[0]
         reach = deviations(self.confidence) * scatter
         return self.spectra[wall] - reach, self.spectra[wall] + reach
+
+    def in_rooms(self, conditions: Conditions) -> Iterator[tuple[Indices, InRooms]]:
+        """The walls of each method that gives some field rating, and their rows."""
+        for method, rows, walls in by_method(self.walls, self.methods, self.chosen):
+            names = conditions.field_ratings(method)
+            if names and (in_rooms := Assessment.of(method, walls, conditions, names).in_rooms):
+                yield rows, in_rooms
 
     def warnings(self, wall: int) -> list[Note]:
         return [flag.note for flag in self.flags if flag.rows[wall]]
@@ -79,8 +88,7 @@ def predict_batch(
     problems.add(chosen == NO_METHOD, "", lambda row: explain_refusal(walls, row, methods))
     problems.refuse()
 
-    groups = [(method, np.flatnonzero(chosen == i)) for i, method in enumerate(methods)]
-    groups = [(method, rows) for method, rows in groups if len(rows)]
+    groups = list(by_method(walls, methods, chosen))
     margin, apparent, flags = np.empty(size), np.empty(size, dtype=bool), list(assumed)
     can_be_safe = np.empty(size, dtype=bool)
     evidence = Evidence(np.empty(size, dtype=np.intp), np.empty(size, dtype=np.intp))
@@ -88,11 +96,10 @@ def predict_batch(
         spectra = groups[0][0].spectra(walls)
     else:
         spectra = np.empty((size, BAND_COUNT))
-        for method, rows in groups:
-            spectra[rows] = method.spectra(walls.take(rows))
+        for method, rows, group in groups:
+            spectra[rows] = method.spectra(group)
     ratings = all_ratings(spectra)
-    for method, rows in groups:
-        group = walls.take(rows)
+    for method, rows, group in groups:
         margin[rows], apparent[rows] = method.margin(group, confidence), method.is_apparent(group)
         can_be_safe[rows] = method.can_be_safe(group)
         evidence.walls[rows], evidence.publishers[rows] = method.evidence(group)

@@ -12,10 +12,10 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices
+from optiwall.assessment.assessment import Conditions
 from optiwall.assessment.prediction import Predicted
-from optiwall.building.in_rooms import InRooms, can_be_in_rooms
-from optiwall.building.one_wall import Building
-from optiwall.building.rooms import Opening, Rooms
+from optiwall.building.in_rooms import InRooms
+from optiwall.building.one_wall import Building, to_tenths
 from optiwall.commands.command import command, unused_keys
 from optiwall.commands.loading import Subject, load_subject
 from optiwall.models.method import Method, Workings
@@ -49,6 +49,10 @@ class Prediction(Result, report="predict"):
         Each wall's weighted rating, in dB.
     cost : ndarray
         Materials and labour for 1 m² of each wall, in the catalogue's currency.
+    carbon_kg_m2 : ndarray
+        Fossil CO₂e from cradle to gate.
+    max_height_m : ndarray
+        How high each may stand, by a screen and not a structural design.
     notes : list of Note
         On the table as a whole. Each wall's own warnings are in `to_frame` and `to_dict`.
 
@@ -64,8 +68,7 @@ class Prediction(Result, report="predict"):
     index: pd.Index | None = internal(None)
     measured: Callable[[], Floats | None] = internal(lambda: None)
     height_rule: HeightRule = internal(HeightRule())
-    rooms: Rooms | None = internal(None)
-    openings: tuple[Opening, ...] = internal(())
+    conditions: Conditions = internal(Conditions())
 
     @classmethod
     def of(
@@ -100,14 +103,7 @@ class Prediction(Result, report="predict"):
 
     @cached_property
     def _in_rooms(self) -> list[tuple[Indices, InRooms]]:
-        """For the walls of each method that gives Rw."""
-        predicted, found = self.predicted, []
-        for position, method in enumerate(predicted.methods if self.rooms else ()):
-            rows = np.flatnonzero(predicted.chosen == position)
-            if self.rooms and len(rows) and can_be_in_rooms(method, self.openings):
-                walls = predicted.walls.take(rows)
-                found.append((rows, InRooms.of(self.rooms, method, walls, None, self.openings)))
-        return found
+        return list(self.predicted.in_rooms(self.conditions))
 
     def building(self, wall: int = 0) -> Building | None:
         """One wall in the rooms, as `flanking` returns it; None if no rooms were given."""
@@ -118,14 +114,14 @@ class Prediction(Result, report="predict"):
                 return in_rooms.building(at)
         return None
 
-    def _field_ratings(self) -> dict[str, Floats]:
-        """None without rooms."""
-        if not self.rooms:
+    def field_ratings(self) -> dict[str, Floats]:
+        """R′w and DnT,w of each wall in dB; neither if no rooms were given."""
+        if not self.conditions.rooms:
             return {}
         values = {name: np.full(len(self), np.nan) for name in ("R'w", "DnT,w")}
-        if all("Rw" in opening.ratings for opening in self.openings):
+        if all("Rw" in opening.ratings for opening in self.conditions.openings):
             for (rows, in_rooms), name in product(self._in_rooms, values):
-                values[name][rows] = in_rooms.value(name)
+                values[name][rows] = to_tenths(in_rooms.rating(name))
         return values
 
     def workings(self, wall: int = 0) -> Workings:
@@ -144,15 +140,19 @@ class Prediction(Result, report="predict"):
         example[codes] = np.arange(len(codes))
         return codes, [self.predicted.warnings(wall) for wall in example.tolist()]
 
+    @cached_property
+    def carbon_kg_m2(self) -> Floats:
+        return wall_carbon(self.predicted.walls).round(2)
+
+    @cached_property
+    def max_height_m(self) -> Floats:
+        return max_height_m(self.predicted.walls, self.height_rule)
+
     def _columns(self) -> dict[str, Any]:
         predicted, walls = self.predicted, self.predicted.walls
         names = [method.name for method in predicted.methods]
-        figures: list[Callable[[], Floats]] = [
-            lambda: self.cost,
-            lambda: wall_carbon(walls),
-            lambda: max_height_m(walls, self.height_rule),
-        ]
-        cost, carbon, height = in_threads(lambda figure: figure(), figures)
+        figures = ("cost", "carbon_kg_m2", "max_height_m")
+        cost, carbon, height = in_threads(partial(getattr, self), figures)
         return {
             "id": self.ids,
             "method": pd.Categorical.from_codes(predicted.chosen, pd.Index(names)),
@@ -163,7 +163,7 @@ class Prediction(Result, report="predict"):
             "thickness_mm": np.where(walls.is_masses_only, np.nan, walls.thickness_mm),
             "mass_kg_m2": walls.mass_kg_m2.round(2),
             "max_height_m": height,
-            "carbon_kg_m2": carbon.round(2),
+            "carbon_kg_m2": carbon,
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -172,7 +172,7 @@ class Prediction(Result, report="predict"):
         warnings = np.array([" ".join(texts) for texts in sets], dtype=object)[codes]
         columns = self._columns() | dict(zip(BAND_COLUMNS, self.R.T, strict=True))
         columns |= {f"evidence_{n}": v for n, v in self.predicted.evidence._asdict().items()}
-        columns |= self._field_ratings()
+        columns |= self.field_ratings()
         columns["warnings"] = pd.Series(warnings, index=self.index, dtype=object)
         return pd.DataFrame(columns, index=self.index, copy=False)
 
@@ -210,7 +210,7 @@ class Prediction(Result, report="predict"):
             counts = zip(*(count[part].tolist() for count in predicted.evidence), strict=True)
             cells["evidence"] = [Evidence(*each)._asdict() for each in counts]
             cells["stored_carbon_kg_m2"] = json_column(stored[part])
-            if self.rooms:
+            if self.conditions.rooms:
                 cells["building"] = self._buildings(walls)
             cells["warnings"] = [sets[code] for code in codes[part]]
             for wall, values in zip(walls, zip(*cells.values(), strict=True), strict=True):
@@ -259,6 +259,5 @@ def predict(options: PredictOptions) -> Prediction:
     if options.openings and not options.rooms:
         text = f"The openings are not used: predict counts them only with {option('rooms')}."
         notes.append(Note(text, Say.UNUSED, "openings"))
-    return replace(
-        prediction, notes=notes, height_rule=rule, rooms=options.rooms, openings=options.openings
-    )
+    conditions = Conditions(options.rooms, options.openings, options.confidence)
+    return replace(prediction, notes=notes, height_rule=rule, conditions=conditions)

@@ -1,6 +1,7 @@
 """`frame` as 0.1.0 had it, so that a calibration saved then predicts as it did. Never change it."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ from optiwall.models.method import (
     run_transmission_kernel,
     untested,
 )
-from optiwall.options.declaration import USUAL_CONFIDENCE
+from optiwall.models.rating_errors import RatingError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import (
     STEEL,
@@ -327,9 +328,9 @@ class FirstFrame(Method):
     def parameters(self) -> Any:
         return self.constants._asdict()
 
-    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
-        """To two decimals, as it was saved."""
-        return self.rating_error(walls).margin(confidence, decimals=2)
+    def rating_error(self, walls: WallBatch) -> RatingError:
+        """Its margin is to two decimals, as it was saved."""
+        return replace(super().rating_error(walls), decimals=2)
 
     def cautions(self, walls: WallBatch) -> list[Flag]:
         framing, channels = walls.cores["framing"], walls.cores["channels"]

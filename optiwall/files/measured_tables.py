@@ -32,7 +32,7 @@ from optiwall.text.quantities import is_missing
 from optiwall.walls.catalogue import Catalogue, plain_name
 from optiwall.walls.wall_table import given_or
 
-MEASURED_RATINGS = ("Rw", "STC")
+STATED_RATINGS = ("Rw", "STC")
 Measured = dict[str, float]  # by column name
 
 
@@ -76,7 +76,7 @@ def _measurements(
     stem = PurePath(table.name.partition(", ")[0]).stem
     wall_ids = {_key(wall) for source in walls for wall in _ids(source)}
     lent = {name: _sizes_by_wall(walls, name) for name, size in sizes.items() if size is None}
-    stated = {name: table.numbers(name) for name in MEASURED_RATINGS if table.find(name)}
+    stated = {name: table.numbers(name) for name in STATED_RATINGS if table.find(name)}
     found: list[tuple[str, Measured]] = [
         (wall, {name: values[row] for name, values in stated.items()})
         for row, wall in enumerate(_ids(table) if stated else ())

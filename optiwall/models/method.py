@@ -3,7 +3,7 @@
 from abc import ABC
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, final
 
 import numpy as np
 
@@ -25,8 +25,6 @@ from optiwall.walls.parts.frame import Studs
 from optiwall.walls.parts.part import Part
 from optiwall.walls.problems import Flag
 
-UNTESTED = "the error may exceed the margin"
-
 
 def not_modelled(reason: str) -> Note:
     """The reason for a refusal, in words that can follow the method's name and a colon."""
@@ -35,7 +33,7 @@ def not_modelled(reason: str) -> Note:
 
 def untested(what: str) -> Note:
     """The caution for a wall that has something which no measured wall has."""
-    return Note(f"No reference wall has {what}: {UNTESTED}.", Say.UNTESTED)
+    return Note(f"No reference wall has {what}: the error may exceed the margin.", Say.UNTESTED)
 
 
 def ignored(method: str, column: str) -> Note:
@@ -189,13 +187,10 @@ class Method(ABC):
             bias = self.accuracy.margin_db - deviations(USUAL_CONFIDENCE) * sd
         return RatingError(np.full(len(walls), bias), np.full(len(walls), sd))
 
+    @final
     def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
         """The dB to take off a rating, rounded up to 0.1; NaN where unvalidated."""
         return self.rating_error(walls).margin(confidence)
-
-    def pass_chance(self, walls: WallBatch, headroom_db: Floats | float) -> Floats:
-        """The chance of meeting a target that lies `headroom_db` under the predicted rating."""
-        return self.rating_error(walls).chance_within(headroom_db)
 
     def can_be_safe(self, walls: WallBatch) -> Mask:
         """False for a wall whose margin the evidence does not back."""

@@ -1,7 +1,7 @@
 """The methods by name, and which of them a wall gets when none is asked for."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib import resources
 
@@ -96,6 +96,15 @@ def assign(walls: WallBatch, methods: Sequence[Method]) -> Indices:
                     open_rows &= ~any_flag(method.unread(walls), len(walls))
                 chosen[open_rows] = position
     return chosen
+
+
+def by_method(
+    walls: WallBatch, methods: Sequence[Method], chosen: Indices
+) -> Iterator[tuple[Method, Indices, WallBatch]]:
+    """Each method that some walls were given, with their rows and those walls."""
+    for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
+        rows = np.flatnonzero(chosen == position)
+        yield methods[position], rows, walls if len(rows) == len(walls) else walls.take(rows)
 
 
 def refusal(walls: WallBatch, wall: int, method: Method) -> Note:

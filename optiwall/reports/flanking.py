@@ -4,8 +4,8 @@
 """
 
 from optiwall.acoustics.ratings import as_printed, term_of
+from optiwall.assessment.assessment import FLANKING_SD_DB
 from optiwall.building.elements import ASSUMED_C, LOWEST_CTR
-from optiwall.building.in_rooms import MODEL_SD_DB
 from optiwall.building.one_wall import Building, limit_sentence
 from optiwall.building.paths import SEPARATING
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
@@ -18,7 +18,7 @@ ROUTES = {
     "Df": "wall, then flank",
 }
 ERROR_NOTE = Note(
-    f"The flanking model's own error is about {MODEL_SD_DB:g} dB (one standard deviation), with"
+    f"The flanking model's own error is about {FLANKING_SD_DB:g} dB (one standard deviation), with"
     " sound workmanship and no leaks.",
     Say.METHOD,
     "rooms",

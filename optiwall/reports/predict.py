@@ -141,10 +141,9 @@ def _summary(result: Prediction) -> ReportTable:
         "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
         f" {100 * predicted.confidence:g} %. Cost: {predicted.walls.catalogue.currency}/m²."
     )
-    further = {as_printed(name): values for name, values in result._field_ratings().items()}
+    further = {as_printed(name): values for name, values in result.field_ratings().items()}
     if not further:  # there is no room for both
-        columns = result._columns()
-        further = {"CO₂e": columns["carbon_kg_m2"], "Height": columns["max_height_m"]}
+        further = {"CO₂e": result.carbon_kg_m2, "Height": result.max_height_m}
         note += " CO₂e: kg/m². Height: m, at most."
     formats = {name: ".2f" if name == "Height" else ".1f" for name in further}
     rows = zip(summary_rows(result), *(values.tolist() for values in further.values()), strict=True)

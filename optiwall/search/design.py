@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.assessment.assessment import Verdicts
+from optiwall.assessment.assessment import Assessment
 from optiwall.assessment.prediction import Predicted, predict_batch
-from optiwall.building.in_rooms import InRooms, can_be_in_rooms
 from optiwall.building.one_wall import Building
-from optiwall.models.method import Method
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome
@@ -114,12 +112,6 @@ def _work_in_words(work: WallBatch, market: Market) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def _building(search: Search, method: Method, wall: WallBatch) -> Building | None:
-    if not (search.rooms and can_be_in_rooms(method, search.options.openings)):
-        return None
-    return InRooms.of(search.rooms, method, wall, None, search.options.openings).building()
-
-
 def _not_above(value: float, decimals: int) -> Any:
     """So that nothing is rounded up to a target or to a confidence."""
     return json_value(np.floor(value * 10**decimals + 1e-6) / 10**decimals)
@@ -132,7 +124,7 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
         wall, outcome.methods, height_flags(wall, search.height_rule), confidence=options.confidence
     )
     method = predicted.method(0)
-    verdict = Verdicts.of(search, method, wall)
+    assessed = Assessment.of(method, wall, search.conditions, search.targets)
     return Design(
         wall=wall.row(0),
         description=_work_in_words(work, search.market)
@@ -141,10 +133,10 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
         cost=float(wall_costs(work)[0]),
         method=method.name,
         ratings=json_value({name: values[0] for name, values in predicted.ratings.items()}),
-        achieved={name: _not_above(verdict.achieved(name)[0], 2) for name in search.targets},
-        headroom_db=json_value(-verdict.shortfall()[0]),
-        margin_db=json_value(predicted.margin_db[0]),
-        pass_chance=_not_above(verdict.pass_chance()[0], 3),
+        achieved={name: _not_above(assessed.value(name)[0], 2) for name in search.targets},
+        headroom_db=json_value(-assessed.shortfall(search.least_predictions)[0]),
+        margin_db=json_value(assessed.error().margin(options.confidence)[0]),
+        pass_chance=_not_above(assessed.pass_chance(search.targets)[0], 3),
         evidence={name: int(count[0]) for name, count in predicted.evidence._asdict().items()},
         apparent=bool(predicted.is_apparent[0]),
         thickness_mm=round(float(work.thickness_mm[0]), 6),
@@ -153,9 +145,9 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
         carbon_kg_m2=json_value(wall_carbon(work)[0].round(2)),
         stored_carbon_kg_m2=json_value(stored_carbon(work)[0].round(2)),
         bill=bill_of_materials(work, 0, search.market),
-        building=_building(search, method, wall),
+        building=next((one.building() for _, one in predicted.in_rooms(search.conditions)), None),
         warnings=predicted.warnings(0),
         predicted=predicted,
         work=work,
-        safely_achieved={name: float(verdict.safely_achieved(name)[0]) for name in search.targets},
+        safely_achieved={name: float(assessed.safe_value(name)[0]) for name in search.targets},
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from optiwall.acoustics.ratings import laboratory_rating
 from optiwall.arrays import Mask
+from optiwall.assessment.assessment import Conditions
 from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.building.codes import Code
 from optiwall.building.rooms import Rooms
@@ -135,6 +136,13 @@ class Search:
             return None
         wall, assumed = self.existing_wall()
         return predict_batch(wall, candidates(self.method), assumed)
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        options = self.options
+        is_tested = options.existing and options.tested.keys() >= set(self.wall_ratings)
+        tested = self.existing_wall()[0] if is_tested else None
+        return Conditions(options.rooms, options.openings, options.confidence, tested)
 
     def test_offset_db(self) -> float:
         """The existing wall's test less its prediction, in whole dB: all ratings move alike."""

@@ -26,12 +26,12 @@ class Rival(NamedTuple):
 
 def _safe_among(sweeper: Sweeper, block: int, numbers: Indices) -> Indices:
     found = [np.empty(0, dtype=np.intp)]
-    for judged, verdicts in (
-        sweeper.judged(sweeper.space.blocks[block], numbers) if len(numbers) else ()
+    for usable, assessed in (
+        sweeper.assessed(sweeper.space.blocks[block], numbers) if len(numbers) else ()
     ):
-        passing = np.flatnonzero(verdicts.shortfall() <= 0)
+        passing = np.flatnonzero(assessed.shortfall(sweeper.search.least_predictions) <= 0)
         if len(passing):
-            found.append(judged[passing[verdicts.take(passing).is_safe()]])
+            found.append(usable[passing[assessed.take(passing).is_safe(sweeper.search.targets)]])
     return np.sort(np.concatenate(found))
 
 

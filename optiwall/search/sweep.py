@@ -8,8 +8,8 @@ import numpy as np
 
 from optiwall.acoustics.jit import in_threads
 from optiwall.arrays import Floats, Indices
-from optiwall.assessment.assessment import Verdicts
-from optiwall.models.registry import NO_METHOD
+from optiwall.assessment.assessment import Assessment
+from optiwall.models.registry import NO_METHOD, by_method
 from optiwall.search.blocks import Block, Space
 from optiwall.search.leaders import (
     FRONT_REACH_DB,
@@ -55,25 +55,24 @@ class Sweeper:
         """For each block."""
         return [Costs.of(self.space.new_work(block.faces.take([0]))) for block in self.space.blocks]
 
-    def judged(self, block: Block, numbers: Indices) -> Iterator[tuple[Indices, Verdicts]]:
+    def assessed(self, block: Block, numbers: Indices) -> Iterator[tuple[Indices, Assessment]]:
         """Method by method, those of the walls that are usable and within the limits."""
-        walls = block.walls(numbers)
+        search, walls = self.search, block.walls(numbers)
         chosen = self.usable.method_of(block, walls)
-        chosen[~self.search.within_limits(self.space.new_work(walls))] = NO_METHOD
-        for position in np.flatnonzero(np.bincount(chosen - NO_METHOD)[1:]).tolist():
-            rows = np.flatnonzero(chosen == position)
-            method = self.usable.methods[position]
-            yield numbers[rows], Verdicts.of(self.search, method, walls.take(rows))
+        chosen[~search.within_limits(self.space.new_work(walls))] = NO_METHOD
+        for method, rows, group in by_method(walls, self.usable.methods, chosen):
+            yield numbers[rows], Assessment.of(method, group, search.conditions, search.targets)
 
     def _settle(self, block_number: int, bounds: Bounds, chunk: Indices) -> Leaders:
         block, found = self.space.blocks[block_number], Leaders()
-        for numbers, verdicts in self.judged(block, chunk):
+        for numbers, assessed in self.assessed(block, chunk):
             found.predicted += len(numbers)
-            value, shortfall = block.measure(verdicts.walls), verdicts.shortfall()
+            value = block.measure(assessed.walls)
+            shortfall = assessed.shortfall(self.search.least_predictions)
             level = np.clip(np.floor(-shortfall), LOWEST_LEVEL, FRONT_REACH_DB).astype(np.intp)
             on_front = np.flatnonzero(value <= bounds.by_level[level - LOWEST_LEVEL])
             safe = np.flatnonzero((shortfall <= 0) & (value <= bounds.if_safe))
-            safe = safe[verdicts.take(safe).is_safe()] if len(safe) else safe
+            safe = safe[assessed.take(safe).is_safe(self.search.targets)] if len(safe) else safe
             roles = {SAFE: safe, HIGHEST: np.flatnonzero(shortfall == shortfall.min())}
             roles |= {SYMMETRIC: safe} if block.has_like_sides else {}
 
@@ -81,7 +80,7 @@ class Sweeper:
             slots = np.concatenate(
                 [level[on_front], *(np.full(len(r), s) for s, r in roles.items())]
             )
-            walls = self.space.new_work(verdicts.walls.take(rows))
+            walls = self.space.new_work(assessed.walls.take(rows))
             is_cost = self.search.options.minimise == "cost"
             cost = value[rows] if is_cost else self.costs[block_number].total(walls)
             merits = value[rows], cost, shortfall[rows], walls.thickness_mm.round(6)

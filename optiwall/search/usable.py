@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from optiwall.arrays import Indices, Mask
-from optiwall.models.anchored import anchored
 from optiwall.models.method import Method
 from optiwall.models.registry import NO_METHOD, assign, candidates
 from optiwall.search.blocks import Block, on_each_core
@@ -46,8 +45,6 @@ class Usable:
         methods, existing = candidates(search.method), search.existing
         if existing is None:
             return cls(methods)
-        if search.options.tested.keys() >= set(search.wall_ratings):
-            methods = tuple(anchored(method, existing.walls) for method in methods)
         outside = existing.method(0).out_of_range(existing.walls)
         return cls(methods, frozenset(_limit(flag) for flag in outside if flag.rows[0]))
 

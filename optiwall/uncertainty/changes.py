@@ -147,7 +147,6 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
     chosen = walls.take(best).compacted()
     half_widths = DEVIATIONS * error.step_sd(wall, chosen, step_sizes(wall, chosen))
     chances = np.full(len(best), np.nan) if target is None else output.pass_chance(chosen, target)
-    chances[~output.can_be_safe(chosen)] = np.nan
     cautions = _new_flags(output.cautions(walls), output.cautions(wall))
     thicker = walls.thickness_mm - wall.thickness_mm
     return [

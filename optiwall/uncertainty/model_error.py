@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats, Mask
-from optiwall.building.in_rooms import MODEL_SD_DB
+from optiwall.assessment.assessment import FLANKING_SD_DB
 from optiwall.models.method import Method
-from optiwall.models.rating_errors import RatingError, deviations
-from optiwall.options.declaration import USUAL_CONFIDENCE
+from optiwall.models.rating_errors import deviations
 from optiwall.uncertainty.output import Output
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import CORE_COLUMNS, OF_SIZE, TEXT_COLUMNS, numeric
@@ -60,20 +59,9 @@ def step_sizes(start: WallBatch, ends: WallBatch) -> Floats:
     return step_size(np.array(sizes(start)), np.array(sizes(ends))).max(axis=0)
 
 
-def known_error(method: Method, walls: WallBatch) -> RatingError:
-    """The error of each wall's rating, or NaN. A method with only a margin has no bias."""
-    bias, sd = method.rating_error(walls)
-    if np.isnan(sd).any():
-        by_margin = method.margin(walls) / deviations(USUAL_CONFIDENCE)
-        bias, sd = (
-            np.where(np.isnan(sd), 0 * by_margin, bias),
-            np.where(np.isnan(sd), by_margin, sd),
-        )
-    return RatingError(bias, sd)
-
-
 def _rating_rms(method: Method, walls: WallBatch) -> Floats:
-    return np.nan_to_num(np.hypot(*known_error(method, walls)), nan=UNVALIDATED_DB)
+    error = method.rating_error(walls)
+    return np.nan_to_num(np.hypot(error.bias, error.sd), nan=UNVALIDATED_DB)
 
 
 def _is_built_otherwise(start: WallBatch, ends: WallBatch) -> Mask:
@@ -101,7 +89,7 @@ class ModelError:
         """Outputs as likely as the study's own. In rooms, the wall's lead on its flanks varies."""
         output = self.output
         bare, lined = self._drawn[output.bare], self._drawn[output.lined]
-        against_flanks = np.hypot(output.each(self.wall, _rating_rms)[0], MODEL_SD_DB)
+        against_flanks = np.hypot(output.each(self.wall, _rating_rms)[0], FLANKING_SD_DB)
         offsets = np.random.default_rng(self.seed).normal(0, against_flanks, DRAWS)
         draws = []
         for draw, offset in enumerate(offsets):
@@ -143,7 +131,7 @@ class ModelError:
     def level_sd(self, walls: WallBatch) -> Floats:
         """The error of each wall's output."""
         own = self.output.each(walls, _rating_rms) * self.output.reach(walls)
-        return np.hypot(own, MODEL_SD_DB) if self.output.rooms else own
+        return np.hypot(own, FLANKING_SD_DB) if self.output.rooms else own
 
     def step_sd(self, start: WallBatch, ends: WallBatch, sizes: Floats | float) -> Floats:
         """The error of the steps from one wall to each of several, or pair by pair.

@@ -8,11 +8,11 @@ import numpy as np
 from optiwall.acoustics.ratings import laboratory_rating
 from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.building.in_rooms import InRooms
+from optiwall.assessment.assessment import Assessment, Conditions
 from optiwall.building.rooms import Rooms
 from optiwall.models.lining import Lining
 from optiwall.models.method import Method, not_modelled
-from optiwall.models.registry import candidates
+from optiwall.models.registry import by_method, candidates
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
@@ -44,19 +44,16 @@ class Output:
         """The output that steps and changes are measured by."""
         return replace(self, name=self.bare.gives[0]) if self.name == COST else self
 
-    def _groups(self, walls: WallBatch) -> Iterator[tuple[Method, WallBatch, Indices | slice]]:
-        is_lined = walls.is_lined
-        if self.lined is None or not is_lined.any():
-            yield self.bare, walls, slice(None)
-        elif is_lined.all():
-            yield self.lined, walls, slice(None)
-        else:
-            for method, rows in ((self.bare, ~is_lined), (self.lined, is_lined)):
-                yield method, walls.take(rows), np.flatnonzero(rows)
+    def _groups(self, walls: WallBatch) -> Iterator[tuple[Method, Indices, WallBatch]]:
+        chosen = (walls.is_lined & (self.lined is not None)).astype(np.intp)
+        return by_method(walls, (self.bare, self.lined or self.bare), chosen)
+
+    def method_of(self, wall: WallBatch) -> Method:
+        return next(self._groups(wall))[0]
 
     def each(self, walls: WallBatch, find: Callable[[Method, WallBatch], Floats]) -> Floats:
         """What `find` gives for each wall, under the form of the method that suits it."""
-        parts = [(find(method, group), rows) for method, group, rows in self._groups(walls)]
+        parts = [(find(method, group), rows) for method, rows, group in self._groups(walls)]
         found = np.empty((len(walls), *parts[0][0].shape[1:]))
         for part, rows in parts:
             found[rows] = part
@@ -67,7 +64,7 @@ class Output:
     ) -> list[Flag]:
         """Those of `find` that some wall raises."""
         raised: dict[Note, Mask] = {}
-        for method, group, rows in self._groups(walls):
+        for method, rows, group in self._groups(walls):
             for flag in (flag for flag in find(method, group) if flag.rows.any()):
                 raised.setdefault(flag.note, np.zeros(len(walls), dtype=bool))[rows] |= flag.rows
         return [Flag(rows, note) for note, rows in raised.items()]
@@ -113,13 +110,13 @@ class Output:
         else:
             spectra, rated = np.empty((len(walls), 0)), method.rate(walls, [name], continuous)[0]
         if self.rooms:
-            rooms = InRooms.of(
-                self.rooms, method, walls, [self.name], rated={name: rated}, continuous=continuous
+            assessed = Assessment.of(
+                method, walls, Conditions(self.rooms), [self.name], {name: rated}, continuous
             )
             rated = (
-                rooms.unrounded(self.name, self.overrated_db)
+                assessed.unrounded(self.name, self.overrated_db)
                 if continuous
-                else rooms.value(self.name)
+                else assessed.value(self.name)
             )
         return np.column_stack([rated, spectra])
 
@@ -130,17 +127,13 @@ class Output:
         worse = replace(self, overrated_db=self.overrated_db + _NUDGE_DB)
         return (self.of_described(walls) - worse.of_described(walls))[:, 0] / _NUDGE_DB
 
-    def can_be_safe(self, walls: WallBatch) -> Mask:
-        """Where the evidence backs a margin, and so a chance."""
-        return self.each(walls, lambda method, group: method.can_be_safe(group).astype(float)) > 0
+    def assessed(self, walls: WallBatch, find: Callable[[Assessment], Floats]) -> Floats:
+        """What `find` gives for each wall, which is assessed as `optimise` would."""
+        conditions = Conditions(self.rooms)
+        return self.each(
+            walls, lambda method, group: find(Assessment.of(method, group, conditions, [self.name]))
+        )
 
     def pass_chance(self, walls: WallBatch, target: float) -> Floats:
-        """With the model's error, as `optimise` gives it; NaN where that is not known."""
-
-        def chance(method: Method, group: WallBatch) -> Floats:
-            if self.rooms:
-                rooms = InRooms.of(self.rooms, method, group, [self.name])
-                return rooms.pass_chance(self.name, target)
-            return method.pass_chance(group, self._rate(method, group, False)[:, 0] - target)
-
-        return self.each(walls, chance)
+        """With the model's error; NaN for a wall that is never safe."""
+        return self.assessed(walls, lambda assessed: assessed.pass_chance({self.name: target}))

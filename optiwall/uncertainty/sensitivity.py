@@ -11,8 +11,8 @@ from scipy.special import ndtri
 from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.arrays import Floats
+from optiwall.assessment.assessment import Conditions
 from optiwall.assessment.prediction import Predicted
-from optiwall.building.in_rooms import InRooms
 from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Rooms
 from optiwall.models.method import Method
@@ -369,7 +369,9 @@ def study_wall(
         agreement="Cost is the same under every method."
         if output.name == COST
         else agreement(own, steps, others),
-        building=InRooms.of(output.rooms, method, wall).building() if output.rooms else None,
+        building=next(
+            (one.building() for _, one in predicted.in_rooms(Conditions(output.rooms))), None
+        ),
         currency=wall.catalogue.currency,
         seed=seed,
         notes=[*(note for factor in factors for note in factor.notes), *variation.notes],

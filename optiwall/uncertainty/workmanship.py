@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.building.in_rooms import MODEL_SD_DB
+from optiwall.assessment.assessment import FLANKING_SD_DB
 from optiwall.results import json_value
 from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Say
 from optiwall.text.quantities import parse_quantity
-from optiwall.uncertainty.model_error import known_error
 from optiwall.uncertainty.output import Output
 from optiwall.uncertainty.variation import Variation, is_laminate
 from optiwall.walls.batch import WallBatch
@@ -158,16 +157,18 @@ def workmanship(
     ratings, whole = (output.of(walls, continuous)[:, 0] for continuous in (True, False))
 
     with_error = chance = chance_with_error = None
-    ((bias, sd),) = output.each(wall, lambda m, one: np.column_stack(known_error(m, one)))
-    if not np.isnan(sd):
+    error = output.method_of(wall).rating_error(wall)
+    if not np.isnan(error.sd[0]):
         of_wall, of_flanks = generator.logistic(0, _LOGISTIC_SCALE, (2, BUILDS))
-        errors = (bias + sd * of_wall) * output.reach(wall)
+        errors = (error.bias + error.sd * of_wall) * output.reach(wall)
         with_error = ratings - errors
         if output.rooms:
-            with_error -= MODEL_SD_DB * of_flanks
-    if output.can_be_safe(wall)[0]:
+            with_error -= FLANKING_SD_DB * of_flanks
+    if output.method_of(wall).can_be_safe(wall)[0]:
         chance = float((whole >= target).mean())
-        chance_with_error = float(output.pass_chance(walls, target).mean())
+        # A build that strays past a range keeps its chance, for the wall as drawn is inside it.
+        chances = output.assessed(walls, lambda assessed: assessed.chance(output.name, target))
+        chance_with_error = float(chances.mean())
     return Workmanship(
         tolerances=builds.tolerances,
         assumed=[name for name in builds.tolerances if name not in builds.named],

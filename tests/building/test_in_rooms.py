@@ -9,7 +9,7 @@ from examples import BLOCKS, STEEL, random_walls
 
 import optiwall
 from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating, rating_name
-from optiwall.building.in_rooms import InRooms
+from optiwall.assessment.assessment import Assessment, Conditions
 from optiwall.building.rooms import PRESETS, Opening
 from optiwall.files.rooms_file import read_rooms
 from tools.conformance.flanking import H3
@@ -21,10 +21,12 @@ LINED_B = {"lining_b": "12.5 gypsum", "lining_b_fixing": "battens", "lining_b_fi
 MODEL_MARGIN = 2 * sqrt(3) / pi * log(9)  # 90 % of a logistic law with an SD of 2 dB
 
 
-def in_rooms(walls, rooms=H3, openings=(), method=None):
+def in_rooms(walls, rooms=H3, openings=(), method=None, confidence=0.9):
     predicted = optiwall.predict(walls, method=method).predicted
     assert len(set(predicted.chosen)) == 1
-    return InRooms.of(read_rooms(rooms), predicted.method(0), predicted.walls, None, openings)
+    conditions = Conditions(read_rooms(rooms), tuple(openings), confidence)
+    names = conditions.field_ratings(predicted.method(0))
+    return Assessment.of(predicted.method(0), predicted.walls, conditions, names)
 
 
 def as_tested(wall, construction):
@@ -62,7 +64,7 @@ def test_a_predicted_wall_gives_what_a_tested_one_does(wall, construction):
     expected = optiwall.flanking(H3 | {"separating": as_tested(wall, construction)}).ratings
     found = in_rooms(wall)
     assert {name: found.value(name)[0] for name in FIELD_RATINGS} == expected
-    assert found.building().ratings == expected
+    assert found.in_rooms.building().ratings == expected
 
 
 def test_each_lining_gains_on_the_paths_that_cross_it():
@@ -71,7 +73,7 @@ def test_each_lining_gains_on_the_paths_that_cross_it():
     ).Rw
     assert side_a > side_b > bare
     plain, lined = (
-        {path.path: path.R for path in in_rooms(wall).building().paths[:4]}
+        {path.path: path.R for path in in_rooms(wall).in_rooms.building().paths[:4]}
         for wall in (SOLID, SOLID | LINED_A | LINED_B)
     )
     assert {route: lined[route] - plain[route] for route in plain} == pytest.approx(
@@ -81,8 +83,8 @@ def test_each_lining_gains_on_the_paths_that_cross_it():
 
 def test_parted_edges_count_only_where_the_rooms_part_their_flanks():
     parted = CAVITY | {"edges": "parted"}
-    joined = in_rooms(parted, "masonry-house").building()
-    assert joined.ratings == in_rooms(CAVITY, "masonry-house").building().ratings
+    joined = in_rooms(parted, "masonry-house").in_rooms.building()
+    assert joined.ratings == in_rooms(CAVITY, "masonry-house").in_rooms.building().ratings
     assert "rated with rigid edges" in " ".join(joined.notes)
     limit = min(optiwall.predict(parted).Rw[0], 28 * log10(630) - 18 + 12)
     assert in_rooms(parted, "terraced-house").value("R'w")[0] == pytest.approx(limit, abs=0.7)
@@ -97,7 +99,7 @@ def test_an_apparent_rating_gets_no_more_flanking(method, columns):
     own = optiwall.predict(BLOCKS | columns, method=method).Rw[0]
     assert found.value("R'w")[0] == own
     assert found.value("DnT,w")[0] == round(own + 10 * log10(0.32 * 50 / 11.5), 1)
-    assert [path.path for path in found.building().paths] == ["Dd"]
+    assert [path.path for path in found.in_rooms.building().paths] == ["Dd"]
 
 
 def test_a_door_joins_the_direct_path():
@@ -105,13 +107,13 @@ def test_a_door_joins_the_direct_path():
     found = in_rooms(STEEL, {"depth_m": 4, "flank": [ceiling]}, [Opening("door", 2, {"Rw": 32})])
     through = 0.8 * 10 ** (-optiwall.predict(STEEL).Rw[0] / 10) + 0.2 * 10**-3.2 + 10**-5
     assert found.value("R'w")[0] == round(-10 * log10(through), 1)
-    assert found.building().remedy("R'w", 42).elements == ("door",)
+    assert found.in_rooms.building().remedy("R'w", 42).elements == ("door",)
     with pytest.raises(optiwall.InputError, match=r"openings have 12 m².* only 11\.5"):
         in_rooms(STEEL, H3, [Opening("door", 12, {"Rw": 32})])
 
 
 def test_a_presets_lengths_and_volume_follow_the_wall():
-    found = in_rooms(STEEL | {"width_m": 6, "height_m": 3}, "timber-frame").building()
+    found = in_rooms(STEEL | {"width_m": 6, "height_m": 3}, "timber-frame").in_rooms.building()
     paths = {path.flank: path.R for path in found.paths}
     assert paths["floor"] == pytest.approx(67 + 10 * log10(4.5 / 6 * 18 / 10))
     assert paths["outer wall"] == pytest.approx(68 + 10 * log10(2.8 / 3 * 18 / 10))
@@ -120,10 +122,10 @@ def test_a_presets_lengths_and_volume_follow_the_wall():
 
 
 def test_a_disagreement_with_the_rooms_file_is_said():
-    notes = " ".join(in_rooms(STEEL | {"width_m": 6, "height_m": 3}).building().notes)
+    notes = " ".join(in_rooms(STEEL | {"width_m": 6, "height_m": 3}).in_rooms.building().notes)
     assert "area, 11.5 m², is used for the paths. The wall is rated and priced at 6 × 3 m" in notes
     assert "takes the place of the rooms' own separating wall, of Rw 57" in notes
-    agreeing = in_rooms(STEEL | {"width_m": 4.5, "height_m": 2.55}).building().notes
+    agreeing = in_rooms(STEEL | {"width_m": 4.5, "height_m": 2.55}).in_rooms.building().notes
     assert "priced" not in " ".join(agreeing)
 
 
@@ -139,8 +141,8 @@ def test_the_safe_value_allows_for_the_wall_and_for_the_flanking_model():
 
 @pytest.mark.parametrize("confidence", [0.5, 0.9, 0.99])
 def test_the_chance_of_passing_agrees_with_the_safe_value(confidence):
-    found = in_rooms(random_walls(300), "concrete-frame")
-    spare, chance = found.safe_value("R'w", confidence) - 48, found.pass_chance("R'w", 48)
+    found = in_rooms(random_walls(300), "concrete-frame", confidence=confidence)
+    spare, chance = found.safe_value("R'w") - 48, found.chance("R'w", 48)
     assert 30 < (spare >= 0).sum() < 270
     assert (chance[spare >= 0] >= confidence).all()
     assert (chance[spare < -1] < confidence).all()
@@ -156,10 +158,12 @@ def test_a_walls_value_does_not_depend_on_its_batch(preset):
     ]
     batch = in_rooms(pd.DataFrame(walls), preset)
     for row in range(len(walls)):
-        alone = InRooms.of(batch.rooms, batch.method, batch.walls.take([row]))
-        assert alone.building().to_dict() == batch.building(row).to_dict()
+        alone = Assessment.of(
+            batch.method, batch.walls.take([row]), batch.conditions, FIELD_RATINGS
+        )
+        assert alone.in_rooms.building().to_dict() == batch.in_rooms.building(row).to_dict()
         for name in ("R'w", "DnT,w+Ctr"):
-            assert alone.building().ratings[name] == batch.value(name)[row]
+            assert alone.in_rooms.building().ratings[name] == batch.value(name)[row]
             np.testing.assert_array_equal(
                 batch.take([row]).safe_value(name), alone.safe_value(name)
             )

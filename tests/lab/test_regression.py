@@ -11,6 +11,7 @@ from examples import CASES, STEEL, STUDIES, WOOD, flags, random_walls
 import optiwall
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.files.model_file import read_model
+from optiwall.models.rating_errors import RatingError
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.wall_table import WallTable
@@ -202,8 +203,11 @@ def test_a_saved_refits_margin_chance_and_evidence_agree(tmp_path):
         lowest = expected.conf_int(obs=True, alpha=2 * (1 - confidence))[:, 0]
         margin = method.margin(walls, confidence)
         assert margin == pytest.approx(expected.predicted_mean - lowest, abs=0.005)
-        assert method.pass_chance(walls, margin) == pytest.approx(confidence, abs=0.003)
-    assert method.rating_error(walls).margin(0.9, 2) == pytest.approx(method.margin(walls))
+        assert method.rating_error(walls).chance_within(margin) == pytest.approx(
+            confidence, abs=0.003
+        )
+    logistic = RatingError(0, method.rating_error(walls).sd, decimals=2)
+    assert logistic.margin(0.9) == pytest.approx(method.margin(walls), abs=0.0101)
     assert method.evidence(walls).walls.tolist() == [14] * 4
     assert method.can_be_safe(walls).tolist() == [True, True, True, False]
     drawn = np.array([each.rate(walls, ["Rw"], True)[0] for each in method.draws(600, seed=1)])

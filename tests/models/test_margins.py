@@ -22,9 +22,9 @@ def batch(*walls):
 
 def test_a_margin_covers_its_share_of_logistic_errors():
     errors = np.random.default_rng(0).logistic(1, 2 * np.sqrt(3) / np.pi, 100_000)  # SD 2
-    law = RatingError(np.array([1.0]), np.array([2.0]))
+    law = RatingError(np.array([1.0]), np.array([2.0]), decimals=3)
     for confidence in (0.5, 0.9, 0.99):
-        covered = (errors <= law.margin(confidence, decimals=3)).mean()
+        covered = (errors <= law.margin(confidence)).mean()
         assert covered == pytest.approx(confidence, abs=0.005)
     assert law.chance_within(0.0)[0] == pytest.approx((errors <= 0).mean(), abs=0.005)
 
@@ -35,8 +35,8 @@ def test_the_margin_is_the_least_headroom_that_gives_the_confidence(name, confid
     method = method_named(name)
     margin = method.margin(WALLS, confidence)
     np.testing.assert_array_equal(margin, margin.round(1))
-    assert (method.pass_chance(WALLS, margin) >= confidence).all()
-    assert (method.pass_chance(WALLS, margin - 0.11) < confidence).all()
+    assert (method.rating_error(WALLS).chance_within(margin) >= confidence).all()
+    assert (method.rating_error(WALLS).chance_within(margin - 0.11) < confidence).all()
 
 
 def test_a_walls_margin_does_not_depend_on_its_batch():

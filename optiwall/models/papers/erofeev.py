@@ -5,6 +5,7 @@ one of them. They are optiwall's, not the authors'; docs/methods/erofeev.md give
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -237,8 +238,8 @@ class Erofeev(Method):
 
     def rating_error(self, walls: WallBatch) -> RatingError:
         """No measured wall has panels."""
-        bias, sd = super().rating_error(walls)
-        return RatingError(bias, np.where(walls.column("panel") >= 0, np.nan, sd))
+        error = super().rating_error(walls)
+        return replace(error, sd=np.where(walls.column("panel") >= 0, np.nan, error.sd))
 
     def own_spectra(self, walls: WallBatch) -> Floats:
         return run_transmission_kernel(_erofeev_kernel, walls, RESULT, optional=tuple(NO_PANEL))

@@ -17,8 +17,7 @@ from optiwall.models.method import (
     needs_two_leaves,
     not_modelled,
 )
-from optiwall.models.rating_errors import RatingError, deviations
-from optiwall.options.declaration import USUAL_CONFIDENCE
+from optiwall.models.rating_errors import RatingError, StudentError
 from optiwall.results import json_value
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
@@ -201,16 +200,13 @@ class Liu(Method):
         value = out if continuous else out.round(2)
         return [value if name in self.gives else np.full(len(walls), np.nan) for name in names]
 
-    def _prediction_sd(self, walls: WallBatch, uncertainty: Uncertainty) -> Floats:
+    def rating_error(self, walls: WallBatch) -> RatingError:
+        if (uncertainty := self.regression.uncertainty) is None:
+            return super().rating_error(walls)
         matrix = design_matrix(walls, list(self.regression.coefficients))
         of_fit = np.maximum(((matrix @ np.array(uncertainty.covariance)) * matrix).sum(axis=1), 0)
-        return np.sqrt(uncertainty.residual_variance + of_fit)
-
-    def rating_error(self, walls: WallBatch) -> RatingError:
-        """For a refit, the error that gives the same margin as Student's t at 90 %."""
-        if self.regression.uncertainty is None:
-            return super().rating_error(walls)
-        return RatingError(np.zeros(len(walls)), self.margin(walls) / deviations(USUAL_CONFIDENCE))
+        prediction_sd = np.sqrt(uncertainty.residual_variance + of_fit)
+        return StudentError.of(prediction_sd, uncertainty.degrees_of_freedom)
 
     def draws(self, count: int, seed: int) -> list[Method]:
         if (uncertainty := self.regression.uncertainty) is None:
@@ -227,23 +223,3 @@ class Liu(Method):
             Liu(replace(self.regression, coefficients=each), self.accuracy, self.name)
             for each in drawn
         ]
-
-    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
-        """For a refit, the distance to the lower one-sided prediction limit, to two decimals."""
-        uncertainty = self.regression.uncertainty
-        if uncertainty is None:
-            return super().margin(walls, confidence)
-        from scipy.special import stdtrit
-
-        sd = self._prediction_sd(walls, uncertainty)
-        return (stdtrit(uncertainty.degrees_of_freedom, confidence) * sd).round(2)
-
-    def pass_chance(self, walls: WallBatch, headroom_db: Floats | float) -> Floats:
-        uncertainty = self.regression.uncertainty
-        if uncertainty is None:
-            return super().pass_chance(walls, headroom_db)
-        from scipy.special import stdtr
-
-        sd = np.maximum(self._prediction_sd(walls, uncertainty), 1e-12)
-        rounding = 0.005  # of the rating and of its margin
-        return stdtr(uncertainty.degrees_of_freedom, (headroom_db + rounding) / sd)
