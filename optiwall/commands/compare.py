@@ -13,6 +13,7 @@ from optiwall.models.registry import refusal, rivals
 from optiwall.options.design import CompareOptions
 from optiwall.results import Result, json_value
 from optiwall.text.notes import Note
+from optiwall.walls.columns import WallRow
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +38,7 @@ class Comparison(Result, report="compare"):
     'it is for walls with a stud frame'
     """
 
-    wall: dict[str, Any]
+    wall: WallRow
     predictions: dict[str, Prediction]
     refused: dict[str, str]
     notes: list[Note]

@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.commands.command import command
-from optiwall.files.spectra.options import OPTION_OF_ROLE, Options
+from optiwall.files.spectra.options import OPTION_OF_ROLE, SpectraOptions
 from optiwall.files.spectrum_tables import read_measurements, unused_sizes
 from optiwall.files.tables.columns import read_table
 from optiwall.files.tables.sources import unused_options
@@ -18,7 +18,7 @@ from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say, option
 
 
-def _array_spectra(array: Any, bands: Sequence[int] | None, options: Options) -> Spectra:
+def _array_spectra(array: Any, bands: Sequence[int] | None, options: SpectraOptions) -> Spectra:
     bands = list(BANDS if bands is None else bands)
     try:
         values = np.atleast_2d(np.asarray(array, dtype=np.float64))
@@ -80,7 +80,7 @@ def rate(options: RateOptions) -> Ratings:
         if (names := getattr(options, name))
     }
     quantity = quantity_named(options.quantity) if options.quantity else None
-    reading = Options(options.volume_m3, options.area_m2, quantity, named)
+    reading = SpectraOptions(options.volume_m3, options.area_m2, quantity, named)
     is_list = isinstance(spectra, list | tuple) and not any(
         isinstance(row, dict) for row in spectra[:1]
     )

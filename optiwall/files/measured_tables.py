@@ -10,7 +10,7 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COLUMNS
 from optiwall.acoustics.weighting import all_ratings
 from optiwall.arrays import Floats, Mask
-from optiwall.files.spectra.options import Options, checked, size_by_row
+from optiwall.files.spectra.options import SpectraOptions, checked, size_by_row
 from optiwall.files.spectrum_tables import read_spectra, spectra_by_id
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.grid import some_of
@@ -131,7 +131,7 @@ def _give_sizes(table: Table, sizes: Mapping[str, float | None]) -> None:
     if not any(column.heading.band and column.heading.series for column in table.columns):
         table.notes += unused_options(f"{table.name} holds no raw levels", **sizes)
         return
-    options = Options(sizes["volume_m3"], sizes["area_m2"])
+    options = SpectraOptions(sizes["volume_m3"], sizes["area_m2"])
     for name in (name for name, size in sizes.items() if size is not None):
         _put(table, name, size_by_row(table, name, options))
 

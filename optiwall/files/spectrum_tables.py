@@ -5,7 +5,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.arrays import Indices
 from optiwall.files.spectra.levels import LacksRoom, reduced_spectra
-from optiwall.files.spectra.options import SIZES, LentSize, Options, checked, size_by_row
+from optiwall.files.spectra.options import SIZES, LentSize, SpectraOptions, checked, size_by_row
 from optiwall.files.spectra.results import stated_spectra
 from optiwall.files.spectra.roles import raw_roles
 from optiwall.files.spectra.series import Series, read_series
@@ -54,7 +54,7 @@ def _ids(series: Series) -> np.ndarray:
 
 
 def _read(
-    table: Table, options: Options, of_walls: bool
+    table: Table, options: SpectraOptions, of_walls: bool
 ) -> tuple[Spectra, list[list[int]] | Indices]:
     """The spectra, and the row or rows of the table that each comes from."""
     _check_headings(table)
@@ -82,7 +82,7 @@ def _read(
     return spectra, series.rows
 
 
-def read_measurements(table: Table, options: Options) -> Spectra:
+def read_measurements(table: Table, options: SpectraOptions) -> Spectra:
     """Every spectrum of a table, of whatever quantity.
 
     All that was assumed, left out or not used is added to `table.notes`.
@@ -101,7 +101,7 @@ def read_measurements(table: Table, options: Options) -> Spectra:
     return spectra
 
 
-def unused_sizes(spectra: Spectra, options: Options) -> list[Note]:
+def unused_sizes(spectra: Spectra, options: SpectraOptions) -> list[Note]:
     unused = {name: getattr(options, name) for name in SIZES if name not in spectra.sizes}
     if all(size is None for size in unused.values()):
         return []
@@ -121,7 +121,7 @@ def read_spectra(table: Table) -> Spectra:
 
     Problems are left in `table.problems`, for the caller to report with its own.
     """
-    found, rows = _read(table, Options(), of_walls=True)
+    found, rows = _read(table, SpectraOptions(), of_walls=True)
     if isinstance(rows, list):
         if any(own[1:] for own in rows):
             raise InputError(
@@ -160,7 +160,7 @@ def spectra_by_id(
 
     Any other quantity is refused. All that there is to say is added to `table.notes`.
     """
-    found = read_measurements(table, Options(volume_m3, area_m2, lent_size=lent_size))
+    found = read_measurements(table, SpectraOptions(volume_m3, area_m2, lent_size=lent_size))
     if others := _other_quantities(found):
         raise InputError(
             f"{table.name}: holds {others}, which is not a laboratory's R. Give laboratory"

@@ -14,7 +14,7 @@ from optiwall.arrays import Floats
 from optiwall.lab.anova_result import AnovaResult, FactorSummary, ResponseAnalysis
 from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.lab.variance_table import ErrorTerm, VarianceTable, first_highest
-from optiwall.text.errors import InputError, quoted, unknown
+from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.problems import Labels
 
@@ -30,8 +30,6 @@ _NEEDS = {
 }
 
 
-ERROR_TERMS = ("residual", "smallest")
-SENSES = ("higher", "lower", "nominal")
 SMALLEST_NOTE = Note(
     "The error term is the factor with the smallest sum of squares, as in Liu and others. This"
     " overstates significance, because the term is picked for being small.",
@@ -87,7 +85,7 @@ def run_ratios(
 
 
 class Goal(NamedTuple):
-    """What counts as best: one of SENSES for each response, and any nominal value."""
+    """What is best for each response: "higher", "lower" or "nominal"; and any nominal value."""
 
     better: Mapping[str, str]
     target: float | None = None
@@ -197,8 +195,6 @@ def _summarise(
 
 
 def _check(factors: Mapping[str, Labels], values: int, error: ErrorTerm) -> None:
-    if error.kind not in ERROR_TERMS:
-        raise unknown("error term", error.kind, ERROR_TERMS, "error")
     if error.pool and error.kind == "smallest":
         raise InputError(
             f"pooling and {option('error', 'smallest')} both choose the error term. Use one of"
@@ -206,8 +202,6 @@ def _check(factors: Mapping[str, Labels], values: int, error: ErrorTerm) -> None
             Say.CONFLICT,
             "pool",
         )
-    if not 0 < error.alpha < 1:
-        raise InputError("alpha must lie between 0 and 1, such as 0.05.", Say.IMPOSSIBLE, "alpha")
     levels = sum(len(labels.texts) for labels in factors.values())
     if values > limits.ANOVA_RUNS or levels > limits.ANOVA_LEVELS:
         raise InputError(

@@ -16,10 +16,9 @@ from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Accuracy
 from optiwall.models.registry import NO_METHOD, assign, candidates
 from optiwall.results import Result
-from optiwall.text.errors import InputError, unknown
+from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 
-ANCHORS = ("physics", "builtin")
 FEWEST_TO_STAND_ALONE, WALLS_A_CONSTANT = 60, 2
 FURTHER_STARTS = 2  # from physical values, where the cost may have several local minima
 MOST_FAMILY_FOLDS, MOST_PUBLISHER_FOLDS = 10, 20
@@ -133,8 +132,6 @@ def calibrate_method(
             Say.TOO_LARGE,
             "walls",
         )
-    if anchor not in (None, *ANCHORS):
-        raise unknown("anchor", str(anchor), ANCHORS, "anchor")
     data, skipped = _its_walls(method, data)
     chosen = anchor or usual_anchor(method, len(data))
     by_family = _folds(data.families, MOST_FAMILY_FOLDS, seed)

@@ -14,7 +14,6 @@ from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say, as_flag
 
 BOOKKEEPING = ("run", "array_row")
-MOST_REPLICATES = 100
 _GF4_PRODUCT = np.array([[0, 0, 0, 0], [0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2]])
 # Any two columns differ by each of 0, 1 and 2 equally often.
 _DIFFERENCE_SCHEME = np.array(
@@ -122,7 +121,7 @@ class RunPlan(Result, report="plan"):
         return pd.DataFrame(self.runs)
 
 
-def _check(factors: Mapping[str, Sequence[str]], responses: Sequence[str], replicates: int) -> None:
+def _check(factors: Mapping[str, Sequence[str]], responses: Sequence[str]) -> None:
     if not factors:
         example = as_flag("factor", "spacing_mm=400,450,600")
         raise InputError(f"no factors are given. Give each like {example}.", Say.MISSING, "factors")
@@ -142,10 +141,6 @@ def _check(factors: Mapping[str, Sequence[str]], responses: Sequence[str], repli
         raise InputError(
             f"the column name {quoted(twice[0])} is empty or taken. Choose another.", Say.CONFLICT
         )
-    if not 1 <= replicates <= MOST_REPLICATES:
-        raise InputError(
-            f"replicates must be from 1 to {MOST_REPLICATES}.", Say.IMPOSSIBLE, "replicates"
-        )
 
 
 def plan_runs(
@@ -155,7 +150,7 @@ def plan_runs(
 
     A factor with fewer levels than its column repeats some of them, as dummy levels.
     """
-    _check(factors, responses, replicates)
+    _check(factors, responses)
     levels = [len(values) for values in factors.values()]
     fitting = [a[:, columns] for a in arrays() if (columns := _columns_for(a, levels))]
     if not fitting:

@@ -1,7 +1,6 @@
 """What a refit finds."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -9,6 +8,7 @@ from optiwall.models.method import Accuracy
 from optiwall.models.papers.liu import Regression
 from optiwall.results import Result, internal
 from optiwall.text.notes import Note
+from optiwall.walls.columns import WallRow
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class NextTest:
         What the result's `formula_error_db` will then be.
     """
 
-    wall: dict[str, Any]
+    wall: WallRow
     description: str
     predicted: float
     frees: list[str]

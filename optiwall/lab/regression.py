@@ -119,8 +119,6 @@ def next_tests(
 
 
 def _usable(data: MeasuredWalls, response: str, notes: list[Note]) -> tuple[MeasuredWalls, Floats]:
-    if response not in ("Rw", "STC"):
-        raise unknown("response", response, ("Rw", "STC"), "response")
     if len(data) > limits.REFIT_ROWS:
         raise InputError(
             f"refit takes {limits.REFIT_ROWS:,} rows at most. Use fewer.", Say.TOO_LARGE, "walls"

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, product
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
-from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, WallRow
 from optiwall.walls.framings import FRAMINGS
 from optiwall.walls.market import Market
 from optiwall.walls.stock import Stock
@@ -40,7 +40,7 @@ def _leaves(tested: WallBatch, stock: Stock) -> list[str]:
 
 def _frames(
     tested: WallBatch, stock: Stock, vary_channels: bool
-) -> Iterator[tuple[dict[str, Any], float]]:
+) -> Iterator[tuple[WallRow, float]]:
     """Frames of the kinds tested so far, each with the room that it has for a fill."""
     codes, sides = (set(map(int, np.unique(tested.column(n)))) for n in ("framing", "channels"))
     spacings = _ends_and_middle(sorted(stock.market.stud_spacings_mm))
@@ -60,7 +60,7 @@ def _frames(
             yield frame, gap - beside
 
 
-def _fills(tested: WallBatch, stock: Stock, room_mm: float) -> Iterator[dict[str, Any]]:
+def _fills(tested: WallBatch, stock: Stock, room_mm: float) -> Iterator[WallRow]:
     """An empty cavity only if one was tested, since no straight line leads to it."""
     if not tested.column("fill_mm").all():
         yield {"fill": "none", "fill_mm": 0}

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from optiwall.results import Result
 from optiwall.text.notes import Note, as_flag
+from optiwall.walls.columns import WallRow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing
@@ -77,7 +78,7 @@ class Figure(NamedTuple):
     drawing: "Drawing"
     tips: dict[str, str] | None = None
     is_sheet: bool = False  # a form that takes a printed page of its own
-    walls: dict[str, dict[str, Any]] | None = None  # the wall-table row that a gid stands for
+    walls: dict[str, WallRow] | None = None  # the wall-table row that a gid stands for
 
 
 @dataclass(frozen=True)

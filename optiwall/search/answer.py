@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from optiwall.search.running import Outcome
 from optiwall.search.stored import Superseded
 from optiwall.search.sweep import Sweeper
 from optiwall.text.notes import Note, Say, option
+from optiwall.walls.columns import WallRow
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.order_list import OrderLine, order_list
@@ -44,7 +45,7 @@ class PriceMove:
     """
 
     share: float
-    wall: dict[str, Any] | None
+    wall: WallRow | None
     cost: float | None
 
 

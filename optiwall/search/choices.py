@@ -8,6 +8,7 @@ from typing import Any
 from optiwall import limits
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
+from optiwall.walls.columns import WallRow
 
 SAME_AS_A = "same"
 SAME_SIZE_MM = 0.45  # 3.5 in is the 89 mm that is stocked
@@ -75,9 +76,9 @@ class Choices(dict[str, Choice]):
     def only(self, is_kept: Callable[[str], bool]) -> "Choices":
         return Choices({name: choice for name, choice in self.items() if is_kept(name)})
 
-    def one_wall(self, remedy: str) -> dict[str, Any]:
+    def one_wall(self, remedy: str) -> WallRow:
         """The wall-table columns of choices that leave nothing to choose."""
-        wall: dict[str, Any] = {}
+        wall: WallRow = {}
         for name, choice in self.items():
             if not isinstance(choice, tuple) or len(choice) != 1:
                 raise InputError(f"wall.{name}: {remedy}", Say.AMBIGUOUS, name)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,13 @@ from optiwall.search.request import Search
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
 from optiwall.walls.build import build_cores, check_flanking_columns
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, CORE_COLUMNS, NUMBER_COLUMNS, OWN_NUMBERS
+from optiwall.walls.columns import (
+    CHANNEL_DEPTH_MM,
+    CORE_COLUMNS,
+    NUMBER_COLUMNS,
+    OWN_NUMBERS,
+    WallRow,
+)
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_LOADBEARING, WOOD, WOOD_STAGGERED
 from optiwall.walls.geometry import LEAST_CLEARANCE_MM, frame_depth_mm, gap_for_mm
@@ -42,7 +47,7 @@ _PLACED = (
     ),
 )
 
-Axis = Sequence[dict[str, Any]]  # the options for some columns that go together
+Axis = Sequence[WallRow]  # the options for some columns that go together
 
 
 def _check_count(count: int) -> None:
@@ -104,7 +109,7 @@ def _frame_axis(search: Search, framing: int, middles: Mapping[int, float]) -> A
     channel_spacings = search.numbers("channel_spacing_mm", search.market.channel_spacings_mm)
 
     def options(studs: list[float], plates: list[float]) -> Axis:
-        found: list[dict[str, Any]] = []
+        found: list[WallRow] = []
         for stud, (sides, depth), middle in product(studs, channels, middles):
             if middle != NO_LEAF and layout.track_rows != 2:
                 continue
@@ -132,7 +137,7 @@ def _frame_axis(search: Search, framing: int, middles: Mapping[int, float]) -> A
 
 
 def _panel_axis(search: Search) -> Axis:
-    options: list[dict[str, Any]] = []
+    options: list[WallRow] = []
     panels = {parse_panel(text, search.catalogue): text for text in search.texts("panel", [""])}
     for panel, text in panels.items():
         check_leaf_is_stocked("panel", panel, search.catalogue)
@@ -144,7 +149,7 @@ def _panel_axis(search: Search) -> Axis:
 def _every_combination(axes: list[Axis]) -> WallTable:
     shape = [len(axis) for axis in axes]
     _check_count(math.prod(shape))
-    columns: dict[str, Any] = {}
+    columns: WallRow = {}
     for axis, picks in zip(axes, np.indices(shape).reshape(len(axes), -1), strict=True):
         options = WallTable.of_rows(axis).take(picks)
         columns |= {**options.text, **options.numbers}

@@ -14,6 +14,7 @@ from optiwall.search.running import Outcome
 from optiwall.text.notes import Note
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
+from optiwall.walls.columns import WallRow
 from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
 from optiwall.walls.descriptions import Wording, describe, layer_words
 from optiwall.walls.height import height_flags, max_height_m
@@ -69,7 +70,7 @@ class Design(Result, report="optimise"):
     True
     """
 
-    wall: dict[str, Any]
+    wall: WallRow
     description: str
     cost: float
     method: str

@@ -26,7 +26,7 @@ from optiwall.search.leaf_choices import (
 )
 from optiwall.search.lining_choices import BARE, LiningChoices, lining_choices
 from optiwall.search.pairs import Pairs, faces_of
-from optiwall.search.parts import Parts
+from optiwall.search.parts import SharedTables
 from optiwall.search.request import Search
 from optiwall.text.errors import about
 from optiwall.walls.columns import OWN_COLUMNS, OWN_NUMBERS
@@ -50,13 +50,13 @@ class LeafChoices(NamedTuple):
     def of_pairs(cls, pairs: list[tuple[LeafOption, LeafOption]]) -> "LeafChoices":
         return cls([a for a, _ in pairs], [b for _, b in pairs], pairs)
 
-    def pairs(self, parts: Parts) -> Pairs:
-        rows_a, rows_b = parts.leaf_rows(self.side_a), parts.leaf_rows(self.side_b)
+    def pairs(self, shared: SharedTables) -> Pairs:
+        rows_a, rows_b = shared.leaf_rows(self.side_a), shared.leaf_rows(self.side_b)
         if self.side_b == [ABSENT]:
             return Pairs.alone(rows_a)
         if self.listed is None:
-            return Pairs.every(rows_a, rows_b, parts.leaf_likeness)
-        return Pairs.listed(rows_a, rows_b, parts.leaf_likeness)
+            return Pairs.every(rows_a, rows_b, shared.leaf_likeness)
+        return Pairs.listed(rows_a, rows_b, shared.leaf_likeness)
 
 
 def _usual_cavity_walls(search: Search) -> LeafChoices:
@@ -136,18 +136,18 @@ def _wanted(search: Search, has_no_middle: bool) -> set[int]:
     return wanted if has_no_middle else wanted & {STUDS}
 
 
-def _lining_pairs(choices: LiningChoices, parts: Parts, takes_usual: bool) -> Pairs:
+def _lining_pairs(choices: LiningChoices, shared: SharedTables, takes_usual: bool) -> Pairs:
     if not (choices.are_named or takes_usual):
-        return Pairs.alone(parts.lining_rows([BARE]))
-    face_a, face_b = parts.lining_rows(choices.face_a), parts.lining_rows(choices.face_b)
+        return Pairs.alone(shared.lining_rows([BARE]))
+    face_a, face_b = shared.lining_rows(choices.face_a), shared.lining_rows(choices.face_b)
     if choices.are_alike:
-        return Pairs.listed(face_a, face_a, parts.lining_likeness)
+        return Pairs.listed(face_a, face_a, shared.lining_likeness)
     if choices.are_named or choices.face_a != choices.face_b:
-        return Pairs.every(face_a, face_b, parts.lining_likeness)
+        return Pairs.every(face_a, face_b, shared.lining_likeness)
     lined = face_a[1:]  # the usual ones go alike on both faces, or on either one
     bare = np.zeros_like(lined)
     return Pairs.listed(
-        np.r_[face_a, lined, bare], np.r_[face_a, bare, lined], parts.lining_likeness
+        np.r_[face_a, lined, bare], np.r_[face_a, bare, lined], shared.lining_likeness
     )
 
 
@@ -174,32 +174,30 @@ def new_walls(search: Search, keep_mirrors: bool) -> Space:
     framings, leaves = _framings(search), _leaf_choices(search, is_open or for_double_walls)
     middles = [LeafOption(leaf) for leaf in stocked_leaves(search, "leaf_middle") or [()]]
     linings, wanted = lining_choices(search), _wanted(search, ABSENT in middles)
-    parts = Parts(
+    shared = SharedTables(
         search.catalogue,
         [*(leaf for each in leaves.values() for leaf in (*each.side_a, *each.side_b)), *middles],
         [*linings.face_a, *linings.face_b],
     )
 
     def blocks_of(construction: int) -> Iterator[Block]:
-        leaf_pairs = leaves[construction].pairs(parts)
-        lining_pairs = _lining_pairs(linings, parts, is_open and construction == SOLID)
-        shared: dict[bool | None, Faces | None] = {}  # the framings share their faces
+        leaf_pairs = leaves[construction].pairs(shared)
+        lining_pairs = _lining_pairs(linings, shared, is_open and construction == SOLID)
+        made: dict[bool | None, Faces | None] = {}  # the framings share their faces
         for framing in (f for f in framings if (f == NO_FRAME) != (construction == STUDS)):
-            middle_rows = parts.leaf_rows(middles).tolist()
+            middle_rows = shared.leaf_rows(middles).tolist()
             cores = core_options(
-                search, framing, construction != SOLID, parts.tables.leaves, middle_rows, edges
+                search, framing, construction != SOLID, shared.tables.leaves, middle_rows, edges
             )
             check_size(len(cores) * len(leaf_pairs.first) // 2)  # before the memory is spent
             is_symmetric = is_reversible(cores)
             for rows, alike in ((is_symmetric, True), (is_symmetric, False), (~is_symmetric, None)):
-                if rows.any() and alike not in shared:
+                if rows.any() and alike not in made:
                     once = alike is False and not keep_mirrors
-                    tables = replace(parts.tables, cores=cores)
+                    tables = replace(shared.tables, cores=cores)
                     faces = faces_of(tables, leaf_pairs, lining_pairs, alike, once)
-                    shared[alike] = (
-                        Faces.by_value(faces, measure_for(faces)) if len(faces) else None
-                    )
-                if rows.any() and (ordered := shared[alike]):
+                    made[alike] = Faces.by_value(faces, measure_for(faces)) if len(faces) else None
+                if rows.any() and (ordered := made[alike]):
                     yield Block.of(cores.take(rows), ordered, bool(alike), measure_for)
 
     possible = [c for c, each in leaves.items() if c in wanted and each.side_a and each.side_b]

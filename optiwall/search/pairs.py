@@ -17,17 +17,17 @@ class Pairs(NamedTuple):
 
     first: Indices
     second: Indices
-    lean: np.ndarray  # 0 if the sides are alike; else ±1, and its mirror image has the other sign
+    asymmetry: np.ndarray  # 0 if the sides are alike; else ±1, and -1 times that for its mirror
     has_mirror: Mask  # among these pairs
 
     @classmethod
     def every(cls, side_a: Indices, side_b: Indices, likeness: Indices) -> "Pairs":
         """Rows that have the same `likeness` are alike."""
         like_a, like_b = likeness[side_a], likeness[side_b]
-        lean = (like_a[:, None] > like_b).astype(np.int8) - (like_a[:, None] < like_b)
+        asymmetry = (like_a[:, None] > like_b).astype(np.int8) - (like_a[:, None] < like_b)
         mirrored = np.isin(like_a, like_b)[:, None] & np.isin(like_b, like_a)
         first, second = np.repeat(side_a, len(side_b)), np.tile(side_b, len(side_a))
-        return cls(first, second, lean.ravel(), mirrored.ravel())
+        return cls(first, second, asymmetry.ravel(), mirrored.ravel())
 
     @classmethod
     def listed(cls, first: Indices, second: Indices, likeness: Indices) -> "Pairs":
@@ -57,10 +57,10 @@ def faces_of(
             " fewer of them.",
             Say.TOO_LARGE,
         )
-    lean = np.where(leaves.lean[:, None], leaves.lean[:, None], linings.lean)
-    keep = ~(once & (lean < 0) & leaves.has_mirror[:, None] & linings.has_mirror)
+    asymmetry = np.where(leaves.asymmetry[:, None], leaves.asymmetry[:, None], linings.asymmetry)
+    keep = ~(once & (asymmetry < 0) & leaves.has_mirror[:, None] & linings.has_mirror)
     if alike is not None:
-        keep &= (lean == 0) == alike
+        keep &= (asymmetry == 0) == alike
     leaf, lining = np.nonzero(keep)
     is_lined = linings.first.any() or linings.second.any()
     return replace(

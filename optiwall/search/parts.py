@@ -20,7 +20,7 @@ def _numbered(options: Iterable) -> dict:
     return {option: row for row, option in enumerate(dict.fromkeys(options))}
 
 
-class Parts:
+class SharedTables:
     """`tables` is a batch of no walls. `leaf` and `lining` give each option's row in it."""
 
     def __init__(
@@ -39,7 +39,15 @@ class Parts:
         )
         none = np.empty(0, dtype=np.intp)
         self.tables = WallBatch(
-            catalogue, Cores({}), records, stacks, weighed, none, none, none, lining_records
+            catalogue=catalogue,
+            cores=Cores({}),
+            leaves=records,
+            stacks=stacks,
+            weighed=weighed,
+            core=none,
+            leaf_a=none,
+            leaf_b=none,
+            linings=lining_records,
         )
         # The two leaves of a cavity wall are alike when one is the other turned round.
         turned = (

@@ -23,6 +23,7 @@ from optiwall.search.request import Search
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say, option
 from optiwall.version import VERSION
+from optiwall.walls.columns import WallRow
 
 SEARCH_FORMAT = 2
 _DECIDING_PACKAGES = ("compat", "acoustics", "walls", "models", "assessment", "building", "search")
@@ -138,7 +139,7 @@ class Superseded:
     """The best wall of the same search under an earlier release; None if it had found none."""
 
     version: str
-    wall: dict[str, Any] | None
+    wall: WallRow | None
     cost: float | None
 
 

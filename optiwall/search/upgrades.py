@@ -17,7 +17,7 @@ from optiwall.search.lining_choices import (
     lining_choices,
     usual_lining_boards,
 )
-from optiwall.search.parts import Parts
+from optiwall.search.parts import SharedTables
 from optiwall.search.request import Search
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores
@@ -94,10 +94,10 @@ def _works(
     ]
 
 
-def _no_core(wall: WallBatch, parts: Parts) -> Cores:
+def _no_core(wall: WallBatch, shared: SharedTables) -> Cores:
     size = WallTable(1, numbers={name: wall.column(name) for name in ("width_m", "height_m")})
     nothing = np.zeros(1, dtype=np.intp)
-    leaves = parts.tables.leaves
+    leaves = shared.tables.leaves
     return build_cores(Reading(size, wall.catalogue, Problems(str), leaves, nothing > 0, nothing))
 
 
@@ -115,40 +115,40 @@ def upgrades(search: Search, keep_mirrors: bool) -> Space:
     works_a = _works(search, wall, "a", linings.face_a, is_free["a"])
     works_b = _works(search, wall, "b", linings.face_b, is_free["b"])
     middle = _leaf_of(wall, wall.cores["middle"][0])
-    parts = Parts(
+    shared = SharedTables(
         search.catalogue,
         [middle, *(leaf for work in (*works_a, *works_b) for leaf in (work.leaf, work.boards))],
         [work.lining for work in (*works_a, *works_b)],
     )
-    cores = wall.cores.with_column("middle", parts.leaf_rows([middle]))
+    cores = wall.cores.with_column("middle", shared.leaf_rows([middle]))
 
     if offset_db := whole.test_offset_db():
         cores = cores.with_column(TEST_OFFSET, wall.test_offset_db + offset_db)
 
     def rows(works: list[_Work]) -> np.ndarray:
         return np.array(
-            [(parts.leaf[w.leaf], parts.leaf[w.boards], parts.lining[w.lining]) for w in works]
+            [(shared.leaf[w.leaf], shared.leaf[w.boards], shared.lining[w.lining]) for w in works]
         )
 
     rows_a, rows_b = rows(works_a), rows(works_b)
     on_a, on_b = np.repeat(rows_a, len(rows_b), axis=0), np.tile(rows_b, (len(rows_a), 1))
     is_same_work = (on_a[:, 1:] == on_b[:, 1:]).all(axis=1)
-    leaf_a, leaf_b = (parts.leaf[_leaf_of(wall, row[0])] for row in (wall.leaf_a, wall.leaf_b))
+    leaf_a, leaf_b = (shared.leaf[_leaf_of(wall, row[0])] for row in (wall.leaf_a, wall.leaf_b))
     is_symmetric = (
         is_reversible(cores)[0]
-        and (leaf_b == NO_LEAF or parts.leaf_likeness[leaf_a] == parts.leaf_likeness[leaf_b])
+        and (leaf_b == NO_LEAF or shared.leaf_likeness[leaf_a] == shared.leaf_likeness[leaf_b])
         and _lining_of(wall, "a") == _lining_of(wall, "b")
     )
     keep = is_same_work if linings.are_alike else np.ones(len(on_a), dtype=bool)
     if is_symmetric and not keep_mirrors and np.array_equal(rows_a[:, 1:], rows_b[:, 1:]):
         keep = keep & np.tri(len(rows_a), dtype=bool).ravel()  # a mirror image counts once
 
-    no_core = _no_core(wall, parts)
+    no_core = _no_core(wall, shared)
 
     def added_to(side: str, works: np.ndarray) -> Callable[[Indices, Indices], list[Indices]]:
         """From a face's leaf and lining, the boards and the lining that are new."""
         is_lined = side in search.existing_linings
-        boards = np.zeros(len(parts.lining if is_lined else parts.leaf), np.intp)
+        boards = np.zeros(len(shared.lining if is_lined else shared.leaf), np.intp)
         boards[works[:, 2 if is_lined else 0]] = works[:, 1]
         if is_lined:
             return lambda leaf, lining: [boards[lining], np.zeros_like(lining)]
@@ -172,7 +172,7 @@ def upgrades(search: Search, keep_mirrors: bool) -> Space:
         if (chosen := keep & ((is_same_work & is_symmetric) == alike)).any():
             a, b = on_a[chosen].T.copy(), on_b[chosen].T.copy()
             faces = replace(
-                parts.tables,
+                shared.tables,
                 cores=cores,
                 core=0 * a[0],
                 leaf_a=a[0],

@@ -1,7 +1,6 @@
 """The changes to a wall that can be built from stock, ranked by decibels for the money."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from optiwall.uncertainty.stocked_changes import REMOVAL, Stocked, changes_to_th
 from optiwall.uncertainty.stocked_linings import changes_to_linings
 from optiwall.walls.batch import WallBatch, any_flag
 from optiwall.walls.build import build_walls
+from optiwall.walls.columns import WallRow
 from optiwall.walls.cost import wall_costs
 from optiwall.walls.geometry import supports_mm
 from optiwall.walls.height import max_height_m
@@ -66,7 +66,7 @@ class Change:
     pass_chance: float | None
     in_range: bool
     warnings: list[Note]
-    wall: dict[str, Any]
+    wall: WallRow
 
     @property
     def surely_gains(self) -> bool:

@@ -11,6 +11,7 @@ from SALib.sample import sobol as sobol_sampling
 
 from optiwall import limits
 from optiwall.arrays import Floats
+from optiwall.options.design import SensitivityOptions
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
 from optiwall.uncertainty.model_error import COVERAGE
@@ -19,7 +20,7 @@ Model = Callable[[Floats], Floats]  # (runs, factors) in; (runs, outputs) out, t
 # The same points, and which factors are modelled, in; the outputs of other likely models out
 Plausible = Callable[[Floats, Sequence[bool]], Iterable[Floats]]
 NOT_MODELLED = "not modelled"
-FIRST_SAMPLE, USUAL_CAP, USUAL_TOLERANCE = 1024, 32_768, 0.03
+FIRST_SAMPLE = 1024
 RESAMPLES, PLAUSIBLE_SAMPLES, NOISE_DRAWS = 64, 256, 1000
 NO_CHANGE = 1e-9
 USUAL_TRAJECTORIES = 64
@@ -257,8 +258,8 @@ def sobol_indices(
     names: Sequence[str],
     seed: int = 1,
     samples: int | None = None,
-    tolerance: float = USUAL_TOLERANCE,
-    cap: int = USUAL_CAP,
+    tolerance: float = SensitivityOptions.precision,
+    cap: int = SensitivityOptions.max_samples,
     plausible: Plausible | None = None,
 ) -> Analysis:
     """Sobol indices, through SALib.

@@ -17,6 +17,8 @@ from optiwall.building.one_wall import Building
 from optiwall.building.rooms import Rooms
 from optiwall.models.method import Method
 from optiwall.models.registry import refusal, rivals
+from optiwall.options.declaration import USUAL_SEED
+from optiwall.options.design import SensitivityOptions
 from optiwall.results import Result, internal
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
@@ -28,8 +30,6 @@ from optiwall.uncertainty.indices import (
     FIRST_SAMPLE,
     NO_CHANGE,
     NOT_MODELLED,
-    USUAL_CAP,
-    USUAL_TOLERANCE,
     Analysis,
     Index,
     Interaction,
@@ -42,6 +42,7 @@ from optiwall.uncertainty.output import COST, Output
 from optiwall.uncertainty.variation import Variation
 from optiwall.uncertainty.workmanship import Workmanship, workmanship
 from optiwall.walls.batch import WallBatch, any_flag
+from optiwall.walls.columns import WallRow
 from optiwall.walls.market import Market
 
 WALLS_A_CHUNK = 65_536
@@ -127,10 +128,10 @@ class Settings:
     target: float | None = None
     tolerances: Mapping[str, Any] = field(default_factory=dict)
     samples: int | None = None
-    precision: float = USUAL_TOLERANCE
-    max_samples: int = USUAL_CAP
+    precision: float = SensitivityOptions.precision
+    max_samples: int = SensitivityOptions.max_samples
     morris: bool | None = None
-    seed: int = 1
+    seed: int = USUAL_SEED
 
 
 @dataclass(frozen=True, repr=False)
@@ -198,7 +199,7 @@ class SensitivityResult(Result, report="sensitivity"):
     ['thickness_a_mm', 'concrete.density_kg_m3']
     """
 
-    wall: dict[str, Any]
+    wall: WallRow
     method: str
     output: str
     value: float

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from optiwall.uncertainty.factors import main_layer
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
-from optiwall.walls.columns import CHANNEL_DEPTH_MM
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, WallRow
 from optiwall.walls.framings import FRAMINGS, Framing, framing_code
 from optiwall.walls.geometry import ROUNDING_MM, channels_mm
 from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged
-from optiwall.walls.local_names import Named, length_words
+from optiwall.walls.local_names import ProductWords, length_words
 from optiwall.walls.market import Market
 from optiwall.walls.stock import Stock
 
@@ -51,7 +51,7 @@ class Stocked:
         return float(channels_mm(self.wall.core_of(0)))
 
     @cached_property
-    def row(self) -> dict[str, Any]:
+    def row(self) -> WallRow:
         return self.wall.row(0)
 
     @property
@@ -65,7 +65,7 @@ class Stocked:
         return self.wall.stacks.leaf(getattr(self.wall, f"leaf_{side}")[0])
 
     def named(self, product: Product, size_mm: float, plural: bool = False) -> str:
-        return Named.of(product, size_mm, self.market)._replace(details=()).words(plural)
+        return ProductWords.of(product, size_mm, self.market)._replace(details=()).words(plural)
 
     def words(self, layer: Layer) -> str:
         return self.named(self.product(layer.product), layer.thickness_mm)
@@ -74,19 +74,19 @@ class Stocked:
         return length_words(length_mm, self.market)
 
     def size(self, name: str, kind: str, size_mm: float) -> str:
-        return Named.of(self.wall.catalogue.product(name, kind), size_mm, self.market).size
+        return ProductWords.of(self.wall.catalogue.product(name, kind), size_mm, self.market).size
 
     def mass(self, leaf: Leaf) -> float:
         return sum(n * size / 1000 * self.product(at).density_kg_m3 for n, size, at in leaf)
 
-    def with_leaf(self, side: str, leaf: Leaf) -> dict[str, Any]:
+    def with_leaf(self, side: str, leaf: Leaf) -> WallRow:
         """A weighed leaf keeps what it weighs over or under the catalogue's figure."""
-        columns: dict[str, Any] = {f"leaf_{side}": format_leaf(merged(leaf), self.wall.catalogue)}
+        columns: WallRow = {f"leaf_{side}": format_leaf(merged(leaf), self.wall.catalogue)}
         if weighed := self.row.get(mass := f"mass_{side}_kg_m2"):
             columns[mass] = weighed + self.mass(leaf) - self.mass(self.leaf(side))
         return columns
 
-    def with_outer(self, side: str, layer: Layer) -> dict[str, Any]:
+    def with_outer(self, side: str, layer: Layer) -> WallRow:
         leaf = self.leaf(side)
         return self.with_leaf(side, (layer, *leaf) if side == "a" else (*leaf, layer))
 

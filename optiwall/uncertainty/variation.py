@@ -15,7 +15,7 @@ from optiwall.uncertainty.factors import FILL_FRACTION, Factor
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, TEXT_COLUMNS
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, TEXT_COLUMNS, WallRow
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, framing_code
 from optiwall.walls.geometry import DAB_MM, channels_mm, gap_for_mm
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
@@ -160,7 +160,7 @@ def _mass_follows(wall: Mapping[str, Any], side: str, varied: Container[str]) ->
 class Variation:
     """One wall, as columns of a wall table, and the factors that vary it."""
 
-    wall: dict[str, Any]
+    wall: WallRow
     catalogue: Catalogue
     factors: tuple[Factor, ...]
     studs_follow_gap: bool = False
@@ -168,9 +168,7 @@ class Variation:
     notes: list[Note] = field(default_factory=list)
 
     @classmethod
-    def plan(
-        cls, wall: dict[str, Any], catalogue: Catalogue, factors: Sequence[Factor]
-    ) -> "Variation":
+    def plan(cls, wall: WallRow, catalogue: Catalogue, factors: Sequence[Factor]) -> "Variation":
         """The variation by these factors, with a note on each column that follows them."""
         wall, notes, varied = dict(wall), [], {factor.name: factor for factor in factors}
         layout = FRAMINGS[framing_code(wall["framing"])]
@@ -269,7 +267,7 @@ class Variation:
         if layout.stud_rows < 2 or values.keys() & {"framing", "channels"}:
             return np.full(len(gap), np.nan)
         lacking = np.maximum(_least_gap_mm(self.wall) - gap, 0)
-        return self.wall["stud_depth_mm"] - lacking / layout.depths_in_gap
+        return self.wall["stud_depth_mm"] - lacking / layout.track_rows
 
     def _weighed(self, side: str, thickness_mm: Floats) -> Floats:
         """The weighed mass of a leaf, in proportion to the catalogue's at each thickness."""
@@ -294,7 +292,7 @@ class Variation:
     def walls(self, values: Values) -> WallBatch:
         """The wall with these columns changed, one wall for each value."""
         size = len(next(iter(values.values())))
-        columns: dict[str, Any] = {n: v for n, v in values.items() if n != FILL_FRACTION}
+        columns: WallRow = {n: v for n, v in values.items() if n != FILL_FRACTION}
         if self.wall["gap_mm"]:
             gap = columns["gap_mm"] = self._gaps(values)
             fill = values.get("fill_mm", np.full(size, float(self.wall["fill_mm"])))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from optiwall.walls.columns import (
     LABORATORY_WIDTH_M,
     OF_SIZE,
     TEST_OFFSET,
+    WallRow,
     numeric,
 )
 from optiwall.walls.cores import NO_PANEL, Cores
@@ -163,11 +163,11 @@ class WallBatch:
         side_a, side_b = self.leaf_column("mass")
         return self.column("mass") + (side_a + side_b) + self.both_linings(self.linings["mass"])
 
-    def row(self, wall: int) -> dict[str, Any]:
+    def row(self, wall: int) -> WallRow:
         """The wall-table columns that describe one wall. Reading them back gives the same wall."""
         core, products = self.core_of(wall), self.catalogue.products
         side_a, side_b = self.leaf_a[wall], self.leaf_b[wall]
-        row: dict[str, Any] = {
+        row: WallRow = {
             "framing": FRAMING_NAMES[core["framing"]],
             **{name: _tidy(core[name]) or None for name in ("stud_depth_mm", "stud_spacing_mm")},
             "gap_mm": _tidy(core["gap_mm"]) or None,
@@ -202,7 +202,7 @@ class WallBatch:
             optional["panel_layer_mm"] = core["panel_layer_mm"]
         return row | {name: _tidy(value) for name, value in optional.items() if not np.isnan(value)}
 
-    def _lining_columns(self, name: str, lining: Record) -> dict[str, Any]:
+    def _lining_columns(self, name: str, lining: Record) -> WallRow:
         fill = self.catalogue.products[lining["fill"]].name if lining["fill"] >= 0 else "none"
         return {
             name: format_leaf(self.stacks.leaf(lining["leaf"]), self.catalogue),

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import LENGTH, NUMBER, parse_quantity, tidy
 from optiwall.walls.columns import CLIP_DEPTH_MM
 from optiwall.walls.framings import FRAMINGS, framing_code
@@ -89,7 +90,9 @@ def read_frame(text: str) -> FrameWords:
     for material, pattern, depth_of in _STUD_PATTERNS:
         if (match := pattern.search(text)) and (size := depth_of(match)):
             if stud not in ("", material):
-                raise InputError("gives a gauge for a timber stud. Give one kind of stud.")
+                raise InputError(
+                    "gives a gauge for a timber stud. Give one kind of stud.", Say.CONFLICT
+                )
             stud, depth, text = material, float(size), _without(text, match)
             mils = int(match.groupdict().get("mils") or mils)
             break
@@ -118,18 +121,20 @@ def _framing_of(frame: FrameWords, text: str) -> str:
         frame = frame._replace(rest=f"{frame.rest} {frame.stud.partition('-')[0]}")
     is_heavy = frame.stud == "steel-loadbearing"
     try:
-        code = framing_code(frame.rest + " loadbearing" * is_heavy)
+        code = framing_code(f"{frame.rest} loadbearing" if is_heavy else frame.rest)
     except InputError:
         code = None
     if code is None or (frame.stud and not suits(frame.stud, code)):
         names = ", ".join(framing.name for framing in FRAMINGS)
-        raise InputError(f"{quoted(text)} is not a frame that optiwall knows. Use one of: {names}.")
+        raise InputError(
+            f"{quoted(text)} is not a frame that optiwall knows. Use one of: {names}.", Say.UNKNOWN
+        )
     return FRAMINGS[code].name
 
 
 def _gauge_note(frame: FrameWords) -> str:
     note = "Steel of 20 gauge or heavier is taken as steel-loadbearing, which passes more sound."
-    return note * (frame.stud == "steel-loadbearing")
+    return note if frame.stud == "steel-loadbearing" else ""
 
 
 def _split_spacing(text: str) -> tuple[str, dict[str, Any]]:
@@ -167,7 +172,9 @@ def _fill_parts(text: str) -> tuple[str, float | None, str]:
     batt, length, thickness, note = _BATT.search(text), None, None, ""
     if batt:
         if (thickness := _BATT_MM.get(float(batt[1].replace(",", ".")))) is None:
-            raise InputError(f"{quoted(batt[0].upper())} is not a known batt. Give its thickness.")
+            raise InputError(
+                f"{quoted(batt[0].upper())} is not a known batt. Give its thickness.", Say.UNKNOWN
+            )
         text = _without(text, batt)
     if length := _ANY_LENGTH.search(text):
         text, thickness = _without(text, length), parse_quantity(length[0], "mm")
@@ -221,7 +228,8 @@ def _channels(text: str) -> Meaning:
     if re.search(r"rc-? ?2|hat|furring", text):
         raise InputError(
             f"{quoted(text)} is stiffer than a resilient channel. Give 0 if it is screwed to the"
-            " studs, or 'clips' if it stands on isolation clips."
+            " studs, or 'clips' if it stands on isolation clips.",
+            Say.NOT_MODELLED,
         )
     one = re.fullmatch(r"rc(?:-? ?1)?(?: one side)?|resilient (?:bar|channel)s?|one side", text)
     return Meaning("1" if one else "2" if text in ("both", "both sides") else text)

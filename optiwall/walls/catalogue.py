@@ -174,7 +174,8 @@ class Catalogue:
         if (position := self.find(name, *kinds)) is not None:
             return position
         what = "material" if len(kinds) > 1 else kinds[0]
-        raise unknown(what, name, self.names(*kinds) + ["none"] * (kinds == ("fill",)))
+        names = self.names(*kinds)
+        raise unknown(what, name, [*names, "none"] if kinds == ("fill",) else names)
 
     def product(self, name: str, *kinds: str) -> Product:
         return self.products[self.position(name, *kinds)]

@@ -3,7 +3,7 @@
 A numeric column is a Column, and a text column is its meaning.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 CHANNEL_DEPTH_MM = 13.0
 CLIP_DEPTH_MM = 41.0  # of a usual isolation clip with its hat channel
@@ -25,6 +25,7 @@ class Column(NamedTuple):
 
 
 Columns = dict[str, Column | str]
+WallRow = dict[str, Any]  # one wall, or a part of one: a text, a number or None for each column
 
 OF_STUDS: Columns = {
     "framing": "wood, wood-staggered, wood-double, steel, steel-loadbearing, steel-double,"

@@ -18,7 +18,23 @@ from optiwall.walls.takeoff import (
 
 @dataclass(frozen=True)
 class BillLine:
-    """One line of a bill of materials, for a square metre of wall."""
+    """One line of a bill of materials, for a square metre of wall.
+
+    Attributes
+    ----------
+    part, product : str
+        Where in the wall it goes, and what it is.
+    size_mm : float or None
+    size_name : str
+        The market's name for the size, such as CW 75 or 5/8 in.
+    quantity : float
+        In `unit`, with no waste.
+    unit : str
+    material, labour : float
+        In the catalogue's currency.
+    illustrative : bool
+        Whether either of those is a built-in figure, from no supplier.
+    """
 
     part: str
     product: str
@@ -28,7 +44,7 @@ class BillLine:
     material: float
     labour: float
     illustrative: bool
-    size_name: str = ""  # in the market, such as CW 75 or 5/8 in
+    size_name: str = ""
 
 
 def _fitted_price(product: Product, size_mm: Floats) -> Floats:
@@ -91,19 +107,30 @@ def bill_of_materials(walls: WallBatch, wall: int, market: Market | None = None)
         product, size = catalogue.products[position], float(size_mm[0])
         lines.append(
             BillLine(
-                part,
-                local_label(product, market),
-                None if product.kind in SIZELESS_KINDS else size,
-                float(quantity),
-                UNIT_OF_KIND[product.kind],
-                float(quantity * product.price(size_mm)[0]),
-                float(quantity * product.labour),
-                product.price_is_illustrative(size) or product.illustrative_labour,
-                size_name(product, size, market),
+                part=part,
+                product=local_label(product, market),
+                size_mm=None if product.kind in SIZELESS_KINDS else size,
+                quantity=float(quantity),
+                unit=UNIT_OF_KIND[product.kind],
+                material=float(quantity * product.price(size_mm)[0]),
+                labour=float(quantity * product.labour),
+                illustrative=product.price_is_illustrative(size) or product.illustrative_labour,
+                size_name=size_name(product, size, market),
             )
         )
     if catalogue.floor_price:
         area = float(_floor_taken(one)[0])
         value = area * catalogue.floor_price
-        lines.append(BillLine("floor", "floor area taken", None, area, "m²", value, 0.0, False))
+        lines.append(
+            BillLine(
+                "floor",
+                "floor area taken",
+                None,
+                area,
+                "m²",
+                material=value,
+                labour=0.0,
+                illustrative=False,
+            )
+        )
     return lines

@@ -10,7 +10,7 @@ from optiwall.arrays import Floats, Record
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.leaf_notation import Layer
-from optiwall.walls.local_names import Named, length_words
+from optiwall.walls.local_names import ProductWords, length_words
 from optiwall.walls.market import Market
 from optiwall.walls.parts import CORE_PARTS
 from optiwall.walls.parts.linings import NO_LINING, lining_outline, lining_words
@@ -20,7 +20,9 @@ from optiwall.walls.parts.part import LEAVES_WORD_ORDER
 def layer_words(
     layer: Layer, catalogue: Catalogue, market: Market | None = None, with_mass: bool = True
 ) -> str:
-    named = Named.of(catalogue.products[layer.product], layer.thickness_mm, market, with_mass)
+    named = ProductWords.of(
+        catalogue.products[layer.product], layer.thickness_mm, market, with_mass
+    )
     return f"{layer.sheets} × {named.words()}" if layer.sheets > 1 else named.words()
 
 
@@ -38,8 +40,8 @@ class Wording:
     def length(self, length_mm: float | Floats) -> str:
         return length_words(float(length_mm), self.market)
 
-    def named(self, position: int, size_mm: float) -> Named:
-        return Named.of(self.walls.catalogue.products[position], size_mm, self.market)
+    def named(self, position: int, size_mm: float) -> ProductWords:
+        return ProductWords.of(self.walls.catalogue.products[position], size_mm, self.market)
 
     def leaf(self, leaf: int) -> str:
         catalogue, layers = self.walls.catalogue, self.walls.stacks.leaf(leaf)

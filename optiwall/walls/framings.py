@@ -10,35 +10,41 @@ from optiwall.walls.catalogue import plain_name
 
 
 class Framing(NamedTuple):
+    """A kind of frame. `stud` and `track` name its products."""
+
     name: str
-    stud: str  # the products
+    stud: str
     track: str
-    stud_rows: int
-    track_rows: int
-    depths_in_gap: int  # the usual gap is this many stud depths, plus the clearance
-    clearance_mm: float
-    words: str
+    words: str = "one row of"
+    stud_rows: int = 1
+    track_rows: int = 1
+    clearance_mm: float = 0  # the usual gap is a stud's depth for each row of tracks, and this
+
+
+def _double(
+    name: str, stud: str, clearance_mm: float, words: str = "two separate rows of"
+) -> Framing:
+    return Framing(name, stud, stud, words, stud_rows=2, track_rows=2, clearance_mm=clearance_mm)
 
 
 FRAMINGS = (
-    Framing("wood", "wood", "wood", 1, 1, 1, 0, "one row of"),
-    Framing("wood-staggered", "wood", "wood", 2, 1, 1, 51, "two staggered rows of"),
-    Framing("wood-double", "wood", "wood", 2, 2, 2, 25, "two separate rows of"),
-    Framing("steel", "steel", "steel", 1, 1, 1, 0, "one row of"),
+    Framing("wood", "wood", "wood"),
     Framing(
-        "steel-loadbearing", "steel-loadbearing", "steel-loadbearing", 1, 1, 1, 0, "one row of"
+        "wood-staggered", "wood", "wood", "two staggered rows of", stud_rows=2, clearance_mm=51
     ),
-    Framing("steel-double", "steel", "steel", 2, 2, 2, 5, "two separate rows of"),
-    Framing("steel-acoustic", "steel-acoustic", "steel", 1, 1, 1, 0, "one row of"),
-    Framing("steel-braced", "steel", "steel", 2, 2, 2, 5, "two cross-braced rows of"),
-    Framing("none", "", "", 0, 0, 0, 0, ""),
+    _double("wood-double", "wood", 25),
+    Framing("steel", "steel", "steel"),
+    Framing("steel-loadbearing", "steel-loadbearing", "steel-loadbearing"),
+    _double("steel-double", "steel", 5),
+    Framing("steel-acoustic", "steel-acoustic", "steel"),
+    _double("steel-braced", "steel", 5, "two cross-braced rows of"),
+    Framing("none", "", "", "", stud_rows=0, track_rows=0),
 )
 FRAMING_NAMES = tuple(framing.name for framing in FRAMINGS)
 WOOD, WOOD_STAGGERED, WOOD_DOUBLE, STEEL, STEEL_LOADBEARING, STEEL_DOUBLE = range(6)
 STEEL_ACOUSTIC, STEEL_BRACED, NO_FRAME = range(6, 9)
 STUD_ROWS = np.array([framing.stud_rows for framing in FRAMINGS])
 TRACK_ROWS = np.array([framing.track_rows for framing in FRAMINGS])
-DEPTHS_IN_GAP = np.array([framing.depths_in_gap for framing in FRAMINGS])
 CLEARANCE_MM = np.array([framing.clearance_mm for framing in FRAMINGS], dtype=np.float64)
 
 _SYNONYMS = {

@@ -7,7 +7,7 @@ import numpy as np
 
 from optiwall.arrays import Floats, Mask, Record
 from optiwall.walls.cores import Cores
-from optiwall.walls.framings import CLEARANCE_MM, DEPTHS_IN_GAP, WOOD_STAGGERED
+from optiwall.walls.framings import CLEARANCE_MM, TRACK_ROWS, WOOD_STAGGERED
 
 ROUNDING_MM = 1.0  # 3.5 inches is 88.9 mm, and takes an 89 mm batt
 LEAST_CLEARANCE_MM = 5.0  # between the rows of a double frame
@@ -22,12 +22,12 @@ def gap_for_mm(framing: Any, stud_mm: Sizes, beside_mm: Sizes, clearance_mm: Siz
     The clearance between two rows of studs is the framing's usual one, unless it is given.
     """
     clearance_mm = CLEARANCE_MM[framing] if clearance_mm is None else clearance_mm
-    return DEPTHS_IN_GAP[framing] * stud_mm + (clearance_mm + beside_mm)
+    return TRACK_ROWS[framing] * stud_mm + (clearance_mm + beside_mm)
 
 
 def studs_for_mm(framing: Any, gap_mm: Sizes, beside_mm: Sizes) -> Sizes:
     """The depth of the studs that a gap holds in the framing's usual layout."""
-    return (gap_mm - gap_for_mm(framing, 0.0, beside_mm)) / np.maximum(DEPTHS_IN_GAP[framing], 1)
+    return (gap_mm - gap_for_mm(framing, 0.0, beside_mm)) / np.maximum(TRACK_ROWS[framing], 1)
 
 
 def channels_mm(core: Cores | Record | Mapping[str, Any]) -> Sizes:

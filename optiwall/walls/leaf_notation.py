@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from optiwall import limits
 from optiwall.text.errors import InputError, quoted
+from optiwall.text.notes import Say
 from optiwall.text.quantities import LENGTH, NUMBER, is_missing, plain_number, tidy, unit_factor
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
 
@@ -65,7 +66,9 @@ def parse_leaf(text: str, catalogue: Catalogue) -> Leaf:
     parts = re.split(
         r"\+| (?:and|over|plus|und|et) (?=[\d(]|ba ?\d|one |two )", tidy(text[:2000]).casefold()
     )
-    too_many = InputError(f"a leaf may have {limits.LAYERS} layers at most. Check the count.")
+    too_many = InputError(
+        f"a leaf may have {limits.LAYERS} layers at most. Check the count.", Say.TOO_LARGE
+    )
     if len(parts) > limits.LAYERS or len(text) > 2000:
         raise too_many
     leaf = merged(tuple(_parse_layer(part.strip(), catalogue) for part in parts))
@@ -94,28 +97,34 @@ def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
     if not match or catalogue.find(match["name"], *LEAF_KINDS) is None:
         for words, limit in _NOT_MODELLED.items():
             if re.search(words, text):
-                raise InputError(f"{quoted(text)}: {limit}")
+                raise InputError(f"{quoted(text)}: {limit}", Say.NOT_MODELLED)
         match = _LAYER.fullmatch(_as_notation(text)) or match
     if not match or re.fullmatch(r"[x×*] ?[\d.,]*|mm", match["name"]):
         raise InputError(
             f"cannot read the layer {quoted(text)}. Give a thickness in mm and a material,"
-            " such as '2x12.5 gypsum' or '15 osb + 12.5 gypsum'."
+            " such as '2x12.5 gypsum' or '15 osb + 12.5 gypsum'.",
+            Say.UNREADABLE,
         )
     if "/" in match["size"] and not match["unit"]:
-        raise InputError(f"{quoted(text)} has a fraction with no unit. Write it like '5/8 in osb'.")
+        raise InputError(
+            f"{quoted(text)} has a fraction with no unit. Write it like '5/8 in osb'.",
+            Say.AMBIGUOUS,
+        )
     if re.match(r"[2-9][ -]\d+/", match["size"]) and not _is_masonry(match["name"], catalogue):
         raise InputError(
-            f"{quoted(text)} could be one thick layer or several. Write it like '2x5/8 in osb'."
+            f"{quoted(text)} could be one thick layer or several. Write it like '2x5/8 in osb'.",
+            Say.AMBIGUOUS,
         )
     thickness = round(plain_number(match["size"]) * unit_factor(match["unit"] or "mm", "mm"), 9)
     if not THINNEST_MM <= thickness <= THICKEST_MM:
         raise InputError(
             f"{quoted(text)} is {thickness:g} mm thick. Give a thickness in millimetres, from"
-            f" {THINNEST_MM:g} to {THICKEST_MM:g}, or write its unit."
+            f" {THINNEST_MM:g} to {THICKEST_MM:g}, or write its unit.",
+            Say.IMPOSSIBLE,
         )
     sheets = int(match["count"] or 1)
     if not sheets:
-        raise InputError(f"{quoted(text)} has no sheets. Leave the layer out.")
+        raise InputError(f"{quoted(text)} has no sheets. Leave the layer out.", Say.IMPOSSIBLE)
     position = catalogue.position(match["name"], *LEAF_KINDS)
     product = catalogue.products[position]
     if product.name == "hollow-concrete":

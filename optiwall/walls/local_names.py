@@ -26,7 +26,7 @@ def inches(length_mm: float) -> str:
 def feet(length_mm: float) -> str:
     """Rounded down to the inch, so that a limit is not overstated."""
     whole, rest = divmod(int(length_mm / INCH_MM + 1e-6), 12)
-    return f"{whole} ft" + f" {rest} in" * bool(rest)
+    return f"{whole} ft {rest} in" if rest else f"{whole} ft"
 
 
 def is_imperial(market: Market | None) -> bool:
@@ -38,7 +38,8 @@ def length_words(length_mm: float, market: Market | None) -> str:
 
 
 def height_words(height_m: float, market: Market | None) -> str:
-    return f"{round(height_m, 2):g} m" + f" ({feet(1000 * height_m)})" * is_imperial(market)
+    metric = f"{round(height_m, 2):g} m"
+    return f"{metric} ({feet(1000 * height_m)})" if is_imperial(market) else metric
 
 
 def sized_words(size_mm: float, size_name: str) -> str:
@@ -46,7 +47,7 @@ def sized_words(size_mm: float, size_name: str) -> str:
     figure = f"{round(size_mm, 3):g}"
     if figure in size_name.split():
         return size_name
-    return f"{figure} mm" + f" ({size_name})" * bool(size_name)
+    return f"{figure} mm ({size_name})" if size_name else f"{figure} mm"
 
 
 def has_nominal_euros(catalogue: Catalogue) -> bool:
@@ -65,7 +66,7 @@ def cost_words(cost: float, catalogue: Catalogue, market: Market | None) -> str:
     return f"{words} ({cost * SQUARE_FOOT_M2:.2f} {catalogue.currency}/sq ft)"
 
 
-def _stock(product: Product, market: Market | None) -> Listing:
+def _listing(product: Product, market: Market | None) -> Listing:
     return (market and market.stock_of(product)) or Listing(product.kind, product.name, ())
 
 
@@ -74,14 +75,15 @@ def local_label(product: Product, market: Market | None) -> str:
     builtin = builtin_catalogue()
     at = builtin.find(product.name, product.kind)
     is_relabelled = at is not None and builtin.products[at].label != product.label
-    return product.label if is_relabelled else _stock(product, market).name or product.label
+    return product.label if is_relabelled else _listing(product, market).name or product.label
 
 
 def size_name(product: Product, size_mm: float, market: Market | None) -> str:
     """The market's own word for a size, if it has one."""
     if product.kind in SIZELESS_KINDS:
         return ""
-    return _stock(product, market).size_name(size_mm) or inches(size_mm) * is_imperial(market)
+    own = _listing(product, market).size_name(size_mm)
+    return own or (inches(size_mm) if is_imperial(market) else "")
 
 
 def mass_to_ask_for(product: Product, size_mm: float, market: Market | None) -> str:
@@ -98,10 +100,10 @@ def mass_to_ask_for(product: Product, size_mm: float, market: Market | None) -> 
         metric, imperial = f"{mass:.1f} kg/m²", f"{mass / unit_factor('psf', 'kg/m2'):.1f} psf"
     else:
         metric, imperial = f"{mass:g} kg/m³", f"{mass / unit_factor('pcf', 'kg/m3'):.0f} pcf"
-    return f"at least {metric}" + f" or {imperial}" * is_imperial(market)
+    return f"at least {metric} or {imperial}" if is_imperial(market) else f"at least {metric}"
 
 
-class Named(NamedTuple):
+class ProductWords(NamedTuple):
     """One size of a product."""
 
     size: str
@@ -111,7 +113,7 @@ class Named(NamedTuple):
     @classmethod
     def of(
         cls, product: Product, size_mm: float, market: Market | None, with_mass: bool = True
-    ) -> "Named":
+    ) -> "ProductWords":
         noun, _, detail = local_label(product, market).partition(", ")
         size = sized_words(size_mm, size_name(product, size_mm, market))
         mass = mass_to_ask_for(product, size_mm, market) if market and with_mass else ""
@@ -119,5 +121,6 @@ class Named(NamedTuple):
         return cls("" if product.kind in SIZELESS_KINDS else size, noun, details)
 
     def words(self, plural: bool = False) -> str:
-        details = f" ({', '.join(self.details)})" * bool(self.details)
-        return f"{self.size} {self.noun}{'s' * plural}{details}".strip()
+        noun = f"{self.noun}s" if plural else self.noun
+        details = f" ({', '.join(self.details)})" if self.details else ""
+        return f"{self.size} {noun}{details}".strip()

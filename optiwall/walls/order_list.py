@@ -5,20 +5,28 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import UNIT_OF_KIND, Product
-from optiwall.walls.local_names import Named, feet
+from optiwall.walls.local_names import ProductWords, feet
 from optiwall.walls.market import Listing, Market
 from optiwall.walls.parts.linings import LINING_SPACING_MM
 from optiwall.walls.takeoff import wall_items
 
-MOST_WASTE = 0.5
-
 
 @dataclass(frozen=True)
 class OrderLine:
-    """`each` says how large one `unit` is, where that is a piece or a pack."""
+    """One line of an order, for the whole wall.
+
+    Attributes
+    ----------
+    product : str
+    size_mm : float or None
+    quantity : float
+        In `unit`, with the waste allowance.
+    unit : str
+    each : str
+        How large one `unit` is, where that is a piece or a pack.
+    """
 
     product: str
     size_mm: float | None
@@ -67,14 +75,15 @@ class _Site:
 
     def measures(self, *lengths_mm: float) -> str:
         metric = " × ".join(f"{length:.0f}" for length in lengths_mm) + " mm"
-        return metric + f" ({' × '.join(map(feet, lengths_mm))})" * self.market.imperial
+        return f"{metric} ({' × '.join(map(feet, lengths_mm))})" if self.market.imperial else metric
 
     def sheets(self, stock: Listing, layers: int) -> _Amount:
         """Stood upright."""
         columns = _strips(layers, self.width_mm, stock.width_mm)
         length = _best_length(columns, self.height_mm, stock.lengths_mm)
-        joint = ", jointed in the height" * (length < self.height_mm - 0.5)
-        each = self.measures(stock.width_mm, length) + joint
+        each = self.measures(stock.width_mm, length)
+        if length < self.height_mm - 0.5:
+            each += ", jointed in the height"
         return _Amount(_strips(columns, self.height_mm, length), "sheets", each)
 
     def studs(self, stock: Listing, count: int) -> _Amount:
@@ -139,11 +148,6 @@ def _counts(one: WallBatch, site: _Site) -> dict[tuple[int, float], float]:
 
 def order_list(walls: WallBatch, wall: int, market: Market, waste: float = 0.0) -> list[OrderLine]:
     """For the wall's width and height, with no openings. `waste` is a share, such as 0.1."""
-    if not 0 <= waste <= MOST_WASTE:
-        raise InputError(
-            f"a waste allowance of {100 * waste:g} % is not possible. Give 0 to"
-            f" {100 * MOST_WASTE:g} %."
-        )
     one, lines = walls.take([wall]), []
     width, height = (1000 * float(one.column(name)[0]) for name in ("width_m", "height_m"))
     site = _Site(width, height, market)
@@ -151,7 +155,7 @@ def order_list(walls: WallBatch, wall: int, market: Market, waste: float = 0.0) 
         product = walls.catalogue.products[position]
         net, unit, each = site.amount(product, size, count)
         gross = float(net * (1 + waste))
-        named = Named.of(product, size, market)
+        named = ProductWords.of(product, size, market)
         quantity = _whole(gross) if each else round(gross, 2)
         lines.append(OrderLine(named.words(), size if named.size else None, quantity, unit, each))
     return lines

@@ -5,6 +5,7 @@ import pytest
 from examples import STEEL, WOOD
 from wall_batches import EVERY_CONSTRUCTION, batch
 
+import optiwall
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.reports.bills import order_table
 from optiwall.text.errors import InputError
@@ -73,5 +74,6 @@ def test_the_table_says_the_size_and_the_waste():
     table = order_table("o", "Order", order_list(batch(WOOD), 0, market), (4, 2.5), market, 0.1)
     assert table.title == "Order, 4 m (13 ft 1 in) wide and 2.5 m (8 ft 2 in) high"
     assert table.note.startswith("10 % is added for waste")
-    with pytest.raises(InputError, match="1000 % is not possible"):
-        ordered(STEEL, waste=10)
+    with pytest.raises(InputError) as refused:
+        optiwall.optimise(target=45, waste=10)
+    assert refused.value.problems[0].field == "waste"

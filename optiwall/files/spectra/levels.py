@@ -10,7 +10,7 @@ from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.arrays import Floats
 from optiwall.files.spectra.content import check_decibels, clear_placeholders
 from optiwall.files.spectra.level_notes import reduction_notes
-from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, size_by_row
+from optiwall.files.spectra.options import OPTION_OF_ROLE, SpectraOptions, size_by_row
 from optiwall.files.spectra.roles import ROLE_IN_WORDS
 from optiwall.files.spectra.series import Series, label_of
 from optiwall.files.spectra.specimens import Specimen, find_specimens, speakers_of
@@ -111,7 +111,7 @@ def _by_speaker(
     return [(source, received)]
 
 
-def _size(series: Series, specimens: list[Specimen], name: str, options: Options) -> Floats:
+def _size(series: Series, specimens: list[Specimen], name: str, options: SpectraOptions) -> Floats:
     """Of each specimen, from its own rows. One beside L1 may be the source room's."""
     by_series = size_by_row(series.table, name, options)[series.rows].tolist()
     sizes = np.full(len(specimens), np.nan)
@@ -150,7 +150,7 @@ def _levels(
     specimens: list[Specimen],
     labels: Sequence[Label],
     roles: np.ndarray,
-    options: Options,
+    options: SpectraOptions,
 ) -> Levels:
     speakers = speakers_of(series, labels)
     positions = [
@@ -195,7 +195,7 @@ def _levels(
 
 
 def _quantities(
-    series: Series, levels: Levels, reduction: Reduction, options: Options
+    series: Series, levels: Levels, reduction: Reduction, options: SpectraOptions
 ) -> list[str]:
     """The symbol of what each specimen is rated as."""
     table, asked = series.table, options.quantity
@@ -242,7 +242,7 @@ def _quantities(
 
 
 def _reduce(
-    series: Series, roles: np.ndarray, options: Options
+    series: Series, roles: np.ndarray, options: SpectraOptions
 ) -> tuple[list[Specimen], Levels, Reduction]:
     labels = series.each(label_of).tolist()
     _check_values(series, labels, roles)
@@ -266,7 +266,7 @@ def _reduce(
 
 
 def reduced_spectra(
-    series: Series, roles: np.ndarray, options: Options
+    series: Series, roles: np.ndarray, options: SpectraOptions
 ) -> tuple[Spectra, list[list[int]]]:
     """A spectrum for each specimen, and the rows of the table that its levels are in."""
     specimens, levels, reduction = _reduce(series, roles, options)

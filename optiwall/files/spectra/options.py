@@ -33,7 +33,7 @@ def naming_series() -> str:
 
 
 @dataclass(frozen=True)
-class Options:
+class SpectraOptions:
     volume_m3: float | None = None
     area_m2: float | None = None
     quantity: Quantity | None = None
@@ -58,7 +58,7 @@ def checked(table: Table, name: str, values: Floats) -> Floats:
     return values
 
 
-def size_by_row(table: Table, name: str, options: Options) -> Floats:
+def size_by_row(table: Table, name: str, options: SpectraOptions) -> Floats:
     """volume_m3 or area_m2: the option, or else what the file states, or else NaN."""
     stated, given = checked(table, name, table.numbers(name)), getattr(options, name)
     if given is None:

@@ -11,7 +11,7 @@ from optiwall.files.spectra.content import (
     sums_among,
     turn_signs,
 )
-from optiwall.files.spectra.options import Options, naming_series
+from optiwall.files.spectra.options import SpectraOptions, naming_series
 from optiwall.files.spectra.series import Series
 from optiwall.files.tables.labels import (
     DIFFERENCE,
@@ -50,7 +50,7 @@ def _symbol_of_title(title: str) -> str:
     return "R'" if symbol in ("", "R") and says_in_a_building(title) else symbol
 
 
-def _stated_quantities(series: Series, shapes: Shapes, options: Options) -> Indices:
+def _stated_quantities(series: Series, shapes: Shapes, options: SpectraOptions) -> Indices:
     """By label, heading or corner cell; then by the option; then by the file's title."""
     table, asked = series.table, options.quantity
     corner = column.title if (column := table.id_column()) else ""
@@ -87,7 +87,7 @@ def _stated_quantities(series: Series, shapes: Shapes, options: Options) -> Indi
     return codes
 
 
-def _not_insulation(series: Series, shapes: Shapes, options: Options) -> dict[str, Mask]:
+def _not_insulation(series: Series, shapes: Shapes, options: SpectraOptions) -> dict[str, Mask]:
     """Reasons to leave series out, each with the series that it fits."""
     is_free = series.each(lambda *texts: not _symbol_in(*texts), bool) & (options.quantity is None)
     is_impact = series.each(lambda *texts: _symbol_in(*texts)[:1] == "L", bool)
@@ -182,7 +182,9 @@ def _without_sums(series: Series) -> Series:
     return series.take(~is_sum)
 
 
-def stated_spectra(series: Series, options: Options, of_walls: bool) -> tuple[Series, Indices]:
+def stated_spectra(
+    series: Series, options: SpectraOptions, of_walls: bool
+) -> tuple[Series, Indices]:
     """The series to rate, and the place in QUANTITIES of each.
 
     In a table `of_walls`, no row is a sum, and none need have a spectrum.

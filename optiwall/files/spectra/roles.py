@@ -4,7 +4,7 @@ import numpy as np
 
 from optiwall.arrays import Mask
 from optiwall.files.spectra.content import Shapes, shapes_of
-from optiwall.files.spectra.options import OPTION_OF_ROLE, Options, naming_series
+from optiwall.files.spectra.options import OPTION_OF_ROLE, SpectraOptions, naming_series
 from optiwall.files.spectra.series import Series, label_of, matches
 from optiwall.files.tables.labels import (
     ABSORPTION,
@@ -45,7 +45,7 @@ def _named(series: Series, name: str) -> Mask:
     raise unknown("column or row", name, known)
 
 
-def _name_roles(series: Series, roles: np.ndarray, options: Options) -> None:
+def _name_roles(series: Series, roles: np.ndarray, options: SpectraOptions) -> None:
     """What an option names is all there is of its role."""
     taken = np.zeros(len(series), dtype=bool)
     for role, names in options.named.items():
@@ -62,7 +62,7 @@ def _name_roles(series: Series, roles: np.ndarray, options: Options) -> None:
         roles[chosen], taken = role, taken | chosen
 
 
-def _said_to_be_impact(series: Series, options: Options) -> bool:
+def _said_to_be_impact(series: Series, options: SpectraOptions) -> bool:
     if options.quantity:
         return options.quantity.is_impact
     named = quantities_in(series.table.title)
@@ -111,7 +111,7 @@ def _infer_roles(series: Series, roles: np.ndarray, shapes: Shapes, is_impact: b
         infer(RECEIVING, left & (is_impact | ~shapes.rises))
 
 
-def raw_roles(series: Series, options: Options) -> np.ndarray | None:
+def raw_roles(series: Series, options: SpectraOptions) -> np.ndarray | None:
     """The role of each series; or None if they are results, and need no reduction."""
     roles = series.each(lambda *texts: label_of(*texts).role)
     if series.labelled(lambda label: label.symbol == "l2a").any():  # then b is not the background

@@ -25,6 +25,7 @@ from optiwall.search.answer import SearchResult
 from optiwall.search.design import Design, design_of
 from optiwall.search.rivals import carbon_trade
 from optiwall.search.sweep import Sweeper
+from optiwall.walls.columns import WallRow
 
 LOWEST_SHOWN_DB = 12  # under the target
 DEAREST_SHOWN = 2.0  # times the dearest wall of the answer, in the figure of carbon
@@ -44,7 +45,7 @@ class _Marks:
     def __init__(self, axes: Axes, currency: str) -> None:
         self._axes, self._currency = axes, currency
         self.tips: dict[str, str] = {}
-        self.walls: dict[str, dict[str, Any]] = {}
+        self.walls: dict[str, WallRow] = {}
 
     def add(self, design: Design, x: float, y: float, legend: str, **style: Any) -> None:
         gid = f"wall{len(self.tips)}"
