@@ -10,7 +10,7 @@ from examples import STEEL, WOOD, flags
 import optiwall
 from optiwall.options import COMMANDS
 from optiwall.options.declaration import flags_of
-from optiwall.search.aims import AIMS
+from optiwall.search.blocks import AIMS
 
 SMALL = {"target": 40, "wall": STEEL}
 

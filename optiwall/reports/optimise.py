@@ -29,8 +29,8 @@ from optiwall.reports.search_answer import (
     named,
     price_move_sentence,
 )
-from optiwall.search.aims import AIMS
 from optiwall.search.answer import SearchResult
+from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.carbon import carbon_notes

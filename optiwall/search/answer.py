@@ -10,7 +10,6 @@ from optiwall.acoustics.ratings import MAIN_COLUMNS
 from optiwall.building.codes import Code
 from optiwall.results import Result, internal
 from optiwall.search.binding import binding_limits, near_ceiling
-from optiwall.search.checks import unused_notes
 from optiwall.search.design import Design, design_of
 from optiwall.search.leaders import Candidate
 from optiwall.search.request import Search
@@ -18,6 +17,7 @@ from optiwall.search.rivals import LARGEST_MOVE, nearest_rival
 from optiwall.search.running import Outcome
 from optiwall.search.stored import Superseded
 from optiwall.search.sweep import Sweeper
+from optiwall.search.usable import unused_notes
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.columns import WallRow
 from optiwall.walls.descriptions import describe

@@ -10,8 +10,7 @@ from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed, laboratory_rat
 from optiwall.building.one_wall import WORTHWHILE_DB, remedy_sentence
 from optiwall.building.rooms import Opening
 from optiwall.options.design import OptimiseOptions
-from optiwall.search.aims import AIMS
-from optiwall.search.blocks import on_each_core
+from optiwall.search.blocks import AIMS, on_each_core
 from optiwall.search.design import Design, design_of
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome, run_search

@@ -1,4 +1,8 @@
-"""The design space: blocks of walls, in which every core goes with every pair of faces."""
+"""The design space: blocks of walls, in which every core goes with every pair of faces.
+
+What a search minimises is a sum of a part for the core and a part for the faces. Its floors rest
+on that.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,10 +16,13 @@ from optiwall.search.choices import Choices, Span
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.carbon import FOSSIL, Carbon
 from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS, OWN_NUMBERS
 from optiwall.walls.cores import CORE_FIELDS, Cores
+from optiwall.walls.cost import Costs
 from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.geometry import supports_mm
+from optiwall.walls.takeoff import DECIMALS
 
 ROUNDING = 1e-5  # a floor is a sum of values that were each rounded
 CORES_A_LOOK = 4096
@@ -175,3 +182,35 @@ def continuous_steps(choices: Choices) -> dict[str, float]:
         for name, choice in choices.items()
         if isinstance(choice, Span) and name not in _NEVER_CONTINUOUS and choice.high > choice.low
     }
+
+
+class Aim(NamedTuple):
+    superlative: str
+    unit: str  # empty for money
+    attribute: str  # of a Design
+    measure_for: Callable[[WallBatch], Measure]  # from a batch's tables
+
+
+def _carbon_for(tables: WallBatch) -> Measure:
+    carbon = Carbon.of(tables)
+    if any(np.isnan(part).any() for part in carbon):
+        lacking = [p.name for p in tables.catalogue.products if getattr(p, FOSSIL) is None]
+        raise InputError(
+            f"carbon cannot be minimised, for it is not known for {', '.join(lacking[:5])}. Give"
+            f" {FOSSIL} in your catalogue.",
+            Say.MISSING,
+            "minimise",
+        )
+    return carbon.total
+
+
+AIMS = {
+    "cost": Aim("cheapest", "", "cost", lambda tables: Costs.of(tables).total),
+    "carbon": Aim("lowest-carbon", "kg CO₂e/m²", "carbon_kg_m2", _carbon_for),
+    "thickness": Aim(
+        "thinnest", "mm", "thickness_mm", lambda _: lambda walls: walls.thickness_mm.round(DECIMALS)
+    ),
+    "mass": Aim(
+        "lightest", "kg/m²", "mass_kg_m2", lambda _: lambda walls: walls.mass_kg_m2.round(DECIMALS)
+    ),
+}

@@ -9,10 +9,10 @@ import numpy as np
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
 from optiwall.models.registry import method_named
-from optiwall.search.aims import AIMS
-from optiwall.search.blocks import Block, Faces, Space, check_size, continuous_steps
+from optiwall.search.blocks import AIMS, Block, Faces, Space, check_size, continuous_steps
 from optiwall.search.choices import SAME_AS_A
 from optiwall.search.core_choices import core_options
+from optiwall.search.faces import Pairs, SharedTables, faces_of
 from optiwall.search.leaf_choices import (
     ABSENT,
     LeafOption,
@@ -25,8 +25,6 @@ from optiwall.search.leaf_choices import (
     usual_masonry,
 )
 from optiwall.search.lining_choices import BARE, LiningChoices, lining_choices
-from optiwall.search.pairs import Pairs, faces_of
-from optiwall.search.parts import SharedTables
 from optiwall.search.request import Search
 from optiwall.text.errors import about
 from optiwall.walls.columns import OWN_COLUMNS, OWN_NUMBERS

@@ -14,7 +14,6 @@ from optiwall.building.rooms import are_alike
 from optiwall.compat import search_format1
 from optiwall.models.method import Method
 from optiwall.search.blocks import Space
-from optiwall.search.checks import check_space, no_usable_wall
 from optiwall.search.leaders import Leaders
 from optiwall.search.new_walls import new_walls
 from optiwall.search.plans import Cover, Plan, Sample
@@ -23,7 +22,7 @@ from optiwall.search.stored import Question, Superseded, find_generation
 from optiwall.search.study import SearchStudy
 from optiwall.search.sweep import Sweeper
 from optiwall.search.upgrades import upgrades
-from optiwall.search.usable import Usable
+from optiwall.search.usable import Usable, check_space, no_usable_wall
 
 LARGEST_GRID_TO_COVER = 200_000_000  # with continuous columns; a larger grid is sampled
 USUAL_TRIALS = 200

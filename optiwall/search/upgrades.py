@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Indices
-from optiwall.search.aims import AIMS
-from optiwall.search.blocks import Block, Faces, Measure, Space
+from optiwall.search.blocks import AIMS, Block, Faces, Measure, Space
+from optiwall.search.faces import SharedTables
 from optiwall.search.leaf_choices import ABSENT, LeafOption
 from optiwall.search.lining_choices import (
     BARE,
@@ -17,7 +17,6 @@ from optiwall.search.lining_choices import (
     lining_choices,
     usual_lining_boards,
 )
-from optiwall.search.parts import SharedTables
 from optiwall.search.request import Search
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_cores

@@ -20,8 +20,8 @@ from optiwall.reports.figures.style import (
     legend_below,
     new_axes,
 )
-from optiwall.search.aims import AIMS
 from optiwall.search.answer import SearchResult
+from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design, design_of
 from optiwall.search.rivals import carbon_trade
 from optiwall.search.sweep import Sweeper

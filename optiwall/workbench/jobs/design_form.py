@@ -5,7 +5,7 @@ from functools import partial
 from optiwall.acoustics.ratings import FIELD_RATINGS, RATING_NAMES, as_printed
 from optiwall.files.code_file import builtin_codes
 from optiwall.options.design import OptimiseOptions
-from optiwall.search.aims import AIMS
+from optiwall.search.blocks import AIMS
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.workbench.forms import Choice, Field, Group, choices, field_of, other_fields
