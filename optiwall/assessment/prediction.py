@@ -16,7 +16,7 @@ from optiwall.models.registry import NO_METHOD, assign, by_method, explain_refus
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.problems import Flag, Problems
+from optiwall.walls.wall_table import Flag, Problems
 
 APPARENT_NOTE = Note("This is the apparent index R′ in a building, not laboratory R.", Say.METHOD)
 

@@ -26,7 +26,7 @@ from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
 from optiwall.walls.columns import TEST_OFFSET
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 
 def load_method(method: PathLike | None) -> Method | None:

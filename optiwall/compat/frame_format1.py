@@ -41,7 +41,7 @@ from optiwall.walls.framings import (
 )
 from optiwall.walls.parts.cavity import Fill
 from optiwall.walls.parts.frame import Channels, Studs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 
 class FirstConstants(NamedTuple):

@@ -14,8 +14,7 @@ from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import SIXTEENTH_MM, Catalogue, Product
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS, WALL_COLUMNS
-from optiwall.walls.problems import Flag, Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Flag, Problems, WallTable
 
 _SIZE_OF = {"stud_depth_mm": "stud"} | dict.fromkeys(
     ("fill_mm", "lining_a_fill_mm", "lining_b_fill_mm"), "fill"

@@ -16,9 +16,8 @@ from optiwall.text.quantities import is_missing, parse_quantity
 from optiwall.walls.builders_words import WORDED_COLUMNS, Meaning, meaning, squeezed_mm, suits
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.framings import framing_code
-from optiwall.walls.problems import Flag, Labels
 from optiwall.walls.trade_names import traded_product
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Flag, Labels, WallTable
 
 _NOT_A_FIGURE = re.compile(r"[^\d.,\s]")
 _ROOM_COLUMNS = ("gap_mm", "stud_depth_mm")  # the deeper of them is what a batt is pressed into

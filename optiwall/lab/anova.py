@@ -16,7 +16,7 @@ from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.lab.variance_table import ErrorTerm, VarianceTable, first_highest
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say, option
-from optiwall.walls.problems import Labels
+from optiwall.walls.wall_table import Labels
 
 FORMULAS = {
     "higher": "−10 lg(mean of 1/y²)",

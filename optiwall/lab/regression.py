@@ -40,7 +40,7 @@ from optiwall.walls.cost import wall_costs
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.market import Market
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 # Widening the prior by this makes a term that nothing fixes outweigh any that is merely loose.
 VAGUENESS = 100.0

@@ -12,7 +12,7 @@ from optiwall.lab.anova_result import Effect, Forecast
 from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.text.errors import quoted
 from optiwall.text.notes import Note, Say, option
-from optiwall.walls.problems import Labels
+from optiwall.walls.wall_table import Labels
 
 # The matrix holds noughts and ones, so a singular value is either far above this share of the
 # largest, or is rounding noise. The libraries' default is so low that the noise counts as rank.

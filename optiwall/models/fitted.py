@@ -17,7 +17,7 @@ from optiwall.models.method import Accuracy, Method
 from optiwall.models.rating_errors import Evidence, RatingError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch, any_flag
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 # A wall's distance from the tested ranges is 0 within them, and 1 where it starts to be far.
 # The error that distance adds is assumed, since no measurement lies out there.

@@ -35,7 +35,7 @@ from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.cavity import Fill, MiddleLeaf
 from optiwall.walls.parts.frame import Channels, Studs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 REGULAR_BOARD = "gypsum"
 INCH_SIZES_MM = (6.35, 12.7, 15.9)  # ⅜ inch is left out, for 9.5 mm is a metric size too

@@ -27,7 +27,7 @@ from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.parts.frame import Channels, Studs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 
 @formula

@@ -33,7 +33,7 @@ from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.parts.frame import Channels, Studs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 AERATED_GROUP, WOOD_GROUP = MATERIAL_GROUPS.index("aac"), MATERIAL_GROUPS.index("wood")
 HEAVIEST_FOR_EDGE_LOSS = 800.0  # kg/m², where ISO 12354-1's formula ends

@@ -24,7 +24,7 @@ from optiwall.walls.geometry import ROUNDING_MM
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.connections import BATTENS, BONDED, CHANNELS, FIXINGS
 from optiwall.walls.parts.linings import NO_LINING
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 USUAL_CRITICAL_HZ = 2800.0  # of the board for which the bridges are given
 COINCIDENCE_GAIN = 3.0  # of a bridge, once the boards radiate their free waves

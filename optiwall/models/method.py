@@ -23,7 +23,7 @@ from optiwall.walls.parts import PARTS
 from optiwall.walls.parts.connections import NO_TIES, RIGID_EDGES
 from optiwall.walls.parts.frame import Studs
 from optiwall.walls.parts.part import Part
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 
 def not_modelled(reason: str) -> Note:

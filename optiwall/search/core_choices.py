@@ -27,8 +27,7 @@ from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts import CORE_PARTS
 from optiwall.walls.parts.cavity import parse_panel
 from optiwall.walls.parts.part import Reading
-from optiwall.walls.problems import Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Problems, WallTable
 
 USUAL_MASONRY_GAPS_MM = (50.0, 100.0)
 # Channels go where measured walls have them.

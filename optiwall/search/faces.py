@@ -17,8 +17,7 @@ from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cores import Cores
 from optiwall.walls.leaves import Stacks, leaf_records
 from optiwall.walls.parts.linings import read_linings
-from optiwall.walls.problems import Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Problems, WallTable
 
 
 def _numbered(options: Iterable) -> dict:

@@ -26,9 +26,8 @@ from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS
 from optiwall.walls.height import HeightRule, max_height_m
 from optiwall.walls.market import Market
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
-from optiwall.walls.problems import Flag, Problems
 from optiwall.walls.stock import Stock
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Flag, Problems, WallTable
 
 
 @dataclass(frozen=True)

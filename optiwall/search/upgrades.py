@@ -28,9 +28,8 @@ from optiwall.walls.leaf_notation import Leaf, merged
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.connections import BONDED
 from optiwall.walls.parts.part import Reading
-from optiwall.walls.problems import Problems
 from optiwall.walls.stock import Backing
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Problems, WallTable
 
 
 class _Work(NamedTuple):

@@ -24,7 +24,7 @@ from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
 from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES, connection_code
 from optiwall.walls.parts.linings import NO_LINING
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 
 def _limit(outside: Flag) -> tuple[str, float, float]:

@@ -17,8 +17,7 @@ from optiwall.walls.cost import wall_costs
 from optiwall.walls.geometry import supports_mm
 from optiwall.walls.height import max_height_m
 from optiwall.walls.market import Market
-from optiwall.walls.problems import Flag, Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Flag, Problems, WallTable
 
 NOTICEABLE_DB = 1.0  # within a kind, a change that gains less gives way to one that does not
 LEAST_GAIN_DB = 0.05

@@ -17,7 +17,7 @@ from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.cost import wall_costs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 COST = "cost"
 _NUDGE_DB = 0.01

@@ -21,8 +21,7 @@ from optiwall.walls.geometry import DAB_MM, channels_mm, gap_for_mm
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
 from optiwall.walls.parts.connections import BONDED, FIXINGS, connection_code
 from optiwall.walls.parts.linings import USUAL_GAPS_MM
-from optiwall.walls.problems import Labels, Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Labels, Problems, WallTable
 
 Values = Mapping[str, np.ndarray]
 _OF_A_CAVITY = {"gap_mm", "fill", "fill_mm", FILL_FRACTION}

@@ -22,7 +22,7 @@ from optiwall.walls.leaf_notation import Layer, format_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
 from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.parts.linings import NO_LINING, UNLINED
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 
 def any_flag(flags: Sequence[Flag], size: int) -> Mask:

@@ -30,8 +30,7 @@ from optiwall.walls.parts import CORE_PARTS
 from optiwall.walls.parts.frame import FRAMING_NOT_GIVEN
 from optiwall.walls.parts.linings import LINING, NO_LINING, UNLINED, read_linings
 from optiwall.walls.parts.part import Reading, assumed, unused
-from optiwall.walls.problems import Flag, Problems
-from optiwall.walls.wall_table import WallTable, given_or
+from optiwall.walls.wall_table import Flag, Problems, WallTable, given_or
 
 # People write 0 here for "there is none".
 _ZERO_MEANS_NONE = (

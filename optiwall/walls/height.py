@@ -13,7 +13,7 @@ from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_BRACED, STEEL_LOADBEA
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.connections import FREE_STANDING
 from optiwall.walls.parts.linings import LINING_SPACING_MM, lining_frame
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 # The sections are assumed, as the usual ones. docs/markets.md says how the results compare.
 STEEL_GPA, TIMBER_GPA = 205.0, 9.0

@@ -15,7 +15,7 @@ from optiwall.files.tables.headings import read_heading
 from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.text.errors import InputError
 from optiwall.text.quantities import is_missing, parse_quantity, tidy
-from optiwall.walls.problems import Labels
+from optiwall.walls.wall_table import Labels
 
 ACOUSTIC = (*BAND_COLUMNS, "Rw", "STC")
 USUAL_MOST_LEVELS = 6

@@ -16,7 +16,7 @@ from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import Heading
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
-from optiwall.walls.problems import Labels
+from optiwall.walls.wall_table import Labels
 
 FEWEST_RUNS_OVER_TOTALS = 4
 FAR_FROM_ZERO_DB = 10  # where most values lie above this, a 0 stands for "not measured"

@@ -32,7 +32,7 @@ from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing, tidy
 from optiwall.walls.columns import WALL_COLUMNS
-from optiwall.walls.problems import Labels
+from optiwall.walls.wall_table import Labels
 
 TEXT = np.inf  # stands for a cell of words, which is an error only among numbers
 _VALUE = re.compile(

@@ -36,7 +36,7 @@ from optiwall.files.tables.sources import (
 from optiwall.text.errors import InputError, about, nearest, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity, tidy, unit_factor
-from optiwall.walls.problems import Labels, Problems
+from optiwall.walls.wall_table import Labels, Problems
 
 TableSource = PathLike | pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 _LIMIT_SIGN = re.compile(r"\s*(?:[≥≤⩾⩽]|[<>]=?)")

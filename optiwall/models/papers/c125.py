@@ -27,7 +27,7 @@ from optiwall.walls.columns import OWN_COLUMNS
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.cavity import Fill
 from optiwall.walls.parts.connections import Edges, Ties
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 READS = tuple(OWN_COLUMNS["c125"])
 HINGED = 0.8

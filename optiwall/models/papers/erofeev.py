@@ -40,7 +40,7 @@ from optiwall.walls.cores import NO_PANEL
 from optiwall.walls.framings import TRACK_ROWS
 from optiwall.walls.parts.cavity import Fill, Panels
 from optiwall.walls.parts.frame import Studs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 AIR_DYNAMIC_MODULUS = 0.14e6  # Pa
 MEAN_COSINE = math.cos(math.radians(51.76))

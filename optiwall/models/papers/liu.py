@@ -25,7 +25,7 @@ from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaf_notation import format_leaf
 from optiwall.walls.parts.cavity import Fill
 from optiwall.walls.parts.frame import Channels, Studs
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 # In the paper's units: kg/m², metres and kg/m³.
 PUBLISHED = {

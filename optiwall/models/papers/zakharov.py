@@ -22,7 +22,7 @@ from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import OWN_COLUMNS
 from optiwall.walls.parts.cavity import Fill
 from optiwall.walls.parts.connections import Edges, Ties
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 READS = tuple(OWN_COLUMNS["zakharov"])
 SOUND_SPEED = 340.0  # the paper's

@@ -18,8 +18,7 @@ from optiwall.walls.geometry import ROUNDING_MM
 from optiwall.walls.leaf_notation import Leaf, parse_leaf
 from optiwall.walls.leaves import NO_LEAF, Stacks
 from optiwall.walls.parts.part import LEAVES_WORD_ORDER, Item, Part, Reading, assumed, unused
-from optiwall.walls.problems import Flag
-from optiwall.walls.wall_table import given_or
+from optiwall.walls.wall_table import Flag, given_or
 
 if TYPE_CHECKING:
     from optiwall.walls.batch import WallBatch

@@ -15,7 +15,7 @@ from optiwall.walls.columns import OF_EDGES, OF_TIES
 from optiwall.walls.cores import Cores
 from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.parts.part import Item, Part, Reading, assumed
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 if TYPE_CHECKING:
     from optiwall.walls.batch import WallBatch

@@ -29,7 +29,7 @@ from optiwall.walls.geometry import (
     track_width_mm,
 )
 from optiwall.walls.parts.part import Item, Part, Reading, assumed
-from optiwall.walls.problems import Flag
+from optiwall.walls.wall_table import Flag
 
 if TYPE_CHECKING:
     from optiwall.walls.batch import WallBatch

@@ -29,8 +29,7 @@ from optiwall.walls.parts.connections import (
     connection_code,
 )
 from optiwall.walls.parts.part import Item, Part, assumed
-from optiwall.walls.problems import Flag, Problems
-from optiwall.walls.wall_table import WallTable, given_or
+from optiwall.walls.wall_table import Flag, Problems, WallTable, given_or
 
 if TYPE_CHECKING:
     from optiwall.walls.batch import WallBatch

@@ -13,8 +13,7 @@ from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import Columns
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import NO_FRAME
-from optiwall.walls.problems import Flag, Problems
-from optiwall.walls.wall_table import WallTable
+from optiwall.walls.wall_table import Flag, Problems, WallTable
 
 if TYPE_CHECKING:
     from optiwall.walls.batch import WallBatch
