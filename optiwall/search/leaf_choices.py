@@ -13,7 +13,7 @@ from optiwall.search.request import Search
 from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Say
 from optiwall.walls.catalogue import LEAF_KINDS, Catalogue
-from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged, parse_leaf
+from optiwall.walls.leaves import Layer, Leaf, format_leaf, merged, parse_leaf
 
 
 class LeafOption(NamedTuple):

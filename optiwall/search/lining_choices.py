@@ -12,7 +12,7 @@ from optiwall.text.errors import InputError, about
 from optiwall.text.notes import Say
 from optiwall.walls.columns import LINING_PARTS
 from optiwall.walls.geometry import DAB_MM
-from optiwall.walls.leaf_notation import Leaf
+from optiwall.walls.leaves import Leaf
 from optiwall.walls.parts.connections import (
     BONDED,
     FIXINGS,

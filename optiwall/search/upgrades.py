@@ -24,8 +24,7 @@ from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import TEST_OFFSET
 from optiwall.walls.cores import Cores
 from optiwall.walls.geometry import is_reversible
-from optiwall.walls.leaf_notation import Leaf, merged
-from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.leaves import NO_LEAF, Leaf, merged
 from optiwall.walls.parts.connections import BONDED
 from optiwall.walls.parts.part import Reading
 from optiwall.walls.stock import Backing

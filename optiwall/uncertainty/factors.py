@@ -28,7 +28,7 @@ from optiwall.walls.columns import (
     Column,
     numeric,
 )
-from optiwall.walls.leaf_notation import Layer
+from optiwall.walls.leaves import Layer
 
 FILL_FRACTION = "fill_fraction"
 GAPS = ("gap_mm", "lining_a_gap_mm", "lining_b_gap_mm")

@@ -11,7 +11,7 @@ from optiwall.walls.catalogue import Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, WallRow
 from optiwall.walls.framings import FRAMINGS, Framing, framing_code
 from optiwall.walls.geometry import ROUNDING_MM, channels_mm
-from optiwall.walls.leaf_notation import Layer, Leaf, format_leaf, merged
+from optiwall.walls.leaves import Layer, Leaf, format_leaf, merged
 from optiwall.walls.local_names import ProductWords, length_words
 from optiwall.walls.market import Market
 from optiwall.walls.stock import Stock

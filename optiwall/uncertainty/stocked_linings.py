@@ -6,7 +6,7 @@ from itertools import groupby
 from optiwall.uncertainty.stocked_changes import REMOVAL, WORTHWHILE_RATIO, Proposal, Stocked
 from optiwall.walls.columns import LINING_PARTS
 from optiwall.walls.geometry import ROUNDING_MM
-from optiwall.walls.leaf_notation import format_leaf, merged
+from optiwall.walls.leaves import format_leaf, merged
 from optiwall.walls.parts.connections import BATTENS, CHANNELS, FIXINGS, FREE_STANDING
 from optiwall.walls.stock import Backing
 

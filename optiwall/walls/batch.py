@@ -18,8 +18,7 @@ from optiwall.walls.columns import (
 )
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
-from optiwall.walls.leaf_notation import Layer, format_leaf
-from optiwall.walls.leaves import NO_LEAF, Stacks
+from optiwall.walls.leaves import NO_LEAF, Layer, Stacks, format_leaf
 from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES
 from optiwall.walls.parts.linings import NO_LINING, UNLINED
 from optiwall.walls.wall_table import Flag

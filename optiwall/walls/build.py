@@ -24,8 +24,7 @@ from optiwall.walls.columns import (
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import NO_FRAME, WOOD
 from optiwall.walls.geometry import gap_for_mm, studs_for_mm
-from optiwall.walls.leaf_notation import Leaf, parse_leaf
-from optiwall.walls.leaves import NO_LEAF, Stacks, leaf_records
+from optiwall.walls.leaves import NO_LEAF, Leaf, Stacks, leaf_records, parse_leaf
 from optiwall.walls.parts import CORE_PARTS
 from optiwall.walls.parts.frame import FRAMING_NOT_GIVEN
 from optiwall.walls.parts.linings import LINING, NO_LINING, UNLINED, read_linings

@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.arrays import Floats, Record
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.leaf_notation import Layer
+from optiwall.walls.leaves import Layer
 from optiwall.walls.local_names import ProductWords, length_words
 from optiwall.walls.market import Market
 from optiwall.walls.parts import CORE_PARTS

@@ -9,7 +9,7 @@ from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import LINING_PARTS
 from optiwall.walls.framings import FRAMINGS, WOOD_STAGGERED
 from optiwall.walls.geometry import DAB_MM, gap_for_mm
-from optiwall.walls.leaf_notation import Layer
+from optiwall.walls.leaves import Layer
 from optiwall.walls.market import Market
 from optiwall.walls.parts.connections import BONDED, CHANNELS, FIXINGS, FREE_STANDING
 from optiwall.walls.parts.linings import BESIDE_FRAME_MM

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import optiwall
 from optiwall.walls.catalogue import builtin_catalogue
-from optiwall.walls.leaf_notation import format_leaf, parse_leaf
+from optiwall.walls.leaves import format_leaf, parse_leaf
 
 CATALOGUE = builtin_catalogue()
 

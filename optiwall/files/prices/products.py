@@ -11,7 +11,7 @@ from optiwall.text.quantities import NUMBER, parse_quantity, tidy
 from optiwall.walls.builders_words import FrameWords, meaning, read_frame
 from optiwall.walls.catalogue import LEAF_KINDS, UNIT_OF_KIND, builtin_catalogue, plain_name
 from optiwall.walls.framings import FRAMINGS, framing_code
-from optiwall.walls.leaf_notation import parse_leaf
+from optiwall.walls.leaves import parse_leaf
 from optiwall.walls.trade_names import folded
 
 _KINDS = {

@@ -22,7 +22,7 @@ from optiwall.results import json_value
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.framings import FRAMING_NAMES
-from optiwall.walls.leaf_notation import format_leaf
+from optiwall.walls.leaves import format_leaf
 from optiwall.walls.parts.cavity import Fill
 from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.wall_table import Flag

@@ -15,8 +15,7 @@ from optiwall.walls.columns import OF_FILL, OF_MIDDLE_LEAF, OF_PANELS
 from optiwall.walls.cores import Cores
 from optiwall.walls.framings import TRACK_ROWS
 from optiwall.walls.geometry import ROUNDING_MM
-from optiwall.walls.leaf_notation import Leaf, parse_leaf
-from optiwall.walls.leaves import NO_LEAF, Stacks
+from optiwall.walls.leaves import NO_LEAF, Leaf, Stacks, parse_leaf
 from optiwall.walls.parts.part import LEAVES_WORD_ORDER, Item, Part, Reading, assumed, unused
 from optiwall.walls.wall_table import Flag, given_or
 
