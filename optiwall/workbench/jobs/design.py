@@ -8,6 +8,8 @@ from typing import Any, cast
 import tomli_w
 
 import optiwall
+from optiwall.acoustics.ratings import FIELD_RATINGS, RATING_NAMES, as_printed
+from optiwall.files.code_file import builtin_codes
 from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import read_study
 from optiwall.options.design import OptimiseOptions
@@ -16,14 +18,20 @@ from optiwall.reports.figures.front import front_figure
 from optiwall.reports.figures.section import section_figure
 from optiwall.reports.search_answer import named
 from optiwall.search.answer import SearchResult
+from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
 from optiwall.text.errors import about
 from optiwall.text.quantities import is_missing, parse_quantity
+from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.height import HeightRule
 from optiwall.workbench.drawing import drawn_quickly
-from optiwall.workbench.jobs.design_form import design_form
-from optiwall.workbench.jobs.fields import SHARED
+from optiwall.workbench.forms import Choice, Field, Group, choices, field_of, other_fields
 from optiwall.workbench.jobs.job import (
+    PRICES,
+    ROOMS,
+    ROOMS_FILE,
+    SHARED,
     STUDY_NAME,
     Page,
     Run,
@@ -31,11 +39,73 @@ from optiwall.workbench.jobs.job import (
     View,
     command_line,
     keywords_of,
+    market,
+    method,
     study_text,
+    wall_tiles,
 )
-from optiwall.workbench.jobs.tiles import wall_tiles
 from optiwall.workbench.named_inputs import study_without_paths
 from optiwall.workbench.state import State, columns_in, query
+
+_field = partial(field_of, OptimiseOptions)
+
+
+def _target() -> list[Field]:
+    ratings = [Choice(name, as_printed(name), "In a laboratory") for name in RATING_NAMES]
+    ratings += [Choice(name, as_printed(name), "In the building") for name in FIELD_RATINGS]
+    codes = [
+        Choice(c.key, f"{c.country}: {as_printed(c.descriptor)} {c.value:g} {c.use}", c.country)
+        for c in builtin_codes()
+    ]
+    return [
+        _field("code", kind="select", choices=codes, empty="None: my own target", is_wide=True),
+        Field("rating", "Rating", "select", ratings, when="code="),
+        _field("target", kind="slider", unit="dB", empty="", when="code="),
+        ROOMS,
+    ]
+
+
+def design_form(state: State) -> list[Group]:
+    aims = [Choice(name, aim.superlative.capitalize()) for name, aim in AIMS.items()]
+    framings = choices(FRAMING_NAMES)
+    wall = [
+        Field("height_m", "Height", unit="m", empty=f"{LABORATORY_HEIGHT_M:g}"),
+        Field("width_m", "Width", unit="m", empty=f"{LABORATORY_WIDTH_M:g}"),
+        _field("max_thickness_mm", empty="Any"),
+        _field("max_mass_kg_m2", empty="Any"),
+        Field("framing", "Framing", "select", framings, empty="Any", when="existing="),
+        _field("minimise", choices=aims[1:], empty=aims[0].label),
+    ]
+    more = [
+        method(),
+        _field("waste", empty="0 %"),
+        ROOMS_FILE,
+        Field("study", "A study file", "file", hint="What you fill in here overrides it."),
+    ]
+    existing = [
+        Field("existing", "The wall to upgrade", "walls"),
+        _field("tested", unit="dB", empty="Not tested"),
+    ]
+    groups = [
+        Group("An existing wall", existing),
+        Group("Target", _target()),
+        Group("Wall", wall),
+        Group("Supply", [market("The usual one for the rating"), PRICES]),
+        Group("More", more, is_folded=True),
+    ]
+    more[:0] = other_fields(OptimiseOptions, groups)
+    if not state.texts("existing", "tested"):
+        del groups[0]
+    if not state.text("study"):
+        return groups
+
+    def left_to_the_study(field: Field) -> Field:
+        options = aims if field.name == "minimise" else field.choices
+        return field._replace(
+            empty="" if field.name == "rating" else "As in study", choices=options
+        )
+
+    return [group._replace(fields=list(map(left_to_the_study, group.fields))) for group in groups]
 
 
 def _lined_faces(wall: Mapping[str, str]) -> str | None:

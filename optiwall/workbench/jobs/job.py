@@ -1,4 +1,4 @@
-"""What a job is made of."""
+"""What a job is made of, and the fields and figures that several pages have."""
 
 import re
 import shlex
@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
+from optiwall.building.rooms import PRESETS
+from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import STUDY_FORMAT
 from optiwall.options import COMMANDS
 from optiwall.options.declaration import Options, Shape, flags_of
-from optiwall.options.design import OptimiseOptions
+from optiwall.options.design import OptimiseOptions, PredictOptions
 from optiwall.reports.document import Report, printable
 from optiwall.text.notes import as_flag
 from optiwall.walls.columns import TEXT_COLUMNS
 from optiwall.workbench.drawing import Drawn
-from optiwall.workbench.forms import Group
+from optiwall.workbench.forms import Choice, Field, Group, choices, field_of
 from optiwall.workbench.named_inputs import BUILT_IN, named_input
 from optiwall.workbench.state import State
 
@@ -111,3 +113,53 @@ def study_text(keywords: Mapping[str, Any], study: Mapping[str, Any] | None = No
             }
         whole[table] = _as_number(_by_name(value)) if name not in BUILT_IN else _by_name(value)
     return tomli_w.dumps({key: value for key, value in whole.items() if value != {}})
+
+
+PRICES = field_of(
+    OptimiseOptions, "catalogue", hint="CSV, xlsx or TOML. Else prices are illustrative."
+)
+ROOMS = field_of(
+    OptimiseOptions,
+    "rooms",
+    kind="select",
+    choices=choices(PRESETS),
+    empty="None: the wall alone",
+    when="rooms_file=",
+    is_wide=True,
+)
+ROOMS_FILE = Field("rooms_file", "Your own rooms", "file", hint="A rooms file, in TOML.")
+# What Design and Wall share, and so carry to each other.
+SHARED = (
+    *(name for name, each in PredictOptions.declared().items() if each.key),
+    "rooms_file",
+    "market",
+)
+
+
+def method() -> Field:
+    methods = [Choice(name, name) for name in BUILT_IN["method"]()]
+    return field_of(OptimiseOptions, "method", kind="select", choices=methods, empty="Best tested")
+
+
+def market(empty: str) -> Field:
+    markets = [Choice(name, load_market(name).title) for name in MARKET_NAMES]
+    return field_of(
+        OptimiseOptions, "market", kind="select", choices=markets, empty=empty, is_wide=True
+    )
+
+
+_SIZES = (
+    ("thickness_mm", "Thickness", "g", "mm"),
+    ("mass_kg_m2", "Mass", ".0f", "kg/m²"),
+    ("carbon_kg_m2", "Carbon", ".0f", "kg CO₂e/m²"),
+    ("max_height_m", "Height limit", ".2f", "m"),
+)
+
+
+def wall_tiles(wall: Mapping[str, Any], currency: str) -> list[Tile]:
+    """From a wall as its JSON has it. What is not known is left out."""
+    return [
+        Tile(label, format(wall[key], spec), unit)
+        for key, label, spec, unit in (("cost", "Cost", ".2f", f"{currency}/m²"), *_SIZES)
+        if wall[key] is not None
+    ]

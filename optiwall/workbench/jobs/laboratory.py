@@ -18,8 +18,7 @@ from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Say
 from optiwall.workbench.drawing import drawn_in_full
 from optiwall.workbench.forms import Choice, Field, Group, other_fields
-from optiwall.workbench.jobs.fields import market
-from optiwall.workbench.jobs.job import Page, Run, View, command_line, keywords_of
+from optiwall.workbench.jobs.job import Page, Run, View, command_line, keywords_of, market
 from optiwall.workbench.state import State
 
 MOST_FIGURES = 6
