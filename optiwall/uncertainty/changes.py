@@ -8,8 +8,12 @@ from optiwall.arrays import Floats, Mask
 from optiwall.text.notes import Note
 from optiwall.uncertainty.indices import NO_CHANGE
 from optiwall.uncertainty.model_error import DEVIATIONS, ModelError, step_sizes
-from optiwall.uncertainty.stocked_changes import REMOVAL, Stocked, changes_to_the_wall
-from optiwall.uncertainty.stocked_linings import changes_to_linings
+from optiwall.uncertainty.stocked_changes import (
+    REMOVAL,
+    Stocked,
+    changes_to_linings,
+    changes_to_the_wall,
+)
 from optiwall.walls.batch import WallBatch, any_flag
 from optiwall.walls.build import build_walls
 from optiwall.walls.columns import WallRow

@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from optiwall.uncertainty.factors import main_layer
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, WallRow
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, WallRow
 from optiwall.walls.framings import FRAMINGS, Framing, framing_code
 from optiwall.walls.geometry import ROUNDING_MM, channels_mm
 from optiwall.walls.leaves import Layer, Leaf, format_leaf, merged
 from optiwall.walls.local_names import ProductWords, length_words
 from optiwall.walls.market import Market
-from optiwall.walls.stock import Stock
+from optiwall.walls.parts.connections import BATTENS, CHANNELS, FIXINGS, FREE_STANDING
+from optiwall.walls.stock import Backing, Stock
 
 REMOVAL = "removal"  # a kind that is worth listing only where it gains
 WORTHWHILE_RATIO = 1.1  # 625 mm is not wider than 600 to a builder, but another market's size
@@ -253,3 +255,83 @@ def changes_to_the_wall(stocked: Stocked) -> Iterator[Proposal]:
     yield from _boards(stocked, "".join(side for side in sides if not is_solid[side][0]))
     for side in (side for side in sides if is_solid[side][0]):
         yield from _masonry(stocked, side)
+
+
+MOST_BOARDS = 8
+
+
+def _backings(stocked: Stocked) -> Iterator[tuple[Backing, str]]:
+    """Each frame with as much of each fill as it holds, or empty if none fits; and its words."""
+    stock = stocked.stock
+    for fixing, stud, form in (
+        (FREE_STANDING, "steel", "free-standing {} studs"),
+        (BATTENS, "batten", "{} battens"),
+        (CHANNELS, "batten", "channels over {} battens"),
+    ):
+        if not stock.sizes(stud, "stud") or (
+            fixing == CHANNELS and not stock.sizes("resilient", "channel")
+        ):
+            continue
+        framed = (each for each in stock.backings(fixing) if each.frame_mm)
+        for depth, backings in groupby(framed, key=lambda backing: backing.frame_mm):
+            words = form.format(stocked.size(stud, "stud", depth))
+            thickest = {each.fill: each for each in backings if each.fill_mm <= depth + ROUNDING_MM}
+            empty = thickest.pop("none")
+            for name, backing in thickest.items():
+                fill = stocked.named(stock.catalogue.product(name, "fill"), backing.fill_mm)
+                yield backing, f"{words} with {fill}"
+            if not thickest:
+                yield empty, words
+
+
+def _new_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
+    name, catalogue = f"lining_{side}", stocked.wall.catalogue
+    # A merchant's list may hold thousands of boards, each to be tried on every backing.
+    # Those that give the most mass for the money are enough.
+    boards = sorted(
+        stocked.stock.lining_boards,
+        key=lambda b: stocked.product(b.product).prices[b.thickness_mm] / stocked.mass((b,)),
+    )[:MOST_BOARDS]
+    for backing, behind in _backings(stocked):
+        kind = "free-standing lining" if backing.fixing == FREE_STANDING else "lining"
+        for board in boards:
+            words = f"a lining on face {side}: {stocked.words(board)} on {behind}"
+            yield Proposal(
+                kind, words, {name: format_leaf((board,), catalogue)} | backing.columns(side)
+            )
+
+
+def _changed_linings(stocked: Stocked, side: str) -> Iterator[Proposal]:
+    name, wall = f"lining_{side}", stocked.wall
+    lining = wall.linings[getattr(wall, name)[0]]
+    fixing, gap = lining["fixing"], lining["gap_mm"]
+    for backing, behind in _backings(stocked):
+        if backing.fixing > fixing or (
+            backing.fixing == fixing and backing.gap_mm > WORTHWHILE_RATIO * gap
+        ):
+            kind = (
+                "deeper lining" if backing.fixing == fixing else f"lining {FIXINGS[backing.fixing]}"
+            )
+            yield Proposal(
+                kind, f"the lining of face {side} set on {behind}", backing.columns(side)
+            )
+    for fill, size in stocked.stock.fills(Backing(fixing, gap).frame_mm + ROUNDING_MM):
+        if (
+            size > WORTHWHILE_RATIO * lining["fill_mm"]
+            and not Backing(fixing, gap, fill.name, size).is_scant
+        ):
+            columns = {f"{name}_fill": fill.name, f"{name}_fill_mm": size}
+            words = f"a fill of {stocked.named(fill, size)} behind lining {side}"
+            yield Proposal("lining fill", words, columns)
+    for board in stocked.stock.lining_boards:
+        layers = format_leaf(merged((*wall.stacks.leaf(lining["leaf"]), board)), wall.catalogue)
+        words = f"one more board on lining {side}, {stocked.words(board)}"
+        yield Proposal("lining board", words, {name: layers})
+    bare = dict.fromkeys(f"{name}{part}" for part in LINING_PARTS)
+    yield Proposal(REMOVAL, f"no lining on face {side}", bare)
+
+
+def changes_to_linings(stocked: Stocked) -> Iterator[Proposal]:
+    for side in "ab":
+        is_lined = f"lining_{side}" in stocked.row
+        yield from (_changed_linings if is_lined else _new_linings)(stocked, side)
