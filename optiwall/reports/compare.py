@@ -6,9 +6,8 @@ import numpy as np
 
 from optiwall.commands.compare import Comparison
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
-from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.predict import SUMMARY, summary_rows, warning_notes
-from optiwall.reports.ratings import band_table
+from optiwall.reports.wording import band_table, method_paragraphs
 from optiwall.walls.descriptions import describe
 
 

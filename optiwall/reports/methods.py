@@ -2,7 +2,7 @@
 
 from optiwall.commands.methods import MethodList
 from optiwall.reports.document import Report, ReportTable, build_report
-from optiwall.reports.method_notes import method_paragraphs
+from optiwall.reports.wording import method_paragraphs
 from optiwall.text.notes import Note, Say, option
 
 

@@ -21,7 +21,6 @@ from optiwall.reports.flanking import (
     building_tables,
     flanking_method,
 )
-from optiwall.reports.method_notes import LABORATORY_NOTE, error_note, method_paragraphs
 from optiwall.reports.search_answer import (
     answer_paragraphs,
     chance_percent,
@@ -29,6 +28,7 @@ from optiwall.reports.search_answer import (
     named,
     price_move_sentence,
 )
+from optiwall.reports.wording import LABORATORY_NOTE, error_note, method_paragraphs
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design

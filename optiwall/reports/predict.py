@@ -24,8 +24,14 @@ from optiwall.reports.flanking import (
     flanking_method,
     ratings_words,
 )
-from optiwall.reports.method_notes import error_note, method_paragraphs
-from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table, range_words, rating_words
+from optiwall.reports.wording import (
+    MOST_WALLS_DRAWN,
+    band_table,
+    error_note,
+    method_paragraphs,
+    range_words,
+    rating_words,
+)
 from optiwall.text.notes import Note, Say
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.cost import bill_of_materials

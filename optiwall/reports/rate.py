@@ -16,7 +16,7 @@ from optiwall.acoustics.weighting import IMPACT_COLUMNS
 from optiwall.lab.ratings import Ratings
 from optiwall.lab.spectra import COVERAGE_95, QUANTITIES, Quantity
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
-from optiwall.reports.ratings import MOST_WALLS_DRAWN, band_table
+from optiwall.reports.wording import MOST_WALLS_DRAWN, band_table
 from optiwall.text.notes import Note, Say
 
 _RATINGS_METHOD = (

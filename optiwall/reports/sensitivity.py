@@ -9,7 +9,6 @@ from optiwall.building.one_wall import limit_sentence
 from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Figure, Report, build_report, listed
 from optiwall.reports.flanking import ERROR_NOTE, building_notes, building_tables, flanking_method
-from optiwall.reports.method_notes import method_paragraphs
 from optiwall.reports.sensitivity_tables import (
     between,
     capitalised,
@@ -17,6 +16,7 @@ from optiwall.reports.sensitivity_tables import (
     plain,
     sensitivity_tables,
 )
+from optiwall.reports.wording import method_paragraphs
 from optiwall.uncertainty.changes import LEAST_COST, LEAST_GAIN_DB, Change
 from optiwall.uncertainty.factors import GAPS, column_words, unit_of, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index

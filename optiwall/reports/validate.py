@@ -9,7 +9,7 @@ import numpy as np
 from optiwall.lab.validation import Validation
 from optiwall.models.method import Accuracy
 from optiwall.reports.document import Figure, Report, ReportTable, build_report, counted, listed
-from optiwall.reports.method_notes import error_note, method_paragraphs
+from optiwall.reports.wording import error_note, method_paragraphs
 from optiwall.text.notes import Note, Say
 
 ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
