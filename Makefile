@@ -3,10 +3,19 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench results calibrate wheel-check constraints
+.PHONY: demo quick test lint bench results calibrate wheel-check constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/optiwall optimise --target 52
+
+# It leaves out the docs, the browser, reports, fitting, and searches held against brute force.
+SLOW := workbench reports $(addprefix test_,docs.py results.py package.py one_owner.py) \
+	$(addprefix lab/test_,regression.py calibration.py estimation.py) \
+	$(addprefix uncertainty/test_,sensitivity.py model_error.py) \
+	$(addprefix search/test_,shared_search.py properties.py generations.py search.py bounds.py choices.py)
+
+quick: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n 2 --dist loadfile $(addprefix --ignore tests/,$(SLOW))
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist loadfile
