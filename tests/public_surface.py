@@ -16,7 +16,8 @@ import pandas as pd
 import typer.main
 
 import optiwall
-from optiwall.cli.parser import app
+from optiwall.cli.parser import make_app
+from optiwall.workbench.server import app
 
 INPUTS = Path(__file__).parent / "stored" / "surface_inputs"
 # Mappings whose keys are the model's findings, or its constants.
@@ -56,7 +57,7 @@ COMMAND_LINES = (
 
 
 def command_line():
-    root = typer.main.get_command(app)
+    root = typer.main.get_command(make_app())
     for name, command in {"": root, **root.commands}.items():
         yield f"optiwall {name}".strip()
         arguments = [p for p in command.params if p.param_type_name == "argument"]

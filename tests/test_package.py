@@ -11,7 +11,7 @@ import pytest
 from examples import BLOCKS, ROOT, STEEL, STORED, WOOD, random_walls
 
 import optiwall
-from optiwall.cli.parser import app
+from optiwall.cli.parser import make_app
 
 LAYERS = [
     "cli",
@@ -49,7 +49,9 @@ def python(code, **environment):
 
 
 def test_each_command_is_a_function_of_the_same_name():
-    commands = {command.name or command.callback.__name__ for command in app.registered_commands}
+    commands = {
+        command.name or command.callback.__name__ for command in make_app().registered_commands
+    }
     assert commands == {name for name in optiwall.__all__ if name.islower()} - {"__version__"}
     assert all(callable(getattr(optiwall, name)) for name in commands)
 
@@ -68,6 +70,11 @@ def test_help_loads_no_heavy_library():
     assert not {"numpy", "numba", "pandas", "optuna", "matplotlib", "scipy", "pydantic"} & set(
         loaded
     )
+
+
+def test_a_search_does_not_load_pandas():
+    code = "import sys, optiwall; print(optiwall.optimise(target=45, wall={'framing': 'steel'}))"
+    assert "pandas" not in python(f"{code}; print(*sys.modules)").split()
 
 
 def test_every_kernel_gives_the_same_without_the_compiler():

@@ -11,7 +11,7 @@ from dataclasses import asdict
 import pandas as pd
 
 import optiwall
-from optiwall.commands.loading import load_measured
+from optiwall.commands.subjects import load_measured
 from optiwall.files.disk import write_files
 from optiwall.files.model_file import model_text
 from optiwall.lab.calibration import Calibrated, calibrate_method, method_to_calibrate

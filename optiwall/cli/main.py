@@ -20,11 +20,11 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def _run_command() -> int:
-    from optiwall.cli.parser import app
+    from optiwall.cli.parser import make_app
 
     try:
         with naming_options(as_flag):
-            app(prog_name="optiwall")
+            make_app(sys.argv[1:])(prog_name="optiwall")
     except SystemExit as stop:
         if not (isinstance(stop, Finished) or stop.code in (None, 0, BAD_INPUT, INTERRUPTED)):
             # Typer and rich turn a closed pipe, an Abort and an EOFError into status 1.

@@ -1,7 +1,7 @@
 """The commands and their flags, made from their options. Each loads its libraries as it runs."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -23,18 +23,11 @@ from optiwall.walls.columns import (
 )
 
 _NAME_AND_VALUE = (Shape.TARGETS, Shape.LABORATORY_RATINGS, Shape.BY_NAME, Shape.FACTORS)
+_OTHER_SPELLINGS = {"optimize": "optimise"}
 _DETAILS = Option("Also show the secondary tables.", group="Output")
 _WORKINGS = Option("Add each wall's workings and bill of materials.", group="Output")
 _JSON = Option("Print JSON alone.", flags=("--json",), group="Output")
 _OUT = Option("Write an HTML report, CSV tables and SVG figures.", "DIR", group="Output")
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
-)
 
 
 class GroupedCommand(TyperCommand):
@@ -60,7 +53,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -196,12 +188,23 @@ def _callback(command: str, options: type[Options]) -> Callable[..., None]:
     parameters = list(_parameters(command, options))
     vars(run)["__signature__"] = inspect.Signature(parameters)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    run.__doc__ = options.__doc__
     return run
 
 
-for _name, _options in COMMANDS.items():
-    app.command(_name, cls=GroupedCommand)(_callback(_name, _options))
-app.command("optimize", cls=GroupedCommand, hidden=True)(
-    _callback("optimise", COMMANDS["optimise"])
-)
+def make_app(arguments: Collection[str] | None = None) -> typer.Typer:
+    """The command line. To start sooner, only the commands among `arguments` get their flags."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
+    )
+    app.callback()(_root)
+    for name, command in ({name: name for name in COMMANDS} | _OTHER_SPELLINGS).items():
+        options = COMMANDS[command]
+        run = (
+            _callback(command, options) if arguments is None or name in arguments else lambda: None
+        )
+        app.command(name, cls=GroupedCommand, help=options.__doc__, hidden=name != command)(run)
+    return app

@@ -3,7 +3,7 @@
 from itertools import compress
 
 from optiwall.commands.command import command
-from optiwall.commands.loading import load_measured
+from optiwall.commands.subjects import load_measured
 from optiwall.files.model_file import write_calibration
 from optiwall.files.tables.grid import some_of
 from optiwall.lab.calibration import Calibrated, Calibration, calibrate_method, method_to_calibrate

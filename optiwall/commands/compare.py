@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from optiwall.commands.command import command, unused_keys
-from optiwall.commands.loading import load_subject
 from optiwall.commands.predict import Prediction
+from optiwall.commands.subjects import load_subject
 from optiwall.models.registry import refusal, rivals
 from optiwall.options.design import CompareOptions
 from optiwall.results import Result, json_value

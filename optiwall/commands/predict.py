@@ -17,7 +17,7 @@ from optiwall.assessment.prediction import Predicted
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.one_wall import Building, to_tenths
 from optiwall.commands.command import command, unused_keys
-from optiwall.commands.loading import Subject, load_subject
+from optiwall.commands.subjects import Subject, load_subject
 from optiwall.models.method import Method, Workings
 from optiwall.models.rating_errors import Evidence
 from optiwall.models.registry import candidates

@@ -1,7 +1,8 @@
 """`refit`: the wood-frame regression fitted to measured walls."""
 
 from optiwall.commands.command import command
-from optiwall.commands.loading import load_measured, usual_market
+from optiwall.commands.loading import usual_market
+from optiwall.commands.subjects import load_measured
 from optiwall.files.disk import recording_inputs
 from optiwall.files.market_file import load_market
 from optiwall.files.model_file import write_model

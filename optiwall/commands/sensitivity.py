@@ -7,7 +7,8 @@ from optiwall.acoustics.ratings import FIELD_RATINGS, rating_name
 from optiwall.assessment.prediction import Predicted
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
-from optiwall.commands.loading import load_subject, usual_market
+from optiwall.commands.loading import usual_market
+from optiwall.commands.subjects import load_subject
 from optiwall.files.disk import PathLike
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.models.registry import candidates

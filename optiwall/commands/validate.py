@@ -1,7 +1,8 @@
 """`validate`: a method held against measured walls."""
 
 from optiwall.commands.command import command
-from optiwall.commands.loading import load_measured, load_method
+from optiwall.commands.loading import load_method
+from optiwall.commands.subjects import load_measured
 from optiwall.lab.validation import Validation, validate_methods
 from optiwall.models.registry import candidates
 from optiwall.options.laboratory import ValidateOptions

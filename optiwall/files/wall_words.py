@@ -1,26 +1,17 @@
 """Builders' words in wall columns: in the cells of a table, and in the choices of a study."""
 
-import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from optiwall.arrays import Floats
-from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing, parse_quantity
-from optiwall.walls.builders_words import WORDED_COLUMNS, Meaning, meaning, squeezed_mm, suits
-from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.builders_words import Meaning, meaning, squeezed_mm, suits
 from optiwall.walls.framings import framing_code
 from optiwall.walls.trade_names import traded_product
-from optiwall.walls.wall_table import Flag, Labels, WallTable
 
-_NOT_A_FIGURE = re.compile(r"[^\d.,\s]")
-_ROOM_COLUMNS = ("gap_mm", "stud_depth_mm")  # the deeper of them is what a batt is pressed into
+ROOM_COLUMNS = ("gap_mm", "stud_depth_mm")  # the deeper of them is what a batt is pressed into
 
 
 def _listed(value: Any) -> list[Any]:
@@ -29,7 +20,7 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _note(name: str, found: Meaning) -> Note:
+def read_as(name: str, found: Meaning) -> Note:
     return Note(found.note, Say.READ_AS, name, implied=next(iter(found.implied), ""))
 
 
@@ -63,8 +54,8 @@ def agrees(name: str, implied: Any, given: Any) -> bool:
     return any(abs(size - meant) <= 1 for meant in sizes)
 
 
-def _as_fitted(column: str, implied: Any, sizes_mm: Iterable[float]) -> Any:
-    """What a word gives an empty column, in a wall with these of the _ROOM_COLUMNS."""
+def as_fitted(column: str, implied: Any, sizes_mm: Iterable[float]) -> Any:
+    """What a word gives an empty column, in a wall with these of the ROOM_COLUMNS."""
     return squeezed_mm(implied, max(sizes_mm, default=0)) if column == "fill_mm" else implied
 
 
@@ -99,9 +90,9 @@ def _imply(plain: dict[str, Any], name: str, given: Any) -> None:
                 name,
             )
         else:
-            sizes = [size for room in _ROOM_COLUMNS for size in _listed(plain.get(room, []))]
+            sizes = [size for room in ROOM_COLUMNS for size in _listed(plain.get(room, []))]
             values = [
-                _as_fitted(column, value, (parse_quantity(size, "mm") for size in sizes))
+                as_fitted(column, value, (parse_quantity(size, "mm") for size in sizes))
                 for value in wanted.values()
             ]
             values = list(dict.fromkeys(values))
@@ -120,7 +111,7 @@ def in_plain_words(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Note]
     for name in sorted(given, key=lambda name: "fill" in name):  # a batt needs the studs' depth
         _imply(plain, name, given[name])
     notes = [
-        _note(name, found)
+        read_as(name, found)
         for name, value in given.items()
         for item in _listed(value)
         if (found := _meaning(name, item)).note
@@ -129,79 +120,3 @@ def in_plain_words(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Note]
         text = f"From the studs, the framing is taken as {quoted(plain['framing'])}."
         notes.append(Note(text, Say.READ_AS, "framing"))
     return plain, list(dict.fromkeys(notes))
-
-
-class WordedColumns:
-    """Reads a table's wall columns, and keeps what their words imply until all are read."""
-
-    def __init__(self, table: Table, catalogue: Catalogue) -> None:
-        self._table, self._catalogue = table, catalogue
-        self._read: dict[str, tuple[Labels, list[Meaning]]] = {}
-
-    def _meanings(self, name: str, labels: Labels) -> list[Meaning]:
-        def read(text: str) -> Meaning:
-            is_product = name.endswith("fill") and self._catalogue.find(text, "fill") is not None
-            return Meaning(text) if is_product else meaning(name, text)
-
-        meanings = self._table.problems.parsed(labels, name, read, Meaning(""))
-        self._read[name] = labels, meanings
-        return meanings
-
-    def labels(self, name: str, column: TableColumn) -> Labels:
-        labels = self._table.labels(column)
-        if name not in WORDED_COLUMNS:
-            return labels
-        return Labels(labels.codes, [found.value for found in self._meanings(name, labels)])
-
-    def numbers(self, name: str, column: TableColumn) -> Floats:
-        cells = column.cells
-        may_be_worded = name in WORDED_COLUMNS and cells.dtype.kind not in "fiu"
-        if may_be_worded and _NOT_A_FIGURE.search("".join(map(str, cells.tolist()))):
-            labels = self._table.labels(column)
-            values = np.array([found.value for found in self._meanings(name, labels)], dtype=object)
-            is_reworded = (values != np.array(labels.texts, dtype=object))[labels.codes]
-            plain = np.where(is_reworded, values[labels.codes], cells.to_numpy(dtype=object))
-            column = TableColumn(column.title, column.heading, pd.Series(plain, dtype=object))
-        return self._table.measurements(column)[0]
-
-    def notes(self) -> list[Flag]:
-        return [
-            Flag(
-                np.isin(labels.codes, [at for at, m in enumerate(found) if m.note == note]),
-                note,
-            )
-            for name, (labels, found) in self._read.items()
-            for note in dict.fromkeys(_note(name, m) for m in found if m.note)
-        ]
-
-    def with_implied(self, walls: WallTable) -> WallTable:
-        """Empty cells take what other cells imply. A cell that says otherwise is reported."""
-        for name in sorted(self._read, key=lambda name: "fill" in name):
-            labels, found = self._read[name]
-            for other in dict.fromkeys(key for item in found for key in item.implied):
-                values: list[Any] = [item.implied.get(other) for item in found]
-                walls = self._implying(walls, name, other, Labels(labels.codes, values))
-        return walls
-
-    def _implying(self, walls: WallTable, name: str, other: str, values: Labels) -> WallTable:
-        column = "framing" if other == "stud" else other
-        is_number = column.endswith("_mm")
-        given = walls.labels(column)
-        cells = walls.number(column) if is_number else np.array(given.texts, object)[given.codes]
-        sizes = np.nan_to_num(np.column_stack([walls.number(name) for name in _ROOM_COLUMNS]))
-        merged, refused = cells.tolist(), np.zeros(walls.size, dtype=bool)
-        for row, code in enumerate(values.codes.tolist()):
-            value: Any = values.texts[code]
-            if value is None:
-                continue
-            if is_missing(merged[row]) and str(merged[row]).strip().casefold() != "none":
-                merged[row] = _as_fitted(column, value, sizes[row])
-            else:
-                refused[row] = not agrees(other, value, merged[row])
-
-        def contradiction(row: int) -> Note:
-            words, code = self._read[name][0], values.codes[row]
-            return contradicted(words.texts[code], column, values.texts[code], cells[row])
-
-        self._table.problems.add(refused, name, contradiction)
-        return walls.with_columns({column: np.array(merged) if is_number else Labels.of(merged)})

@@ -88,7 +88,7 @@ class Options:
     study_file: "Study | None" = None
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, eq=False)(cls)
+        dataclass(frozen=True, eq=False, repr=False)(cls)
 
     @classmethod
     @cache

@@ -7,7 +7,7 @@ from scipy.stats import logistic, norm
 
 import optiwall
 from optiwall.assessment.prediction import predict_batch
-from optiwall.commands.loading import load_measured
+from optiwall.commands.subjects import load_measured
 from optiwall.files.market_file import load_market
 from optiwall.lab.validation import pairs
 from optiwall.models.method import Accuracy, Method
