@@ -17,7 +17,6 @@ import typer.main
 
 import optiwall
 from optiwall.cli.parser import make_app
-from optiwall.workbench.server import app
 
 INPUTS = Path(__file__).parent / "stored" / "surface_inputs"
 # Mappings whose keys are the model's findings, or its constants.
@@ -147,7 +146,7 @@ def _run(name, arguments):
             contextlib.redirect_stdout(printed),
             contextlib.suppress(SystemExit),
         ):
-            app([name, *arguments, "--json"], standalone_mode=False)
+            make_app()([name, *arguments, "--json"], standalone_mode=False)
     finally:
         delattr(optiwall, name)
     return returned[0], json.loads(printed.getvalue())
