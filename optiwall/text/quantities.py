@@ -2,65 +2,80 @@
 
 import math
 import re
-import unicodedata
+from functools import cache
 from typing import Any
 
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say
+from optiwall.text.words import fold, group, tidy
 
+LENGTHS, AREAS, VOLUMES = "length", "area", "volume"
 _POUND, _FOOT = 0.45359237, 0.3048
-_LENGTHS = {
-    **dict.fromkeys(("mm", "millimetres", "millimeters", "мм", "毫米"), 1.0),
-    **dict.fromkeys(("cm", "см"), 10.0),
-    **dict.fromkeys(("m", "metres", "meters", "metre", "meter"), 1000.0),
-    **dict.fromkeys(("in", "in.", "inch", "inches", '"', "''"), 25.4),
-    **dict.fromkeys(("ft", "ft.", "feet", "foot", "'"), 304.8),
-}
-# For each unit of a column: what one of every other accepted unit is worth in it.
-CONVERSIONS: dict[str, dict[str, float]] = {
-    "mm": _LENGTHS,
-    "m": {name: size / 1000 for name, size in _LENGTHS.items()},
-    "m2": {
-        **dict.fromkeys(("m2", "sqm", "sq.m", "sq.m.", "squaremetres", "squaremeters"), 1.0),
-        **dict.fromkeys(("ft2", "sqft", "sq.ft", "sq.ft.", "sf", "squarefeet"), _FOOT**2),
+# Each dimension's units and their sizes. The lexicon has their spellings.
+UNITS: dict[str, dict[str, float]] = {
+    LENGTHS: {"mm": 1, "m": 1000, "cm": 10, "in": 25.4, "ft": 304.8, "yd": 914.4, "mlf": 304_800},
+    AREAS: {
+        "m2": 1,
+        "ft2": _FOOT**2,
+        "yd2": 9 * _FOOT**2,
+        "csf": 100 * _FOOT**2,
+        "msf": 1000 * _FOOT**2,
+        "sabin": _FOOT**2,
+        "metric sabin": 1,
     },
-    "m3": {
-        **dict.fromkeys(("m3", "cu.m", "cubicmetres", "cubicmeters"), 1.0),
-        **dict.fromkeys(("ft3", "cuft", "cu.ft", "cu.ft.", "cubicfeet"), _FOOT**3),
-    },
-    "kg/m2": {"kg/m2": 1.0, "lb/ft2": _POUND / _FOOT**2, "psf": _POUND / _FOOT**2},
-    "kg/m3": {"kg/m3": 1.0, "lb/ft3": _POUND / _FOOT**3, "pcf": _POUND / _FOOT**3},
-    "db": {"db": 1.0},
-    "hz": {"hz": 1.0},
-    "s": {"s": 1.0, "sec": 1.0, "ms": 0.001},
-    "": {},
+    VOLUMES: {"m3": 1, "ft3": _FOOT**3, "yd3": 27 * _FOOT**3},
+    "mass per area": {"kg/m2": 1, "psf": _POUND / _FOOT**2},
+    "density": {"kg/m3": 1, "pcf": _POUND / _FOOT**3},
+    "level": {"db": 1},
+    "frequency": {"hz": 1, "khz": 1000},
+    "time": {"s": 1, "ms": 0.001},
 }
-KNOWN_UNITS = frozenset(unit for table in CONVERSIONS.values() for unit in table)
+DIMENSION_OF = {unit: dimension for dimension, sizes in UNITS.items() for unit in sizes}
+_MOST_UNITS_OFFERED = {LENGTHS: 5, AREAS: 2, VOLUMES: 2}  # the rest are a merchant's
 _MISSING = frozenset(("", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#n/a"))
 
 NUMBER = (
     r"(?:\d{1,4}[ -])?\d{1,3}/\d{1,3}|(?:\d{1,12}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,3})?"
 )
-LENGTH = rf"(?:{NUMBER})[ -]?(?:(?:mm|cm|inches|inch|in)\b\.?|\"|'')"  # of a product, with its unit
+# Of a product, with its unit.
+LENGTH = rf"(?:{NUMBER})[ -]?(?:(?:mm|cm|мм|см|inches|inch|in)(?![a-zа-я])\.?|毫米|厘米|\"|'')"
 _FEET_AND_INCHES = re.compile(
     rf"(\d{{1,3}}) ?(?:'|ft\.?|feet|foot)[ -]*(?!\d{{3}})({NUMBER}) ?(?:\"|''|in\.?|inch|inches)?"
 )
 _QUANTITY = re.compile(rf"([+-]?)\s*({NUMBER})\s*(.*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.'])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?(?![\d/])")
-_SIGNS = str.maketrans({"−": "-", "⁄": "/", "″": '"', "”": '"', "“": '"', "′": "'", "’": "'"})
-
-
-def tidy(text: str) -> str:
-    """Text without odd spaces and invisible marks, its signs and digits in their plain forms."""
-    if not text.isascii():
-        text = re.sub(r"(?<=\d)(?=[¼½¾⅛⅜⅝⅞])", " ", text).translate(_SIGNS)
-        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
-        text = "".join(sign for sign in text if unicodedata.category(sign) != "Cf")
-    return " ".join(text.split())
 
 
 def plain_unit(text: str) -> str:
-    return tidy(text).casefold().replace("^", "").replace(" ", "").replace("_", "/")
+    """What all spellings of one word for a unit share."""
+    return re.sub(r"[\^ .-]", "", fold(text.replace("_", "/")))
+
+
+@cache
+def unit_spellings() -> dict[str, str]:
+    """The unit that each `plain_unit` means."""
+    return {plain_unit(p): unit for unit, words in group("unit").items() for p in words.phrases}
+
+
+def unit_named(text: str) -> str:
+    """The unit of UNITS that a text names; empty if it names none.
+
+    >>> unit_named("cu. ft."), unit_named("Sabins"), unit_named("кв.м"), unit_named("bags")
+    ('ft3', 'sabin', 'm2', '')
+    """
+    key, known = plain_unit(text), unit_spellings()
+    is_plural = len(key) > 3 and key[-1] in "sn"
+    return known.get(key) or (known.get(key[:-1], "") if is_plural else "")
+
+
+def is_unit_of(text: str, dimension: str) -> bool:
+    return DIMENSION_OF.get(unit_named(text)) == dimension
+
+
+def usual_units(unit: str) -> list[str]:
+    """Those in which people give what is held in `unit`."""
+    dimension = DIMENSION_OF.get(unit, "")
+    return list(UNITS.get(dimension, ()))[: _MOST_UNITS_OFFERED.get(dimension)]
 
 
 def is_missing(value: Any) -> bool:
@@ -81,11 +96,34 @@ def plain_number(text: str) -> float:
 
 def unit_factor(given: str, unit: str) -> float:
     """What to multiply by to turn the unit `given` into `unit`."""
-    factor = CONVERSIONS[unit].get(plain_unit(given))
-    if factor is None:
-        remedy = f"Use {', '.join(list(CONVERSIONS[unit])[:9])}." if unit else "Give a bare number."
+    sizes = UNITS.get(DIMENSION_OF.get(unit, ""), {})
+    if (named := unit_named(given)) not in sizes:
+        units = ", ".join(map(unit_words, usual_units(unit)))
+        remedy = f"Use {units}." if unit else "Give a bare number."
         raise InputError(f"{quoted(given)} is not a unit that fits here. {remedy}", Say.UNKNOWN)
-    return factor
+    return sizes[named] / sizes[unit]
+
+
+def likely_unit(value: float, unit: str, low: float, high: float) -> str:
+    """Another unit in which a bare number would be plausible; empty if there is none.
+
+    Of several, the one that puts it nearest to the middle of the range, by ratio.
+
+    >>> likely_unit(15, "mm", 40, 600), likely_unit(2700, "m", 0.3, 50), likely_unit(-1, "m", 0, 1)
+    ('cm', 'mm', '')
+    """
+    middle = math.sqrt(max(low, high / 1000) * high) if low >= 0 else 0
+    sizes = {
+        other: value * unit_factor(other, unit) for other in usual_units(unit) if other != unit
+    }
+    fitting = [other for other, size in sizes.items() if middle and max(low, 1e-9) <= size <= high]
+    return min(fitting, key=lambda other: abs(math.log(sizes[other] / middle)), default="")
+
+
+def unit_hint(value: float, unit: str, low: float, high: float) -> str:
+    """A sentence, after a space, that offers the `likely_unit`; empty if there is none."""
+    other = unit_words(likely_unit(value, unit, low, high))
+    return f" If it is in {other}, write '{value:g} {other}'." if other else ""
 
 
 def _without_grouping(text: str, decimal_mark: str | None) -> str:
@@ -143,5 +181,5 @@ def parse_quantity(
 
 
 def unit_words(unit: str) -> str:
-    """A key of CONVERSIONS as it is printed."""
+    """A unit of UNITS as it is printed."""
     return unit.replace("m2", "m²").replace("m3", "m³").replace("db", "dB").replace("hz", "Hz")
