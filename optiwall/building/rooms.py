@@ -11,7 +11,7 @@ from optiwall.arrays import Floats
 from optiwall.building.junctions import PARTED
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say, option
-from optiwall.walls.trade_names import folded
+from optiwall.text.words import fold
 
 PRESETS_FOLDER = resources.files("optiwall.building") / "presets"
 PRESETS = tuple(sorted(file.name.removesuffix(".toml") for file in PRESETS_FOLDER.iterdir()))
@@ -200,7 +200,7 @@ _WORDS = {
         перекрыт* стяжк* *楼板* *樓板* *地板* *地面* *楼面* *床*""",
 }
 _PATTERNS = {
-    kind: re.compile("|".join(folded(words).replace("*", r"\w*").split()))
+    kind: re.compile("|".join(fold(words).replace("*", r"\w*").split()))
     for kind, words in _WORDS.items()
 }
 
@@ -213,7 +213,7 @@ def kind_of(flank: Flank) -> str:
     """
     if flank.kind:
         return flank.kind
-    words = re.findall(r"[^\W\d_]+", folded(flank.name).replace("æ", "ae"))
+    words = re.findall(r"[^\W\d_]+", fold(flank.name).replace("æ", "ae"))
     named = next((k for k, names in _PATTERNS.items() if any(map(names.fullmatch, words))), WALL)
     return FLOOR if named == WALL and flank.length_m == ALONG_WIDTH else named
 

@@ -7,6 +7,7 @@ from optiwall.files.runs.roles import NamedColumns, possible_titles
 from optiwall.files.runs.table import read_runs
 from optiwall.files.runs.titles import lower_is_better
 from optiwall.files.tables.columns import read_table
+from optiwall.files.tables.overrides import Overrides
 from optiwall.lab.anova import Goal, analyse_runs
 from optiwall.lab.anova_result import AnovaResult
 from optiwall.lab.variance_table import ErrorTerm
@@ -39,9 +40,11 @@ def anova(options: AnovaOptions) -> AnovaResult:
         better = "nominal"
     named = NamedColumns(options.factors, options.responses, options.repeats, options.pool)
     signal_to_noise = options.signal_to_noise or (better == "nominal" and target is None)
+    overrides, titles = Overrides(options.column or {}), possible_titles(*named)
     table = read_table(
-        options.runs, options.sheet, options.encoding, expected=possible_titles(*named)
+        options.runs, options.sheet, options.encoding, overrides=overrides, expected=titles
     )
+    overrides.check_all_found()
     read = read_runs(table, named, wants_repeats=signal_to_noise)
     senses = {
         name: better or ("lower" if lower_is_better(name) else "higher") for name in read.responses

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from optiwall.commands.command import command
-from optiwall.commands.loading import load_catalogue
+from optiwall.commands.loading import load_only_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, as_stocked, catalogue_toml, for_export
 from optiwall.files.disk import write_files
 from optiwall.files.market_file import load_market
@@ -27,7 +27,7 @@ def catalogue(options: CatalogueOptions) -> CatalogueListing:
     >>> catalogue(market="uk").to_dict()["currency"]
     'EUR'
     """
-    products = load_catalogue(options.catalogue)
+    products = load_only_catalogue(options.catalogue, options.column)
     listing = CatalogueListing(products)
     if options.market is not None:
         market = load_market(options.market, products)

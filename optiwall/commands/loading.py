@@ -1,7 +1,8 @@
 """Loading the method and the catalogue that a command's options name."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
 
 from optiwall.acoustics.ratings import AMERICAN_RATINGS
 from optiwall.files.disk import PathLike, is_path
@@ -9,6 +10,9 @@ from optiwall.models.method import Method
 from optiwall.models.registry import method_named
 from optiwall.text.errors import InputError, about
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
+
+if TYPE_CHECKING:
+    from optiwall.files.tables.overrides import Overrides
 
 
 def load_method(method: PathLike | None) -> Method | None:
@@ -28,13 +32,24 @@ def load_method(method: PathLike | None) -> Method | None:
         return read_model(text)
 
 
-def load_catalogue(catalogue: PathLike | None) -> Catalogue:
+def load_catalogue(catalogue: PathLike | None, overrides: "Overrides | None" = None) -> Catalogue:
     if catalogue is None:
         return builtin_catalogue()
     from optiwall.files.catalogue_file import read_catalogue
 
     with about("catalogue", ""):
-        return read_catalogue(catalogue)
+        return read_catalogue(catalogue, overrides)
+
+
+def load_only_catalogue(catalogue: PathLike | None, column: Mapping[str, str] | None) -> Catalogue:
+    """For a command whose only table is a price list."""
+    if not column:
+        return load_catalogue(catalogue)
+    from optiwall.files.tables.overrides import Overrides
+
+    products = load_catalogue(catalogue, overrides := Overrides(column))
+    overrides.check_all_found()
+    return products
 
 
 def usual_market(ratings: Collection[str]) -> str:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
-from optiwall.commands.loading import load_catalogue, load_method, usual_market
+from optiwall.commands.loading import load_method, load_only_catalogue, usual_market
 from optiwall.files.code_file import code_named
 from optiwall.files.disk import recording_inputs
 from optiwall.files.market_file import load_market
@@ -71,7 +71,9 @@ def load_search(options: OptimiseOptions) -> Search:
     sources = {}
     with about("code", ""):
         code, sources["code"] = _loaded(lambda key: key and code_named(key), options.code)
-    catalogue, sources["catalogue"] = _loaded(load_catalogue, options.catalogue)
+    catalogue, sources["catalogue"] = _loaded(
+        lambda path: load_only_catalogue(path, options.column), options.catalogue
+    )
     method, sources["model"] = _loaded(load_method, options.method)
     usual = usual_market([*options.target, *(code.targets if code else ())])
     with about("market", ""):

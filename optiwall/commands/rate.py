@@ -10,6 +10,7 @@ from optiwall.commands.command import command
 from optiwall.files.spectra.options import OPTION_OF_ROLE, SpectraOptions
 from optiwall.files.spectrum_tables import read_measurements, unused_sizes
 from optiwall.files.tables.columns import read_table
+from optiwall.files.tables.overrides import Overrides
 from optiwall.files.tables.sources import unused_options
 from optiwall.lab.ratings import Ratings, rate_spectra
 from optiwall.lab.spectra import QUANTITIES, Spectra, quantity_named
@@ -86,12 +87,16 @@ def rate(options: RateOptions) -> Ratings:
     )
     if isinstance(spectra, np.ndarray) or is_list:
         read = _array_spectra(spectra, options.bands, reading)
-        for_tables = (*OPTION_OF_ROLE.values(), "sheet", "encoding")
+        for_tables = (*OPTION_OF_ROLE.values(), "column", "sheet", "encoding")
         notes = unused_options(
             "this is an array", **{n: getattr(options, n) or None for n in for_tables}
         )
         return rate_spectra(read, options.continuous, [*notes, *unused_sizes(read, reading)])
-    table = read_table(spectra, options.sheet, options.encoding, expected=reading.names)
+    overrides = Overrides(options.column or {})
+    table = read_table(
+        spectra, options.sheet, options.encoding, overrides=overrides, expected=reading.names
+    )
+    overrides.check_all_found()
     if options.bands is not None:
         text = f"{option('bands')} is not used, for {table.name} names its own bands."
         table.notes.append(Note(text, Say.UNUSED, "bands"))

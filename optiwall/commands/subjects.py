@@ -15,6 +15,7 @@ from optiwall.files.disk import check_writable, recording_inputs
 from optiwall.files.measured_tables import join_measurements, read_measured
 from optiwall.files.spectrum_tables import read_spectra
 from optiwall.files.tables.columns import Table, TableSource, read_table
+from optiwall.files.tables.overrides import Overrides
 from optiwall.files.wall_tables import WallsRead, read_walls
 from optiwall.lab.measured_walls import MeasuredWalls
 from optiwall.models.method import Method
@@ -76,15 +77,15 @@ def load_subject(
     walls: TableSource, options: PredictOptions | CompareOptions | SensitivityOptions
 ) -> Subject:
     """`walls` may also be a study file that fixes one wall."""
+    overrides, name = Overrides(options.column or {}), ""
     if study := options.study_file:
         remedy = "this command needs one wall. Give one value, and put what varies under [vary]."
         with about(place=study.name):
-            walls = study.wall.one_wall(remedy)
-        table = read_table(walls, options.sheet, options.encoding, name=f"{study.name}, wall")
-    else:
-        table = read_table(walls, options.sheet, options.encoding)
-    read = read_walls([table], load_catalogue(options.catalogue))
-    return Subject(table, read, load_method(options.method))
+            walls, name = study.wall.one_wall(remedy), f"{study.name}, wall"
+    table = read_table(walls, options.sheet, options.encoding, overrides=overrides, name=name)
+    catalogue = load_catalogue(options.catalogue, overrides)
+    overrides.check_all_found()
+    return Subject(table, read_walls([table], catalogue), load_method(options.method))
 
 
 def load_measured(
@@ -99,9 +100,10 @@ def load_measured(
         isinstance(source, str | os.PathLike | pd.DataFrame) for source in walls
     )
     sizes = (options.volume_m3, options.area_m2) if isinstance(options, RefitOptions) else ()
+    overrides = Overrides(options.column or {})
     with recording_inputs():
         tables = [
-            read_table(source, options.sheet, options.encoding)
+            read_table(source, options.sheet, options.encoding, overrides=overrides)
             for source in (walls if several and walls else [walls])
         ]
         for table in tables:
@@ -112,9 +114,9 @@ def load_measured(
                     Say.CONFLICT,
                     TEST_OFFSET,
                 )
-        measured = read_measured(
-            join_measurements(tables, *sizes), load_catalogue(options.catalogue)
-        )
+        catalogue = load_catalogue(options.catalogue, overrides)
+        overrides.check_all_found()
+        measured = read_measured(join_measurements(tables, *sizes), catalogue)
         if not isinstance(options, ValidateOptions) and options.save is not None:
             check_writable(Path(options.save))
     return measured

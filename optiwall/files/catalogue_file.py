@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
@@ -14,6 +14,9 @@ from optiwall.files.schemas import NotNegative, Positive, Schema, load_document,
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.catalogue import UNIT_OF_KIND, Catalogue, builtin_catalogue
+
+if TYPE_CHECKING:
+    from optiwall.files.tables.overrides import Overrides
 
 CATALOGUE_FORMAT = 1
 PRICES_THAT_SET_A_RATE = 80  # most of an export
@@ -62,7 +65,7 @@ def _implied_rate(own: _CatalogueFile, builtin: Catalogue) -> float | None:
     return float(f"{median(ratios):.6g}") if len(ratios) >= PRICES_THAT_SET_A_RATE else None
 
 
-def read_catalogue(path: PathLike) -> Catalogue:
+def read_catalogue(path: PathLike, overrides: "Overrides | None" = None) -> Catalogue:
     """The built-in catalogue, with the products and prices of a TOML file or a price list."""
     notes: list[Note] = []
     if Path(path).suffix.lower() == ".toml":
@@ -70,7 +73,7 @@ def read_catalogue(path: PathLike) -> Catalogue:
     else:
         from optiwall.files.prices.sheet import read_price_sheet
 
-        document, notes = read_price_sheet(path, CATALOGUE_FORMAT)
+        document, notes = read_price_sheet(path, CATALOGUE_FORMAT, overrides)
     keep_confidential(path)  # a report may go to the client, and these are trade prices
     own, builtin = validated(_CatalogueFile, document, str(path)), builtin_catalogue()
     currency, rate, caveat = own.currency or builtin.currency, own.exchange_rate, None

@@ -14,7 +14,7 @@ from optiwall.files.spectra.options import SpectraOptions, checked, size_by_row
 from optiwall.files.spectrum_tables import read_spectra, spectra_by_id
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.grid import some_of
-from optiwall.files.tables.headings import Heading
+from optiwall.files.tables.schema import Heading
 from optiwall.files.tables.sources import unused_options
 from optiwall.files.wall_tables import read_walls
 from optiwall.lab.measured_walls import (

@@ -10,7 +10,7 @@ from optiwall import limits
 from optiwall.options.declaration import Option, Shape
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Say
-from optiwall.text.quantities import parse_quantity, unit_words
+from optiwall.text.quantities import parse_quantity, unit_hint, unit_words
 
 
 def parse_targets(given: Any, in_a_building: bool = True) -> dict[str, float]:
@@ -183,8 +183,10 @@ def _check_bounds(option: Option, given: Any, number: float) -> None:
     wanted = f"from {least}" if high is None else f"from {least} to {high:,.10g}"
     wanted += f" {unit_words(option.unit)}" if option.unit else ""
     wanted += f", such as {option.example}" if option.example else ""
+    is_bare = shown is given and high is not None
+    hint = unit_hint(number, option.unit, low, high or 0) if is_bare else ""
     raise InputError(
-        f"{shown} is not possible. Give a value {wanted}.",
+        f"{shown} is not possible. Give a value {wanted}.{hint}",
         Say.IMPOSSIBLE,
         low=low,
         high=high,

@@ -182,5 +182,6 @@ def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
         error.add_remarks(hints)
         raise
     ids = np.concatenate([table.ids() for table in tables]) if tables[1:] else tables[0].ids()
-    notes = [note for table in tables for note in table.notes] + list(catalogue.notes)
+    notes = [note for table in tables for note in (*table.notes, *table.reading_note())]
+    notes += catalogue.notes
     return WallsRead(walls, ids, worded + assumed, problems, notes, hints)

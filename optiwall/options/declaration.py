@@ -145,8 +145,22 @@ MarketOption = Annotated[
         is_in_question=False,
     ),
 ]
+ColumnOption = Annotated[
+    Mapping[str, str] | None,
+    Option(
+        "What a column of a table means, or 'ignore'.",
+        "HEADING=MEANING",
+        Shape.BY_NAME,
+        doc='What columns mean, by heading, such as {"Side 1": "leaf_a", "Width": "ignore"}.',
+        example="'Side 1=leaf_a'",
+        key="",
+        merges=True,
+        is_repeated=True,
+        group=READING,
+    ),
+]
 SheetOption = Annotated[
-    str | None, Option("The sheet of an xlsx file.", "NAME", label="Sheet", group=READING)
+    str | None, Option("The sheet of a workbook.", "NAME", label="Sheet", group=READING)
 ]
 EncodingOption = Annotated[
     str | None,

@@ -11,6 +11,7 @@ from optiwall.options.declaration import (
     USUAL_CONFIDENCE,
     USUAL_SEED,
     CatalogueOption,
+    ColumnOption,
     ConfidenceOption,
     EncodingOption,
     MarketOption,
@@ -240,6 +241,7 @@ class OptimiseOptions(Options):
     ] = NOT_GIVEN
     method: MethodOption = None
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     mix_apparent: Annotated[
         bool,
         Option(
@@ -296,6 +298,7 @@ class PredictOptions(Options):
     slenderness: SlendernessOption = None
     method: MethodOption = None
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -311,6 +314,7 @@ class CompareOptions(Options):
         Option("A saved model, to set beside the others.", "FILE", Shape.NAME_OR_PATH, key=""),
     ] = None
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -404,6 +408,7 @@ class SensitivityOptions(Options):
     id: IdOption = None
     method: MethodOption = None
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -465,6 +470,7 @@ class CatalogueOptions(Options):
     """List or export the products and prices."""
 
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     _: KW_ONLY
     market: MarketOption = None
     save: Annotated[

@@ -10,6 +10,7 @@ from optiwall.options.declaration import (
     USUAL_CONFIDENCE,
     USUAL_SEED,
     CatalogueOption,
+    ColumnOption,
     ConfidenceOption,
     EncodingOption,
     MarketOption,
@@ -127,6 +128,7 @@ class RateOptions(Options):
     reverberation: Annotated[
         Names, _series_option("Its reverberation time.", "Reverberation time")
     ] = ()
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -232,6 +234,7 @@ class AnovaOptions(Options):
             label="Significance",
         ),
     ] = 0.05
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -289,6 +292,7 @@ class RefitOptions(Options):
     area_m2: Annotated[Quantity, _area_option("The walls' area, for raw levels.")] = NOT_GIVEN
     save: SaveOption = None
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -301,6 +305,7 @@ class ValidateOptions(Options):
     method: MethodOption = None
     confidence: ConfidenceOption = USUAL_CONFIDENCE
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
 
@@ -326,6 +331,7 @@ class CalibrateOptions(Options):
     ] = None
     seed: Annotated[int, seed_option("the starting points and the folds")] = USUAL_SEED
     catalogue: CatalogueOption = None
+    column: ColumnOption = None
     sheet: SheetOption = None
     encoding: EncodingOption = None
     progress: ProgressOption = None

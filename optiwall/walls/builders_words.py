@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import LENGTH, NUMBER, parse_quantity, tidy
+from optiwall.text.quantities import LENGTH, NUMBER, parse_quantity
+from optiwall.text.words import tidy
 from optiwall.walls.columns import CLIP_DEPTH_MM
 from optiwall.walls.framings import FRAMINGS, framing_code
 

@@ -12,6 +12,7 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.text.errors import unknown
 from optiwall.text.notes import Note
+from optiwall.text.words import meaning_in
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.trade_names import traded_product
 
@@ -23,21 +24,6 @@ SIZELESS_KINDS = ("finish", "fixing", "strip")  # priced under the size 1
 ONE_SIZE_OF_KIND = dict.fromkeys(SIZELESS_KINDS, 1.0) | {"channel": CHANNEL_DEPTH_MM}
 SIXTEENTH_MM = 25.4 / 16
 MATERIAL_GROUPS = ("other", "concrete", "clay", "aac", "gypsum", "glass", "wood")
-
-_SYNONYMS = {
-    "gypsum": "plasterboard drywall gypsum-board wallboard gypsum-plasterboard regular-gypsum",
-    "gypsum-x": "type-x type-x-gypsum gypsum-type-x",
-    "gypsum-dense": "dense-gypsum",
-    "gypsum-fibre": "gypsum-fibre-board gypsum-fibreboard fibre-gypsum",
-    "plywood": "ply",
-    "aac": "aerated-concrete autoclaved-aerated-concrete aircrete",
-    "plaster": "render mortar",
-    "glass-wool": "fibreglass glass-fibre fibre-glass",
-    "mineral-wool": "rockwool rock-wool stone-wool stonewool mineral-fibre",
-    "polyester": "polyester-fibre",
-    "cellulose": "cellulose-fibre",
-}
-_NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
 
 
 @lru_cache(maxsize=1024)
@@ -197,12 +183,11 @@ def name_key(name: str) -> str:
 def find_named(
     positions: Mapping[tuple[str, str], int], name: str, kinds: Sequence[str]
 ) -> int | None:
-    """`positions` is by kind and `name_key`. A product's own name comes before a synonym."""
-    for key in (name_key(name), name_key(_NAME_OF_SYNONYM.get(plain_name(name), name))):
-        for kind in kinds:
-            if (kind, key) in positions:
-                return positions[kind, key]
-    return None
+    """`positions` is by kind and `name_key`. A product's own name comes before an alias."""
+    key = name_key(name)
+    if not any((kind, key) in positions for kind in kinds):
+        key = name_key(meaning_in("alias", plain_name(name)))
+    return next((positions[kind, key] for kind in kinds if (kind, key) in positions), None)
 
 
 @cache

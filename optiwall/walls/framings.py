@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.text.errors import unknown
-from optiwall.text.quantities import tidy
+from optiwall.text.words import tidy
 from optiwall.walls.catalogue import plain_name
 
 

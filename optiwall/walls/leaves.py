@@ -11,7 +11,8 @@ from optiwall import limits
 from optiwall.arrays import Floats, Indices, Records
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import LENGTH, NUMBER, is_missing, plain_number, tidy, unit_factor
+from optiwall.text.quantities import LENGTH, NUMBER, is_missing, plain_number, unit_factor
+from optiwall.text.words import tidy
 from optiwall.walls.catalogue import LEAF_KINDS, MATERIAL_GROUPS, Catalogue
 from optiwall.walls.columns import LEAF_PROPERTIES
 

@@ -17,12 +17,11 @@ from optiwall.files.prices.units import (
     without_money,
 )
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.headings import letters
 from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import CONVERSIONS, is_missing, plain_unit, tidy
+from optiwall.text.quantities import is_missing, plain_unit, unit_named
+from optiwall.text.words import fold, letters, tidy
 from optiwall.walls.catalogue import PROPERTIES
-from optiwall.walls.trade_names import folded
 
 WHOLE_SHEET = ("currency", "exchange_rate", "floor_price", "format")
 EXPORTED_ONLY = ("source", "carbon_source", "local_name", "size_name", "stock_source")
@@ -109,7 +108,7 @@ def _role_of_a_ratio(title: str) -> tuple[str, str]:
 
 def plain_role(column: TableColumn) -> tuple[str, str]:
     """The role and the unit of a column that holds no money; empty if the heading is not known."""
-    title = folded(_spaced(column.title))
+    title = fold(_spaced(column.title))
     if letters(title) in _OWN_NAMES:
         return _OWN_NAMES[letters(title)], _unit_below(column)
     parts = _WITH_UNIT.fullmatch(title)
@@ -138,11 +137,11 @@ def money_heading(column: TableColumn) -> MoneyHeading | None:
     if title.isupper():  # or any word of three letters would pass for a currency
         title = re.sub(r"(?<![(\[])\b[A-Z]{3}\b", lambda word: word[0].lower(), title)
     text, marks = without_money(title)
-    plain = folded(text)
+    plain = fold(text)
     roles = [role for role, words in _MONEY_WORDS.items() if re.search(rf"\b(?:{words})\b", plain)]
     rest = _BESIDE_THE_UNIT.sub(" ", plain)
     for word in re.findall(r"\w+", text.casefold()):  # a message quotes a unit with its accents
-        rest = re.sub(rf"\b{re.escape(folded(word))}\b", word, rest)
+        rest = re.sub(rf"\b{re.escape(fold(word))}\b", word, rest)
     if read_per(rest) is not None and (roles or marks):
         return MoneyHeading((roles or ["price"])[0], rest, marks, False)
     before = _BEFORE_THE_UNIT.match(rest)
@@ -205,7 +204,7 @@ def _role_by_cells(column: TableColumn, role: str) -> str:
         return ""
     if role not in ("", "per") or not cells:
         return role
-    if all(plain_unit(cell) in CONVERSIONS["mm"].keys() - {"m", "ft"} for cell in cells):
+    if all(unit_named(cell) in ("mm", "cm", "in") for cell in cells):
         return "size_unit"
     if all(re.fullmatch(r"[\d.,]+", cell) for cell in cells):
         return "lot" if letters(column.title) in _LOT_HEADINGS else ""

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from optiwall.files.prices.units import AREA, LENGTH, Per, sides_mm
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import NUMBER, parse_quantity, tidy
+from optiwall.text.quantities import NUMBER, parse_quantity
+from optiwall.text.words import fold, tidy
 from optiwall.walls.builders_words import FrameWords, meaning, read_frame
 from optiwall.walls.catalogue import LEAF_KINDS, UNIT_OF_KIND, builtin_catalogue, plain_name
 from optiwall.walls.framings import FRAMINGS, framing_code
 from optiwall.walls.leaves import parse_leaf
-from optiwall.walls.trade_names import folded
 
 _KINDS = {
     "board": "sheet panel drywall plasterboard platte platten plaque placa lastra plaat",
@@ -38,7 +38,7 @@ class NamedProduct(NamedTuple):
 
 
 def kind_named(text: str) -> str | None:
-    word = folded(plain_name(text))
+    word = fold(plain_name(text))
     return _KIND_OF.get(word) or _KIND_OF.get(word.removesuffix("s"))
 
 

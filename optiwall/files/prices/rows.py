@@ -21,10 +21,10 @@ from optiwall.files.prices.units import (
     without_money,
 )
 from optiwall.files.tables.columns import Table
-from optiwall.files.tables.headings import letters
 from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import is_missing, parse_quantity, tidy, unit_factor
+from optiwall.text.quantities import is_missing, parse_quantity, unit_factor
+from optiwall.text.words import letters, tidy
 from optiwall.walls.builders_words import meaning, read_frame
 from optiwall.walls.catalogue import ONE_SIZE_OF_KIND, UNIT_OF_KIND
 

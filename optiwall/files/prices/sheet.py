@@ -13,6 +13,7 @@ from optiwall.files.prices.products import NamedProduct, builtin_named, kind_nam
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
 from optiwall.files.tables.columns import Table, read_table, title_line
+from optiwall.files.tables.overrides import Overrides
 from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
 from optiwall.text.notes import Note, Say
 from optiwall.walls.catalogue import (
@@ -149,9 +150,11 @@ def _check_title(table: Table, columns: PriceColumns) -> None:
             )
 
 
-def read_price_sheet(path: PathLike, newest_format: int) -> tuple[dict[str, Any], list[Note]]:
+def read_price_sheet(
+    path: PathLike, newest_format: int, overrides: Overrides | None = None
+) -> tuple[dict[str, Any], list[Note]]:
     """The document, and notes on how the list was read."""
-    table = read_table(path, expected=HEADING_WORDS)
+    table = read_table(path, overrides=overrides, expected=HEADING_WORDS)
     columns = find_columns(table)
     _check_title(table, columns)
     rows = PriceRow.all_of(table, columns)

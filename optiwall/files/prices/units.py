@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import CONVERSIONS, NUMBER, parse_quantity, tidy
-from optiwall.walls.trade_names import folded
+from optiwall.text.quantities import LENGTHS, NUMBER, is_unit_of, parse_quantity, unit_factor
+from optiwall.text.words import fold, tidy
 
 AREA, LENGTH, VOLUME = "m²", "m", "m³"
 PIECE, PACK, ANY_UNIT, UNUSABLE = "piece", "pack", "unit", "unusable"
@@ -144,7 +144,7 @@ def _counted(text: str, decimal_mark: str | None) -> Per | None:
     figure = _FIGURE.match(text)
     count = parse_quantity(figure[0], decimal_mark=decimal_mark) if figure else 1.0
     rest = text[figure.end() :].strip() if figure else text
-    unit = (LENGTH, CONVERSIONS["m"][rest]) if figure and rest in CONVERSIONS["m"] else _unit(rest)
+    unit = (LENGTH, unit_factor(rest, "m")) if figure and is_unit_of(rest, LENGTHS) else _unit(rest)
     if figure and not rest:
         unit = PIECE, 1.0
     return Per(unit[0], unit[1] * count) if unit and count > 0 else None
@@ -187,7 +187,7 @@ def read_per(text: str, decimal_mark: str | None = None) -> tuple[Per, ...] | No
     >>> read_per("per 100 m")[0].size, read_per("ex VAT"), read_per("per firkin")
     (100.0, (), None)
     """
-    plain = _REMARKS.sub(" ", folded(tidy(text[:100])).replace("^", ""))
+    plain = _REMARKS.sub(" ", fold(tidy(text[:100])).replace("^", ""))
     plain = re.sub(r"(?<=\d) in\b", "in", plain)
     plain = re.sub(rf"{_JOINERS}|[()\[\]:=]|,(?!\d)", " ", plain.replace("_", " "))
     options = [

@@ -14,7 +14,8 @@ from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.headings import read_heading
 from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.text.errors import InputError
-from optiwall.text.quantities import is_missing, parse_quantity, tidy
+from optiwall.text.quantities import is_missing, parse_quantity
+from optiwall.text.words import tidy
 from optiwall.walls.wall_table import Labels
 
 ACOUSTIC = (*BAND_COLUMNS, "Rw", "STC")

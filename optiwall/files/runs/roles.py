@@ -23,9 +23,10 @@ from optiwall.files.runs.contents import (
 from optiwall.files.runs.titles import names_a_rating, names_an_empty_column, names_remarks
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.grid import some_of
-from optiwall.files.tables.headings import letters, read_heading
+from optiwall.files.tables.headings import read_heading
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Note, Say, option
+from optiwall.text.words import letters
 
 Names = str | Sequence[Any]
 MOST_COMMAS_IN_A_NAME = 4

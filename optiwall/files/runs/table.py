@@ -13,7 +13,7 @@ from optiwall.files.runs.contents import Contents, is_acoustic
 from optiwall.files.runs.roles import NamedColumns, Roles
 from optiwall.files.runs.titles import names_a_total_row
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.headings import Heading
+from optiwall.files.tables.schema import Heading
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.walls.wall_table import Labels

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from optiwall.text.quantities import tidy
+from optiwall.text.words import tidy
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNDECOMPOSED = str.maketrans({"ø": "o", "æ": "ae", "ł": "l"})

@@ -15,7 +15,6 @@ import pandas as pd
 from optiwall.acoustics.bands import BAND_COUNT, BANDS
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.headings import letters
 from optiwall.files.tables.labels import (
     BACKGROUND,
     RAW_ROLES,
@@ -27,10 +26,10 @@ from optiwall.files.tables.labels import (
     names_speaker,
     read_label,
 )
-from optiwall.files.tables.vocabulary import folded
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
-from optiwall.text.quantities import is_missing, tidy
+from optiwall.text.quantities import is_missing
+from optiwall.text.words import fold, letters, tidy
 from optiwall.walls.columns import WALL_COLUMNS
 from optiwall.walls.wall_table import Labels
 
@@ -124,7 +123,7 @@ def matches(name: str, text: str) -> int:
     bare = re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", text)
     if name == text or (letters(name) or name) in (letters(text), letters(bare)):
         return 2
-    return bool(re.search(rf"(?<![^\W_]){re.escape(folded(name))}(?![^\W_])", folded(text)))
+    return bool(re.search(rf"(?<![^\W_]){re.escape(fold(name))}(?![^\W_])", fold(text)))
 
 
 def _distinct_texts(column: TableColumn) -> list[str]:

@@ -24,7 +24,7 @@ from optiwall.files.tables.labels import (
     names_speaker,
     names_specimen,
 )
-from optiwall.files.tables.vocabulary import folded
+from optiwall.text.words import fold
 
 Key = tuple[str, ...]
 ByRole = dict[str, list[int]]  # places among the series
@@ -59,7 +59,7 @@ def _shared_words(series: Series, is_received: Mask, is_sent: Mask) -> list[str]
     received, sent = (set(chain.from_iterable(words[room])) for room in (is_received, is_sent))
 
     def as_written(*texts: str) -> str:
-        written = {folded(word): word for word in _WORD.findall(" ".join(texts))}
+        written = {fold(word): word for word in _WORD.findall(" ".join(texts))}
         shared = (word for word in label_of(*texts).words if word in received and word in sent)
         return " ".join(written.get(word, word) for word in shared)
 

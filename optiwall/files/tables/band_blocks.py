@@ -3,18 +3,19 @@
 A header is a row of bands, or up to four rows over a column of them.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 from typing import Any
 
 from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
-from optiwall.files.tables.headings import FREQUENCY, is_band, is_unit, letters, read_heading
+from optiwall.files.tables.headings import FREQUENCY, is_band, is_unit, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label, room_size
 from optiwall.files.tables.layout import filled, is_footnote, is_units_row, says_nothing
 from optiwall.files.tables.turning import is_number
 from optiwall.text.errors import quoted, refuse_all
 from optiwall.text.notes import Note, Say
+from optiwall.text.words import letters
 
 _DEEPEST_HEADER = 4
 _FURTHEST_COLUMN = 30  # in which bands may run down
@@ -149,7 +150,7 @@ def header_down(grid: Grid, gap: list[int], first: Row, column: int) -> BandBloc
     return BandBlock(units, [], above + totals, column) if units else None
 
 
-def _runs_down(grid: Grid, at: int, column: int, expected: Collection[str]) -> bool:
+def _runs_down(grid: Grid, at: int, column: int, expected: Container[str]) -> bool:
     """Whether bands start at this cell: under 'Frequency', or plainly in their order."""
     gap = list(range(max(at - 2 * _DEEPEST_HEADER, 0), at))
     block = header_down(grid, gap, grid.rows[at], column) or BandBlock([])
@@ -165,7 +166,7 @@ def _runs_down(grid: Grid, at: int, column: int, expected: Collection[str]) -> b
     return goes_on and (is_plain or (names_frequency(block.corner) and len(bands) > 2))
 
 
-def first_band(grid: Grid, expected: Collection[str]) -> tuple[int, int | None] | None:
+def first_band(grid: Grid, expected: Container[str]) -> tuple[int, int | None] | None:
     """The row of bands; or the row and the column where they start to run down."""
     for at, row in enumerate(grid.rows[:HEADER_DEPTH]):
         if is_row_of_bands(row):
@@ -270,7 +271,7 @@ def _blocks_across(grid: Grid, start: int) -> tuple[list[BandBlock], list[int]]:
     return blocks, gap
 
 
-def find_blocks(grid: Grid, expected: Collection[str]) -> tuple[list[BandBlock], list[int]]:
+def find_blocks(grid: Grid, expected: Container[str]) -> tuple[list[BandBlock], list[int]]:
     """The blocks of a table of spectra, if the grid is one, and the rows left under the last."""
     if (start := first_band(grid, expected)) is None:
         return [], []

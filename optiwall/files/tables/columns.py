@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress, takewhile
@@ -19,13 +19,12 @@ from optiwall.files.tables.header import count_known_words, find_layout
 from optiwall.files.tables.headings import (
     EXTRA_BAND,
     FREQUENCY,
-    NAMES,
-    Heading,
-    letters,
+    MEASUREMENTS,
     read_heading,
-    stem_of,
     unit_of,
 )
+from optiwall.files.tables.overrides import Overrides
+from optiwall.files.tables.schema import Heading, TableSchema, without_unit
 from optiwall.files.tables.sources import (
     as_frame,
     is_one_row,
@@ -34,8 +33,9 @@ from optiwall.files.tables.sources import (
     with_bands_down,
 )
 from optiwall.text.errors import InputError, about, nearest, quoted
-from optiwall.text.notes import Note, Say
-from optiwall.text.quantities import parse_quantity, tidy, unit_factor
+from optiwall.text.notes import Note, Say, option
+from optiwall.text.quantities import parse_quantity, unit_factor
+from optiwall.text.words import letters, tidy
 from optiwall.walls.wall_table import Labels, Problems
 
 TableSource = PathLike | pd.DataFrame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
@@ -81,6 +81,7 @@ class Table:
     notes: list[Note] = field(default_factory=list)
     index: pd.Index | None = None  # a DataFrame's own
     title: str = ""  # the lines over the table in its file
+    given_roles: dict[str, str] = field(default_factory=dict)  # the user's kept ones, by title
 
     def __post_init__(self) -> None:
         if not self.size:
@@ -214,7 +215,20 @@ class Table:
             )
         ]
 
-    def near_misses(self, wanted: Collection[str] = NAMES) -> list[Note]:
+    def reading_note(self, roles: Iterable[tuple[TableColumn, str]] | None = None) -> list[Note]:
+        """A note on each used column whose title is not just its role's name, if there are any.
+
+        Unless `roles` gives them, the used columns are those whose cells have been read so far.
+        """
+        if roles is None:
+            read = (column for column in self.columns if id(column.cells) in self._read)
+            roles = ((column, column.heading.name) for column in read if column.heading.is_synonym)
+        said = {c.title: role for c, role in roles if role and letters(c.title) != letters(role)}
+        pairs = "; ".join(f"{quoted(title)} is {role}" for title, role in said.items())
+        text = f"In {self.name}, {pairs}. {option('column')} changes that."
+        return [Note(text, Say.READ_AS, "column", roles=said)] if said else []
+
+    def near_misses(self, wanted: Collection[str] = MEASUREMENTS.roles) -> list[Note]:
         """A hint for each ignored column that looks like one that is missing."""
         absent = [
             n for n in wanted if len(n) > 1 and all(c.heading.name != n for c in self.columns)
@@ -227,7 +241,7 @@ class Table:
             inside = (
                 name
                 for name in absent
-                if len(stem_of(name)) > 3 and stem_of(name) in letters(title)
+                if len(stem := letters(without_unit(name))) > 3 and stem in letters(title)
             )
             if close := nearest(title, absent, cutoff=0.72) or next(inside, None):
                 hints.append(
@@ -246,8 +260,7 @@ def title_line(title: str) -> str:
     return " ".join(title.split()).lstrip("# ")[:200]
 
 
-def _in_memory(source: Any, name: str, expected: Collection[str]) -> Table:
-    frame, single = as_frame(source), is_one_row(source)
+def _in_memory(frame: pd.DataFrame, single: bool, name: str, expected: Container[str]) -> Table:
     if not single and (grid := with_bands_down(frame, name or "the table")):
         return _from_grid(grid, expected)
     columns = [
@@ -260,30 +273,51 @@ def _in_memory(source: Any, name: str, expected: Collection[str]) -> Table:
     return Table(name or "the table", len(frame), columns, place, index=frame.index)
 
 
+@dataclass(frozen=True)
+class _KnownTitles:
+    """The `letters` of the titles that help in finding a header, besides those of measurements."""
+
+    names: Collection[str]
+    schema: TableSchema
+
+    def __contains__(self, title: object) -> bool:
+        is_other = self.schema is not MEASUREMENTS and len(str(title)) < 50
+        return title in self.names or (is_other and bool(self.schema.match(str(title)).name))
+
+
 def read_table(
     source: TableSource,
     sheet: str | None = None,
     encoding: str | None = None,
+    *,
+    schema: TableSchema = MEASUREMENTS,
+    overrides: Overrides | None = None,
     expected: Collection[str] = (),
     name: str = "",
 ) -> Table:
-    """The table in a CSV or xlsx file, a DataFrame, or mappings.
+    """The table in a text file or a workbook, a DataFrame, or mappings.
 
+    Each column's `heading` is as for measurements; a reader of another `schema` matches its titles.
     `expected` names columns of the user's own, which help in finding the header.
     `name` is what messages call a source that is not a file.
     """
-    names = set(map(letters, expected))
-    if not isinstance(source, str | os.PathLike):
-        table = _in_memory(source, name, names)
+    overrides = overrides or Overrides()
+    known = _KnownTitles({*map(letters, (*expected, *overrides.meanings))}, schema)
+    if isinstance(source, str | os.PathLike):
+        grid = read_grid(source, sheet, encoding, partial(count_known_words, expected=known))
+        given, notes = overrides.apply(grid, schema)
+        table = _from_grid(grid, known)
+    else:
+        frame, given, notes = overrides.applied(as_frame(source), schema)
+        table = _in_memory(frame, is_one_row(source), name, known)
         reason = f"{table.name} is not a CSV or xlsx file"
-        table.notes += unused_options(reason, sheet=sheet, encoding=encoding)
-        return table
+        notes += unused_options(reason, sheet=sheet, encoding=encoding)
+    table.given_roles = given
+    table.notes += notes
+    return table
 
-    grid = read_grid(source, sheet, encoding, partial(count_known_words, expected=names))
-    return _from_grid(grid, names)
 
-
-def _from_grid(grid: Grid, expected: Collection[str]) -> Table:
+def _from_grid(grid: Grid, expected: Container[str]) -> Table:
     layout = find_layout(grid, expected)
     if len(layout.rows) > limits.ROWS or len(layout.header) > limits.COLUMNS:
         raise too_large(grid.name)

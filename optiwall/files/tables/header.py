@@ -1,23 +1,24 @@
 """Finding the table in a grid: its header, and which way it runs."""
 
-from collections.abc import Collection
+from collections.abc import Container
 from dataclasses import replace
 
 from optiwall.files.tables.band_blocks import find_blocks
 from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
-from optiwall.files.tables.headings import EXTRA_BAND, is_band, letters, read_heading
+from optiwall.files.tables.headings import EXTRA_BAND, is_band, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label
 from optiwall.files.tables.layout import Layout, filled, is_units_row, rows_under
 from optiwall.files.tables.stacking import stack_blocks
 from optiwall.files.tables.turning import transposed, turned
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
+from optiwall.text.words import letters
 
 _TITLE_DEPTH = 60  # only a meter writes more lines than this above its table
 _BANDS_BEYOND_DOUBT = 5
 
 
-def count_names(cells: Row, expected: Collection[str] = ()) -> int:
+def count_names(cells: Row, expected: Container[str] = ()) -> int:
     """How much a row looks like a header. Bare numbers might be data, so it takes three."""
     worded: set[str] = set()
     numbered: set[str] = set()
@@ -32,7 +33,7 @@ def count_names(cells: Row, expected: Collection[str] = ()) -> int:
     return len(worded - {""}) + (len(numbered) if has_bands else 0)
 
 
-def count_known_words(cells: Row, expected: Collection[str] = ()) -> int:
+def count_known_words(cells: Row, expected: Container[str] = ()) -> int:
     """`count_names`, and the words of measurements too: for choosing a delimiter or a sheet."""
     short = [cell for cell in cells[:20] if isinstance(cell, str) and 1 < len(cell) < 40]
     worded = [cell for cell in short if not cell[0].isdigit() and not read_heading(cell).name]
@@ -52,7 +53,7 @@ def _is_worded(cell: object) -> bool:
     return isinstance(cell, str) and any(map(str.isalpha, cell))
 
 
-def _header_row(grid: Grid, expected: Collection[str]) -> int:
+def _header_row(grid: Grid, expected: Container[str]) -> int:
     """The first of the rows with most column names, among those about as wide as the table."""
     head = grid.rows[:_TITLE_DEPTH]
     widest = max(map(filled, head))
@@ -64,7 +65,7 @@ def _header_row(grid: Grid, expected: Collection[str]) -> int:
     return max(wide, key=lambda i: merits[i] if merits[i] > 1 or i == wide[0] else 0)
 
 
-def _names_down(grid: Grid, expected: Collection[str], across: int) -> Layout | None:
+def _names_down(grid: Grid, expected: Container[str], across: int) -> Layout | None:
     """The table turned, if its first column holds the names or a few bands."""
     head = grid.rows[:_TITLE_DEPTH]
     starts = [[cell != "" for cell in row].index(True) for row in head if filled(row) > 1]
@@ -94,7 +95,7 @@ def _names_walls(cells: Row) -> bool:
     return any(read_heading(cell).name in ("leaf_a", "mass_a_kg_m2") for cell in cells)
 
 
-def find_layout(grid: Grid, expected: Collection[str] = ()) -> Layout:
+def find_layout(grid: Grid, expected: Container[str] = ()) -> Layout:
     """`expected` holds the `letters` of further column names, such as the factors of an ANOVA."""
     if not grid.rows:
         raise InputError(f"{grid.name}: is empty. Give a table with a header row.", Say.MISSING)

@@ -1,46 +1,19 @@
-"""What a column heading means, however it is written."""
+"""The headings of walls and measurements: their schema, and bands however they are written."""
 
 import math
 import re
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.files.tables.labels import labels_levels, names_position, read_label, room_size
-from optiwall.text.quantities import CONVERSIONS, KNOWN_UNITS, plain_unit, tidy
+from optiwall.files.tables.schema import BRACKETED, Heading, TableSchema, split_units
+from optiwall.text.quantities import plain_unit, unit_named
+from optiwall.text.words import fold, tidy
 from optiwall.walls.columns import NUMBER_COLUMNS, TEXT_COLUMNS
 
 FREQUENCY, EXTRA_BAND = "frequency", "extra band"
-BY_BAND = ("R", "L1", "L2", "T")  # names of columns that hold a value a band
-UNIT_OF = {name: column.unit for name, column in NUMBER_COLUMNS.items()}
-UNIT_OF |= {
-    "Rw": "db",
-    "STC": "db",
-    "RA": "db",
-    "volume_m3": "m3",
-    "source_volume_m3": "m3",
-    "area_m2": "m2",
-    "size_mm": "mm",
-}
-UNIT_OF |= {"L1": "db", "L2": "db", "T": "s", "R": "db"}
-NAMES = (*TEXT_COLUMNS, *UNIT_OF, "id", "family", "publisher", "basis", FREQUENCY)
-
-# A synonym counts only where the table lacks the column's own name.
-_SYNONYMS = {
-    "id": "name label wall specimen sample wallid",
-    "gap_mm": "cavity cavitydepth gapdepth airgap",
-    "stud_spacing_mm": "spacing studcentres studcenters",
-    "fill": "insulation filltype fillmaterial",
-    "fill_mm": "fillthickness filldepth insulationthickness",
-    "channels": "resilientchannels resilientchannel channel",
-    "volume_m3": "v roomvolume",
-    "source_volume_m3": "v1",
-    "area_m2": "s wallarea",
-    "size_mm": "thickness depth",
-    "T": "t60 t20 t30 rt rt60 reverberationtime",
-    "R": "tl soundreductionindex transmissionloss",
-    FREQUENCY: "f freq hz band bands frequencies frequencyband centrefrequency centerfrequency",
-}
+EACH_SIDE, OVERALL = "each_side", "overall_mm"  # the layers of both leaves; the wall's thickness
 _EXTRA_BANDS = (6.3, 8, 10, 12.5, 16, 20, 25, 31.5, 40, 6300, 8000, 10_000, 12_500, 16_000, 20_000)
 _NUMBER = r"(?P<number>\d{1,5}(?:[., ]\d{3}|[.,]\d{1,6})?) ?(?P<kilo>k\d{0,2})?"
 _BAND = re.compile(
@@ -51,40 +24,11 @@ _BAND_IN_HERTZ = re.compile(rf"(?<![^\W_])(?<![.,/]){_NUMBER}[ _]?(?:hz|赫兹?)
 _BAND_AT_THE_END = re.compile(rf"(?<=[ _@:]){_NUMBER}$")
 _BANDWIDTH = re.compile(r"\(?1/[13](?: ?o[ck]t[a-z.]*)?\)?")
 _FOOTNOTE_MARK = re.compile(r"\s*[*†‡]+\)?|(?<=[\dzk])\s*(?:⁽?[¹²³⁴ᵃᵇᶜ][⁾)]?| \(?[a-c1-4]\))$")
-_BAND_NAMED = {f"{prefix}{band}": band for band in BANDS for prefix in ("R", "")}
 _WITH_EXPONENT = re.compile(r"\d(?:[.,]\d{1,9})?[eE]\+?0?\d", re.ASCII)
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*)[)\]]")
-_ANY_UNIT = KNOWN_UNITS | {"khz"}
-
-
-class Heading(NamedTuple):
-    """`name` is a name from NAMES, a band such as R125 or 'l1 125', or '' if it is unknown."""
-
-    name: str = ""
-    units: tuple[str, ...] = ()  # every unit that the heading states
-    is_synonym: bool = False
-    series: str = ""  # what the heading of a band says besides, such as 'l1 pos 2'
-
-    @property
-    def band(self) -> int:
-        """In Hz, if the column is one of BANDS; or else 0."""
-        return _BAND_NAMED.get(self.name.rpartition(" ")[2], 0)
-
-
-def letters(text: str) -> str:
-    return "".join(sign for sign in tidy(text).casefold() if sign.isalnum() or sign == "'")
-
-
-def stem_of(name: str) -> str:
-    return letters(re.sub(r"_(mm|m|m2|m3|db|kg_m2|kg_m3)$", "", name))
-
-
-_BY_STEM = {stem_of(name): name for name in reversed(NAMES)}  # so a bare "fill" is the material
-_BY_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
 
 
 def is_unit(text: str) -> bool:
-    return plain_unit(text.strip("()[] ")) in _ANY_UNIT
+    return bool(unit_named(text.strip("()[] ")))
 
 
 def _centre(match: re.Match[str], in_kilohertz: bool) -> float:
@@ -130,43 +74,37 @@ def _band(text: str, units: tuple[str, ...]) -> Heading | None:
     return band_heading(int(centre), "" if series == "f" else series, stated)
 
 
-def _named(text: str, units: tuple[str, ...]) -> Heading:
-    stem = letters(text)
-    if stem in ("fill", "insulation") and set(units) & CONVERSIONS["mm"].keys():
-        return Heading("fill_mm", units, stem != "fill")
-    if re.fullmatch("lining[ab]fill", stem) and set(units) & CONVERSIONS["mm"].keys():
-        return Heading(f"{_BY_STEM[stem]}_mm", units)
-    name = _BY_STEM.get(stem) or _BY_SYNONYM.get(stem, "")
-    if UNIT_OF.get(name) == "":  # brackets after a count hold a remark, as in "channels (0-2)"
-        units = tuple(unit for unit in units if unit in _ANY_UNIT)
-    return Heading(name, units, stem in _BY_SYNONYM)
+def _special(title: str, units: tuple[str, ...]) -> Heading | None:
+    """A band, or a size of the room or the wall in words."""
+    stem = split_units(title)[0]
+    if band := _band(stem, units):
+        return band
+    is_known = MEASUREMENTS.with_unit_at_the_end(fold(stem), units)
+    size = room_size(stem) if len(stem) < 50 and not is_known else ""
+    return Heading(size, units, is_synonym=True) if size else None
+
+
+# Walls and measurements share a schema, since one table may hold both.
+MEASUREMENTS = TableSchema(
+    noun="a table of walls or measurements",
+    units={name: column.unit for name, column in NUMBER_COLUMNS.items()}
+    | dict.fromkeys(("Rw", "STC", "RA", "L1", "L2", "R"), "db")
+    | dict.fromkeys(("volume_m3", "source_volume_m3"), "m3")
+    | {"area_m2": "m2", "size_mm": "mm", OVERALL: "mm", "T": "s", FREQUENCY: "hz"},
+    texts=(*TEXT_COLUMNS, EACH_SIDE, "id", "family", "publisher", "basis"),
+    lexicon_group="heading",
+    special=_special,
+)
 
 
 @lru_cache(maxsize=4096)
 def _read(text: str, units: tuple[str, ...]) -> Heading:
-    if bracketed := _BRACKETED.fullmatch(text):
-        inside = plain_unit(bracketed[2])
+    if bracketed := BRACKETED.fullmatch(text):
         if not bracketed[1]:
             return _read(bracketed[2], units)
         if _band(bracketed[2], ()) and labels_levels(bracketed[1]):
             return _read(f"{bracketed[1]} {bracketed[2]}", units)
-        text, units = bracketed[1], (*units, inside) if inside not in ("", "-") else units
-    if (whole := _named(text, units)).name:
-        return whole
-    if band := _band(text, units):
-        return band
-    for unit in sorted(_ANY_UNIT, key=len, reverse=True):  # as in gap_in, gapMm or "gap, mm"
-        ending = letters(unit)
-        if ending and letters(text).endswith(ending):
-            found = _named(letters(text).removesuffix(ending), (unit, *units))
-            if (
-                found.name
-                and (found.name in UNIT_OF or found.name == FREQUENCY)
-                and len(letters(text)) > 3
-            ):
-                return found
-    size = room_size(text) if len(text) < 50 else ""
-    return Heading(size, units, is_synonym=bool(size))
+    return MEASUREMENTS.match(text, units)
 
 
 def read_heading(cell: Any, unit_below: str = "") -> Heading:
@@ -184,7 +122,7 @@ def read_heading(cell: Any, unit_below: str = "") -> Heading:
 
 def unit_of(name: str) -> str:
     """The unit in which optiwall holds a column."""
-    return UNIT_OF.get(name) or ("db" if name in BAND_COLUMNS else "")
+    return MEASUREMENTS.units.get(name) or ("db" if name in BAND_COLUMNS else "")
 
 
 def is_band(cell: Any, unit: str = "") -> bool:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from optiwall.files.tables import vocabulary as known
-from optiwall.files.tables.vocabulary import folded
+from optiwall.text.words import fold
 
 SOURCE, RECEIVING, BACKGROUND, TIME, ABSORPTION = "L1", "L2", "B2", "T", "A"
 DIFFERENCE, IMPACT, OTHER = "D", "Li", "other"
@@ -86,7 +86,7 @@ def read_label(text: str) -> Label:
     >>> label.role, label.speaker, label.words
     ('L2', '2', ('wand', 'a'))
     """
-    text = re.sub(r"\b(l[12])(?=[1-9]\b|pos|mic|[mps]\d)", r"\1 ", folded(text[:200])).replace(
+    text = re.sub(r"\b(l[12])(?=[1-9]\b|pos|mic|[mps]\d)", r"\1 ", fold(text[:200])).replace(
         "#", " "
     )
     marks = frozenset(
@@ -126,29 +126,29 @@ def read_label(text: str) -> Label:
 def labels_levels(text: str) -> bool:
     """Whether this is what a meter might put before a frequency, as in 'LZeq 125'."""
     label = read_label(text)
-    return not label.words and bool(label.role or known.LEVEL.search(folded(text)))
+    return not label.words and bool(label.role or known.LEVEL.search(fold(text)))
 
 
 def names_frequency(text: str) -> bool:
-    return bool(known.FREQUENCY.search(folded(text[:100])))
+    return bool(known.FREQUENCY.search(fold(text[:100])))
 
 
 def names_position(text: str) -> bool:
     """Whether a column so headed tells microphones or source positions apart."""
-    return bool(known.POSITION.search(folded(text[:100]))) or names_speaker(text)
+    return bool(known.POSITION.search(fold(text[:100]))) or names_speaker(text)
 
 
 def names_speaker(text: str) -> bool:
-    return bool(known.SPEAKER.fullmatch(f"{folded(text[:100])} 1"))
+    return bool(known.SPEAKER.fullmatch(f"{fold(text[:100])} 1"))
 
 
 def names_specimen(text: str) -> bool:
-    return bool(re.search(known.SPECIMEN_WORDS, folded(text[:100])))
+    return bool(re.search(known.SPECIMEN_WORDS, fold(text[:100])))
 
 
 def room_size(text: str) -> str:
     """The size that text names: 'volume_m3', 'source_volume_m3', 'area_m2', or ''."""
-    text = folded(text[:200]).strip("#,;|\t ")
+    text = fold(text[:200]).strip("#,;|\t ")
     is_source = re.search(known.SOURCE, text) and not re.search(known.RECEIVING, text)
     if is_source and known.VOLUME.search(text):
         return "source_volume_m3"
@@ -164,7 +164,7 @@ def room_size(text: str) -> str:
 def quantities_in(title: str) -> set[str]:
     """The quantities that running text names, by their symbols, their ratings or in words."""
     found = set()
-    for phrase in re.split(r"[;|]|, ", folded(title[:3000].replace("\n", ";"))):
+    for phrase in re.split(r"[;|]|, ", fold(title[:3000].replace("\n", ";"))):
         unweighted = re.sub(
             r"(?:(?<=['nt])|(?<=n,[ef])),? ?w\b", "", re.sub(r"\brw\b", "sri", phrase)
         )
@@ -175,4 +175,4 @@ def quantities_in(title: str) -> set[str]:
 
 
 def says_in_a_building(title: str) -> bool:
-    return bool(known.IN_A_BUILDING.search(folded(title[:3000])))
+    return bool(known.IN_A_BUILDING.search(fold(title[:3000])))

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from optiwall.files.tables.grid import Grid, Row
-from optiwall.files.tables.headings import Heading, is_unit, letters, read_heading
+from optiwall.files.tables.headings import is_unit, read_heading
+from optiwall.files.tables.schema import Heading
 from optiwall.text.errors import refuse_all
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
+from optiwall.text.words import letters
 
 _OTHER_UNIT = re.compile(
     r"[(\[][^()\[\]]+[)\]]|%|GPa|kg|dB ?\(?[ACZ]\)?|per \D.{0,14}"

@@ -10,13 +10,14 @@ from typing import Any
 
 from optiwall.files.tables.band_blocks import BandBlock, cell_at
 from optiwall.files.tables.grid import Grid, Row, some_of
-from optiwall.files.tables.headings import FREQUENCY, Heading, read_heading
+from optiwall.files.tables.headings import FREQUENCY, read_heading
 from optiwall.files.tables.labels import SOURCE, names_frequency, read_label, room_size
 from optiwall.files.tables.layout import Layout, filled, line_of, rows_under
+from optiwall.files.tables.schema import Heading
 from optiwall.files.tables.turning import turned
 from optiwall.text.errors import quoted
 from optiwall.text.notes import Note, Say
-from optiwall.text.quantities import tidy
+from optiwall.text.words import tidy
 
 _STATED = re.compile(
     r"(?<![\w.,^])(\d{1,6}(?:[.,]\d+)?)(?:\s*[(\[]?((?:m|ft)\^?[23])[)\]]?|(?=\s*(?:$|;|, )))",

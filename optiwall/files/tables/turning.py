@@ -5,9 +5,10 @@ from collections import Counter
 from typing import Any
 
 from optiwall.files.tables.grid import Row, some_of
-from optiwall.files.tables.headings import BY_BAND, FREQUENCY, Heading, band_heading, read_heading
+from optiwall.files.tables.headings import FREQUENCY, band_heading, read_heading
 from optiwall.files.tables.labels import SOURCE, names_specimen, read_label
 from optiwall.files.tables.layout import Layout
+from optiwall.files.tables.schema import Heading
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
@@ -59,7 +60,7 @@ def _describes_spectra(title: str, heading: Heading, cells: Row, bands: list[str
     counts, band_count = Counter(cells), len(set(bands))
     given = [cell for cell in counts if not is_missing(cell)]
     is_text, repeats = not any(map(is_number, given)), band_count < len(bands)
-    is_known = heading.name not in ("", FREQUENCY, *BY_BAND)
+    is_known = heading.name not in ("", FREQUENCY, *("R", "L1", "L2", "T"))
     if is_known and not (heading.name == "id" and heading.is_synonym):  # "Wall" may head values
         return is_text or repeats or len(given) < 2
     if min(counts.values()) < band_count / 2:  # a name stands beside a whole spectrum

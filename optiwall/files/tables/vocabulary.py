@@ -5,16 +5,6 @@ German, French, Spanish, Italian, Portuguese, Dutch, the Nordic languages, Polis
 """
 
 import re
-import unicodedata
-
-from optiwall.text.quantities import tidy
-
-_PLAIN = str.maketrans({"ø": "o", "æ": "ae", "ł": "l", "_": " ", "`": "'", "δ": "delta "})
-
-
-def folded(text: str) -> str:
-    decomposed = unicodedata.normalize("NFKD", tidy(text.replace("´", "'")).casefold())
-    return "".join(sign for sign in decomposed if not unicodedata.combining(sign)).translate(_PLAIN)
 
 
 def _any(words: str, chinese: str = "") -> str:
