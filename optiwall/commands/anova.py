@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from optiwall.commands.command import command
-from optiwall.files.runs.roles import NamedColumns, possible_titles
+from optiwall.files.runs.roles import RUNS, NamedColumns, possible_titles
 from optiwall.files.runs.table import read_runs
 from optiwall.files.runs.titles import lower_is_better
 from optiwall.files.tables.columns import read_table
@@ -42,7 +42,12 @@ def anova(options: AnovaOptions) -> AnovaResult:
     signal_to_noise = options.signal_to_noise or (better == "nominal" and target is None)
     overrides, titles = Overrides(options.column or {}), possible_titles(*named)
     table = read_table(
-        options.runs, options.sheet, options.encoding, overrides=overrides, expected=titles
+        options.runs,
+        options.sheet,
+        options.encoding,
+        schema=RUNS,
+        overrides=overrides,
+        expected=titles,
     )
     overrides.check_all_found()
     read = read_runs(table, named, wants_repeats=signal_to_noise)
@@ -51,7 +56,7 @@ def anova(options: AnovaOptions) -> AnovaResult:
     }
     error = ErrorTerm(options.error, read.pool, options.alpha)
     result = analyse_runs(
-        read.factors, read.responses, error, Goal(senses, target, signal_to_noise)
+        read.factors, read.responses, error, Goal(senses, target, signal_to_noise), read.terms
     )
     notes = [*result.notes, *read.notes]
     if better is None and (lower := [name for name in senses if senses[name] == "lower"]):

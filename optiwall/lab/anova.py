@@ -12,6 +12,7 @@ import pandas as pd
 from optiwall import limits
 from optiwall.arrays import Floats
 from optiwall.lab.anova_result import AnovaResult, FactorSummary, ResponseAnalysis
+from optiwall.lab.design_terms import CURVATURE, Terms
 from optiwall.lab.orthogonal_arrays import combination_codes
 from optiwall.lab.variance_table import ErrorTerm, VarianceTable, first_highest
 from optiwall.text.errors import InputError, quoted
@@ -125,15 +126,20 @@ def _adjustment(
 
 
 def _analyse(
-    factors: Mapping[str, Labels], name: str, measured: Floats, error: ErrorTerm, goal: Goal
-) -> tuple[ResponseAnalysis, VarianceTable]:
-    """The analysis, and the table of the response's own values."""
+    factors: Mapping[str, Labels],
+    name: str,
+    measured: Floats,
+    error: ErrorTerm,
+    goal: Goal,
+    terms: Terms,
+) -> tuple[ResponseAnalysis, VarianceTable, VarianceTable]:
+    """The analysis, the table that it is of, and the table of the response's own values."""
     better = goal.better[name]
-    table = values = VarianceTable(factors, measured, error)
+    table = values = VarianceTable(factors, measured, error, terms)
     ratios = None
     if goal.signal_to_noise:
         runs, ratios = run_ratios(factors, name, measured, better)
-        table = VarianceTable(runs, ratios[:, None], error)
+        table = VarianceTable(runs, ratios[:, None], error, terms)
         best = table.best_levels("higher")
         if table.model.size == values.model.size:
             text = "Without repeats, the ratio tells nothing of the scatter."
@@ -156,32 +162,40 @@ def _analyse(
         residual_df=table.residual_df,
         total_ss=table.model.total_ss,
         best_combination=best,
-        notes=table.notes,
+        notes=table.notes + table.centre_note(),
         better=better,
         predicted=values.forecast(best),
         signal_to_noise=None if ratios is None else ratios.tolist(),
         predicted_signal_to_noise=None if ratios is None else table.forecast(best),
     )
-    return analysis, values
+    return analysis, table, values
 
 
-def _best_overall(name: str, responses: Mapping[str, ResponseAnalysis], goal: Goal) -> str:
-    effects = [analysis.factors[name] for analysis in responses.values()]
-    if goal.target is not None and not goal.signal_to_noise:
-        bests = [effect.best for effect in effects]
-        return max(bests, key=bests.count)
-    means = pd.DataFrame([effect.adjusted_means or effect.means for effect in effects])
-    gains = means.sub(means.mean(axis=1), axis=0)
-    if not goal.signal_to_noise:
-        signs = np.array([-1.0 if a.better == "lower" else 1.0 for a in responses.values()])
-        if np.ptp(signs):  # then they are in different units, so each counts by its own spread
-            signs /= [np.sqrt(a.total_ss / a.runs) or 1 for a in responses.values()]
-        gains = gains.mul(signs, axis=0)
-    return str(gains.columns[first_highest(gains.mean().to_numpy())])
+def _best_overall(
+    responses: Mapping[str, ResponseAnalysis], tables: Mapping[str, VarianceTable], goal: Goal
+) -> dict[str, str]:
+    """The levels with the best mean gain. Factors that interact are chosen together."""
+    analyses, choices = responses.values(), [table.choices() for table in tables.values()]
+    signs = np.array(
+        [-1.0 if a.better == "lower" and not goal.signal_to_noise else 1.0 for a in analyses]
+    )
+    if np.ptp(signs):  # then they are in different units, so each counts by its own spread
+        signs /= [np.sqrt(a.total_ss / a.runs) or 1 for a in analyses]
+    best: dict[str, str] = {}
+    for group in choices[0]:
+        if goal.target is not None and not goal.signal_to_noise:
+            bests = [tuple(a.best_combination[name] for name in group) for a in analyses]
+            levels = max(bests, key=bests.count)
+        else:
+            means = pd.DataFrame([each[group] for each in choices])
+            gains = means.sub(means.mean(axis=1), axis=0).mul(signs, axis=0)
+            levels = tuple(gains.columns[first_highest(gains.mean().to_numpy())])
+        best |= zip(group, levels, strict=True)
+    return best
 
 
 def _summarise(
-    name: str, responses: Mapping[str, ResponseAnalysis], alpha: float, goal: Goal
+    name: str, responses: Mapping[str, ResponseAnalysis], alpha: float, best: str | None
 ) -> FactorSummary:
     effects = {response: analysis.factors[name] for response, analysis in responses.items()}
     shares = [effect.share for effect in effects.values() if effect.share is not None]
@@ -190,7 +204,7 @@ def _summarise(
         float(np.mean([effect.range for effect in effects.values()])),
         [response for response, effect in effects.items() if effect.rank == 1],
         [response for response, e in effects.items() if e.p is not None and e.p < alpha],
-        _best_overall(name, responses, goal),
+        best,
     )
 
 
@@ -220,17 +234,24 @@ def _check(factors: Mapping[str, Labels], values: int, error: ErrorTerm) -> None
 
 
 def analyse_runs(
-    factors: Mapping[str, Labels], responses: Mapping[str, Floats], error: ErrorTerm, goal: Goal
+    factors: Mapping[str, Labels],
+    responses: Mapping[str, Floats],
+    error: ErrorTerm,
+    goal: Goal,
+    terms: Terms,
 ) -> AnovaResult:
     """The analysis of each response, and a summary of each factor across them.
 
     A response has a row for each run and a column for each repeat, with NaN for no value.
     """
     _check(factors, max(values.size for values in responses.values()), error)
-    analyses, tables = {}, {}
+    analyses, judged, tables = {}, {}, {}
+    corners = factors[CURVATURE].codes == 0 if terms.centre else slice(None)
     for name, values in responses.items():
-        if (~np.isnan(values)).any(axis=1).sum() >= 2:
-            analyses[name], tables[name] = _analyse(factors, name, values, error, goal)
+        if (~np.isnan(values[corners])).any(axis=1).sum() >= 2:
+            analyses[name], judged[name], tables[name] = _analyse(
+                factors, name, values, error, goal, terms
+            )
     if not analyses:
         raise InputError(
             "no response has values for two runs or more. Fill in the measurements.",
@@ -246,8 +267,9 @@ def analyse_runs(
     for note in dict.fromkeys(note for analysis in analyses.values() for note in analysis.notes):
         where = [name for name, analysis in analyses.items() if note in analysis.notes]
         notes.append(note if len(where) == len(analyses) else note.after(", ".join(where)))
-    summary = {name: _summarise(name, analyses, error.alpha, goal) for name in factors}
-    overall = {name: found.best_overall for name, found in summary.items()}
+    overall = _best_overall(analyses, judged, goal)
+    names = next(iter(analyses.values())).factors
+    summary = {name: _summarise(name, analyses, error.alpha, overall.get(name)) for name in names}
     forecasts = {name: table.forecast(overall) for name, table in tables.items()}
     return AnovaResult(
         responses=analyses,

@@ -12,18 +12,20 @@ from optiwall.text.notes import Note
 class Effect:
     """The effect of one factor on one response, in the unit of the response.
 
+    An interaction has one too, and so has the curvature that centre points show.
+
     Attributes
     ----------
     means : dict of str to float
-        The mean response at each level.
+        The mean response at each level; for an interaction, at each combination of its factors.
     adjusted_means : dict of str to float, or None
         The same, adjusted for the other factors. Given only if the design is not orthogonal.
     range : float
         The largest level mean less the smallest.
     rank : int
         1 for the factor with the largest range.
-    best : str
-        The best level.
+    best : str or None
+        The best level. None for an interaction and for curvature.
     ss : float or None
         The sum of squares (type II), in the unit squared. None if it cannot be separated.
     df : int
@@ -40,7 +42,7 @@ class Effect:
     adjusted_means: dict[str, float] | None
     range: float
     rank: int
-    best: str
+    best: str | None
     ss: float | None
     df: int
     F: float | None
@@ -138,15 +140,15 @@ class FactorSummary:
         The responses in which it has the largest range.
     significant_in : list of str
         The responses in which it is significant at `alpha`.
-    best_overall : str
-        The level that is best on average.
+    best_overall : str or None
+        The level that is best on average. None for an interaction and for curvature.
     """
 
     mean_share: float | None
     mean_range: float
     ranks_first_in: list[str]
     significant_in: list[str]
-    best_overall: str
+    best_overall: str | None
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,7 +1,7 @@
-"""Range analysis and analysis of variance of one response, by a model of main effects."""
+"""Range analysis and analysis of variance of one response, by a linear model."""
 
 from collections.abc import Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,9 @@ from scipy.special import fdtrc, fdtri, stdtrit
 
 from optiwall.arrays import Floats, Indices
 from optiwall.lab.anova_result import Effect, Forecast
+from optiwall.lab.design_terms import CURVATURE, Terms
 from optiwall.lab.orthogonal_arrays import combination_codes
-from optiwall.text.errors import quoted
+from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.wall_table import Labels
 
@@ -23,18 +24,32 @@ MOST_SUMS_TRIED = 50_000
 
 
 class MainEffects:
-    """The main-effects model of one response. `runs` gives the run of each of its `values`."""
+    """The main-effects model of one response. `runs` gives the run of each of its `values`.
 
-    def __init__(self, factors: Mapping[str, Labels], runs: Indices, values: Floats) -> None:
+    Every column is a factor to it, an interaction's too. A factor that has a `centre` is a straight
+    line between its two other levels, and means are those of the corner runs.
+    """
+
+    def __init__(
+        self,
+        factors: Mapping[str, Labels],
+        runs: Indices,
+        values: Floats,
+        centre: Mapping[str, float],
+    ) -> None:
         self.size, self.values = len(runs), values
+        self.is_corner = factors[CURVATURE].codes[runs] == 0 if centre else np.ones(len(runs), bool)
         self.levels: dict[str, list[str]] = {}
         self.codes: dict[str, Indices] = {}
         self._columns: dict[str, range] = {}
         blocks, width = [np.ones((self.size, 1))], 1
         for name, labels in factors.items():
-            present, self.codes[name] = np.unique(labels.codes[runs], return_inverse=True)
+            codes, is_level = labels.codes[runs], self.is_corner | (name not in centre)
+            present = np.unique(codes[is_level])
+            self.codes[name] = np.where(is_level, np.searchsorted(present, codes), len(present))
             self.levels[name] = [labels.texts[code] for code in present]
-            blocks.append(self.codes[name][:, None] == np.arange(1, len(present)))
+            block = self.codes[name][:, None] == np.arange(1, len(present))
+            blocks.append(np.where(is_level[:, None], block, centre.get(name, 0)))
             self._columns[name] = range(width, width := width + len(present) - 1)
         centred = values - values.mean()
         centred -= centred.mean()  # what rounding left of the mean
@@ -68,22 +83,29 @@ class MainEffects:
 
     def is_orthogonal(self) -> bool:
         """Whether level frequencies are proportional: so with dummy levels, not with a lost run."""
-        for first, second in combinations(self.codes.values(), 2):
+        for first, second in combinations(
+            [codes[self.is_corner] for codes in self.codes.values()], 2
+        ):
             counts = np.zeros((first.max() + 1, second.max() + 1))
             np.add.at(counts, (first, second), 1)
-            if (counts * self.size != np.outer(counts.sum(axis=1), counts.sum(axis=0))).any():
+            if (counts * len(first) != np.outer(counts.sum(axis=1), counts.sum(axis=0))).any():
                 return False
         return True
 
     def means(self, name: str) -> Floats:
-        return np.bincount(self.codes[name], self.values) / np.bincount(self.codes[name])
+        counted = self.is_corner | (name == CURVATURE)
+        codes = self.codes[name][counted]
+        counts = np.bincount(codes, minlength=len(self.levels[name]))
+        sums = np.bincount(codes, self.values[counted], len(counts))
+        return np.divide(sums, counts, np.full(len(counts), self.values.mean()), where=counts > 0)
 
     def adjusted_means(self) -> dict[str, Floats]:
         """Least-squares means: each level, with every other factor spread as in the runs."""
         estimates, adjusted = self._fit(list(self.codes))[0], {}
+        mean = self.values[self.is_corner].mean()
         for name, codes in self.codes.items():
             effects = np.concatenate([[0], estimates[self._columns[name]]])
-            adjusted[name] = self.values.mean() + effects - effects[codes].mean()
+            adjusted[name] = mean + effects - effects[codes[self.is_corner]].mean()
         return adjusted
 
     def predict(self, levels: Mapping[str, str]) -> tuple[float, float] | None:
@@ -159,22 +181,40 @@ class VarianceTable:
     `measured` has a row for each run and a column for each repeat. NaN marks a missing value.
     """
 
-    def __init__(self, factors: Mapping[str, Labels], measured: Floats, error: ErrorTerm) -> None:
+    def __init__(
+        self, factors: Mapping[str, Labels], measured: Floats, error: ErrorTerm, terms: Terms
+    ) -> None:
         is_known = ~np.isnan(measured)
-        self.model = model = MainEffects(factors, np.nonzero(is_known)[0], measured[is_known])
+        runs = np.nonzero(is_known)[0]
+        self.model = model = MainEffects(factors, runs, measured[is_known], terms.centre)
         self.notes: list[Note] = []
-        self._error, names = error, list(factors)
+        self._error, self._terms, names = error, terms, list(factors)
+        owners = {column: name for name, term in terms.derived.items() for column in term.columns}
+        self._columns: dict[str, list[str]] = {}  # of each line of the table
+        for name in names:
+            self._columns.setdefault(owners.get(name, name), []).append(name)
+        # The level of each derived column, at each combination of its factors that was run.
+        self._follows = {
+            column: {
+                tuple(factors[f].texts[factors[f].codes[run]] for f in term.factors): (
+                    factors[column].texts[factors[column].codes[run]]
+                )
+                for run in np.unique(runs[model.is_corner]).tolist()
+            }
+            for term in terms.derived.values()
+            for column in term.columns
+        }
         self.residual_ss, self.residual_df = model.residual(names)
         self.ss: dict[str, float] = {}
         self.df: dict[str, int] = {}
-        for name in names:  # type II: what the factor adds to all the others
-            ss, df = model.residual([other for other in names if other != name])
+        for name, own in self._columns.items():  # type II: what it adds to all the others
+            ss, df = model.residual([other for other in names if other not in own])
             self.ss[name], self.df[name] = max(0.0, ss - self.residual_ss), df - self.residual_df
-            if len(model.levels[name]) < 2:
+            if len(model.levels[own[0]]) < 2:
                 text = f"{quoted(name)} has one level in the runs that were measured."
                 self.notes.append(Note(text, Say.LIMIT, name))
-            elif self.df[name] < len(model.levels[name]) - 1:
-                self.notes.append(model.confounding(name))
+            elif self.df[name] < sum(len(model.levels[column]) - 1 for column in own):
+                self.notes.append(model.confounding(own[0]))
         separable, self.orthogonal = not self.notes, model.is_orthogonal()
         if missing := measured.size - model.size:
             text = f"{missing} of the {measured.size} runs have no value and are left out."
@@ -192,13 +232,17 @@ class VarianceTable:
         self._choose_error()
         self._check_error()
 
+    def _of(self, names: Sequence[str]) -> list[str]:
+        return [column for name in names for column in self._columns[name]]
+
     def _choose_error(self) -> None:
         pool = self._error.pool
         self._modelled = [name for name in self.df if name not in pool]
         self.error_term = f"residual with {', '.join(pool)}" if pool else "residual"
-        self.error_ss, self.error_df = self.model.residual(self._modelled)
+        self.error_ss, self.error_df = self.model.residual(self._of(self._modelled))
         if self._error.kind == "smallest" and any(self.df.values()):
-            smallest = min((name for name in self.df if self.df[name]), key=self.ss.__getitem__)
+            tested = (name for name in self.df if self.df[name])
+            smallest = min(tested, key=lambda name: (name == CURVATURE, self.ss[name]))
             self.error_term = smallest
             self.error_ss, self.error_df = self.ss[smallest], self.df[smallest]
             self._modelled.remove(smallest)
@@ -234,35 +278,124 @@ class VarianceTable:
             return 1.0
         return float(fdtrc(lacking_df, df, lacking_ss / lacking_df / (ss / df)))
 
+    def _settings(self, names: Sequence[str], levels: Mapping[str, str]) -> dict[str, str]:
+        """The level of each column of these terms, given the factors'. Empty where none was run."""
+        found: dict[str, str] = {}
+        for name in names:
+            if term := self._terms.derived.get(name):
+                at = tuple(levels[factor] for factor in term.factors)
+                found |= {column: self._follows[column].get(at, "") for column in term.columns}
+            else:
+                found[name] = levels[name]
+        return found
+
+    def _joint_means(
+        self, factors: Sequence[str], names: Sequence[str]
+    ) -> dict[tuple[str, ...], float]:
+        """The mean at each combination of some factors, by the effects of the terms `names`."""
+        judged, levels = self._adjusted or self._means, self.model.levels
+        if np.prod([float(len(levels[factor])) for factor in factors]) > MOST_SUMS_TRIED:
+            text = f"too many factors interact. Name the weak interactions with {option('pool')}."
+            raise InputError(text, Say.TOO_LARGE, "pool")
+        mean, found = self.model.values[self.model.is_corner].mean(), {}
+        for at in product(*(levels[factor] for factor in factors)):
+            settings = self._settings(names, dict(zip(factors, at, strict=True))).items()
+            if all(level in levels[column] for column, level in settings):
+                first, *rest = (judged[column][levels[column].index(lv)] for column, lv in settings)
+                found[at] = float(first + sum(other - mean for other in rest))
+        return found
+
+    def choices(self) -> dict[tuple[str, ...], dict[tuple[str, ...], float]]:
+        """Each set of factors that interact, or lone factor, with the mean at each combination."""
+        derived = self._terms.derived
+        links = {
+            n: t.factors for n, t in derived.items() if t.factors and n not in self._error.pool
+        }
+        groups = {name: (name,) for name in self._columns if name not in derived}
+        linked: dict[str, tuple[str, ...]] = dict(groups)
+        for factors in links.values():
+            joined = tuple(name for name in groups if set(linked[name]) & set(factors))
+            linked |= dict.fromkeys(joined, joined)
+        return {
+            group: self._joint_means(group, [*group, *(n for n in links if links[n][0] in group)])
+            for group in dict.fromkeys(linked.values())
+        }
+
     def best_levels(self, better: str, target: float | None = None) -> dict[str, str]:
-        judged, mean = self._adjusted or self._means, self.model.values.mean()
+        choices, mean = self.choices(), self.model.values[self.model.is_corner].mean()
+        judged = {group: np.array(list(means.values())) for group, means in choices.items()}
         if target is None:
             sign = -1 if better == "lower" else 1
-            picks = {name: first_highest(sign * means) for name, means in judged.items()}
+            picks = {group: first_highest(sign * means) for group, means in judged.items()}
         else:
-            picks = {name: int(np.abs(means - target).argmin()) for name, means in judged.items()}
-            together = _nearest_sum([judged[name] - mean for name in self._modelled], target - mean)
-            picks |= dict(zip(self._modelled, together, strict=True))
-        return {name: self.model.levels[name][pick] for name, pick in picks.items()}
+            picks = {group: int(np.abs(means - target).argmin()) for group, means in judged.items()}
+            modelled = [group for group in judged if set(group) & set(self._modelled)]
+            together = _nearest_sum([judged[group] - mean for group in modelled], target - mean)
+            picks |= dict(zip(modelled, together, strict=True))
+        best = {
+            name: level
+            for group, pick in picks.items()
+            for name, level in zip(group, list(choices[group])[pick], strict=True)
+        }
+        return {name: best[name] for name in self._columns if name in best}
+
+    def _error_for(self, name: str) -> tuple[float, int] | None:
+        """Curvature is tested against the scatter of repeated runs, which no interaction swells."""
+        if self._terms.centre and name == CURVATURE:
+            ss, df = self.model.pure_error()
+            if df and ss > 1e-12 * self.model.total_ss:
+                return ss, df
+        is_tested = self.is_testable and name not in self._error.pool
+        return (self.error_ss, self.error_df) if is_tested else None
+
+    def centre_note(self) -> list[Note]:
+        if not self._terms.centre or len(means := self._means[CURVATURE]) < 2:
+            return []
+        levels = ", ".join(self._terms.centre)
+        text = (
+            f"The runs with {levels} at their middle levels are centre points. They lie"
+            f" {abs(means[1] - means[0]):.3g} {'above' if means[1] > means[0] else 'below'} the"
+            " mean of the corner runs. That is curvature, which belongs to no one factor, so the"
+            " effects and the best levels come from the corners."
+        )
+        if (error := self._error_for(CURVATURE)) and error[1] != self.error_df:
+            text += (
+                " It is tested against the scatter of the repeated runs (sum of squares"
+                f" {error[0]:.4g}, df {error[1]})."
+            )
+        return [Note(text, Say.READ_AS, CURVATURE)]
+
+    def _level_means(self, name: str) -> tuple[dict[str, float], dict[str, float] | None]:
+        """Plain and adjusted. An interaction's are at each combination of its factors' levels."""
+        if (term := self._terms.derived.get(name)) and term.factors:
+            inside = [n for n, t in self._terms.derived.items() if {*t.factors} <= {*term.factors}]
+            means = self._joint_means(term.factors, [*term.factors, *inside])
+            return {
+                ", ".join(map(" ".join, zip(term.factors, at, strict=True))): mean
+                for at, mean in means.items()
+            }, None
+        plain, adjusted = (
+            dict(zip(self.model.levels[name], each[name].tolist(), strict=True)) if each else {}
+            for each in (self._means, self._adjusted)
+        )
+        return plain, adjusted or None
 
     def effects(self, best: Mapping[str, str]) -> dict[str, Effect]:
-        ranges = {name: float(np.ptp(m)) for name, m in (self._adjusted or self._means).items()}
+        judged = self._adjusted or self._means
+        ranges = {n: max(float(np.ptp(judged[c])) for c in own) for n, own in self._columns.items()}
         tie, total, effects = 1e-9 * max(ranges.values()), self.model.total_ss, {}
-        for name, levels in self.model.levels.items():
-            ss, df = self.ss[name], self.df[name]
-            ratio = critical = p = adjusted = None
-            if self.is_testable and df and name not in self._error.pool:
-                ratio = (ss / df) / (self.error_ss / self.error_df)
-                critical = float(fdtri(df, self.error_df, 1 - self._error.alpha))
-                p = float(fdtrc(df, self.error_df, ratio))
-            if self._adjusted:
-                adjusted = dict(zip(levels, self._adjusted[name].tolist(), strict=True))
+        for name, ss in self.ss.items():
+            df = self.df[name]
+            ratio = critical = p = None
+            if df and (error := self._error_for(name)):
+                ratio = (ss / df) / (error[0] / error[1])
+                critical = float(fdtri(df, error[1], 1 - self._error.alpha))
+                p = float(fdtrc(df, error[1], ratio))
             effects[name] = Effect(
-                means=dict(zip(levels, self._means[name].tolist(), strict=True)),
-                adjusted_means=adjusted,
+                *self._level_means(name),
                 range=ranges[name],
                 rank=1 + sum(other > ranges[name] + tie for other in ranges.values()),
-                best=best[name],
+                best=best.get(name),
                 ss=ss if df else None,
                 df=df,
                 F=ratio,
@@ -275,7 +408,7 @@ class VarianceTable:
 
     def forecast(self, levels: Mapping[str, str]) -> Forecast | None:
         """The response at these levels. A factor that is part of the error adds nothing."""
-        if not (found := self.model.predict({name: levels[name] for name in self._modelled})):
+        if not (found := self.model.predict(self._settings(self._modelled, levels))):
             return None
         value, variance_ratio = found
         if not self.is_testable:

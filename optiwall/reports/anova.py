@@ -195,9 +195,12 @@ def anova_report(result: AnovaResult, for_page: bool = True) -> Report:
     chief = "Rw" if "Rw" in result.responses else next(iter(result.responses))
     over = f"in {_subject(chief, result.responses[chief])}"
     over = f"on average over {len(result.responses)} responses" if several else over
-    best = listed([f"{name} {summary.best_overall}" for name, summary in result.summary.items()])
+    best = listed(
+        [f"{n} {s.best_overall}" for n, s in result.summary.items() if s.best_overall is not None]
+    )
+    kind = "term" if result.summary[ranked[0]].best_overall is None else "factor"
     answer = [
-        f"The factor {ranked[0]} matters most, with {share:.0%} of the variance {over}."
+        f"The {kind} {ranked[0]} matters most, with {share:.0%} of the variance {over}."
         if share
         else "No factor's share of the variance can be told.",
         _verdict(result, ranked),

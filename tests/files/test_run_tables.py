@@ -230,3 +230,62 @@ def test_titles_in_other_languages(write, titles, spacings):
     runs = pd.read_csv(NUMBERED / "trial.csv").replace({"Spacing": spacings})
     result = optiwall.anova(continental(write, runs.set_axis(titles.split("|"), axis=1)))
     assert f_ratios(result) == pytest.approx([122.28, 73.00, 292.25], abs=0.005)
+
+
+@pytest.mark.parametrize("title", ["N", "No.", "Nr", "Row", "Note", "№"])
+def test_a_title_alone_does_not_drop_a_factor(title):
+    runs = pd.read_csv(CASES / "24-factor-named-n" / "runs.csv").rename(columns={"N": title})
+    result = optiwall.anova(runs)
+    assert f_ratios(result) == pytest.approx([570.68, 73.20, 16.90], abs=0.005)
+    assert any(note.field == title for note in result.notes)
+
+
+def test_one_column_is_settled_and_the_others_are_found(write):
+    runs = pd.read_csv(CASES / "24-factor-named-n" / "runs.csv").rename(columns={"N": "Повтор"})
+    assert left_out(optiwall.anova(runs)) == {"Run", "Повтор"}
+    result = optiwall.anova(continental(write, runs), column={"Повтор": "factor"})
+    assert f_ratios(result) == pytest.approx([570.68, 73.20, 16.90], abs=0.005)
+    assert list(optiwall.anova(runs, column={"G": "response"}).responses) == ["G", "Rw"]
+    days = {"y1": "Mon", "y2": "Tue", "y3": "Wed"}
+    wide = pd.read_csv(WIDE).rename(columns=days)
+    check_repeats(optiwall.anova(wide, column=dict.fromkeys(days.values(), "repeat")))
+
+
+def test_noise_is_made_low_and_its_reduction_high():
+    found = only(optiwall.anova(CASES / "31-noise-is-maximised" / "runs.csv"))
+    assert found.best_combination == {"boards": "triple", "gap": "100", "fill": "full"}
+    lower = ["SPL", "Schalldruckpegel", "Niveau sonore", "Уровень шума, дБ", "室内噪声", "y, dB(A)"]
+    lower += ["Noise after insulation", "LAeq,T", "Lp (dB)"]
+    higher = ["Noise reduction (dBA)", "Pegeldifferenz", "RA (dBA)", "Снижение шума", "降噪量"]
+    higher += ["Insertion loss, dBA", "Индекс изоляции воздушного шума", "DnT,A (dBA)", "R (dBA)"]
+    assert [title for title in lower + higher if lower_is_better(title)] == lower
+
+
+@pytest.mark.xfail(reason="parse_quantity refuses a rating with its terms")
+@pytest.mark.parametrize("title", ["Rw (C; Ctr)", "Rw(C;Ctr) [dB]"])
+def test_a_rating_may_have_its_terms(title):
+    runs = pd.read_csv(CASES / "35-rw-with-its-terms" / "runs.csv")
+    result = optiwall.anova(runs.rename(columns={"Rw (C; Ctr)": title}))
+    assert list(result.responses) == ["Rw"]
+    assert f_ratios(result) == pytest.approx([72.2, 168.2, 16.2])
+
+
+@pytest.mark.parametrize(
+    "labels", ["", "均值1|均值2|均值3|极差", "Уровень 1|Уровень 2|Уровень 3|Размах", "|||"]
+)
+@pytest.mark.parametrize(
+    ("name", "ranges"), [("l9", [3.67, 0.5, 5.17, 0.17]), ("l9_k", [3.83, 1, 4.83, 1.17])]
+)
+def test_totals_are_told_under_any_label(write, name, ranges, labels):
+    runs = pd.read_csv(CASES / "37-total-rows-with-j" / f"{name}.csv")
+    if labels:
+        runs.iloc[9:, 0] = labels.split("|")
+        runs.iloc[9, -1] = runs.iloc[:9, -1].sum()
+    found = only(optiwall.anova(continental(write, runs)))
+    assert [e.range for e in found.factors.values()] == pytest.approx(ranges, abs=0.005)
+
+
+def test_last_runs_with_labels_of_their_own_are_not_totals():
+    runs = pd.read_csv(CASES / "26-centre-points" / "runs.csv")
+    runs.insert(0, "Run", [*"12345678", "C1", "C2", "C3"])
+    assert only(optiwall.anova(runs)).runs == 11

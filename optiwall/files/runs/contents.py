@@ -20,12 +20,14 @@ from optiwall.walls.wall_table import Labels
 
 ACOUSTIC = (*BAND_COLUMNS, "Rw", "STC")
 USUAL_MOST_LEVELS = 6
+_TERMS = re.compile(r"\s*[(（]\s*C\s*[;,；/]\s*C[ _]?tr\s*[)）]", re.IGNORECASE)
+_DATE = re.compile(r"\d{1,4}[-./年]\s?\w{1,3}[-./月]\s?\d")
 _CODES = {*map(str, range(-1, 7)), "+", "-", "I", "II", "III", "IV", "V", ""}
 
 
 def response_name(title: str) -> str:
     """A band or a rating goes by its usual name, however it is headed."""
-    meaning = read_heading(title).name
+    meaning = read_heading(_TERMS.sub("", title)).name
     return meaning if meaning in ACOUSTIC else title
 
 
@@ -49,6 +51,7 @@ class Contents:
     def __init__(self, table: Table, column: TableColumn) -> None:
         self._table, self.column, self.title = table, column, column.title
         self.name = column.heading.name if column.heading.name in ACOUSTIC else column.title
+        self.name = response_name(self.name) if _TERMS.search(self.name) else self.name
         self._codes, self._texts = table.labels(column)
         blank = [is_missing(t) and t.casefold() not in ("none", "-", "na") for t in self._texts]
         self.is_blank = np.array(blank)[self._codes]
@@ -124,12 +127,29 @@ class Contents:
         return self.has_few_levels and len(set(self._runs_a_level)) == 1
 
     @property
+    def is_titled_as_bookkeeping(self) -> bool:
+        is_bare = titles.says(self.title, "run.number", "run.remark")
+        return is_bare or titles.names_a_counter(self.title)
+
+    @property
+    def holds_remarks(self) -> bool:
+        """It is titled so, and does not hold levels that are set as often as each other."""
+        is_set = self.is_planned and not (self.is_constant or self.is_blank.any())
+        is_dated = any(map(_DATE.match, self._texts))
+        return titles.says(self.title, "run.remark") and (is_dated or not is_set)
+
+    @property
     def numbers_the_runs(self) -> bool:
-        """It counts from 1 in any order, or upward from anywhere. A few runs may be gone."""
+        """It counts from 1 in any order, or upward from anywhere. A few runs may be gone.
+
+        A count that comes round again looks like a factor, so its title must name runs or repeats.
+        """
         numbers, size = self.numbers, len(self.numbers)
+        if titles.names_a_counter(self.title) and _counts_up(sorted(self.levels.texts)):
+            return True
         if is_acoustic(self.name) or (numbers % 1 != 0).any():
             return False
-        if titles.names_a_counter(self.title):
+        if self.is_titled_as_bookkeeping and not self.has_few_levels:
             return True
         is_dense = len(set(numbers)) == size > 2 and np.ptp(numbers) < 1.25 * size
         return bool(is_dense and (0 <= numbers.min() <= 2 or (np.diff(numbers) > 0).all()))
@@ -203,7 +223,8 @@ def summarises(column: Contents, repeats: Sequence[Contents]) -> bool:
     """Whether a column is worked out from the repeats, by its title or by holding their mean."""
     if column.is_planned:  # a setting that the response follows
         return False
-    if titles.names_a_statistic(column.title):
+    may_be_set = len(column.title) == 1 and column.has_few_levels and not (column.numbers % 1).any()
+    if titles.names_a_statistic(column.title) and not may_be_set:
         return True
     values = np.column_stack([column.numbers, *(repeat.numbers for repeat in repeats)])
     values = values[~np.isnan(values).any(axis=1)]

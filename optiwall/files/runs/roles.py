@@ -20,16 +20,25 @@ from optiwall.files.runs.contents import (
     numbered_alike,
     summarises,
 )
-from optiwall.files.runs.titles import names_a_rating, names_an_empty_column, names_remarks
+from optiwall.files.runs.titles import crossed_in, names_a_rating, names_an_empty_column
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.headings import read_heading
+from optiwall.files.tables.schema import TableSchema
+from optiwall.lab.design_terms import Term, follows_from
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Note, Say, option
-from optiwall.text.words import letters
+from optiwall.text.words import letters, tidy
 
 Names = str | Sequence[Any]
 MOST_COMMAS_IN_A_NAME = 4
+RUNS = TableSchema(
+    "a table of runs",
+    dict.fromkeys(ACOUSTIC, "db"),
+    (),
+    "run_heading",
+    ("factor", "response", "repeat"),
+)
 
 
 def spells(name: str, title: str) -> bool:
@@ -132,13 +141,18 @@ class Roles:
         self.factors: dict[str, Contents] = {}
         self.responses: dict[str, list[Contents]] = {}
 
+        self.interactions: dict[str, Term] = {}
+
         self._take_named(named)
+        has_factors, has_responses = bool(self.factors), bool(self.responses)
+        self._take_given()
         self._set_aside_bookkeeping()
-        if not self.responses:
-            self._find_responses()
+        if not has_responses:
+            self._find_responses(has_factors)
         self._set_aside_summaries()
-        if not self.factors:
+        if not has_factors:
             self._find_factors()
+        self._find_interactions()
         self.pool = self._pooled(named.pool)
         self._leave_out("as not among the factors or responses", lambda column: True)
         table.notes += [
@@ -189,6 +203,10 @@ class Roles:
                 text += f" To keep them apart, give them as {option('responses')}."
             self._table.notes.append(Note(text, Say.READ_AS, "repeats"))
 
+    def _add_repeats(self, repeats: Sequence[Contents]) -> None:
+        stems = [stem for stem, alike in numbered_alike(repeats) if len(alike) == len(repeats)]
+        self._add_response(stems[0] if stems else UNNAMED, repeats)
+
     def _suggest_repeats(self, columns: Sequence[Contents]) -> None:
         self._table.notes.append(
             Note(
@@ -213,8 +231,7 @@ class Roles:
                     Say.IMPOSSIBLE,
                     "repeats",
                 )
-            stems = [stem for stem, alike in numbered_alike(repeats) if len(alike) == len(repeats)]
-            self._add_response(stems[0] if stems else UNNAMED, repeats)
+            self._add_repeats(repeats)
         sets, singles = dict(numbered_alike(self._free)), []
         for name in names_in(self._table, named.responses):
             stem = next((stem for stem in sets if spells(name, stem)), None)
@@ -231,9 +248,25 @@ class Roles:
         for column in singles:
             self._add_response(column.name, [column])
 
+    def _given(self, role: str) -> list[Contents]:
+        given = [tidy(title) for title, own in self._table.given_roles.items() if own == role]
+        return [column for column in self._all if tidy(column.title) in given]
+
+    def _take_given(self) -> None:
+        """The columns that the option `column` settles. A lone `repeat` numbers the repeats."""
+        for column in self._given("factor"):
+            if column not in self.factors.values():
+                self.factors[column.title] = self._take(column)
+        for column in self._given("response"):
+            if [column] not in self.responses.values():
+                self._add_response(column.name, [column])
+        if len(repeats := self._given("repeat")) > 1:
+            self._add_repeats(repeats)
+        self._leave_out(_COUNTING, lambda column: column in repeats)
+
     def _set_aside_bookkeeping(self) -> None:
         self._leave_out(_COUNTING, lambda column: column.numbers_the_runs)
-        self._leave_out(_REMARKS, lambda column: names_remarks(column.title))
+        self._leave_out(_REMARKS, lambda column: column.holds_remarks)
         self._leave_out(_ARRAYS_OWN, self._is_arrays_own)
 
     def _set_aside_summaries(self) -> None:
@@ -243,11 +276,11 @@ class Roles:
             lambda column: column.is_numeric and any(summarises(column, of) for of in repeated),
         )
 
-    def _find_responses(self) -> None:
+    def _find_responses(self, has_factors: bool) -> None:
         """The bands and ratings, or else whatever varies as a measurement does."""
         numeric = [c for c in self._free if c.is_numeric or is_acoustic(c.name)]
         measured = [column for column in numeric if column.is_measured]
-        if self.factors and not measured:
+        if has_factors and not (measured or self.responses):
             measured = numeric
         found = {
             name: alike
@@ -303,8 +336,17 @@ class Roles:
         self._leave_out(_COUNTING, lambda column: column.names_the_runs(self._free))
         for column in list(self._free):
             name = column.title or f"column {self._all.index(column) + 1}"
+            if name in self.factors and crossed_in(name, self.factors):  # its second column
+                name += f" ({sum(c.title == name for c in self.factors.values()) + 1})"
             self._check_new(name, self.factors)
             self.factors[name] = self._take(column)
+            if column.is_titled_as_bookkeeping:
+                text = (
+                    f"{quoted(name)} is kept as a factor, because its values are set as a factor's"
+                    f" are. If it is not one, add {option('column', f'{name}=ignore')}."
+                )
+                self._table.notes.append(Note(text, Say.READ_AS, name))
+        self.factors = dict(sorted(self.factors.items(), key=lambda f: self._all.index(f[1])))
         if not self.factors:
             raise InputError(
                 f"{self._table.name}: has no factor column. Add one, or name it with"
@@ -320,10 +362,37 @@ class Roles:
             )
         )
 
+    def _find_interactions(self) -> None:
+        """A column is one if its title names other factors, and its levels follow from theirs."""
+        columns = defaultdict(list)
+        for name, column in self.factors.items():
+            others = [key for key, other in self.factors.items() if other.title != column.title]
+            if column in self._given("factor") or not (crossed := crossed_in(column.title, others)):
+                continue
+            if follows_from(column.levels, [self.factors[other].levels for other in crossed]):
+                columns[tuple(sorted(crossed, key=others.index))].append(name)
+            else:
+                text = (
+                    f"{quoted(name)} is titled as an interaction, but its levels do not follow from"
+                    f" those of {' and '.join(crossed)}, so it is kept as a factor. Check them."
+                )
+                self._table.notes.append(Note(text, Say.DOUBTFUL, name))
+        for parents, own in columns.items():
+            self.interactions["×".join(parents) if own[1:] else own[0]] = Term(parents, own)
+            text = (
+                f"The interaction of {' and '.join(parents)} is in {', '.join(map(quoted, own))}."
+                " Their best levels are chosen together, from the means of their combinations."
+            )
+            self._table.notes.append(Note(text, Say.READ_AS, "factors"))
+
     def _pooled(self, names: Names) -> list[str]:
         """An array's empty column is no factor once it is pooled, and so has no best level."""
         pool = []
         for name in names_in(self._table, names):
+            terms = self.interactions.items()
+            if own := [t for t, term in terms if any(spells(name, c) for c in (t, *term.columns))]:
+                pool += own[:1] if own[0] not in pool else []
+                continue
             try:
                 column = self._find(name)
             except InputError:

@@ -11,9 +11,11 @@ from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats
 from optiwall.files.runs.contents import Contents, is_acoustic
 from optiwall.files.runs.roles import NamedColumns, Roles
-from optiwall.files.runs.titles import names_a_total_row
+from optiwall.files.runs.titles import names_a_statistic, says
 from optiwall.files.tables.columns import Table, TableColumn
+from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.schema import Heading
+from optiwall.lab.design_terms import Terms, with_curvature
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.walls.wall_table import Labels
@@ -29,38 +31,73 @@ class Runs(NamedTuple):
     responses: dict[str, Floats]
     pool: list[str]
     notes: list[Note]
+    terms: Terms
+
+
+def _first_rows(table: Table, size: int) -> Table:
+    columns = [replace(column, cells=column.cells.iloc[:size]) for column in table.columns]
+    return replace(table, size=size, columns=columns)
+
+
+def _count_runs(table: Table) -> int:
+    """How many rows stand over the totals and ranges that were worked out by hand.
+
+    Such a row comes last, and shows two of three signs: a label unlike those of the runs, no
+    result, and cells that are not the factors' levels.
+    """
+    first, *others = columns = [Contents(table, column) for column in table.columns]
+    labels, size = table.texts(first.column), table.size
+
+    def is_named(row: int) -> bool:
+        return says(labels[row], "run.level_total") or names_a_statistic(labels[row])
+
+    def is_odd(row: int) -> bool:
+        is_unnumbered = np.isnan(first.numbers[row]) and not np.isnan(first.numbers[0])
+        return bool(is_unnumbered or first.is_blank[row] or (is_named(row) and not is_named(0)))
+
+    numeric = [c for c in others if not np.isnan(c.numbers[:FEWEST_RUNS_OVER_TOTALS]).all()]
+    while size and numeric and (is_odd(size - 1) or numeric[-1].is_blank[size - 1]):
+        size -= 1
+    if not FEWEST_RUNS_OVER_TOTALS <= size < table.size:
+        return table.size
+    above = _first_rows(table, size)
+    pairs = list(zip(columns, (Contents(above, c) for c in above.columns), strict=True))[1:]
+    results = [c for c, top in pairs if top.is_measured] or numeric[-1:]
+    # A grand total is no result either: it is far above every run's.
+    largest = [np.nanmax(np.abs(c.numbers[:size]), initial=0) for c in results]
+    lacking = [
+        c.is_blank | (c.numbers > 3 * most) for c, most in zip(results, largest, strict=True)
+    ]
+    has_none = np.all(lacking, axis=0)
+    factors = [c.levels.codes for c, top in pairs if c not in results and top.has_few_levels]
+    strange = sum((~np.isin(codes, codes[:size]) for codes in factors), np.zeros(table.size))
+    end = table.size
+    while end > size and labels[end - 1] not in filter(None, labels[:size]):
+        row = end - 1
+        if sum([is_odd(row), bool(has_none[row]), bool(2 * strange[row] > len(factors))]) < 2:
+            break
+        end = row
+    # A row with a result and a label of its own, such as a centre point, is still a run.
+    return next((r for r in range(end, table.size) if has_none[r] or is_named(r)), table.size)
 
 
 def _without_totals(table: Table) -> Table:
-    """Sheets often end in the level totals and ranges that were worked out by hand."""
-    labels, size = table.texts(table.columns[0]), table.size
-    while size and names_a_total_row(labels[size - 1]) and labels.count(labels[size - 1]) == 1:
-        size -= 1
-    if size == table.size or size < FEWEST_RUNS_OVER_TOTALS or names_a_total_row(labels[0]):
+    if not table.columns or (size := _count_runs(table)) == table.size:
         return table
-    note = Note(
-        f"The last rows are taken for totals, and left out: {', '.join(labels[size:])}.",
-        Say.READ_AS,
-    )
-    columns = [replace(column, cells=column.cells.iloc[:size]) for column in table.columns]
-    return replace(table, size=size, columns=columns, notes=[*table.notes, note])
+    labels = [label or "one with no label" for label in table.texts(table.columns[0])[size:]]
+    text = f"The last rows are taken for totals, and left out: {some_of(labels)}."
+    return replace(_first_rows(table, size), notes=[*table.notes, Note(text, Say.READ_AS)])
 
 
-def _levels(table: Table, name: str, column: Contents) -> Labels:
+def _check_levels(table: Table, name: str, column: Contents, has_centre: bool) -> None:
     table.problems.add(
         column.is_blank, name, "has no level. Give one, or delete the row.", Say.MISSING
     )
     runs = np.bincount(column.levels.codes)
-    if runs.min() == 1 and runs.max() > 2:
+    if runs.min() == 1 and runs.max() > 2 and not has_centre:
         lone = column.levels.texts[int(runs.argmin())]
-        table.notes.append(
-            Note(
-                f"The level {quoted(lone)} of {name} has only one run. Is it misspelt?",
-                Say.DOUBTFUL,
-                name,
-            )
-        )
-    return column.levels
+        text = f"The level {quoted(lone)} of {name} has only one run. Is it misspelt?"
+        table.notes.append(Note(text, Say.DOUBTFUL, name))
 
 
 def _measurements(table: Table, responses: dict[str, list[Contents]]) -> dict[str, Floats]:
@@ -112,8 +149,15 @@ def read_runs(table: Table, named: NamedColumns, wants_repeats: bool = False) ->
     table = _without_totals(table)
     roles = Roles(table, named, wants_repeats)
     responses = _measurements(table, roles.responses)
-    factors = {name: _levels(table, name, column) for name, column in roles.factors.items()}
+    levels = {name: column.levels for name, column in roles.factors.items()}
+    factors, terms = with_curvature(levels, Terms(roles.interactions))
+    for name, column in roles.factors.items():
+        if name in factors:
+            _check_levels(table, name, column, name in terms.centre)
+        else:
+            text = f"Left out as marking the centre points: {quoted(name)}."
+            table.notes.append(Note(text, Say.UNUSED, columns=[name]))
     table.problems.refuse()
     if not (named.responses or named.repeats) and np.isnan(responses.get("Rw", np.nan)).all():
         responses |= _rated(responses)
-    return Runs(factors, responses, roles.pool, table.notes)
+    return Runs(factors, responses, roles.pool, table.notes, terms)

@@ -78,8 +78,9 @@ def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figur
                 [means.get(level, np.nan) for level in levels],
                 **series(position, linestyle="-"),
             )
-            best = places[levels.index(effect.best)], means[effect.best]
-            axes.plot(*best, "o", markersize=11, markerfacecolor="none", color=INK)
+            if effect.best is not None:
+                best = places[levels.index(effect.best)], means[effect.best]
+                axes.plot(*best, "o", markersize=11, markerfacecolor="none", color=INK)
             ticks |= {place: label(level, 14) for place, level in zip(places, levels, strict=True)}
             if axes is panels[0]:
                 axes.text(
