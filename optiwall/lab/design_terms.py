@@ -16,7 +16,7 @@ CURVATURE = "curvature"
 _SIGNS = {"-": -1.0, "+": 1.0}
 
 
-class Term(NamedTuple):
+class DerivedTerm(NamedTuple):
     """A line of the analysis whose columns follow from the levels of its factors."""
 
     factors: Sequence[str]
@@ -26,7 +26,7 @@ class Term(NamedTuple):
 class Terms(NamedTuple):
     """`centre` says how far each factor's middle level lies from its first toward its last."""
 
-    derived: Mapping[str, Term] = {}
+    derived: Mapping[str, DerivedTerm] = {}
     centre: Mapping[str, float] = {}
 
 
@@ -65,6 +65,6 @@ def with_curvature(factors: Mapping[str, Labels], terms: Terms) -> tuple[dict[st
             marks = Labels(np.frombuffer(runs, bool).astype(np.intp), ["corners", "centre"])
             used = {name for term in terms.derived.values() for names in term for name in names}
             kept = {n: f for n, f in factors.items() if n in used or not follows_from(f, [marks])}
-            derived = {**terms.derived, CURVATURE: Term((), [CURVATURE])}
+            derived = {**terms.derived, CURVATURE: DerivedTerm((), [CURVATURE])}
             return kept | {CURVATURE: marks}, Terms(derived, centre)
     return dict(factors), terms

@@ -25,7 +25,7 @@ from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.headings import read_heading
 from optiwall.files.tables.schema import TableSchema
-from optiwall.lab.design_terms import Term, follows_from
+from optiwall.lab.design_terms import DerivedTerm, follows_from
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Note, Say, option
 from optiwall.text.words import letters, tidy
@@ -141,7 +141,7 @@ class Roles:
         self.factors: dict[str, Contents] = {}
         self.responses: dict[str, list[Contents]] = {}
 
-        self.interactions: dict[str, Term] = {}
+        self.interactions: dict[str, DerivedTerm] = {}
 
         self._take_named(named)
         has_factors, has_responses = bool(self.factors), bool(self.responses)
@@ -378,7 +378,7 @@ class Roles:
                 )
                 self._table.notes.append(Note(text, Say.DOUBTFUL, name))
         for parents, own in columns.items():
-            self.interactions["×".join(parents) if own[1:] else own[0]] = Term(parents, own)
+            self.interactions["×".join(parents) if own[1:] else own[0]] = DerivedTerm(parents, own)
             text = (
                 f"The interaction of {' and '.join(parents)} is in {', '.join(map(quoted, own))}."
                 " Their best levels are chosen together, from the means of their combinations."
