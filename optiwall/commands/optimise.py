@@ -76,6 +76,12 @@ def load_search(options: OptimiseOptions) -> Search:
     )
     method, sources["model"] = _loaded(load_method, options.method)
     usual = usual_market([*options.target, *(code.targets if code else ())])
+    if (
+        code
+        and code.country in ("England", "Scotland")
+        and catalogue.currency.upper() in ("£", "GBP")
+    ):
+        usual = "uk"
     with about("market", ""):
         market, sources["market"] = _loaded(
             lambda name: load_market(usual if name is None else name, catalogue), options.market

@@ -69,7 +69,7 @@ class Remarks:
     def notes(self) -> list[Note]:
         notes = []
         for (remark, code), items in self._items.items():
-            listed = some_of(list(items), MOST_NAMED_IN_A_NOTE)
+            listed = some_of(list(items), MOST_NAMED_IN_A_NOTE * (4 if code is Say.UNUSED else 1))
             notes.append(Note(f"In your catalogue, {remark}: {listed}.", code, "catalogue"))
         return notes
 

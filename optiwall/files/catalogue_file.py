@@ -1,14 +1,17 @@
 """A user's catalogue, as TOML or a price spreadsheet, laid over the built-in one."""
 
+import math
+import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import TYPE_CHECKING, Annotated
 
+import numpy as np
 from pydantic import Field
 
-from optiwall.files.catalogue_entries import Entry, given_prices, overlaid
+from optiwall.files.catalogue_entries import Entry, Remarks, given_prices, overlaid
 from optiwall.files.disk import PathLike, keep_confidential
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
 from optiwall.text.errors import InputError
@@ -20,6 +23,8 @@ if TYPE_CHECKING:
 
 CATALOGUE_FORMAT = 1
 PRICES_THAT_SET_A_RATE = 80  # most of an export
+FAR_RATIO = 3.0
+LIKE_THE_EURO = re.compile(r"(?i)[€£]|[a-z]{0,2}\$|EUR|GBP|USD|CAD|AUD|NZD|CHF")
 
 Entries = Annotated[dict[str, Entry], Field(default_factory=dict)]
 
@@ -65,6 +70,34 @@ def _implied_rate(own: _CatalogueFile, builtin: Catalogue) -> float | None:
     return float(f"{median(ratios):.6g}") if len(ratios) >= PRICES_THAT_SET_A_RATE else None
 
 
+def _price_warnings(own: Catalogue, base: Catalogue) -> list[Note]:
+    """On prices far from the built-in ones. They give ratios, and never the user's figures."""
+    usual = {(product.kind, product.name): product for product in base.products}
+    ratios = {
+        f"{p.kind} {p.name} {size:g} mm": p.prices[size] / like.price(np.array([size]))[0]
+        for p in own.products
+        if (like := usual.get((p.kind, p.name)))
+        for size in p.own_sizes
+        if p.prices[size]
+    }
+    remarks, level, basis = Remarks(), 1.0, "the built-in ones"
+    if ratios and not base.exchange_rate and not LIKE_THE_EURO.fullmatch(own.currency):
+        level, basis = median(ratios.values()), "the built-in ones, at the level of your others"
+        if not 1 / FAR_RATIO < level < FAR_RATIO:
+            remark = "prices do not compare with those that it lacks, until you give exchange_rate"
+            remarks.add(remark, f"yours are typically {_times(level)}", Say.DOUBTFUL)
+    for name in sorted(ratios, key=lambda name: -abs(math.log(ratios[name] / level))):
+        if not 1 / FAR_RATIO < (ratio := ratios[name] / level) < FAR_RATIO:
+            remark = f"check the unit of prices that are far from {basis}"
+            remarks.add(remark, f"{name} is {_times(ratio)}", Say.DOUBTFUL)
+    return remarks.notes()
+
+
+def _times(ratio: float) -> str:
+    times = max(ratio, 1 / ratio)
+    return f"{times:.{1 if times < 10 else 0}f} times {'as high' if ratio > 1 else 'lower'}"
+
+
 def read_catalogue(path: PathLike, overrides: "Overrides | None" = None) -> Catalogue:
     """The built-in catalogue, with the products and prices of a TOML file or a price list."""
     notes: list[Note] = []
@@ -90,4 +123,5 @@ def read_catalogue(path: PathLike, overrides: "Overrides | None" = None) -> Cata
     base = replace(
         base, currency=currency, floor_price=own.floor_price, caveat=caveat, notes=tuple(notes)
     )
-    return overlaid(base, {kind: getattr(own, kind) for kind in UNIT_OF_KIND}, str(path))
+    found = overlaid(base, {kind: getattr(own, kind) for kind in UNIT_OF_KIND}, str(path))
+    return replace(found, notes=(*found.notes, *_price_warnings(found, base)))

@@ -7,12 +7,31 @@ from optiwall.reports.document import ReportTable
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
-from optiwall.walls.local_names import SQUARE_FOOT_M2, height_words, is_imperial, sized_words
+from optiwall.walls.local_names import (
+    SQUARE_FOOT_M2,
+    height_words,
+    is_imperial,
+    local_label,
+    sized_words,
+)
 from optiwall.walls.market import Market
 from optiwall.walls.order_list import OrderLine
 
 
-def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -> list[Note]:
+def _own_prices(catalogue: Catalogue, lines: Sequence[BillLine], market: Market | None) -> str:
+    """A sentence that names the lines which the user priced, without their prices."""
+    own = {(local_label(p, market), size) for p in catalogue.products for size in p.own_sizes}
+    names = dict.fromkeys(
+        f"{line.size_mm:g} mm {line.product.partition(',')[0]}"
+        for line in lines
+        if (line.product, line.size_mm) in own
+    )
+    return f"Your own prices are used for {'; '.join(names)}. " if names else ""
+
+
+def price_notes(
+    catalogue: Catalogue, lines: Sequence[BillLine] | None = None, market: Market | None = None
+) -> list[Note]:
     """What to say of the prices in `lines`, or of the whole catalogue's."""
     if lines is None:
         flags = [bool(p.illustrative_sizes) or p.illustrative_labour for p in catalogue.products]
@@ -26,7 +45,7 @@ def price_notes(catalogue: Catalogue, lines: Sequence[BillLine] | None = None) -
         if is_untouched
         else "Prices and labour that your catalogue does not give are illustrative."
     )
-    note = Note(text, Say.ILLUSTRATIVE, "catalogue")
+    note = Note(_own_prices(catalogue, lines or (), market) + text, Say.ILLUSTRATIVE, "catalogue")
     return [*catalogue.notes, *filter(None, [note, catalogue.caveat])]
 
 

@@ -199,7 +199,9 @@ def _notes(result: SearchResult) -> Iterator[Note]:
             Say.DOUBTFUL,
             "mix_apparent",
         )
-    yield from price_notes(search.catalogue, [line for design in shown for line in design.bill])
+    yield from price_notes(
+        search.catalogue, [line for design in shown for line in design.bill], search.market
+    )
     if result.price_move:
         yield Note(price_move_sentence(result.price_move), Say.METHOD, "catalogue")
     is_floor_free = result.minimise == "cost" and not (

@@ -38,7 +38,7 @@ def test_a_sheet_or_pack_of_unknown_area_is_refused(cli, name, unit):
 def test_inches_price_the_stocked_size():
     inch, mm = (read_catalogue(CASES / "10-inch-sizes" / f"{n}_prices.csv") for n in ("inch", "mm"))
     assert inch.products == mm.products
-    assert "88.9 as 89 mm" in inch.notes[0]
+    assert "88.9 as 89 mm" in " ".join(inch.notes)
 
 
 GYPSUM = "board gypsum 12.5"
@@ -173,3 +173,196 @@ def test_nothing_is_dropped_or_read_otherwise_without_a_note(write, text, words)
 def test_labour_may_have_a_unit_column_of_its_own(write):
     text = "name,size_mm,price,labour,Price unit,Labour unit\ngypsum,12.7,0.48,9,sq ft,m2"
     assert read_catalogue(write("list.csv", text)).product("gypsum", "board").labour == 9
+
+
+def within(prices):
+    return pytest.approx(prices, abs=0.006)
+
+
+def test_a_masonry_units_width_is_the_walls_thickness():
+    catalogue = read_catalogue(CASES / "22-masonry-unit-sizes" / "preise.csv")
+    wanted = {"masonry calcium-silicate 115": 30.52, "masonry aac 300": 50.84}
+    assert own_prices(catalogue) == within(wanted)
+    assert "115 mm of 240 x 115 x 71" in " ".join(catalogue.notes)
+
+
+def test_shop_titles_are_read_and_screws_are_left_out():
+    catalogue = read_catalogue(CASES / "32-shop-titles" / "basket.csv")
+    assert own_prices(catalogue) == within(
+        {GYPSUM: 3.75, "board gypsum 15": 5, "stud wood 89": 2.5, "board osb 11": 6}
+        | {"fill mineral-wool 50": 5}
+    )
+    (left_out,) = (note for note in catalogue.notes if note.code == "unused")
+    assert "Drywall Screws" in left_out
+
+
+# Synthetic titles, each priced at 1: its unit, the product, and the m² or m that it holds.
+TITLES = [
+    ("Dense concrete block 440 x 215 x 100mm", "each", "masonry dense-block 100", 0.44 * 0.215),
+    ("Aircrete block 440 x 140 x 215mm", "each", "masonry aac 140", 0.44 * 0.215),
+    ("Facing brick 215 x 102.5 x 65mm", "each", "masonry brick 102.5", 0.215 * 0.065),
+    ("Poroton Planziegel 248 x 365 x 249 mm", "Stk", "masonry hollow-brick 365", 0.248 * 0.249),
+    ("Кирпич полнотелый 250х120х65", "шт", "masonry brick 120", 0.25 * 0.065),
+    ("加气块 600*200*100", "块", "masonry aac 100", 0.6 * 0.2),
+    ("Parpaing 50 x 20 x 20 cm", "u", "masonry hollow-concrete 200", 0.5 * 0.2),
+    (
+        "8 in. x 8 in. x 16 in. concrete block",
+        "each",
+        "masonry hollow-concrete 190",
+        0.2032 * 0.4064,
+    ),
+    ("1/2 in. x 4 ft. x 8 ft. Gypsum Board", "each", "board gypsum 12.7", 32 * SQ_FT),
+    ('Drywall 4x8 5/8" Type X', "sheet", "board gypsum-x 15.9", 32 * SQ_FT),
+    ("2 in. x 4 in. x 96 in. Prime Whitewood Stud", "each", "stud wood 89", 2.4384),
+    ("2 in. x 6 in. x 92-5/8 in. KD stud", "each", "stud wood 140", 92.625 * 0.0254),
+    ("3-5/8 in. x 10 ft. 25-Gauge Steel Drywall Stud", "each", "stud steel 92", 3.048),
+    ("362T125-18", "LF", "track steel 92", 0.3048),
+    (
+        "R-13 Kraft Faced Batt 15 in. x 93 in. (106 sq. ft.)",
+        "bag",
+        "fill glass-wool 89",
+        106 * SQ_FT,
+    ),
+    ("10 Pack Rockwool Slab 50mm 1200 x 600", "each", "fill mineral-wool 50", 7.2),
+    ("Mineral wool batt for stud walls 100mm", "m2", "fill mineral-wool 100", 1),
+    ("Metal U Track 72mm x 3m", "length", "track steel 70", 3),
+    ("Sawn timber C16 47 x 100mm x 2.4m", "length", "stud wood 100", 2.4),
+    ("Knauf Gipskartonplatte GKB HRAK 2000 x 1250 x 12,5 mm", "Stk", GYPSUM, 2.5),
+    ("CW-Profil 75/50/0,6 mm, 2600 mm", "Stk", "stud steel 75", 2.6),
+    ("UW 50 Rahmenprofil 4 m", "Stk", "track steel 50", 4),
+    (
+        "Steinwolle Trennwandplatte 1000 x 625 x 40 mm, 12 Stück",
+        "Paket",
+        "fill mineral-wool 40",
+        7.5,
+    ),
+    ("Plaque de plâtre BA13 NF 2,5 x 1,2 m", "plaque", GYPSUM, 3),
+    ("Rail R48 pour plaque de plâtre, 3 m", "u", "track steel 48", 3),
+    ("Montant de 70 en 2,50 m", "u", "stud steel 70", 2.5),
+    ("Гипсокартон Кнауф ГКЛ 2500х1200х12,5 мм", "лист", GYPSUM, 3),
+    ("Профиль стоечный ПС 75/50 3 м 0,6 мм", "шт", "stud steel 75", 3),
+    ("ПН 75/40", "пог. м", "track steel 75", 1),
+    ("Профиль для гипсокартона ПН-6 100х40х3000 мм", "шт", "track steel 100", 3),
+    ("Минеральная вата 1000х600х50 мм (10 шт, 6 м2)", "упак", "fill mineral-wool 50", 6),
+    ("纸面石膏板 2400×1200×12mm", "张", "board gypsum 12", 2.88),
+    ("12厚耐火石膏板", "㎡", "board gypsum-x 12", 1),
+    ("75 竖龙骨", "米", "stud steel 75", 1),
+    ("75天地龙骨 3米", "根", "track steel 75", 3),
+    ("岩棉 50mm 80kg/m3", "平方米", "fill mineral-wool 50", 1),
+]
+
+
+@pytest.mark.parametrize(("title", "unit", "product", "holds"), TITLES, ids=range(len(TITLES)))
+def test_each_title_gives_its_product_and_its_measure(write, title, unit, product, holds):
+    quoted = title.replace('"', '""')
+    catalogue = read_catalogue(write("list.csv", f'name,price,unit\n"{quoted}",1,{unit}'))
+    assert own_prices(catalogue) == pytest.approx({product: 1 / holds})
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Lightweight plasterboard 12.5mm",
+        "Plasterboard access panel 300 x 300 x 25mm",
+        "Drywall carrier",
+        "CD 60/27 Profil",
+        "Профиль потолочный ПП 60/27",
+        "自攻螺丝 25mm",
+        "Widget 50mm",
+    ],
+)
+def test_a_row_that_is_not_known_is_left_out_unless_it_is_the_only_one(write, title):
+    text = f"name,price,unit\n{title},5,box\n"
+    catalogue = read_catalogue(write("list.csv", f"{text}osb 11 mm,6,m2"))
+    assert own_prices(catalogue) == {"board osb 11": 6}
+    assert f"left out: '{title}'" in " ".join(catalogue.notes)
+    with pytest.raises(InputError, match="no row can be read"):
+        read_catalogue(write("list.csv", text))
+
+
+def test_a_block_that_may_be_laid_either_way_needs_its_thickness(write):
+    text = "name;price;unit;size_mm\nГазобетон 600х300х200;9;шт;"
+    with pytest.raises(InputError, match="could be 200 or 300 mm"):
+        read_catalogue(write("list.csv", text))
+    found = own_prices(read_catalogue(write("list.csv", f"{text}300")))
+    assert found == pytest.approx({"masonry aac 300": 75})
+
+
+@pytest.mark.parametrize(
+    ("text", "currency", "prices"),
+    [
+        (
+            "№;Наименование;Ед. изм.;Кол-во;Цена с НДС, руб.;Сумма, руб.\n"
+            "1;ГКЛ 2500х1200х12,5;шт;2;450;900\n2;ПС 75/50;м.п.;1;95;95\n;Итого;;;;995",
+            "RUB",
+            {GYPSUM: 150, "stud steel 75": 95},
+        ),
+        ("Материал;Толщина, мм;Цена за м2, ₽\nГВЛ;10;300", "RUB", {"board gypsum-fibre 10": 300}),
+        (
+            "序号,材料名称,规格型号,单位,单价（元）\n1,纸面石膏板,2400*1200*12,张,36\n"
+            "2,竖龙骨,75*50*0.6,米,8\n3,天地龙骨,U75,米,7\n4,加气块,600*240*100,块,7.2",
+            "元",
+            {
+                "board gypsum 12": 12.5,
+                "stud steel 75": 8,
+                "track steel 75": 7,
+                "masonry aac 100": 50,
+            },
+        ),
+        (
+            "Artikel;Format;Preis (€/Stk)\nKalksandstein;240 x 115 x 113 mm;0,678",
+            "€",
+            {"masonry calcium-silicate 115": 25},
+        ),
+    ],
+)
+def test_synthetic_lists_in_other_languages(write, text, currency, prices):
+    catalogue = read_catalogue(write("list.csv", text))
+    assert own_prices(catalogue) == pytest.approx(prices)
+    assert catalogue.currency == currency
+
+
+def doubts(catalogue):
+    return " ".join(note for note in catalogue.notes if note.code == "doubtful")
+
+
+def test_an_assumed_unit_is_said_and_a_far_price_is_warned_of(cli):
+    shop, batts = (CASES / "30-price-out-of-all-proportion" / f"{n}.csv" for n in ("shop", "batts"))
+    assert "assumed to be for: 1 m² of board, 1 m of stud" in " ".join(read_catalogue(shop).notes)
+    assert "glass-wool 89 mm is 21 times" in doubts(read_catalogue(batts))  # 82.22 against 4
+    answer = cli("optimise", "--target", "STC=40", "--catalogue", shop).text
+    assert "gypsum 12.7 mm is 4.4 times" in answer and "15.4" not in doubts(read_catalogue(shop))
+
+
+def test_in_another_currency_a_price_is_judged_by_the_others(write):
+    text = "name,size_mm,Price (RUB)\ngypsum,12.5,340\nosb,11,650\nglass-wool,50,24"
+    said = doubts(read_catalogue(write("list.csv", text)))
+    assert "glass-wool 50 mm is 10 times lower" in said and "typically 100 times" in said
+    assert "osb" not in said
+
+
+def test_a_british_list_gets_an_answer_in_pounds_from_british_stock(cli):
+    path = CASES / "44-merchants-list" / "prices.csv"
+    prices = own_prices(read_catalogue(path))
+    assert len(prices) == 14
+    assert prices["track steel 70"] == pytest.approx(5.70 / 3.6)
+    assert prices["track steel 48"] == pytest.approx(4.90 / 3.6)
+    assert prices["fill glass-wool 25"] == pytest.approx(38 / 24)
+    asked = "--code", "england-dwelling", "--rooms", "concrete-frame", "--catalogue", path
+    answer = cli("optimise", *asked).text
+    assert "£/m²" in answer and "market uk" in answer and "Your own prices are used for" in answer
+
+
+def test_the_user_says_what_columns_mean(cli, write):
+    text = "Artikel;Text;Preis;Netto ($/sq ft);Dicke\nosb;GKB 12,5 mm;9;0,5;99"
+    given = ("Text=name", "Netto=price", "Dicke=ignore")
+    asked = ["--catalogue", write("list.csv", text), *(w for g in given for w in ("--column", g))]
+    (row,) = (
+        r for r in cli("catalogue", *asked, "--json").json["products"] if r["source"] == "yours"
+    )
+    assert (row["name"], row["size_mm"], row["price"]) == (
+        "gypsum",
+        12.5,
+        pytest.approx(0.5 / SQ_FT),
+    )
+    assert "As you asked" in cli("optimise", "--target", "40", *asked).text

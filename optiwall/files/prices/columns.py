@@ -14,13 +14,15 @@ from optiwall.files.prices.units import (
     Per,
     known_per,
     read_per,
+    unit_word,
     without_money,
 )
 from optiwall.files.tables.columns import Table, TableColumn
+from optiwall.files.tables.schema import Heading, TableSchema, split_units
 from optiwall.text.errors import InputError, about, quoted
-from optiwall.text.notes import Say
-from optiwall.text.quantities import is_missing, plain_unit, unit_named
-from optiwall.text.words import fold, letters, tidy
+from optiwall.text.notes import Say, option
+from optiwall.text.quantities import AREAS, is_missing, is_unit_of, plain_unit, unit_named
+from optiwall.text.words import concept, fold, group, letters, tidy
 from optiwall.walls.catalogue import PROPERTIES
 
 WHOLE_SHEET = ("currency", "exchange_rate", "floor_price", "format")
@@ -29,53 +31,23 @@ _OWN_NAMES = {
     letters(name): name
     for name in ("kind", "name", "label", *PROPERTIES, *WHOLE_SHEET, *EXPORTED_ONLY)
 }
-# Whole headings, without their unit. The extent is what one sheet, length or pack measures.
-_HEADINGS = {
-    "name": """product productname material item itemname description productdescription
-        itemdescription article artikel produkt bezeichnung artikelbezeichnung beschreibung produit
-        designation libelle nom materiau producto nombre descripcion articulo prodotto nome
-        descrizione articolo materiale produto descricao naam omschrijving nazwa benamning 名称""",
-    "category": """type category art typ kategorie warengruppe categorie famille tipo categoria
-        soort rodzaj""",
-    "size": """size thickness thick depth dicke starke tiefe grosse epaisseur profondeur espesor
-        grosor spessore espessura dikte grubosc tjocklek tykkelse 厚度""",
-    "per": """per unit units uom um unitofmeasure priceunit pricedper priceper pricingunit soldby
-        soldper salesunit basis pricebasis einheit me eh mengeneinheit preiseinheit pe unite
-        unitedevente unidad ud udm unita unitadimisura unidade eenheid jm jednostka enhet 单位""",
-    "width": "width breite largeur ancho anchura larghezza largura breedte szerokosc bredd",
-    "length": """length height lange hohe longueur hauteur largo longitud lunghezza comprimento
-        lengte dlugosc langd""",
-    "extent": """area coverage covers dimensions dimension flache inhalt abmessung abmessungen
-        masse surface superficie contenu contenido medidas dimensiones dimensioni formato
-        oppervlakte inhoud afmeting afmetingen powierzchnia wymiary""",
-    "currency": "wahrung devise monnaie moneda valuta moeda waluta",
-    "density_kg_m3": "density dichte rohdichte densite densidad densita",
-}
-_ROLE_OF = {word: role for role, words in _HEADINGS.items() for word in words.split()}
-# Words anywhere in a heading. Labour comes first, for "labour cost".
-_MONEY_WORDS = {
-    "labour": r"labou?r|install(?:ation|ing)?|fitting|\w*lohn\w*|montage\w*|arbeit\w*|pose"
-    r"|main.d.(?:oe|œ)uvre|mano de obra|manodopera|posa|mao de obra|arbeid\w*|robocizna|人工费?",
-    "price": r"(?:unit)?prices?|pricing|costs?|(?:^|(?<=unit )|(?<=labour )|(?<=labor ))rate"
-    r"|\w*preis|kosten|prix|tarif|cout|precio|coste|costo|pvp|prezzo|preco|\w*prijs|cena|pris"
-    r"|цена|单价|价格|pu|ep(?= *[(\[/€])",
-}
-_ANY_MONEY = "|".join(_MONEY_WORDS.values())
+_MONEY = ("money.labour", "money.price")
 _OF_UNITS = re.compile(r"^(?:\w+ )?(?:unit|uom|\w*einheit)$|^(?:unit of|unite de|unidad de|sold) ")
-_BESIDE_THE_UNIT = re.compile(rf"\b(?:{_ANY_MONEY}|materials?|20\d\d)\b")
-_NOT_AN_AMOUNT = re.compile(r"\b(?:list|date|code|group|total|hours?|time|unit|basis)\b")
-_BEFORE_THE_UNIT = re.compile(r".*?(?=[(\[/]|\b(?:per|pro|je|par|por|al|au|za)\b|$)")
-_OF_A_PIECE = re.compile(
-    r"sheets?|boards?|packs?|rolls?|bags?|bundles?|pieces?|stud|unit|platten?|pakets?|rollen?"
-    r"|plaques?|colis|paquets?|placa|paquete|lastra|pacco|\b(?:per|pro|je|par|por|de|du|la)\b"
+
+
+def _money_role(title: str) -> str:
+    return next((role for role, words in group("money").items() if words.is_in(title)), "")
+
+
+PRICE_LIST = TableSchema(
+    "a price list",
+    {"size": "mm", "width": "mm", "length": "mm", "extent": "m2", "pieces": ""}
+    | dict.fromkeys((*PROPERTIES, "exchange_rate", "floor_price"), ""),
+    ("name", "price", "labour", "per", "kind", "category", "label", "currency"),
+    "price_heading",
+    kept=("name", "price", "labour"),  # a price's heading holds its currency and its unit
+    special=lambda title, units: Heading(role, units) if (role := _money_role(title)) else None,
 )
-_INCH_WORDS = ("zoll", "pouces", "po", "pulgadas", "pollici")
-_WITH_UNIT = re.compile(
-    r"(?P<stem>.*?)[ ,]*(?:[(\[](?:in |en )?(?P<bracketed>.*)[)\]]"
-    r"|(?<![a-z])(?:in |en )?(?P<last>mm|cm|m|in|inch|inches|ft|m2|ft2|sq.?ft))?"
-)
-HEADING_WORDS = (*_OWN_NAMES, *_ROLE_OF, "price", "labour", "labor", "cost", "preis", "prix")
-HEADING_WORDS += ("precio", "prezzo", "prijs", "cena")
 
 
 class MoneyHeading(NamedTuple):
@@ -95,7 +67,7 @@ def _spaced(title: str) -> str:
 
 def _role_of_a_ratio(title: str) -> tuple[str, str]:
     """Such as `m² per pack`, `pieces/pack`, or just `m²`."""
-    parts = re.split(r"/| (?:per|pro|je|par|por) ", title)
+    parts = re.split(f"/| (?:{concept('price_word.per').pattern}|в) ", title)
     first, last = read_per(parts[0]), read_per(parts[-1])
     if not first or not last:
         return "", ""
@@ -111,48 +83,49 @@ def plain_role(column: TableColumn) -> tuple[str, str]:
     title = fold(_spaced(column.title))
     if letters(title) in _OWN_NAMES:
         return _OWN_NAMES[letters(title)], _unit_below(column)
-    parts = _WITH_UNIT.fullmatch(title)
-    assert parts
-    stem, unit = letters(parts["stem"]), parts["bracketed"] or parts["last"] or _unit_below(column)
-    unit = "in" if unit in _INCH_WORDS else unit
-    if role := _OWN_NAMES.get(stem) or _ROLE_OF.get(stem):
-        return role, unit
+    if _OF_UNITS.search(title) and not concept("price_word.per").is_in(title):
+        return "labour_per" if _money_role(title) == "labour" else "per", ""
+    below = tuple(filter(None, [_unit_below(column)]))
+    heading = PRICE_LIST.match(title, below)
+    if heading.name:
+        return "" if heading.name in group("money") else heading.name, "".join(heading.units[-1:])
     if column.heading.name == "size_mm":
         return "size", "".join(column.heading.units[:1])
-    bare = letters(_OF_A_PIECE.sub("", parts["stem"]))  # "sheet width", "pack size"
-    if (role := _ROLE_OF.get(bare, "")) in ("size", "width", "length", "extent"):
-        return "extent" if bare in ("size", "grosse") else role, unit
-    if _OF_UNITS.search(title) and not re.search(r"\b(?:per|pro|je) ", title):
-        return "labour_per" if re.search(_MONEY_WORDS["labour"], title) else "per", ""
-    if re.search(rf"\b(?:{_ANY_MONEY})\b", title):
-        return "", ""
-    if [per.kind for per in read_per(unit) or ()] == [AREA] and _OF_A_PIECE.search(parts["stem"]):
+    stem, units = split_units(title)
+    words = [
+        word
+        for word in stem.split()
+        if unit_word(word) not in (PIECE, PACK, "each", ANY_UNIT) or word == "length"
+    ]
+    bare = concept("price_word.per", "price_word.joiner").removed_from(" ".join(words))
+    heading = PRICE_LIST.match(bare, (*below, *units))  # "sheet width", "pack size"
+    unit = "".join(heading.units[-1:])
+    if heading.name in ("size", "width", "length", "extent"):
+        return "extent" if concept("price_word.size").is_in(bare) else heading.name, unit
+    if is_unit_of(unit, AREAS) and words != stem.split():
         return "extent", unit  # "quantity per pack (m²)"
     return _role_of_a_ratio(title)
 
 
-def money_heading(column: TableColumn) -> MoneyHeading | None:
-    """A heading such as `Preis netto (€/m²)`, `Labour` or `$/sq ft`."""
+def money_heading(column: TableColumn, given: str = "") -> MoneyHeading | None:
+    """A heading such as `Preis netto (€/m²)`, `Labour` or `$/sq ft`, or one `given` a role."""
     title = f"{_spaced(column.title)} {_unit_below(column)}"
     if title.isupper():  # or any word of three letters would pass for a currency
         title = re.sub(r"(?<![(\[])\b[A-Z]{3}\b", lambda word: word[0].lower(), title)
     text, marks = without_money(title)
-    plain = fold(text)
-    roles = [role for role, words in _MONEY_WORDS.items() if re.search(rf"\b(?:{words})\b", plain)]
-    rest = _BESIDE_THE_UNIT.sub(" ", plain)
+    role = given or _money_role(text)
+    rest = re.sub(rf"{concept(*_MONEY).pattern}|\b(?:materials?|20\d\d)\b|材料", " ", fold(text))
     for word in re.findall(r"\w+", text.casefold()):  # a message quotes a unit with its accents
         rest = re.sub(rf"\b{re.escape(fold(word))}\b", word, rest)
-    if read_per(rest) is not None and (roles or marks):
-        return MoneyHeading((roles or ["price"])[0], rest, marks, False)
-    before = _BEFORE_THE_UNIT.match(rest)
-    if not roles or not before or _NOT_AN_AMOUNT.search(before[0]):
+    if read_per(rest) is not None and (role or marks):
+        return MoneyHeading(role or "price", rest, marks, False)
+    before = re.split(rf"[(\[/]|{concept('price_word.per').pattern}", rest)[0]
+    if not role or (not given and concept("price_word.no_amount").is_in(before)):
         return None
-    is_qualified = read_per(before[0]) is None
-    unit_words = rest[before.end() :] if is_qualified else rest
-    return MoneyHeading(roles[0], unit_words, marks, is_qualified)
+    is_qualified = read_per(before) is None
+    return MoneyHeading(role, rest[len(before) :] if is_qualified else rest, marks, is_qualified)
 
 
-_LOT_HEADINGS = ("per", "priceper", "priceunit", "pe", "preiseinheit")  # a price is for so many
 _MEASURES_ONLY = re.compile(r"\d[^a-z]*(?:(?:[a-z]{1,2}\b|x|m2)[^a-z]*)*")
 
 
@@ -186,6 +159,13 @@ class PriceColumns:
         money = {money.role: money.column for priced in self.money.values() for money in priced}
         return {role: plain.column for role, plain in self.plain.items()} | money
 
+    def renamed(self, roles: set[str]) -> list[tuple[TableColumn, str]]:
+        """The used columns whose headings do not say their roles, with those."""
+        pairs = [(plain.column, role) for role, plain in self.plain.items() if role in roles]
+        pairs += [(each.column, role) for role, money in self.money.items() for each in money]
+        named = ((column, role.rstrip("+")) for column, role in pairs)
+        return [(c, role) for c, role in named if not letters(c.title).startswith(letters(role))]
+
     def used(self, roles: set[str]) -> list[TableColumn]:
         return [column for role, column in self.by_role().items() if role in roles] + self.silent
 
@@ -207,7 +187,7 @@ def _role_by_cells(column: TableColumn, role: str) -> str:
     if all(unit_named(cell) in ("mm", "cm", "in") for cell in cells):
         return "size_unit"
     if all(re.fullmatch(r"[\d.,]+", cell) for cell in cells):
-        return "lot" if letters(column.title) in _LOT_HEADINGS else ""
+        return "lot" if concept("price_word.lot").is_all_of(column.title) else ""
     worded = (cell for cell in cells if not re.fullmatch(r"[\d.,]+", cell))
     units = [found[0] for cell in worded if (found := read_per(without_money(cell)[0]))]
     if role or len(units) < len(cells) / 3:
@@ -222,14 +202,21 @@ def _merit_as_names(plain: PlainColumn) -> tuple[bool, int]:
 def _twice(table: Table, role: str, columns: list[TableColumn]) -> InputError:
     titles = " and ".join(quoted(column.title) for column in columns[:2])
     return InputError(
-        f"{table.name}: two columns give {role}: {titles}. Keep one.", Say.AMBIGUOUS, role
+        f"{table.name}: two columns give {role}: {titles}. Keep one, or leave the other out with"
+        f" {option('column', 'HEADING=ignore')}.",
+        Say.AMBIGUOUS,
+        role,
     )
 
 
 def _one_of_each(table: Table, by_role: dict[str, list[PlainColumn]]) -> dict[str, PlainColumn]:
     if len(sizes := by_role["size"]) > 1:  # a thickness, and a sheet's size
-        by_role["size"] = [size for size in sizes if letters(size.column.title) != "size"]
-        by_role["extent"] += [size for size in sizes if letters(size.column.title) == "size"]
+        vague = concept("price_word.size")
+        by_role["size"] = [size for size in sizes if not vague.is_in(size.column.title)]
+        by_role["extent"] += [size for size in sizes if vague.is_in(size.column.title)]
+        if not by_role["size"]:  # size_mm is the thickness
+            by_role["size"] = [min(sizes, key=lambda size: size.column.title != "size_mm")]
+            by_role["extent"] = [e for e in by_role["extent"] if e is not by_role["size"][0]]
     by_cells = by_role.pop("per by cells", [])
     by_role["per"] = by_role["per"] or by_cells
     if len(by_role["name"]) > 1:
@@ -257,10 +244,13 @@ def find_columns(table: Table) -> PriceColumns:
     by_role: dict[str, list[PlainColumn]] = defaultdict(list)
     money, silent = [], []
     for column in table.columns:
-        role, unit = plain_role(column)
+        given = table.given_roles.get(column.title, "")
+        role, unit = (given, "") if given else plain_role(column)
         # "Material ($/sq ft)" and "price per m2" start as a name's heading and a unit's do.
-        may_be_money = not role or (role in ("name", "per") and unit)
-        heading = money_heading(column) if may_be_money else None
+        may_be_money = role in ("", "price", "labour") or (role in ("name", "per") and unit)
+        heading = money_heading(column, given) if may_be_money else None
+        if not given and (heading.role if heading else role) in table.given_roles.values():
+            continue
         if heading and (not heading.is_qualified or re.search(r"\d", "".join(_sample(column)))):
             money.append(MoneyColumn(column, heading))
         elif (role := _role_by_cells(column, role)) in EXPORTED_ONLY:
@@ -271,7 +261,8 @@ def find_columns(table: Table) -> PriceColumns:
     for role, present in (("name", by_role["name"]), ("price", amounts["price"])):
         if not present:
             raise InputError(
-                f"{table.name}: has no {role} column. It needs name, size_mm and price.",
+                f"{table.name}: has no {role} column. It needs name, size_mm and price. If one has"
+                f" another heading, give {option('column', f'HEADING={role}')}.",
                 Say.MISSING,
                 role,
             )

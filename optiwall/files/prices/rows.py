@@ -2,11 +2,12 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from optiwall.files.prices.columns import MoneyColumn, PriceColumns
-from optiwall.files.prices.products import NamedProduct
+from optiwall.files.prices.products import NamedProduct, masonry_thickness_mm, read_sizes
 from optiwall.files.prices.units import (
     ANY_UNIT,
     AREA,
@@ -15,18 +16,19 @@ from optiwall.files.prices.units import (
     PIECE,
     VOLUME,
     Per,
+    figures_text,
     known_per,
     read_per,
-    sides_mm,
+    unit_word,
     without_money,
 )
 from optiwall.files.tables.columns import Table
 from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Say
 from optiwall.text.quantities import is_missing, parse_quantity, unit_factor
-from optiwall.text.words import letters, tidy
-from optiwall.walls.builders_words import meaning, read_frame
-from optiwall.walls.catalogue import ONE_SIZE_OF_KIND, UNIT_OF_KIND
+from optiwall.text.words import concept, tidy
+from optiwall.walls.catalogue import LEAF_KINDS, ONE_SIZE_OF_KIND, UNIT_OF_KIND, builtin_catalogue
+from optiwall.walls.leaves import parse_leaf
 
 _AMOUNT = re.compile(
     r"([+-]?\s*[\d.,](?:[\d.,']|\s(?=\d{3}\b))*(?:e[+-]?\d+)?)(?:(?<=[.,])[-–])?(.*)"
@@ -40,6 +42,7 @@ class Amount(NamedTuple):
     value: float
     marks: set[str]
     conversion: str = ""
+    has_unit: bool = True
 
 
 def _headed(money: MoneyColumn, named: NamedProduct) -> tuple[Per, ...]:
@@ -47,6 +50,14 @@ def _headed(money: MoneyColumn, named: NamedProduct) -> tuple[Per, ...]:
     if UNIT_OF_KIND[named.kind] == LENGTH and [per[:2] for per in money.per] == [(AREA, 1)]:
         return (Per(LENGTH, words=f"{money.per[0].words}, for a {named.kind}", is_assumed=True),)
     return money.per
+
+
+def _in_the_wall(extent: Per, named: NamedProduct) -> float:
+    """The face that a brick shows need not be its largest."""
+    if not (named.kind == "masonry" and named.size_mm and extent.sides[2:]):
+        return extent.size
+    thickness = named.size_mm
+    return math.prod(extent.sides) / min(extent.sides, key=lambda s: abs(s - thickness)) / 1e6
 
 
 @dataclass(frozen=True)
@@ -94,37 +105,53 @@ class PriceRow:
             scale = unit_factor(headed or given, unit) if unit and (headed or given) else 1.0
             return parse_quantity(self.cells[role], unit, scale, self.decimal_mark)
 
-    def _size_cell(self, kind: str) -> tuple[float | None, Per | None]:
-        """A thickness or depth, or the sides of a sheet, or both."""
-        text = self.text("size").casefold()
-        if not text:
-            return None, None
-        if re.search(r"[x×*]|^[^\W\d]", text):
-            if kind in ("stud", "track") and (
-                depth := read_frame(text.replace("uw", "cw")).depth_mm
-            ):
-                return depth, None
-            if kind == "fill" and (batt := meaning("fill_mm", text)).note:
-                return parse_quantity(batt.value, "mm"), None
-            if sides := sides_mm(text)[0]:
-                return sides[0] if sides[2:] else None, Per(AREA, sides[-1] * sides[-2] / 1e6)
-        return self.number("size", "mm", self.text("size_unit")), None
+    def _size_cell(self, kind: str) -> tuple[float | None, list[Per]]:
+        """A thickness or depth, or the sides of a piece, or both."""
+        if not (text := self.text("size")):
+            return None, []
+        if re.search(r"\d.*[x×*х].*\d|^[^\W\d]", text.casefold()):
+            unit = self.columns.plain["size"].unit if text[-1].isdigit() else ""
+            size, extents = read_sizes(f"{text} {unit if text[0].isdigit() else ''}", kind)
+            if size or extents:
+                return size, extents
+        return self.number("size", "mm", self.text("size_unit")), []
 
-    def size_mm(self, named: NamedProduct) -> float | None:
-        size = self._size_cell(named.kind)[0]
+    @property
+    def has_bare_size(self) -> bool:
+        is_bare = re.fullmatch(r"[\d.,]+", self.text("size"))
+        return bool(is_bare) and not (self.columns.plain["size"].unit or self.text("size_unit"))
+
+    def sized(self, named: NamedProduct) -> tuple[NamedProduct, str]:
+        """The product with its thickness or depth, and what to say if a side was chosen for it."""
+        size, extents = self._size_cell(named.kind)
         if size is not None and not size > 0:
             raise InputError(
                 f"a size of {size:g} is not possible. Give a thickness or depth.",
                 Say.IMPOSSIBLE,
                 "size",
             )
-        if size and named.size_mm and abs(size - named.size_mm) > 0.6:
+        stated, said = named.size_mm, ""
+        extents = [*named.extents, *extents]
+        if named.kind == "masonry" or not (size or stated):
+            extents = self._extents(named, UNIT_OF_KIND[named.kind])
+        if sides := next((extent.sides for extent in extents if extent.sides[2:]), ()):
+            if named.kind != "masonry":
+                stated = stated or min(sides)
+            else:
+                given = size or stated or masonry_thickness_mm(sides)
+                stated = min(sides, key=lambda side: abs(side - given))
+                said = f"{stated:g} mm of {' x '.join(f'{side:g}' for side in sides)}"
+        if stated and named.kind in LEAF_KINDS and not (size and abs(size - stated) <= 0.6):
+            with suppress(InputError):  # a block's size in inches includes a joint
+                leaf = parse_leaf(f"{stated:.9g} {named.name}", builtin_catalogue())
+                stated = leaf[0].thickness_mm
+        if size and stated and abs(size - stated) > 0.6:
             raise InputError(
-                f"the name says {named.size_mm:g} mm and the size {size:g} mm. Make them agree.",
+                f"the name says {stated:g} mm and the size {size:g} mm. Make them agree.",
                 Say.CONFLICT,
                 "size",
             )
-        return named.size_mm or size
+        return named._replace(size_mm=stated or size or ONE_SIZE_OF_KIND.get(named.kind)), said
 
     def _side_m(self, role: str) -> float:
         """A bare side is in millimetres or in metres, which are far enough apart to tell."""
@@ -137,11 +164,17 @@ class PriceRow:
         return side / 1000 if is_bare and side > 400 else side
 
     def _extent_cell(self, role: str, wanted: str) -> Per | None:
-        if not (text := self.text(role)):
+        if not (text := figures_text(self.text(role))):
             return None
+        if wanted == LENGTH and "x" in text:  # a section, and perhaps its length
+            return next(iter(read_sizes(text, "stud")[1]), None)
         title, unit = self.columns.plain[role].column.title, self.columns.plain[role].unit
         if not re.search(r"[^\d.,x×* ]", text):
-            is_count = not unit and "size" in letters(title) and not re.search("[x×*]", text)
+            is_count = (
+                not unit
+                and concept("price_word.size").is_in(title)
+                and not re.search("[x×*]", text)
+            )
             if is_count:
                 raise InputError(
                     f"{title}: {quoted(text)} has no unit. Write it like '8.64 m²'.",
@@ -163,7 +196,7 @@ class PriceRow:
     def _extents(self, named: NamedProduct, wanted: str) -> list[Per]:
         """What the row says one piece measures. One marked `coverage` is of all that is sold."""
         found = [self._extent_cell(role, wanted) for role in ("extent", "extent+")]
-        found += [self._size_cell(named.kind)[1], named.extent]
+        found += [*self._size_cell(named.kind)[1], *named.extents]
         if self.text("length") and (wanted == LENGTH or self.text("width")):
             width = self._side_m("width") if wanted == AREA else 1.0
             found.append(Per(wanted, width * self._side_m("length")))
@@ -172,13 +205,17 @@ class PriceRow:
     def _measure_of(self, per: Per, named: NamedProduct, wanted: str) -> float:
         """The m² or m in one sheet, length or pack."""
         if per.holds and per.holds.kind == wanted:
-            return per.holds.size
+            return _in_the_wall(per.holds, named)
         extents = self._extents(named, wanted)
         counts = [e.size for e in (per.holds, *extents) if e and e.kind == PIECE]
         counts += [self.number("pieces")] if per.kind == PACK and self.text("pieces") else []
-        pieces = 1.0 if per.kind != PACK else next(iter(counts), math.nan)
+        is_of_title = any(extent.kind == PIECE for extent in named.extents)
+        is_pack = per.kind == PACK or (is_of_title and unit_word(per.words) != PIECE)
+        pieces = next(iter(counts), math.nan) if is_pack else 1.0
         sizes = [
-            e.size * (1 if e.words == "coverage" else pieces) for e in extents if e.kind == wanted
+            _in_the_wall(e, named) * (1 if e.words == "coverage" else pieces)
+            for e in extents
+            if e.kind == wanted
         ]
         if not (sizes := [size for size in sizes if not math.isnan(size)]):
             what = "area" if wanted == AREA else "length"
@@ -197,8 +234,8 @@ class PriceRow:
             )
         return sizes[0]
 
-    def _divisor(self, per: Per, named: NamedProduct, size_mm: float | None) -> float:
-        wanted = UNIT_OF_KIND[named.kind]
+    def _divisor(self, per: Per, named: NamedProduct) -> float:
+        wanted, size_mm = UNIT_OF_KIND[named.kind], named.size_mm
         if per.kind == wanted:
             return per.size
         if per.kind == VOLUME and wanted == AREA and size_mm and named.kind not in ONE_SIZE_OF_KIND:
@@ -254,22 +291,17 @@ class PriceRow:
         return min(filled, key=lambda m: order.get(m.per[0].kind, 2) if m.per else 0, default=None)
 
     def _converted(
-        self,
-        value: float,
-        marks: set[str],
-        per: Per | None,
-        named: NamedProduct,
-        size: float | None,
+        self, value: float, marks: set[str], per: Per | None, named: NamedProduct
     ) -> Amount:
         lot = self.number("lot") if self.text("lot") else 1.0
         if not lot > 0:
             raise InputError(
                 "a price cannot be for 0 units. Give how many it is for.", Say.IMPOSSIBLE, "per"
             )
-        divisor = lot * (self._divisor(per, named, size) if per else 1.0)
+        divisor = lot * (self._divisor(per, named) if per else 1.0)
         wanted = UNIT_OF_KIND[named.kind]
         if divisor == 1 and not (per and per.is_assumed):
-            return Amount(value, marks)
+            return Amount(value, marks, has_unit=per is not None)
         words = per.words if per else wanted
         if lot != 1:
             words = f"{lot:g} × {words}"
@@ -283,16 +315,14 @@ class PriceRow:
         units = known_per(text, self.decimal_mark)
         return tuple(p._replace(kind=PIECE) if p.kind == ANY_UNIT else p for p in units), marks
 
-    def _price(
-        self, money: MoneyColumn, named: NamedProduct, size_mm: float | None
-    ) -> tuple[Amount, Per | None]:
+    def _price(self, money: MoneyColumn, named: NamedProduct) -> tuple[Amount, Per | None]:
         value, in_cell, own_marks = self._amount(money)
         of_row, marks = self._units_of_row()
         of_row = of_row if len(self.columns.money["price"]) == 1 else ()
         per = self._unit([in_cell, of_row], named)
         per = self._unit([in_cell, of_row, money.per if per else _headed(money, named)], named)
         per = per or self._unit_not_stated([*in_cell, *money.per], named)
-        return self._converted(value, marks | own_marks, per, named, size_mm), per
+        return self._converted(value, marks | own_marks, per, named), per
 
     def _unit_not_stated(self, vague: list[Per], named: NamedProduct) -> Per | None:
         """`vague` holds words such as "unit price", which mean a piece if its size is given."""
@@ -300,7 +330,7 @@ class PriceRow:
         is_sized = bool(self._extents(named, wanted))
         if vague:
             return Per(PIECE if is_sized else wanted, words=vague[0].words, is_assumed=True)
-        if named.extent or self._size_cell(named.kind)[1]:
+        if named.extents or self._size_cell(named.kind)[1]:
             raise InputError(
                 f"the price could be for a piece of this size or for 1 {wanted}. Say which in its"
                 " heading, or in a unit column.",
@@ -310,16 +340,14 @@ class PriceRow:
         assumed = Per(wanted, words="no unit, beside the size of a piece", is_assumed=True)
         return assumed if is_sized else None
 
-    def price_and_labour(
-        self, named: NamedProduct, size_mm: float | None
-    ) -> tuple[Amount | None, Amount | None]:
+    def price_and_labour(self, named: NamedProduct) -> tuple[Amount | None, Amount | None]:
         """Labour without a unit of its own is in the price's."""
         price, labour, per = None, None, self._unit([self._units_of_row()[0]], named)
         if money := self._money("price", named):
-            price, per = self._price(money, named, size_mm)
+            price, per = self._price(money, named)
         if money := self._money("labour", named):
             value, in_cell, marks = self._amount(money)
             of_labour = known_per(without_money(self.text("labour_per"))[0], self.decimal_mark)
             per = self._unit([in_cell, of_labour, _headed(money, named)], named) or per
-            labour = self._converted(value, marks, per, named, size_mm)
+            labour = self._converted(value, marks, per, named)
         return price, labour

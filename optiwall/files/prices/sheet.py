@@ -2,20 +2,23 @@
 
 import math
 import re
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
 from optiwall.files.catalogue_entries import NEEDED, Remarks
 from optiwall.files.disk import PathLike
-from optiwall.files.prices.columns import HEADING_WORDS, WHOLE_SHEET, PriceColumns, find_columns
-from optiwall.files.prices.products import NamedProduct, builtin_named, kind_named
+from optiwall.files.prices.columns import PRICE_LIST, WHOLE_SHEET, PriceColumns, find_columns
+from optiwall.files.prices.products import MEMBERS, NamedProduct, builtin_named, kind_named
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
 from optiwall.files.tables.columns import Table, read_table, title_line
+from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.overrides import Overrides
 from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
 from optiwall.text.notes import Note, Say
+from optiwall.text.words import concept
 from optiwall.walls.catalogue import (
     ONE_SIZE_OF_KIND,
     PROPERTIES,
@@ -25,29 +28,41 @@ from optiwall.walls.catalogue import (
     plain_name,
 )
 
-_TOTAL = re.compile(r"(?i)(?:sub|grand )?(?:total|totale|totaal|summe|gesamt|razem):?")
-_UNIT_IN_A_TITLE = re.compile(r"(?i)(?:\b(?:per|pro|je|par|por) |[€$£]/)([^\W\d]\w*\.?(?: \w+)?)")
+_UNIT_IN_A_TITLE = re.compile(
+    r"(?i)(?:\b(?:per|pro|je|par|por|за) |[€$£元]/|руб\.?/)([^\W\d]\w*\.?(?: \w+)?)"
+)
+TRACK_OVER_STUD_MM = 2
 _TEXTS = ("label", "group", "made_to_order", "currency")
 
 
-def _product(row: PriceRow) -> NamedProduct:
+def _kind(row: PriceRow) -> str | None:
+    return kind_named(row.text("kind") or row.text("category"))
+
+
+def _product(row: PriceRow) -> NamedProduct | None:
+    """None for a row that is no wall product, or is not known."""
     if not (name := row.text("name")):
         raise InputError("the name is missing. Give it, or delete the row.", Say.MISSING, "name")
-    kind = kind_named(row.text("kind")) if row.text("kind") else None
+    kind, is_new = _kind(row), any(map(row.text, ("density_kg_m3", *NEEDED["fill"], "modulus_gpa")))
     if row.text("kind") and not kind:
-        raise unknown("kind", row.text("kind"), UNIT_OF_KIND, "kind")
-    category = kind_named(row.text("category")) if row.text("category") else None
-    either = kind or category
-    if either in NEEDED and all(map(row.text, NEEDED[either])):
-        return NamedProduct(either, plain_name(name))
-    named = (category and not kind and builtin_named(name, category)) or builtin_named(name, kind)
-    if named:
+        if is_new or builtin_named(name):
+            raise unknown("kind", row.text("kind"), UNIT_OF_KIND, "kind")
+        return None
+    named = builtin_named(name, kind) or (None if row.text("kind") else builtin_named(name))
+    if named or not (is_new and kind):
         return named
-    if either:
-        return NamedProduct(either, plain_name(name))  # another row may give its properties
-    advice = unknown("material", name, builtin_catalogue().names(*UNIT_OF_KIND))
-    raise InputError(
-        f"{advice} A new product needs its kind and properties.", Say.UNKNOWN, "name", given=name
+    return NamedProduct(kind, plain_name(name))  # the catalogue will say what it lacks
+
+
+def _nothing_known(table: Table, names: list[str]) -> InputError:
+    choices = builtin_catalogue().names(*UNIT_OF_KIND)
+    close = get_close_matches(names[0][:80].casefold(), list(dict.fromkeys(choices)), 3, 0)
+    return InputError(
+        f"{table.name}: no row can be read: unknown material {some_of([*map(quoted, names)], 3)}."
+        f" The nearest names are {', '.join(close)}. A new product needs its kind and properties.",
+        Say.UNKNOWN,
+        "name",
+        given=names[0],
     )
 
 
@@ -56,40 +71,63 @@ class _Document:
         self.content: dict[str, Any] = {}
         self.marks: set[str] = set()
         self.remarks = Remarks()
+        self.left_out: list[str] = []
         self._goods: dict[tuple[Any, ...], float] = {}  # the price of each thing on sale
         self._own: set[tuple[str, str]] = set()
 
     def learn_own_products(self, rows: list[PriceRow]) -> None:
         """A product that any row gives in full is the user's own, whatever its name suggests."""
         for row in rows:
-            kind = kind_named(row.text("kind")) if row.text("density_kg_m3") else None
+            kind = _kind(row) if row.text("density_kg_m3") else None
             if kind in NEEDED and all(map(row.text, NEEDED[kind])):
                 self._own.add((kind, plain_name(row.text("name"))))
 
+    def _named(self, row: PriceRow) -> NamedProduct | None:
+        """The row's product and size, with remarks on how they were read."""
+        title = row.text("name")
+        written = _kind(row) or "", plain_name(title)
+        named = NamedProduct(*written) if written in self._own else _product(row)
+        named, side = row.sized(named) if named else (None, "")
+        if not named or (named.passed_over and not named.size_mm):  # such as a drywall lift
+            self.left_out.append(title)
+            remark = "rows that name no known wall product are left out"
+            self.remarks.add(remark, quoted(title), Say.UNUSED)
+            return None
+        if name_key(named.name) != name_key(title):
+            self.remarks.add("names are read", f"{quoted(title)} as {named.kind} {named.name}")
+        for word in named.passed_over:
+            self.remarks.add("these words are passed over", quoted(word))
+        if side:
+            self.remarks.add(
+                "a wall's thickness is taken as one side, and joints are left out", side
+            )
+        if row.has_bare_size:
+            self.remarks.add("sizes have no unit, so it is assumed", "mm", Say.ASSUMED)
+        return named
+
     def add(self, row: PriceRow) -> None:
-        if row.is_caption or _TOTAL.fullmatch(row.text("name")):
+        if row.is_caption or concept("total").is_all_of(row.text("name")):
             caption = quoted(next(iter(row.cells.values())))
             self.remarks.add("captions and totals are left out", caption, Say.UNUSED)
             return
-        written = kind_named(row.text("kind")) or "", plain_name(row.text("name"))
-        named = NamedProduct(*written) if written in self._own else _product(row)
-        if name_key(named.name) != name_key(row.text("name")):
-            self.remarks.add(
-                "names are read", f"{quoted(row.text('name'))} as {named.kind} {named.name}"
-            )
+        if not (named := self._named(row)):
+            return
         entry = self.content.setdefault(named.kind, {}).setdefault(named.name, {"prices": {}})
-        size = row.size_mm(named) or ONE_SIZE_OF_KIND.get(named.kind)
+        size = named.size_mm
         for key in (*WHOLE_SHEET, "label", *PROPERTIES):
             if row.text(key):
                 value = row.text(key) if key in _TEXTS else row.number(key)
                 holder = self.content if key in WHOLE_SHEET else entry
                 _agree(holder, key, _currency(value) if key == "currency" else value)
-        price, labour = row.price_and_labour(named, size)
+        price, labour = row.price_and_labour(named)
         for role, figure in (("prices", price), ("labour", labour)):
             if figure:
                 self.marks |= figure.marks
                 if figure.conversion:
                     self.remarks.add(f"{role} converted", figure.conversion)
+        if price and not price.has_unit:
+            unit = f"1 {UNIT_OF_KIND[named.kind]} of {named.kind}"
+            self.remarks.add("prices with no unit are assumed to be for", unit, Say.ASSUMED)
         if labour:
             _agree(entry, "labour", labour.value)
         if not price:
@@ -104,7 +142,7 @@ class _Document:
                 "size_mm",
             )
         else:
-            goods = named.kind, written[1], size, price.conversion
+            goods = named.kind, plain_name(row.text("name")), size, price.conversion
             self._add_price(entry["prices"], goods, named.name, size, price.value)
 
     def _add_price(
@@ -121,6 +159,19 @@ class _Document:
         if prices.setdefault(key, price) != price:
             self.remarks.add("the lowest of several prices is taken", f"{name} {size:g} mm")
             prices[key] = min(prices[key], price)
+
+    def fit_tracks(self) -> None:
+        """The catalogue names a track by its stud. Some merchants give its outer width."""
+        studs, tracks = (
+            self.content.get(k, {}).get("steel", {}).get("prices", {}) for k in MEMBERS
+        )
+        stocked = builtin_catalogue().product("steel", "track").prices
+        for width in [width for width in tracks if width not in studs]:
+            stud = float(width) - TRACK_OVER_STUD_MM
+            is_usual = stud in stocked and float(width) not in stocked
+            if (f"{stud:g}" in studs or is_usual) and f"{stud:g}" not in tracks:
+                tracks[f"{stud:g}"] = tracks.pop(width)
+                self.remarks.add("a track serves the stud that fits it", f"{width} for {stud:g} mm")
 
 
 def _currency(text: Any) -> str:
@@ -154,7 +205,7 @@ def read_price_sheet(
     path: PathLike, newest_format: int, overrides: Overrides | None = None
 ) -> tuple[dict[str, Any], list[Note]]:
     """The document, and notes on how the list was read."""
-    table = read_table(path, overrides=overrides, expected=HEADING_WORDS)
+    table = read_table(path, schema=PRICE_LIST, overrides=overrides)
     columns = find_columns(table)
     _check_title(table, columns)
     rows = PriceRow.all_of(table, columns)
@@ -170,6 +221,9 @@ def read_price_sheet(
     table.problems.add(np.isin(np.arange(table.size), list(failures)), "", failures.__getitem__)
     table.problems.refuse()
     content = document.content
+    if document.left_out and not content:
+        raise _nothing_known(table, document.left_out)
+    document.fit_tracks()
     if content.pop("format", 1) > newest_format:
         raise InputError(
             f"{path}: is of a newer format than this optiwall reads. Upgrade optiwall.",
@@ -187,4 +241,5 @@ def read_price_sheet(
     if currencies:
         content["currency"] = currencies.pop()
     unused = table.unused_note(columns.used(rows[0].consulted))
-    return content, [*table.notes, *document.remarks.notes(), *unused]
+    reading = table.reading_note(columns.renamed(rows[0].consulted))
+    return content, [*table.notes, *document.remarks.notes(), *reading, *unused]
