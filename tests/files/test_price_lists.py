@@ -216,6 +216,11 @@ TITLES = [
     ("2 in. x 4 in. x 96 in. Prime Whitewood Stud", "each", "stud wood 89", 2.4384),
     ("2 in. x 6 in. x 92-5/8 in. KD stud", "each", "stud wood 140", 92.625 * 0.0254),
     ("3-5/8 in. x 10 ft. 25-Gauge Steel Drywall Stud", "each", "stud steel 92", 3.048),
+    ("4 x 8 x 1/2 drywall", "sheet", "board gypsum 12.7", 32 * SQ_FT),
+    ("Type C 15mm plasterboard", "m2", "board gypsum-x 15", 1),
+    ("Concrete C25 200mm", "m2", "masonry concrete 200", 1),
+    ("Plaque BA 13 250 x 120", "u", GYPSUM, 3),
+    ("Rockwool 1200x600x100mm 6 slabs per pack", "pack", "fill mineral-wool 100", 4.32),
     ("362T125-18", "LF", "track steel 92", 0.3048),
     (
         "R-13 Kraft Faced Batt 15 in. x 93 in. (106 sq. ft.)",
@@ -269,6 +274,7 @@ def test_each_title_gives_its_product_and_its_measure(write, title, unit, produc
         "Профиль потолочный ПП 60/27",
         "自攻螺丝 25mm",
         "Widget 50mm",
+        "Plaster 25 kg",
     ],
 )
 def test_a_row_that_is_not_known_is_left_out_unless_it_is_the_only_one(write, title):

@@ -17,7 +17,7 @@ from optiwall.walls.trade_names import read_trade_name
 MEMBERS = ("stud", "track")
 _PLAUSIBLE_MM = {"board": (3, 60), "masonry": (40, 500), "fill": (10, 300)}
 _PLAUSIBLE_MM |= dict.fromkeys(MEMBERS, (19, 310))
-_SHORTEST_MEMBER_MM = 1000
+_SHORTEST_MEMBER_MM, _THICKEST_USUAL_BOARD_MM = 1000, 30
 # The heights of bricks and blocks that are no usual thickness of a wall.
 _COURSES_MM = {52, 53, 55, 57, 65, 71, 73, 88, 113, 199, 215, 219, 238, 248, 249, 498, 499, 623}
 
@@ -79,8 +79,9 @@ def _take_pack(text: str) -> tuple[list[Per], str]:
     counts, text = _take(
         rf"{pack.pattern} (?:of|de|a|mit|по) (\d+)(?![\d.,]* ?(?:x|[mcм]+\b))"
         rf"|(?<![a-z\d.,/])(?<!x )(\d{{1,3}})(?:er)?[ -]?(?:per |/)?"
-        rf"(?:{pack.pattern}|{concept('price_unit.each').pattern}|pcs|pieces)"
-        rf"|(?<=[(,]) ?(\d{{1,2}}) ?(?:{piece.pattern}|sheets|slabs|batts|platten|panneaux|плит)",
+        rf"(?:{pack.pattern}|{concept('price_unit.each').pattern}|pcs|pieces"
+        r"|sheets|slabs|batts|platten|panneaux|плит\b)"
+        rf"|(?<=[(,]) ?(\d{{1,2}}) ?{piece.pattern}",
         text,
     )
     found = [Per(AREA, parse_quantity(area, "m2"), words="coverage") for area in areas]
@@ -127,17 +128,19 @@ def read_sizes(text: str, kind: str) -> tuple[float | None, list[Per]]:
     face, text = take_face(text)
     sizes = [size for size in _take_lengths(text)[0] if _is_plausible(size, kind)]
     if face and not face.sides[2:] and _is_plausible(min(face.sides), kind) and kind != "masonry":
-        face, sizes = None, [*sizes, min(face.sides)]  # a thickness and a width
-    if kind == "fill" and not (sizes or (face and face.sides[2:])):
+        sizes, face = [*sizes, min(face.sides)], None  # a thickness and a width
+    if face and face.sides[2:] and kind != "masonry":
+        sizes.append(min(face.sides))
+    if kind == "fill" and not sizes:
         grades = _THERMAL_GRADE.findall(text)
         sizes = [meaning("fill", grade).implied["fill_mm"] for grade in grades]
-    if sizes and max(sizes) - min(sizes) > 0.6:
-        raise InputError(f"{quoted(text)} gives two thicknesses. Keep one.", Say.AMBIGUOUS, "size")
+    if sizes and (max(sizes) - min(sizes) > 0.6 or not _is_plausible(sizes[0], kind)):
+        raise InputError(
+            f"the thickness of a {kind} is in doubt. Give one, in mm.", Say.AMBIGUOUS, "size"
+        )
     # Sides beside a pack's area are those of one slab, and say nothing without a count.
-    if face and {extent.kind for extent in extents} != {AREA}:
+    if face and (kind == "masonry" or {extent.kind for extent in extents} != {AREA}):
         extents.append(face)
-    elif face and face.sides[2:]:
-        sizes.append(min(face.sides))
     return next(iter(sizes), None), extents
 
 
@@ -147,7 +150,9 @@ def _words_passed_over(text: str) -> tuple[str, ...]:
     )
     words = (w for w in read_trade_name(known.removed_from(text)).passed_over if w.isalpha())
     return tuple(
-        word for word in words if word[1:] and not (unit_word(word) or word in ("sq", "kg"))
+        word
+        for word in words
+        if word[1:] and not (unit_word(word) or word in ("sq", "kg", "ga", "per"))
     )
 
 
@@ -186,9 +191,12 @@ def _titled(text: str, kind: str | None) -> NamedProduct | None:
     at = None if kind in MEMBERS else catalogue.find(name, *([kind] if kind else kinds))
     found = NamedProduct("", "") if at is None else catalogue.products[at]
     said = {member for member in MEMBERS if concept(f"price_kind.{member}").is_in(goods)}
-    if not found.name or (said and found.kind in LEAF_KINDS and not kind):
+    if not found.name:
         said = said or {each for each in MEMBERS if concept(f"price_kind.{each}").is_in(text)}
         return _member(text, kind, said) if kind in (None, *MEMBERS) else None
+    member = _member(text, kind, said) if said and found.kind == "board" and not kind else None
+    if member and (member.size_mm or 0) > _THICKEST_USUAL_BOARD_MM:  # a "drywall stud"
+        return member
     size, extents = read_sizes(text, found.kind)
     passed_over = _words_passed_over(text) if trade.product else ()
     if not (size or passed_over or any(extent.sides[2:] for extent in extents)):

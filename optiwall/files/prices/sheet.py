@@ -88,7 +88,11 @@ class _Document:
         written = _kind(row) or "", plain_name(title)
         named = NamedProduct(*written) if written in self._own else _product(row)
         named, side = row.sized(named) if named else (None, "")
-        if not named or (named.passed_over and not named.size_mm):  # such as a drywall lift
+        # With no thickness, a title is of something else: a drywall lift, or a bag of powder.
+        is_other = named and (
+            named.passed_over or (named.kind == "plaster" and re.search(r"\d", title))
+        )
+        if not named or (is_other and not named.size_mm):
             self.left_out.append(title)
             remark = "rows that name no known wall product are left out"
             self.remarks.add(remark, quoted(title), Say.UNUSED)

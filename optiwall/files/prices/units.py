@@ -92,6 +92,8 @@ def _unit_of_sides(bare: list[float]) -> str:
         return "ft"
     if long <= 15 and narrow < 2:
         return "m"
+    if narrow in (60, 90, 120, 125) and 200 <= long <= 360 and not bare[2:]:
+        return "cm"
     if long > 400 or (bare[2:] and long > 200 and min(bare) >= 50):
         return "mm"
     return "in" if (narrow == 48 and long % 12 == 0) or (bare[2:] and bare[1:] == [8, 16]) else ""
@@ -105,6 +107,7 @@ def take_face(text: str) -> tuple[Per | None, str]:
     units = list(match.groups()[1::2][: len(figures)])
     bare = [parse_quantity(f"{figure} mm", "mm") for figure in figures]
     usual = next(filter(None, units), None)
+    units = [unit or ("in" if "/" in f else None) for f, unit in zip(figures, units, strict=True)]
     if not usual or (units[0] and not units[1]) or (usual == "mm" and max(bare) < 20):
         usual = _unit_of_sides(bare)
     if not usual and None in units:
