@@ -14,6 +14,12 @@ _BYTE_ORDER_MARKS = (
     (b"\xfe\xff", "utf-16"),
     (b"\xef\xbb\xbf", "utf-8-sig"),
 )
+_OTHER_FILES = {
+    b"%PDF": "a PDF document, which optiwall cannot read. Copy its table into a spreadsheet.",
+    b"ISO-10303-21": "an IFC building model, which optiwall cannot read. Export its walls as a"
+    " schedule, in CSV or xlsx.",
+    **dict.fromkeys((b"\x89PNG", b"\xff\xd8\xff"), "a picture. Type its table into a spreadsheet."),
+}
 _OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
 _WESTERN_SIGNS = "×÷°²³¹·•–—‘’‚“”„«»‹›…½¼¾€£¥¢µ±®™©§ºª´¿¡‰†\xad".encode("cp1252")
 _COMMON_HANZI = re.compile(rb"(?:[\x00-\x7f]|[\xa1\xa3\xb0-\xd7][\xa1-\xfe])*+")
@@ -29,6 +35,9 @@ def _marked_encoding(content: bytes) -> str | None:
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding had to be guessed, or is not the one named."""
+    for start, what in _OTHER_FILES.items():
+        if content[:40].lstrip(b"\xef\xbb\xbf \r\n").startswith(start):
+            raise InputError(f"{name}: is {what}", Say.UNREADABLE)
     marked, notes = _marked_encoding(content), []
     codec = marked or encoding or "utf-8"
     try:

@@ -29,18 +29,13 @@ def unused_options(reason: str, **options: object) -> list[Note]:
 def read_grid(
     path: PathLike, sheet: str | None, encoding: str | None, recognised: Recognised
 ) -> Grid:
-    """The cells of a CSV or xlsx file. Its kind is told from its content, and not its name."""
+    """The cells of a text file or a workbook. Its content tells its kind, and not its name."""
     content, name = read_bytes(path), str(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{name}: is an old or encrypted Excel file. Save it as plain xlsx or CSV.",
-            Say.UNREADABLE,
-        )
-    if content.startswith(b"PK\x03\x04"):
-        from optiwall.files.tables.workbooks import read_workbook  # openpyxl loads slowly
+    if content.startswith((b"\xd0\xcf\x11\xe0", b"PK\x03\x04")):
+        from optiwall.files.tables.workbooks import read_workbook
 
         grid = read_workbook(content, name, sheet, recognised)
-        grid.notes += unused_options(f"{name} is an xlsx file", encoding=encoding)
+        grid.notes += unused_options(f"{name} is a workbook", encoding=encoding)
     else:
         grid = read_text(content, name, encoding, recognised)
         grid.notes += unused_options(f"{name} is a text file, with no sheets", sheet=sheet)

@@ -63,7 +63,9 @@ def _form(state: State) -> list[Group]:
     ]
     data = [
         Field("analysis", "Analysis", "radios", [Choice(*each) for each in _ANALYSES.items()]),
-        Field("file", "Measurements", "files", hint="CSV, text or xlsx. A refit takes several."),
+        Field(
+            "file", "Measurements", "files", hint="CSV, text or a workbook. A refit takes several."
+        ),
     ]
     return [
         Group("Data", data),
