@@ -6,7 +6,7 @@ import logging
 import shlex
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -66,12 +66,19 @@ def _print_json(result: Any, details: bool) -> None:
         print_message(f"Note: {note}", sys.stderr)
 
 
-def _print_template(result: Any, is_of_rooms: bool, as_json: bool) -> None:
-    arguments = '--target "R\'w=53" --rooms ' if is_of_rooms else ""
-    advice = (
-        f"Wrote {result.path}. Edit it, then run:\n"
-        f"  optiwall optimise {arguments}{shlex.quote(str(result.path))}"
-    )
+_RUN_WITH_TEMPLATE = {
+    "walls": "predict",
+    "spectra": "rate",
+    "levels": "rate",
+    "runs": "anova",
+    "prices": "optimise --target 52 --catalogue",
+}
+
+
+def _print_template(result: Any, keywords: Mapping[str, Any], as_json: bool) -> None:
+    usual = 'optimise --target "R\'w=53" --rooms' if keywords["rooms"] else "optimise"
+    command = _RUN_WITH_TEMPLATE.get(str(keywords["table"]).strip().casefold(), usual)
+    advice = f"Wrote {result.path}. Edit it, then run:\n  optiwall {command} {shlex.quote(str(result.path))}"
     print(json.dumps(result.to_dict()) if as_json else advice)
 
 
@@ -93,7 +100,7 @@ def run_command(
     if command == "app":
         return optiwall.app(**keywords)
     if command == "init":
-        return _print_template(optiwall.init(**keywords), bool(keywords["rooms"]), as_json)
+        return _print_template(optiwall.init(**keywords), keywords, as_json)
     from optiwall.files.disk import recording_inputs
     from optiwall.reports.document import report_of
     from optiwall.reports.terminal import print_message, print_report

@@ -6,7 +6,7 @@ from pathlib import Path
 from optiwall.commands.command import command
 from optiwall.commands.loading import load_only_catalogue
 from optiwall.files.catalogue_export import CatalogueListing, as_stocked, catalogue_toml, for_export
-from optiwall.files.disk import write_files
+from optiwall.files.disk import mentioning_guesses, write_files
 from optiwall.files.market_file import load_market
 from optiwall.files.spreadsheets import spreadsheet
 from optiwall.options.design import CatalogueOptions
@@ -28,6 +28,8 @@ def catalogue(options: CatalogueOptions) -> CatalogueListing:
     'EUR'
     """
     products = load_only_catalogue(options.catalogue, options.column)
+    with mentioning_guesses() as guesses:
+        products = replace(products, notes=tuple(dict.fromkeys((*products.notes, *guesses))))
     listing = CatalogueListing(products)
     if options.market is not None:
         market = load_market(options.market, products)

@@ -1,6 +1,6 @@
 """`codes`: the legal minimums that can be a target."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from optiwall.building.codes import Code
@@ -8,6 +8,7 @@ from optiwall.commands.command import command
 from optiwall.files.code_file import builtin_codes, codes_named
 from optiwall.options.design import CodesOptions
 from optiwall.results import Result
+from optiwall.text.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +30,8 @@ class CodeList(Result, report="codes"):
     """
 
     codes: tuple[Code, ...]
+
+    notes: list[Note] = field(default_factory=list)
 
     def to_dict(self) -> list[dict[str, Any]]:
         return [code.to_dict() for code in self.codes]

@@ -113,10 +113,12 @@ def command(
 
         @functools.wraps(function)
         def public(*arguments: Keywords.args, **keywords: Keywords.kwargs) -> Returned:
-            with mentioning_guesses():
-                return function(
-                    read_options(kind, signature.bind(*arguments, **keywords).arguments)
-                )
+            given = signature.bind(*arguments, **keywords).arguments
+            with mentioning_guesses() as guesses:
+                result = function(read_options(kind, given))
+            if isinstance(notes := getattr(result, "notes", None), list):
+                notes += [guess for guess in guesses if guess not in notes]
+            return result
 
         summary, returns, rest = (inspect.getdoc(function) or "").partition("Returns\n---")
         public.__doc__ = f"{summary.rstrip()}\n\n{_parameters_section(kind)}{returns}{rest}"

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 from optiwall.commands.command import command
 from optiwall.files.disk import write_files
 from optiwall.options.design import InitOptions
+from optiwall.text.errors import InputError
+from optiwall.text.notes import Say, option
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_STUDY_TEMPLATE = resources.files("optiwall.files") / "study_template.toml"
+_TEMPLATES = resources.files("optiwall.files") / "templates"
 _SEPARATING_TEMPLATE = """
 # For 'optiwall flanking', add a tested or quoted wall. Other commands use the wall in hand.
 # [separating]
@@ -47,7 +49,7 @@ class StudyTemplate:
 
 @command(InitOptions)
 def init(options: InitOptions) -> StudyTemplate:
-    """Write a commented study file, or the preset `rooms`. An existing file is never replaced.
+    """Write a study file, the preset `rooms`, or a `table` to fill in. No file is replaced.
 
     Returns
     -------
@@ -60,8 +62,12 @@ def init(options: InitOptions) -> StudyTemplate:
     ...     init(Path(folder, "office.toml")).path.name
     'office.toml'
     """
+    if options.rooms and options.table:
+        text = f"{option('rooms')} and {option('table')} each write a file. Give one of them."
+        raise InputError(text, Say.CONFLICT, "table")
     if options.rooms is None:
-        name, text = "study.toml", _STUDY_TEMPLATE.read_text("utf-8")
+        name = f"{options.table}.csv" if options.table else "study.toml"
+        text = (_TEMPLATES / name).read_text("utf-8")
     else:
         from optiwall.files.rooms_file import preset_text
 

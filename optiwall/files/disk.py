@@ -25,15 +25,15 @@ def record_guess(sentence: Note) -> None:
 
 
 @contextlib.contextmanager
-def mentioning_guesses() -> Iterator[None]:
-    """Adds the guesses made meanwhile to an InputError. It also serves as a decorator."""
-    if _guesses.get() is not None:  # the outermost call does it, and knows them all
-        yield
+def mentioning_guesses() -> Iterator[list[Note]]:
+    """Collects the guesses at encodings that are made meanwhile, and adds them to an InputError."""
+    if (known := _guesses.get()) is not None:  # the outermost call does it, and knows them all
+        yield known
         return
     guesses: list[Note] = []
     token = _guesses.set(guesses)
     try:
-        yield
+        yield guesses
     except InputError as error:
         error.add_remarks(guesses)
         raise

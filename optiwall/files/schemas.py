@@ -28,7 +28,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 def load_document(path: PathLike, syntax: str, newest_format: int) -> dict[str, Any]:
     """The content of a 'TOML' or 'JSON' file. One without a format number is of format 1."""
-    text, _ = decode(read_bytes(path, limits.SETTINGS_FILE_BYTES), str(path))
+    text, _ = decode(read_bytes(path, limits.SETTINGS_FILE_BYTES), str(path))  # it records a guess
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\u00a0", " ")
     if syntax == "TOML" and _ENDLESS_KEY.search(text):  # tomllib takes quadratic time over these
         raise InputError(

@@ -429,12 +429,12 @@ class FlankingOptions(Options):
 
 
 class InitOptions(Options):
-    """Write a commented study file, or a rooms file, to start from."""
+    """Write a study file, a rooms file or a table, to start from."""
 
     path: Annotated[
         PathLike | None,
         Option(
-            "Where to write it; study.toml or rooms.toml if not given.",
+            "Where to write it; study.toml, rooms.toml or KIND.csv if not given.",
             "[FILE]",
             Shape.PATH,
             is_argument=True,
@@ -447,6 +447,14 @@ class InitOptions(Options):
             "Write a rooms file instead: concrete-frame, masonry-house, terraced-house or"
             " timber-frame.",
             "PRESET",
+        ),
+    ] = None
+    table: Annotated[
+        str | None,
+        Option(
+            "Write a CSV table instead: walls, spectra, levels, runs or prices.",
+            "KIND",
+            choices=("walls", "spectra", "levels", "runs", "prices"),
         ),
     ] = None
 

@@ -13,7 +13,7 @@ def codes_report(result: CodeList, for_page: bool = True) -> Report:
         answer = str(codes[0].sentence)
         if codes[0].needs_rooms:
             answer += f" It is a value in a building, so {option('code')} needs {option('rooms')}."
-        return Report(title, [answer])
+        return Report(title, [answer], notes=result.notes)
     figures = [[c.key, f"{as_printed(c.descriptor)} {c.value:g}", c.citation] for c in codes]
     terms = [[c.key, c.use, c.clause or None, c.source, c.note or None] for c in codes]
     tables = [
@@ -32,4 +32,4 @@ def codes_report(result: CodeList, for_page: bool = True) -> Report:
     answer = f"{counted(len(codes), 'rule')} for {option('code')}."
     if any(code.needs_rooms for code in codes):
         answer += f" Those in R′w or DnT,w need {option('rooms')} too."
-    return Report(title, [answer], tables, [note])
+    return Report(title, [answer], tables, [note, *result.notes])
