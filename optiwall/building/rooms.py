@@ -1,6 +1,5 @@
 """Two rooms: the elements that flank the wall between them, as a rooms file gives them."""
 
-import re
 from dataclasses import dataclass
 from importlib import resources
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from optiwall.arrays import Floats
 from optiwall.building.junctions import PARTED
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say, option
-from optiwall.text.words import fold
+from optiwall.text.words import group
 
 PRESETS_FOLDER = resources.files("optiwall.building") / "presets"
 PRESETS = tuple(sorted(file.name.removesuffix(".toml") for file in PRESETS_FOLDER.iterdir()))
@@ -188,21 +187,6 @@ def are_alike(rooms: Rooms) -> bool:
 
 # Words for each kind of flank, in order of precedence: a "wall under the roof" is a wall.
 # A * stands for any letters.
-_WORDS = {
-    WALL: """*wall* partition* facade* fassade* *wand* mur murs cloison* paroi* pared* tabique*
-        fachada* muro* parete* facciata muur *vaeg* *vagg* *vegg* scian* seina* стен* перегород*
-        фасад* *墙* *牆* *壁*""",
-    CEILING: """*ceiling* roof* soffit* *decke decken *dach plafon* toit* techo* cubierta soffitt*
-        tetto teto tecto dak *loft *tak himling sufit* strop* katto* потол* крыш* *顶* *頂* *天花*
-        *天井* *屋面*""",
-    FLOOR: """floor* *floor slab* screed* *boden* *estrich* sol plancher* dalle* chape suelo*
-        forjado* solera piso* paviment* solaio laje *vloer* *gulv* *golv* podlog* lattia* пол полы
-        перекрыт* стяжк* *楼板* *樓板* *地板* *地面* *楼面* *床*""",
-}
-_PATTERNS = {
-    kind: re.compile("|".join(fold(words).replace("*", r"\w*").split()))
-    for kind, words in _WORDS.items()
-}
 
 
 def kind_of(flank: Flank) -> str:
@@ -213,8 +197,7 @@ def kind_of(flank: Flank) -> str:
     """
     if flank.kind:
         return flank.kind
-    words = re.findall(r"[^\W\d_]+", fold(flank.name).replace("æ", "ae"))
-    named = next((k for k, names in _PATTERNS.items() if any(map(names.fullmatch, words))), WALL)
+    named = next((kind for kind, words in group("flank").items() if words.is_in(flank.name)), WALL)
     return FLOOR if named == WALL and flank.length_m == ALONG_WIDTH else named
 
 

@@ -78,7 +78,8 @@ _RUN_WITH_TEMPLATE = {
 def _print_template(result: Any, keywords: Mapping[str, Any], as_json: bool) -> None:
     usual = 'optimise --target "R\'w=53" --rooms' if keywords["rooms"] else "optimise"
     command = _RUN_WITH_TEMPLATE.get(str(keywords["table"]).strip().casefold(), usual)
-    advice = f"Wrote {result.path}. Edit it, then run:\n  optiwall {command} {shlex.quote(str(result.path))}"
+    path = shlex.quote(str(result.path))
+    advice = f"Wrote {result.path}. Edit it, then run:\n  optiwall {command} {path}"
     print(json.dumps(result.to_dict()) if as_json else advice)
 
 

@@ -14,6 +14,7 @@ from optiwall.files.spectra.options import SpectraOptions, checked, size_by_row
 from optiwall.files.spectrum_tables import read_spectra, spectra_by_id
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.grid import some_of
+from optiwall.files.tables.headings import EACH_SIDE
 from optiwall.files.tables.schema import Heading
 from optiwall.files.tables.sources import unused_options
 from optiwall.files.wall_tables import read_walls
@@ -29,6 +30,7 @@ from optiwall.lab.spectra import Spectra
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
+from optiwall.text.words import tidy
 from optiwall.walls.catalogue import Catalogue, plain_name
 from optiwall.walls.wall_table import given_or
 
@@ -37,11 +39,13 @@ Measured = dict[str, float]  # by column name
 
 
 def _key(name: object) -> str:
-    return " ".join(str(name).casefold().split())
+    return tidy(str(name)).casefold()
 
 
 def _holds_walls(table: Table) -> bool:
-    return any(column.heading.name in ("leaf_a", "mass_a_kg_m2") for column in table.columns)
+    return any(
+        column.heading.name in ("leaf_a", EACH_SIDE, "mass_a_kg_m2") for column in table.columns
+    )
 
 
 def _ids(table: Table) -> list[str]:

@@ -8,6 +8,7 @@ from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing, parse_quantity
 from optiwall.walls.builders_words import Meaning, meaning, squeezed_mm, suits
+from optiwall.walls.columns import NUMBER_COLUMNS
 from optiwall.walls.framings import framing_code
 from optiwall.walls.trade_names import traded_product
 
@@ -38,7 +39,7 @@ def _reworded(name: str, value: Any) -> Any:
 
 
 @lru_cache(maxsize=1024)
-def agrees(name: str, implied: Any, given: Any) -> bool:
+def _agrees(name: str, implied: Any, given: Any) -> bool:
     """Whether a column's own value is what a word implies. A bad value is refused elsewhere."""
     if name.endswith("fill"):
         return traded_product(implied) == traded_product(given)
@@ -47,19 +48,19 @@ def agrees(name: str, implied: Any, given: Any) -> bool:
             return suits(implied, framing_code(given))
         if name == "framing":
             return framing_code(implied) == framing_code(given)
-        size = parse_quantity(given, "mm")
+        size = parse_quantity(given, NUMBER_COLUMNS[name].unit)
     except InputError:
         return True
-    sizes = (squeezed_mm(implied, size), 2 * implied) if "fill" in name else (implied,)
+    sizes = (squeezed_mm(implied, size), 2 * implied) if name.endswith("fill_mm") else (implied,)
     return any(abs(size - meant) <= 1 for meant in sizes)
 
 
-def as_fitted(column: str, implied: Any, sizes_mm: Iterable[float]) -> Any:
+def _as_fitted(column: str, implied: Any, sizes_mm: Iterable[float]) -> Any:
     """What a word gives an empty column, in a wall with these of the ROOM_COLUMNS."""
     return squeezed_mm(implied, max(sizes_mm, default=0)) if column == "fill_mm" else implied
 
 
-def contradicted(words: str, column: str, implied: Any, given: Any) -> Note:
+def _contradicted(words: str, column: str, implied: Any, given: Any) -> Note:
     implied, given = (f"{v:g}" if isinstance(v, float) else v for v in (implied, given))
     return Note(
         f"{quoted(words)} means {column} {implied}, but that is given as {given}. Leave one out, or"
@@ -71,7 +72,7 @@ def contradicted(words: str, column: str, implied: Any, given: Any) -> Note:
 def _imply(plain: dict[str, Any], name: str, given: Any) -> None:
     """Add what the words in one column say of the others, or check it against them."""
     items = [item for item in _listed(given) if not is_missing(item)]
-    said = [_meaning(name, item).implied for item in items]
+    said = [meaning(name, item).implied if isinstance(item, str) else {} for item in items]
     for other in dict.fromkeys(key for implied in said for key in implied):
         column = "framing" if other == "stud" else other
         wanted = {str(item): of[other] for item, of in zip(items, said, strict=True) if other in of}
@@ -79,20 +80,16 @@ def _imply(plain: dict[str, Any], name: str, given: Any) -> None:
             for words, value in wanted.items():
                 options = _listed(plain[column])
                 is_range = isinstance(plain[column], Mapping)
-                if is_range or not any(agrees(other, value, str(option)) for option in options):
-                    raise InputError(
-                        contradicted(words, column, value, plain[column]).after(name, name)
-                    )
+                if is_range or not any(_agrees(other, value, str(option)) for option in options):
+                    raise InputError(_contradicted(words, column, value, plain[column]))
         elif len(wanted) < len(set(map(str, items))):
             raise InputError(
-                f"{name}: only some of its values say the {column}. Give that too.",
-                Say.AMBIGUOUS,
-                name,
+                f"only some of its values say the {column}. Give that too.", Say.AMBIGUOUS
             )
         else:
             sizes = [size for room in ROOM_COLUMNS for size in _listed(plain.get(room, []))]
             values = [
-                as_fitted(column, value, (parse_quantity(size, "mm") for size in sizes))
+                _as_fitted(column, value, (parse_quantity(size, "mm") for size in sizes))
                 for value in wanted.values()
             ]
             values = list(dict.fromkeys(values))
@@ -109,7 +106,8 @@ def in_plain_words(given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Note]
     """
     plain = {name: _reworded(name, value) for name, value in given.items()}
     for name in sorted(given, key=lambda name: "fill" in name):  # a batt needs the studs' depth
-        _imply(plain, name, given[name])
+        with about(name):
+            _imply(plain, name, given[name])
     notes = [
         read_as(name, found)
         for name, value in given.items()

@@ -10,6 +10,7 @@ from optiwall.acoustics.ratings import MAIN_COLUMNS
 from optiwall.building.codes import Code
 from optiwall.results import Result, internal
 from optiwall.search.binding import binding_limits, near_ceiling
+from optiwall.search.choices import SAME_AS_A
 from optiwall.search.design import Design, design_of
 from optiwall.search.leaders import Candidate
 from optiwall.search.request import Search
@@ -19,10 +20,12 @@ from optiwall.search.stored import Superseded
 from optiwall.search.sweep import Sweeper
 from optiwall.search.usable import unused_notes
 from optiwall.text.notes import Note, Say, option
-from optiwall.walls.columns import WallRow
+from optiwall.walls.columns import FILL_COLUMNS, LAYER_COLUMNS, WallRow
 from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.leaves import read_leaf
 from optiwall.walls.order_list import OrderLine, order_list
+from optiwall.walls.parts.cavity import fill_remarks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -186,6 +189,23 @@ def _existing_notes(search: Search) -> Iterator[Note]:
         yield flag.note.after("The existing wall")
 
 
+def _word_notes(search: Search) -> Iterator[Note]:
+    """What was assumed in reading the layers and the fills that the study lists."""
+    for name in (*LAYER_COLUMNS, *FILL_COLUMNS):
+        listed = search.choices.get(name)
+        is_choice = isinstance(listed, tuple) and (
+            search.is_work(name) or not search.options.existing
+        )
+        for text in search.texts(name, ()) if is_choice and listed != (SAME_AS_A,) else ():
+            is_fill = name in FILL_COLUMNS
+            notes = (
+                fill_remarks(text, search.catalogue)
+                if is_fill
+                else read_leaf(text, search.catalogue)[1]
+            )
+            yield from (note.after("", name) for note in notes)
+
+
 def _refit_notes(search: Search) -> Iterator[Note]:
     if search.method and search.tested_parts.sizes and not search.options.existing:
         yield Note(
@@ -250,6 +270,7 @@ def summarise(search: Search, outcome: Outcome, notes: Sequence[Note] = ()) -> S
         waste=waste,
         notes=[
             *notes,
+            *dict.fromkeys(_word_notes(search)),
             *_existing_notes(search),
             *_refit_notes(search),
             *unused_notes(search, outcome.space),

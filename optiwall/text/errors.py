@@ -7,7 +7,7 @@ from typing import Any
 
 from optiwall.text.notes import Note, Say
 
-MOST_PROBLEMS_SHOWN = 50
+MOST_PROBLEMS_SHOWN, MOST_CHOICES_LISTED = 50, 15
 
 
 class InputError(ValueError):
@@ -81,8 +81,13 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | Non
 def unknown(what: str, word: str, choices: Iterable[str], field: str = "") -> InputError:
     """The error for a name that is not among `choices`."""
     names = list(dict.fromkeys(choices))
-    close = nearest(word, names)
-    remedy = f"Did you mean {quoted(close)}?" if close else f"Use one of: {', '.join(names[:40])}."
+    if close := nearest(word, names):
+        remedy = f"Did you mean {quoted(close)}?"
+    elif len(names) <= MOST_CHOICES_LISTED:
+        remedy = f"Use one of: {', '.join(names)}."
+    else:
+        few = difflib.get_close_matches(word[:80].casefold(), names[:1000], n=5, cutoff=0)
+        remedy = f"The nearest of the {len(names):,} choices are: {', '.join(few)}."
     return InputError(f"unknown {what} {quoted(word)}. {remedy}", Say.UNKNOWN, field, given=word)
 
 

@@ -37,8 +37,9 @@ _MISSING = frozenset(("", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "
 NUMBER = (
     r"(?:\d{1,4}[ -])?\d{1,3}/\d{1,3}|(?:\d{1,12}(?:[.,]\d{0,20})?|[.,]\d{1,20})(?:e[+-]?\d{1,3})?"
 )
-# Of a product, with its unit.
-LENGTH = rf"(?:{NUMBER})[ -]?(?:(?:mm|cm|мм|см|inches|inch|in)(?![a-zа-я])\.?|毫米|厘米|\"|'')"
+LENGTH_UNIT = r"(?:(?:mm|cm|мм|см|inches|inch|in)(?![a-zа-я])\.?|毫米|厘米|\"|'')"  # of a product
+LENGTH = rf"(?:{NUMBER})[ -]?{LENGTH_UNIT}"
+_TERMS_OF_A_RATING = re.compile(r"\( ?[-+–]? ?\d{1,2}(?: ?[;,/] ?[-+–]? ?\d{1,2})+ ?\)")
 _FEET_AND_INCHES = re.compile(
     rf"(\d{{1,3}}) ?(?:'|ft\.?|feet|foot)[ -]*(?!\d{{3}})({NUMBER}) ?(?:\"|''|in\.?|inch|inches)?"
 )
@@ -104,26 +105,31 @@ def unit_factor(given: str, unit: str) -> float:
     return sizes[named] / sizes[unit]
 
 
-def likely_unit(value: float, unit: str, low: float, high: float) -> str:
-    """Another unit in which a bare number would be plausible; empty if there is none.
-
-    Of several, the one that puts it nearest to the middle of the range, by ratio.
-
-    >>> likely_unit(15, "mm", 40, 600), likely_unit(2700, "m", 0.3, 50), likely_unit(-1, "m", 0, 1)
-    ('cm', 'mm', '')
-    """
+def _plausible_units(value: float, unit: str, low: float, high: float) -> list[str]:
+    """Other units that put a number in a range; first the one that is nearest to its middle."""
     middle = math.sqrt(max(low, high / 1000) * high) if low >= 0 else 0
     sizes = {
         other: value * unit_factor(other, unit) for other in usual_units(unit) if other != unit
     }
     fitting = [other for other, size in sizes.items() if middle and max(low, 1e-9) <= size <= high]
-    return min(fitting, key=lambda other: abs(math.log(sizes[other] / middle)), default="")
+    return sorted(fitting, key=lambda other: abs(math.log(sizes[other] / middle)))
+
+
+def likely_unit(value: float, unit: str, low: float, high: float) -> str:
+    """Another unit in which a bare number would be plausible; empty if there is none.
+
+    >>> likely_unit(15, "mm", 40, 600), likely_unit(2700, "m", 0.3, 50), likely_unit(-1, "m", 0, 1)
+    ('cm', 'mm', '')
+    """
+    return next(iter(_plausible_units(value, unit, low, high)), "")
 
 
 def unit_hint(value: float, unit: str, low: float, high: float) -> str:
-    """A sentence, after a space, that offers the `likely_unit`; empty if there is none."""
-    other = unit_words(likely_unit(value, unit, low, high))
-    return f" If it is in {other}, write '{value:g} {other}'." if other else ""
+    """A question, after a space, that offers the likeliest units; empty if there are none."""
+    offers = [
+        f"'{value:g} {unit_words(other)}'" for other in _plausible_units(value, unit, low, high)
+    ]
+    return f" Did you mean {' or '.join(offers[:2])}?" if offers else ""
 
 
 def _without_grouping(text: str, decimal_mark: str | None) -> str:
@@ -160,6 +166,8 @@ def parse_quantity(
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         return float(value) if scale == 1 else round(value * scale, 9)
     text = tidy(str(value)[:200]).casefold()
+    if unit == "db":  # as in 43 (-2; -7)
+        text = _TERMS_OF_A_RATING.sub("", text).strip()
     is_area_or_volume = re.search(r"ft\^?[23]$", text)  # and not so many feet and 2 inches
     if not is_area_or_volume and (both := _FEET_AND_INCHES.fullmatch(text)):
         return round((12 * int(both[1]) + plain_number(both[2])) * unit_factor("in", unit), 9)

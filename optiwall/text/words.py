@@ -6,6 +6,7 @@ for any letters, and a space for a space, a hyphen or nothing. Case and accents 
 key `pattern` holds regular expressions on folded text, for what no list of words can say.
 """
 
+import difflib
 import re
 import tomllib
 import unicodedata
@@ -146,6 +147,12 @@ def meaning_in(name: str, text: str) -> str:
     plain, others = _whole_phrases(name)
     found = plain.get(letters(text)) if letters(text) else ""
     return found or next((key for key, each in others.items() if each.is_all_of(text)), "")
+
+
+def looks_misspelt(word: str, *groups: str) -> bool:
+    """Whether a word that is not known is nearly one of these groups' phrases."""
+    phrases = [p for name in groups for each in group(name).values() for p in each.phrases]
+    return len(word) > 3 and bool(difflib.get_close_matches(word, map(letters, phrases), 1, 0.8))
 
 
 class Phrases(NamedTuple):

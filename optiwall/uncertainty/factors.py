@@ -142,7 +142,7 @@ def _in_plain_terms(name: str, values: Any) -> tuple[list[Any] | tuple[Any, ...]
     plain, notes = [], []
     for value in values if isinstance(values, list | tuple | range | np.ndarray) else [values]:
         if isinstance(value, str):
-            given, (value, implied, note) = value.strip(), meaning(name, value.strip())
+            given, (value, implied, note, *_) = value.strip(), meaning(name, value.strip())
             if note:
                 notes.append(Note(note, Say.READ_AS, name))
             if implied:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Records
-from optiwall.text.notes import Say
-from optiwall.text.quantities import unit_words
+from optiwall.text.notes import Note, Say
+from optiwall.text.quantities import unit_hint, unit_words
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import (
+    FILL_COLUMNS,
     LAYER_COLUMNS,
     LINING_COLUMNS,
     NUMBER_COLUMNS,
@@ -24,8 +25,9 @@ from optiwall.walls.columns import (
 from optiwall.walls.cores import NO_PANEL, Cores
 from optiwall.walls.framings import NO_FRAME, WOOD
 from optiwall.walls.geometry import gap_for_mm, studs_for_mm
-from optiwall.walls.leaves import NO_LEAF, Leaf, Stacks, leaf_records, parse_leaf
+from optiwall.walls.leaves import NO_LEAF, Leaf, Stacks, leaf_records, read_leaf
 from optiwall.walls.parts import CORE_PARTS
+from optiwall.walls.parts.cavity import fill_remarks
 from optiwall.walls.parts.frame import FRAMING_NOT_GIVEN
 from optiwall.walls.parts.linings import LINING, NO_LINING, UNLINED, read_linings
 from optiwall.walls.parts.part import Reading, assumed, unused
@@ -49,6 +51,7 @@ class LeafTable(NamedTuple):
     stacks: Stacks
     weighed: Floats
     positions: dict[str, Indices]
+    remarks: list[Flag]  # on how their words were read
 
 
 def range_problem(name: str, value: float, column: Column) -> str | None:
@@ -63,9 +66,9 @@ def range_problem(name: str, value: float, column: Column) -> str | None:
     if unit == "m" and low <= value / 1000 <= high:
         return f"{value:g} looks like millimetres. Give metres ({value / 1000:g})."
     cause = "cannot be negative" if value < 0 <= low else "is not possible"
-    inches = f", or write the unit ('{value:g} in')" if unit == "mm" and 1 <= value < low else ""
     span = f"{low:g} to {high:g} {unit.replace('db', 'dB')}".strip()
-    return f"{value:g} {cause}. Give a value from {span}{inches}."
+    hint = unit_hint(value, unit, *(column.plausible or (low, high)))
+    return f"{value:g} {cause}. Give a value from {span}.{hint}"
 
 
 def _check_ranges(table: WallTable, problems: Problems) -> None:
@@ -94,6 +97,7 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
     """One leaf for each distinct notation, or one a row where numbers set the rows apart."""
     varied = {name: values for name, values in table.numbers.items() if "." in name}
     notations: list[Leaf] = [()]
+    remarks: list[Flag] = []
     source, row_of_leaf = [np.array([NO_LEAF])], [np.array([0])]
     weighed, thickness, positions = [np.array([np.nan])], [np.array([np.nan])], []
     for column in LAYER_COLUMNS:
@@ -101,7 +105,9 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
             positions.append(np.broadcast_to(np.intp(NO_LEAF), table.size))
             continue
         labels, side = table.labels(column), column.removeprefix("leaf_")
-        parsed = problems.parsed(labels, column, lambda t: parse_leaf(t, catalogue), NO_LAYERS)
+        read = problems.parsed(labels, column, lambda t: read_leaf(t, catalogue), (NO_LAYERS, ()))
+        parsed = [leaf for leaf, _ in read]
+        remarks += labels.flags([notes for _, notes in read], column)
         mass, size = table.number(f"mass_{side}_kg_m2"), table.number(f"thickness_{side}_mm")
         present = np.array([bool(leaf) for leaf in parsed])[labels.codes] | ~np.isnan(mass)
         own = np.flatnonzero(present & (bool(varied) | ~np.isnan(mass) | ~np.isnan(size)))
@@ -118,7 +124,9 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
     stacks = stacks.with_thickest(np.concatenate(thickness))
     rows, masses = np.concatenate(row_of_leaf), np.concatenate(weighed)
     leaves = leaf_records(stacks, catalogue, masses, {k: v[rows] for k, v in varied.items()})
-    return LeafTable(leaves, stacks, masses, dict(zip(LAYER_COLUMNS, positions, strict=True)))
+    return LeafTable(
+        leaves, stacks, masses, dict(zip(LAYER_COLUMNS, positions, strict=True)), remarks
+    )
 
 
 def build_cores(reading: Reading) -> Cores:
@@ -178,12 +186,30 @@ def _check_leaves(reading: Reading, walls: WallBatch) -> None:
     reading.refuse(double & ~(walls.cores["gap_mm"] > 0), "gap_mm", Say.MISSING, text)
 
 
+def _implausible(table: WallTable) -> Iterator[Flag]:
+    for name, values in table.numbers.items():
+        if (column := NUMBER_COLUMNS.get(name)) and column.plausible:
+            low, high = column.plausible
+            if (rows := (values != 0) & ((values < low) | (values > high))).any():
+                usual = f"{low:g} to {high:g} {unit_words(column.unit)}"
+                hint = unit_hint(float(values[rows][0]), column.unit, low, high)
+                yield Flag(
+                    rows, Note(f"{name} is seldom outside {usual}.{hint}", Say.DOUBTFUL, name)
+                )
+
+
 def _assumptions(reading: Reading, walls: WallBatch) -> Iterator[Flag]:
     """What is assumed about incomplete walls, and which of their columns go unused."""
     table = reading.table
     text = f"Every band is moved by {TEST_OFFSET}, to agree with a test of the wall."
     if TEST_OFFSET in table.numbers:
         yield assumed(walls.test_offset_db != 0, TEST_OFFSET, text)
+    for name in (name for name in FILL_COLUMNS if name in table.text):
+        labels = table.labels(name)
+        yield from labels.flags(
+            [fill_remarks(text, walls.catalogue) for text in labels.texts], name
+        )
+    yield from _implausible(table)
     for part in CORE_PARTS:
         yield from part.assumptions(reading, walls)
         is_there = part.is_in(walls.cores)
@@ -230,7 +256,7 @@ def build_walls(
     problems = problems or Problems(table.place)
     _check_ranges(table, problems)
     check_flanking_columns(table, problems)
-    leaves, stacks, weighed, positions = build_leaves(table, catalogue, problems)
+    leaves, stacks, weighed, positions, remarks = build_leaves(table, catalogue, problems)
     leaf_a, leaf_b = positions["leaf_a"], positions["leaf_b"]
     # A table for the wood-frame regression has masses and a spacing, and nothing else.
     masses_only = leaves["thickness_mm"][leaf_a] == 0
@@ -259,4 +285,6 @@ def build_walls(
     for part in CORE_PARTS:
         part.check(reading, walls)
     problems.refuse()
-    return walls, [flag for flag in (*_assumptions(reading, walls), *of_linings) if flag.rows.any()]
+    return walls, [
+        flag for flag in (*remarks, *_assumptions(reading, walls), *of_linings) if flag.rows.any()
+    ]

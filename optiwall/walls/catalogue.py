@@ -10,11 +10,11 @@ from importlib import resources
 import numpy as np
 
 from optiwall.arrays import Floats
-from optiwall.text.errors import unknown
+from optiwall.text.errors import nearest, quoted, unknown
 from optiwall.text.notes import Note
-from optiwall.text.words import meaning_in
+from optiwall.text.words import looks_misspelt, meaning_in
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
-from optiwall.walls.trade_names import traded_product
+from optiwall.walls.trade_names import read_trade_name, traded_product
 
 LEAF_KINDS = ("board", "masonry", "plaster")
 UNIT_OF_KIND = dict.fromkeys(
@@ -162,6 +162,25 @@ class Catalogue:
         what = "material" if len(kinds) > 1 else kinds[0]
         names = self.names(*kinds)
         raise unknown(what, name, [*names, "none"] if kinds == ("fill",) else names)
+
+    def read_name(self, name: str, *kinds: str) -> tuple[int, str]:
+        """A product in a user's words, and a sentence on any word that is passed over or assumed.
+
+        A word that may be a size, or a misspelling of one that matters, is never passed over.
+        """
+        if (position := self.find(name, *kinds)) is not None:
+            return position, ""
+        traded = read_trade_name(name)
+        may_matter = nearest(plain_name(name), self.names(*kinds), 0.85) or any(
+            any(map(str.isdigit, word)) or looks_misspelt(word, "product", "quality")
+            for word in traded.passed_over
+        )
+        if may_matter or not traded.product or self.find(traded.product, *kinds) is None:
+            return self.position(name, *kinds), ""  # which refuses it
+        said = f"{quoted(name)} is taken as {traded.product}"
+        if traded.passed_over:
+            said += f", passing over {', '.join(map(quoted, traded.passed_over))}"
+        return self.position(traded.product, *kinds), f"{said}."
 
     def product(self, name: str, *kinds: str) -> Product:
         return self.products[self.position(name, *kinds)]

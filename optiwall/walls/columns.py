@@ -22,6 +22,7 @@ class Column(NamedTuple):
     meaning: str
     usual: float = 0.0  # for a wall that has the column's part, and does not give it
     is_usual_said: bool = True  # whether a note then says so
+    plausible: tuple[float, float] | None = None  # outside it, a warning offers another unit
 
 
 Columns = dict[str, Column | str]
@@ -30,8 +31,8 @@ WallRow = dict[str, Any]  # one wall, or a part of one: a text, a number or None
 OF_STUDS: Columns = {
     "framing": "wood, wood-staggered, wood-double, steel, steel-loadbearing, steel-double,"
     " steel-acoustic, steel-braced or none",
-    "stud_depth_mm": Column("mm", 10, 1000, "Stud depth"),
-    "stud_spacing_mm": Column("mm", 100, 3000, "Stud spacing"),
+    "stud_depth_mm": Column("mm", 10, 1000, "Stud depth", plausible=(25, 400)),
+    "stud_spacing_mm": Column("mm", 100, 3000, "Stud spacing", plausible=(200, 1500)),
 }
 OF_CHANNELS: Columns = {
     "channels": Column("", 0, 2, "Sides with resilient channels: 0, 1 (side a) or 2"),
@@ -57,12 +58,16 @@ OF_MIDDLE_LEAF: Columns = {
     "leaf_middle": "Boards between the rows of a double frame; the gap includes them"
 }
 OF_GAP: Columns = {
-    "gap_mm": Column("mm", 5, 2000, "Clear depth from leaf to leaf, channels included")
+    "gap_mm": Column(
+        "mm", 5, 2000, "Clear depth from leaf to leaf, channels included", plausible=(10, 1000)
+    )
 }
 OF_FILL: Columns = {
     "fill": "none, glass-wool, mineral-wool, polyester, cellulose, or your own",
-    "fill_mm": Column("mm", 0, 2000, "Fill thickness"),
-    "fill_density_kg_m3": Column("kg/m3", 2, 500, "Weighed density of the fill"),
+    "fill_mm": Column("mm", 0, 2000, "Fill thickness", plausible=(12, 1000)),
+    "fill_density_kg_m3": Column(
+        "kg/m3", 2, 500, "Weighed density of the fill", plausible=(5, 250)
+    ),
 }
 OF_TIES: Columns = {"ties": "Between two solid leaves: none, flexible or rigid"}
 OF_EDGES: Columns = {
@@ -135,6 +140,7 @@ OWN_NUMBERS = numeric(*OWN_COLUMNS.values())
 CORE_COLUMNS = COLUMN_GROUPS["Frame"] | COLUMN_GROUPS["Cavity"] | OF_SIZE
 LINING_PARTS = ("", "_fixing", "_gap_mm", "_fill", "_fill_mm")
 LINING_COLUMNS = tuple(OF_LININGS)
+FILL_COLUMNS = ("fill", "lining_a_fill", "lining_b_fill")
 LAYER_COLUMNS = ("leaf_a", "leaf_b", "leaf_middle", "lining_a", "lining_b")
 
 # Properties of a product that can vary from wall to wall, as `gypsum.density_kg_m3`.

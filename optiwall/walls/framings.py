@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.text.errors import unknown
-from optiwall.text.words import tidy
-from optiwall.walls.catalogue import plain_name
+from optiwall.text.words import scan
 
 
 class Framing(NamedTuple):
@@ -47,22 +46,21 @@ STUD_ROWS = np.array([framing.stud_rows for framing in FRAMINGS])
 TRACK_ROWS = np.array([framing.track_rows for framing in FRAMINGS])
 CLEARANCE_MM = np.array([framing.clearance_mm for framing in FRAMINGS], dtype=np.float64)
 
-_SYNONYMS = {
-    "wood": "timber wooden lumber cls holz bois madera legno hout",
-    "steel": "metal metall métal stahl acier acero acciaio staal 轻钢龙骨",
-    "double": "twin",
-    "none": "masonry",
-}
-_NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+
+def read_framing(text: str) -> tuple[int | None, list[str]]:
+    """The position in FRAMINGS that some words mean, if any; and those that are not known."""
+    concepts, unknown_words = scan(text, "frame")
+    words = {name.removeprefix("frame.") for name in concepts} - {"plain"}
+    words |= {"wood"} if words == {"staggered"} else set()
+    codes = (code for code, name in enumerate(FRAMING_NAMES) if words == set(name.split("-")))
+    return next(codes, None), unknown_words
 
 
 def framing_code(text: str) -> int:
     """The position in FRAMINGS of a framing, however it is spelt."""
-    spelling = plain_name(tidy(text)).replace("load-bearing", "loadbearing")
-    words = {_NAME_OF_SYNONYM.get(word, word) for word in spelling.split("-")}
-    words -= {"stud", "studs", "frame", "framing", "single", "row", "rows"}
-    words |= {"wood"} if words == {"staggered"} else set()
-    for code, name in enumerate(FRAMING_NAMES):
-        if words == set(name.split("-")):
-            return code
-    raise unknown("framing", text, FRAMING_NAMES)
+    if text in FRAMING_NAMES:
+        return FRAMING_NAMES.index(text)
+    code, unknown_words = read_framing(text)
+    if code is None or unknown_words:
+        raise unknown("framing", text, FRAMING_NAMES)
+    return code

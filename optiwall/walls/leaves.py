@@ -10,35 +10,40 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Floats, Indices, Records
 from optiwall.text.errors import InputError, quoted
-from optiwall.text.notes import Say
-from optiwall.text.quantities import LENGTH, NUMBER, is_missing, plain_number, unit_factor
-from optiwall.text.words import tidy
-from optiwall.walls.catalogue import LEAF_KINDS, MATERIAL_GROUPS, Catalogue
+from optiwall.text.notes import Note, Say
+from optiwall.text.quantities import (
+    LENGTH_UNIT,
+    NUMBER,
+    is_missing,
+    plain_number,
+    unit_factor,
+    unit_hint,
+)
+from optiwall.text.words import concept, fold, group, tidy
+from optiwall.walls.catalogue import LEAF_KINDS, MATERIAL_GROUPS, Catalogue, Product
 from optiwall.walls.columns import LEAF_PROPERTIES
+from optiwall.walls.trade_names import read_trade_name
 
 THINNEST_MM, THICKEST_MM = 1.0, 1500.0
 _LAYER = re.compile(
     rf"(?:(?P<count>\d{{1,6}}) ?[x×*] ?)?(?P<size>{NUMBER}) ?"
     r"(?P<unit>(?:mm|cm|m|inches|inch|in\.?)(?= )|\"|'')? ?(?P<name>[^\d\s.,/].*)"
 )
-_COUNTS = {
-    word: count
-    for count, words in enumerate(
-        ("one single ein eine une un una uno", "two double zwei doppelt deux dos due doble twee",
-         "three triple drei trois tres tre drie", "four vier quatre cuatro quattro"), 1)
-    for word in words.split()
-}  # fmt: skip
-_LAYERS = r"[ -]?(?:layers?|sheets?|ply|lagen?|lagig|couches?|plaques?|capas?|placas?|strati)"
-_COUNTED = re.compile(
-    rf"(?:\((?P<bracketed>\d)\)(?:{_LAYERS})?|(?P<figure>\d)(?:{_LAYERS}| ?(?=ba ?\d))"
-    rf"|(?P<word>{'|'.join(_COUNTS)})(?:{_LAYERS}|(?= )))(?: (?:of|de|di)\b)? ?(?P<rest>.+)"
-)
 _FRENCH_BOARD = re.compile(r"(?<![a-wyz])ba[ -]?(10|13|15|18|25)\b")
 _FRENCH_MM = {"10": "9.5", "13": "12.5"}
-_NAME_FIRST = re.compile(
-    r"(?P<count>\d ?[x×*] ?)?(?P<name>[^\d\s.,/]\D*?),? "
-    rf"(?P<size>(?:\d ?[x×*] ?)?(?:{LENGTH}|{NUMBER}))"
-)
+_BETWEEN_LAYERS = re.compile(r"\+| (?:and|over|plus|und|et|и) (?=[\d(]|ba ?\d|one |two |гкл|гвл)")
+_SIZE = re.compile(rf"(?<![\d.,/])(?P<size>{NUMBER})[ -]?(?P<unit>{LENGTH_UNIT})?")
+# A thickness outside these is checked. Builders in much of Europe give masonry in centimetres.
+_PLAUSIBLE_MM = {"masonry": (40.0, 1000.0), "plaster": (3.0, 60.0), "gypsum board": (5.0, 50.0)}
+_MISLEADING = {
+    r"sound ?bloc|acoustic (?:plaster|gypsum|board)|blue board|phonique|schallschutz": "An acoustic"
+    " board that the catalogue lacks is taken as gypsum-dense, and some brands are lighter. Check"
+    " its mass.",
+    r"(?<!dense )(?<!hollow )(?<!solid )(?<!aerated )concrete block|breeze": "A concrete block is"
+    " taken as hollow-concrete. A solid one is dense-block.",
+    r'(?<![/\d])\d+ ?(?:"|in\b\.?|inch) ?(?:cmu|cinder|hollow.concrete)': "A block of 4, 6, 8, 10"
+    " or 12 in is taken at its real thickness, without the joint: 190 mm for 8 in.",
+}
 _NOT_MODELLED = {
     r"green ?glue|quiet ?glue|(?:damping|viscoelastic|noiseproofing) (?:compound|glue)": (
         "damping compound between boards is not modelled. Leave it out: the boards then count as"
@@ -66,83 +71,147 @@ class Layer(NamedTuple):
 Leaf = tuple[Layer, ...]
 
 
-def parse_leaf(text: str, catalogue: Catalogue) -> Leaf:
-    """The layers of a leaf, in the order written; none for an empty cell."""
+def read_leaf(text: str, catalogue: Catalogue) -> tuple[Leaf, list[Note]]:
+    """The layers of a leaf in the order written, and what was assumed in reading them."""
     if is_missing(text):
-        return ()
-    parts = re.split(
-        r"\+| (?:and|over|plus|und|et) (?=[\d(]|ba ?\d|one |two )", tidy(text[:2000]).casefold()
-    )
+        return (), []
+    plain = tidy(text[:2000]).casefold()
+    parts = _BETWEEN_LAYERS.split(plain)
     too_many = InputError(
         f"a leaf may have {limits.LAYERS} layers at most. Check the count.", Say.TOO_LARGE
     )
     if len(parts) > limits.LAYERS or len(text) > 2000:
         raise too_many
-    leaf = merged(tuple(_parse_layer(part.strip(), catalogue) for part in parts))
+    notes: list[Note] = []
+    leaf = merged(tuple(_read_layer(part.strip(), catalogue, notes) for part in parts))
     if sum(layer.sheets for layer in leaf) > limits.LAYERS:
         raise too_many
-    return leaf
+    notes += [
+        Note(said, Say.READ_AS) for words, said in _MISLEADING.items() if re.search(words, plain)
+    ]
+    return leaf, notes
 
 
-def _as_notation(text: str) -> str:
-    """`two layers of 5/8" type x`, `2 ba13` or `gkb 12,5`, with count, size and name in order."""
-    if counted := _COUNTED.fullmatch(text):
-        count = counted["bracketed"] or counted["figure"] or _COUNTS[counted["word"]]
-        text = f"{count}x{counted['rest']}"
-    if (french := _FRENCH_BOARD.search(text)) and (
-        before := re.fullmatch(r"(\d ?[x×*] ?)?(\D*)", text[: french.start()])
+def parse_leaf(text: str, catalogue: Catalogue) -> Leaf:
+    """The layers of a leaf, in the order written; none for an empty cell."""
+    return read_leaf(text, catalogue)[0]
+
+
+class _LayerWords(NamedTuple):
+    count: str | None
+    size: str
+    unit: str | None
+    name: str
+
+
+def _without_count(text: str) -> tuple[str | None, str]:
+    """The count in `two layers of`, `(2)`, `2-lagig`, `2х`, `в 2 слоя` or `双层`, and the rest."""
+    layers, figure = concept("layers").pattern, r"(?<![\d.,/])(\d)"
+    for pattern in (
+        rf"\((\d)\)(?: ?{layers})?",
+        rf"(?:\bв )?{figure}[ -]?{layers}",
+        r"^(\d) ?(?:[xх×*](?![a-zа-я]{3}\b)|[xх×*] ?(?=[bгg])|(?=ba ?\d))",
+        rf"(?<= ){figure} ?[xх×*] ?(?=\d)",
+        r"(?<!type) ?[xх×*] ?([2-4])$",
     ):
-        size = _FRENCH_MM.get(french[1], french[1])
-        return f"{before[1] or ''}{size} gypsum {before[2]}{text[french.end() :]}".strip()
-    if turned := _NAME_FIRST.fullmatch(text):
-        return f"{turned['count'] or ''}{turned['size']} {turned['name']}"
-    return re.sub(r"(?<=\d)-(?=in|mm)", " ", text)
+        if found := re.search(pattern, text):
+            return found[1], text.replace(found[0], " ", 1)
+    for count, words in group("count").items():
+        if found := re.search(rf"(?:\bв )?{words.pattern}(?:[ -]?{layers})?", text):
+            return count, text.replace(found[0], " ", 1)
+    return None, text
 
 
-def _parse_layer(text: str, catalogue: Catalogue) -> Layer:
+def _in_any_order(text: str, catalogue: Catalogue) -> _LayerWords | None:
+    """The size is the figure without which the other words name a product, if there is one."""
+    count, rest = _without_count(fold(text))
+    if french := _FRENCH_BOARD.search(rest):
+        rest = rest.replace(french[0], f" {_FRENCH_MM.get(french[1], french[1])} mm gypsum ")
+    readings = []
+    for found in sorted(_SIZE.finditer(rest), key=lambda found: not found["unit"]):
+        name = " ".join(f"{rest[: found.start()]} {rest[found.end() :]}".split()).strip(" ,-")
+        readings.append(_LayerWords(count, found["size"], found["unit"], name))
+    named = (
+        each
+        for each in readings
+        if not re.search(r"\d", "".join(read_trade_name(each.name).passed_over))
+    )
+    own = (each for each in readings if catalogue.find(each.name, *LEAF_KINDS) is not None)
+    return next(own, None) or next(named, None)
+
+
+def _layer_words(text: str, catalogue: Catalogue) -> _LayerWords:
     match = _LAYER.fullmatch(text)
-    if not match or catalogue.find(match["name"], *LEAF_KINDS) is None:
-        for words, limit in _NOT_MODELLED.items():
-            if re.search(words, text):
-                raise InputError(f"{quoted(text)}: {limit}", Say.NOT_MODELLED)
-        match = _LAYER.fullmatch(_as_notation(text)) or match
-    if not match or re.fullmatch(r"[x×*] ?[\d.,]*|mm", match["name"]):
+    if match and catalogue.find(match["name"], *LEAF_KINDS) is not None:
+        return _LayerWords(**match.groupdict())
+    for pattern, limit in _NOT_MODELLED.items():
+        if re.search(pattern, text):
+            raise InputError(f"{quoted(text)}: {limit}", Say.NOT_MODELLED)
+    words = _in_any_order(text[:200], catalogue)
+    if not words or not re.search(r"[^\W\d_x]", words.name):
         raise InputError(
             f"cannot read the layer {quoted(text)}. Give a thickness in mm and a material,"
             " such as '2x12.5 gypsum' or '15 osb + 12.5 gypsum'.",
             Say.UNREADABLE,
         )
-    if "/" in match["size"] and not match["unit"]:
-        raise InputError(
-            f"{quoted(text)} has a fraction with no unit. Write it like '5/8 in osb'.",
-            Say.AMBIGUOUS,
-        )
-    if re.match(r"[2-9][ -]\d+/", match["size"]) and not _is_masonry(match["name"], catalogue):
+    return words
+
+
+def _plausible_mm(product: Product) -> tuple[float, float]:
+    kind = "gypsum board" if (product.group, product.kind) == ("gypsum", "board") else product.kind
+    return _PLAUSIBLE_MM.get(kind, (THINNEST_MM, THICKEST_MM))
+
+
+def _thickness_mm(text: str, words: _LayerWords, product: Product, notes: list[Note]) -> float:
+    size, unit = plain_number(words.size), words.unit
+    if re.match(r"[2-9][ -]\d+/", words.size) and product.kind != "masonry":
         raise InputError(
             f"{quoted(text)} could be one thick layer or several. Write it like '2x5/8 in osb'.",
             Say.AMBIGUOUS,
         )
-    thickness = round(plain_number(match["size"]) * unit_factor(match["unit"] or "mm", "mm"), 9)
+    if "/" in words.size and not unit:
+        if size >= THINNEST_MM or not re.search(r"/(?:2|4|8|16|32)$", words.size):
+            raise InputError(
+                f"{quoted(text)} has a fraction with no unit. Write it like '5/8 in osb'.",
+                Say.AMBIGUOUS,
+            )
+        unit = "in"
+        notes.append(Note(f"{words.size} has no unit, and is taken as inches.", Say.READ_AS))
+    thickness, (low, high) = (
+        round(size * unit_factor(unit or "mm", "mm"), 9),
+        _plausible_mm(product),
+    )
+    hint = "" if unit else unit_hint(size, "mm", low, high)
     if not THINNEST_MM <= thickness <= THICKEST_MM:
         raise InputError(
             f"{quoted(text)} is {thickness:g} mm thick. Give a thickness in millimetres, from"
-            f" {THINNEST_MM:g} to {THICKEST_MM:g}, or write its unit.",
+            f" {THINNEST_MM:g} to {THICKEST_MM:g}, or write its unit.{hint}",
             Say.IMPOSSIBLE,
         )
-    sheets = int(match["count"] or 1)
-    if not sheets:
+    if not low <= thickness <= high and thickness not in product.prices:
+        usual = f"{product.name} is seldom outside {low:g} to {high:g} mm"
+        said = f"{quoted(text)} is {thickness:g} mm thick, but {usual}."
+        if product.kind == "masonry" and thickness < low and not unit:
+            centimetres = f"If it is in cm, write '{size:g} cm'; else '{size:g} mm'."
+            raise InputError(f"{said} {centimetres}", Say.AMBIGUOUS)
+        notes.append(Note(f"{said}{hint}", Say.DOUBTFUL))
+    return thickness
+
+
+def _read_layer(text: str, catalogue: Catalogue, notes: list[Note]) -> Layer:
+    words = _layer_words(text, catalogue)
+    if not (sheets := int(words.count or 1)):
         raise InputError(f"{quoted(text)} has no sheets. Leave the layer out.", Say.IMPOSSIBLE)
-    position = catalogue.position(match["name"], *LEAF_KINDS)
+    position, said = catalogue.read_name(words.name, *LEAF_KINDS)
+    if said:
+        notes.append(Note(said, Say.READ_AS))
     product = catalogue.products[position]
+    thickness = _thickness_mm(text, words, product, notes)
     if product.name == "hollow-concrete":
         thickness = _NOMINAL_BLOCK_MM.get(round(thickness / 25.4, 6), thickness)
     if not product.made_to_order:
         thickness = product.stocked_size(thickness)
     return Layer(sheets, thickness, position)
-
-
-def _is_masonry(name: str, catalogue: Catalogue) -> bool:
-    return catalogue.find(name, "masonry") is not None
 
 
 def merged(leaf: Leaf) -> Leaf:
@@ -157,11 +226,16 @@ def merged(leaf: Leaf) -> Leaf:
 
 def format_leaf(leaf: Leaf, catalogue: Catalogue) -> str:
     """The notation that `parse_leaf` reads back."""
-    return " + ".join(
-        f"{f'{layer.sheets}x' if layer.sheets > 1 else ''}{layer.thickness_mm:.9g}"
-        f" {catalogue.products[layer.product].name}"
-        for layer in leaf
-    )
+
+    def notation(layer: Layer) -> str:
+        product, count = (
+            catalogue.products[layer.product],
+            f"{layer.sheets}x" if layer.sheets > 1 else "",
+        )
+        is_thin = product.kind == "masonry" and layer.thickness_mm < _plausible_mm(product)[0]
+        return f"{count}{layer.thickness_mm:.9g}{' mm' if is_thin else ''} {product.name}"
+
+    return " + ".join(map(notation, leaf))
 
 
 NO_LEAF = 0  # every table of leaves starts with the absent one

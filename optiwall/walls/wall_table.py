@@ -26,6 +26,16 @@ class Labels(NamedTuple):
         codes = [seen.setdefault(str(cell or ""), len(seen)) for cell in cells]
         return cls(np.array(codes, dtype=np.intp), list(seen))
 
+    def flags(self, notes: Sequence[Sequence[Note]], column: str) -> list["Flag"]:
+        """A flag for each distinct note. `notes` holds those on each of the texts."""
+        places: dict[Note, list[int]] = {}
+        for at, note in ((at, note) for at, own in enumerate(notes) for note in own):
+            places.setdefault(note, []).append(at)
+        return [
+            Flag(np.isin(self.codes, codes), note.after("", column))
+            for note, codes in list(places.items())[:MOST_PROBLEMS_SHOWN]
+        ]
+
 
 class Flag(NamedTuple):
     """Something to say about some walls of a batch."""

@@ -134,3 +134,53 @@ def test_formatting_alone_does_not_count_toward_the_limits(write):
     edits = {SHEET: lambda xml: xml.replace("</sheetData>", styled)}
     path = write("walls.xlsx", workbook([HEADER, WALL], edits=edits))
     assert optiwall.predict(path).to_dict() == rows_of(WALL)
+
+
+def ods(path, rows):
+    """Each row is the XML of its cells, or a pair of that and how often it is repeated."""
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "manifest")
+    )
+    pairs = (row if isinstance(row, tuple) else (row, 1) for row in rows)
+    body = "".join(
+        f'<table:table-row table:number-rows-repeated="{count}">{cells}</table:table-row>'
+        for cells, count in pairs
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", f"<manifest:manifest {spaces}/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Walls">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
+
+
+def ods_text(text, more=""):
+    cell = f'<table:table-cell office:value-type="string" {more}>'
+    return f"{cell}<text:p>{text}</text:p></table:table-cell>"
+
+
+def test_an_ods_file_has_the_same_guards(tmp_path):
+    path, header = tmp_path / "walls.ods", ods_text("id") + ods_text("leaf_a")
+    merged = ods_text("a") + ods_text("100 aac", 'table:number-rows-spanned="2"')
+    below = ods_text("b") + "<table:covered-table-cell/>"
+    found = optiwall.predict(ods(path, [header, merged, below, ("<table:table-cell/>", 10**6)]))
+    assert found.Rw.tolist() == [optiwall.predict({"leaf_a": "100 aac"}).Rw[0]] * 2
+    formula = ods_text("a") + '<table:table-cell table:formula="of:=B1"/>'
+    with pytest.raises(optiwall.InputError, match="'=B1' has no stored value"):
+        optiwall.predict(ods(path, [header, formula]))
+    with pytest.raises(optiwall.InputError, match="over the limit"):
+        optiwall.predict(ods(path, [header, (merged, 10**8)]))
+
+
+def test_an_error_in_a_cell_is_not_taken_for_an_empty_one(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["leaf_a", "height_m"], ["100 aac", "#DIV/0!"]):
+        book.active.append(row)
+    book.save(tmp_path / "walls.xlsx")
+    with pytest.raises(optiwall.InputError, match="'#DIV/0!' is not a number"):
+        optiwall.predict(tmp_path / "walls.xlsx")

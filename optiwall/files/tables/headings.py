@@ -93,6 +93,7 @@ MEASUREMENTS = TableSchema(
     | {"area_m2": "m2", "size_mm": "mm", OVERALL: "mm", "T": "s", FREQUENCY: "hz"},
     texts=(*TEXT_COLUMNS, EACH_SIDE, "id", "family", "publisher", "basis"),
     lexicon_group="heading",
+    size_of={"framing": "stud_depth_mm"},
     special=_special,
 )
 

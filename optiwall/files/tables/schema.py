@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,6 +50,7 @@ class TableSchema:
     texts: tuple[str, ...]  # the roles that hold no number
     lexicon_group: str
     kept: tuple[str, ...] = ()  # roles whose columns keep their titles, as an ANOVA's factors do
+    size_of: Mapping[str, str] = field(default_factory=dict)  # a text's size, if not NAME_mm
     # For headings that are more than a name and a unit, such as bands. It is tried second.
     special: Callable[[str, tuple[str, ...]], Heading | None] = lambda title, units: None
 
@@ -65,8 +66,9 @@ class TableSchema:
     def _named(self, title: str, units: tuple[str, ...]) -> Heading:
         own = self._by_stem.get(letters(title), "")
         name = own or meaning_in(self.lexicon_group, title)
-        if f"{name}_mm" in self.units and any(is_unit_of(unit, LENGTHS) for unit in units):
-            name = f"{name}_mm"  # as in "Insulation (mm)"
+        size = self.size_of.get(name, f"{name}_mm")
+        if size in self.units and any(is_unit_of(unit, LENGTHS) for unit in units):
+            name = size  # as in "Insulation (mm)"
         if self.units.get(name) == "":  # brackets after a count hold a remark: "channels (0-2)"
             units = tuple(filter(unit_named, units))
         return Heading(name, units, bool(name) and not own)

@@ -8,9 +8,10 @@ import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Record
 from optiwall.text.errors import InputError
-from optiwall.text.notes import Say
+from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
-from optiwall.walls.catalogue import Catalogue, plain_name
+from optiwall.text.words import concept
+from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import OF_FILL, OF_MIDDLE_LEAF, OF_PANELS
 from optiwall.walls.cores import Cores
 from optiwall.walls.framings import TRACK_ROWS
@@ -29,9 +30,15 @@ NO_FILL, FILL_NOT_GIVEN = -1, -2
 
 def fill_code(text: str, catalogue: Catalogue) -> int:
     """A position in the catalogue, NO_FILL or FILL_NOT_GIVEN."""
-    if plain_name(text) in ("none", "empty", "air", "no"):
+    if concept("no_fill").is_all_of(text):
         return NO_FILL
-    return FILL_NOT_GIVEN if is_missing(text) else catalogue.position(text, "fill")
+    return FILL_NOT_GIVEN if is_missing(text) else catalogue.read_name(text, "fill")[0]
+
+
+def fill_remarks(text: str, catalogue: Catalogue) -> list[Note]:
+    """What was passed over or assumed in reading a fill's name."""
+    said = catalogue.read_name(text, "fill")[1] if fill_code(text, catalogue) >= 0 else ""
+    return [Note(said, Say.READ_AS)] if said else []
 
 
 def named_or_usual(named: Indices, fill_mm: Floats, catalogue: Catalogue) -> Indices:

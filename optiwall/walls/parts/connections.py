@@ -10,6 +10,7 @@ from optiwall.arrays import Mask, Record
 from optiwall.text.errors import unknown
 from optiwall.text.notes import Say
 from optiwall.text.quantities import is_missing
+from optiwall.text.words import meaning_in
 from optiwall.walls.catalogue import Catalogue, plain_name
 from optiwall.walls.columns import OF_EDGES, OF_TIES
 from optiwall.walls.cores import Cores
@@ -29,19 +30,10 @@ RIGID_EDGES, ELASTIC_EDGES, PARTED_EDGES = range(3)
 FIXINGS = ("bonded", "battens", "channels", "free-standing")
 BONDED, BATTENS, CHANNELS, FREE_STANDING = range(4)
 
-_SYNONYMS = {
-    "none": "no untied",
-    "bonded": "glue glued adhesive dabs dab dot-and-dab screwed direct laminate",
-    "battens": "batten furring",
-    "channels": "channel resilient resilient-channel resilient-channels resilient-bars",
-    "free-standing": "freestanding free independent",
-}
-_NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
-
 
 def connection_code(text: str, names: tuple[str, ...]) -> int:
     """The position of a word in TIES, EDGES or FIXINGS, however it is spelt; or UNNAMED."""
-    name = _NAME_OF_SYNONYM.get(plain_name(text), plain_name(text))
+    name = meaning_in("connection", text) or plain_name(text)
     if name in names:
         return names.index(name)
     if is_missing(text):
