@@ -153,6 +153,7 @@ ColumnOption = Annotated[
         Shape.BY_NAME,
         doc='What columns mean, by heading, such as {"Side 1": "leaf_a", "Width": "ignore"}.',
         example="'Side 1=leaf_a'",
+        label="What columns mean",
         key="",
         merges=True,
         is_repeated=True,

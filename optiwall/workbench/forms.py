@@ -55,6 +55,8 @@ def field_of(options: type[Options], name: str, **changes: Any) -> Field:
         )
         others = [meaning for meaning in dict.fromkeys(meanings) if meaning != default]
         field = field._replace(kind="select", choices=choices(others), empty=default or "")
+    elif option.shape is Shape.BY_NAME:
+        field = field._replace(kind="text", is_wide=True, hint=f"{option.metavar}; and so on.")
     elif option.shape in (Shape.NAMES, Shape.NAMES_OR_VALUES) or option.metavar == "NAME":
         field = field._replace(kind="text", is_wide=option.shape is not Shape.PLAIN)
     else:

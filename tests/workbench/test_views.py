@@ -211,3 +211,11 @@ def test_a_wall_opened_from_a_search_rates_as_it_did_there(client):
     assert f"Rw {design.Rw:g} " in shown
     assert f"R′w {min(design.achieved.values()):g} " in shown
     assert "Height limit 2.60" in shown  # 26 times 100 mm
+
+
+def test_the_laboratory_takes_the_meanings_of_columns(client):
+    runs = "a,b,junk,Rw\n1,1,1,40\n1,2,2,42\n2,1,2,45\n2,2,1,48\n"
+    fields = {"analysis": "anova", "file": client.upload("runs.csv", runs), "column": "junk=ignore"}
+    path = next(path for path, _ in CASES.values() if path.startswith("/lab"))
+    assert "--column junk=ignore" in client.download(f"{path}/command.txt", fields)
+    assert "is ignored" in client.view(path, fields)["html"]

@@ -83,6 +83,9 @@ def keywords_of(options: type[Options], state: State) -> dict[str, Any]:
             found |= named_input(state, name)
         elif option.label and option.shape not in _NOT_TYPED and (text := state.text(name)):
             found[name] = True if options.type_of(name) is bool else text
+            if option.shape is Shape.BY_NAME:
+                pairs = (pair.partition("=") for pair in text.split(";") if pair.strip())
+                found[name] = {key.strip(): value.strip() for key, _, value in pairs}
     return found
 
 
@@ -130,7 +133,7 @@ ROOMS = field_of(
 ROOMS_FILE = Field("rooms_file", "Your own rooms", "file", hint="A rooms file, in TOML.")
 # What Design and Wall share, and so carry to each other.
 SHARED = (
-    *(name for name, each in PredictOptions.declared().items() if each.key),
+    *(name for name, each in PredictOptions.declared().items() if each.key and name != "column"),
     "rooms_file",
     "market",
 )

@@ -25,7 +25,7 @@ MOST_FIGURES = 6
 MODEL_NAME = "model.json"
 _ANALYSES = {"rate": "Ratings", "anova": "ANOVA", "refit": "Refit"}
 _FROM_THE_FILE = "From the file"
-_UNDER_MORE = ("sheet", "encoding", *OPTION_OF_ROLE.values(), "market", "catalogue")
+_UNDER_MORE = ("column", "sheet", "encoding", *OPTION_OF_ROLE.values(), "market", "catalogue")
 
 
 def _changes() -> dict[str, dict[str, Any]]:
