@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Mask
 from optiwall.files.spectra.content import check_decibels, clear_placeholders
 from optiwall.files.spectra.level_notes import reduction_notes
 from optiwall.files.spectra.options import OPTION_OF_ROLE, SpectraOptions, size_by_row
@@ -18,6 +18,7 @@ from optiwall.files.tables.labels import (
     ABSORPTION,
     BACKGROUND,
     DIFFERENCE,
+    FOREIGN_UNIT,
     IMPACT,
     RAW_ROLES,
     RECEIVING,
@@ -31,8 +32,10 @@ from optiwall.lab.reduction import Levels, Readings, Reduction, reduce_levels
 from optiwall.lab.spectra import SYMBOLS, Spectra, quantity_named, spectra_from_levels
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say, option
+from optiwall.text.quantities import AREAS, UNITS, unit_hint
 
 SHORTEST_TIME, LONGEST_TIME = 0.02, 60.0
+_USUAL_TIMES = (0.1, 20)
 # For impact levels or not, and in a building or not: the first that can be had is rated.
 _USUAL_QUANTITIES = {
     (False, False): ["R"],
@@ -46,15 +49,42 @@ class LacksRoom(InputError):
     """The levels cannot be reduced without a size that neither the file nor an option gives."""
 
 
+def _convert(series: Series, labels: Sequence[Label], is_raw: Mask) -> None:
+    """Times to seconds, and absorption to m²."""
+    units = np.array([label.unit for label in labels])
+    if (is_foreign := is_raw & (units == FOREIGN_UNIT)).any():
+        raise InputError(
+            f"{series.table.name}: {series.names(is_foreign)} is in a unit that does not fit here."
+            " Give levels in dB, and times in s or ms.",
+            Say.UNKNOWN,
+        )
+    for unit, size in (UNITS["time"] | UNITS[AREAS]).items():
+        series.values[is_raw & (units == unit)] *= size
+    if (in_sabins := is_raw & (units == "sabin")).any():
+        text = (
+            f"In {series.names(in_sabins)}, a sabin is taken as a square foot (0.0929 m²). If they"
+            " are metric sabins, write m2 as the unit."
+        )
+        series.table.notes.append(Note(text, Say.ASSUMED))
+
+
 def _check_values(series: Series, labels: Sequence[Label], roles: np.ndarray) -> None:
     is_raw, is_time = np.isin(roles, RAW_ROLES), roles == TIME
-    series.values[is_time & [label.unit == "ms" for label in labels]] /= 1000
+    _convert(series, labels, is_raw)
     clear_placeholders(series, always=is_raw & (roles != DIFFERENCE))
     check_decibels(series, is_raw & ~is_time & (roles != ABSORPTION))
     series.report(
         is_time[:, None] & ((series.values < SHORTEST_TIME) | (series.values > LONGEST_TIME)),
-        lambda value: f"{value:g} s is not a possible reverberation time. Check its unit.",
+        lambda value: (
+            f"{value:g} s is not a possible reverberation time. Check its unit."
+            + unit_hint(value, "s", *_USUAL_TIMES)
+        ),
     )
+    if (is_long := is_time & np.any(series.values > _USUAL_TIMES[1], axis=1)).any():
+        text = (
+            f"{series.names(is_long)} is over {_USUAL_TIMES[1]} s, which is rare. Check its unit."
+        )
+        series.table.notes.append(Note(text, Say.DOUBTFUL))
     series.report(
         (roles == ABSORPTION)[:, None] & (series.values < 0),
         lambda value: f"{value:g} m² is not a possible absorption area. Correct it.",

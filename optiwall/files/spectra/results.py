@@ -14,7 +14,9 @@ from optiwall.files.spectra.content import (
 from optiwall.files.spectra.options import SpectraOptions, naming_series
 from optiwall.files.spectra.series import Series
 from optiwall.files.tables.labels import (
+    AREA_UNITS,
     DIFFERENCE,
+    FOREIGN_UNIT,
     IMPACT,
     OTHER,
     RAW_ROLES,
@@ -104,7 +106,7 @@ def _not_insulation(series: Series, shapes: Shapes, options: SpectraOptions) -> 
             series.labelled(lambda label: "curve" in label.marks)
         ),
         "is by its label not sound insulation": (
-            series.labelled(lambda label: label.unit in ("m2", "%"))
+            series.labelled(lambda label: label.unit in (*AREA_UNITS, "%", FOREIGN_UNIT))
             | ((is_aside | (is_level & ~is_time & ~is_difference)) & ~shapes.rises)
         ),
         "is in seconds, by its unit or its values": (

@@ -39,7 +39,11 @@ _VALUE = re.compile(
     r" ?(?P<unit>db ?(?:\(?[acz]\)?)?|m?s|sec)? ?(?P<star>\*+\)?)?"
 )
 _UNMEASURED = re.compile(r"[-–—_.,/?x ]+|\*{3,}|n[./ ]*[adcmv]\.?|k\. ?a\.?|[si][./]d\.?|i/t|无")
-_TELLING_UNITS = ("s", "sec", "ms", "m2", "dba", "db(a)")
+
+
+def _is_telling(unit: str) -> bool:
+    label = read_label(f"({unit})")
+    return label.unit not in ("", "db") or "weighted" in label.marks
 
 
 def column_sets(table: Table) -> dict[str, dict[int, TableColumn]]:
@@ -48,7 +52,7 @@ def column_sets(table: Table) -> dict[str, dict[int, TableColumn]]:
     by_name: dict[tuple[str, str], TableColumn] = {}
     for column in (column for column in table.columns if column.heading.band):
         name, units, _, series = column.heading
-        unit = next((f" ({unit})" for unit in units if unit in _TELLING_UNITS), "")
+        unit = next((f" ({unit})" for unit in units if _is_telling(unit)), "")
         twin = by_name.setdefault((name, unit), column)
         if twin is not column:
             raise InputError(

@@ -10,13 +10,12 @@ from optiwall.files.tables.schema import Heading
 from optiwall.text.errors import refuse_all
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
-from optiwall.text.words import letters
+from optiwall.text.words import concept
 
 _OTHER_UNIT = re.compile(
     r"[(\[][^()\[\]]+[)\]]|%|GPa|kg|dB ?\(?[ACZ]\)?|per \D.{0,14}"
     r"|(?:[€$£¥]|EUR|USD|GBP|CAD|AUD|CHF|CNY|DKK|SEK|NOK|PLN)(?: ?/ ?.{1,15}| [^\d.,].{0,18})?"
 )
-_UNIT_LABELS = ("unit", "units", "einheit", "unité", "unidad", "enhed", "单位")
 
 
 @dataclass
@@ -51,7 +50,7 @@ def says_nothing(row: Row) -> bool:
 
 def is_units_row(row: Row) -> bool:
     cells = [str(cell) for cell in row if not is_missing(str(cell).strip("()[] "))]
-    label = bool(cells) and letters(cells[0]) in _UNIT_LABELS
+    label = bool(cells) and concept("remark.units").is_all_of(cells[0][:20])
     return len(cells) > label and all(
         is_unit(cell) or _OTHER_UNIT.fullmatch(cell) for cell in cells[label:]
     )
