@@ -42,6 +42,12 @@ def _ratings(spectra: Spectra, continuous: bool) -> dict[str, Floats]:
     for quantity in QUANTITIES[1:]:
         if quantity.symbol in stated | spectra.equivalents.keys():
             rated |= _under_own_name(spectra, quantity, continuous)
+    if "R'" in stated | spectra.equivalents.keys():
+        rated["ASTC"] = all_ratings(spectra.as_rated(spectra.as_quantity("R'")), continuous)["STC"]
+    if spectra.reduction and not is_impact.all():  # ASTM E336: the same contour, on L1 − L2
+        rated["NIC"] = all_ratings(spectra.as_rated(spectra.reduction.difference), continuous)[
+            "STC"
+        ]
     if is_impact.any():  # Ln,w serves the whole family, as `quantity` does
         levels = np.where(is_impact[:, None], spectra.values, np.nan)
         rated |= impact_ratings(spectra.as_rated(levels), continuous)

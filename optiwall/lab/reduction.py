@@ -71,6 +71,7 @@ class Reduction:
     limited_in_field: Mask
     averages: dict[str, Floats]  # L1, L2 before its correction, B2 and T
     lacks_corners: Mask
+    difference: Floats  # L1 − L2, by the field's rules
 
 
 def without_background(level: Floats, background: Floats, clear: float) -> tuple[Floats, Mask]:
@@ -169,6 +170,7 @@ def reduce_levels(levels: Levels) -> Reduction:
         averages,
         lacks(levels.receiving_corners, levels.volume)
         | lacks(levels.source_corners, levels.source_volume),
+        airborne * field,
     )
 
 

@@ -12,6 +12,7 @@ from optiwall.arrays import Floats, Indices, Mask
 from optiwall.lab.reduction import Levels, Reduction, room_terms
 from optiwall.text.errors import unknown
 from optiwall.text.notes import Note, Say
+from optiwall.text.words import letters
 
 # Standard uncertainties in dB of ISO 12999-1:2020, tables 2, 3 and 5, from a second-hand
 # transcription: between laboratories (situation A), and between teams on one site (situation B).
@@ -69,6 +70,7 @@ QUANTITIES = (
     Quantity("L'nT", "Ln", "standardised impact sound level", True),
 )
 SYMBOLS = tuple(quantity.symbol for quantity in QUANTITIES)
+_AMERICAN_NAMES = {"tl": "R", "stc": "R", "atl": "R'", "astc": "R'", "fstc": "R'", "nnic": "DnT"}
 
 
 def quantity_named(text: str) -> Quantity:
@@ -78,13 +80,11 @@ def quantity_named(text: str) -> Quantity:
     ("R'", "L'nT")
     """
 
-    def letters(name: str) -> str:
-        primed = name.casefold().replace("′", "'").replace("’", "'").replace("prime", "'")
-        plain = "".join(sign for sign in primed if sign.isalnum() or sign == "'")
-        return plain.removesuffix("w").replace("l'nt", "lnt")
+    def key(name: str) -> str:
+        return letters(name).replace("prime", "'").removesuffix("w").replace("l'nt", "lnt")
 
     for quantity in QUANTITIES:
-        if letters(quantity.symbol) == letters(text):
+        if key(quantity.symbol) == key(_AMERICAN_NAMES.get(key(text), text)):
             return quantity
     raise unknown("quantity", text, SYMBOLS, "quantity")
 

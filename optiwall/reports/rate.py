@@ -31,6 +31,7 @@ _REDUCTION_METHOD = (
     " for field quantities (ISO 16283). At 6 dB or less, 1.3 dB is taken off and the band is a"
     " limit of measurement. With D = L1 − L2 and A = 0.16 V/T: R or R′ = D + 10 lg(S/A), DnT = D +"
     " 10 lg(T/0.5), Dn = D − 10 lg(A/10), Ln = L2 + 10 lg(A/10) and L′nT = L2 − 10 lg(T/0.5)."
+    " ASTC is the STC of R′, and NIC is the STC of D."
 )
 
 
@@ -96,7 +97,11 @@ def _answer_for_one(result: Ratings) -> list[str]:
     bound = f"at {'most' if quantity.is_impact else 'least'} " if is_bound else ""
     answer = [f"The spectrum rates {bound}{rates}."]
     others = [q for q in QUANTITIES if q != quantity and q.symbol in spectra.equivalents]
-    also = listed(list(filter(None, (rating_with_terms(result, 0, other) for other in others))))
+    further = [rating_with_terms(result, 0, other) for other in others]
+    for name in ("NIC",) if quantity.symbol == "R'" else ("ASTC", "NIC"):
+        if name in result.ratings and not np.isnan(value := result.ratings[name][0]):
+            further.append(f"{name} {value:.4g}")
+    also = listed(list(filter(None, further)))
     lead = "It also gives" if quantity.is_field else "If it was measured in a building, it gives"
     sentences = ["It is an impact level, so lower is better."] if quantity.is_impact else []
     if also:
@@ -130,6 +135,7 @@ def _rating_tables(result: Ratings) -> list[ReportTable]:
     if any(quantity.is_reduction_index for quantity in quantities):
         main += [name for name in MAIN_COLUMNS if name in RATINGS and name != "Rw"]
     main += [name for name in ("R'w", "DnT,w", "L'nT,w") if name in ratings and name not in own]
+    main += [name for name in ("ASTC", "NIC") if name in ratings and result.from_levels]
     extended = [name for name in (*FURTHER_COLUMNS, IMPACT_COLUMNS[-1]) if name in ratings]
     columns = dict(ratings)
     if len(quantities) > 1:  # Rw would repeat R′w

@@ -11,7 +11,7 @@ from optiwall.lab.spectra import bands_in_words
 from optiwall.text.notes import Note, Say
 
 LOWEST_DB, HIGHEST_DB = -30.0, 170.0
-_MOST_ROWS_SUMMED = 2_000
+_MOST_ROWS_SUMMED, _MOST_COMPARED = 2_000, 100
 _ROWS_AT_ONCE = 4_096  # so that the work stays in the processor's cache
 _DECADES = np.arange(BAND_COUNT) / 10  # third octaves
 
@@ -127,6 +127,17 @@ def sums_among(values: Floats, is_called_total: Mask) -> Mask:
         if adds_up(at, (places >= start) & (places < at)) or adds_up(at, (places != at) & ~is_sum):
             is_sum[at], start = True, at + 1
     return is_sum
+
+
+def differences_among(values: Floats, is_called_so: Mask) -> Mask:
+    """Those so called whose values agree: too small for a wall, or one series less another."""
+    found, others = np.zeros_like(is_called_so), values[~is_called_so][:_MOST_COMPARED]
+    for at in np.flatnonzero(is_called_so)[:_MOST_COMPARED].tolist():
+        known = ~np.isnan(values[at])
+        own, rest = values[at, known], others[:, known]
+        is_small = np.abs(own).sum() <= 20 * known.sum()
+        found[at] = is_small or (np.abs(rest[:, None] - rest - own) <= 1).all(axis=2).any()
+    return found
 
 
 def check_decibels(series: Series, which: Mask | bool = True) -> None:

@@ -284,6 +284,7 @@ def _reduce(
         if not received or any("corrected" in labels[at].marks for at in received):
             specimen.series.pop(BACKGROUND, None)
     levels = _levels(series, specimens, labels, roles, options)
+    series.table.problems.refuse()
     reduction = reduce_levels(levels)
     gains = reduction.averages[RECEIVING] - reduction.averages[SOURCE]
     if ((np.nansum(gains, axis=1) > 0) & ~levels.is_impact).any():

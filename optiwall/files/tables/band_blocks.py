@@ -194,6 +194,12 @@ def _next_block_down(
     return BandBlock(last.header, last.units, gap, column)
 
 
+def _goes_on_beside(row: Row, block: BandBlock) -> bool:
+    """The second half of a folded spectrum may be longer than the first."""
+    pairs = zip(block.header, row, strict=False)
+    return any(title == block.corner != "" and is_band(cell, block.unit) for title, cell in pairs)
+
+
 def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[BandBlock], list[int]]:
     blocks: list[BandBlock] = []
     strays: list[Note] = []
@@ -207,6 +213,8 @@ def _blocks_down(grid: Grid, start: int, column: int) -> tuple[list[BandBlock], 
                     _next_block_down(grid, gap, at, column, blocks[-1] if blocks else None)
                 )
                 gap, unit = [], blocks[-1].unit
+            blocks[-1].rows.append(at)
+        elif cell == "" and not gap and _goes_on_beside(row, blocks[-1]):
             blocks[-1].rows.append(at)
         elif is_number(str(cell).casefold().removesuffix("hz")) and filled(row) > 1:
             strays.append(

@@ -2,17 +2,18 @@
 
 from collections.abc import Container
 from dataclasses import replace
+from itertools import groupby, islice
 
 from optiwall.files.tables.band_blocks import find_blocks
-from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
+from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row, some_of
 from optiwall.files.tables.headings import EXTRA_BAND, is_band, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label
 from optiwall.files.tables.layout import Layout, filled, is_units_row, rows_under
 from optiwall.files.tables.stacking import stack_blocks
-from optiwall.files.tables.turning import transposed, turned
+from optiwall.files.tables.turning import is_number, transposed, turned
 from optiwall.text.errors import InputError
-from optiwall.text.notes import Say
-from optiwall.text.words import letters
+from optiwall.text.notes import Note, Say
+from optiwall.text.words import concept, letters
 
 _TITLE_DEPTH = 60  # only a meter writes more lines than this above its table
 _BANDS_BEYOND_DOUBT = 5
@@ -42,11 +43,57 @@ def count_known_words(cells: Row, expected: Container[str] = ()) -> int:
 
 
 def _is_data_under_words(rows: list[Row], at: int) -> bool:
-    """A few sizes, such as 50, 100 and 400, under as many titles are not a header of bands."""
-    bands = [cell for cell in rows[at] if is_band(cell)]
-    if not 0 < len(bands) < _BANDS_BEYOND_DOUBT or any(map(_is_worded, bands)):
+    """A row under as many titles is no header if it holds figures, or its names recur under it.
+
+    Its levels may be called L1 and L2, and its sizes may be 50, 100 and 400.
+    """
+    row = rows[at]
+    bands = [cell for cell in row if is_band(cell)]
+    if len(bands) >= _BANDS_BEYOND_DOUBT or any(map(_is_worded, bands)):
         return False
-    return any(len(set(filter(_is_worded, row))) >= filled(rows[at]) for row in rows[:at])
+    recurs = any(
+        other != row and any(a == b != "" for a, b in zip(row, other, strict=False))
+        for other in rows[at + 1 : at + 10]
+        if all(map(_is_worded, other))
+    )
+    return (recurs or any(map(is_number, row))) and any(
+        len(set(filter(_is_worded, above))) >= filled(row) for above in rows[:at]
+    )
+
+
+def _with_row_names_headed(grid: Grid) -> Grid:
+    """R and pandas print the number of each row, with no heading over it."""
+    for at, header in enumerate(grid.rows[:_TITLE_DEPTH] if grid.delimiter else ()):
+        width = len(header) + 1
+        if width < 3 or not all(map(_is_worded, header)):
+            continue
+        length, rows = next(groupby(islice(grid.rows, at + 1, None), len), (0, iter(())))
+        if length != width or len(body := list(rows)) < 3:
+            continue
+        names = {row[0] for row in body}
+        is_counted = any(names == set(map(str, range(n, len(body) + n))) for n in (0, 1))
+        is_headed = read_heading(header[0]).name == "id" or concept("remark.row_number").is_in(
+            header[0]
+        )
+        may_be_split = grid.delimiter == "," and grid.decimal_mark != "."  # by a decimal comma
+        ends_in_figures = all(is_number(row[-1]) or row[-1] == "NA" for row in body)
+        if is_counted and ends_in_figures and not is_headed and not may_be_split:
+            text = f"In {grid.name}, the first column has no heading, and is taken as row numbers."
+            grid.notes.append(Note(text, Say.READ_AS))
+            return replace(grid, rows=[*grid.rows[:at], ["", *header], *grid.rows[at + 1 :]])
+    return grid
+
+
+def _on_rows_above(grid: Grid, at: int) -> list[Note]:
+    """A line over the header that has figures, and is as wide as the table, may be data."""
+    rows = zip(grid.numbers[:at], grid.rows, strict=False)
+    width = max(filled(grid.rows[at]), 2)
+    lost = [str(n) for n, row in rows if filled(row) >= width and any(map(is_number, row))]
+    text = (
+        f"In {grid.name}, row {grid.numbers[at]} is taken as the header, so row {some_of(lost, 10)}"
+        " over it is left out. If that is data, move it under the header."
+    )
+    return [Note(text, Say.DOUBTFUL)] if lost else []
 
 
 def _is_worded(cell: object) -> bool:
@@ -99,6 +146,7 @@ def find_layout(grid: Grid, expected: Container[str] = ()) -> Layout:
     """`expected` holds the `letters` of further column names, such as the factors of an ANOVA."""
     if not grid.rows:
         raise InputError(f"{grid.name}: is empty. Give a table with a header row.", Say.MISSING)
+    grid = _with_row_names_headed(grid)
     across = _header_row(grid, expected)
     header = grid.rows[across]
     first_cells = [next(cell for cell in row if cell != "") for row in grid.rows[:HEADER_DEPTH]]
@@ -115,4 +163,8 @@ def find_layout(grid: Grid, expected: Container[str] = ()) -> Layout:
             blocks = []
     if blocks:
         return stack_blocks(grid, blocks, below)
-    return _names_down(grid, expected, across) or rows_under(grid, across)
+    if layout := _names_down(grid, expected, across):
+        return layout
+    layout = rows_under(grid, across)
+    layout.notes += _on_rows_above(grid, across)
+    return layout

@@ -6,61 +6,77 @@ The lines round the blocks may state the room's volume and the wall's area.
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress, islice
 from typing import Any
 
 from optiwall.files.tables.band_blocks import BandBlock, cell_at
 from optiwall.files.tables.grid import Grid, Row, some_of
-from optiwall.files.tables.headings import FREQUENCY, read_heading
+from optiwall.files.tables.headings import FREQUENCY, is_band, is_unit, read_heading
 from optiwall.files.tables.labels import SOURCE, names_frequency, read_label, room_size
 from optiwall.files.tables.layout import Layout, filled, line_of, rows_under
-from optiwall.files.tables.schema import Heading
-from optiwall.files.tables.turning import turned
+from optiwall.files.tables.schema import Heading, without_unit
+from optiwall.files.tables.turning import turned, unfolded
 from optiwall.text.errors import quoted
 from optiwall.text.notes import Note, Say
-from optiwall.text.words import tidy
+from optiwall.text.quantities import AREAS, DIMENSION_OF, VOLUMES, unit_named
+from optiwall.text.words import concept, tidy
 
-_STATED = re.compile(
-    r"(?<![\w.,^])(\d{1,6}(?:[.,]\d+)?)(?:\s*[(\[]?((?:m|ft)\^?[23])[)\]]?|(?=\s*(?:$|;|, )))",
-    re.ASCII,
-)
-_UNIT_IN_KEY = re.compile(r"\b(?:m|ft)\^?[23]\b", re.ASCII)
-
-
-def _line(row: Row, delimiter: str) -> str:
-    """Its cells, separated by semicolons. A decimal comma that split a cell is put back."""
-    line = tidy(line_of(row, " ; "))
-    line = re.sub(r"(?<=\d) ; (?=\d)", ",", line) if delimiter == "," else line
-    return re.sub(r" ; (?=[(\[]?(?:m|ft)\^?[23]\b)", " ", line)[:1000]
+_STATED = re.compile(r"(?<![\w.,^])(?:(?<=[:=;] )\d{1,3} \d{3}|\d{1,6})(?:[.,]\d+)*", re.ASCII)
+_BARE_END = re.compile(r"\s*(?:$|;|, )")
+_WORD = re.compile(r"[^\s()\[\];:,=]+")
+_DIMENSIONS = {"area_m2": AREAS, "volume_m3": VOLUMES, "source_volume_m3": VOLUMES}
 
 
-def _key(before: str) -> str:
-    """The cell before a value; and the one before that, if it is only a symbol or a unit."""
+def _unit_at_start(text: str) -> tuple[str, int]:
+    """The unit of area or volume with which a text starts, and where it ends."""
+    words = list(islice(_WORD.finditer(text), 3))
+    for last in words[::-1]:
+        stated = text[words[0].start() : last.end()]
+        if DIMENSION_OF.get(unit := unit_named(stated)) in (AREAS, VOLUMES):
+            return unit, last.end()
+        if concept("series.foreign_size").is_all_of(stated):
+            return stated, last.end()
+    return "", 0
+
+
+def _key(before: str) -> tuple[str, str]:
+    """The cell before a value, and the one before that if it is a symbol or a unit; its unit."""
     cells = [cell for cell in before.split(";") if cell.strip()]
-    return " ".join(cells[-2:] if cells and len(cells[-1].strip()) < 5 else cells[-1:])
+    is_short = cells and (len(cells[-1].strip()) < 5 or is_unit(cells[-1]))
+    key = " ".join(cells[-2:] if is_short else cells[-1:]).strip(" ,")[-200:]
+    units = (_unit_at_start(key[word.start() :])[0] for word in _WORD.finditer(key))
+    return key, next(filter(None, units), "")
 
 
 def stated_sizes(rows: Sequence[Row], delimiter: str) -> dict[str, str]:
     """The rooms' volumes and the wall's area as cells, where the lines give each just once.
 
-    >>> stated_sizes([["Volumen Senderaum", "60"], ["V = 52,5 m³; S = 11 m²"]], ";")
-    {'source_volume_m3': '60 m3', 'volume_m3': '52.5 m3', 'area_m2': '11 m2'}
+    >>> stated_sizes([["Volumen Senderaum", "60"], ["V = 52.5 m³; S = 96 sq. ft."]], ";")
+    {'source_volume_m3': '60', 'volume_m3': '52.5 m3', 'area_m2': '96 ft2'}
     """
-    found: dict[str, set[str]] = {}
+    found: dict[str, dict[str, str]] = {}  # each size's cells, by their digits
     section = ""
     for row in rows:
-        line, start = _line(row, delimiter), 0
+        line, start = tidy(line_of(row, " ; "))[:1000], 0
+        if delimiter == ",":  # a comma inside a number has split its cell
+            line = re.sub(r"(?<=\d) ; (?=\d)", ",", line)
         if filled(row) == 1 and not re.search(r"[:=]\s*\d", line):
             section = read_label(line).role
         for match in _STATED.finditer(line):
-            key, start = _key(line[start : match.start()]), match.end()
-            unit = match[2] or "".join(_UNIT_IN_KEY.findall(key)[:1])
-            name = room_size(f"{key.strip(' ,')} {unit}")
+            after = line[match.end() :]
+            unit, length = _unit_at_start(after)
+            if match.start() < start or not (unit or _BARE_END.match(after)):
+                continue
+            (key, in_key), start = _key(line[start : match.start()]), match.end() + length
+            unit = unit or in_key
+            name = room_size(f"{key} {unit}")
             if section == SOURCE and name == "volume_m3" and not read_label(key).role:
                 name = "source_volume_m3"
-            if name and unit[-1:] in ("", name[-1]):
-                number = f"{float(match[1].replace(',', '.')):g}"
-                found.setdefault(name, set()).add(f"{number} {unit or name[-2:]}")
-    return {name: values.pop() for name, values in found.items() if len(values) == 1}
+            if name and DIMENSION_OF.get(unit) in (None, _DIMENSIONS[name]):
+                digits = re.sub(r"\.0*$|(?<=\.\d)0+$", "", match[0].replace(",", "."))
+                cells = found.setdefault(name, {})
+                cells[digits] = max(cells.get(digits, ""), f"{match[0]} {unit}".strip(), key=len)
+    return {name: cells.popitem()[1] for name, cells in found.items() if len(cells) == 1}
 
 
 def _block_layout(grid: Grid, block: BandBlock) -> Layout:
@@ -73,7 +89,7 @@ def _block_layout(grid: Grid, block: BandBlock) -> Layout:
     if block.column is None or not layout.rows:
         return layout
     layout.headings[block.column] = Heading(FREQUENCY, (block.unit,))
-    return turned(layout, block.column, grid.name)
+    return turned(unfolded(layout, block.column), block.column, grid.name)
 
 
 def _section_title(grid: Grid, block: BandBlock) -> str:
@@ -98,6 +114,34 @@ def _name_rows(layout: Layout, section: str) -> None:
     for row in layout.rows:
         row[at] = ", ".join(str(part) for part in (section, row[at]) if part != "")
     layout.header[at], layout.headings[at] = "id", Heading("id")
+
+
+def _continues(first: Layout, second: Layout) -> bool:
+    """Whether the second block holds further bands of the same rows."""
+
+    def names(layout: Layout) -> list[Row]:
+        is_name = [not is_band(title) for title in layout.header]
+        return [[cell for cell in compress(row, is_name) if cell != ""] for row in layout.rows]
+
+    before, after = ({h.band for h in each.headings} - {0} for each in (first, second))
+    return bool(before and after) and not before & after and names(first) == names(second)
+
+
+def _with_halves_joined(blocks: Sequence[BandBlock], grid: Grid) -> list[tuple[BandBlock, Layout]]:
+    """A row of bands that is too long for a page goes on in a block under it."""
+    kept: list[tuple[BandBlock, Layout]] = []
+    for block in blocks:
+        layout = _block_layout(grid, block)
+        if not kept or block.above or not _continues(last := kept[-1][1], layout):
+            kept.append((block, layout))
+            continue
+        is_new = list(map(is_band, layout.header))
+        last.header = [*last.header, *compress(layout.header, is_new)]
+        last.headings += compress(layout.headings, is_new)
+        last.rows = [
+            [*a, *compress(b, is_new)] for a, b in zip(last.rows, layout.rows, strict=True)
+        ]
+    return kept
 
 
 def _stacked(layouts: Sequence[Layout]) -> Layout:
@@ -139,8 +183,8 @@ def stack_blocks(grid: Grid, blocks: Sequence[BandBlock], below: list[int]) -> L
     blocks[0].rows += ratings
     below = [at for at in below if at not in ratings]
     above = sorted(at for block in blocks for at in block.above)
-    blocks = [block for block in blocks if block.rows] or blocks[:1]
-    layouts = [_block_layout(grid, block) for block in blocks]
+    pairs = _with_halves_joined([block for block in blocks if block.rows] or blocks[:1], grid)
+    blocks, layouts = zip(*pairs, strict=True)
     sections = [_section_title(grid, block) for block in blocks] if blocks[1:] else [""]
     names = [str(row[0]) for layout in layouts for row in layout.rows]
     has_roles = sum(bool(read_label(section).role) for section in sections) > 1
@@ -151,7 +195,7 @@ def stack_blocks(grid: Grid, blocks: Sequence[BandBlock], below: list[int]) -> L
             _name_rows(layout, section)
         for name, value in (sizes_in(block.above) | shared).items():
             if all(heading.name != name for heading in layout.headings):
-                layout.add_column(name, Heading(name), value, len(layout.header))
+                layout.add_column(without_unit(name), Heading(name), value, len(layout.header))
     layout = _stacked(layouts) if layouts[1:] else layouts[0]
     layout.title = "\n".join(line_of(grid.rows[at]) for at in above)
     if unread := [quoted(line_of(grid.rows[at])) for at in below[:100] if not sizes_in([at])]:

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from typing import Any
 
 from optiwall.files.tables.grid import Row, some_of
-from optiwall.files.tables.headings import FREQUENCY, band_heading, read_heading
-from optiwall.files.tables.labels import SOURCE, names_specimen, read_label
+from optiwall.files.tables.headings import FREQUENCY, band_heading, is_band, read_heading
+from optiwall.files.tables.labels import SOURCE, names_frequency, names_specimen, read_label
 from optiwall.files.tables.layout import Layout
 from optiwall.files.tables.schema import Heading
 from optiwall.text.errors import InputError, quoted
@@ -118,6 +119,53 @@ def _long_form(
         [[cells.get(column, "") for column in columns] for cells in spectra.values()],
         [", ".join(map(_place, (layout.header[i] for i in naming), key[:3])) for key in spectra],
         layout.notes,
+        layout.title,
+    )
+
+
+def unfolded(layout: Layout, column: int) -> Layout:
+    """Several columns of bands side by side, each with its own values, as one column of them.
+
+    Values under one heading are one spectrum, unless they give a band twice.
+    """
+    titles = [re.sub(r"\.\d$", "", str(title)) for title in layout.header]  # pandas numbers twins
+    unit = "khz" if "khz" in layout.headings[column].units else ""
+
+    def bands_in(i: int) -> Row:
+        return [read_heading(row[i], unit).band or row[i] for row in layout.rows]
+
+    def holds_bands(i: int) -> bool:
+        if titles[i] != titles[column] and not names_frequency(titles[i]):
+            return False
+        cells = [row[i] for row in layout.rows if row[i] != ""]
+        return 2 * sum(is_band(cell, unit) for cell in cells) > max(len(cells), 2)
+
+    starts = [column, *filter(holds_bands, range(column + 1, len(titles)))]
+    halves = [bands_in(i) for i in starts] if starts[1:] else []
+    given = [[band for band in half if band != ""] for half in halves]
+    if all(half == halves[0] for half in halves) or any(len(set(g)) < len(g) for g in given):
+        return layout
+    merged: list[tuple[int, dict[Any, Any]]] = []  # a column's place, and its cells by band
+    for bands, (start, end) in zip(halves, pairwise([*starts, len(titles)]), strict=True):
+        for i in range(start if merged else 0, end):
+            cells = {
+                band: row[i] for band, row in zip(bands, layout.rows, strict=True) if band != ""
+            }
+            twins = (
+                own for at, own in merged if titles[at] == titles[i] and not own.keys() & cells
+            )
+            if (twin := merged[column][1] if i in starts[1:] else next(twins, None)) is None:
+                merged.append((i, cells))
+            else:
+                twin.update(cells)
+    bands = list(merged[column][1])
+    note = Note(f"The {len(starts)} columns of bands side by side are read as one.", Say.READ_AS)
+    return Layout(
+        [layout.header[i] for i, _ in merged],
+        [layout.headings[i] for i, _ in merged],
+        [[cells.get(band, "") for _, cells in merged] for band in bands],
+        [f"{band} Hz" for band in bands],
+        [*layout.notes, note],
         layout.title,
     )
 
