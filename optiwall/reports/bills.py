@@ -18,7 +18,9 @@ from optiwall.walls.market import Market
 from optiwall.walls.order_list import OrderLine
 
 
-def _own_prices(catalogue: Catalogue, lines: Sequence[BillLine], market: Market | None) -> str:
+def own_price_sentence(
+    catalogue: Catalogue, lines: Sequence[BillLine], market: Market | None
+) -> str:
     """A sentence that names the lines which the user priced, without their prices."""
     own = {(local_label(p, market), size) for p in catalogue.products for size in p.own_sizes}
     names = dict.fromkeys(
@@ -45,7 +47,9 @@ def price_notes(
         if is_untouched
         else "Prices and labour that your catalogue does not give are illustrative."
     )
-    note = Note(_own_prices(catalogue, lines or (), market) + text, Say.ILLUSTRATIVE, "catalogue")
+    note = Note(
+        own_price_sentence(catalogue, lines or (), market) + text, Say.ILLUSTRATIVE, "catalogue"
+    )
     return [*catalogue.notes, *filter(None, [note, catalogue.caveat])]
 
 

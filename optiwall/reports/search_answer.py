@@ -2,6 +2,7 @@
 
 from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.building.one_wall import limit_sentence, remedy_sentence
+from optiwall.reports.bills import own_price_sentence
 from optiwall.reports.document import listed
 from optiwall.reports.flanking import ratings_words
 from optiwall.search.answer import PriceMove, SearchResult
@@ -118,7 +119,10 @@ def _passes(result: SearchResult, best: Design, wanted: str) -> list[str]:
     verb = {"cost": "costs", "carbon": "has", "thickness": "takes", "mass": "weighs"}[
         result.minimise
     ]
-    is_illustrative = is_cost and best.bill and all(line.illustrative for line in best.bill)
+    is_own = own_price_sentence(result.search.catalogue, best.bill, result.search.market)
+    is_illustrative = (
+        is_cost and best.bill and not is_own and all(e.illustrative for e in best.bill)
+    )
     headline = (
         f"The {AIMS[result.minimise].superlative} {thing}{found} for {wanted} {verb}"
         f" {_value(result, best)}{' at illustrative prices' if is_illustrative else ''}"
