@@ -102,6 +102,10 @@ LISTS = {
     "name,price,unit\nBA 13,3,m2\n70mm metal C stud 3m,6,each\n2x4,4,8' piece": {
         GYPSUM: 3, "stud steel 70": 2, "stud wood 89": 0.5 / 0.3048,
     },
+    "Item,Size,Price each\nC stud,70mm x 3000mm,6\nResilient bar,3m,4.5": {
+        "stud steel 70": 2, "channel resilient 13": 1.5,
+    },
+    "品名,规格,单位,含税单价\n玻璃棉,50厚,㎡,¥9": {"fill glass-wool 50": 9},
     "name,size_mm,price\nresilient,27,2": {"channel resilient 13": 2},
 }  # fmt: skip
 
@@ -221,6 +225,7 @@ TITLES = [
     ("Concrete C25 200mm", "m2", "masonry concrete 200", 1),
     ("Plaque BA 13 250 x 120", "u", GYPSUM, 3),
     ("Rockwool 1200x600x100mm 6 slabs per pack", "pack", "fill mineral-wool 100", 4.32),
+    ("Glaswolle 60 mm 9,375 m²", "Pkt", "fill glass-wool 60", 9.375),
     ("362T125-18", "LF", "track steel 92", 0.3048),
     (
         "R-13 Kraft Faced Batt 15 in. x 93 in. (106 sq. ft.)",
@@ -357,6 +362,7 @@ def test_a_british_list_gets_an_answer_in_pounds_from_british_stock(cli):
     asked = "--code", "england-dwelling", "--rooms", "concrete-frame", "--catalogue", path
     answer = cli("optimise", *asked).text
     assert "£/m²" in answer and "market uk" in answer and "Your own prices are used for" in answer
+    assert "at illustrative prices" not in answer
 
 
 def test_the_user_says_what_columns_mean(cli, write):

@@ -84,7 +84,8 @@ def _take_pack(text: str) -> tuple[list[Per], str]:
         rf"|(?<=[(,]) ?(\d{{1,2}}) ?{piece.pattern}",
         text,
     )
-    found = [Per(AREA, parse_quantity(area, "m2"), words="coverage") for area in areas]
+    metric = (area if "ft" in area else area.replace(",", ".") for area in areas)
+    found = [Per(AREA, parse_quantity(area, "m2", 1, "."), words="coverage") for area in metric]
     return found + [Per(PIECE, int(count)) for count in counts if int(count) > 1], text
 
 

@@ -109,7 +109,7 @@ class PriceRow:
         """A thickness or depth, or the sides of a piece, or both."""
         if not (text := self.text("size")):
             return None, []
-        if re.search(r"\d.*[x×*х].*\d|^[^\W\d]", text.casefold()):
+        if re.search(r"[×*]|[^\W\d]", text):
             unit = self.columns.plain["size"].unit if text[-1].isdigit() else ""
             size, extents = read_sizes(f"{text} {unit if text[0].isdigit() else ''}", kind)
             if size or extents:

@@ -59,6 +59,7 @@ def _without_remarks(plain: str) -> str:
 def figures_text(text: str) -> str:
     """Folded, with one sign for "by", and without the letters that label sides: `L.250 x l.120`."""
     plain = re.sub(r"\b(?:[lh]|ep)\. ?(?=\d)", "", fold(text))
+    plain = re.sub(r"(?<=\d) ?厚", "mm ", plain)
     plain = re.sub(r"(?<=[\d.'\"mм]) ?[×*х] ?(?=\d)", "x", plain)
     return re.sub(r"(?<![\d.,/])4 ?x ?(8|9|1[024])(?= \d+/| ?x ?\d+/)", r"4ft x \1ft", plain)
 
