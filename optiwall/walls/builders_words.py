@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Say
-from optiwall.text.quantities import LENGTH, NUMBER, parse_quantity
+from optiwall.text.quantities import LENGTH, NUMBER, parse_quantity, plain_number
 from optiwall.text.words import concept, looks_misspelt, tidy
 from optiwall.walls.columns import CLIP_DEPTH_MM, FILL_COLUMNS
 from optiwall.walls.framings import FRAMING_NAMES, FRAMINGS, read_framing
@@ -27,6 +27,7 @@ LIGHTEST_LOADBEARING_MILS = 27  # heavier steel than this passes sound as a stif
 
 _BATT = re.compile(r"(?<![a-z\d])r[ -]?(\d{1,2}(?:[.,]\d)?)(?![\d.,])")
 _GAUGE = re.compile(r"\b(\d\d)[ -]?(?:ga\b\.?|gauge|gage)|\b(\d\d) ?mils?\b")
+_SHEET_STEEL = re.compile(r"\b([01][.,]\d\d?) ?(?:mm )?bmt\b")  # base metal thickness
 _FLANGE_AND_GAUGE = (
     r"(?: ?[/xх×] ?[3-9]\d|/(?P<overall>[12]\d\d))?(?: ?[/xх×] ?0[.,][56]\d?)?(?: ?(?:mm|мм))?"
 )
@@ -43,17 +44,17 @@ _ON_PLATES = re.compile(r"\bon (?:a )?2 ?x ?([468]) plates?\b")
 _DENSITY = re.compile(rf"(?<![\d.,/])({NUMBER}) ?(kg/m\^?3|кг/м3|pcf|k(?![a-z]))")
 _STUDS: tuple[tuple[str, str, Callable[[re.Match[str]], float | None]], ...] = (
     (
+        "steel",
+        rf"(?:[cu]w|m|montant|q?c|пс)[ -]?(\d{{2,3}}){_FLANGE_AND_GAUGE}",
+        lambda m: int(m[1]),
+    ),
+    (
         "wood",
         r'2"? ?[xх×*] ?(\d)"?|(\d)"? ?[xх×*] ?2"?',
         lambda m: _TIMBER_MM.get(int(m[1] or m[2])),
     ),
     ("wood", r"([3-6]\d) ?[xх×*] ?(\d{2,3})(?: ?mm)?", lambda m: max(int(m[1]), int(m[2]))),
     ("wood", r"(\d{2,3}) ?[xх×*] ?([3-6]\d)(?: ?mm)?", lambda m: max(int(m[1]), int(m[2]))),
-    (
-        "steel",
-        rf"(?:[cu]w|m|montant|q?c|пс)[ -]?(\d{{2,3}}){_FLANGE_AND_GAUGE}",
-        lambda m: int(m[1]),
-    ),
     ("steel", r"(\d{3}) ?s ?\d{3}(?:-(?P<mils>\d\d))?", lambda m: round(int(m[1]) * 0.254 + 0.01)),
     ("steel", r"(\d{2,3}) ?(?:s ?[56]0|(?:mm|型|系列)? ?(?:轻钢|竖)?龙骨)", lambda m: int(m[1])),
     ("steel", r"(\d{2,3}) ?mm c(?= stud|-stud)", lambda m: int(m[1])),
@@ -98,6 +99,10 @@ def read_frame(text: str) -> FrameWords:
     if gauge := _GAUGE.search(text):
         mils, stud = int(gauge[2] or _MILS_OF_GAUGE.get(int(gauge[1]), 0)), "steel"
         text = _without(text, gauge) if mils else text
+    if sheet := _SHEET_STEEL.search(text):
+        mils, stud, text = round(plain_number(sheet[1]) / 0.0254), "steel", _without(text, sheet)
+    if concept("frame.wood").is_in(text):
+        text = re.sub(r"(?<=\d\d)/(?=\d\d)", "x", text)  # German timber is 60/100
     for material, pattern, depth_of in _STUD_PATTERNS:
         if (match := pattern.search(text)) and (size := depth_of(match)):
             if stud not in ("", material):
@@ -229,7 +234,7 @@ def _fill(text: str) -> Meaning:
         text, unit = _without(text, density), "kg/m3" if density[2] == "k" else density[2]
         implied["fill_density_kg_m3"] = parse_quantity(f"{density[1]} {unit}", "kg/m3")
     material, thickness, note = _fill_parts(text)
-    if thickness is None or not material:
+    if thickness is None or (not material and _ANY_LENGTH.fullmatch(text)):
         return Meaning(text, implied)
     return Meaning(material, {"fill_mm": thickness} | implied, note)
 

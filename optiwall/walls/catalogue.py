@@ -12,6 +12,7 @@ import numpy as np
 from optiwall.arrays import Floats
 from optiwall.text.errors import nearest, quoted, unknown
 from optiwall.text.notes import Note
+from optiwall.text.quantities import LENGTHS, is_unit_of
 from optiwall.text.words import looks_misspelt, meaning_in
 from optiwall.walls.columns import CHANNEL_DEPTH_MM
 from optiwall.walls.trade_names import read_trade_name, traded_product
@@ -166,13 +167,16 @@ class Catalogue:
     def read_name(self, name: str, *kinds: str) -> tuple[int, str]:
         """A product in a user's words, and a sentence on any word that is passed over or assumed.
 
-        A word that may be a size, or a misspelling of one that matters, is never passed over.
+        A word that may be a size, a fixing or a misspelling is never passed over.
         """
         if (position := self.find(name, *kinds)) is not None:
             return position, ""
         traded = read_trade_name(name)
+        has_grades = kinds == ("fill",)  # as in APR 1200; its thickness is read already
         may_matter = nearest(plain_name(name), self.names(*kinds), 0.85) or any(
-            any(map(str.isdigit, word)) or looks_misspelt(word, "product", "quality")
+            (is_unit_of(word, LENGTHS) if has_grades else any(map(str.isdigit, word)))
+            or meaning_in("connection", word)
+            or looks_misspelt(word, "product", "quality")
             for word in traded.passed_over
         )
         if may_matter or not traded.product or self.find(traded.product, *kinds) is None:

@@ -113,6 +113,7 @@ def _without_count(text: str) -> tuple[str | None, str]:
         r"^(\d) ?(?:[xх×*](?![a-zа-я]{3}\b)|[xх×*] ?(?=[bгg])|(?=ba ?\d))",
         rf"(?<= ){figure} ?[xх×*] ?(?=\d)",
         r"(?<!type) ?[xх×*] ?([2-4])$",
+        r"^([2-4]) (?!mm|cm|мм|см|in)(?=[^\W\d]\D*\d\d)",
     ):
         if found := re.search(pattern, text):
             return found[1], text.replace(found[0], " ", 1)

@@ -26,6 +26,7 @@ def read_trade_name(text: str) -> TradeName:
     (('gypsum-x', ('acme',)), None)
     """
     plain = _COMPOUND_ENDING.sub(r" \1", fold(text[:200]).replace("fiber", "fibre"))
+    plain = re.sub(r"""(?<= )['"]([xc])['"]""", r"\1", plain)  # as in type 'X'
     concepts, unknown = scan(plain, "product", "quality", "trade_word")
     if "trade_word.accessory" in concepts:
         return TradeName(is_accessory=True)

@@ -261,7 +261,6 @@ def test_noise_is_made_low_and_its_reduction_high():
     assert [title for title in lower + higher if lower_is_better(title)] == lower
 
 
-@pytest.mark.xfail(reason="parse_quantity refuses a rating with its terms")
 @pytest.mark.parametrize("title", ["Rw (C; Ctr)", "Rw(C;Ctr) [dB]"])
 def test_a_rating_may_have_its_terms(title):
     runs = pd.read_csv(CASES / "35-rw-with-its-terms" / "runs.csv")

@@ -138,6 +138,7 @@ def test_an_unknown_word_is_passed_over_and_said():
         {"leaf_a": "12.5 firelin plasterboard"},
         {"leaf_a": "12.5 foil-backed plasterboard"},
         {"leaf_a": "12.5 plasterboard 15"},
+        {"leaf_a": "12.5 plasterboard on battens"},
         {"leaf_a": "ГКЛ облегченный 12,5"},
         {"framing": "steel dubble"},
         {"framing": "CW 75 back to back"},
@@ -186,3 +187,23 @@ def test_a_toml_file_in_a_code_page_is_read_with_a_note(tmp_path):
     found = optiwall.flanking(rooms)
     assert "Außenwand" in [path.flank for path in found.paths]
     assert [note.code for note in found.notes if note.field == "encoding"] == ["read-as"]
+
+
+@pytest.mark.parametrize(
+    ("words", "plain"),
+    [
+        ({"leaf_a": "2 ГКЛ 12,5 мм"}, {}),
+        ({"leaf_a": "1 layer 5/8\" type 'X' wallboard"}, {"leaf_a": "15.9 gypsum-x"}),
+        ({"framing": "CW 75 x 50 x 0,6"}, {}),
+        ({"framing": "75mm steel stud 0.55 BMT"}, {}),
+        ({"framing": "75mm steel stud 1.15 BMT"}, {"framing": "steel-loadbearing"}),
+        ({"framing": "Holzständer 60/75"}, {"framing": "wood"}),
+        ({"framing": "two rows of CW 75"}, {"framing": "steel-double"}),
+        ({"fill": "50mm Rockwool RWA45"}, {}),
+        ({"fill": "50mm Isover APR 1200"}, {"fill": "glass-wool"}),
+        ({"fill": "50mm insulation"}, {"fill": "glass-wool"}),
+        ({"fill": "50厚48K岩棉"}, {"fill_density_kg_m3": 48}),
+    ],
+)
+def test_grades_and_sections_as_makers_print_them(words, plain):
+    assert rows(STEEL | words) == rows(STEEL | plain)

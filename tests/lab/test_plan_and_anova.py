@@ -59,7 +59,7 @@ def test_a_filled_sheet_is_the_input_of_anova(cli, name):
     ]
     assert cli("plan", *options, "--save", name).status == 0
     assert "no response has values" in cli("anova", name).error
-    sheet = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name)
+    sheet = pd.read_csv(name) if name.endswith("csv") else pd.read_excel(name, engine="openpyxl")
     sheet["Rw"] = (
         40
         + 3 * (sheet["stud"].astype(int) == 140)
