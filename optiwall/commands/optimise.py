@@ -75,13 +75,8 @@ def load_search(options: OptimiseOptions) -> Search:
         lambda path: load_only_catalogue(path, options.column), options.catalogue
     )
     method, sources["model"] = _loaded(load_method, options.method)
-    usual = usual_market([*options.target, *(code.targets if code else ())])
-    if (
-        code
-        and code.country in ("England", "Scotland")
-        and catalogue.currency.upper() in ("£", "GBP")
-    ):
-        usual = "uk"
+    ratings = [*options.target, *(code.targets if code else ())]
+    usual = usual_market(ratings, code.country if code else "", catalogue.currency)
     with about("market", ""):
         market, sources["market"] = _loaded(
             lambda name: load_market(usual if name is None else name, catalogue), options.market

@@ -26,7 +26,16 @@ from optiwall.version import VERSION
 from optiwall.walls.columns import WallRow
 
 SEARCH_FORMAT = 2
-_DECIDING_PACKAGES = ("compat", "acoustics", "walls", "models", "assessment", "building", "search")
+_DECIDING_PACKAGES = (
+    "compat",
+    "acoustics",
+    "walls",
+    "models",
+    "assessment",
+    "building",
+    "search",
+    "text/lexicon",
+)
 
 
 def as_stored(value: Any) -> Any:

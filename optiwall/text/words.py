@@ -59,7 +59,9 @@ def _flattened(table: Mapping[str, Any], name: str = "") -> Iterator[tuple[str, 
 @cache
 def _entries() -> dict[str, Mapping[str, Any]]:
     files = sorted((resources.files("optiwall.text") / "lexicon").iterdir(), key=str)
-    documents = [tomllib.loads(file.read_text("utf-8")) for file in files]
+    documents = [
+        tomllib.loads(file.read_text("utf-8")) for file in files if file.name.endswith(".toml")
+    ]
     return {name: entry for document in documents for name, entry in _flattened(document)}
 
 
