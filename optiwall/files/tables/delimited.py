@@ -79,7 +79,11 @@ def _delimiter(text: str, recognised: Recognised) -> str:
             return 0, 0
         rows = [row[: limits.COLUMNS] for row in rows if len(row) > 1]
         widths = Counter(map(len, rows))
-        return max(map(recognised, rows), default=0), max(widths.values(), default=0)
+        # "R, dB;T, s" split at its commas has known words too, but in cells with semicolons.
+        names = (
+            [cell for cell in row if ";" not in cell and "\t" not in cell.strip()] for row in rows
+        )
+        return max(map(recognised, names), default=0), max(widths.values(), default=0)
 
     return max(_DELIMITERS, key=merit)
 

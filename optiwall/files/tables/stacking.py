@@ -186,7 +186,7 @@ def stack_blocks(grid: Grid, blocks: Sequence[BandBlock], below: list[int]) -> L
     pairs = _with_halves_joined([block for block in blocks if block.rows] or blocks[:1], grid)
     blocks, layouts = zip(*pairs, strict=True)
     sections = [_section_title(grid, block) for block in blocks] if blocks[1:] else [""]
-    names = [str(row[0]) for layout in layouts for row in layout.rows]
+    names = [str(cell_at(row, 0)) for layout in layouts for row in layout.rows]
     has_roles = sum(bool(read_label(section).role) for section in sections) > 1
     is_sectioned = any(sections) and (has_roles or len(set(names)) < len(names))
     shared = sizes_in(above + below)
