@@ -171,8 +171,8 @@ def _leave_out(series: Series, reasons: dict[str, Mask], may_be_empty: bool) -> 
             raise InputError(
                 f"{series.table.name}: holds no sound insulation to rate: {'; '.join(sentences)}."
                 " For raw levels, give both rooms and a reverberation time, and name the series"
-                f" with {naming_series()}. Otherwise say what the values are with {option('quantity')},"
-                f" such as {option('quantity', 'Ln')} for impact levels.",
+                f" with {naming_series()}. Otherwise say what the values are with"
+                f" {option('quantity')}, such as {option('quantity', 'Ln')} for impact levels.",
                 Say.MISSING,
             )
     series.table.notes += [

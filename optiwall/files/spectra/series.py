@@ -38,6 +38,7 @@ _VALUE = re.compile(
     r"(?P<sign>[≥≤⩾⩽]|[<>]=?)? ?(?P<number>[-+]? ?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d\d?)?)?"
     r" ?(?P<unit>db ?(?:\(?[acz]\)?)?|m?s|sec)? ?(?P<star>\*+\)?)?"
 )
+_WEIGHTED = re.compile(r"\d ?db ?\(?[ac]\b", re.IGNORECASE)
 _UNMEASURED = re.compile(r"[-–—_.,/?x ]+|\*{3,}|n[./ ]*[adcmv]\.?|k\. ?a\.?|[si][./]d\.?|i/t|无")
 
 
@@ -96,13 +97,26 @@ def read_set(table: Table, columns: Mapping[int, TableColumn]) -> tuple[Floats, 
     """The values of each row, and which are marked as limits of measurement."""
     values = np.full((table.size, BAND_COUNT), np.nan)
     is_limit = np.zeros(values.shape, dtype=bool)
+    weighted = []
+
+    def parse(cell: Any) -> tuple[float, bool]:
+        if isinstance(cell, str) and _WEIGHTED.search(cell):
+            weighted.append(cell)
+        return _parse(cell)
+
     for band, column in columns.items():
         at = BANDS.index(band)
         if column.cells.dtype.kind in "fiu":
             bare = replace(column, heading=column.heading._replace(units=()))
             values[:, at] = table.measurements(bare)[0]
         else:
-            values[:, at], is_limit[:, at] = table.parsed(column, _parse)
+            values[:, at], is_limit[:, at] = table.parsed(column, parse)
+    if weighted:
+        text = (
+            f"Cells such as {quoted(weighted[0])} are frequency-weighted, and are used as they"
+            " stand. That is right only for levels with the same weighting in both rooms."
+        )
+        table.notes.append(Note(text, Say.DOUBTFUL))
     if (is_text := values == TEXT).any():
         has_numbers = np.any(np.isfinite(values), axis=1) | (len(columns) < 3)
         for band, column in columns.items():

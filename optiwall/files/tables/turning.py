@@ -146,8 +146,10 @@ def unfolded(layout: Layout, column: int) -> Layout:
     if all(half == halves[0] for half in halves) or any(len(set(g)) < len(g) for g in given):
         return layout
     merged: list[tuple[int, dict[Any, Any]]] = []  # a column's place, and its cells by band
-    for bands, (start, end) in zip(halves, pairwise([*starts, len(titles)]), strict=True):
-        for i in range(start if merged else 0, end):
+    lead = column if all(titles[i - column : i] == titles[:column] for i in starts) else 0
+    edges = [0, *(i - lead for i in starts[1:]), len(titles)]  # columns may precede the bands
+    for bands, (start, end) in zip(halves, pairwise(edges), strict=True):
+        for i in range(start, end):
             cells = {
                 band: row[i] for band, row in zip(bands, layout.rows, strict=True) if band != ""
             }

@@ -140,7 +140,8 @@ def test_bands_in_any_parts(write, cuts):
         for i in range(max(map(len, parts)))
     ]
     under = [row for part in parts for row in zip(("Hz", "R"), *part, strict=True)]
-    for rows in ([["Частота, Гц", "R, дБ"] * len(parts), *beside], under):
+    beside.insert(0, ["Частота, Гц", "R, дБ"] * len(parts))
+    for rows in (beside, [row[::-1] for row in beside], under):
         assert optiwall.rate(write("a.csv", lines(rows))).R[:, 3:19].tolist() == [WALL]
 
 
@@ -163,3 +164,8 @@ def test_a_row_of_data_is_not_the_header(write):
     assert titles(write("a.csv", text)) == (["Platte", "Art", "Wert"], 4)
     table = read_table(write("b.csv", "a,44,45\nid,Rw,STC\nb,50,51"))
     assert "row 1 over it is left out" in " ".join(table.notes)
+
+
+def test_a_weighting_in_the_cells_is_not_passed_over(write):
+    result = optiwall.rate(write("a.csv", down({"a": [f"{value} dB(A)" for value in WALL]})))
+    assert "frequency-weighted" in said(result)
