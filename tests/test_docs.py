@@ -62,7 +62,9 @@ def test_docstring_examples(source):
     module = importlib.import_module(name_of(source.with_suffix("")).replace("/", "."))
     runner, finder = doctest.DocTestRunner(), doctest.DocTestFinder()
     found = finder.find(module)
-    if source.parent.name == "commands" and source.stem in optiwall.__all__:  # a command's function belongs to `optiwall` itself
+    if (
+        source.parent.name == "commands" and source.stem in optiwall.__all__
+    ):  # a command's function belongs to `optiwall` itself
         found += finder.find(getattr(module, source.stem), globs=vars(module))
     for test in found:
         runner.run(test)

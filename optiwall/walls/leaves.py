@@ -192,7 +192,8 @@ def _thickness_mm(text: str, words: _LayerWords, product: Product, notes: list[N
     if not low <= thickness <= high and thickness not in product.prices:
         usual = f"{product.name} is seldom outside {low:g} to {high:g} mm"
         said = f"{quoted(text)} is {thickness:g} mm thick, but {usual}."
-        if product.kind == "masonry" and thickness < low and not unit:
+        is_plain_notation = text.endswith(f" {product.name}")  # which is always in millimetres
+        if product.kind == "masonry" and thickness < low and not (unit or is_plain_notation):
             centimetres = f"If it is in cm, write '{size:g} cm'; else '{size:g} mm'."
             raise InputError(f"{said} {centimetres}", Say.AMBIGUOUS)
         notes.append(Note(f"{said}{hint}", Say.DOUBTFUL))
@@ -227,16 +228,11 @@ def merged(leaf: Leaf) -> Leaf:
 
 def format_leaf(leaf: Leaf, catalogue: Catalogue) -> str:
     """The notation that `parse_leaf` reads back."""
-
-    def notation(layer: Layer) -> str:
-        product, count = (
-            catalogue.products[layer.product],
-            f"{layer.sheets}x" if layer.sheets > 1 else "",
-        )
-        is_thin = product.kind == "masonry" and layer.thickness_mm < _plausible_mm(product)[0]
-        return f"{count}{layer.thickness_mm:.9g}{' mm' if is_thin else ''} {product.name}"
-
-    return " + ".join(map(notation, leaf))
+    return " + ".join(
+        f"{f'{layer.sheets}x' if layer.sheets > 1 else ''}{layer.thickness_mm:.9g}"
+        f" {catalogue.products[layer.product].name}"
+        for layer in leaf
+    )
 
 
 NO_LEAF = 0  # every table of leaves starts with the absent one

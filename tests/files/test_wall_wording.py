@@ -96,7 +96,8 @@ def test_masonry_that_looks_like_centimetres_is_refused(leaf):
 
 
 def test_thin_masonry_with_its_unit_is_predicted_with_a_warning_and_read_back():
-    assert warnings({"leaf_a": "30 mm concrete"}, "doubtful")
+    assert warnings({"leaf_a": "30 mm béton"}, "doubtful")
+    assert any("'15 cm'" in note for note in warnings({"leaf_a": "15 hollow-concrete"}, "doubtful"))
     assert rows(rows({"leaf_a": "30 mm concrete"})) == rows({"leaf_a": "3 cm concrete"})
 
 
