@@ -105,7 +105,9 @@ def build_leaves(table: WallTable, catalogue: Catalogue, problems: Problems) -> 
             positions.append(np.broadcast_to(np.intp(NO_LEAF), table.size))
             continue
         labels, side = table.labels(column), column.removeprefix("leaf_")
-        read = problems.parsed(labels, column, lambda t: read_leaf(t, catalogue), (NO_LAYERS, ()))
+        read = problems.parsed(
+            labels, column, lambda t: read_leaf(t, catalogue), (NO_LAYERS, list[Note]())
+        )
         parsed = [leaf for leaf, _ in read]
         remarks += labels.flags([notes for _, notes in read], column)
         mass, size = table.number(f"mass_{side}_kg_m2"), table.number(f"thickness_{side}_mm")

@@ -26,7 +26,7 @@ from optiwall.walls.trade_names import read_trade_name
 
 THINNEST_MM, THICKEST_MM = 1.0, 1500.0
 _LAYER = re.compile(
-    rf"(?:(?P<count>\d{{1,6}}) ?[x×*] ?)?(?P<size>{NUMBER}) ?"
+    rf"(?:(?P<sheets>\d{{1,6}}) ?[x×*] ?)?(?P<size>{NUMBER}) ?"
     r"(?P<unit>(?:mm|cm|m|inches|inch|in\.?)(?= )|\"|'')? ?(?P<name>[^\d\s.,/].*)"
 )
 _FRENCH_BOARD = re.compile(r"(?<![a-wyz])ba[ -]?(10|13|15|18|25)\b")
@@ -98,7 +98,7 @@ def parse_leaf(text: str, catalogue: Catalogue) -> Leaf:
 
 
 class _LayerWords(NamedTuple):
-    count: str | None
+    sheets: str | None
     size: str
     unit: str | None
     name: str
@@ -202,7 +202,7 @@ def _thickness_mm(text: str, words: _LayerWords, product: Product, notes: list[N
 
 def _read_layer(text: str, catalogue: Catalogue, notes: list[Note]) -> Layer:
     words = _layer_words(text, catalogue)
-    if not (sheets := int(words.count or 1)):
+    if not (sheets := int(words.sheets or 1)):
         raise InputError(f"{quoted(text)} has no sheets. Leave the layer out.", Say.IMPOSSIBLE)
     position, said = catalogue.read_name(words.name, *LEAF_KINDS)
     if said:
