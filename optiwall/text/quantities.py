@@ -105,31 +105,22 @@ def unit_factor(given: str, unit: str) -> float:
     return sizes[named] / sizes[unit]
 
 
-def _plausible_units(value: float, unit: str, low: float, high: float) -> list[str]:
-    """Other units that put a number in a range; first the one that is nearest to its middle."""
+def unit_hint(value: float, unit: str, low: float, high: float) -> str:
+    """A question, after a space, that offers units in which a bare number would be plausible.
+
+    The one that puts it nearest to the middle of the range comes first.
+
+    >>> unit_hint(15, "mm", 40, 600), unit_hint(-1, "m", 0, 1)
+    (" Did you mean '15 cm' or '15 in'?", '')
+    """
     middle = math.sqrt(max(low, high / 1000) * high) if low >= 0 else 0
     sizes = {
         other: value * unit_factor(other, unit) for other in usual_units(unit) if other != unit
     }
     fitting = [other for other, size in sizes.items() if middle and max(low, 1e-9) <= size <= high]
-    return sorted(fitting, key=lambda other: abs(math.log(sizes[other] / middle)))
-
-
-def likely_unit(value: float, unit: str, low: float, high: float) -> str:
-    """Another unit in which a bare number would be plausible; empty if there is none.
-
-    >>> likely_unit(15, "mm", 40, 600), likely_unit(2700, "m", 0.3, 50), likely_unit(-1, "m", 0, 1)
-    ('cm', 'mm', '')
-    """
-    return next(iter(_plausible_units(value, unit, low, high)), "")
-
-
-def unit_hint(value: float, unit: str, low: float, high: float) -> str:
-    """A question, after a space, that offers the likeliest units; empty if there are none."""
-    offers = [
-        f"'{value:g} {unit_words(other)}'" for other in _plausible_units(value, unit, low, high)
-    ]
-    return f" Did you mean {' or '.join(offers[:2])}?" if offers else ""
+    fitting.sort(key=lambda other: abs(math.log(sizes[other] / middle)))
+    offers = [f"'{value:g} {unit_words(other)}'" for other in fitting[:2]]
+    return f" Did you mean {' or '.join(offers)}?" if offers else ""
 
 
 def _without_grouping(text: str, decimal_mark: str | None) -> str:

@@ -28,7 +28,7 @@ from optiwall.files.tables.labels import (
 )
 from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
-from optiwall.text.quantities import is_missing
+from optiwall.text.quantities import is_missing, unit_named
 from optiwall.text.words import fold, letters, tidy
 from optiwall.walls.columns import WALL_COLUMNS
 from optiwall.walls.wall_table import Labels
@@ -36,7 +36,7 @@ from optiwall.walls.wall_table import Labels
 TEXT = np.inf  # stands for a cell of words, which is an error only among numbers
 _VALUE = re.compile(
     r"(?P<sign>[≥≤⩾⩽]|[<>]=?)? ?(?P<number>[-+]? ?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d\d?)?)?"
-    r" ?(?P<unit>db ?(?:\(?[acz]\)?)?|m?s|sec)? ?(?P<star>\*+\)?)?"
+    r" ?(?:db ?\(?[acz]\)?|(?P<unit>[^\W\d]+))? ?(?P<star>\*+\)?)?"
 )
 _WEIGHTED = re.compile(r"\d ?db ?\(?[ac]\b", re.IGNORECASE)
 _UNMEASURED = re.compile(r"[-–—_.,/?x ]+|\*{3,}|n[./ ]*[adcmv]\.?|k\. ?a\.?|[si][./]d\.?|i/t|无")
@@ -79,10 +79,12 @@ def _parse(cell: Any) -> tuple[float, bool]:
     text = tidy(str(cell)[:50]).casefold().replace("–", "-")
     if is_missing(text) or _UNMEASURED.fullmatch(text):
         return np.nan, False
-    if not (match := _VALUE.fullmatch(text)):
+    match = _VALUE.fullmatch(text)
+    unit = unit_named(match["unit"]) if match and match["unit"] else "db"
+    if not match or unit not in ("db", "s", "ms"):
         return TEXT, False
     number = float((match["number"] or "nan").replace(",", ".").replace(" ", ""))
-    return number / (1000 if match["unit"] == "ms" else 1), bool(match["sign"] or match["star"])
+    return number / (1000 if unit == "ms" else 1), bool(match["sign"] or match["star"])
 
 
 def _report_text(table: Table, column: TableColumn, rows: Mask) -> None:

@@ -16,9 +16,9 @@ from optiwall.files.tables.labels import SOURCE, names_frequency, read_label, ro
 from optiwall.files.tables.layout import Layout, filled, line_of, rows_under
 from optiwall.files.tables.schema import Heading, without_unit
 from optiwall.files.tables.turning import turned, unfolded
-from optiwall.text.errors import quoted
+from optiwall.text.errors import InputError, quoted
 from optiwall.text.notes import Note, Say
-from optiwall.text.quantities import AREAS, DIMENSION_OF, VOLUMES, unit_named
+from optiwall.text.quantities import AREAS, DIMENSION_OF, VOLUMES, parse_quantity, unit_named
 from optiwall.text.words import concept, tidy
 
 _STATED = re.compile(r"(?<![\w.,^])(?:(?<=[:=;] )\d{1,3} \d{3}|\d{1,6})(?:[.,]\d+)*", re.ASCII)
@@ -49,7 +49,7 @@ def _key(before: str) -> tuple[str, str]:
 
 
 def stated_sizes(rows: Sequence[Row], delimiter: str) -> dict[str, str]:
-    """The rooms' volumes and the wall's area as cells, where the lines give each just once.
+    """The rooms' volumes and the wall's area as cells, where the lines agree on them.
 
     >>> stated_sizes([["Volumen Senderaum", "60"], ["V = 52.5 m³; S = 96 sq. ft."]], ";")
     {'source_volume_m3': '60', 'volume_m3': '52.5 m3', 'area_m2': '96 ft2'}
@@ -76,7 +76,19 @@ def stated_sizes(rows: Sequence[Row], delimiter: str) -> dict[str, str]:
                 digits = re.sub(r"\.0*$|(?<=\.\d)0+$", "", match[0].replace(",", "."))
                 cells = found.setdefault(name, {})
                 cells[digits] = max(cells.get(digits, ""), f"{match[0]} {unit}".strip(), key=len)
-    return {name: cells.popitem()[1] for name, cells in found.items() if len(cells) == 1}
+    stated = {name: list(cells.values()) for name, cells in found.items()}
+    return {name: cells[0] for name, cells in stated.items() if _agree(name, cells)}
+
+
+def _agree(name: str, cells: list[str]) -> bool:
+    """Whether all the statements of a size are of one size, as 52.4 m3 and 1850 ft3 are."""
+    try:
+        sizes = [parse_quantity(cell, name.rpartition("_")[2]) for cell in cells]
+    except InputError:
+        return len(cells) == 1  # which is reported when it is read
+    return len(cells) == 1 or (
+        all(" " in cell for cell in cells) and max(sizes) <= 1.01 * min(sizes)
+    )
 
 
 def _block_layout(grid: Grid, block: BandBlock) -> Layout:

@@ -169,3 +169,16 @@ def test_a_row_of_data_is_not_the_header(write):
 def test_a_weighting_in_the_cells_is_not_passed_over(write):
     result = optiwall.rate(write("a.csv", down({"a": [f"{value} dB(A)" for value in WALL]})))
     assert "frequency-weighted" in said(result)
+
+
+def test_a_size_that_is_stated_twice_must_agree_and_a_cell_may_name_its_unit(write):
+    bands = (100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1600, 2000, 2500, 3150)
+    rows = "".join(f"{band};95 дБ;55 дБ;800 мс\n" for band in bands)  # synthetic
+
+    def rated(cubic_feet):
+        remarks = f"Volume: 50 m3\nVolume: {cubic_feet} cu ft\nArea: 10 m2\n"
+        return optiwall.rate(write("levels.csv", f"{remarks}Hz;L1;L2;T\n{rows}"))
+
+    assert rated(1766).Rw[0] == 40  # A = 0.16 * 50 / 0.8 is the wall's area, so R = L1 - L2
+    with pytest.raises(optiwall.InputError, match="volume"):
+        rated(3000)
