@@ -165,12 +165,13 @@ class Phrases(NamedTuple):
 
 
 @cache
-def _scanner(groups: tuple[str, ...]) -> tuple[re.Pattern[str], list[str]]:
+def _longest_first(groups: tuple[str, ...]) -> list[tuple[str, str, str]]:
+    """Each phrase of some groups, with its first word and its concept's name."""
     members = [each for name in groups for each in group(name).values()]
-    pairs = [(phrase, each.names[0]) for each in members for phrase in each.phrases]
-    pairs.sort(key=lambda pair: -len(pair[0].replace("*", "")))
-    pattern = "|".join(f"({_as_pattern(phrase)})" for phrase, _ in pairs)
-    return re.compile(pattern), [name for _, name in pairs]
+    found = [
+        (p, re.split("[ *-]", p.lstrip("*"))[0], c.names[0]) for c in members for p in c.phrases
+    ]
+    return sorted(found, key=lambda each: -len(each[0].replace("*", "")))
 
 
 def scan(text: str, *groups: str) -> Phrases:
@@ -179,7 +180,9 @@ def scan(text: str, *groups: str) -> Phrases:
     >>> scan("Acme Type X drywall", "product")
     Phrases(concepts=['product.gypsum-x', 'product.gypsum'], unknown=['acme'])
     """
-    regex, names = _scanner(groups)
     folded = fold(text[:300])
-    found = [names[(match.lastindex or 1) - 1] for match in regex.finditer(folded)]
+    # Compiling every phrase would slow the start of a command, so only those that may match are.
+    possible = [(phrase, name) for phrase, first, name in _longest_first(groups) if first in folded]
+    regex = re.compile("|".join(f"({_as_pattern(phrase)})" for phrase, _ in possible) or "(?!)")
+    found = [possible[(match.lastindex or 1) - 1][1] for match in regex.finditer(folded)]
     return Phrases(found, _WORD.findall(regex.sub(" ", folded)))
