@@ -60,6 +60,7 @@ class Rating:
     in_octaves: Contour | Source | None = None
     is_main: bool = True  # else it is among the further ratings of a report
     is_american: bool = False
+    term_sd_db: float = 2.5  # assumed: the error of its difference from Rw, before any wall is seen
     has_field_forms: bool = False  # R′w and DnT,w can be predicted with the same term
 
     @property
@@ -68,14 +69,19 @@ class Rating:
 
 
 def _extended(term: str, in_thirds: Source, in_octaves: Source) -> Rating:
-    return Rating(f"Rw+{term}", in_thirds, in_octaves, is_main=False)
+    term_sd_db = (2.5 if "tr" in term else 1.0) + (2.0 if in_thirds.first_band < 100 else 0.0)
+    return Rating(f"Rw+{term}", in_thirds, in_octaves, is_main=False, term_sd_db=term_sd_db)
 
 
 # The 63 Hz and 4 kHz octaves, and C up to 5000 Hz, are the thirds above summed and rounded.
 _TABLE = (
-    Rating("Rw", RW_CONTOUR, RW_OCTAVE_CONTOUR, has_field_forms=True),
+    Rating("Rw", RW_CONTOUR, RW_OCTAVE_CONTOUR, has_field_forms=True, term_sd_db=0.0),
     Rating(
-        "Rw+C", Source(100, _PINK[3:]), Source(125, (-21, -14, -8, -5, -4)), has_field_forms=True
+        "Rw+C",
+        Source(100, _PINK[3:]),
+        Source(125, (-21, -14, -8, -5, -4)),
+        has_field_forms=True,
+        term_sd_db=1.0,
     ),
     Rating(
         "Rw+Ctr",
@@ -89,11 +95,12 @@ _TABLE = (
     _extended("Ctr50_5000", Source(50, _TRAFFIC), Source(63, (-18, -14, -10, -7, -4, -6, -11))),
     _extended("C100_5000", Source(100, _PINK_TO_5000[3:]), Source(125, (-22, -15, -9, -6, -5, -5))),
     _extended("Ctr100_5000", Source(100, _TRAFFIC[3:]), Source(125, (-14, -10, -7, -4, -6, -11))),
-    Rating("STC", STC_CONTOUR, is_american=True),
+    Rating("STC", STC_CONTOUR, is_american=True, term_sd_db=0.0),
     Rating("OITC", OITC_SOURCE, is_american=True),
 )
 RATINGS = {rating.name: rating for rating in _TABLE}
 RATING_NAMES = tuple(RATINGS)
+MAIN_RATINGS = tuple(rating.name for rating in _TABLE if rating.is_main)
 MAIN_COLUMNS = tuple(rating.column for rating in _TABLE if rating.is_main)
 FURTHER_COLUMNS = tuple(rating.column for rating in _TABLE if not rating.is_main)
 RATING_COLUMNS = (*MAIN_COLUMNS, *FURTHER_COLUMNS)

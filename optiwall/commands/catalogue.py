@@ -33,7 +33,7 @@ def catalogue(options: CatalogueOptions) -> CatalogueListing:
     listing = CatalogueListing(products)
     if options.market is not None:
         market = load_market(options.market, products)
-        listing = CatalogueListing(as_stocked(products, market), market)
+        listing = CatalogueListing(as_stocked(market.with_its_masses(products), market), market)
     if options.save is not None:
         exported = replace(listing, catalogue=for_export(listing.catalogue))
         path, rows = Path(options.save), exported.to_dict()["products"]

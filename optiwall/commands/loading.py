@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 from optiwall.acoustics.ratings import AMERICAN_RATINGS
 from optiwall.files.disk import PathLike, is_path
+from optiwall.files.market_file import load_market
 from optiwall.models.method import Method
 from optiwall.models.registry import method_named
 from optiwall.text.errors import InputError, about
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue
+from optiwall.walls.market import Market
 
 if TYPE_CHECKING:
     from optiwall.files.tables.overrides import Overrides
@@ -57,3 +59,23 @@ def usual_market(ratings: Collection[str], country: str = "", currency: str = ""
     if country in ("England", "Scotland") and currency.upper() in ("£", "GBP"):
         return "uk"
     return "north-america" if set(AMERICAN_RATINGS) & set(ratings) else "europe"
+
+
+def as_sold(catalogue: Catalogue, market: Market, method: Method | None = None) -> Catalogue:
+    """The catalogue with the masses of a market's boards."""
+    keeps_its_own = method is not None and not method.takes_market_masses
+    return catalogue if keeps_its_own else market.with_its_masses(catalogue)
+
+
+def load_products(
+    catalogue: PathLike | None,
+    market: PathLike | None,
+    overrides: "Overrides",
+    method: Method | None = None,
+) -> tuple[Catalogue, Market]:
+    """The products that the names in a wall table mean: Europe's, if no market is named."""
+    products = load_catalogue(catalogue, overrides)
+    overrides.check_all_found()
+    with about("market", ""):
+        named = load_market(usual_market(()) if market is None else market, products)
+    return as_sold(products, named, method), named

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
-from optiwall.commands.loading import load_method, load_only_catalogue, usual_market
+from optiwall.commands.loading import as_sold, load_method, load_only_catalogue, usual_market
 from optiwall.files.code_file import code_named
 from optiwall.files.disk import recording_inputs
 from optiwall.files.market_file import load_market
@@ -82,7 +82,9 @@ def load_search(options: OptimiseOptions) -> Search:
             lambda name: load_market(usual if name is None else name, catalogue), options.market
         )
     picklable = replace(options, progress=None, study=None)
-    search = Search(picklable, catalogue, market, method, code or None, sources)
+    search = Search(
+        picklable, as_sold(catalogue, market, method), market, method, code or None, sources
+    )
     _check(search)
     return search
 

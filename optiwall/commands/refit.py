@@ -10,7 +10,6 @@ from optiwall.files.option_values import as_list
 from optiwall.lab.refit_result import RefitResult
 from optiwall.lab.regression import refit_regression
 from optiwall.options.laboratory import RefitOptions
-from optiwall.text.notes import Note, Say
 
 
 @command(RefitOptions)
@@ -35,9 +34,6 @@ def refit(options: RefitOptions) -> RefitResult:
         market = load_market(
             options.market or usual_market([options.response]), data.walls.catalogue
         )
-        if options.market is not None and not options.suggest:
-            text = "The market is not used, since no walls are to be suggested."
-            notes.append(Note(text, Say.UNUSED, "market"))
         result = refit_regression(
             data,
             market,

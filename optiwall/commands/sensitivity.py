@@ -9,7 +9,6 @@ from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
 from optiwall.commands.loading import usual_market
 from optiwall.commands.subjects import load_subject
-from optiwall.files.disk import PathLike
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.models.registry import candidates
 from optiwall.options.design import SensitivityOptions
@@ -35,9 +34,7 @@ def _output(asked: str | None, predicted: Predicted, has_rooms: bool) -> str:
     return name
 
 
-def _market(asked: PathLike | None, wall: WallBatch, output: str) -> Market:
-    if asked is not None:
-        return load_market(asked, wall.catalogue)
+def _likeliest_market(wall: WallBatch, output: str) -> Market:
     names = dict.fromkeys([usual_market([output]), *MARKET_NAMES])
     return market_of(wall, [load_market(name) for name in names])
 
@@ -94,7 +91,7 @@ def sensitivity(options: SensitivityOptions) -> SensitivityResult:
     name = _output(options.output or next(iter(targets), None), predicted, bool(options.rooms))
     settings = Settings(
         output=name,
-        market=_market(options.market, predicted.walls, name),
+        market=subject.market if options.market else _likeliest_market(predicted.walls, name),
         rooms=options.rooms,
         target=options.target or targets.get(name),
         tolerances=options.tolerances or {},

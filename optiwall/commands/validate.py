@@ -23,6 +23,6 @@ def validate(options: ValidateOptions) -> Validation:
     >>> validate({"leaf_a": "200 concrete", "Rw": 57}).n
     1
     """
-    data, notes = load_measured(options)
-    methods = candidates(load_method(options.method))
+    method = load_method(options.method)
+    (data, notes), methods = load_measured(options, method), candidates(method)
     return Validation.of(validate_methods(data, methods, options.confidence), methods, notes)

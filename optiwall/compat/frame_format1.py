@@ -300,6 +300,7 @@ _PATHS = {
 
 
 class FirstFrame(Method):
+    takes_market_masses = False
     name = "frame"
     covers = "Boards on wood or steel studs: single, staggered or double; channels; any fill"
     citation = "After Sharp and Davy, with constants fitted to measured walls"

@@ -196,6 +196,9 @@ class _Overlay:
             if is_exported and is_copied(price, old.price(np.array([size]))[0])
         }
         same_labour = entry.labour is None or (is_exported and is_copied(entry.labour, old.labour))
+        same_density = entry.density_kg_m3 is None or (
+            is_exported and is_copied(entry.density_kg_m3, old.density_kg_m3)
+        )
         same_factor = entry.carbon_kg_per_kg in (None, old.carbon_kg_per_kg)
         self.products[at] = replace(
             old,
@@ -203,6 +206,7 @@ class _Overlay:
             prices=old.prices | prices,
             illustrative_sizes=old.illustrative_sizes.difference(prices) | copied,
             illustrative_labour=old.illustrative_labour and same_labour,
+            has_own_density=old.has_own_density or not same_density,
             carbon_source=old.carbon_source if same_factor else "yours",
             derived_sizes=old.derived_sizes.difference(prices),
         ).with_derived_prices()

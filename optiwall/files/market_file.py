@@ -30,7 +30,7 @@ _SYNONYMS = {
 }
 _NAME_OF_SYNONYM = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
 _KEYS_OF_KIND = {
-    "board": ("width_mm", "lengths_mm"),
+    "board": ("width_mm", "lengths_mm", "density_kg_m3"),
     "masonry": ("face_mm", "unit_mm"),
     "fill": ("two_layers_mm", "pack_m2"),
     "stud": ("lengths_mm",),
@@ -56,6 +56,7 @@ class _Row(Schema):
     lengths_mm: tuple[Length, ...] = ()
     face_mm: tuple[Size, Size] | None = None
     unit_mm: Size | None = None
+    density_kg_m3: Annotated[float, Field(ge=50, le=12_000)] | None = None
 
 
 class _Height(Schema):

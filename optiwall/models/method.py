@@ -10,7 +10,7 @@ import numpy as np
 from optiwall.acoustics.bands import BAND_COUNT
 from optiwall.acoustics.jit import in_chunks
 from optiwall.acoustics.plates import to_decibels
-from optiwall.acoustics.ratings import RATING_NAMES
+from optiwall.acoustics.ratings import RATING_NAMES, RATINGS
 from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Mask
 from optiwall.models.rating_errors import Evidence, RatingError, deviations
@@ -134,6 +134,7 @@ class Method(ABC):
     gives: tuple[str, ...] = RATING_NAMES
     has_spectra = True
     is_for_double_walls = False  # a search then tries two solid leaves without being asked
+    takes_market_masses = True  # not a calibration that was saved before markets had any
     takes_linings = False  # one that does is for lined walls alone
     kind_of_result = "R"
     band_is_assumed = False  # whether `band_scatter` rests on no measured spectrum
@@ -180,17 +181,23 @@ class Method(ABC):
         return np.zeros(len(walls), dtype=bool)
 
     def rating_error(self, walls: WallBatch) -> RatingError:
-        """Each wall's error, whatever its batch; NaN where no measured walls back the method."""
+        """Each wall's error in Rw, whatever its batch; NaN where no measured walls back it."""
         bias = sd = np.nan
         if self.accuracy and self.accuracy.margin_db is not None:
             sd = self.accuracy.sd
             bias = self.accuracy.margin_db - deviations(USUAL_CONFIDENCE) * sd
         return RatingError(np.full(len(walls), bias), np.full(len(walls), sd))
 
+    def term_sd_db(self, name: str) -> float:
+        """The error, as an SD, that a laboratory rating has beyond that of Rw."""
+        return RATINGS[name].term_sd_db
+
     @final
-    def margin(self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE) -> Floats:
+    def margin(
+        self, walls: WallBatch, confidence: float = USUAL_CONFIDENCE, name: str = "Rw"
+    ) -> Floats:
         """The dB to take off a rating, rounded up to 0.1; NaN where unvalidated."""
-        return self.rating_error(walls).margin(confidence)
+        return self.rating_error(walls).widened(self.term_sd_db(name)).margin(confidence)
 
     def can_be_safe(self, walls: WallBatch) -> Mask:
         """False for a wall whose margin the evidence does not back."""

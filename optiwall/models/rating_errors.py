@@ -32,6 +32,10 @@ class RatingError:
     def but_none_for(self, rows: Mask) -> "RatingError":
         return replace(self, bias=np.where(rows, 0.0, self.bias), sd=np.where(rows, 0.0, self.sd))
 
+    def widened(self, sd_db: float) -> "RatingError":
+        """With a further, independent error."""
+        return replace(self, sd=np.hypot(self.sd, sd_db)) if sd_db else self
+
     def margin(self, confidence: float) -> Floats:
         """The dB to take off a rating, rounded up."""
         limit = np.maximum(self.bias + deviations(confidence) * self.sd, 0)

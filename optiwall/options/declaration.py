@@ -137,7 +137,7 @@ CatalogueOption = Annotated[
 MarketOption = Annotated[
     PathLike | None,
     Option(
-        "Whose stock: europe, uk, north-america, australia or china.",
+        "Whose products and rules: europe, uk, north-america, australia or china.",
         "NAME|FILE",
         Shape.NAME_OR_PATH,
         label="Market",

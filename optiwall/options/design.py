@@ -293,6 +293,7 @@ class PredictOptions(Options):
     confidence: ConfidenceOption = USUAL_CONFIDENCE
     rooms: RoomsOption = NOT_GIVEN
     openings: OpeningsOption = NO_OPENINGS
+    market: MarketOption = None
     load_pa: LoadOption = None
     deflection_limit: DeflectionOption = None
     slenderness: SlendernessOption = None
@@ -313,6 +314,7 @@ class CompareOptions(Options):
         PathLike | None,
         Option("A saved model, to set beside the others.", "FILE", Shape.NAME_OR_PATH, key=""),
     ] = None
+    market: MarketOption = None
     catalogue: CatalogueOption = None
     column: ColumnOption = None
     sheet: SheetOption = None

@@ -304,6 +304,7 @@ class ValidateOptions(Options):
     _: KW_ONLY
     method: MethodOption = None
     confidence: ConfidenceOption = USUAL_CONFIDENCE
+    market: MarketOption = None
     catalogue: CatalogueOption = None
     column: ColumnOption = None
     sheet: SheetOption = None
@@ -330,6 +331,7 @@ class CalibrateOptions(Options):
         ),
     ] = None
     seed: Annotated[int, seed_option("the starting points and the folds")] = USUAL_SEED
+    market: MarketOption = None
     catalogue: CatalogueOption = None
     column: ColumnOption = None
     sheet: SheetOption = None

@@ -59,6 +59,7 @@ class Product:
     made_to_order: bool = False
     illustrative_sizes: frozenset[float] = field(default_factory=frozenset)
     illustrative_labour: bool = False
+    has_own_density: bool = False  # the user gave it, so no market's takes its place
     derived_sizes: frozenset[float] = field(default_factory=frozenset)  # priced from the others
 
     @property

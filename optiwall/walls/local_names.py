@@ -8,8 +8,6 @@ from optiwall.walls.catalogue import SIZELESS_KINDS, Catalogue, Product, builtin
 from optiwall.walls.market import Listing, Market
 
 INCH_MM, SQUARE_FOOT_M2 = unit_factor("in", "mm"), unit_factor("ft2", "m2")
-# The model is fitted to tests of these boards as they are sold, whatever they weighed.
-_ASKED_FOR_BY_GRADE = {"gypsum": "not a lightweight grade", "gypsum-x": ""}
 
 
 def inches(length_mm: float) -> str:
@@ -90,10 +88,6 @@ def mass_to_ask_for(product: Product, size_mm: float, market: Market | None) -> 
     """Boards and blocks of one name differ in weight, and a lighter one insulates less."""
     if product.kind not in ("board", "masonry"):
         return ""
-    if product.name in _ASKED_FOR_BY_GRADE:
-        usual = builtin_catalogue().product(product.name, "board")
-        if product.density_kg_m3 == usual.density_kg_m3:
-            return _ASKED_FOR_BY_GRADE[product.name]
     is_board = product.kind == "board"
     mass = product.density_kg_m3 * (size_mm / 1000 if is_board else 1)
     if is_board:

@@ -1,8 +1,8 @@
 """A market: what one region's merchants stock together, and what they call it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from optiwall.walls.catalogue import Product
+from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.height import HeightRule
 
 
@@ -22,6 +22,7 @@ class Listing:
     lengths_mm: tuple[float, ...] = ()
     face_mm: tuple[float, ...] = ()  # of a block, with its joints
     unit_mm: float = 0.0  # the width of a brick, where thicker walls are laid of several
+    density_kg_m3: float = 0.0  # of a board, where it is not the catalogue's
 
     def layers(self, size: float) -> tuple[int, float]:
         """How many layers of which size make up this thickness."""
@@ -51,6 +52,26 @@ class Market:
     def stock_of(self, product: Product) -> Listing | None:
         wanted = product.kind, product.name
         return next((row for row in self.stock if (row.kind, row.product) == wanted), None)
+
+    def _density(self, product: Product) -> float:
+        """That of a board as it is sold here; 0 if the catalogue's stands."""
+        row = self.stock_of(product)
+        return row.density_kg_m3 if row and not product.has_own_density else 0.0
+
+    def sets_mass_of(self, product: Product) -> bool:
+        return 0 < self._density(product) == product.density_kg_m3
+
+    def with_its_masses(self, catalogue: Catalogue) -> Catalogue:
+        """The catalogue, with each board as heavy as it is sold here."""
+        if not any(row.density_kg_m3 for row in self.stock):
+            return catalogue
+        products = (
+            replace(product, density_kg_m3=density)
+            if (density := self._density(product))
+            else product
+            for product in catalogue.products
+        )
+        return replace(catalogue, products=tuple(products))
 
     def stocked_sizes(self, product: Product) -> list[float]:
         if product.name == "plaster":
