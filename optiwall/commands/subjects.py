@@ -10,8 +10,8 @@ import pandas as pd
 
 from optiwall.arrays import Floats
 from optiwall.assessment.prediction import Predicted, predict_batch
-from optiwall.commands.loading import load_catalogue, load_method
-from optiwall.files.disk import check_writable, recording_inputs
+from optiwall.commands.loading import load_method, load_products
+from optiwall.files.disk import PathLike, check_writable, recording_inputs
 from optiwall.files.measured_tables import join_measurements, read_measured
 from optiwall.files.spectrum_tables import read_spectra
 from optiwall.files.tables.columns import Table, TableSource, read_table
@@ -24,8 +24,12 @@ from optiwall.options.design import CompareOptions, PredictOptions, SensitivityO
 from optiwall.options.laboratory import CalibrateOptions, RefitOptions, ValidateOptions
 from optiwall.text.errors import InputError, about, unknown
 from optiwall.text.notes import Note, Say, option
+from optiwall.walls.batch import WallBatch
 from optiwall.walls.columns import TEST_OFFSET
+from optiwall.walls.market import Market
 from optiwall.walls.wall_table import Flag
+
+INCH_BOARDS_MM = (12.7, 15.9)
 
 
 class Subject(NamedTuple):
@@ -34,6 +38,7 @@ class Subject(NamedTuple):
     table: Table
     read: WallsRead
     method: Method | None
+    market: Market
 
     def predicted(
         self,
@@ -73,6 +78,17 @@ class Subject(NamedTuple):
         return [0 if wall_id is None else ids.index(wall_id)]
 
 
+def _of_another_market(walls: WallBatch, market: PathLike | None) -> list[Flag]:
+    """Walls with boards in inch sizes, if Europe's products were taken for want of a market."""
+    has_inches = np.isin(walls.stacks.thickness_mm, INCH_BOARDS_MM).any(axis=1)
+    text = (
+        "Its boards are in inch sizes, but the masses and the rules for fire and height are"
+        f" Europe's. For North America's, give {option('market', 'north-america')}."
+    )
+    rows = walls.where_leaf(has_inches & (market is None))
+    return [Flag(rows, Note(text, Say.ASSUMED, "market"))] if rows.any() else []
+
+
 def load_subject(
     walls: TableSource, options: PredictOptions | CompareOptions | SensitivityOptions
 ) -> Subject:
@@ -83,13 +99,17 @@ def load_subject(
         with about(place=study.name):
             walls, name = study.wall.one_wall(remedy), f"{study.name}, wall"
     table = read_table(walls, options.sheet, options.encoding, overrides=overrides, name=name)
-    catalogue = load_catalogue(options.catalogue, overrides)
-    overrides.check_all_found()
-    return Subject(table, read_walls([table], catalogue), load_method(options.method))
+    method = load_method(options.method)
+    catalogue, market = load_products(options.catalogue, options.market, overrides, method)
+    rooms = None if isinstance(options, CompareOptions) else options.rooms
+    read = read_walls([table], catalogue, bool(rooms and rooms.is_parted))
+    read.assumed.extend(_of_another_market(read.walls, options.market))
+    return Subject(table, read, method, market)
 
 
 def load_measured(
     options: RefitOptions | ValidateOptions | CalibrateOptions,
+    method: Method | None = None,
 ) -> tuple[MeasuredWalls, list[Note]]:
     """Read the inputs, and refuse at once if the model is to be saved over one of them.
 
@@ -114,8 +134,7 @@ def load_measured(
                     Say.CONFLICT,
                     TEST_OFFSET,
                 )
-        catalogue = load_catalogue(options.catalogue, overrides)
-        overrides.check_all_found()
+        catalogue, _ = load_products(options.catalogue, options.market, overrides, method)
         measured = read_measured(join_measurements(tables, *sizes), catalogue)
         if not isinstance(options, ValidateOptions) and options.save is not None:
             check_writable(Path(options.save))

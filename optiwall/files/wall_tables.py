@@ -246,7 +246,9 @@ def _wall_table(table: Table, catalogue: Catalogue) -> _TableRead:
     )
 
 
-def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
+def read_walls(
+    tables: Sequence[Table], catalogue: Catalogue, are_floors_parted: bool = False
+) -> WallsRead:
     """The walls of all the tables. Every bad row of them is reported in one InputError."""
     parts = [_wall_table(table, catalogue) for table in tables]
     joined = WallTable.joined([part.walls for part in parts])
@@ -258,7 +260,7 @@ def read_walls(tables: Sequence[Table], catalogue: Catalogue) -> WallsRead:
         start += table.size
     hints = [hint for table in tables for hint in table.near_misses((*WALL_COLUMNS, "Rw", "STC"))]
     try:
-        walls, assumed = build_walls(joined, catalogue, problems)
+        walls, assumed = build_walls(joined, catalogue, problems, are_floors_parted)
     except InputError as error:
         error.add_remarks(hints)
         raise

@@ -22,7 +22,7 @@ from optiwall.text.notes import Say, option
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue, Product
-from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS
+from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS, WallRow
 from optiwall.walls.height import HeightRule, max_height_m
 from optiwall.walls.market import Market
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
@@ -90,6 +90,17 @@ class Search:
             within &= max_height_m(work, self.height_rule) >= work.column("height_m") - 1e-9
         return within
 
+    def row_of(self, wall: WallBatch) -> WallRow:
+        """A wall's columns. They hold its leaves' masses, if those are the market's own."""
+        row, products = wall.row(0), self.catalogue.products
+        for side, leaf in (("a", wall.leaf_a[0]), ("b", wall.leaf_b[0])):
+            if any(
+                self.market.sets_mass_of(products[layer.product])
+                for layer in wall.stacks.leaf(leaf)
+            ):
+                row[f"mass_{side}_kg_m2"] = round(float(wall.leaves["mass"][leaf]), 9)
+        return row
+
     @property
     def existing_linings(self) -> str:
         """The letters of the faces whose lining is there already."""
@@ -126,7 +137,9 @@ class Search:
         row = fixed.one_wall("the existing wall has one value here. Give just one.")
         table, problems = WallTable.of_rows([row]), Problems(lambda row: "the existing wall")
         with about("existing", ""):
-            return build_walls(table, self.catalogue, problems)
+            return build_walls(
+                table, self.catalogue, problems, bool(self.rooms and self.rooms.is_parted)
+            )
 
     @property
     def existing(self) -> Predicted | None:

@@ -252,7 +252,10 @@ def _with_linings(
 
 
 def build_walls(
-    table: WallTable, catalogue: Catalogue, problems: Problems | None = None
+    table: WallTable,
+    catalogue: Catalogue,
+    problems: Problems | None = None,
+    are_floors_parted: bool = False,
 ) -> tuple[WallBatch, list[Flag]]:
     """The walls, and what was assumed about them. One InputError reports all bad rows."""
     problems = problems or Problems(table.place)
@@ -271,6 +274,7 @@ def build_walls(
         has_cavity=leaf_b != NO_LEAF,
         middle=positions["leaf_middle"],
         usual_framing=np.where(assume_wood, WOOD, NO_FRAME),
+        are_floors_parted=are_floors_parted,
     )
     bare = WallBatch(
         catalogue=catalogue,

@@ -45,8 +45,10 @@ class _Connection(Part):
     """A text column whose first word is the usual one. A wall has the part if it has another."""
 
     names: tuple[str, ...]
-    assumption: str
     word_order = 1
+
+    def assumption(self, reading: Reading) -> str:
+        raise NotImplementedError
 
     def is_in(self, core: Any) -> Mask:
         return core[self.noun] > 0
@@ -67,7 +69,9 @@ class _Connection(Part):
 
     def assumptions(self, reading: Reading, walls: "WallBatch") -> Iterator[Flag]:
         is_unnamed = (reading.named[self.noun] == UNNAMED) & _is_cavity_wall(walls.cores)
-        yield assumed(is_unnamed, self.noun, f"{self.noun} is not given: {self.assumption}.")
+        yield assumed(
+            is_unnamed, self.noun, f"{self.noun} is not given: {self.assumption(reading)}."
+        )
 
     def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
         if row.get(self.noun, self.names[0]) != self.names[0]:
@@ -80,7 +84,9 @@ def _is_cavity_wall(core: Any) -> Mask:
 
 class Ties(_Connection):
     noun, refusal, columns, names = "ties", "it does not model ties", OF_TIES, TIES
-    assumption = "none are assumed"
+
+    def assumption(self, reading: Reading) -> str:
+        return "none are assumed"
 
     def take_off(self, cores: Cores, catalogue: Catalogue) -> Iterator[Item]:
         ties = np.array([-1, *(catalogue.position(f"{name}-ties", "fixing") for name in TIES[1:])])
@@ -99,7 +105,17 @@ class Ties(_Connection):
 
 class Edges(_Connection):
     noun, refusal, columns, names = "edges", "it does not model such edges", OF_EDGES, EDGES
-    assumption = "the leaves are assumed to share a rigid base and edges"
+
+    def read(self, reading: Reading) -> None:
+        super().read(reading)
+        if reading.are_floors_parted:
+            is_open = (reading.named["edges"] == UNNAMED) & (reading.core["framing"] == NO_FRAME)
+            reading.core["edges"][is_open & reading.has_cavity] = PARTED_EDGES
+
+    def assumption(self, reading: Reading) -> str:
+        if reading.are_floors_parted:
+            return "the leaves are assumed to be parted, as the floors of these rooms are"
+        return "the leaves are assumed to share a rigid base and edges"
 
     def take_off(self, cores: Cores, catalogue: Catalogue) -> Iterator[Item]:
         strip = np.where(

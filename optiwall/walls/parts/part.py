@@ -40,6 +40,7 @@ class Reading:
     has_cavity: Mask
     middle: Indices  # each row's middle leaf, as a position in `leaves`
     usual_framing: Indices | int = NO_FRAME  # for a row that names none
+    are_floors_parted: bool = False  # in the building, so that two leaves are parted unless named
     core: Any = field(default_factory=lambda: ChainMap({}, NO_PANEL))
     named: dict[str, Indices] = field(default_factory=dict)  # text columns, before any default
 
