@@ -14,32 +14,25 @@ C, RHO = 343.0, 1.21
 REFERENCE = np.array([33, 36, 39, 42, 45, 48, 51, 52, 53, 54, 55, 56, 56, 56, 56, 56]) - 52
 
 
-def _as_built(walls: WallBatch, k: FrameConstants) -> np.ndarray:
-    """Each leaf's mass, for the built-in catalogue."""
-    stacks = walls.stacks
-    regular = stacks.product == walls.catalogue.position("gypsum", "board")
-    ratio = np.where(np.isin(stacks.sold_mm, (12.7, 15.9)), k.inch_board, k.metric_board)
-    extra = (regular * stacks.sheets * stacks.thickness_mm * 0.63 * (ratio - 1)).sum(axis=1)
-    return walls.leaves["mass"] + np.isnan(walls.weighed) * extra
-
-
 def _leaf_terms(walls: WallBatch, k: FrameConstants) -> list[np.ndarray]:
-    listed, stiffness, sheets, own_loss = (
+    mass, stiffness, sheets, own_loss = (
         walls.leaves[name][:, None] for name in ("mass", "stiffness", "sheets", "loss_factor")
     )
-    mass, further = _as_built(walls, k)[:, None], np.maximum(sheets - 1, 0)
+    further = np.maximum(sheets - 1, 0)
     damped = np.maximum(own_loss - 0.02, 0)
     stiffness = stiffness * k.board_stiffness * (1 + k.layer_grip * np.minimum(further, 1))
     with np.errstate(invalid="ignore", divide="ignore"):  # the absent leaf
-        fc = C**2 / (2 * np.pi) * np.sqrt(listed * (1 + k.damped_slip * damped) / stiffness)
-        eta, x = own_loss + k.mounting_loss + k.layer_loss * further, F / fc
+        fc = C**2 / (2 * np.pi) * np.sqrt(mass * (1 + k.damped_slip * damped) / stiffness)
+        mounting = k.mounting_loss * (2800 / fc) ** k.mounting_exponent
+        fixity = k.edge_fixity * (fc / 2800) ** k.fixity_exponent
+        eta, x = own_loss + mounting + k.layer_loss * further, F / fc
         below = 1 / (1 + x ** (2 / k.coincidence_width))
         peak = ((1 - 1 / x) ** 2 + k.coincidence_width**2) ** -0.25
         sigma = below * 0.005 * x**0.5 + (1 - below) * peak
-        bay = 1 / (mass * (2 * np.pi * k.edge_fixity * C**2 / (0.64 * fc)) ** 2)
+        bay = 1 / (mass * (2 * np.pi * fixity * C**2 / (0.64 * fc)) ** 2)
     driven = 1 / (1 + k.damped_bridge * damped)
     airborne = np.sqrt(below + np.pi * sigma**2 / (4 * x * eta))
-    return [mass, fc, bay, airborne, driven * (below + sigma / (2 * eta * x**0.5))]
+    return [mass, fc, bay, airborne, driven * (below + sigma / (2 * eta * x**0.5)), damped]
 
 
 def _connections(
@@ -51,9 +44,9 @@ def _connections(
     rows = [
         (0, 0, row),
         (1 / k.staggered_spring, 0, k.staggered_bridges),
-        (np.inf, 0, k.wood_double_bridges),
+        (1 / k.plate_spring, 0, k.wood_double_bridges),
         (web, give, row),
-        (b / 600 / k.loadbearing_spring, 0, row),
+        (b / 600 / k.loadbearing_spring, k.loadbearing_give, row),
         (np.inf, give, k.steel_double_bridges),
         (web * slots, give * slots, row),
         (web + 1 / k.brace_spring, give, k.steel_double_bridges + k.brace_bridges),
@@ -77,11 +70,12 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
         walls.column(n)[:, None] for n in names.split()
     )
     terms = _leaf_terms(walls, k)
-    (m1, fc1, bay1, g1, q1), (m2, fc2, bay2, g2, q2) = (
+    (m1, fc1, bay1, g1, q1, d1), (m2, fc2, bay2, g2, q2, d2) = (
         [t[i] for t in terms] for i in (walls.leaf_a, walls.leaf_b)
     )
     m3, gap = terms[0][walls.column("middle")], (gap - middle_mm) / 1000
     fill, channels = fill / 1000 * r / (r + 2), sides * s / 400
+    channels *= np.where(walls.column("channel_depth_mm")[:, None] > 25, k.clip_softening, 1)
     total, reduced = m1 + m2, m1 * m2 / (m1 + m2)
 
     compliance, give, bridges = _connections(framing, depth / 92, b, k)
@@ -93,6 +87,7 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
     air = RHO * C**2 / ((gap - fill) / k.empty_spring + fill / k.filled_spring)
     studs = 1 / (bay1 * span1 + bay2 * span2 + compliance * (reduced / 7) ** -k.load_exponent)
     loss = (k.air_spring_loss * air + k.stud_spring_loss * studs) / (air + studs)
+    loss += k.damped_resonance * (d1 + d2) / 2
 
     x2, a2 = (2 * np.pi * F) ** 2 * (reduced / (air + studs)), (np.pi * F / (RHO * C)) ** 2
     detuning, above = (1 - x2) ** 2 + loss**2 * x2, x2**2 / (1 + x2**2)
@@ -106,6 +101,7 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
     spring = forced * g * moving / (1 + a2 * total**2 * detuning)
     damping = (k.empty_absorption * gap + k.fill_absorption * fill) * (250 / F)
     masses = 14.0**4 * (m1 * m2 / 196) ** k.cavity_mass_exponent
+    masses *= (1 + k.damped_cavity * d1) * (1 + k.damped_cavity * d2)
     cavity = (1 + k.cavity_resonance * near) * g / (1 + a2**2 * masses * damping)
     line = 8 * RHO**2 * C**3 / np.pi**3 * bridges / (m1 * np.sqrt(fc2) + m2 * np.sqrt(fc1)) ** 2
     line *= k.bridge_strength / (1 + k.fill_damping * fill / 0.07) / (1 + give) ** 2

@@ -10,6 +10,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.ratings import RATING_NAMES
+from optiwall.compat import calibration_format1
 from optiwall.compat.frame_format1 import FirstConstants, FirstFrame
 from optiwall.files.disk import PathLike, write_files
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
@@ -28,7 +30,7 @@ from optiwall.text.notes import Say, option
 from optiwall.version import VERSION
 from optiwall.walls.framings import FRAMING_NAMES
 
-MODEL_FORMAT = 1
+MODEL_FORMAT, REFIT_FORMAT = 2, 1  # format 2 changed calibrations alone
 Constant = Annotated[float, Field(gt=1e-9, lt=1e6)]
 Decibels = Annotated[float, Field(gt=-100, lt=100)]
 Deviation = Annotated[float, Field(ge=0, lt=100)]
@@ -88,6 +90,7 @@ class _Calibration(_Saved):
     kinds: dict[str, _Kind] = Field(min_length=1)
     other_kinds_offset_db: Decibels
     other_kinds_sd: Deviation
+    term_sd: dict[str, Deviation] | None = None  # format 1 did not save it
 
 
 class _Tested(Schema):
@@ -137,7 +140,10 @@ def _calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
     methods = {each.name: each for each in builtin_methods() if isinstance(each, FittedMethod)}
     _check_names(path, "method", [saved.method], methods)
     method = methods[saved.method]
-    _check_all_names(path, "constant", saved.constants, method.constants._fields)
+    is_format_1 = saved.term_sd is None
+    wanted = calibration_format1.constant_names(method) if is_format_1 else list(method.priors())
+    _check_all_names(path, "constant", saved.constants, wanted)
+    _check_names(path, "rating", saved.term_sd or (), RATING_NAMES)
     if list(map(len, saved.uncertainty)) != list(range(1, len(saved.constants) + 1)):
         raise InputError(
             f"{path}: the uncertainty does not match the constants. Calibrate again.",
@@ -148,8 +154,11 @@ def _calibration(path: PathLike, document: dict[str, Any], name: str) -> Method:
     for kind in saved.kinds.values():
         _check_names(path, "variant", kind.variants, method.variants)
         _check_all_names(path, "range of", kind.ranges, method.far_factors)
-    fit = saved.model_dump(mode="json", exclude={"optiwall", "kind", "method"})
-    return method.with_fit(Fit.from_document(fit), name)
+    figures = saved.model_dump(mode="json", exclude={"optiwall", "kind", "method"})
+    fit = Fit.from_document(figures | {"term_sd": saved.term_sd or {}})
+    if is_format_1:
+        return calibration_format1.saved_method(method, fit, name)
+    return method.with_fit(fit, name)
 
 
 def _ends_of_ranges(fit: _Refit) -> Tested:
@@ -222,4 +231,4 @@ def write_model(path: PathLike, model: Regression, accuracy: Accuracy) -> None:
         for term, row in zip(model.coefficients, content["covariance"], strict=True)
     }
     content["accuracy"] = {k: v for k, v in asdict(accuracy).items() if k != "publishers"}
-    write_files({Path(path): model_text({"format": MODEL_FORMAT, "optiwall": VERSION, **content})})
+    write_files({Path(path): model_text({"format": REFIT_FORMAT, "optiwall": VERSION, **content})})

@@ -37,7 +37,7 @@ from optiwall.walls.parts.connections import (
 )
 
 TIES_A_SQUARE_METRE = 2.5
-USUAL_LEAF_KG_M2 = 150.0
+USUAL_LEAF_KG_M2, USUAL_GAP_MM = 150.0, 50.0
 DAMPING_RESISTANCE = 150.0  # Pa s/m: the flow resistance of a fill that does most of what fill can
 HEAT_CAPACITY_RATIO = 1.4
 _PATHS = {
@@ -63,8 +63,9 @@ class CavityConstants(NamedTuple):
     rigid_tie: Annotated[float, Prior(50.0, 0.5, "Stiffness of a rigid tie, MN/m")]
     rigid_edges: Annotated[float, Prior(0.6, 0.7, "Path by rigid edges, for leaves of 150 kg/m²")]
     elastic_edges: Annotated[float, Prior(0.1, 0.7, "The same by elastic strips")]
-    parted_edges: Annotated[float, Prior(0.025, 0.4, "The same by parted floors")]
+    parted_edges: Annotated[float, Prior(0.025, 0.3, "The same by parted floors")]
     edge_mass_exponent: Annotated[float, Prior(1.0, 0.5, "Light leaves pass less, to this power")]
+    edge_gap_exponent: Annotated[float, Prior(0.35, 0.3, "A wide gap passes less, to this power")]
     timber_edges: Annotated[float, Prior(0.05, 1.0, "Screwed edges of CLT, over mortared ones")]
     board_edges: Annotated[float, Prior(0.01, 1.0, "Edges of boards, over mortared ones")]
 
@@ -112,9 +113,13 @@ def edge_grip(leaf: Record, k: CavityConstants) -> float:
 
 @formula
 def edge_share(core: Record, side_a: Record, side_b: Record, k: CavityConstants) -> float:
-    """The edge path over the τ of the two leaves as one. Heavy leaves shake their frame more."""
+    """The edge path over the τ of the two leaves as one.
+
+    Heavy leaves shake their frame more, and it carries less across a wide gap.
+    """
     mean_mass = math.sqrt(side_a["mass"] * side_b["mass"])
     load = 2 / (1 + (USUAL_LEAF_KG_M2 / mean_mass) ** k.edge_mass_exponent)
+    load *= 2 / (1 + (core["gap_mm"] / USUAL_GAP_MM) ** (2 * k.edge_gap_exponent))
     rigid = k.rigid_edges * math.sqrt(edge_grip(side_a, k) * edge_grip(side_b, k))
     if core["edges"] == RIGID_EDGES:
         return load * rigid

@@ -87,6 +87,7 @@ class Fit:
     kinds: dict[str, Kind] = field(default_factory=dict)  # only those that have measured walls
     other_kinds_offset_db: float = 0.0
     other_kinds_sd: float = 0.0
+    term_sd: dict[str, float] = field(default_factory=dict)  # by rating, where walls show it
     accuracy: Accuracy | None = None
 
     def to_document(self) -> dict[str, Any]:
@@ -149,6 +150,8 @@ class FittedMethod(Method):
     constants_type: ClassVar[Any]  # a NamedTuple of positive floats, each annotated with a Prior
     kinds: tuple[str, ...]
     variants: tuple[str, ...] = ("any",)
+    # A variant that has few tests is backed too, if it lies between two that have enough.
+    between: ClassVar[dict[str, tuple[str, str]]] = {}
     # By descriptor: the factor past its tested range that is far. Saved fits hold these keys.
     far_factors: ClassVar[dict[str, float]]
 
@@ -213,12 +216,16 @@ class FittedMethod(Method):
                 column = self.variants.index(name)
                 counts[:, row, column] = variant.walls, variant.publishers
                 sd[row, column], weight[row, column] = variant.sd, variant.weight
+        is_backed = weight >= LEAST_WEIGHT
+        for name, ends in self.between.items():
+            column, around = self.variants.index(name), list(map(self.variants.index, ends))
+            is_backed[:, column] |= (weight[:, column] > 0) & is_backed[:, around].all(axis=1)
         return _Tables(
             offset,
             {name: (low, high) for name, (low, high) in ranges.items()},
             sd.ravel(),
             Evidence(counts[0].ravel(), counts[1].ravel()),
-            weight.ravel() >= LEAST_WEIGHT,
+            is_backed.ravel(),
         )
 
     def _add_excess(self, name: str, values: Floats, kind: Indices, squares: Floats) -> Floats:
@@ -258,6 +265,9 @@ class FittedMethod(Method):
         variance = SD_PER_DISTANCE_DB**2 * np.minimum(squares, GREATEST_DISTANCE**2)
         variance += np.square(self._tables.sd)[cell]
         return RatingError(np.zeros(len(walls)), np.sqrt(variance, out=variance))
+
+    def term_sd_db(self, name: str) -> float:
+        return self.fit.term_sd.get(name, super().term_sd_db(name))
 
     def can_be_safe(self, walls: WallBatch) -> Mask:
         cell, squares = self._place(walls)

@@ -29,7 +29,6 @@ from optiwall.models.method import (
 )
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.leaves import NO_LEAF
@@ -37,20 +36,19 @@ from optiwall.walls.parts.cavity import Fill, MiddleLeaf
 from optiwall.walls.parts.frame import Channels, Studs
 from optiwall.walls.wall_table import Flag
 
-REGULAR_BOARD = "gypsum"
-INCH_SIZES_MM = (6.35, 12.7, 15.9)  # ⅜ inch is left out, for 9.5 mm is a metric size too
-_SAME_SIZE_MM = 0.11
 MOST_LEAVES_KEPT = 10_000
 FULL_SHARE = 0.8  # of the gap: more fill than this is nothing new
+UNLIKE_MASS_RATIO = 1.25  # sides are unlike from here, or with more sheets on one
 DAMPED_LOSS = 0.04  # a leaf with a higher loss factor holds damped board
 _PATHS = ("Spring path", "Cavity path", "Stud path", "Edge path", "Laboratory limit")
 _ALL_PATHS = (1.0,) * len(_PATHS)
 _CHANNELS = ("", ", channels", ", channels on both sides")
+_SHEETS = ("1 sheet", "2 sheets", "3 sheets")  # in the leaf that has more
+_UNLIKE = ("", ", unlike sides")
 _MIDDLE, _DAMPED = ("", ", middle leaf"), ("", ", damped board")
-_CLIPS_AS_CHANNELS = Note(
-    "Isolation clips are taken as resilient channels of their depth. The two reference tests on"
-    " clips lie a few points above that prediction.",
-    Say.READ_AS,
+_CLIPS_ARE_LITTLE_TESTED = Note(
+    "Isolation clips are taken as softer channels, by a factor that rests on two tests.",
+    Say.UNTESTED,
     "channel_depth_mm",
 )
 _SPACING_IS_INFERRED = Note(
@@ -61,35 +59,12 @@ _SPACING_IS_INFERRED = Note(
 )
 
 
-def heaviness(walls: WallBatch, metric: float, inch: float) -> Floats:
-    """Each leaf's mass as built over its listed mass, given that ratio for each sort of board.
-
-    The catalogue lists one density for regular gypsum board. But the board sold in metric sizes
-    is heavier than that, and the North American board lighter, by enough to move a rating by three
-    points between them. A mass or a density that the user gave stands as it is.
-    """
-    stacks, catalogue = walls.stacks, walls.catalogue
-    listed = builtin_catalogue().product(REGULAR_BOARD, "board").density_kg_m3
-    densities = catalogue.column("density_kg_m3")
-    names = np.array([*(product.name for product in catalogue.products), ""])
-    is_regular = ((names == REGULAR_BOARD) & (densities == listed))[stacks.product]
-    in_inches = np.zeros(is_regular.shape, dtype=bool)
-    for size in INCH_SIZES_MM:
-        in_inches |= np.abs(stacks.sold_mm - size) < _SAME_SIZE_MM
-    masses = stacks.sheets * stacks.thickness_mm * densities[stacks.product]
-    excess = (masses * is_regular * (np.where(in_inches, inch, metric) - 1)).sum(axis=1)
-    return 1 + np.isnan(walls.weighed) * excess / np.maximum(masses.sum(axis=1), 1e-30)
-
-
 class Frame(FittedMethod):
     name = "frame"
     covers = (
         "Boards on wood or steel studs: single, staggered, double or braced; channels; any fill"
     )
-    citation = (
-        "After Sharp and Davy, with constants fitted to measured walls, among them the real"
-        " weight of regular gypsum board whose mass is not given"
-    )
+    citation = "After Sharp and Davy, with constants fitted to measured walls"
     parts = (Studs, Channels, Fill, MiddleLeaf)
     needs = (needs_studs, needs_two_leaves, needs_boards, needs_materials)
     ranges = (
@@ -106,7 +81,8 @@ class Frame(FittedMethod):
     )
     constants_type = FrameConstants
     kinds = tuple(map("".join, product(FRAMING_NAMES, _CHANNELS, _MIDDLE, _DAMPED)))
-    variants = ("1 sheet", "2 sheets", "3 sheets")  # in the leaf that has more
+    variants = tuple(map("".join, product(_SHEETS, _UNLIKE)))
+    between: ClassVar = {"2 sheets, unlike sides": ("1 sheet", "2 sheets")}
     far_factors: ClassVar = {
         "the mass of its leaves": 1.4,
         "how unlike its leaves are": 2.5,
@@ -127,7 +103,7 @@ class Frame(FittedMethod):
         return [
             *super().cautions(walls),
             Flag(other_boards, untested("boards other than gypsum")),
-            Flag(on_clips, _CLIPS_AS_CHANNELS),
+            Flag(on_clips, _CLIPS_ARE_LITTLE_TESTED),
         ]
 
     def step_cautions(self, wall: WallBatch) -> list[Note]:
@@ -144,8 +120,14 @@ class Frame(FittedMethod):
         return (layout * len(_DAMPED))[walls.core] + is_damped
 
     def variant_of(self, walls: WallBatch) -> Indices:
-        variant = np.clip(walls.leaves["sheets"], 1, len(self.variants)).astype(np.intp) - 1
-        return np.maximum(variant[walls.leaf_a], variant[walls.leaf_b])
+        sheets = np.clip(walls.leaves["sheets"], 1, len(_SHEETS)).astype(np.intp) - 1
+        on_a, on_b, (mass_a, mass_b) = (
+            sheets[walls.leaf_a],
+            sheets[walls.leaf_b],
+            walls.leaf_column("mass"),
+        )
+        is_heavier = np.maximum(mass_a, mass_b) > UNLIKE_MASS_RATIO * np.minimum(mass_a, mass_b)
+        return np.maximum(on_a, on_b) * len(_UNLIKE) + (is_heavier | (on_a != on_b))
 
     def descriptors(self, walls: WallBatch) -> dict[str, Floats]:
         mass_a, mass_b = walls.leaf_column("mass")
@@ -162,18 +144,21 @@ class Frame(FittedMethod):
         )
         return dict(zip(self.far_factors, values, strict=True))
 
+    def leaves_of(self, walls: WallBatch) -> Records:
+        return walls.leaves
+
     def leaf_terms(self, walls: WallBatch) -> LeafTerms:
         """The last table's terms are kept, for a search brings the same one again and again."""
         leaves, constants = walls.leaves, self.constants
         if (kept := self._kept_terms) and kept[0] is leaves:
             return kept[1]
         size = len(leaves)
-        terms = LeafTerms(*(np.ones(shape) for shape in [size] * 4 + [(size, BAND_COUNT)] * 2))
-        as_built = heaviness(walls, constants.metric_board, constants.inch_board)
+        terms = LeafTerms(*(np.ones(shape) for shape in [size] * 5 + [(size, BAND_COUNT)] * 2))
+        as_built = self.leaves_of(walls)
 
         def fill(rows: slice) -> None:
             part = LeafTerms(*(term[rows] for term in terms))
-            fill_leaf_terms(leaves[rows], as_built[rows], constants, part)
+            fill_leaf_terms(as_built[rows], constants, part)
 
         in_chunks(fill, size)
         self._kept_terms = (leaves, terms) if size <= MOST_LEAVES_KEPT else None

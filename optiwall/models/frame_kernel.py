@@ -21,6 +21,7 @@ from optiwall.acoustics.plates import (
 )
 from optiwall.arrays import Floats, Indices, Record, Records
 from optiwall.models.fitted import Prior
+from optiwall.walls.columns import DEEPEST_CHANNEL_MM
 from optiwall.walls.framings import (
     STEEL,
     STEEL_ACOUSTIC,
@@ -39,15 +40,16 @@ class FrameConstants(NamedTuple):
     Connections are given for 92 mm studs and leaves of 14 kg/m² each.
     """
 
-    metric_board: Annotated[float, Prior(1.12, 0.018, "Metric regular board, over its listed mass")]
-    inch_board: Annotated[float, Prior(0.93, 0.03, "Regular board in inch sizes, likewise")]
     board_stiffness: Annotated[float, Prior(1.1, 0.15, "Stiffness as built, over the catalogue's")]
     layer_grip: Annotated[float, Prior(0.1, 0.5, "Stiffness that screwed sheets gain together")]
     mounting_loss: Annotated[float, Prior(0.03, 0.5, "Loss factor added by screws and edges")]
+    mounting_exponent: Annotated[float, Prior(2.5, 0.08, "Stiff boards lose more, to this power")]
     layer_loss: Annotated[float, Prior(0.01, 0.7, "Loss factor added by each further sheet")]
     coincidence_width: Annotated[float, Prior(0.2, 0.4, "Relative width of the coincidence dip")]
-    damped_slip: Annotated[float, Prior(8.0, 0.5, "Softening of damped board, by its loss factor")]
+    damped_slip: Annotated[float, Prior(18.0, 0.5, "Softening of damped board, by its loss factor")]
     damped_bridge: Annotated[float, Prior(8.0, 0.8, "Its damping of the stud path, likewise")]
+    damped_cavity: Annotated[float, Prior(2.0, 1.0, "Its damping of the cavity path, likewise")]
+    damped_resonance: Annotated[float, Prior(2.0, 0.8, "Loss that it adds to f0, likewise")]
 
     stiffness_corner: Annotated[float, Prior(40.0, 0.4, "The wall's own stiffness rules below, Hz")]
 
@@ -56,12 +58,15 @@ class FrameConstants(NamedTuple):
     air_spring_loss: Annotated[float, Prior(0.5, 0.7, "Loss factor of the air spring")]
     stud_spring_loss: Annotated[float, Prior(0.15, 0.7, "Loss factor of the board-and-stud spring")]
     edge_fixity: Annotated[float, Prior(2.0, 0.2, "Bay resonance over that of hinged edges")]
+    fixity_exponent: Annotated[float, Prior(0.8, 0.1, "Screws clamp stiff boards less, to this")]
     span_exponent: Annotated[float, Prior(2.0, 0.2, "Bay resonance falls as span to this power")]
     steel_spring: Annotated[float, Prior(1.2, 1.0, "Light steel studs at 600 mm, MN/m³")]
     loadbearing_spring: Annotated[float, Prior(3.0, 1.0, "Load-bearing studs at 600 mm, MN/m³")]
     staggered_spring: Annotated[float, Prior(1.0, 1.0, "Staggered studs and their plates, MN/m³")]
+    plate_spring: Annotated[float, Prior(0.2, 1.0, "The plates of a double wood frame, MN/m³")]
     brace_spring: Annotated[float, Prior(0.3, 1.0, "The braces between two rows of studs, MN/m³")]
     channel_spring: Annotated[float, Prior(1.0, 1.0, "Channels at 400 mm, MN/m³")]
+    clip_softening: Annotated[float, Prior(2.0, 0.5, "Compliance of clips, over that of channels")]
     acoustic_softening: Annotated[float, Prior(0.6, 0.7, "Compliance that an acoustic stud adds")]
     depth_exponent: Annotated[float, Prior(1.0, 0.7, "A steel web softens as depth to this power")]
     load_exponent: Annotated[float, Prior(0.5, 0.5, "Connections stiffen as mass to this power")]
@@ -77,6 +82,7 @@ class FrameConstants(NamedTuple):
     bridge_resonance: Annotated[float, Prior(2.0, 1.0, "Gain of the stud path near resonance")]
     fill_damping: Annotated[float, Prior(2.0, 0.5, "Damping of the stud path by 70 mm of fill")]
     steel_give: Annotated[float, Prior(1.0, 0.7, "Give of a light steel stud")]
+    loadbearing_give: Annotated[float, Prior(0.4, 0.7, "Give of a load-bearing steel stud")]
     channel_give: Annotated[float, Prior(2.0, 0.7, "Give of channels at 400 mm")]
     timber_plates: Annotated[float, Prior(1.0, 1.2, "τ by one frame's plates at 500 Hz, × 10⁶")]
     staggered_bridges: Annotated[float, Prior(0.4, 0.7, "Common plates, as studs a metre")]
@@ -90,7 +96,7 @@ class FrameConstants(NamedTuple):
 
 
 # The sizes at which the fitted constants are quoted.
-USUAL_LEAF_MASS, USUAL_MIDDLE_MASS = 14.0, 10.0
+USUAL_LEAF_MASS, USUAL_MIDDLE_MASS, USUAL_CRITICAL_HZ = 14.0, 10.0, 2800.0
 USUAL_STUD_MM, CLOSE_SPACING_MM, WIDE_SPACING_MM, USUAL_FILL_M = 92.0, 400.0, 600.0, 0.07
 
 # Assumed, for the reference walls cannot settle them.
@@ -107,10 +113,11 @@ LINE_BRIDGE = 8 * AIR_IMPEDANCE**2 * SOUND_SPEED / math.pi**3
 
 
 class LeafTerms(NamedTuple):
-    mass: Floats  # kg/m², as built
+    mass: Floats  # kg/m²
     critical: Floats  # Hz
     bay_compliance: Floats  # m³/N, of the boards bending between supports 400 mm apart
     cavity_weight: Floats
+    damping: Floats  # the loss factor that a damping layer adds
     airborne: Floats  # by band: the root of the leaf's transmission over the mass law's
     radiation: Floats  # by band: what a line force radiates, over its near field alone
 
@@ -124,27 +131,27 @@ def radiation_efficiency(ratio: float, width: float) -> tuple[float, float]:
 
 
 @kernel
-def fill_leaf_terms(
-    leaves: Records, heaviness: Floats, constants: FrameConstants, terms: LeafTerms
-) -> None:
-    """`heaviness` is each leaf's mass and stiffness as built, over those listed."""
+def fill_leaf_terms(leaves: Records, constants: FrameConstants, terms: LeafTerms) -> None:
     for index in range(len(leaves)):
         leaf = leaves[index]
-        mass = terms.mass[index] = leaf["mass"] * heaviness[index]
+        mass = terms.mass[index] = leaf["mass"]
         if leaf["stiffness"] == 0:
             continue
         sheets, damping = max(leaf["sheets"], 1.0), max(leaf["loss_factor"] - PLAIN_LOSS, 0.0)
         grip = 1 + constants.layer_grip * min(sheets - 1, 1.0)
         as_built = constants.board_stiffness * grip / (1 + constants.damped_slip * damping)
-        critical = critical_frequency(leaf["mass"], leaf["stiffness"] * as_built)
-        loss = leaf["loss_factor"] + constants.mounting_loss + constants.layer_loss * (sheets - 1)
+        critical = critical_frequency(mass, leaf["stiffness"] * as_built)
+        limpness = critical / USUAL_CRITICAL_HZ
+        mounting = constants.mounting_loss / limpness**constants.mounting_exponent
+        loss = leaf["loss_factor"] + mounting + constants.layer_loss * (sheets - 1)
         hinged_bay = SOUND_SPEED**2 / (4 * (CLOSE_SPACING_MM / 1000) ** 2 * critical)
-        bay_stiffness = mass * (2 * math.pi * constants.edge_fixity * hinged_bay) ** 2
+        fixity = constants.edge_fixity * limpness**constants.fixity_exponent
+        bay_stiffness = mass * (2 * math.pi * fixity * hinged_bay) ** 2
         terms.critical[index] = critical
         terms.bay_compliance[index] = 1 / bay_stiffness
-        terms.cavity_weight[index] = (mass / USUAL_LEAF_MASS) ** (
-            constants.cavity_mass_exponent - 2
-        )
+        by_mass = (mass / USUAL_LEAF_MASS) ** (constants.cavity_mass_exponent - 2)
+        terms.cavity_weight[index] = by_mass * (1 + constants.damped_cavity * damping)
+        terms.damping[index] = damping
         driven = 1 / (1 + constants.damped_bridge * damping)
         for band in range(BAND_COUNT):
             ratio = FREQUENCIES[band] / critical
@@ -176,11 +183,12 @@ def studs(core: Record, constants: FrameConstants) -> Connection:
         slots = 1 + constants.acoustic_softening * (framing == STEEL_ACOUSTIC)
         return Connection(web * slots, give * slots, one_row)
     if framing == STEEL_LOADBEARING:
-        return Connection(sparseness / constants.loadbearing_spring, 0.0, one_row)
+        compliance = sparseness / constants.loadbearing_spring
+        return Connection(compliance, constants.loadbearing_give, one_row)
     if framing == WOOD_STAGGERED:
         return Connection(1 / constants.staggered_spring, 0.0, constants.staggered_bridges)
     if framing == WOOD_DOUBLE:
-        return Connection(math.inf, 0.0, constants.wood_double_bridges)
+        return Connection(1 / constants.plate_spring, 0.0, constants.wood_double_bridges)
     return Connection(0.0, 0.0, one_row)
 
 
@@ -200,6 +208,8 @@ def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
     fill = min(core["fill_mm"] / 1000, gap) * resistivity / (resistivity + HALF_RESISTIVITY)
     connection, sides = studs(core, constants), core["channels"]
     channels = sides * core["channel_spacing_mm"] / CLOSE_SPACING_MM
+    if core["channel_depth_mm"] > DEEPEST_CHANNEL_MM:
+        channels *= constants.clip_softening
     yielding = (1 + connection.give + channels * constants.channel_give) ** 2
     plates = (
         1e-6
@@ -301,6 +311,7 @@ def frame_kernel(
 
         bay_a, bay_b = terms.bay_compliance[a], terms.bay_compliance[b]
         f0_squared, loss = resonance(core, mass_a * mass_b / mass, bay_a, bay_b, constants)
+        loss += constants.damped_resonance * (terms.damping[a] + terms.damping[b]) / 2
         with_frame = (mass / (mass + record["mass"])) ** 2  # below f0 the whole wall moves as one
         whole_mass_law = mass_reactance(1.0, mass) ** 2
         barrier = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2

@@ -61,6 +61,7 @@ class LiningConstants(NamedTuple):
     free_bridge: Annotated[float, Prior(0.005, 0.7, "Bridge of a free-standing frame's edges")]
     bypass: Annotated[float, Prior(0.02, 1.0, "Share that goes round, on a wall of 200 kg/m²")]
     bypass_exponent: Annotated[float, Prior(1.5, 0.3, "That share rises as mass to this power")]
+    coupling_mass: Annotated[float, Prior(30.0, 1.0, "On this, a second lining gains half, kg/m²")]
     ceiling_db: Annotated[float, Prior(75.0, 0.05, "The most that a laboratory shows at 500 Hz")]
 
 
@@ -205,6 +206,7 @@ class Lining(FittedMethod):
         """The same linings, on the walls of another method. It is no more accurate than that."""
         lined = copy.copy(self)
         lined.base, lined.name = base, f"{base.name}+{self.name}"
+        lined.takes_market_masses = self.takes_market_masses and base.takes_market_masses
         lined.caveat, lined.kind_of_result = base.caveat, base.kind_of_result
         if self.accuracy and (not base.accuracy or base.accuracy.mae > self.accuracy.mae):
             lined.accuracy = base.accuracy
@@ -277,6 +279,9 @@ class Lining(FittedMethod):
             least[self.can_be_safe(walls)] = 0
         return RatingError(bare.bias, np.maximum(own, least))
 
+    def term_sd_db(self, name: str) -> float:
+        return max(super().term_sd_db(name), self.base.term_sd_db(name))
+
     def can_be_safe(self, walls: WallBatch) -> Mask:
         return super().can_be_safe(walls) & self.base.can_be_safe(walls.bare())
 
@@ -298,9 +303,13 @@ class Lining(FittedMethod):
 
     def _share(self, walls: WallBatch, sides: str) -> Floats:
         """τ with the linings of these faces, over τ without them."""
-        share, mass = np.ones((len(walls), BAND_COUNT)), np.add(*walls.leaf_column("mass"))
-        for side in sides:
-            lining_kernel(*self._face(walls, side), mass, share)
+        shares, mass = np.ones((2, len(walls), BAND_COUNT)), np.add(*walls.leaf_column("mass"))
+        for side, of_side in zip(sides, shares, strict=False):
+            lining_kernel(*self._face(walls, side), mass, of_side)
+        # A light wall couples its two linings, so the one that gains less adds only a part of that.
+        better, other = shares.min(axis=0), shares.max(axis=0)
+        part = 1 / (1 + (self.constants.coupling_mass / mass) ** 2)
+        share = better * np.where(other < 1, other ** part[:, None], other)
         dip = np.maximum(share - 1, 0) * 10 ** (-self.constants.deepest_dip_db / 10)
         return share / (1 + dip)
 

@@ -102,4 +102,16 @@ def test_a_preset_that_init_wrote():
 def test_a_code_file():
     written = tomllib.loads((OF_0_2_0 / "code.toml").read_text("utf-8"))["client-brief"]
     (code,) = optiwall.codes(OF_0_2_0 / "code.toml").to_dict()
-    assert code == written | {"key": "client-brief", "edition": "2026", "needs_rooms": True}
+    assert (
+        written | {"key": "client-brief", "edition": "2026", "needs_rooms": True}
+    ).items() <= code.items()
+    assert (code["market"], code["fire_minutes"], code["constructions"]) == ("", None, [])
+
+
+@pytest.mark.parametrize("method", ["cavity", "lining"])
+def test_a_calibration_that_rests_on_a_built_in_method_predicts_as_it_did(method):
+    stored = json.loads((OF_0_2_0 / f"{method}_predictions.json").read_text("utf-8"))
+    saved = OF_0_2_0 / f"{method}_calibration.json"
+    for row in stored:
+        found = optiwall.predict(row["wall"], method=saved, market="north-america")
+        assert found.R[0] == pytest.approx(row["R"], abs=1e-5)
