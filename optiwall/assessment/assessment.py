@@ -7,11 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from optiwall.acoustics.composite import combined_rating, wall_rating_needed
-from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating, term_of
 from optiwall.arrays import Floats, Indices, Mask
+from optiwall.building.elements import is_for_two_leaf_rule
 from optiwall.building.in_rooms import InRooms
 from optiwall.building.one_wall import to_tenths
 from optiwall.building.rooms import Opening, Rooms
+from optiwall.models.cavity import Cavity
 from optiwall.models.method import Method
 from optiwall.models.rating_errors import RatingError, deviations
 from optiwall.options.declaration import USUAL_CONFIDENCE
@@ -111,13 +113,30 @@ class Assessment:
         tested = self.conditions.tested
         if tested is None:
             return np.zeros(len(self.walls), dtype=bool)
-        return np.isclose(self.walls.thickness_mm, tested.thickness_mm[0])  # any work adds to it
+        return np.isclose(self.walls.mass_kg_m2, tested.mass_kg_m2[0]) & np.isclose(
+            self.walls.thickness_mm, tested.thickness_mm[0]
+        )
+
+    def rests_on_standard(self, name: str) -> Mask:
+        """Where DIN 4109-2's calculation for two leaves stands in for the tests that are lacking.
+
+        The prediction is never above it, and the margin for flanking is over its safety term.
+        """
+        rooms = self._rooms_for(name)
+        if not rooms or term_of(name) or not isinstance(self.method, Cavity):
+            return np.zeros(len(self.walls), dtype=bool)
+        return is_for_two_leaf_rule(rooms.rooms, self.walls)
+
+    def _needs_no_margin(self, name: str) -> Mask:
+        return self._is_tested | self.rests_on_standard(name)
 
     def error(self, name: str = "Rw") -> RatingError:
         """The error of the wall's own rating. Rooms may change its size, and so its error."""
         rooms = self._rooms_for(name)
         error = self.method.rating_error(rooms.built if rooms else self.walls)
-        return error if self.conditions.tested is None else error.but_none_for(self._is_tested)
+        error = error.widened(self.method.term_sd_db(laboratory_rating(name)))
+        exempt = self._needs_no_margin(name)
+        return error.but_none_for(exempt) if exempt.any() else error
 
     def _lowered(
         self, name: str, bias: Floats, scatter: Floats, of_flanks: Floats | float
@@ -155,9 +174,10 @@ class Assessment:
             low, high = np.where(passes, middle, low), np.where(passes, high, middle)
         return RatingError(0 * error.bias, np.ones(1)).chance_within(high)
 
-    def can_be_safe(self) -> Mask:
-        """Where the evidence backs a margin, and so a chance."""
-        return self.method.can_be_safe(self.walls) | self._is_tested
+    def can_be_safe(self, names: Iterable[str] = ("Rw",)) -> Mask:
+        """Where the evidence backs a margin for each of these ratings, and so a chance."""
+        exempt = np.logical_and.reduce([self._needs_no_margin(name) for name in names])
+        return self.method.can_be_safe(self.walls) | exempt
 
     def shortfall(self, targets: Mapping[str, float]) -> Floats:
         """Decibels by which each wall misses its hardest target; 0 or less if it passes."""
@@ -167,9 +187,9 @@ class Assessment:
     def is_safe(self, targets: Mapping[str, float]) -> Mask:
         """Which walls meet every target with their margins taken off."""
         each = [(least - self.safe_value(name)).round(6) <= 0 for name, least in targets.items()]
-        return np.logical_and.reduce([self.can_be_safe(), *each])
+        return np.logical_and.reduce([self.can_be_safe(targets), *each])
 
     def pass_chance(self, targets: Mapping[str, float]) -> Floats:
         """Of the target that is least likely to be met; NaN for a wall that is never safe."""
         chance = np.minimum.reduce([self.chance(*each) for each in targets.items()])
-        return np.where(self.can_be_safe(), chance, np.nan)
+        return np.where(self.can_be_safe(targets), chance, np.nan)

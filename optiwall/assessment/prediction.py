@@ -1,11 +1,12 @@
 """Predicting a batch, each wall by its own method."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.ratings import MAIN_RATINGS
 from optiwall.acoustics.weighting import all_ratings
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.assessment.assessment import Assessment, Conditions
@@ -39,6 +40,14 @@ class Predicted:
 
     def method(self, wall: int) -> Method:
         return self.methods[self.chosen[wall]]
+
+    def margins_db(self, names: Iterable[str] = MAIN_RATINGS) -> dict[str, Floats]:
+        """Each wall's margin by rating; NaN where its method gives no such rating."""
+        margins = {name: np.full(len(self.walls), np.nan) for name in names}
+        for method, rows, walls in by_method(self.walls, self.methods, self.chosen):
+            for name in margins.keys() & set(method.gives):
+                margins[name][rows] = method.margin(walls, self.confidence, name)
+        return margins
 
     def band(self, wall: int) -> tuple[Floats, Floats]:
         """R by band that a test stays above, and stays below, each with the confidence."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from optiwall.building.elements import (
     ISO_LAW_FROM_KG_M2,
+    TIES_DB,
     Partitions,
     as_built,
     construction_of,
@@ -209,6 +210,8 @@ def _junction_notes(rooms: Rooms, wall: Partitions) -> list[Note]:
         )
         if wall.mass[0] < 2 * ISO_LAW_FROM_KG_M2:
             text += " That rule is for heavier leaves, so it is rough here."
+        if wall.joint_db[0] < 0 and is_parted(rooms, wall)[0]:
+            text += f" It is for untied leaves: {-TIES_DB:g} dB is assumed for the ties."
         notes.append(Note(text, Say.LIMIT))
     return notes
 

@@ -24,17 +24,22 @@ from optiwall.building.rooms import (
     Separating,
     Size,
 )
+from optiwall.models.cavity import is_mortared
 from optiwall.models.method import Method
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import MATERIAL_GROUPS
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
-from optiwall.walls.parts.connections import ELASTIC_EDGES, PARTED_EDGES, RIGID_EDGES
+from optiwall.walls.cores import Cores
+from optiwall.walls.parts.connections import ELASTIC_EDGES, NO_TIES, PARTED_EDGES, RIGID_EDGES
 from optiwall.walls.parts.linings import NO_LINING
 
 ISO_LAW_FROM_KG_M2 = 150.0
 ASSUMED_C = -2.0
 LOWEST_CTR, HIGHEST_CTR = -7.0, -1.0
-PARTED_BONUS_DB, SHARED_BASE_BONUS_DB = 12.0, 6.0
+
+# DIN 4109-2's rule for two leaves. It is for untied ones: what ties take off is assumed.
+PARTED_BONUS_DB, SHARED_BASE_BONUS_DB, WIDE_JOINT_DB, TIES_DB = 12.0, 6.0, 2.0, -3.0
+LEAST_JOINT_MM, WIDE_JOINT_MM, LEAST_LEAF_KG_M2 = 30.0, 50.0, 150.0
 
 
 def masonry_rw(mass: Floats | float, standard: str) -> Floats:
@@ -63,15 +68,17 @@ def heavy_term(mass: Floats | float, term: str) -> Floats | float:
     return ASSUMED_C if term else 0.0
 
 
-def two_leaf_limit(mass: Floats, is_parted: Mask, flank_mass: float | None) -> Floats:
+def two_leaf_limit(
+    mass: Floats, is_parted: Mask, joint_db: Floats, flank_mass: float | None
+) -> Floats:
     """R′w = 28 lg(m1 + m2) − 18 + ΔR_Tr − K (DIN 4109-2), for two leaves of this total mass.
 
     ΔR_Tr is 12 dB where all is parted, and 6 on a shared base. K = 0.6 + 5.5 lg(m_leaf/m_flanks)
-    counts only with the 12, and where the flanks are the lighter.
+    counts only with the 12, and where the flanks are the lighter. So does `joint_db`.
     """
     ratio = np.log10(mass / 2 / (flank_mass or mass))
     through_flanks = np.where(ratio > 0, 0.6 + 5.5 * ratio, 0.0)
-    bonus = np.where(is_parted, PARTED_BONUS_DB - through_flanks, SHARED_BASE_BONUS_DB)
+    bonus = np.where(is_parted, PARTED_BONUS_DB + joint_db - through_flanks, SHARED_BASE_BONUS_DB)
     return 28 * np.log10(mass) - 18 + bonus
 
 
@@ -114,6 +121,7 @@ class Partitions:
     construction: Indices  # a position in CONSTRUCTIONS
     mass: Floats  # of the solid leaves, kg/m²; 1 where there are none
     edges: Indices  # a position in EDGES
+    joint_db: Floats  # what the joint between two leaves adds to DIN's rule for them
     is_apparent: Mask
     rated: dict[str, Rated]  # by adaptation term
 
@@ -127,11 +135,13 @@ class Partitions:
         def taken(arrays: Sequence[Any]) -> list[Any]:
             return [rows_of(values, rows) for values in arrays]
 
-        construction, mass, edges, is_apparent = taken(
-            (self.construction, self.mass, self.edges, self.is_apparent)
+        traits = ("construction", "mass", "edges", "joint_db", "is_apparent")
+        return replace(
+            self,
+            size=Size(*taken(self.size)),
+            rated={term: Rated(*taken(values)) for term, values in self.rated.items()},
+            **{name: rows_of(getattr(self, name), rows) for name in traits},
         )
-        rated = {term: Rated(*taken(values)) for term, values in self.rated.items()}
-        return Partitions(Size(*taken(self.size)), construction, mass, edges, is_apparent, rated)
 
 
 def rows_of(values: Any, rows: Indices | Mask | list[int]) -> Any:
@@ -183,7 +193,9 @@ def tested_partition(rooms: Rooms, wall: Separating) -> Partitions:
                 at_junction = _as_one_leaf(bare, mass, kind, term, rooms.junctions)
             rated[term] = Rated(bare + two_linings(*gains), bare, at_junction, *gains)
     size = rooms.size(np.array([LABORATORY_WIDTH_M]), np.array([LABORATORY_HEIGHT_M]))
-    return Partitions(size, kind, mass, np.array([PARTED_EDGES]), np.array([False]), rated)
+    return Partitions(
+        size, kind, mass, np.array([PARTED_EDGES]), np.zeros(1), np.array([False]), rated
+    )
 
 
 def _structure(walls: WallBatch) -> tuple[Indices, Floats]:
@@ -232,6 +244,24 @@ def _without_linings(
     return bare, gain_a, gain_b
 
 
+def _is_filled_and_untied(cores: Cores) -> Mask:
+    return (cores["fill_mm"] >= LEAST_JOINT_MM) & (cores["ties"] == NO_TIES)
+
+
+def _joint_db(cores: Cores) -> Floats:
+    is_wide = _is_filled_and_untied(cores) & (cores["gap_mm"] >= WIDE_JOINT_MM)
+    return np.select([is_wide, cores["ties"] != NO_TIES], [WIDE_JOINT_DB, TIES_DB])
+
+
+def is_for_two_leaf_rule(rooms: Rooms, walls: WallBatch) -> Mask:
+    """The walls that meet every condition of DIN 4109-2's calculation, in rooms that do too."""
+    cores, leaves = walls.cores, walls.leaves
+    is_parted = (cores["edges"] == PARTED_EDGES) & rooms.is_parted
+    is_light = ~is_mortared(leaves) | (leaves["mass"] < LEAST_LEAF_KG_M2)
+    fits = walls.where_core(is_parted & _is_filled_and_untied(cores))
+    return fits & ~walls.where_leaf(is_light) & ~walls.is_lined if fits.any() else fits
+
+
 def as_built(rooms: Rooms, walls: WallBatch) -> WallBatch:
     """The walls as they stand in these rooms: leaves on one floor have rigid edges."""
     edges = walls.cores["edges"]
@@ -259,5 +289,6 @@ def predicted_partitions(
     width, height, edges = (
         _collapsed(walls.column(name)) for name in ("width_m", "height_m", "edges")
     )
+    joint_db = _joint_db(walls.cores)[walls.core] if has_two_leaves.any() else np.zeros(1)
     is_apparent = _collapsed(method.is_apparent(walls))
-    return Partitions(rooms.size(width, height), kind, mass, edges, is_apparent, rated)
+    return Partitions(rooms.size(width, height), kind, mass, edges, joint_db, is_apparent, rated)

@@ -79,6 +79,7 @@ class InRooms:
         """One wall for each different `building`, and which of those each wall is like."""
         walls = self._partitions
         traits = [*walls.size, walls.construction, walls.mass, walls.edges, walls.is_apparent]
+        traits.append(walls.joint_db)
         traits += [values for rated in walls.rated.values() for values in rated]
         traits += [self.walls.column(name) for name in ("width_m", "height_m", "edges")]
         table = np.column_stack(np.broadcast_arrays(*traits))

@@ -126,7 +126,8 @@ def direct_rating(rooms: Rooms, walls: Partitions, term: str) -> Floats:
         for flank in rooms.flanks
         if flank.mass_kg_m2 and min(flank.lining_source_db, flank.lining_receiving_db) <= 0
     ]
-    limit = two_leaf_limit(walls.mass, is_parted(rooms, walls), fmean(unlined) if unlined else None)
+    flank_mass = fmean(unlined) if unlined else None
+    limit = two_leaf_limit(walls.mass, is_parted(rooms, walls), walls.joint_db, flank_mass)
     excess = np.maximum(wall.bare - limit - heavy_term(walls.mass, term), 0)
     return wall.whole - excess * is_capped
 

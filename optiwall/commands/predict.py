@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 from optiwall.acoustics.bands import BAND_COLUMNS, BANDS
 from optiwall.acoustics.jit import in_threads
+from optiwall.acoustics.ratings import RATINGS
 from optiwall.arrays import Floats, Indices
 from optiwall.assessment.assessment import Conditions
 from optiwall.assessment.prediction import Predicted
@@ -49,6 +50,8 @@ class Prediction(Result, report="predict"):
         Each wall's weighted rating, in dB.
     cost : ndarray
         Materials and labour for 1 m² of each wall, in the catalogue's currency.
+    margins_db : dict of ndarray
+        By rating, what to take off each wall's prediction to call it safe.
     carbon_kg_m2 : ndarray
         Fossil CO₂e from cradle to gate.
     max_height_m : ndarray
@@ -96,6 +99,10 @@ class Prediction(Result, report="predict"):
     @property
     def Rw(self) -> Floats:
         return self.predicted.ratings["Rw"]
+
+    @cached_property
+    def margins_db(self) -> dict[str, Floats]:
+        return self.predicted.margins_db()
 
     @cached_property
     def cost(self) -> Floats:
@@ -172,6 +179,9 @@ class Prediction(Result, report="predict"):
         warnings = np.array([" ".join(texts) for texts in sets], dtype=object)[codes]
         columns = self._columns() | dict(zip(BAND_COLUMNS, self.R.T, strict=True))
         columns |= {f"evidence_{n}": v for n, v in self.predicted.evidence._asdict().items()}
+        columns |= {
+            f"margin_db_{RATINGS[n].column}": self.margins_db[n] for n in ("Rw+C", "Rw+Ctr", "OITC")
+        }
         columns |= self.field_ratings()
         columns["warnings"] = pd.Series(warnings, index=self.index, dtype=object)
         return pd.DataFrame(columns, index=self.index, copy=False)
@@ -195,6 +205,7 @@ class Prediction(Result, report="predict"):
         columns["id"] = np.array(list(map(str, self.ids)), dtype=object)
         codes, sets = self._warning_sets()
         stored = stored_carbon(predicted.walls).round(2)
+        by_rating = cache(lambda margins: dict(zip(self.margins_db, margins, strict=True)))
         for start in range(0, len(self), ROWS_AT_A_TIME):
             walls = range(start, min(start + ROWS_AT_A_TIME, len(self)))
             part = slice(walls.start, walls.stop)
@@ -209,6 +220,10 @@ class Prediction(Result, report="predict"):
             ]
             counts = zip(*(count[part].tolist() for count in predicted.evidence), strict=True)
             cells["evidence"] = [Evidence(*each)._asdict() for each in counts]
+            margins = zip(
+                *(json_column(each[part]) for each in self.margins_db.values()), strict=True
+            )
+            cells["margins_db"] = list(map(by_rating, margins))
             cells["stored_carbon_kg_m2"] = json_column(stored[part])
             if self.conditions.rooms:
                 cells["building"] = self._buildings(walls)
@@ -230,7 +245,11 @@ class Prediction(Result, report="predict"):
     def to_dict(self, details: bool = False) -> list[dict[str, Any]]:
         """With `details`, each wall also has its workings and bill of materials."""
         return [
-            row | {key: json_value(row[key]) for key in row.keys() & {"building", "warnings"}}
+            row
+            | {
+                key: json_value(row[key])
+                for key in row.keys() & {"building", "warnings", "margins_db"}
+            }
             for row in self._streamed(details)
         ]
 

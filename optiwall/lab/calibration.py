@@ -91,7 +91,7 @@ def _cross_validated(
     data = fitted.measured_walls
     parts = {
         name: getattr(fitted, name).copy()
-        for name in ("predicted", "spectra", "margins", "can_be_safe")
+        for name in ("predicted", "spectra", "margins", "margins_by_rating", "can_be_safe")
     }
     for each in range(fold.max() + 1):
         unseen = validate_methods(data.take(fold == each), [refit(data.take(fold != each))])

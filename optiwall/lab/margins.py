@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.acoustics.bands import BAND_COUNT
+from optiwall.acoustics.ratings import RATING_NAMES, RATINGS
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Mask
 from optiwall.lab.fitting import Solution
 from optiwall.models.fitted import Fit, Kind, Scatter, Variant
@@ -41,14 +43,29 @@ def _publisher_weights(solution: Solution, rows: Mask) -> Floats:
     return 1 / (np.bincount(group)[group] + 1) / observed.data.sd_factor[rows]
 
 
-def _overrating_variance(solution: Solution, rows: Mask, usual: float) -> float:
+def _overrating_variance(solution: Solution, errors: Floats, rows: Mask, usual: float) -> float:
     """Twice the upper semivariance of these walls' errors, shrunk toward the `usual` variance.
 
     Only overrating counts, since a wall that does better than predicted is no danger.
     """
     weights = _publisher_weights(solution, rows)
-    squares = 2 * np.maximum(solution.rating_errors[rows], 0) ** 2
+    squares = 2 * np.maximum(errors[rows], 0) ** 2
     return (weights @ squares + POOLED_PUBLISHERS * usual) / (weights.sum() + POOLED_PUBLISHERS)
+
+
+def _term_sd(solution: Solution, builds_on: Fit | None) -> dict[str, float]:
+    """By rating, the error of its difference from Rw. It is never less than is assumed."""
+    problem, found = solution.problem, {}
+    measured = problem.observed.data.ratings
+    spectra = problem.method_at(solution.z_scores).model_spectra(problem.observed.data.walls)
+    errors = {name: rating(spectra, name) - values for name, values in measured.items()}
+    for name in RATING_NAMES:
+        of_term, assumed = errors[name] - errors["Rw"], RATINGS[name].term_sd_db
+        assumed = builds_on.term_sd.get(name, assumed) if builds_on else assumed
+        if assumed and (rows := ~np.isnan(of_term)).any():
+            variance = _overrating_variance(solution, of_term, rows, assumed**2)
+            found[name] = round(max(float(variance) ** 0.5, assumed), 2)
+    return found
 
 
 def _expected_of_any_publisher(
@@ -57,13 +74,15 @@ def _expected_of_any_publisher(
     """What to expect of an unknown publisher's wall, by kind. None stands for untested kinds."""
     kind, jacobian = solution.problem.observed.kind, solution.rating_jacobian
     constants_variance = ((jacobian @ solution.covariance(scatter)) * jacobian).sum(axis=1)
-    pooled = _overrating_variance(solution, np.ones(len(kind), dtype=bool), USUAL_SD_DB**2)
+    pooled = _overrating_variance(
+        solution, solution.rating_errors, np.ones(len(kind), dtype=bool), USUAL_SD_DB**2
+    )
     any_kind_variance = max(pooled + constants_variance.mean(), LEAST_SD_DB**2)
     found: dict[int | None, Expectation] = {
         None: Expectation(0.0, UNTESTED_KIND_FACTOR**2 * any_kind_variance)
     }
     for each in np.unique(kind).tolist():
-        variance = _overrating_variance(solution, kind == each, pooled)
+        variance = _overrating_variance(solution, solution.rating_errors, kind == each, pooled)
         variance += constants_variance[kind == each].mean()
         found[each] = Expectation(0.0, max(variance, LEAST_SD_DB**2))
     return found
@@ -239,4 +258,5 @@ def summarise(solution: Solution, builds_on: Fit | None) -> Fit:
         kinds=kinds,
         other_kinds_offset_db=offset,
         other_kinds_sd=other_kinds_sd,
+        term_sd=(builds_on.term_sd if builds_on else {}) | _term_sd(solution, builds_on),
     )

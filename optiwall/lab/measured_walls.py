@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optiwall.acoustics.bands import RATED_BANDS
+from optiwall.acoustics.ratings import RATING_NAMES
+from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.models.method import Accuracy
 from optiwall.walls.batch import WallBatch
@@ -16,6 +18,7 @@ from optiwall.walls.framings import FRAMING_NAMES, NO_FRAME
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.connections import FIXINGS
 from optiwall.walls.parts.linings import NO_LINING
+from optiwall.walls.wall_table import given_or
 
 FEWEST_FOR_A_MARGIN = 9  # the largest of fewer errors is not yet a 90 % limit
 MEASURED_RATINGS = ("Rw", "STC", "RA")  # a wall is judged by the first that it has
@@ -79,6 +82,18 @@ class MeasuredWalls:
     @cached_property
     def rating(self) -> Floats:
         return np.choose(self.judged_by, [self.rw, self.stc, self.ra])
+
+    @cached_property
+    def ratings(self) -> dict[str, Floats]:
+        """Every rating that is given, or that follows from a spectrum in thirds."""
+        thirds = np.where(self.in_octaves[:, None], np.nan, self.spectra)
+        found = {name: rating(thirds, name) for name in RATING_NAMES}
+        given = {"Rw": self.rw, "STC": self.stc}
+        given |= {
+            f"Rw+{name}": self.rw + term
+            for name, term in zip(TERM_NAMES, self.terms.T, strict=True)
+        }
+        return found | {name: given_or(values, found[name]) for name, values in given.items()}
 
     @cached_property
     def sd_factor(self) -> Floats:

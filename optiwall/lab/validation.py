@@ -125,6 +125,7 @@ class Agreement:
     measured: Floats
     spectra: Floats
     margins: Floats
+    margins_by_rating: Floats  # a column for each of MAIN_RATINGS
     can_be_safe: Mask
     in_range: list[bool]
     skipped: dict[str, str] = field(default_factory=dict)  # by id: why
@@ -224,6 +225,7 @@ def validate_methods(
         measured=measured[taken, wall],
         spectra=as_measured(result.spectra, data.in_octaves),
         margins=result.margin_db,
+        margins_by_rating=np.column_stack([*result.margins_db().values()]),
         can_be_safe=result.can_be_safe,
         in_range=in_range.tolist(),
         skipped=skipped,

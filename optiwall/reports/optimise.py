@@ -185,13 +185,6 @@ def _notes(result: SearchResult) -> Iterator[Note]:
         for note in design.warnings:
             warned.setdefault(note, []).append(role)
     yield from (note.after(listed(who).capitalize()) for note, who in warned.items())
-    if result.safe and set(search.wall_ratings) - {"Rw", "STC"}:
-        yield Note(
-            "The margin was measured on Rw and STC. Ratings that weigh low frequencies more are"
-            " less certain.",
-            Say.UNTESTED,
-            "target",
-        )
     if len({design.apparent for design in shown}) > 1 and set(result.targets) - set(FIELD_RATINGS):
         yield Note(
             "As you asked, apparent R′ and laboratory R are ranked together. They do not measure"
@@ -231,9 +224,10 @@ def _background(roles: dict[str, Design]) -> Iterator[Note]:
         error_note(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
     )
     for role, design in list(roles.items())[:1]:
+        walls, publishers = design.evidence.values()
         yield Note(
-            f"The evidence for the {role} wall: {counted(design.evidence['walls'], 'tested wall')}"
-            f" of its kind, from {counted(design.evidence['publishers'], 'publisher')}.",
+            f"The evidence for the {role} wall: {counted(walls, 'reference wall')} like it, from"
+            f" {counted(publishers, 'publisher')}.",
             Say.METHOD,
         )
         if design.bill:

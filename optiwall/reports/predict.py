@@ -131,10 +131,11 @@ def _one_wall(result: Prediction) -> list[str]:
     words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
     paragraphs = [f"The method {row['method']} predicts {words}.", describe(predicted.walls, 0)]
     if row["margin_db"] is not None:
-        evidence = row["evidence"]
+        evidence, of_ctr = row["evidence"], row["margins_db"]["Rw+Ctr"]
+        with_ctr = "" if of_ctr is None else f" ({of_ctr:g} on Rw+Ctr)"
         paragraphs[0] += (
-            f" Its margin is {row['margin_db']:g} dB at {100 * predicted.confidence:g} %"
-            f" confidence, from {counted(evidence['walls'], 'tested wall')} of its kind."
+            f" Its margin is {row['margin_db']:g} dB{with_ctr} at {100 * predicted.confidence:g} %"
+            f" confidence, from {counted(evidence['walls'], 'reference wall')} like it."
         )
     if (building := result.building()) and "R'w" in building.ratings:
         paragraphs.append(f"In the rooms: {ratings_words(building)}. {limit_sentence(building)}")

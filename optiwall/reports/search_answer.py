@@ -129,7 +129,8 @@ def _passes(result: SearchResult, best: Design, wanted: str) -> list[str]:
     )
     if safe is None:
         return [f"{headline}.", f"Best: {_facts(result, best)}", _none_is_safe(result, best)]
-    margin = f"its {safe.margin_db:g} dB margin"
+    margins = dict.fromkeys(f"{safe.margins_db[name]:g}" for name in result.search.wall_ratings)
+    margin = f"its {listed(list(margins))} dB margin{'s' if len(margins) > 1 else ''}"
     if result.targets.keys() & FIELD_RATINGS and safe.building:
         margin = "the margins of wall and flanking"
     if safe == best:

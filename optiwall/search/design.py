@@ -1,17 +1,19 @@
 """One wall that a search puts forward."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from optiwall.acoustics.ratings import MAIN_RATINGS
 from optiwall.assessment.assessment import Assessment
 from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.building.one_wall import Building
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome
-from optiwall.text.notes import Note
+from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.columns import WallRow
@@ -19,6 +21,13 @@ from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
 from optiwall.walls.descriptions import Wording, describe, layer_words
 from optiwall.walls.height import height_flags, max_height_m
 from optiwall.walls.market import Market
+
+_BY_STANDARD = Note(
+    "Few walls like it have been tested, so its evidence is DIN 4109-2's calculation for two"
+    " leaves. The prediction is never above that, and the standard's safety term is taken off.",
+    Say.UNTESTED,
+    "method",
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +57,9 @@ class Design(Result, report="optimise"):
     headroom_db : float
         By how much it clears its hardest target; negative if it misses.
     margin_db : float or None
-        What is taken off its rating to call it safe; None for an unvalidated method.
+        What is taken off its Rw or STC to call it safe; None for an unvalidated method.
+    margins_db : dict of float or None
+        The same for each rating. Those that weigh low frequencies more have wider margins.
     pass_chance : float or None
         The chance of meeting the hardest target, from 0 to 1; None if the wall is never safe.
     evidence : dict of int
@@ -78,6 +89,7 @@ class Design(Result, report="optimise"):
     achieved: dict[str, float]
     headroom_db: float
     margin_db: float | None
+    margins_db: dict[str, float | None]
     pass_chance: float | None
     evidence: dict[str, int]
     apparent: bool
@@ -118,6 +130,12 @@ def _not_above(value: float, decimals: int) -> Any:
     return json_value(np.floor(value * 10**decimals + 1e-6) / 10**decimals)
 
 
+def _warnings(predicted: Predicted, assessed: Assessment, targets: Iterable[str]) -> list[Note]:
+    if not all(assessed.rests_on_standard(name)[0] for name in targets):
+        return predicted.warnings(0)
+    return [*(n for n in predicted.warnings(0) if n.code is not Say.NEVER_SAFE), _BY_STANDARD]
+
+
 def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Design:
     options, in_space = search.options, outcome.space.blocks[block].walls(np.array([number]))
     wall, work = in_space.compacted(), outcome.space.new_work(in_space).compacted()
@@ -126,8 +144,9 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
     )
     method = predicted.method(0)
     assessed = Assessment.of(method, wall, search.conditions, search.targets)
+    rated = [name for name in (*MAIN_RATINGS, *search.wall_ratings) if name in method.gives]
     return Design(
-        wall=wall.row(0),
+        wall=search.row_of(wall),
         description=_work_in_words(work, search.market)
         if options.existing
         else describe(wall, 0, search.market),
@@ -137,6 +156,9 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
         achieved={name: _not_above(assessed.value(name)[0], 2) for name in search.targets},
         headroom_db=json_value(-assessed.shortfall(search.least_predictions)[0]),
         margin_db=json_value(assessed.error().margin(options.confidence)[0]),
+        margins_db=json_value(
+            {name: assessed.error(name).margin(options.confidence)[0] for name in rated}
+        ),
         pass_chance=_not_above(assessed.pass_chance(search.targets)[0], 3),
         evidence={name: int(count[0]) for name, count in predicted.evidence._asdict().items()},
         apparent=bool(predicted.is_apparent[0]),
@@ -147,7 +169,7 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
         stored_carbon_kg_m2=json_value(stored_carbon(work)[0].round(2)),
         bill=bill_of_materials(work, 0, search.market),
         building=next((one.building() for _, one in predicted.in_rooms(search.conditions)), None),
-        warnings=predicted.warnings(0),
+        warnings=_warnings(predicted, assessed, search.targets),
         predicted=predicted,
         work=work,
         safely_achieved={name: float(assessed.safe_value(name)[0]) for name in search.targets},
