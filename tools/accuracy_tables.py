@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 import optiwall
+from optiwall.acoustics.ratings import MAIN_RATINGS
+from optiwall.acoustics.weighting import rating
 from optiwall.files.disk import write_files
 from optiwall.lab.calibration import Calibrated, fit_method, starting_z_scores
 from optiwall.lab.measured_walls import accuracy_of
@@ -94,6 +96,19 @@ def _steps(fit: Calibrated) -> str:
         for name, steps in unseen.items()
     ]
     return table(("More of", "Pairs", "Mean step", "Error (bias), left out", "Fitted"), rows)
+
+
+def _by_rating(fit: Calibrated) -> str:
+    """Each rating's error and margin, on the walls for which it is given or follows from R."""
+    found, rows = _sternest(fit), []
+    walls = found.measured_walls
+    for name, margins in zip(MAIN_RATINGS, found.margins_by_rating.T, strict=True):
+        errors = rating(found.spectra, name) - walls.ratings[name]
+        if (known := ~np.isnan(errors)).any():
+            errors, margins = errors[known], margins[known]
+            cover = [f"{margins.mean():.1f}", f"{(errors <= margins).mean():.0%}"]
+            rows.append([name, *_errors(accuracy_of(errors, "")), *cover])
+    return table(("Rating", *_ERROR_COLUMNS, *_MARGIN_COLUMNS), rows)
 
 
 def _spectra(fit: Calibrated) -> str:
@@ -224,6 +239,7 @@ def rewrite(calibrations: dict[str, Calibrated]) -> None:
         " by kind": _by_kind,
         " by framing": _by_framing,
         " by publisher": _by_publisher,
+        " by rating": _by_rating,
         " steps": _steps,
         " spectra": _spectra,
         " picks": _picks,

@@ -5,7 +5,14 @@ import pandas as pd
 
 from tools.reference import FOLDER
 
-_ONE_PUBLISHER = {"NRC": "NRC", "Bies": "Bies and Hansen 2017", "Granzotto": "Granzotto"}
+_ONE_PUBLISHER = {
+    "NRC": "NRC",
+    "Bies": "Bies and Hansen 2017",
+    "Granzotto": "Granzotto",
+    "dataholz": "dataholz",
+    "Xella": "Xella",
+    "Wienerberger": "Wienerberger",
+}
 _PLASTER_KG_M2, _HOLLOW_BRICK_KG_M3 = 30, 1250  # of the walls under the catalogue's linings
 
 
@@ -17,13 +24,15 @@ def _read(*names: str) -> pd.DataFrame:
 
 
 def single_leaves() -> pd.DataFrame:
-    walls = _read("masonry_single", "clt", "spectra_thirds", "spectra_octaves")
-    return walls[walls["leaf_b"].isna()].reset_index(drop=True)
+    walls = _read("masonry_single", "clt", "masonry_clt_more", "spectra_thirds", "spectra_octaves")
+    return walls[walls["leaf_b"].isna() & walls["lining_a"].isna()].reset_index(drop=True)
 
 
 def cavity_walls() -> pd.DataFrame:
-    """Two tests that state no edges rate as only parted leaves can, and are entered so."""
+    """The three tests of masonry rate as only parted leaves can, and are entered so."""
     masonry, timber, octaves = map(_read, ("masonry_cavity", "clt", "spectra_octaves"))
+    more = _read("masonry_clt_more").dropna(subset="leaf_b")
+    masonry = pd.concat([masonry, more], ignore_index=True)
     masonry.loc[masonry["basis"] == "lab", "edges"] = "parted"
     masonry.loc[masonry["id"].str.startswith("bies"), "basis"] = "typical"  # from old octaves
     boards = octaves[octaves["assumed"].str.startswith("no studs at all", na=False)]
@@ -60,4 +69,5 @@ def _catalogue_linings() -> pd.DataFrame:
 
 
 def lined_walls() -> pd.DataFrame:
-    return pd.concat([_read("masonry_lined"), _catalogue_linings()], ignore_index=True)
+    timber = _read("masonry_clt_more").dropna(subset="lining_a")
+    return pd.concat([_read("masonry_lined"), timber, _catalogue_linings()], ignore_index=True)
