@@ -13,9 +13,10 @@ from optiwall.arrays import Floats
 from optiwall.building.assumptions import element_words, rooms_notes
 from optiwall.building.elements import Partitions
 from optiwall.building.paths import all_paths, decibels, room_term, transmission
-from optiwall.building.rooms import Opening, Rooms
+from optiwall.building.rooms import STUD, Opening, Rooms
 from optiwall.results import Result, json_value
-from optiwall.text.notes import Note
+from optiwall.text.notes import Note, Say
+from optiwall.walls.market import USUAL_SITE_ALLOWANCE_DB, Market
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -253,6 +254,23 @@ def limit_sentence(building: Building, name: str = "R'w") -> str:
         f" better wall stops paying at {laboratory_rating(name)} {knee}, with"
         f" {WORTHWHILE_DB:g} dB left to gain{unless}."
     )
+
+
+def site_notes(building: Building, name: str, market: Market) -> list[Note]:
+    """A note if the calculation takes much less off the laboratory rating than practice does."""
+    wall = building._partition
+    allowance = (
+        market.site_allowance_db if wall.construction[0] == STUD else USUAL_SITE_ALLOWANCE_DB
+    )
+    loss = building.wall_rating(name) - building.ratings[name]
+    if wall.is_apparent[0] or loss >= allowance - WORTHWHILE_DB:
+        return []
+    text = (
+        f"These rooms take only {max(loss, 0):.1f} dB off the wall's {laboratory_rating(name)},"
+        f" where practice allows about {allowance:g} for flanking and workmanship. That would give"
+        f" {as_printed(name)} {building.wall_rating(name) - allowance:g}."
+    )
+    return [Note(text, Say.DOUBTFUL, "rooms", loss_db=round(loss, 1), allowance_db=allowance)]
 
 
 def remedy_sentence(building: Building, name: str, target: float, margin_db: float = 0.0) -> str:

@@ -28,7 +28,9 @@ from optiwall.results import Result, internal, json_column, json_value
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.cost import bill_of_materials, wall_costs
-from optiwall.walls.height import HeightRule, height_flags, max_height_m
+from optiwall.walls.fire import fire_minutes
+from optiwall.walls.height import height_flags, max_height_m
+from optiwall.walls.market import Market
 
 ROWS_AT_A_TIME = 20_000
 _BAND_KEYS = tuple(map(str, BANDS))
@@ -56,6 +58,8 @@ class Prediction(Result, report="predict"):
         Fossil CO₂e from cradle to gate.
     max_height_m : ndarray
         How high each may stand, by a screen and not a structural design.
+    fire_minutes : ndarray
+        The fire class that is usual for each build-up; NaN where the market has no rule.
     notes : list of Note
         On the table as a whole. Each wall's own warnings are in `to_frame` and `to_dict`.
 
@@ -67,10 +71,10 @@ class Prediction(Result, report="predict"):
 
     predicted: Predicted = internal()
     ids: np.ndarray = internal()
+    market: Market = internal()
     notes: list[Note] = field(default_factory=list)
     index: pd.Index | None = internal(None)
     measured: Callable[[], Floats | None] = internal(lambda: None)
-    height_rule: HeightRule = internal(HeightRule())
     conditions: Conditions = internal(Conditions())
 
     @classmethod
@@ -84,6 +88,7 @@ class Prediction(Result, report="predict"):
         return cls(
             predicted=subject.predicted(methods, rows, confidence),
             ids=subject.read.ids[slice(None) if rows is None else rows],
+            market=subject.market,
             notes=subject.read.notes,
             index=subject.table.index if rows is None else None,
             measured=partial(subject.measured_spectra, rows),
@@ -153,13 +158,17 @@ class Prediction(Result, report="predict"):
 
     @cached_property
     def max_height_m(self) -> Floats:
-        return max_height_m(self.predicted.walls, self.height_rule)
+        return max_height_m(self.predicted.walls, self.market.height)
+
+    @cached_property
+    def fire_minutes(self) -> Floats:
+        return fire_minutes(self.predicted.walls, self.market.fire, self.market.height)
 
     def _columns(self) -> dict[str, Any]:
         predicted, walls = self.predicted, self.predicted.walls
         names = [method.name for method in predicted.methods]
-        figures = ("cost", "carbon_kg_m2", "max_height_m")
-        cost, carbon, height = in_threads(partial(getattr, self), figures)
+        figures = ("cost", "carbon_kg_m2", "max_height_m", "fire_minutes")
+        cost, carbon, height, fire = in_threads(partial(getattr, self), figures)
         return {
             "id": self.ids,
             "method": pd.Categorical.from_codes(predicted.chosen, pd.Index(names)),
@@ -170,6 +179,7 @@ class Prediction(Result, report="predict"):
             "thickness_mm": np.where(walls.is_masses_only, np.nan, walls.thickness_mm),
             "mass_kg_m2": walls.mass_kg_m2.round(2),
             "max_height_m": height,
+            "fire_minutes": fire,
             "carbon_kg_m2": carbon,
         }
 
@@ -271,7 +281,7 @@ def predict(options: PredictOptions) -> Prediction:
     'leaf'
     """
     subject = load_subject(options.walls, options)
-    rule = HeightRule().overridden_by(options)
+    rule = subject.market.height.overridden_by(options)
     subject.read.assumed.extend(height_flags(subject.read.walls, rule))
     prediction = Prediction.of(subject, candidates(subject.method), confidence=options.confidence)
     notes = [*prediction.notes, *subject.table.unused_note(), *unused_keys(options, "predict")]
@@ -279,4 +289,6 @@ def predict(options: PredictOptions) -> Prediction:
         text = f"The openings are not used: predict counts them only with {option('rooms')}."
         notes.append(Note(text, Say.UNUSED, "openings"))
     conditions = Conditions(options.rooms, options.openings, options.confidence)
-    return replace(prediction, notes=notes, height_rule=rule, conditions=conditions)
+    return replace(
+        prediction, notes=notes, market=replace(subject.market, height=rule), conditions=conditions
+    )

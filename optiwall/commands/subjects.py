@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Mask
 from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.commands.loading import load_method, load_products
 from optiwall.files.disk import PathLike, check_writable, recording_inputs
@@ -80,7 +80,7 @@ class Subject(NamedTuple):
 
 def _of_another_market(walls: WallBatch, market: PathLike | None) -> list[Flag]:
     """Walls with boards in inch sizes, if Europe's products were taken for want of a market."""
-    has_inches = np.isin(walls.stacks.thickness_mm, INCH_BOARDS_MM).any(axis=1)
+    has_inches: Mask = np.isin(walls.stacks.thickness_mm, INCH_BOARDS_MM).sum(axis=1) > 0
     text = (
         "Its boards are in inch sizes, but the masses and the rules for fire and height are"
         f" Europe's. For North America's, give {option('market', 'north-america')}."

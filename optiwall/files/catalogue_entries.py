@@ -45,6 +45,7 @@ class Entry(Schema):
     loss_factor: Annotated[float, Field(ge=1e-4, le=1)] | None = None
     flow_resistivity_kpa_s_m2: Annotated[float, Field(ge=0.1, le=500)] | None = None
     span_ratio: Positive | None = None
+    fire_type: Literal["none", "standard", "fire"] | None = None
     void_share: Annotated[float, Field(ge=0, le=0.8)] | None = None
     mass_kg_m_per_mm: Annotated[float, Field(gt=0, le=1)] | None = None
     made_to_order: bool | None = None

@@ -10,14 +10,17 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from optiwall.files.disk import PathLike, is_path
+from optiwall.files.rule_tables import read_rules
 from optiwall.files.schemas import Positive, Schema, load_document, validated
-from optiwall.text.errors import InputError, quoted, refuse_all, unknown
+from optiwall.text.errors import InputError, about, quoted, refuse_all, unknown
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls import markets
+from optiwall.walls.build_ups import BuildUp
 from optiwall.walls.catalogue import Catalogue, builtin_catalogue, plain_name
+from optiwall.walls.fire import FireRule
 from optiwall.walls.height import HeightRule
-from optiwall.walls.market import Listing, Market
+from optiwall.walls.market import USUAL_SITE_ALLOWANCE_DB, Listing, Market
 
 MARKET_FORMAT = 1
 MARKET_NAMES = ("europe", "uk", "north-america", "australia", "china")
@@ -42,7 +45,7 @@ _in_mm = BeforeValidator(lambda value: parse_quantity(value, "mm"))
 Size = Annotated[float, Field(ge=1, le=2000), _in_mm]
 Spacing = Annotated[float, Field(ge=100, le=3000), _in_mm]
 Length = Annotated[float, Field(ge=100, le=20_000), _in_mm]
-Words = Annotated[str, Field(min_length=1, max_length=200)]
+Words = Annotated[str, Field(min_length=1, max_length=300)]
 
 
 class _Row(Schema):
@@ -63,6 +66,7 @@ class _Height(Schema):
     load_pa: Positive | None = None
     deflection_limit: Positive | None = None
     slenderness: Positive | None = None
+    table: tuple[dict[str, Any], ...] = ()
 
 
 Rows = Annotated[dict[str, _Row], Field(default_factory=dict)]
@@ -77,6 +81,8 @@ class _MarketFile(Schema):
     row_clearance_mm: Annotated[float, Field(ge=5, le=200), _in_mm] = 5.0
     plaster_mm: Annotated[float, Field(ge=1, le=50), _in_mm] = 10.0
     height: _Height = Field(default_factory=_Height)
+    fire: tuple[dict[str, Any], ...] = ()
+    site_allowance_db: Annotated[float, Field(ge=0, le=20)] = USUAL_SITE_ALLOWANCE_DB
     board: Rows
     masonry: Rows
     fill: Rows
@@ -129,8 +135,13 @@ def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Marke
             Say.MISSING,
             "board",
         )
+    tables = read_rules(BuildUp, own.height.table, f"{path}, height.table", catalogue)
+    if not all(table.heights_m for table in tables):
+        text = f"{path}, height.table: heights_m is missing. Give it, as {{ 75 = 4.0, 100 = 5.0 }}."
+        raise InputError(text, Say.MISSING, "heights_m")
     try:
-        height = HeightRule(**own.height.model_dump(exclude_none=True))
+        figures = own.height.model_dump(exclude_none=True, exclude={"table"})
+        height = HeightRule(**figures, tables=tables)
     except InputError as error:
         problem = error.problems[0]
         raise InputError(f"{path}, height.{problem}", problem.code, problem.field) from None
@@ -145,25 +156,47 @@ def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Marke
         height=height,
         source=own.source,
         row_clearance_mm=own.row_clearance_mm,
+        fire=read_rules(FireRule, own.fire, f"{path}, fire", catalogue),
+        site_allowance_db=own.site_allowance_db,
     )
+
+
+def _builtin_name(text: str) -> str | None:
+    name = _NAME_OF_SYNONYM.get(plain_name(text), plain_name(text))
+    return name if name in MARKET_NAMES else None
+
+
+def _builtin_document(name: str) -> dict[str, Any]:
+    document = tomllib.loads((resources.files(markets) / f"{name}.toml").read_text("utf-8"))
+    del document["format"]
+    return document
 
 
 @cache
 def _builtin_market(name: str) -> Market:
-    path = Path(f"{name}.toml")
-    document = tomllib.loads((resources.files(markets) / path.name).read_text("utf-8"))
-    del document["format"]
-    return _market(document, path, builtin_catalogue())
+    return _market(_builtin_document(name), Path(f"{name}.toml"), builtin_catalogue())
+
+
+def _laid_over(own: Any, base: Any) -> Any:
+    """Tables are joined key by key, and lists of rules end to end. Any other value replaces."""
+    if isinstance(own, dict) and isinstance(base, dict):
+        return base | {key: _laid_over(value, base.get(key)) for key, value in own.items()}
+    are_rules = isinstance(own, list) and isinstance(base, list) and isinstance(base[0], dict)
+    return own + base if are_rules else own
 
 
 def load_market(market: PathLike, catalogue: Catalogue | None = None) -> Market:
     """A market by name, or from a TOML file, which may stock the products of a user's catalogue."""
     text = os.fspath(market)
     if not is_path(market):
-        name = _NAME_OF_SYNONYM.get(plain_name(text), plain_name(text))
-        if name in MARKET_NAMES:
+        if name := _builtin_name(text):
             return _builtin_market(name)
         if not os.path.isfile(text):
             raise unknown("market", text, MARKET_NAMES, "market")
     document = load_document(text, "TOML", MARKET_FORMAT)
+    if (base := document.pop("based_on", None)) is not None:
+        if not (name := _builtin_name(str(base))):
+            with about("based_on", f"{text}, based_on"):
+                raise unknown("market", str(base), MARKET_NAMES)
+        document = _laid_over(document, _builtin_document(name))
     return _market(document, Path(text), catalogue or builtin_catalogue())

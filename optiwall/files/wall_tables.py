@@ -157,7 +157,7 @@ def _as_stocked(values: Floats, products: Sequence[Product]) -> Floats:
     """The sizes, with those in inches as they are stocked: 3.5 in is the stocked 89 mm."""
     sixteenths = values / SIXTEENTH_MM
     for size in np.unique(values[np.abs(sixteenths - sixteenths.round()) < 1e-6]).tolist():
-        stocked = [at for item in products if item.supplies(at := item.stocked_size(size))]
+        stocked = [at for item in products if (at := item.stocked_size(size)) in item.prices]
         if stocked and size not in stocked:
             values = np.where(values == size, max(stocked), values)
     return values

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from optiwall.acoustics.ratings import as_printed
-from optiwall.building.one_wall import limit_sentence
+from optiwall.building.one_wall import limit_sentence, site_notes
 from optiwall.commands.predict import Prediction
 from optiwall.reports.bills import bill_table, price_notes
 from optiwall.reports.document import (
@@ -36,6 +36,7 @@ from optiwall.text.notes import Note, Say
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.cost import bill_of_materials
 from optiwall.walls.descriptions import describe
+from optiwall.walls.fire import fire_note
 
 MOST_IDS_NAMED = 5
 
@@ -152,7 +153,9 @@ def _summary(result: Prediction) -> ReportTable:
     if not further:  # there is no room for both
         further = {"CO₂e": result.carbon_kg_m2, "Height": result.max_height_m}
         note += " CO₂e: kg/m². Height: m, at most."
-    formats = {name: ".2f" if name == "Height" else ".1f" for name in further}
+    further["Fire"] = result.fire_minutes
+    note += " Fire: minutes by a screen, or empty if no rule applies; specify a tested system."
+    formats = {name: {"Height": ".2f", "Fire": "g"}.get(name, ".1f") for name in further}
     rows = zip(summary_rows(result), *(values.tolist() for values in further.values()), strict=True)
     return ReportTable(
         "ratings", "Predictions", SUMMARY | formats, [[*row, *rest] for row, *rest in rows], note
@@ -174,7 +177,7 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
     notes = [*result.notes, *warning_notes(result), *price_notes(catalogue)]
     background = [
         *(error_note(m) for m in methods if m.accuracy),
-        result.height_rule.sentence(),
+        result.market.height.sentence(),
     ]
     method = method_paragraphs(methods)
     buildings = [result.building(wall) for wall in range(min(len(result), MOST_WALLS_DRAWN))]
@@ -184,11 +187,12 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
             shares, *paths = building_tables(building, suffix=suffix)
             tables += [replace(shares, title=shares.title + of, in_terminal=len(result) == 1)]
             tables += paths if len(result) == 1 else []
-            notes += building.notes
+            notes += [*building.notes, *site_notes(building, "DnT,w", result.market)]
             background += building_notes(building)
             method.append(flanking_method(building))
     if len(result) == 1:
         answer = _one_wall(result)
+        notes.append(fire_note(predicted.walls, result.market.fire, result.market.height))
         background += carbon_notes(predicted.walls, 0) if not np.isnan(result.cost[0]) else []
     if for_page and len(result) > MOST_WALLS_DRAWN:
         notes.append(Note(f"The first {MOST_WALLS_DRAWN} walls are drawn.", Say.METHOD))

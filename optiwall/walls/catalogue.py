@@ -24,6 +24,7 @@ UNIT_OF_KIND = dict.fromkeys(
 SIZELESS_KINDS = ("finish", "fixing", "strip")  # priced under the size 1
 ONE_SIZE_OF_KIND = dict.fromkeys(SIZELESS_KINDS, 1.0) | {"channel": CHANNEL_DEPTH_MM}
 SIXTEENTH_MM = 25.4 / 16
+FIRE_TYPES = ("none", "standard", "fire")  # of a board, rising; no rule counts the first
 MATERIAL_GROUPS = ("other", "concrete", "clay", "aac", "gypsum", "glass", "wood")
 
 
@@ -50,6 +51,7 @@ class Product:
     loss_factor: float = 0.01
     flow_resistivity_kpa_s_m2: float = 0.0
     span_ratio: float = 50.0
+    fire_type: str = "none"
     void_share: float = 0.0  # of a hollow unit's volume
     mass_kg_m_per_mm: float = 0.0
     mass_kg: float = 0.0  # of one unit of a product that has no size
@@ -113,7 +115,7 @@ class Product:
 _CARBON = ("carbon_kg_per_kg", "stored_carbon_kg_per_kg")
 _OF_A_LEAF = ("group", "density_kg_m3", "modulus_gpa", "poisson", "loss_factor", "made_to_order")
 PROPERTIES_OF_KIND = {
-    "board": (*_OF_A_LEAF, "span_ratio", *_CARBON),
+    "board": (*_OF_A_LEAF, "span_ratio", "fire_type", *_CARBON),
     "masonry": (*_OF_A_LEAF, "void_share", *_CARBON),
     "plaster": (*_OF_A_LEAF, *_CARBON),
     "fill": ("density_kg_m3", "flow_resistivity_kpa_s_m2", "made_to_order", *_CARBON),

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optiwall import limits
-from optiwall.arrays import Floats, Records
+from optiwall.arrays import Floats, Mask, Records
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.build_ups import BuildUp
 from optiwall.walls.framings import FRAMINGS, STEEL, STEEL_BRACED, STEEL_LOADBEARING
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.connections import FREE_STANDING
@@ -25,6 +26,7 @@ BOARDED_BOTH_SIDES = 1.4
 MOST_DRYWALL_STUD_N_M2 = 52e3
 MOST_LOADBEARING_STUD_N_M2 = 125e3
 
+SAME_SPACING = 0.95  # 600 and 625 mm are one spacing in a maker's table
 _IS_TIMBER = np.array([framing.stud == "wood" for framing in FRAMINGS])
 
 
@@ -35,6 +37,7 @@ class HeightRule:
     load_pa: float = 240.0
     deflection_limit: float = 240.0
     slenderness: float = 30.0
+    tables: tuple[BuildUp, ...] = ()  # makers' heights, which take the place of the studs' bending
 
     def __post_init__(self) -> None:
         for name, (low, high) in limits.HEIGHT_RULE.items():
@@ -52,10 +55,11 @@ class HeightRule:
         return replace(self, **{name: value for name, value in given.items() if value is not None})
 
     def sentence(self) -> Note:
+        tables = "makers' tables, " if self.tables else ""
         return Note(
-            f"Height is screened by a deflection of height/{self.deflection_limit:g} under"
+            f"Height is screened by {tables}a deflection of height/{self.deflection_limit:g} under"
             f" {self.load_pa:g} Pa, or {self.slenderness:g} times the thickness of masonry. That is"
-            " only a screen. Fire resistance and structural strength are not checked.",
+            " no structural design.",
             Say.METHOD,
             "height_m",
         )
@@ -116,6 +120,20 @@ def _of_linings(walls: WallBatch, rule: HeightRule) -> Floats:
     return np.where(linings["fixing"] == FREE_STANDING, alone, np.inf)
 
 
+def _by_tables(walls: WallBatch, rule: HeightRule, calculated: Floats) -> Floats:
+    """A table's height stands for its own studs and spacing. Stiffer ones get at least as much."""
+    cores, listed, is_tabled = walls.cores, np.full(len(walls), np.nan), np.zeros(len(walls), bool)
+    stricter = min(rule.span_m(np.ones(1))[0] / HeightRule().span_m(np.ones(1))[0], 1)
+    for table in rule.tables:
+        if (rows := table.is_in(walls)).any():
+            heights = _whole_cm(stricter * table.height_m(cores))[walls.core]
+            np.fmax(listed, heights, out=listed, where=rows)
+            is_own = np.isin(cores["stud_depth_mm"], [depth for depth, _ in table.heights_m])
+            is_own &= cores["stud_spacing_mm"] >= SAME_SPACING * table.max_stud_spacing_mm
+            is_tabled |= rows & is_own[walls.core]
+    return np.where(is_tabled, listed, np.fmax(listed, calculated))
+
+
 def _whole_cm(height_m: Floats) -> Floats:
     return np.floor(height_m * 100 + 1e-6) / 100
 
@@ -123,7 +141,7 @@ def _whole_cm(height_m: Floats) -> Floats:
 def max_height_m(walls: WallBatch, rule: HeightRule) -> Floats:
     """The height of each wall's weakest part, rounded down; NaN for a wall of unknown make-up."""
     of_frame, of_leaf = _whole_cm(_of_frames(walls, rule)), _whole_cm(_of_leaves(walls, rule))
-    height = of_frame[walls.core]
+    height = _by_tables(walls, rule, of_frame[walls.core])
     is_solid = walls.leaves["is_masonry"]
     if is_solid.any():  # studs do not hold up a solid leaf
         of_solid = np.where(is_solid, of_leaf, np.inf)
@@ -137,7 +155,11 @@ def max_height_m(walls: WallBatch, rule: HeightRule) -> Floats:
     return height
 
 
+def is_too_high(walls: WallBatch, rule: HeightRule) -> Mask:
+    return walls.column("height_m") > max_height_m(walls, rule) + 1e-9
+
+
 def height_flags(walls: WallBatch, rule: HeightRule) -> list[Flag]:
-    too_high = walls.column("height_m") > max_height_m(walls, rule) + 1e-9
+    too_high = is_too_high(walls, rule)
     text = "The wall is too high for its make-up: height_m is over max_height_m."
     return [Flag(too_high, Note(text, Say.LIMIT, "height_m"))] if too_high.any() else []

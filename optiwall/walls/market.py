@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field, replace
 
 from optiwall.walls.catalogue import Catalogue, Product
+from optiwall.walls.fire import FireRule
 from optiwall.walls.height import HeightRule
+
+USUAL_SITE_ALLOWANCE_DB = 5.0  # what practice takes off a laboratory rating, for a building
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Market:
     height: HeightRule = field(default_factory=HeightRule)
     source: str = "yours"  # of the spacings, the clearance and the plaster
     row_clearance_mm: float = 5.0  # the least between the rows of a double frame
+    fire: tuple[FireRule, ...] = ()
+    site_allowance_db: float = USUAL_SITE_ALLOWANCE_DB  # for a wall of studs
 
     def stock_of(self, product: Product) -> Listing | None:
         wanted = product.kind, product.name

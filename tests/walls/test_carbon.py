@@ -37,7 +37,8 @@ def test_every_built_in_product_has_a_mass_and_a_factor_with_its_source():
     walls = batch(*EVERY_CONSTRUCTION)
     assert (wall_carbon(walls) > 0).all()
     for product in walls.catalogue.products:
-        assert product.unit_mass_kg(10.0) * product.carbon_kg_per_kg > 0
+        is_work_alone = product.name == "stripping"
+        assert (product.unit_mass_kg(10.0) * product.carbon_kg_per_kg > 0) != is_work_alone
         assert product.carbon_source.startswith(("Boverket: ", "assumed"))
 
 

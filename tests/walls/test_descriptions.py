@@ -6,6 +6,7 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD
 from wall_batches import batch
 
+import optiwall
 from optiwall.files.catalogue_file import read_catalogue
 from optiwall.files.market_file import load_market
 from optiwall.reports.bills import bill_table
@@ -19,10 +20,12 @@ LINED = {"leaf_a": "115 brick", "lining_a": "12.5 gypsum"}
 
 
 def test_north_america_has_inches_beside_the_metric_figures():
-    walls, market = batch(AMERICAN), load_market("north-america")
+    market = load_market("north-america")
+    walls = optiwall.predict(AMERICAN, market="north-america").predicted.walls
     assert describe(walls, 0, market) == (
         "One row of 89 mm (2x4) wood studs at 406.4 mm (16 in) centres; a cavity 89 mm (3-1/2 in)"
-        " deep with 89 mm (3-1/2 in) fiberglass batt; each side 15.9 mm (5/8 in) Type X drywall."
+        " deep with 89 mm (3-1/2 in) fiberglass batt; each side 15.9 mm (5/8 in) Type X drywall"
+        " (at least 11.0 kg/m² or 2.2 psf)."
     )
     lines = bill_of_materials(walls, 0, market)
     board = bill_table("b", "Bill", lines, "EUR", market=market).rows[0]
@@ -41,7 +44,7 @@ def test_only_illustrative_euros_pass_as_dollars():
     ("wall", "words"),
     [
         (STEEL, "One row of CW 75 steel studs (0.6 mm thick) at 600 mm centres"),
-        (STEEL, "side a 2 × 12.5 mm standard plasterboard (GKB, not a lightweight grade)"),
+        (STEEL, "side a 2 × 12.5 mm standard plasterboard (GKB, at least 7.9 kg/m²)"),
         (STEEL | {"leaf_b": "15 gypsum-dense"}, "plasterboard (at least 15.0 kg/m²)"),
         (STEEL | {"mass_b_kg_m2": 9}, "side b 12.5 mm standard plasterboard (GKB), weighing 9 kg"),
         (STEEL | {"framing": "steel-double", "fill_mm": 120}, "5 mm apart; a cavity 155 mm deep"),

@@ -6,6 +6,7 @@ import pytest
 from examples import BLOCKS, STEEL, WOOD
 from wall_batches import batch
 
+import optiwall
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.text.errors import InputError
 from optiwall.walls.height import HeightRule, max_height_m
@@ -25,8 +26,8 @@ def beam(gpa, cm4, spacing_m, pascals=240, limit=240):
 
 
 @pytest.mark.skipif(not HEIGHTS.is_file(), reason="the table of heights is absent")
-@pytest.mark.parametrize("market", MARKET_NAMES)
-def test_no_height_exceeds_ontarios(market):
+@pytest.mark.parametrize("rule", [HeightRule(), load_market("north-america").height])
+def test_no_height_exceeds_ontarios(rule):
     rows = pd.read_csv(HEIGHTS).query("verified == 'obc'")
     boards = {"leaf_a": "12.7 gypsum", "leaf_b": "12.7 gypsum"}
     walls = [
@@ -34,7 +35,7 @@ def test_no_height_exceeds_ontarios(market):
         | {"framing": r.framing, "stud_depth_mm": r.depth_mm, "stud_spacing_mm": r.spacing_mm}
         for r in rows.itertuples()
     ]
-    ratios = max_height_m(batch(*walls), load_market(market).height) / rows.max_height_m
+    ratios = max_height_m(batch(*walls), rule) / rows.max_height_m
     assert len(ratios) == 14 and ratios.between(0.7, 1).all()
 
 
@@ -89,3 +90,33 @@ def test_the_rule_is_stated_and_checked():
     assert "height/360 under 200 Pa, or 20 times" in HeightRule(200, 360, 20).sentence()
     with pytest.raises(InputError, match=r"load_pa: 0\.24 is not possible"):
         HeightRule(load_pa=0.24)
+
+
+@pytest.mark.parametrize(
+    ("market", "depth", "spacing", "board", "makers"),
+    [
+        ("north-america", 152, 609.6, "15.9 gypsum-x", 5.84),  # ClarkDietrich
+        ("north-america", 92, 406.4, "15.9 gypsum-x", 4.72),
+        ("australia", 150, 600, "13 gypsum", 7.01),  # Rondo
+        ("australia", 64, 600, "16 gypsum-x", 3.78),
+        ("europe", 100, 625, "2x12.5 gypsum", 6.5),  # Knauf, Norgips and Siniat
+    ],
+)
+def test_a_markets_table_gives_its_makers_height(market, depth, spacing, board, makers):
+    wall = {"framing": "steel", "stud_depth_mm": depth, "stud_spacing_mm": spacing}
+    wall |= {"leaf_a": board, "leaf_b": board}
+
+    def height(**options):
+        changes = options.pop("changes", {})
+        return optiwall.predict(wall | changes, market=market, **options).max_height_m[0]
+
+    assert height() == height(load_pa=100) == makers
+    assert height(load_pa=480) == pytest.approx(makers / 2 ** (1 / 3), abs=0.01)
+    assert height(changes={"channels": 1}) < makers
+    assert height(changes={"leaf_b": "9.5 gypsum"}) <= makers
+
+
+@pytest.mark.parametrize("market", ["europe", "uk", "north-america", "australia"])
+def test_a_wall_six_metres_high_is_still_drywall(market):
+    safe = optiwall.optimise(target=45, market=market, wall={"height_m": 6}).safe
+    assert safe.wall["framing"] == "steel"

@@ -32,7 +32,7 @@ _UNIT_IN_A_TITLE = re.compile(
     r"(?i)(?:\b(?:per|pro|je|par|por|за) |[€$£元]/|руб\.?/)([^\W\d]\w*\.?(?: \w+)?)"
 )
 TRACK_OVER_STUD_MM = 2
-_TEXTS = ("label", "group", "made_to_order", "currency")
+_TEXTS = ("label", "group", "fire_type", "made_to_order", "currency")
 
 
 def _kind(row: PriceRow) -> str | None:
