@@ -1,11 +1,12 @@
 """A legal minimum. A wall is never said to comply: it is predicted to meet a stated figure."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.results import json_value
-from optiwall.text.notes import Note, Say
+from optiwall.text.notes import Note, Say, option
+from optiwall.walls.build_ups import Construction
 
 UNKNOWN_EDITION = "not confirmed"
 
@@ -32,6 +33,14 @@ class Code:
         What the rule takes off a prediction before it compares it with `value`, in dB.
     note : str
         Anything else to know about the rule.
+    market : str
+        The market that a search takes, unless it is given another.
+    fire_minutes : int or None
+        The fire class that is usual for such a wall, which a search screens for.
+    fire_source : str
+        Where that is from.
+    constructions : tuple
+        The ways of building that a search keeps to; any, if it is empty.
     """
 
     key: str
@@ -45,6 +54,10 @@ class Code:
     clause: str = ""
     safety_db: float = 0.0
     note: str = ""
+    market: str = ""
+    fire_minutes: int | None = None
+    fire_source: str = "yours"
+    constructions: tuple[Construction, ...] = ()
 
     @property
     def targets(self) -> dict[str, float]:
@@ -62,7 +75,7 @@ class Code:
 
     @property
     def sentence(self) -> Note:
-        """What the rule asks, where that was read, and what optiwall does not check."""
+        """What the rule asks, and where that was read."""
         cited = ", ".join(filter(None, [self.citation, self.clause]))
         asked = f"{as_printed(self.descriptor)} {self.value:g} {self.use}".strip()
         needed = self.value + self.safety_db
@@ -71,9 +84,38 @@ class Code:
             f"{cited} asks for {asked} (source: {self.source}).",
             safety if self.safety_db else "",
             self.note,
-            "Only this figure is screened.",
         )
         return Note(" ".join(filter(None, parts)), Say.METHOD, "code")
 
+    @property
+    def construction_names(self) -> list[str]:
+        return list(dict.fromkeys(each.name for each in self.constructions))
+
+    def further_rules(self) -> list[Note]:
+        """What it sets beside its figure. Each note's field is the option that overrides it."""
+
+        def rule(field: str, text: str, value: object = None) -> Note:
+            return Note(
+                f"The code {text}. {option(field, value)} overrides it.",
+                Say.ASSUMED,
+                field,
+            )
+
+        notes = []
+        if self.market:
+            notes.append(rule("market", f"takes the market {self.market}"))
+        if self.fire_minutes:
+            notes.append(
+                rule(
+                    "fire",
+                    f"usually needs {self.fire_minutes} min against fire ({self.fire_source})",
+                )
+            )
+        if self.constructions:
+            ways, source = "; ".join(self.construction_names), self.constructions[0].source
+            notes.append(rule("any_construction", f"keeps to {ways} ({source})", True))
+        return notes
+
     def to_dict(self) -> dict[str, Any]:
-        return json_value(asdict(self) | {"needs_rooms": self.needs_rooms})
+        further = {"constructions": self.construction_names, "needs_rooms": self.needs_rooms}
+        return json_value(vars(self) | further)

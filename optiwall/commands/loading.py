@@ -54,10 +54,7 @@ def load_only_catalogue(catalogue: PathLike | None, column: Mapping[str, str] | 
     return products
 
 
-def usual_market(ratings: Collection[str], country: str = "", currency: str = "") -> str:
-    """By the ratings, or by two signs of Britain: a code's country and the prices' currency."""
-    if country in ("England", "Scotland") and currency.upper() in ("£", "GBP"):
-        return "uk"
+def usual_market(ratings: Collection[str]) -> str:
     return "north-america" if set(AMERICAN_RATINGS) & set(ratings) else "europe"
 
 

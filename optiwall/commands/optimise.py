@@ -76,7 +76,7 @@ def load_search(options: OptimiseOptions) -> Search:
     )
     method, sources["model"] = _loaded(load_method, options.method)
     ratings = [*options.target, *(code.targets if code else ())]
-    usual = usual_market(ratings, code.country if code else "", catalogue.currency)
+    usual = (code and code.market) or usual_market(ratings)
     with about("market", ""):
         market, sources["market"] = _loaded(
             lambda name: load_market(usual if name is None else name, catalogue), options.market
@@ -108,6 +108,11 @@ def _unused(search: Search, outcome: Outcome) -> Iterator[Note]:
             if name not in search.wall_ratings and not is_in_rooms:
                 text = f"The {opening.name}'s {name} is not used: it is not a target."
                 yield Note(text, Say.UNUSED, "openings")
+    if options.any_construction and not (search.code and search.code.constructions):
+        text = (
+            f"{option('any_construction', True)} is not used: there are no rules of construction."
+        )
+        yield Note(text, Say.UNUSED, "any_construction")
     if options.seed != OptimiseOptions.seed and not outcome.sampled:
         yield Note("The seed is not used: nothing in this search is random.", Say.UNUSED, "seed")
     if options.study_name != OptimiseOptions.study_name and options.storage is None:
@@ -118,8 +123,8 @@ def _unused(search: Search, outcome: Outcome) -> Iterator[Note]:
 def optimise(options: OptimiseOptions) -> SearchResult:
     """The cheapest buildable wall that meets every target.
 
-    With `existing`, `wall` is one that is already there, and the search is over the linings and
-    boards to add. If nothing passes, `best` is None. Ctrl-C returns the best so far, with
+    With `existing`, `wall` is one that is already there, and the search is over the work to
+    do on it. If nothing passes, `best` is None. Ctrl-C returns the best so far, with
     `interrupted` set.
 
     Returns

@@ -12,10 +12,14 @@ from pydantic import Field
 from optiwall.acoustics.ratings import rating_name
 from optiwall.building.codes import Code
 from optiwall.files.disk import PathLike, is_path
+from optiwall.files.market_file import MARKET_NAMES
+from optiwall.files.rule_tables import read_rules
 from optiwall.files.schemas import Schema, load_document, validated
-from optiwall.text.errors import InputError, about, quoted
+from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.fire_classes import parse_fire_class
 from optiwall.text.notes import Say
-from optiwall.walls.catalogue import plain_name
+from optiwall.walls.build_ups import Construction
+from optiwall.walls.catalogue import builtin_catalogue, plain_name
 
 CODES_FORMAT = 1
 _Text = Annotated[str, Field(min_length=1)]
@@ -32,6 +36,25 @@ class _Code(Schema):
     clause: str | None = None
     safety_db: Annotated[float, Field(ge=0, le=20, strict=True)] | None = None
     note: str | None = None
+    market: str | None = None
+    fire: str | int | None = None
+    fire_source: _Text | None = None
+    construction: str | tuple[dict[str, Any], ...] | None = None
+
+
+@cache
+def _builtin_tables(name: str) -> dict[str, Any]:
+    return tomllib.loads((resources.files("optiwall.building") / name).read_text("utf-8"))
+
+
+def _constructions(given: Any, where: str) -> tuple[Construction, ...]:
+    """From tables, or from the name of a built-in set of them."""
+    if isinstance(given, str):
+        if given not in (builtin := _builtin_tables("constructions.toml")):
+            with about("construction", where):
+                raise unknown("construction", given, builtin)
+        given = builtin[given]
+    return read_rules(Construction, given, where, builtin_catalogue())
 
 
 def _code(key: str, table: Any, source: str) -> Code:
@@ -48,13 +71,20 @@ def _code(key: str, table: Any, source: str) -> Code:
         values["descriptor"] = rating_name(typed)
     if "edition" in values:
         values["edition"] = str(values["edition"])
+    with about("fire", f"{where}, fire"):
+        values["fire_minutes"] = parse_fire_class(values.pop("fire", 0)) or None
+    if "market" in values and values["market"] not in MARKET_NAMES:
+        with about("market", f"{where}, market"):
+            raise unknown("market", values["market"], MARKET_NAMES)
+    values["constructions"] = _constructions(
+        values.pop("construction", ()), f"{where}, construction"
+    )
     return Code(key, **values)
 
 
 @cache
 def builtin_codes() -> tuple[Code, ...]:
-    text = (resources.files("optiwall.building") / "codes.toml").read_text("utf-8")
-    tables = tomllib.loads(text)
+    tables = _builtin_tables("codes.toml")
     return tuple(_code(key, tables[key], "codes.toml") for key in tables if key != "format")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from optiwall import limits
 from optiwall.options.declaration import Option, Shape
 from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.fire_classes import parse_fire_class
 from optiwall.text.notes import Say
 from optiwall.text.quantities import parse_quantity, unit_hint, unit_words
 
@@ -133,6 +134,7 @@ _PARSERS: dict[Shape, Callable[[Any], Any]] = {
     Shape.NAME_OR_PATH: _path,
     Shape.NAMES: _names,
     Shape.SHARE: _share,
+    Shape.FIRE_CLASS: parse_fire_class,
     Shape.TARGETS: parse_targets,
     Shape.LABORATORY_RATINGS: lambda value: parse_targets(value, in_a_building=False),
     Shape.BY_NAME: _mapping,

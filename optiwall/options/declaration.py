@@ -42,6 +42,7 @@ class Shape(Enum):
     NAME_OR_PATH = auto()
     NAMES = auto()  # a list, or one text with commas
     SHARE = auto()  # 0.1 or "10%"
+    FIRE_CLASS = auto()  # held as minutes
     TARGETS = auto()  # an Rw, or ratings by name
     LABORATORY_RATINGS = auto()
     BY_NAME = auto()  # a mapping, given as NAME=VALUE

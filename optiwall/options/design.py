@@ -82,6 +82,16 @@ OpeningsOption = Annotated[
         flags=None,
     ),
 ]
+FireOption = Annotated[
+    Parsed[float | str | None, int | None],
+    Option(
+        "The fire class to screen for: 60, 'EI 60', F60, '1 h', -/60/60 or none.",
+        "CLASS",
+        Shape.FIRE_CLASS,
+        label="Fire class",
+        key="",
+    ),
+]
 NO_OPENINGS: Any = ()
 WallsArgument = Annotated[
     TableSource,
@@ -143,6 +153,13 @@ class OptimiseOptions(Options):
             is_in_question=False,
         ),
     ] = None
+    any_construction: Annotated[
+        bool,
+        Option(
+            "Do not keep to the code's rules of construction.", label="Any construction", key=""
+        ),
+    ] = False
+    fire: FireOption = NOT_GIVEN
     rooms: RoomsOption = NOT_GIVEN
     market: MarketOption = None
     minimise: Annotated[
@@ -194,7 +211,7 @@ class OptimiseOptions(Options):
     existing: Annotated[
         bool,
         Option(
-            "The wall is there already: search for linings and boards to add.",
+            "The wall is there already: search for the work to do on it.",
             key="",
             group=UPGRADE,
         ),

@@ -13,7 +13,7 @@ def codes_report(result: CodeList, for_page: bool = True) -> Report:
         answer = str(codes[0].sentence)
         if codes[0].needs_rooms:
             answer += f" It is a value in a building, so {option('code')} needs {option('rooms')}."
-        return Report(title, [answer], notes=result.notes)
+        return Report(title, [answer], notes=[*codes[0].further_rules(), *result.notes])
     figures = [[c.key, f"{as_printed(c.descriptor)} {c.value:g}", c.citation] for c in codes]
     terms = [[c.key, c.use, c.clause or None, c.source, c.note or None] for c in codes]
     tables = [

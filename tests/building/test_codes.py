@@ -36,9 +36,9 @@ def test_every_rule_has_its_document_edition_and_source(cli):
     assert not any("compl" in code.sentence for code in optiwall.codes().codes)
 
 
-def test_a_rules_sentence_says_what_is_not_checked(cli):
+def test_a_rules_sentence_says_what_else_it_asks(cli):
     assert "takes 2 dB off a prediction" in cli("codes", "germany-dwelling").text
-    assert "must also be discontinuous" in cli("codes", "australia-house").text
+    assert "two rows of studs 20 mm or more apart" in cli("codes", "australia-house").text
 
 
 @pytest.mark.parametrize(
