@@ -122,6 +122,7 @@ def buildable_walls(choices):
 def judged(walls, study, **options):
     """The number of usable walls; and those within the limits, with `headroom` and `safe`."""
     settings = {key: study.get(key) for key in ("confidence", "load_pa", "slenderness")}
+    settings["market"] = study.get("market") or ("usa" if "STC" in study["target"] else "europe")
     prediction = optiwall.predict(walls, **settings, **options)
     found = prediction.to_frame().join(walls[["framing", "like_sides", "height_m"]])
     found = found.assign(
@@ -132,12 +133,15 @@ def judged(walls, study, **options):
     found = found[~found["warnings"].str.contains("validity range")]
     size = len(found)
     found = found[found["height_m"] <= found["max_height_m"]]
+    if study.get("fire"):
+        found = found[found["fire_minutes"] >= study["fire"]]
     for name, limit in study.get("limits", {}).items():
         found = found[found[name] <= limit]
 
-    def headroom(margin):
+    def headroom(is_safe):
         least = np.inf
         for name, target in study["target"].items():
+            margin = prediction.margins_db[name][found.index] if is_safe else 0
             rating = found[name.split("+")].sum(axis=1) - margin
             for door in study.get("opening", []):
                 share = door["area_m2"] / (4 * found["height_m"])
@@ -147,8 +151,8 @@ def judged(walls, study, **options):
             least = np.minimum(least, rating - target)
         return least.round(6)
 
-    safe = found["can_be_safe"] & (headroom(found["margin_db"]) >= 0)
-    return size, found.assign(headroom=headroom(0), safe=safe)
+    safe = found["can_be_safe"] & (headroom(True) >= 0)
+    return size, found.assign(headroom=headroom(False), safe=safe)
 
 
 def assert_same_answer(result, walls, aim="cost"):

@@ -35,6 +35,7 @@ from optiwall.search.design import Design
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.descriptions import outline
+from optiwall.walls.fire import fire_note
 
 FRONT_SHOWN_BELOW_DB = 3
 THICK_MM = 160.0  # past the usual partition of 100 mm studs and two boards a side
@@ -81,12 +82,19 @@ def _coverage(result: SearchResult) -> Note:
 def _comparisons(result: SearchResult) -> list[ReportTable]:
     aim = AIMS[result.minimise]
     names = dict.fromkeys(map(as_printed, result.targets), "g")
-    figures = {"Cost": ".2f", "Chance, %": ".0f", "kg CO₂e": ".1f", "mm": ".0f"}
+    figures = {"Cost": ".2f", "Chance, %": ".0f", "Fire": "g", "kg CO₂e": ".1f", "mm": ".0f"}
     figures |= {"kg/m²": ".1f"} if result.minimise == "mass" else {}
 
     def cells(design: Design) -> list[object]:
         chance = design.pass_chance and chance_percent(design.pass_chance)
-        values = [design.cost, chance, design.carbon_kg_m2, design.thickness_mm, design.mass_kg_m2]
+        values = [
+            design.cost,
+            chance,
+            design.fire_minutes,
+            design.carbon_kg_m2,
+            design.thickness_mm,
+            design.mass_kg_m2,
+        ]
         return [*design.achieved.values(), *values[: len(figures)]]
 
     def wall(design: Design) -> str:
@@ -207,7 +215,8 @@ def _notes(result: SearchResult) -> Iterator[Note]:
         yield Note(text, Say.ASSUMED, "max_thickness_mm")
     if not search.rooms and any(not design.apparent for design in roles.values()):
         yield LABORATORY_NOTE
-    yield search.height_rule.sentence()
+    for design in list(roles.values())[:1]:
+        yield fire_note(design.predicted.walls, search.market.fire, search.height_rule)
     if search.options.openings and roles:
         design = next(iter(roles.values()))
         area = design.work.column("width_m")[0] * design.work.column("height_m")[0]
@@ -219,7 +228,8 @@ def _notes(result: SearchResult) -> Iterator[Note]:
         )
 
 
-def _background(roles: dict[str, Design]) -> Iterator[Note]:
+def _background(result: SearchResult, roles: dict[str, Design]) -> Iterator[Note]:
+    yield result.search.height_rule.sentence()
     yield from (
         error_note(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
     )
@@ -239,7 +249,11 @@ def _background(roles: dict[str, Design]) -> Iterator[Note]:
 @build_report.register
 def search_report(result: SearchResult, for_page: bool = True) -> Report:
     roles, name = _roles(result), field_target(result)
-    notes, background, tables = list(_notes(result)), list(_background(roles)), _tables(result)
+    notes, background, tables = (
+        list(_notes(result)),
+        list(_background(result, roles)),
+        _tables(result),
+    )
     method = method_paragraphs(design.predicted.method(0) for design in _shown(result))
     building = next((design.building for design in roles.values()), None)
     if building and name in building.ratings:

@@ -10,6 +10,7 @@ from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
 from optiwall.walls.batch import any_flag
 from optiwall.walls.descriptions import outline
+from optiwall.walls.fire import fire_words
 from optiwall.walls.local_names import cost_words, height_words, length_words
 
 
@@ -65,6 +66,7 @@ def _facts(result: SearchResult, design: Design) -> str:
         design.carbon_kg_m2 is not None and f"{design.carbon_kg_m2:.0f} kg CO₂e/m²",
         design.max_height_m is not None
         and f"up to {height_words(design.max_height_m, market)} high",
+        fire_words(design.fire_minutes),
         result.minimise != "cost" and _cost(result, design.cost),
     ]
     chance = "" if design is result.near_ceiling else f", {_chance(design)}"
@@ -77,7 +79,7 @@ def _facts(result: SearchResult, design: Design) -> str:
 def _in_brief(result: SearchResult, design: Design) -> str:
     return (
         f"{outline(design.wall)}. {_ratings(design.achieved, design)}, {_chance(design)};"
-        f" {_value(result, design)}."
+        f" {fire_words(design.fire_minutes)}; {_value(result, design)}."
     )
 
 
@@ -184,6 +186,8 @@ def answer_paragraphs(result: SearchResult) -> list[str]:
     if code := result.code:
         safety = f", with its {code.safety_db:g} dB safety term" if code.safety_db else ""
         wanted += f" ({code.key}{safety})"
+    if minutes := result.search.fire_minutes:
+        wanted += f" and {minutes} min of fire"
     lines = _passes(result, result.best, wanted) if result.best else _none_passes(result, wanted)
     return [*lines, *_in_the_rooms(result), *_superseded(result)]
 

@@ -147,7 +147,7 @@ class SearchResult(Result, report="optimise"):
             | {"margin_db": design.margin_db, "overall_mm": design.thickness_mm}
             | {
                 name: getattr(design, name)
-                for name in ("pass_chance", "max_height_m", "carbon_kg_m2")
+                for name in ("pass_chance", "max_height_m", "fire_minutes", "carbon_kg_m2")
             }
             for role, design in roles
             if design
@@ -187,6 +187,23 @@ def _existing_notes(search: Search) -> Iterator[Note]:
             )
     for flag in search.existing_wall()[1]:
         yield flag.note.after("The existing wall")
+
+
+def _code_notes(search: Search) -> Iterator[Note]:
+    """The code's further rules, but for those that the user has set aside."""
+    options = search.options
+    is_followed = {
+        "market": options.market is None,
+        "fire": options.fire is None,
+        "any_construction": bool(search.constructions),
+    }
+    for note in search.code.further_rules() if search.code else ():
+        if is_followed[note.field]:
+            yield note
+        elif note.field == "any_construction":
+            yield Note(
+                "The code's rules of construction are not screened.", Say.ASSUMED, note.field
+            )
 
 
 def _word_notes(search: Search) -> Iterator[Note]:
@@ -271,6 +288,7 @@ def summarise(search: Search, outcome: Outcome, notes: Sequence[Note] = ()) -> S
         notes=[
             *notes,
             *dict.fromkeys(_word_notes(search)),
+            *_code_notes(search),
             *_existing_notes(search),
             *_refit_notes(search),
             *unused_notes(search, outcome.space),

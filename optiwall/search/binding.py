@@ -15,6 +15,7 @@ from optiwall.search.design import Design, design_of
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome, run_search
 from optiwall.text.notes import Note, Say, option
+from optiwall.walls.fire import fire_words
 from optiwall.walls.height import max_height_m
 
 
@@ -56,7 +57,8 @@ def near_ceiling(search: Search, outcome: Outcome) -> Design | None:
     if not (ceilings := _ceilings(search, outcome)):
         return None
     lower = {name: ceiling - WORTHWHILE_DB for name, ceiling in ceilings.items()}
-    relaxed = replace(search, code=None).with_options(target=search.least_predictions | lower)
+    code = search.code and replace(search.code, value=0.0, safety_db=0.0)
+    relaxed = replace(search, code=code).with_options(target=search.least_predictions | lower)
     nearest = _nearest(relaxed)
     return nearest if nearest and nearest.headroom_db >= 0 else None
 
@@ -84,7 +86,10 @@ class _Limit(NamedTuple):
     def lifted(self, search: Search) -> Search:
         if self.field == "height_m":
             return replace(search, keeps_to_height=False)
-        return search.with_options(**{self.field: getattr(OptimiseOptions, self.field)})
+        lifting = {"fire": 0, "any_construction": True}
+        return search.with_options(
+            **{self.field: lifting.get(self.field, getattr(OptimiseOptions, self.field))}
+        )
 
 
 def _limits(search: Search, outcome: Outcome) -> Iterator[_Limit]:
@@ -93,10 +98,14 @@ def _limits(search: Search, outcome: Outcome) -> Iterator[_Limit]:
         yield _Limit("max_thickness_mm", f"the thickness limit of {options.max_thickness_mm:g} mm")
     if options.max_mass_kg_m2 is not None:
         yield _Limit("max_mass_kg_m2", f"the mass limit of {options.max_mass_kg_m2:g} kg/m²")
+    if search.fire_minutes:
+        yield _Limit("fire", f"the fire class of {search.fire_minutes} min")
+    if search.constructions:
+        yield _Limit("any_construction", "the code's construction")
     if options.openings:
         yield _Limit("openings", f"the {' and '.join(each.name for each in options.openings)}")
     probes = [
-        outcome.space.new_work(walls)
+        block.work(walls)
         for block in outcome.space.blocks
         for walls in (block.faces, on_each_core(block.faces))
     ]
@@ -128,6 +137,9 @@ def _binding(search: Search, freed: Mapping[tuple[_Limit, ...], Design | None]) 
             )
             if lifted[-1].field == "height_m":
                 text += f" It may stand {design.max_height_m:g} m high."
+            if any(limit.field == "fire" for limit in lifted):
+                screen = fire_words(design.fire_minutes)
+                text += f" Its screen in the market {search.market.name}: {screen}."
             notes.append(Note(text, Say.LIMIT, lifted[0].field))
     return notes
 

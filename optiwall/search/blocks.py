@@ -27,6 +27,11 @@ from optiwall.walls.takeoff import DECIMALS
 ROUNDING = 1e-5  # a floor is a sum of values that were each rounded
 CORES_A_LOOK = 4096
 Measure = Callable[[WallBatch], Floats]  # what a search minimises, for walls of some tables
+Work = Callable[[WallBatch], WallBatch]
+
+
+def whole_wall(walls: WallBatch) -> WallBatch:
+    return walls
 
 
 def is_core_column(name: str) -> bool:
@@ -78,6 +83,7 @@ class Block:
     measure: Measure
     core_floor: Floats
     face_floor: Floats  # a wall's value is at least the sum of its two floors
+    work: Work  # the part of each wall that is still to be built, and so is priced and limited
 
     @classmethod
     def of(
@@ -86,13 +92,16 @@ class Block:
         faces: Faces,
         has_like_sides: bool,
         measure_for: Callable[[WallBatch], Measure],
+        work: Work = whole_wall,
     ) -> "Block":
         unordered = on_each_core(replace(faces.walls, cores=cores))
         floor = measure_for(unordered)(unordered)
         order = np.argsort(floor, kind="stable")
         walls = on_core(replace(faces.walls, cores=cores.take(order)), 0)
         framing = int(cores["framing"][0])
-        return cls(framing, has_like_sides, walls, measure_for(walls), floor[order], faces.floor)
+        return cls(
+            framing, has_like_sides, walls, measure_for(walls), floor[order], faces.floor, work
+        )
 
     @property
     def cores(self) -> Cores:
@@ -140,16 +149,10 @@ class Block:
 _NEVER_CONTINUOUS = ("stud_depth_mm", "channels", "fill_mm", *LINING_COLUMNS)
 
 
-def whole_wall(walls: WallBatch) -> WallBatch:
-    return walls
-
-
 @dataclass(frozen=True)
 class Space:
     blocks: tuple[Block, ...]
     steps: dict[str, float]  # of each column that is searched as a continuous one
-    # The part of each wall that is still to be built, and so is what is priced and limited.
-    new_work: Callable[[WallBatch], WallBatch] = whole_wall
 
     def __post_init__(self) -> None:
         if not self.size:

@@ -89,6 +89,13 @@ def _gaps(
         stocked = [float(gap_for_mm(framing, stud, beside_mm))]  # named studs are as in predict
     else:
         stocked = search.stock.gaps(framing, stud, beside_mm, plates)
+    if layout.track_rows == 2:  # and the least that a code allows
+        ways = [each for each in search.constructions if layout.name in each.framing]
+        asked = (
+            max(each.gap_mm, float(gap_for_mm(framing, stud, beside_mm, each.clearance_mm)))
+            for each in ways
+        )
+        stocked += sorted({gap for gap in asked if gap > stocked[0]})
     gaps = [gap for gap in stocked if search.choices.allow("gap_mm", gap)]
     if layout.stud_rows == 2:
         gaps += [gap for gap in search.tested_sizes("gap_mm") if gap >= least and gap not in gaps]
@@ -177,7 +184,10 @@ def core_options(
         chosen = search.choices
         axes += [free(name) for name in OWN_NUMBERS if name in chosen and name not in NO_PANEL]
         if has_cavity:
-            axes.append(free("gap_mm", USUAL_MASONRY_GAPS_MM))
+            asked = [
+                each.gap_mm for each in search.constructions if each.masonry_leaves and each.gap_mm
+            ]
+            axes.append(free("gap_mm", [*USUAL_MASONRY_GAPS_MM, *asked]))
             axes += [
                 [{name: text} for text in dict.fromkeys(search.texts(name, usual))]
                 for name, usual in (("ties", ["none"]), ("edges", usual_edges))

@@ -1,26 +1,26 @@
 """One wall that a search puts forward."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from optiwall.acoustics.ratings import MAIN_RATINGS
+from optiwall.acoustics.ratings import FIELD_RATINGS, MAIN_RATINGS
 from optiwall.assessment.assessment import Assessment
 from optiwall.assessment.prediction import Predicted, predict_batch
-from optiwall.building.one_wall import Building
+from optiwall.building.one_wall import Building, site_notes
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome
+from optiwall.search.upgrades import work_in_words, work_notes
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.columns import WallRow
 from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
-from optiwall.walls.descriptions import Wording, describe, layer_words
+from optiwall.walls.descriptions import describe
+from optiwall.walls.fire import fire_minutes
 from optiwall.walls.height import height_flags, max_height_m
-from optiwall.walls.market import Market
 
 _BY_STANDARD = Note(
     "Few walls like it have been tested, so its evidence is DIN 4109-2's calculation for two"
@@ -67,6 +67,8 @@ class Design(Result, report="optimise"):
     thickness_mm, mass_kg_m2 : float
     max_height_m : float or None
         How high it may stand, by a screen and not a structural design.
+    fire_minutes : int or None
+        The fire class that is usual for its build-up; None if the market has no rule for it.
     carbon_kg_m2, stored_carbon_kg_m2 : float or None
         Fossil CO₂e from cradle to gate, and the CO₂ that its timber took up.
     building : Building or None
@@ -96,6 +98,7 @@ class Design(Result, report="optimise"):
     thickness_mm: float
     mass_kg_m2: float
     max_height_m: float | None
+    fire_minutes: int | None
     carbon_kg_m2: float | None
     stored_carbon_kg_m2: float | None
     bill: list[BillLine]
@@ -115,39 +118,40 @@ class Design(Result, report="optimise"):
         return json_value(shown | ratings)
 
 
-def _work_in_words(work: WallBatch, market: Market) -> str:
-    parts = [
-        f"add {layer_words(layer, work.catalogue, market)} to side {side}"
-        for side, leaf in (("a", work.leaf_a[0]), ("b", work.leaf_b[0]))
-        for layer in work.stacks.leaf(leaf)
-    ]
-    sentence = "; ".join(parts + Wording(work, market).linings(0)) or "leave the wall as it is"
-    return f"{sentence[0].upper()}{sentence[1:]}."
-
-
 def _not_above(value: float, decimals: int) -> Any:
     """So that nothing is rounded up to a target or to a confidence."""
     return json_value(np.floor(value * 10**decimals + 1e-6) / 10**decimals)
 
 
-def _warnings(predicted: Predicted, assessed: Assessment, targets: Iterable[str]) -> list[Note]:
-    if not all(assessed.rests_on_standard(name)[0] for name in targets):
-        return predicted.warnings(0)
-    return [*(n for n in predicted.warnings(0) if n.code is not Say.NEVER_SAFE), _BY_STANDARD]
+def _warnings(
+    search: Search,
+    predicted: Predicted,
+    assessed: Assessment,
+    building: Building | None,
+    work: WallBatch,
+) -> list[Note]:
+    notes = [*predicted.warnings(0), *(work_notes(work) if search.options.existing else ())]
+    if all(assessed.rests_on_standard(name)[0] for name in search.targets):
+        return [*(note for note in notes if note.code is not Say.NEVER_SAFE), _BY_STANDARD]
+    for name in search.targets:
+        if building and name in FIELD_RATINGS:
+            notes += site_notes(building, name, search.market)
+    return notes
 
 
 def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Design:
     options, in_space = search.options, outcome.space.blocks[block].walls(np.array([number]))
-    wall, work = in_space.compacted(), outcome.space.new_work(in_space).compacted()
+    wall, work = in_space.compacted(), outcome.space.blocks[block].work(in_space).compacted()
     predicted = predict_batch(
         wall, outcome.methods, height_flags(wall, search.height_rule), confidence=options.confidence
     )
     method = predicted.method(0)
     assessed = Assessment.of(method, wall, search.conditions, search.targets)
+    building = next((one.building() for _, one in predicted.in_rooms(search.conditions)), None)
     rated = [name for name in (*MAIN_RATINGS, *search.wall_ratings) if name in method.gives]
     return Design(
         wall=search.row_of(wall),
-        description=_work_in_words(work, search.market)
+        description=work_in_words(work, search.market)
         if options.existing
         else describe(wall, 0, search.market),
         cost=float(wall_costs(work)[0]),
@@ -165,11 +169,12 @@ def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Desi
         thickness_mm=round(float(work.thickness_mm[0]), 6),
         mass_kg_m2=round(float(work.mass_kg_m2[0]), 2),
         max_height_m=json_value(max_height_m(wall, search.height_rule)[0]),
+        fire_minutes=json_value(fire_minutes(wall, search.market.fire, search.height_rule)[0]),
         carbon_kg_m2=json_value(wall_carbon(work)[0].round(2)),
         stored_carbon_kg_m2=json_value(stored_carbon(work)[0].round(2)),
         bill=bill_of_materials(work, 0, search.market),
-        building=next((one.building() for _, one in predicted.in_rooms(search.conditions)), None),
-        warnings=_warnings(predicted, assessed, search.targets),
+        building=building,
+        warnings=_warnings(search, predicted, assessed, building, work),
         predicted=predicted,
         work=work,
         safely_achieved={name: float(assessed.safe_value(name)[0]) for name in search.targets},

@@ -21,9 +21,11 @@ from optiwall.text.errors import InputError, about
 from optiwall.text.notes import Say, option
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.build import build_walls
+from optiwall.walls.build_ups import Construction
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS, WallRow
-from optiwall.walls.height import HeightRule, max_height_m
+from optiwall.walls.fire import fire_minutes
+from optiwall.walls.height import HeightRule, is_too_high
 from optiwall.walls.market import Market
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
 from optiwall.walls.stock import Stock
@@ -77,8 +79,21 @@ class Search:
     def height_rule(self) -> HeightRule:
         return self.market.height.overridden_by(self.options)
 
-    def within_limits(self, work: WallBatch) -> Mask:
-        """Which walls, or which work on an existing one, keep to the limits of size and mass."""
+    @property
+    def fire_minutes(self) -> int:
+        """The class to screen for: the user's, or else the code's. 0 is none."""
+        if self.options.fire is not None:
+            return self.options.fire
+        return (self.code and self.code.fire_minutes) or 0
+
+    @property
+    def constructions(self) -> tuple[Construction, ...]:
+        """Those that the code allows for a new wall; empty for any."""
+        is_free = self.options.any_construction or self.options.existing
+        return () if is_free or not self.code else self.code.constructions
+
+    def within_limits(self, walls: WallBatch, work: WallBatch) -> Mask:
+        """Which walls keep to every limit and rule. Size and mass are those of the `work`."""
         options, within = self.options, np.ones(len(work), dtype=bool)
         if options.max_thickness_mm is not None:
             within &= work.thickness_mm <= options.max_thickness_mm + 1e-9
@@ -87,7 +102,12 @@ class Search:
         if options.existing:  # added boards stand on the wall that is there
             work = replace(work, leaf_a=0 * work.leaf_a, leaf_b=0 * work.leaf_b)
         if self.keeps_to_height:
-            within &= max_height_m(work, self.height_rule) >= work.column("height_m") - 1e-9
+            within &= ~is_too_high(work, self.height_rule)
+        if self.fire_minutes:
+            enough = [rule for rule in self.market.fire if rule.minutes >= self.fire_minutes]
+            within &= fire_minutes(walls, enough, self.height_rule) > 0
+        if self.constructions:
+            within &= np.logical_or.reduce([each.applies_to(walls) for each in self.constructions])
         return within
 
     def row_of(self, wall: WallBatch) -> WallRow:

@@ -36,7 +36,7 @@ def _safe_among(sweeper: Sweeper, block: int, numbers: Indices) -> Indices:
 
 
 def _work(sweeper: Sweeper, block: int, numbers: Indices) -> WallBatch:
-    return sweeper.space.new_work(sweeper.space.blocks[block].walls(numbers))
+    return sweeper.space.blocks[block].work(sweeper.space.blocks[block].walls(numbers))
 
 
 def _safe_costing(sweeper: Sweeper, low: float, high: float) -> Iterator[tuple[int, Indices]]:
@@ -96,7 +96,7 @@ def _undominated(points: Floats) -> Floats:
 def carbon_trade(sweeper: Sweeper, known: list[Candidate], most_cost: float) -> CarbonTrade:
     """Among the safe walls that cost up to `most_cost`. `known` are some of them."""
     blocks = sweeper.space.blocks
-    carbons = [Carbon.of(sweeper.space.new_work(block.faces.take([0]))) for block in blocks]
+    carbons = [Carbon.of(block.work(block.faces.take([0]))) for block in blocks]
 
     def safe_points(
         block: int, numbers: Indices, worth: Callable[[Floats, Floats], Mask]

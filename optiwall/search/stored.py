@@ -16,6 +16,7 @@ import optuna
 from optuna.trial import TrialState
 
 from optiwall import limits
+from optiwall.building.codes import Code
 from optiwall.building.rooms import Rooms
 from optiwall.models.registry import candidates
 from optiwall.options.design import OptimiseOptions
@@ -88,6 +89,12 @@ def rooms_digest(rooms: Rooms) -> str:
     return digest(stored)
 
 
+def _further_rules(code: Code) -> dict[str, Any]:
+    """Empty for a code that 0.2.0 could have read, whose digest so stays the same."""
+    rules = {"fire": code.fire_minutes, "constructions": code.constructions}
+    return {name: rule for name, rule in rules.items() if rule}
+
+
 @dataclass(frozen=True)
 class Question:
     """By part: the study, the catalogue, the model and so on.
@@ -109,7 +116,7 @@ class Question:
             "catalogue": asdict(search.catalogue) | {"notes": None},  # they may hold a path
             "market": asdict(search.market),
             "rooms": rooms and asdict(rooms),
-            "code": search.code and search.least_predictions,
+            "code": search.code and search.least_predictions | _further_rules(search.code),
             "model": [
                 [type(m).__name__, m.parameters(), m.accuracy and asdict(m.accuracy)]
                 for m in candidates(search.method)

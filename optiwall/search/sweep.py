@@ -53,13 +53,13 @@ class Sweeper:
     @cached_property
     def costs(self) -> list[Costs]:
         """For each block."""
-        return [Costs.of(self.space.new_work(block.faces.take([0]))) for block in self.space.blocks]
+        return [Costs.of(block.work(block.faces.take([0]))) for block in self.space.blocks]
 
     def assessed(self, block: Block, numbers: Indices) -> Iterator[tuple[Indices, Assessment]]:
         """Method by method, those of the walls that are usable and within the limits."""
         search, walls = self.search, block.walls(numbers)
         chosen = self.usable.method_of(block, walls)
-        chosen[~search.within_limits(self.space.new_work(walls))] = NO_METHOD
+        chosen[~search.within_limits(walls, block.work(walls))] = NO_METHOD
         for method, rows, group in by_method(walls, self.usable.methods, chosen):
             yield numbers[rows], Assessment.of(method, group, search.conditions, search.targets)
 
@@ -80,7 +80,7 @@ class Sweeper:
             slots = np.concatenate(
                 [level[on_front], *(np.full(len(r), s) for s, r in roles.items())]
             )
-            walls = self.space.new_work(assessed.walls.take(rows))
+            walls = block.work(assessed.walls.take(rows))
             is_cost = self.search.options.minimise == "cost"
             cost = value[rows] if is_cost else self.costs[block_number].total(walls)
             merits = value[rows], cost, shortfall[rows], walls.thickness_mm.round(6)

@@ -18,6 +18,7 @@ from optiwall.walls.parts.linings import (
 from optiwall.walls.parts.part import Item
 
 DECIMALS = 6  # equal totals compare equal, in whatever order they were summed
+STRIPPED = "stripped"  # a column of the cores of work that starts by taking the boards off side a
 FEW_PRODUCTS = 32  # up to here, a pass over the rows for each is quicker than sorting them
 
 Rate = Callable[[Product, Floats], Floats]  # for one unit of a product, at each size
@@ -26,6 +27,11 @@ Rate = Callable[[Product, Floats], Floats]  # for one unit of a product, at each
 def core_items(cores: Cores, catalogue: Catalogue) -> Iterator[Item]:
     for part in CORE_PARTS:
         yield from part.take_off(cores, catalogue)
+    if STRIPPED in cores.extras:
+        whole = np.ones(len(cores))
+        yield Item(
+            "side a", np.full(len(cores), catalogue.position("stripping", "finish")), whole, whole
+        )
 
 
 def layer_items(stacks: Stacks, part: str) -> Iterator[Item]:

@@ -119,6 +119,40 @@ def test_other_aims(seed, aim):
     )
 
 
+@pytest.mark.parametrize("seed", range(300, 312))
+def test_with_a_fire_class(seed):
+    study = random_study(seed, masonry=seed % 4 == 0) | {"fire": [30, 60, 120][seed % 3]}
+    study["wall"]["leaf_a"] += ["2x15 gypsum-x"]
+    study["wall"]["leaf_b"] += ["2x15 gypsum-x"]
+    check(study | {"market": ["europe", "europe", "uk", "usa"][seed % 4]})
+
+
+@pytest.mark.parametrize("target", [40, 48, 52])
+def test_with_a_code_and_its_rules(target, write):
+    """The rule is applied here by hand: two rows of studs, or masonry of 300 kg/m²."""
+    code = f"""[own]
+        descriptor = "Rw+Ctr"
+        value = {target}
+        document = "A brief"
+        source = "invented"
+        fire = "EI 60"
+        construction = [
+          {{ name = "twin", framing = "steel-double", fill_mm = 60 }},
+          {{ name = "heavy", framing = "none", wall_kg_m2 = 300 }},
+        ]"""
+    wall = ROOMY | {"framing": ["steel", "steel-double", "none"], "leaf_a": LEAVES[1:] + MASONRY}
+    wall |= {"lining_a": ["none"], "lining_b": ["none"]}
+    rows = buildable_walls(wall)
+    _, walls = judged(rows, {"target": {"Rw+Ctr": target}, "fire": 60})
+    is_twin = (walls["framing"] == "steel-double") & (rows["fill_mm"][walls.index] >= 60)
+    is_heavy = (walls["framing"] == "none") & (walls["mass_kg_m2"] >= 300)
+    result = optiwall.optimise(wall=wall, code=(path := write("code.toml", code)))
+    assert_same_answer(result, walls[is_twin | is_heavy])
+    assert result.best
+    free = optiwall.optimise(wall=wall, code=path, any_construction=True)
+    assert_same_answer(free, walls)
+
+
 ROOMY = {
     "framing": ["steel", "steel-double"],
     "stud_depth_mm": [50, 75, 150],
@@ -145,7 +179,8 @@ def test_a_framing_dearer_than_the_whole_front_is_still_found():
 
 def test_a_safe_wall_dearer_than_the_whole_front_is_still_found():
     result = check(
-        {"target": {"Rw": 42}, "wall": ROOMY | {"framing": ["steel-double"]}}, method="erofeev"
+        {"target": {"Rw": 42}, "wall": ROOMY | {"framing": ["steel-double"]}, "confidence": 0.95},
+        method="erofeev",
     )
     assert result.safe.cost > result.front[-1].cost
 

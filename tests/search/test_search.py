@@ -107,7 +107,7 @@ def test_the_limit_that_binds_is_named(cli):
     assert "Best reachable" in ran.text
     assert "binds is the thickness limit of 90 mm" in ran.text
     assert "mass limit" not in ran.text
-    assert ran.text.count("Fire resistance and structural strength are not checked") == 1
+    assert ran.text.count("specify a tested system") == 1
 
 
 def test_a_target_past_every_wall_says_what_lifting_the_limits_would_reach():
@@ -127,7 +127,7 @@ def test_an_impossible_target_is_named_with_the_remedy(cli, target):
 
 
 def test_two_limits_that_bind_only_together_are_named_together():
-    study = {"target": {"Rw": 54}, "wall": {"framing": "steel"}}
+    study = {"target": {"Rw": 56}, "wall": {"framing": "steel"}}
     (reason,) = optiwall.optimise(study, max_thickness_mm=90, max_mass_kg_m2=20).binding_limits
     assert "90 mm and the mass limit of 20 kg/m² together" in reason
 

@@ -2,12 +2,14 @@
 
 from itertools import product
 
+import numpy as np
 import pandas as pd
 import pytest
 from brute_force import prune_hard
 from examples import STEEL, WOOD, flags
 
 import optiwall
+from optiwall.walls.cost import wall_costs
 
 BRICK = {"leaf_a": "13 plaster + 115 brick + 13 plaster"}
 LININGS = {
@@ -158,3 +160,52 @@ def on_face_b(lining):
 def test_an_existing_lining_must_be_described():
     with pytest.raises(optiwall.InputError, match="lining_b is not given"):
         upgrade(BRICK | LINING_A, 55, existing_linings="both")
+
+
+EMPTY_2X4 = {"framing": "wood", "stud_depth_mm": 89, "stud_spacing_mm": 406.4}
+EMPTY_2X4 |= {"leaf_a": "12.7 gypsum", "leaf_b": "12.7 gypsum"}
+
+
+@pytest.mark.parametrize("target", [35, 40, 45, 50])
+def test_an_empty_stud_wall_has_a_safe_upgrade_that_is_an_ordinary_wall(target):
+    safe = upgrade(EMPTY_2X4, {"STC": target}).safe
+    (again,) = optiwall.predict(safe.wall, market="usa").to_dict()
+    assert (again["method"], again["STC"]) == ("frame", safe.ratings["STC"])
+    assert again["STC"] - again["margin_db"] >= target
+    (old,) = optiwall.predict(EMPTY_2X4, market="usa").to_dict()
+    for name in ("thickness_mm", "mass_kg_m2"):
+        assert getattr(safe, name) == pytest.approx(again[name] - old[name], abs=0.011)
+
+
+def test_stripping_is_priced_and_the_neighbours_side_is_named():
+    safe = upgrade(EMPTY_2X4 | {"lining_b": "none"}, {"STC": 40}).safe
+    assert safe.description.startswith("Strip the boards off side a; fill the cavity with")
+    stripping = [line for line in safe.bill if line.product.startswith("stripping")]
+    assert [(line.material, line.labour) for line in stripping] == [(2, 8)]
+    assert safe.cost == pytest.approx(sum(line.material + line.labour for line in safe.bill))
+    assert "lining_b" not in [note.field for note in safe.warnings]
+    on_b = upgrade(BRICK | {"lining_a": "none"}, 55).best
+    assert any("neighbour's side" in note for note in on_b.warnings)
+
+
+def test_a_tested_wall_that_is_filled_keeps_its_margin():
+    result = upgrade(EMPTY_2X4, {"STC": 35}, tested={"STC": 33}, max_thickness_mm=10)
+    assert result.best.wall["fill"] == "blown-fibre"
+    assert (result.best.thickness_mm, result.best.margin_db > 2) == (0, True)
+    assert any("assumed to do as well as batts" in note for note in result.best.warnings)
+
+
+@pytest.mark.parametrize(("target", "fire"), [(38, 0), (46, 0), (40, 60), (50, 60)])
+def test_work_on_the_frame_equals_brute_force(target, fire, monkeypatch):
+    """Over the walls without linings, since a lined stud wall is never safe."""
+    prune_hard(monkeypatch)
+    result = upgrade(EMPTY_2X4, {"STC": target}, fire=fire)
+    found = []
+    for block in result.outcome.space.blocks:
+        walls = block.walls(np.arange(block.size))
+        if len(walls := walls.take(~walls.is_lined)):
+            every = optiwall.predict(list(map(walls.row, range(len(walls)))), market="usa")
+            is_safe = every.predicted.can_be_safe & (np.nan_to_num(every.fire_minutes) >= fire)
+            is_safe &= every.predicted.ratings["STC"] - every.predicted.margin_db >= target
+            found += [*wall_costs(block.work(walls))[is_safe]]
+    assert result.safe.cost == min(found)

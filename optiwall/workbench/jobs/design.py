@@ -1,13 +1,13 @@
 """Design: the cheapest wall for a target."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from functools import partial
 from typing import Any, cast
 
 import tomli_w
 
 import optiwall
+from optiwall import limits
 from optiwall.acoustics.ratings import FIELD_RATINGS, RATING_NAMES, as_printed
 from optiwall.files.code_file import builtin_codes
 from optiwall.files.rooms_file import ROOMS_KEYS
@@ -24,7 +24,6 @@ from optiwall.text.errors import about
 from optiwall.text.quantities import is_missing, parse_quantity
 from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
 from optiwall.walls.framings import FRAMING_NAMES
-from optiwall.walls.height import HeightRule
 from optiwall.workbench.drawing import drawn_quickly
 from optiwall.workbench.forms import Choice, Field, Group, choices, field_of, other_fields
 from optiwall.workbench.jobs.job import (
@@ -71,6 +70,7 @@ def design_form(state: State) -> list[Group]:
     wall = [
         Field("height_m", "Height", unit="m", empty=f"{LABORATORY_HEIGHT_M:g}"),
         Field("width_m", "Width", unit="m", empty=f"{LABORATORY_WIDTH_M:g}"),
+        _field("fire", kind="text", empty="None, or the code's"),
         _field("max_thickness_mm", empty="Any"),
         _field("max_mass_kg_m2", empty="Any"),
         Field("framing", "Framing", "select", framings, empty="Any", when="existing="),
@@ -152,8 +152,8 @@ def _carried_to_a_wall(state: State, result: SearchResult) -> dict[str, Any]:
         rooms = {key: study[key] for key in ROOMS_KEYS if key in study}
         if rooms and "rooms" not in keywords:
             carried["rooms_file"] = state.uploads.add("rooms.toml", tomli_w.dumps(rooms).encode())
-    rule = asdict(result.search.height_rule)
-    carried |= {key: f"{value:g}" for key, value in rule.items() - asdict(HeightRule()).items()}
+    rule = {key: getattr(result.search.options, key) for key in limits.HEIGHT_RULE}
+    carried |= {key: f"{value:g}" for key, value in rule.items() if value}
     return carried | state.texts(*SHARED) | {"market": result.market}
 
 

@@ -135,7 +135,6 @@ ROOMS_FILE = Field("rooms_file", "Your own rooms", "file", hint="A rooms file, i
 SHARED = (
     *(name for name, each in PredictOptions.declared().items() if each.key and name != "column"),
     "rooms_file",
-    "market",
 )
 
 
@@ -156,6 +155,7 @@ _SIZES = (
     ("mass_kg_m2", "Mass", ".0f", "kg/m²"),
     ("carbon_kg_m2", "Carbon", ".0f", "kg CO₂e/m²"),
     ("max_height_m", "Height limit", ".2f", "m"),
+    ("fire_minutes", "Fire screen", "g", "min"),
 )
 
 
