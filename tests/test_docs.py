@@ -80,7 +80,7 @@ def test_the_readme_shows_todays_answer_and_error(cli):
     accuracy = json.loads((ROOT / "optiwall/models/fits/frame.json").read_text())["accuracy"]
     assert f"**{accuracy['mae']:.2f} rating points**, and **{accuracy['within_3']:.0%}**" in readme
     table = (ROOT / "docs" / "accuracy.md").read_text("utf-8")
-    error, _, within = re.search(r"each wall weighing the same . 396 . (.*)", table)[1].split(
+    error, _, within = re.search(r"each wall weighing the same . \d+ . (.*)", table)[1].split(
         " | "
     )[:3]
     assert f"by wall it is **{error}**, and **{within}**" in readme

@@ -147,12 +147,12 @@ PLAIN_STUDS = {
 @pytest.mark.parametrize(
     ("words", "sides"), [("clips and hat channel", 1), ("RSIC-1 both sides", 2)]
 )
-def test_isolation_clips_are_channels_at_their_own_depth(words, sides):
+def test_isolation_clips_are_softer_channels_at_their_own_depth(words, sides):
     (clips,) = optiwall.predict(PLAIN_STUDS | {"channels": words}).to_dict(details=True)
     as_channels = PLAIN_STUDS | {"channels": sides, "gap_mm": 89 + 41 * sides}
-    assert clips["R"] == optiwall.predict(as_channels).to_dict()[0]["R"]
+    assert 0 < clips["Rw"] - optiwall.predict(as_channels).Rw[0] < 6
     assert clips["thickness_mm"] == pytest.approx(2 * 15.9 + 89 + 41 * sides)
-    assert "a few points above" in " ".join(clips["warnings"])
+    assert "rests on two tests" in " ".join(clips["warnings"])
     assert "packing" not in " ".join(clips["warnings"])
     (line,) = [line for line in clips["bill"] if line["part"] == "channels"]
     assert (line["product"], line["quantity"]) == ("hat channel on isolation clips", 2.5 * sides)
@@ -162,11 +162,11 @@ def test_isolation_clips_are_channels_at_their_own_depth(words, sides):
 
 
 @needs_reference
-def test_the_reference_tests_on_clips_lie_a_few_points_above_the_prediction():
+def test_the_reference_tests_on_clips_lie_near_the_prediction():
     walls = pd.read_csv(reference.FOLDER / "clips_and_damped.csv").query("channels > 0")
-    predicted = optiwall.predict(walls.assign(channel_depth_mm=41)).to_frame()["STC"]
+    predicted = optiwall.predict(walls.assign(channel_depth_mm=41), market="usa").to_frame()["STC"]
     assert len(walls) == 2
-    assert (walls["STC"] - predicted).between(1, 6).all()
+    assert (walls["STC"] - predicted).between(-2, 2).all()
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,8 @@ def test_a_wall_table_reads_the_same(write, clean, form):
     assert optiwall.predict(write("walls.csv", SAME[form])).to_dict() == clean
 
 
-def test_sheets_of_a_workbook(cli, write, clean):
+def test_sheets_of_a_workbook(cli, write):
+    clean = cli("predict", write("clean.csv", CLEAN), "--json").json
     assert (
         cli("predict", write("one.xlsx", workbook(Cover="A title", Walls=CLEAN)), "--json").json
         == clean

@@ -60,7 +60,10 @@ def test_no_family_of_the_code_table_is_split_between_folds():
 
 def test_both_dips_fall_in_the_measured_bands():
     walls = pd.read_csv(reference.SPECTRA)
-    measured, predicted = walls[list(BAND_COLUMNS)].to_numpy(), optiwall.predict(walls).R
+    measured, predicted = (
+        walls[list(BAND_COLUMNS)].to_numpy(),
+        optiwall.predict(walls, market="usa").R,
+    )
     for ours, theirs in zip(predicted, measured, strict=True):
         assert ours[15:].argmin() == theirs[15:].argmin()
         assert ours[3:8].argmin() == theirs[3:8].argmin()  # among the rated bands

@@ -183,7 +183,7 @@ def test_a_saved_refit_works_in_every_job(cli, write, tmp_path):
     for damaged in (
         "[]",
         "{",
-        json.dumps(saved | {"format": 2}),
+        json.dumps(saved | {"format": 3}),
         json.dumps(saved | {"covariance": {}}),
     ):
         write("fit.json", damaged)

@@ -95,3 +95,30 @@ def test_the_reference_walls_as_they_are_transcribed(name):
     rows = found.to_frame()
     assert found.mae <= 3.5
     assert (rows["error"] - rows["margin_db"]).max() <= 1
+
+
+def _party_wall(unit, size, gap, plaster=10, **columns):
+    leaves = {
+        "leaf_a": f"{plaster} plaster + {size} {unit}",
+        "leaf_b": f"{size} {unit} + {plaster} plaster",
+    }
+    wall = leaves | {"gap_mm": gap} | columns
+    return optiwall.predict(wall, rooms="terraced-house").building().ratings
+
+
+@pytest.mark.parametrize(("size", "table"), [(115, 65), (150, 67), (175, 69)])
+def test_it_follows_a_design_table_that_it_was_not_fitted_to(size, table):
+    """KS-Original's table 11 for an upper storey, which is net of the 2 dB safety term."""
+    assert table - 1.5 <= _party_wall("calcium-silicate", size, 30, fill_mm=30)["R'w"] <= table + 2
+
+
+def test_it_follows_british_site_results_that_it_was_not_fitted_to():
+    """A Robust Detail averages DnT,w+Ctr 50 or more. H+H's untied aircrete gave 55 to 57."""
+    for unit in ("dense-block", "aac"):
+        assert 50 <= _party_wall(unit, 100, 75, 13, ties="flexible")["DnT,w+Ctr"] <= 60
+    assert _party_wall("aac", 100, 75, 13, fill_mm=75)["DnT,w+Ctr"] == pytest.approx(56, abs=2)
+
+
+def test_a_wider_cavity_gains():
+    narrow, wide = (_party_wall("calcium-silicate", 150, gap, fill_mm=30) for gap in (30, 60))
+    assert 1 <= wide["R'w"] - narrow["R'w"] <= 4

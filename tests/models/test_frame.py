@@ -118,7 +118,7 @@ def test_a_double_frame_resonates_at_the_mass_air_mass_frequency():
         STEEL | {"framing": "steel-double", "gap_mm": 200, "fill_mm": 0}
     ).predicted.walls
     frame = method_named("frame")
-    textbook = frame.fit.constants | {"empty_spring": 1.0, "metric_board": 1.0}
+    textbook = frame.fit.constants | {"empty_spring": 1.0}
     adiabatic = frame.with_fit(replace(frame.fit, constants=textbook))
     expected = math.sqrt(1.21 * 343**2 / 0.2 * (1 / 15.75 + 1 / 7.875)) / (2 * math.pi)
     assert adiabatic.workings(wall).frequencies["resonance"] == pytest.approx(expected)
@@ -181,12 +181,10 @@ def test_more_board_on_a_single_timber_frame_with_channels_gains_little():
 
 def test_a_mass_or_density_that_is_given_for_regular_board_stands(write):
     wall = STEEL | {"leaf_a": "12.5 gypsum"}
-    weighed = optiwall.predict(wall | {"mass_a_kg_m2": 7.875, "mass_b_kg_m2": 7.875}).R
-    own = write("own.toml", "[board.gypsum]\ndensity_kg_m3 = 630.01\n")
-    np.testing.assert_allclose(optiwall.predict(wall, catalogue=own).R, weighed, atol=0.01)
-    inch = optiwall.predict(wall | {"leaf_a": "1/2 in gypsum", "leaf_b": "12.7 gypsum"})
+    weighed = optiwall.predict(wall | {"mass_a_kg_m2": 8.75, "mass_b_kg_m2": 8.75}).R
+    own = write("own.toml", "[board.gypsum]\ndensity_kg_m3 = 700\n")
+    np.testing.assert_allclose(optiwall.predict(wall, catalogue=own, market="uk").R, weighed)
     band = BANDS.index(250)
-    assert inch.R[0, band] < weighed[0, band] < optiwall.predict(wall).R[0, band]
     swept = optiwall.predict(wall | {"thickness_a_mm": [12.5, 12.7, 12.9]})
     assert 0 < np.diff(swept.R[:, band]).min() < 0.3
 

@@ -151,3 +151,14 @@ def test_the_reference_walls():
     rows = found.to_frame()
     assert found.mae <= 2
     assert (rows["error"] <= rows["margin_db"]).mean() >= 0.9
+
+
+def test_a_second_lining_on_a_light_wall_gains_far_less_than_the_first():
+    """ISO 12354-1 counts half of the smaller gain."""
+
+    def lined(sides):
+        parts = {"": "12.5 gypsum", "_fixing": "channels", "_gap_mm": 70, "_fill_mm": 50}
+        linings = {f"lining_{side}{part}": value for side in sides for part, value in parts.items()}
+        return optiwall.predict({"leaf_a": "100 clt"} | linings).Rw[0]
+
+    assert 0 < lined("ab") - lined("a") <= (lined("a") - lined("")) / 2

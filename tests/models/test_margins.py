@@ -49,14 +49,22 @@ def test_a_walls_margin_does_not_depend_on_its_batch():
 
 def test_the_margin_widens_as_the_evidence_thins():
     damped = {"leaf_a": "15.9 gypsum-damped", "leaf_b": "15.9 gypsum-x"}
-    walls = batch(STEEL, STEEL | {"framing": "steel-acoustic"}, WOOD | damped, STEEL | damped)
+    alike = STEEL | {"leaf_b": STEEL["leaf_a"]}
+    walls = batch(
+        alike,
+        alike | {"framing": "steel-acoustic"},
+        WOOD | damped,
+        WOOD | damped | {"leaf_b": "12.5 gypsum"},
+    )
     assert (np.diff(FRAME.margin(walls)) > 0).all()
     assert (np.diff(FRAME.evidence(walls).walls) < 0).all()
     assert FRAME.can_be_safe(walls).tolist() == [True, True, True, False]
 
 
 def test_the_margin_widens_with_distance_until_the_wall_is_never_safe():
-    found = optiwall.predict(WOOD | {"stud_depth_mm": np.linspace(100, 200, 11)})
+    found = optiwall.predict(
+        WOOD | {"leaf_a": "12.5 gypsum", "stud_depth_mm": np.linspace(100, 200, 11)}
+    )
     predicted = found.predicted
     assert (np.diff(predicted.margin_db[1:]) > 0).all()
     assert predicted.can_be_safe[[0, -1]].tolist() == [True, False]
@@ -141,3 +149,27 @@ def test_no_chance_is_shown_for_a_wall_that_is_never_safe(wall, method, cli):
     lined = [change for change in study["changes"] if "lining_a" in change["wall"]]
     assert {change["pass_chance"] for change in lined} == {None}
     assert "meeting Rw 35 is not known" in cli("sensitivity", *asked, "--samples", 64).text
+
+
+def test_ratings_that_weigh_low_bands_have_wider_margins():
+    (wall,) = optiwall.predict(STEEL).to_dict()
+    margins = wall["margins_db"]
+    assert (
+        wall["margin_db"] == margins["Rw"] == margins["STC"] < margins["Rw+C"] < margins["Rw+Ctr"]
+    )
+    by_regression = optiwall.predict(WOOD, method="liu").to_dict()[0]["margins_db"]
+    assert [name for name, margin in by_regression.items() if margin] == ["Rw"]
+
+
+def test_a_target_takes_its_own_margin():
+    safe = optiwall.optimise(target={"Rw+Ctr": 45}).safe
+    assert safe.achieved["Rw+Ctr"] - safe.margins_db["Rw+Ctr"] >= 45
+    assert safe.pass_chance >= 0.9
+
+
+def test_evidence_counts_unlike_sides_apart():
+    twin = STEEL | {"framing": "steel-double", "stud_depth_mm": 50}
+    walls = batch(twin | {"leaf_b": twin["leaf_a"]}, twin, WOOD | {"channels": 1})
+    alike, unlike, between_tested_walls = FRAME.evidence(walls).walls
+    assert alike > between_tested_walls > unlike == 0
+    assert FRAME.can_be_safe(walls).tolist() == [True, False, True]
