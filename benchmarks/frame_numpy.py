@@ -36,15 +36,16 @@ def _leaf_terms(walls: WallBatch, k: FrameConstants) -> list[np.ndarray]:
 
 
 def _connections(
-    framing: np.ndarray, depth: np.ndarray, b: np.ndarray, k: FrameConstants
+    framing: np.ndarray, depth: np.ndarray, b: np.ndarray, gap: np.ndarray, k: FrameConstants
 ) -> list[np.ndarray]:
     """Compliance, give and bridges, by the table in the docs."""
     web, row = depth**k.depth_exponent * b / 600 / k.steel_spring, 2 * np.sqrt(500 / b)
+    span = (gap / 200) ** k.plate_exponent
     give, slots = k.steel_give, 1 + k.acoustic_softening
     rows = [
         (0, 0, row),
         (1 / k.staggered_spring, 0, k.staggered_bridges),
-        (1 / k.plate_spring, 0, k.wood_double_bridges),
+        (span / k.plate_spring, 0, k.wood_double_bridges / span),
         (web, give, row),
         (b / 600 / k.loadbearing_spring, k.loadbearing_give, row),
         (np.inf, give, k.steel_double_bridges),
@@ -78,7 +79,7 @@ def spectra(walls: WallBatch, k: FrameConstants) -> np.ndarray:
     channels *= np.where(walls.column("channel_depth_mm")[:, None] > 25, k.clip_softening, 1)
     total, reduced = m1 + m2, m1 * m2 / (m1 + m2)
 
-    compliance, give, bridges = _connections(framing, depth / 92, b, k)
+    compliance, give, bridges = _connections(framing, depth / 92, b, 1000 * gap + middle_mm, k)
     compliance = 1e-6 * (compliance + channels / k.channel_spring)
     give = give + channels * k.channel_give
     span1, span2 = (

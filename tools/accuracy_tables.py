@@ -6,6 +6,7 @@ A page asks for one by `<!-- generated: NAME -->`, and closes it by `<!-- end --
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,12 @@ from optiwall.acoustics.ratings import MAIN_RATINGS
 from optiwall.acoustics.weighting import rating
 from optiwall.files.disk import write_files
 from optiwall.lab.calibration import Calibrated, fit_method, starting_z_scores
-from optiwall.lab.measured_walls import accuracy_of
-from optiwall.lab.validation import Agreement, Validation, validate_methods
+from optiwall.lab.measured_walls import MeasuredWalls, accuracy_of
+from optiwall.lab.validation import Agreement, Validation, pairs, validate_methods
+from optiwall.models.fitted import FittedMethod
+from optiwall.models.steps import GAP, SPACING
+from optiwall.uncertainty.model_error import ModelError
+from optiwall.uncertainty.output import Output
 from optiwall.walls.cost import wall_costs
 from tools import masonry_reference, reference
 from tools.markdown import table
@@ -96,6 +101,53 @@ def _steps(fit: Calibrated) -> str:
         for name, steps in unseen.items()
     ]
     return table(("More of", "Pairs", "Mean step", "Error (bias), left out", "Fitted"), rows)
+
+
+def step_intervals(method: FittedMethod, walls: MeasuredWalls) -> pd.DataFrame:
+    """For each published pair: its kind of step, and the width of its interval and if it holds."""
+    found = []
+    for (step, ends), (at, name) in product(pairs(walls).items(), enumerate(("Rw", "STC", "Rw+C"))):
+        before, after = (each[walls.judged_by[ends[0]] == at] for each in ends)
+        if len(before):
+            error = ModelError(Output.by(method, name), walls.walls.take(before[:1]), 1)
+            low, high = error.step_bounds(walls.walls.take(before), walls.walls.take(after))
+            measured = walls.rating[after] - walls.rating[before]
+            holds = (low - 0.5 <= measured) & (measured <= high + 0.5)
+            publishers = np.array(walls.publishers)[before]
+            found.append(
+                pd.DataFrame(
+                    {"step": step, "width": high - low, "holds": holds, "publisher": publishers}
+                )
+            )
+    return pd.concat(found) if found else pd.DataFrame()
+
+
+def _intervals(fit: Calibrated) -> str:
+    walls = fit.fitted.measured_walls
+    publishers, start = np.array(walls.publishers), starting_z_scores(fit.method, "builtin", 1)
+    found = pd.concat(
+        step_intervals(
+            fit_method(fit.method, walls.take(publishers != name), "physics", start)[0],
+            walls.take(publishers == name),
+        )
+        for name in step_intervals(fit.method, walls)["publisher"].unique()
+    )
+    both = found[found["step"].isin([GAP, SPACING])].assign(step="**gap and stud spacing**")
+    rows = []
+    for step, group in pd.concat([both, found]).groupby("step"):
+        by_publisher = group.groupby("publisher")["holds"].mean().mean()
+        rows.append(
+            [
+                step,
+                len(group),
+                f"{group['width'].mean():.1f}",
+                f"{group['holds'].mean():.0%}",
+                f"{by_publisher:.0%}",
+            ]
+        )
+    return table(
+        ("More of", "Pairs", "Mean width, dB", "It holds", "Each publisher weighing the same"), rows
+    )
 
 
 def _by_rating(fit: Calibrated) -> str:
@@ -241,6 +293,7 @@ def rewrite(calibrations: dict[str, Calibrated]) -> None:
         " by publisher": _by_publisher,
         " by rating": _by_rating,
         " steps": _steps,
+        " intervals": _intervals,
         " spectra": _spectra,
         " picks": _picks,
         " own tests": _own_tests,

@@ -26,6 +26,7 @@ _LATER = {"clip_softening": 1.0} | dict.fromkeys(
         "damped_cavity",
         "damped_resonance",
         "plate_spring",
+        "plate_exponent",
         "mounting_exponent",
         "fixity_exponent",
         "loadbearing_give",

@@ -91,6 +91,7 @@ class _Calibration(_Saved):
     other_kinds_offset_db: Decibels
     other_kinds_sd: Deviation
     term_sd: dict[str, Deviation] | None = None  # format 1 did not save it
+    step_sd: dict[str, dict[str, Deviation]] = Field(default_factory=dict)
 
 
 class _Tested(Schema):

@@ -10,6 +10,7 @@ from optiwall.acoustics.ratings import RATING_NAMES, RATINGS
 from optiwall.acoustics.weighting import rating
 from optiwall.arrays import Floats, Mask
 from optiwall.lab.fitting import Solution
+from optiwall.lab.step_errors import step_sds
 from optiwall.models.fitted import Fit, Kind, Scatter, Variant
 
 # Assumed. They set how much weight a small amount of evidence gets.
@@ -258,5 +259,6 @@ def summarise(solution: Solution, builds_on: Fit | None) -> Fit:
         kinds=kinds,
         other_kinds_offset_db=offset,
         other_kinds_sd=other_kinds_sd,
+        step_sd=step_sds(solution, builds_on),
         term_sd=(builds_on.term_sd if builds_on else {}) | _term_sd(solution, builds_on),
     )

@@ -18,6 +18,7 @@ from optiwall.lab.measured_walls import (
 )
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.registry import NO_METHOD, assign, explain_refusal
+from optiwall.models.steps import FILL, GAP, LAYERS, SPACING
 from optiwall.options.declaration import USUAL_CONFIDENCE
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.text.errors import InputError
@@ -96,10 +97,10 @@ def pairs(data: MeasuredWalls) -> dict[str, tuple[Indices, Indices]]:
     fill = data.walls.column("flow_resistivity")
     same_fill = (fill[emptier] == fill[fuller]) | (fill[emptier] == 0)
     return {
-        "gap": _neighbours(features, "gap_mm", "stud_depth_mm", "fill_mm"),
-        "stud spacing": _neighbours(features, "stud_spacing_mm"),
-        "fill": (emptier[same_fill], fuller[same_fill]),
-        "layers": _neighbours(features, "sheets", "sheets_a", "sheets_b", "mass_a", "mass_b"),
+        GAP: _neighbours(features, "gap_mm", "stud_depth_mm", "fill_mm"),
+        SPACING: _neighbours(features, "stud_spacing_mm"),
+        FILL: (emptier[same_fill], fuller[same_fill]),
+        LAYERS: _neighbours(features, "sheets", "sheets_a", "sheets_b", "mass_a", "mass_b"),
     }
 
 

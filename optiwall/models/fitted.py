@@ -23,6 +23,7 @@ from optiwall.walls.wall_table import Flag
 # The error that distance adds is assumed, since no measurement lies out there.
 SD_PER_DISTANCE_DB = 2.5
 GREATEST_DISTANCE = 3.0
+ANY_KIND = "any"
 LEAST_WEIGHT = 1.5  # of a variant's measured walls: one test alone never makes a wall safe
 
 
@@ -88,6 +89,7 @@ class Fit:
     other_kinds_offset_db: float = 0.0
     other_kinds_sd: float = 0.0
     term_sd: dict[str, float] = field(default_factory=dict)  # by rating, where walls show it
+    step_sd: dict[str, dict[str, float]] = field(default_factory=dict)  # by step, then by kind
     accuracy: Accuracy | None = None
 
     def to_document(self) -> dict[str, Any]:
@@ -260,10 +262,18 @@ class FittedMethod(Method):
             np.maximum(spectra, 0.0, out=spectra)
         return spectra
 
+    def variance_by_distance(self, walls: WallBatch) -> Floats:
+        return SD_PER_DISTANCE_DB**2 * np.minimum(self._place(walls)[1], GREATEST_DISTANCE**2)
+
+    def step_sd(self, walls: WallBatch, step: str, size: Floats) -> Floats:
+        if ANY_KIND not in (by_kind := self.fit.step_sd.get(step, {})):
+            return super().step_sd(walls, step, size)
+        of_kinds = np.array([by_kind.get(kind, by_kind[ANY_KIND]) for kind in self.kinds])
+        return size * of_kinds[self.kind_of(walls)]
+
     def rating_error(self, walls: WallBatch) -> RatingError:
-        cell, squares = self._place(walls)
-        variance = SD_PER_DISTANCE_DB**2 * np.minimum(squares, GREATEST_DISTANCE**2)
-        variance += np.square(self._tables.sd)[cell]
+        variance = self.variance_by_distance(walls)
+        variance += np.square(self._tables.sd)[self._place(walls)[0]]
         return RatingError(np.zeros(len(walls)), np.sqrt(variance, out=variance))
 
     def term_sd_db(self, name: str) -> float:

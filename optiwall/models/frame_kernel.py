@@ -43,7 +43,7 @@ class FrameConstants(NamedTuple):
     board_stiffness: Annotated[float, Prior(1.1, 0.15, "Stiffness as built, over the catalogue's")]
     layer_grip: Annotated[float, Prior(0.1, 0.5, "Stiffness that screwed sheets gain together")]
     mounting_loss: Annotated[float, Prior(0.03, 0.5, "Loss factor added by screws and edges")]
-    mounting_exponent: Annotated[float, Prior(2.5, 0.08, "Stiff boards lose more, to this power")]
+    mounting_exponent: Annotated[float, Prior(3.0, 0.05, "Stiff boards lose more, to this power")]
     layer_loss: Annotated[float, Prior(0.01, 0.7, "Loss factor added by each further sheet")]
     coincidence_width: Annotated[float, Prior(0.2, 0.4, "Relative width of the coincidence dip")]
     damped_slip: Annotated[float, Prior(18.0, 0.5, "Softening of damped board, by its loss factor")]
@@ -64,6 +64,7 @@ class FrameConstants(NamedTuple):
     loadbearing_spring: Annotated[float, Prior(3.0, 1.0, "Load-bearing studs at 600 mm, MN/m³")]
     staggered_spring: Annotated[float, Prior(1.0, 1.0, "Staggered studs and their plates, MN/m³")]
     plate_spring: Annotated[float, Prior(0.2, 1.0, "The plates of a double wood frame, MN/m³")]
+    plate_exponent: Annotated[float, Prior(3.0, 0.3, "They bend as the gap to this power")]
     brace_spring: Annotated[float, Prior(0.3, 1.0, "The braces between two rows of studs, MN/m³")]
     channel_spring: Annotated[float, Prior(1.0, 1.0, "Channels at 400 mm, MN/m³")]
     clip_softening: Annotated[float, Prior(2.0, 0.5, "Compliance of clips, over that of channels")]
@@ -98,6 +99,7 @@ class FrameConstants(NamedTuple):
 # The sizes at which the fitted constants are quoted.
 USUAL_LEAF_MASS, USUAL_MIDDLE_MASS, USUAL_CRITICAL_HZ = 14.0, 10.0, 2800.0
 USUAL_STUD_MM, CLOSE_SPACING_MM, WIDE_SPACING_MM, USUAL_FILL_M = 92.0, 400.0, 600.0, 0.07
+USUAL_TWIN_GAP_MM = 200.0
 
 # Assumed, for the reference walls cannot settle them.
 EDGE_RADIATION = 0.005  # radiation efficiency of a board just below coincidence
@@ -188,7 +190,8 @@ def studs(core: Record, constants: FrameConstants) -> Connection:
     if framing == WOOD_STAGGERED:
         return Connection(1 / constants.staggered_spring, 0.0, constants.staggered_bridges)
     if framing == WOOD_DOUBLE:
-        return Connection(1 / constants.plate_spring, 0.0, constants.wood_double_bridges)
+        span = (core["gap_mm"] / USUAL_TWIN_GAP_MM) ** constants.plate_exponent
+        return Connection(span / constants.plate_spring, 0.0, constants.wood_double_bridges / span)
     return Connection(0.0, 0.0, one_row)
 
 

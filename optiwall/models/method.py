@@ -217,6 +217,14 @@ class Method(ABC):
         """The method with its constants drawn from their uncertainty; none if it has no such."""
         return []
 
+    def step_sd(self, walls: WallBatch, step: str, size: Floats) -> Floats:
+        """The error that `draws` miss, in a step of this kind and size from each wall."""
+        return np.minimum(size, 1) * self.step_scatter_db
+
+    def variance_by_distance(self, walls: WallBatch) -> Floats:
+        """The part of each wall's error that comes of lying beyond the tested walls, in dB²."""
+        return np.zeros(len(walls))
+
     def step_cautions(self, wall: WallBatch) -> list[Note]:
         """Which changes to a batch of one wall rest on less than its rating does."""
         return []

@@ -1,5 +1,6 @@
 """Which levels are best, and what a test of them should give."""
 
+import re
 from itertools import product
 
 import numpy as np
@@ -119,7 +120,7 @@ def test_an_interaction_shows_as_lack_of_fit():
 
 def test_small_values_keep_their_figures(cli):
     text = cli("anova", CASES / "15-small-values" / "tau.csv", "--responses", "tau").text
-    assert "50: 6.173e-05; 75: 4.913e-05; 100: 4.193e-05 1.98e-05" in text
+    assert re.search(r"50 6.173e-05 1.98e-05 \d \d+ 75 4.913e-05 100 4.193e-05", text)
     assert "Gap * 6.026e-10 2 1076.14" in text
     assert "215.11 3.6 < 0.0001" in cli("anova", LONG).text
 

@@ -18,6 +18,7 @@ from optiwall.models.method import (
     not_modelled,
 )
 from optiwall.models.rating_errors import RatingError, StudentError
+from optiwall.models.steps import ROUNDING_VARIANCE
 from optiwall.results import json_value
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
@@ -164,7 +165,8 @@ class Liu(Method):
         if regression.uncertainty:
             densities = regression.data_range.get("fill_density_kg_m3")
             self.tested = replace(regression.tested, fill_density_range=densities)
-            self.step_scatter_db = (2 * regression.uncertainty.residual_variance) ** 0.5
+            unrounded = regression.uncertainty.residual_variance - ROUNDING_VARIANCE
+            self.step_scatter_db = (2 * max(unrounded, ROUNDING_VARIANCE)) ** 0.5
         if regression is PUBLISHED_REGRESSION:
             self.caveat = Note(
                 "liu reads high against measured walls. It is there to be refitted to your own"
