@@ -1,5 +1,6 @@
 """Whether the other methods that apply to a wall tell the same story."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -75,14 +76,35 @@ def range_warnings(others: Sequence[Opinion]) -> list[Note]:
     if not shares:
         return []
     text = f"In the comparison, samples lie outside the range of {_joined(shares)}."
-    return [Note(text, Say.DOUBTFUL)]
+    return [Note(text, Say.METHOD)]
+
+
+def serious_dissent(own: Opinion, steps: Sequence[Step], others: Sequence[Opinion]) -> list[Note]:
+    """A warning, if a method with less than twice the error of the study's own disagrees."""
+    limit = 2 * own.method.accuracy.mae if own.method.accuracy else math.inf
+    assert isinstance(own.indices, list)
+    rivals = [
+        other
+        for other in _able(others)
+        if other.method.accuracy
+        and other.method.accuracy.mae < limit
+        and _dissent(own.indices, steps, other)
+    ]
+    return (
+        [Note(f"The method {agreement(own, steps, rivals)}", Say.DOUBTFUL, "method")]
+        if rivals
+        else []
+    )
+
+
+def _able(others: Sequence[Opinion]) -> list[Opinion]:
+    return [o for o in others if isinstance(o.indices, list) and _strongest(o.indices)]
 
 
 def agreement(own: Opinion, steps: Sequence[Step], others: Sequence[Opinion]) -> str:
     """Sentences on which of the other methods agree with the study's own, and which do not."""
     assert isinstance(own.indices, list)
-    able = [o for o in others if isinstance(o.indices, list) and _strongest(o.indices)]
-    if not able:
+    if not (able := _able(others)):
         return (
             f"No other method models these factors for this wall, so none checks {own.method.name}."
         )

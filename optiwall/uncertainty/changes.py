@@ -7,7 +7,7 @@ import numpy as np
 from optiwall.arrays import Floats, Mask
 from optiwall.text.notes import Note
 from optiwall.uncertainty.indices import NO_CHANGE
-from optiwall.uncertainty.model_error import DEVIATIONS, ModelError, step_sizes
+from optiwall.uncertainty.model_error import ModelError
 from optiwall.uncertainty.stocked_changes import (
     REMOVAL,
     Stocked,
@@ -148,7 +148,7 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
         return []
 
     chosen = walls.take(best).compacted()
-    half_widths = DEVIATIONS * error.step_sd(wall, chosen, step_sizes(wall, chosen))
+    lows, highs = error.step_bounds(wall, chosen)
     chances = np.full(len(best), np.nan) if target is None else output.pass_chance(chosen, target)
     cautions = _new_flags(output.cautions(walls), output.cautions(wall))
     thicker = walls.thickness_mm - wall.thickness_mm
@@ -157,8 +157,8 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
             kind=candidates[row].kind,
             change=candidates[row].words,
             gain_db=gains[row],
-            low=float(gains[row] - half_width),
-            high=float(gains[row] + half_width),
+            low=float(low),
+            high=float(high),
             cost_added=costs[row],
             db_per_cost=gains[row] / costs[row] if costs[row] >= LEAST_COST else None,
             thickness_added_mm=float(thicker[row]),
@@ -167,5 +167,5 @@ def ranked_changes(error: ModelError, market: Market, target: float | None) -> l
             warnings=[flag.note for flag in (*outside, *cautions) if flag.rows[row]],
             wall=walls.row(row),
         )
-        for row, half_width, chance in zip(best, half_widths, chances, strict=True)
+        for row, low, high, chance in zip(best, lows, highs, chances, strict=True)
     ]

@@ -1,6 +1,6 @@
 """The factors of a sensitivity study: what may vary, over what, and its name in words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from optiwall import limits
 from optiwall.arrays import Floats, Indices
 from optiwall.models.method import Method, Range
+from optiwall.models.steps import step_size
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
@@ -23,7 +24,6 @@ from optiwall.walls.columns import (
     NUMBER_COLUMNS,
     TEST_OFFSET,
     TEXT_COLUMNS,
-    USUAL_SPACINGS_MM,
     WALL_COLUMNS,
     Column,
     numeric,
@@ -107,6 +107,12 @@ class Factor:
 
     def grid(self, points: int) -> np.ndarray:
         return np.array(self.levels) if self.levels else np.linspace(self.low, self.high, points)
+
+    def step_size(self, start: Any, ends: Any) -> Floats:
+        """The size of steps between its values. Any change of a text is one whole step."""
+        if self.is_text or start is None:
+            return np.asarray(np.not_equal(ends, start), dtype=np.float64)
+        return np.abs(step_size(np.array(start), np.array(ends)))
 
     def __str__(self) -> str:
         if self.levels:
@@ -228,23 +234,28 @@ def _gap_factor(name: str, gap: float, ranges: Sequence[Range]) -> Factor:
     )
 
 
-def usual_factors(wall: WallBatch, method: Method) -> list[Factor]:
-    """The default factors: stud spacing or leaf thickness, then each gap or the leaf's density."""
+def usual_factors(
+    wall: WallBatch, method: Method, steps: Mapping[str, tuple[float, float]]
+) -> list[Factor]:
+    """The default factors: stud spacing or leaf thickness, then each gap or the leaf's density.
+
+    Each range holds the factor's step among `steps`, if it has one.
+    """
     row, layer = wall.row(0), main_layer(wall)
     if (spacing := row["stud_spacing_mm"]) and row["gap_mm"]:
-        low, high = USUAL_SPACINGS_MM
-        first = Factor("stud_spacing_mm", min(low, spacing), max(high, spacing))
+        factors = [Factor("stud_spacing_mm", spacing, spacing)]
     else:
         possible = NUMBER_COLUMNS["thickness_a_mm"]
         sizes = np.clip(np.multiply(USUAL_RATIOS, layer.thickness_mm), possible.low, possible.high)
-        first = Factor("thickness_a_mm", *sizes.round(1).tolist())
+        factors = [Factor("thickness_a_mm", *sizes.round(1).tolist())]
     ranges = getattr(method, "base", method).ranges
-    gaps = [_gap_factor(name, row[name], ranges) for name in GAPS if row.get(name)]
-    if gaps or not layer.sheets or "mass_a_kg_m2" in row:
-        return [first, *gaps]
-    material = wall.catalogue.products[layer.product]
-    densities = np.multiply(USUAL_DENSITY_RATIOS, material.density_kg_m3).round().tolist()
-    return [first, Factor(f"{material.name}.density_kg_m3", *densities)]
+    factors += [_gap_factor(name, row[name], ranges) for name in GAPS if row.get(name)]
+    if not factors[1:] and layer.sheets and "mass_a_kg_m2" not in row:
+        material = wall.catalogue.products[layer.product]
+        densities = np.multiply(USUAL_DENSITY_RATIOS, material.density_kg_m3).round().tolist()
+        factors.append(Factor(f"{material.name}.density_kg_m3", *densities))
+    spans = [(*factor.span, *steps.get(factor.name, ())) for factor in factors]
+    return [Factor(f.name, min(ends), max(ends)) for f, ends in zip(factors, spans, strict=True)]
 
 
 def _suffix(name: str) -> str:

@@ -7,7 +7,6 @@ show beyond that.
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -15,9 +14,10 @@ from optiwall.arrays import Floats, Mask
 from optiwall.assessment.assessment import FLANKING_SD_DB
 from optiwall.models.method import Method
 from optiwall.models.rating_errors import deviations
+from optiwall.models.steps import FILL, GAP, LAYERS, OTHER, SPACING, step_sizes
 from optiwall.uncertainty.output import Output
 from optiwall.walls.batch import WallBatch
-from optiwall.walls.columns import CORE_COLUMNS, OF_SIZE, TEXT_COLUMNS, numeric
+from optiwall.walls.columns import CORE_COLUMNS, TEXT_COLUMNS
 from optiwall.walls.parts.linings import NO_LINING
 
 COVERAGE = 0.9  # of every interval
@@ -25,38 +25,8 @@ DEVIATIONS = deviations((1 + COVERAGE) / 2)
 DRAWS = 32
 # Both are assumed SDs. They are above those of the fitted methods, since less is known.
 UNVALIDATED_DB, UNCHECKED_STEP_DB = 5.0, 3.0
-USUAL_BAND_RATIO = 2.0  # assumed, of a band's error to the rating's, where that is not known
+LEAST_SHARE_OF_GAIN = 0.1  # assumed: more board or fill always gains at least this much of it
 _JOINTS = ("channels", *(name for name in CORE_COLUMNS if name in TEXT_COLUMNS and name != "fill"))
-# The others follow from these, or are no size of the wall's make-up.
-_NO_STEP = ("stud_depth_mm", "channels", "channel_depth_mm", "fill_density_kg_m3", *OF_SIZE)
-_SIZES_OF_A_CORE = (
-    *(name for name in numeric(CORE_COLUMNS) if name not in _NO_STEP),
-    "flow_resistivity",
-)
-_WHOLE_STEP = 2 / 7  # a change by a third, as a share of the mean of its ends
-
-
-def step_size(start: Any, end: Any) -> Floats:
-    """The size of a step from 0 to 1, which scales its error. A change by a third or more is 1."""
-    if isinstance(start, str) or start is None:
-        return np.ones(np.shape(end))
-    mean = np.maximum((np.abs(start) + np.abs(end)) / 2, 1e-12)
-    return np.minimum(np.abs(np.subtract(end, start)) / mean / _WHOLE_STEP, 1.0)
-
-
-def step_sizes(start: WallBatch, ends: WallBatch) -> Floats:
-    """The `step_size` of whichever size or mass changes most."""
-
-    def sizes(walls: WallBatch) -> list[Floats]:
-        linings = [walls.linings[at] for at in (walls.lining_a, walls.lining_b)]
-        return [
-            *map(walls.column, _SIZES_OF_A_CORE),
-            *walls.leaf_column("mass"),
-            *walls.leaf_column("loss_factor"),
-            *(lining[name] for lining in linings for name in ("gap_mm", "fill_mm", "mass")),
-        ]
-
-    return step_size(np.array(sizes(start)), np.array(sizes(ends))).max(axis=0)
 
 
 def _rating_rms(method: Method, walls: WallBatch) -> Floats:
@@ -110,44 +80,75 @@ class ModelError:
         """Whether the error of its steps is known, and not assumed."""
         return bool(self._drawn[method] and method.step_scatter_db)
 
-    def scatter(self, walls: WallBatch) -> Floats:
-        """The error of a whole step in each wall's own rating, beyond what the draws show."""
-
-        def scatter(method: Method, group: WallBatch) -> Floats:
+    def _scatter(self, walls: WallBatch, step: str, size: Floats) -> Floats:
+        found = np.empty(len(walls))
+        for method, rows, group in self.output.groups(walls):
             if self.is_checked(method):
-                return np.full(len(group), method.step_scatter_db)
-            # With no record of its steps, half of a method's variance is taken to be shared.
-            own = method.step_scatter_db or _rating_rms(method, group)
-            return np.maximum(np.full(len(group), UNCHECKED_STEP_DB), own)
+                found[rows] = method.step_sd(group, step, size[rows])
+            else:  # with no record of its steps, half of a method's variance is taken to be shared
+                own = method.step_scatter_db or _rating_rms(method, group)
+                found[rows] = np.minimum(size[rows], 1) * np.maximum(UNCHECKED_STEP_DB, own)
+        return found
 
-        return self.output.each(walls, scatter)
+    def scatter(self, start: WallBatch, ends: WallBatch, otherwise: Floats | float = 0.0) -> Floats:
+        """The error of each step in the wall's own rating, beyond what the draws show.
 
-    def band_ratios(self) -> Floats:
-        """The error of R in each band, over that of the rating."""
-        bands = self.output.each(self.wall, lambda method, group: method.band_scatter(group))[0]
-        ratios = bands / max(self.output.each(self.wall, _rating_rms)[0], 1e-9)
-        return np.maximum(np.nan_to_num(ratios, nan=USUAL_BAND_RATIO), 1)
+        It is that of the quantity whose change is least sure. `otherwise` is the size of a step in
+        something that `step_sizes` does not know. A step to another construction is one whole step.
+        """
+        sizes = {step: np.abs(size) for step, size in step_sizes(start, ends).items()}
+        is_other, is_known = _is_built_otherwise(start, ends), sum(sizes.values()) > 1e-9
+        sizes = {step: size * ~is_other for step, size in sizes.items()}
+        sizes[OTHER] = np.select([is_other, is_known], [1.0, sizes[OTHER]], otherwise)
+        return np.max([self._scatter(ends, *each) for each in sizes.items()], axis=0)
 
     def level_sd(self, walls: WallBatch) -> Floats:
         """The error of each wall's output."""
         own = self.output.each(walls, _rating_rms) * self.output.reach(walls)
         return np.hypot(own, FLANKING_SD_DB) if self.output.rooms else own
 
-    def step_sd(self, start: WallBatch, ends: WallBatch, sizes: Floats | float) -> Floats:
+    def step_sd(self, start: WallBatch, ends: WallBatch, otherwise: Floats | float = 0.0) -> Floats:
         """The error of the steps from one wall to each of several, or pair by pair.
 
-        `sizes` holds each step's `step_size`. A step to another construction has at least the error
-        of that wall's rating. One to a less well known wall has at least the difference of errors.
+        A step away from the tested walls takes the error which that adds to the rating. One to
+        another construction has at least the error of that wall's rating.
         """
         output, passed_on = self.output, self.output.reach(ends)
         steps = [
             (draw.of_described(ends) - draw.of_described(start))[:, 0]
             for draw in self.draws(start, ends)
         ]
-        drawn = np.var(steps, axis=0, ddof=len(steps) > 1)
-        before, after = (output.each(walls, _rating_rms) for walls in (start, ends))
-        is_other = _is_built_otherwise(start, ends)
-        scatter = np.where(is_other, 1, sizes) * np.maximum(self.scatter(start), self.scatter(ends))
-        of_like_walls = (passed_on * scatter) ** 2
-        of_like_walls += np.maximum(drawn, passed_on**2 * np.abs(after**2 - before**2))
-        return np.maximum(np.sqrt(of_like_walls), is_other * passed_on * after)
+        before, after = (
+            output.each(walls, lambda method, group: method.variance_by_distance(group))
+            for walls in (start, ends)
+        )
+        variance = np.maximum(
+            np.var(steps, axis=0, ddof=len(steps) > 1), passed_on**2 * abs(after - before)
+        )
+        variance += (passed_on * self.scatter(start, ends, otherwise)) ** 2
+        of_rating = _is_built_otherwise(start, ends) * passed_on * output.each(ends, _rating_rms)
+        return np.maximum(np.sqrt(variance), of_rating)
+
+    def step_bounds(
+        self, start: WallBatch, ends: WallBatch, otherwise: Floats | float = 0.0
+    ) -> tuple[Floats, Floats]:
+        """The interval of each step's gain.
+
+        A step that only adds, and is predicted to gain, cannot lose. If it adds board or fill, it
+        gains something. The step back is the same, turned round.
+        """
+        gain = (self.output.of_described(ends) - self.output.of_described(start))[:, 0]
+        half_width, sizes = (
+            DEVIATIONS * self.step_sd(start, ends, otherwise),
+            step_sizes(start, ends),
+        )
+        along = {
+            step: np.sign(gain) * sizes[step].round(9) for step in (GAP, SPACING, FILL, LAYERS)
+        }
+        least, most = np.min([*along.values()], axis=0), np.max([*along.values()], axis=0)
+        only_adds = (least >= 0) & (most > 0) & ~_is_built_otherwise(start, ends)
+        share = LEAST_SHARE_OF_GAIN * (along[FILL] + along[LAYERS] > 0)
+        inward = np.where(only_adds, np.minimum(half_width, (1 - share) * abs(gain)), half_width)
+        return gain - np.where(gain > 0, inward, half_width), gain + np.where(
+            gain < 0, inward, half_width
+        )

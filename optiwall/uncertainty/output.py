@@ -44,16 +44,16 @@ class Output:
         """The output that steps and changes are measured by."""
         return replace(self, name=self.bare.gives[0]) if self.name == COST else self
 
-    def _groups(self, walls: WallBatch) -> Iterator[tuple[Method, Indices, WallBatch]]:
+    def groups(self, walls: WallBatch) -> Iterator[tuple[Method, Indices, WallBatch]]:
         chosen = (walls.is_lined & (self.lined is not None)).astype(np.intp)
         return by_method(walls, (self.bare, self.lined or self.bare), chosen)
 
     def method_of(self, wall: WallBatch) -> Method:
-        return next(self._groups(wall))[0]
+        return next(self.groups(wall))[0]
 
     def each(self, walls: WallBatch, find: Callable[[Method, WallBatch], Floats]) -> Floats:
         """What `find` gives for each wall, under the form of the method that suits it."""
-        parts = [(find(method, group), rows) for method, rows, group in self._groups(walls)]
+        parts = [(find(method, group), rows) for method, rows, group in self.groups(walls)]
         found = np.empty((len(walls), *parts[0][0].shape[1:]))
         for part, rows in parts:
             found[rows] = part
@@ -64,7 +64,7 @@ class Output:
     ) -> list[Flag]:
         """Those of `find` that some wall raises."""
         raised: dict[Note, Mask] = {}
-        for method, rows, group in self._groups(walls):
+        for method, rows, group in self.groups(walls):
             for flag in (flag for flag in find(method, group) if flag.rows.any()):
                 raised.setdefault(flag.note, np.zeros(len(walls), dtype=bool))[rows] |= flag.rows
         return [Flag(rows, note) for note, rows in raised.items()]

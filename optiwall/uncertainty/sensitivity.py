@@ -23,7 +23,7 @@ from optiwall.results import Result, internal
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Note, Say
 from optiwall.uncertainty import sweeps
-from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings
+from optiwall.uncertainty.agreement import Opinion, agreement, range_warnings, serious_dissent
 from optiwall.uncertainty.changes import Change, ranked_changes
 from optiwall.uncertainty.factors import Factor, check_factors, usual_factors
 from optiwall.uncertainty.indices import (
@@ -37,8 +37,9 @@ from optiwall.uncertainty.indices import (
     morris_screening,
     sobol_indices,
 )
-from optiwall.uncertainty.model_error import ModelError, step_size
+from optiwall.uncertainty.model_error import ModelError
 from optiwall.uncertainty.output import COST, Output
+from optiwall.uncertainty.stocked_changes import Stocked
 from optiwall.uncertainty.variation import Variation
 from optiwall.uncertainty.workmanship import Workmanship, workmanship
 from optiwall.walls.batch import WallBatch, any_flag
@@ -53,7 +54,7 @@ MOST_FACTORS_FOR_SOBOL = 12
 
 
 def _missed_effects(factor: Factor, unit: Floats, generator: np.random.Generator) -> Floats:
-    """Effects that the model may miss, as (models, points), with an SD of 1 for a whole step.
+    """Effects that the model may miss, as (models, points), with an SD of 1 from end to end.
 
     A number's is a slope, and a text's is an offset for each level.
     """
@@ -61,8 +62,7 @@ def _missed_effects(factor: Factor, unit: Floats, generator: np.random.Generator
         offsets = np.transpose([generator.permutation(_NORMAL) for _ in factor.levels]) / np.sqrt(2)
         return offsets[:, factor.level_at(unit)]
     low, high = factor.span
-    slopes = generator.permutation(_NORMAL) * step_size(low, high)
-    return np.outer(slopes, (factor.at(unit) - low) / (high - low))
+    return np.outer(generator.permutation(_NORMAL), (factor.at(unit) - low) / (high - low))
 
 
 class Response:
@@ -87,6 +87,16 @@ class Response:
                 self.outside[note] = self.outside.get(note, 0) + rows.sum() / len(unit)
         return np.concatenate(parts)
 
+    def _scatter(self, position: int) -> float:
+        """The error of one factor's effect from end to end, with the others in the middle."""
+        factor, unit = (
+            self.variation.factors[position],
+            np.full((2, len(self.variation.factors)), 0.5),
+        )
+        unit[:, position] = 0, 1
+        walls, size = self.variation.walls_at(unit), factor.step_size(*factor.at(unit[:, position]))
+        return float(self.error.scatter(walls.take([0]), walls.take([1]), size)[0])
+
     def plausible(self, unit: Floats, is_modelled: Sequence[bool]) -> Iterator[Floats]:
         """The outputs of many models, each as likely as this one to be true. Cost has no error."""
         if self.output.name == COST:
@@ -94,12 +104,13 @@ class Response:
         error, walls = self.error, self.variation.walls_at(unit)
         generator = np.random.default_rng(error.seed)
         missed = np.zeros((PLAUSIBLE_MODELS, len(unit)))
-        for position in np.flatnonzero(is_modelled):
+        for position in np.flatnonzero(is_modelled).tolist():
             factor = self.variation.factors[position]
-            missed += _missed_effects(factor, unit[:, position], generator)
-        sizes = (
-            error.scatter(error.wall) * np.r_[self.output.reach(walls).mean(), error.band_ratios()]
-        )
+            missed += self._scatter(position) * _missed_effects(
+                factor, unit[:, position], generator
+            )
+        # What is missed is missed alike in every band: a band's own error is shared by these walls.
+        sizes = np.r_[self.output.reach(walls).mean(), np.ones(len(BANDS))]
         draws = error.draws(walls)
         for draw, effects in zip(draws, np.array_split(missed, len(draws)), strict=True):
             outputs = draw.of_described(walls)
@@ -176,7 +187,7 @@ class SensitivityResult(Result, report="sensitivity"):
     contour : Map or None
         The output against two factors.
     steps : list of Step
-        The gain of a practical step in each factor.
+        The gain of a practical step in gap, spacing and each factor, with a verdict.
     workmanship : Workmanship or None
         The spread of the rating within building tolerances; None if the output is cost.
     by_method : dict
@@ -316,7 +327,8 @@ def study_wall(
             Say.NOT_MODELLED,
             "output",
         )
-    factors = factors or usual_factors(wall, method)
+    stocked = Stocked(wall, settings.market)
+    factors = factors or usual_factors(wall, method, stocked.usual_steps())
     check_factors(factors)
     variation = Variation.plan(wall.row(0), wall.catalogue, factors)
     error = ModelError(output, wall, seed)
@@ -327,13 +339,14 @@ def study_wall(
 
     in_decibels = error if output.name != COST else ModelError(output.in_decibels, wall, seed)
     if not in_decibels.is_checked(method):
+        assumed = in_decibels.scatter(wall, wall, 1.0)[0]
         text = (
             f"The steps of {method.name} are not checked against measured walls, so their intervals"
-            f" assume an error of {in_decibels.scatter(wall)[0]:.1f} dB (one standard deviation)."
+            f" assume an error of {assumed:.1f} dB (one standard deviation)."
         )
         warnings.append(Note(text, Say.ASSUMED, "method"))
     warnings += output.bare.step_cautions(wall)
-    moves = sweeps.practical_moves(variation, in_decibels.output)
+    moves = sweeps.practical_moves(variation, in_decibels.output, stocked)
     steps = [sweeps.step_of(move, in_decibels) for move in moves]
     own, others, target, built = Opinion(method, analysis.indices), [], None, None
     if output.name != COST:
@@ -342,7 +355,7 @@ def study_wall(
             for other in rivals(wall, 0)
             if other.name != method.name and not refusal(wall, 0, other)
         ]
-        warnings += range_warnings(others)
+        warnings += [*range_warnings(others), *serious_dissent(own, steps, others)]
         target = settings.target or float(np.floor(output.of(wall, continuous=False)[0, 0]))
         built = workmanship(wall, output, target, settings.tolerances, seed)
 

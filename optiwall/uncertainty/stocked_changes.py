@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from optiwall.uncertainty.factors import main_layer
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, WallRow
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, USUAL_SPACINGS_MM, WallRow
 from optiwall.walls.framings import FRAMINGS, Framing, framing_code
 from optiwall.walls.geometry import ROUNDING_MM, channels_mm
 from optiwall.walls.leaves import Layer, Leaf, format_leaf, merged
@@ -35,6 +35,14 @@ class Proposal(NamedTuple):
     kind: str
     words: str
     columns: Mapping[str, Any]
+
+
+def _next_size(size: float, stocked: Sequence[float]) -> tuple[float, float] | None:
+    """From a size to the next that is stocked; or from the one before, if there is no next."""
+    if larger := [each for each in stocked if each > WORTHWHILE_RATIO * size]:
+        return size, larger[0]
+    smaller = [each for each in stocked if WORTHWHILE_RATIO * each < size]
+    return (smaller[-1], size) if smaller else None
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,27 @@ class Stocked:
     def mass(self, leaf: Leaf) -> float:
         return sum(n * size / 1000 * self.product(at).density_kg_m3 for n, size, at in leaf)
 
+    def usual_steps(self) -> dict[str, tuple[float, float]]:
+        """For the gap, the stud spacing and a leaf's thickness, a step between stocked sizes."""
+        row, steps, main = self.row, {}, main_layer(self.wall)
+        if gap := row["gap_mm"]:
+            stud, is_one_row = row["stud_depth_mm"], self.layout.stud_rows == 1
+            ends = (
+                _next_size(stud, self.stock.sizes(self.layout.stud, "stud")) if is_one_row else None
+            )
+            low, high = (ends[0] - stud, ends[1] - stud) if ends else (0, GAP_STEPS_MM[0])
+            steps["gap_mm"] = float(gap + low), float(gap + high)
+        if row["stud_spacing_mm"]:
+            spacings = sorted(set(self.market.stud_spacings_mm))
+            steps["stud_spacing_mm"] = (
+                (spacings[-2], spacings[-1]) if spacings[1:] else USUAL_SPACINGS_MM
+            )
+        if main.sheets and (
+            ends := _next_size(main.thickness_mm, self.market.sizes(self.product(main.product)))
+        ):
+            steps["thickness_a_mm"] = ends
+        return steps
+
     def with_leaf(self, side: str, leaf: Leaf) -> WallRow:
         """A weighed leaf keeps what it weighs over or under the catalogue's figure."""
         columns: WallRow = {f"leaf_{side}": format_leaf(merged(leaf), self.wall.catalogue)}
@@ -110,19 +139,6 @@ def market_of(wall: WallBatch, markets: Sequence[Market]) -> Market:
         return has_all, has_all and (is_spaced or market is markets[0])
 
     return max(markets, key=fit)
-
-
-def _and_fuller(stocked: Stocked, deeper: Proposal) -> Iterator[Proposal]:
-    """A deeper cavity as it is, and with as much of the same fill as it holds."""
-    yield deeper
-    row = stocked.row
-    depth = deeper.columns["gap_mm"] - stocked.channels_mm
-    same = [
-        (f, size) for f, size in stocked.stock.fills(depth + ROUNDING_MM) if f.name == row["fill"]
-    ]
-    if same and (size := same[-1][1]) > row["fill_mm"]:
-        words = f"{deeper.words}, with {stocked.named(*same[-1])}"
-        yield Proposal(deeper.kind, words, {**deeper.columns, "fill_mm": size})
 
 
 def _deeper(stocked: Stocked) -> Iterator[Proposal]:
@@ -182,8 +198,7 @@ def _frame(stocked: Stocked) -> Iterator[Proposal]:
 
 def _cavity(stocked: Stocked) -> Iterator[Proposal]:
     row = stocked.row
-    for deeper in _deeper(stocked):
-        yield from _and_fuller(stocked, deeper)
+    yield from _deeper(stocked)
     taken = stocked.channels_mm + stocked.wall.column("middle_mm")[0]
     for fill, size in stocked.stock.fills(row["gap_mm"] - taken + ROUNDING_MM):
         is_same = fill.name == row["fill"]

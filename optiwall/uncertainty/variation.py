@@ -1,6 +1,5 @@
 """Walls made by varying one wall. The factors stay independent, and other columns follow them."""
 
-import operator
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -24,6 +23,8 @@ from optiwall.walls.parts.linings import USUAL_GAPS_MM
 from optiwall.walls.wall_table import Labels, Problems, WallTable
 
 Values = Mapping[str, np.ndarray]
+_FILL_RULE = "keeps its thickness as the gap changes, and is cut only where it would not fit"
+_SHAPING = {"gap_mm", "stud_depth_mm", "channels", "channel_depth_mm", "framing"}
 _OF_A_CAVITY = {"gap_mm", "fill", "fill_mm", FILL_FRACTION}
 
 
@@ -34,18 +35,6 @@ def is_laminate(wall: Mapping[str, Any], name: str) -> bool:
 def _map_texts(texts: np.ndarray, convert: Callable[[str], object]) -> np.ndarray:
     distinct, codes = np.unique(texts, return_inverse=True)
     return np.array([convert(text) for text in distinct.tolist()])[codes]
-
-
-def _fill_scale_mm(wall: Mapping[str, Any], name: str, varied: Mapping[str, Factor]) -> float:
-    """If not 0, the fill's thickness over this is the share of the gap that it fills."""
-    gap, fill = varied.get(f"{name}_gap_mm"), varied.get(f"{name}_fill_mm")
-    if gap is None:
-        return 0.0
-    if fill:
-        deepest = max(gap.span[1], fill.span[1])
-        return deepest if gap.span[0] < fill.span[1] else 0.0
-    is_shared = is_laminate(wall, name) or gap.span[0] < wall[f"{name}_fill_mm"]
-    return float(wall[f"{name}_gap_mm"]) if is_shared else 0.0
 
 
 def lining_notes(wall: Mapping[str, Any], side: str, varied: Mapping[str, Factor]) -> list[Note]:
@@ -65,8 +54,9 @@ def lining_notes(wall: Mapping[str, Any], side: str, varied: Mapping[str, Factor
         text = f"Face {side} has no lining, so the boards are taken as bonded flat to it."
         return [Note(text, Say.ASSUMED, f"{name}_fixing")]
     notes = []
-    if _fill_scale_mm(wall, name, varied):
-        text = f"The fill of lining {side} is varied as a fraction of its gap."
+    if "_gap_mm" in parts and (wall[f"{name}_fill_mm"] or "_fill_mm" in parts):
+        rule = "is as deep as its gap" if is_laminate(wall, name) else _FILL_RULE
+        text = f"The fill of lining {side} {rule}."
         notes.append(Note(text, Say.ASSUMED, f"{name}_fill_mm"))
     if "_fixing" in parts and "_gap_mm" not in parts:
         text = (
@@ -86,7 +76,6 @@ def lining_notes(wall: Mapping[str, Any], side: str, varied: Mapping[str, Factor
 def lining_columns(
     wall: Mapping[str, Any],
     side: str,
-    varied: Mapping[str, Factor],
     values: Values,
     catalogue: Catalogue,
 ) -> dict[str, np.ndarray]:
@@ -101,8 +90,12 @@ def lining_columns(
     )
     is_empty = np.zeros(size, dtype=bool)
     if name in wall:
-        if "_gap_mm" in parts and (scale := _fill_scale_mm(wall, name, varied)):
-            fill_mm = fill_mm / scale * gap
+        if "_gap_mm" in parts:
+            fill_mm = (
+                gap
+                if is_laminate(wall, name) and "_fill_mm" not in parts
+                else np.minimum(fill_mm, gap)
+            )
         if "_fixing" in parts and "_gap_mm" not in parts:
             codes = _map_texts(fixing, lambda text: connection_code(text, FIXINGS))
             is_other = codes != FIXINGS.index(wall[f"{name}_fixing"])
@@ -163,7 +156,7 @@ class Variation:
     catalogue: Catalogue
     factors: tuple[Factor, ...]
     studs_follow_gap: bool = False
-    fill_scale_mm: float = 0.0  # if set, fill_mm / this is the share of the gap that is filled
+    holds_fill_fraction: bool = False  # and not the fill's thickness, as the gap changes
     notes: list[Note] = field(default_factory=list)
 
     @classmethod
@@ -215,33 +208,16 @@ class Variation:
             wall["fill_mm"] = wall["stud_depth_mm"] or wall["gap_mm"]
             text = f"The wall has no fill, so each is taken as {wall['fill_mm']:g} mm thick."
             notes.append(Note(text, Say.ASSUMED, "fill_mm"))
-        return cls(wall, catalogue, tuple(factors), follow, 0.0, notes)._with_fill_that_fits()
+        by_fraction = FILL_FRACTION in varied
+        if varied.keys() & _SHAPING and wall["fill"] != "none":
+            rule = "keeps its share of the gap, as that changes" if by_fraction else _FILL_RULE
+            notes.append(Note(f"The fill {rule}.", Say.ASSUMED, "fill_mm"))
+        return cls(wall, catalogue, tuple(factors), follow, by_fraction, notes)
 
-    def _with_fill_that_fits(self) -> "Variation":
-        varied = {factor.name: factor for factor in self.factors}
-        shaping = [
-            f for f in self.factors if f.name in ("gap_mm", "stud_depth_mm", "channels", "framing")
-        ]
-        if not shaping or FILL_FRACTION in varied or not self.wall["gap_mm"]:
-            return self
-        corners = np.meshgrid(*(factor.grid(2) for factor in shaping))
-        gaps = self._gaps({f.name: c.ravel() for f, c in zip(shaping, corners, strict=True)})
-        fills = (
-            varied["fill_mm"].grid(2) if "fill_mm" in varied else np.array([self.wall["fill_mm"]])
-        )
-        if gaps.min() >= fills.max():
-            return self
-        scale = max(gaps.max() if "fill_mm" in varied else self.wall["gap_mm"], fills.max())
-        shares = " to ".join(
-            dict.fromkeys(f"{fill / scale:.0%}" for fill in (fills.min(), fills.max()))
-        )
-        note = Note(
-            "The gap can get shallower than the fill, so the fill is varied as a fraction of the"
-            f" gap ({shares}).",
-            Say.ASSUMED,
-            "fill_mm",
-        )
-        return replace(self, fill_scale_mm=float(scale), notes=[*self.notes, note])
+    def only(self, *factors: Factor) -> "Variation":
+        """The same wall under the same rule for its fill, varied by these factors alone."""
+        alone = Variation.plan(self.wall, self.catalogue, factors)
+        return replace(alone, holds_fill_fraction=self.holds_fill_fraction)
 
     def _gaps(self, values: Values) -> Floats:
         size = len(next(iter(values.values())))
@@ -276,18 +252,6 @@ class Variation:
         masses = others.walls({"thickness_a_mm": thickness_mm}).mass_kg_m2
         return self.wall[f"mass_{side}_kg_m2"] * masses / own
 
-    def _catalogue_for(self, values: Values) -> Catalogue:
-        """The catalogue with each varied density made the user's own, which no method corrects."""
-        products = list(self.catalogue.products)
-        for factor in (factor for factor in self.factors if factor.name in values):
-            material, _, name = factor.name.rpartition(".")
-            at = self.catalogue.find(material, "board") if name == "density_kg_m3" else None
-            if at is not None:
-                own = next(end for end in factor.span if end != products[at].density_kg_m3)
-                products[at] = replace(products[at], density_kg_m3=own)
-        is_same = all(map(operator.is_, products, self.catalogue.products))
-        return self.catalogue if is_same else replace(self.catalogue, products=tuple(products))
-
     def walls(self, values: Values) -> WallBatch:
         """The wall with these columns changed, one wall for each value."""
         size = len(next(iter(values.values())))
@@ -297,17 +261,18 @@ class Variation:
             fill = values.get("fill_mm", np.full(size, float(self.wall["fill_mm"])))
             if FILL_FRACTION in values:
                 fill = values[FILL_FRACTION] * gap
-            elif self.fill_scale_mm:
-                fill = fill / self.fill_scale_mm * gap
+            elif self.holds_fill_fraction and "fill_mm" not in values:
+                fill = fill / self.wall["gap_mm"] * gap
+            elif values.keys() & _SHAPING:
+                fill = np.minimum(fill, gap)
             for name in np.unique(values.get("fill", [])):
                 if fill_code(name, self.catalogue) == NO_FILL:
                     fill = np.where(values["fill"] == name, 0.0, fill)
             columns["fill_mm"] = fill
         if self.studs_follow_gap and "gap_mm" in values:
             columns["stud_depth_mm"] = self._studs_in(values)
-        varied = {factor.name: factor for factor in self.factors}
         for side in "ab":
-            columns |= lining_columns(self.wall, side, varied, values, self.catalogue)
+            columns |= lining_columns(self.wall, side, values, self.catalogue)
             if _mass_follows(self.wall, side, values):
                 columns[f"mass_{side}_kg_m2"] = self._weighed(side, values[f"thickness_{side}_mm"])
         for name in columns.keys() & TEXT_COLUMNS.keys():
@@ -315,7 +280,7 @@ class Variation:
             columns[name] = Labels(codes, texts.tolist())
         table = WallTable.of_rows([self.wall]).take(np.zeros(size, dtype=np.intp))
         return build_walls(
-            table.with_columns(columns), self._catalogue_for(values), _FirstProblem(lambda _: "")
+            table.with_columns(columns), self.catalogue, _FirstProblem(lambda _: "")
         )[0]
 
     def walls_at(self, unit: Floats) -> WallBatch:

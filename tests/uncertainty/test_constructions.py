@@ -69,7 +69,10 @@ def test_each_construction_has_usual_factors_whose_curves_pass_through_it(wall, 
             LINED,
             "lining_a_gap_mm",
             [30, 90],
-            [LINED | {"lining_a_gap_mm": gap, "lining_a_fill_mm": gap * 5 / 6} for gap in (30, 90)],
+            [
+                LINED | {"lining_a_gap_mm": gap, "lining_a_fill_mm": min(gap, 50)}
+                for gap in (30, 90)
+            ],
         ),
         (LINED, "lining_a_fill", ["none", "glass-wool"], [LINED | {"lining_a_fill_mm": 0}, LINED]),
         (

@@ -9,18 +9,16 @@ import optiwall
 from optiwall.assessment.prediction import predict_batch
 from optiwall.commands.subjects import load_measured
 from optiwall.files.market_file import load_market
-from optiwall.lab.validation import pairs
 from optiwall.models.method import Accuracy, Method
 from optiwall.models.registry import method_named
 from optiwall.options.laboratory import ValidateOptions
 from optiwall.uncertainty.agreement import Opinion, agreement
 from optiwall.uncertainty.factors import Factor
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
-from optiwall.uncertainty.model_error import ModelError, step_sizes
-from optiwall.uncertainty.output import Output
 from optiwall.uncertainty.sensitivity import Settings, study_wall
 from optiwall.uncertainty.sweeps import Step
 from tools import reference
+from tools.accuracy_tables import step_intervals
 
 NINE_IN_TEN = logistic.ppf(0.95) / logistic.std()
 FACTORS = [Factor("stud_spacing_mm", 400, 600), Factor("gap_mm", 89, 140)]
@@ -60,14 +58,14 @@ def study(method, **settings):
 
 
 def half_width(step):
-    assert step.high - step.gain_db == pytest.approx(step.gain_db - step.low)
+    assert step.low == pytest.approx(max(2 * step.gain_db - step.high, 0))
     return step.high - step.gain_db
 
 
 def test_a_step_has_the_doubt_of_the_constants_and_the_scatter_of_pairs():
-    gap, spacing = study(Plane(sd=0.75, scatter=1.0)).steps
+    gap, spacing, _ = study(Plane(sd=0.75, scatter=1.0)).steps
     assert half_width(spacing) == pytest.approx(NINE_IN_TEN * 1.25)
-    assert half_width(gap) == pytest.approx(NINE_IN_TEN * (25 / 101.5) / (2 / 7))
+    assert half_width(gap) == pytest.approx(NINE_IN_TEN)  # 89 to 140 mm is over a whole step
 
 
 def test_a_curves_bands_are_the_walls_error_and_the_steps():
@@ -81,7 +79,8 @@ def test_a_curves_bands_are_the_walls_error_and_the_steps():
 def test_a_method_that_knows_less_of_its_error_looks_less_sure(less):
     known, unknown = study(Plane()), study(Plane(**less))
     assert all(
-        half_width(a) < half_width(b) for a, b in zip(known.steps, unknown.steps, strict=True)
+        half_width(a) < half_width(b)
+        for a, b in zip(known.steps[:2], unknown.steps[:2], strict=True)
     )
     assert np.ptp(known.indices[0].interval) < np.ptp(unknown.indices[0].interval)
     assert [any("not checked" in text for text in r.warnings) for r in (known, unknown)] == [
@@ -129,17 +128,10 @@ def test_liu_is_said_to_disagree_on_timber_and_to_have_the_worse_record():
 @needs_reference
 def test_the_intervals_hold_nine_in_ten_published_steps():
     data, _ = load_measured(ValidateOptions(reference.stud_walls()))
-    before, after = (np.concatenate(ends) for ends in zip(*pairs(data).values(), strict=True))
-    held = []
-    for position, name in enumerate(("Rw", "STC")):
-        rows = [each[data.judged_by[before] == position] for each in (before, after)]
-        start, end = map(data.walls.take, rows)
-        output = Output.by(method_named("frame"), name)
-        missed = (output.of(end) - output.of(start))[:, 0] - np.diff(data.rating[rows], axis=0)[0]
-        error = ModelError(output, start.take([0]), 1).step_sd(start, end, step_sizes(start, end))
-        held += list(np.abs(missed) <= NINE_IN_TEN * error)
-    assert len(held) > 300
-    assert 0.86 <= np.mean(held) <= 0.96
+    found = step_intervals(method_named("frame"), data)
+    assert len(found) > 300
+    assert 0.86 <= found["holds"].mean() <= 0.96
+    assert found.loc[found["step"].isin(["gap", "stud spacing"]), "width"].mean() < 5
 
 
 def opinion(name, error, spacing, gain=3.0):

@@ -9,11 +9,13 @@ pytestmark = pytest.mark.usefixtures("few_draws")
 
 def test_liu_is_additive(cli):
     varied = ["--vary", "stud_spacing_mm=400:600", "--vary", "gap_mm=89:140"]
-    found = cli("sensitivity", *flags(WOOD), *varied, "--method", "liu", "--json").json
+    found = cli(
+        "sensitivity", *flags(WOOD), *varied, "--method", "liu", "--market", "uk", "--json"
+    ).json
     for index, share in zip(found["indices"], (0.0965, 0.9035), strict=True):
         assert (index["S1"], index["ST"]) == pytest.approx((share, share), abs=0.002)
     assert {step["factor"]: step["gain_db"] for step in found["steps"]} == pytest.approx(
-        {"gap_mm": 1.5, "stud_spacing_mm": 1}
+        {"gap_mm": 60 * 0.051, "stud_spacing_mm": 1, "fill_mm": 44.26 * 0.011}
     )
     assert found["second_order"][0]["S2"] == pytest.approx(0, abs=0.002)
 
@@ -24,7 +26,7 @@ def test_with_no_options_it_answers_for_spacing_and_gap(cli):
     assert found["converged"]
     assert len(found["bands"]["ST"]["gap_mm"]) == 21
     assert set(found["by_method"]) == {"frame", "erofeev", "liu"}
-    assert any("fraction of the gap" in note for note in found["notes"])
+    assert any("keeps its thickness" in note for note in found["notes"])
     assert any("stud depth follows" in note for note in found["notes"])
 
 
@@ -37,9 +39,9 @@ def test_curves_map_and_steps_are_what_predict_gives():
         found = optiwall.predict(STEEL | change)
         return optiwall.rate(found.R, continuous=True).Rw[0], found.cost[0]
 
-    assert result.curves[0].output[0] == pytest.approx(direct(stud_depth_mm=40, fill_mm=32)[0])
+    assert result.curves[0].output[0] == pytest.approx(direct(stud_depth_mm=40, fill_mm=40)[0])
     assert result.contour.output[-1, 0] == pytest.approx(
-        direct(stud_depth_mm=120, fill_mm=96, stud_spacing_mm=400)[0]
+        direct(stud_depth_mm=120, stud_spacing_mm=400)[0]
     )
     step = result.steps[0]
     assert (step.gain_db, step.cost_added) == pytest.approx(
@@ -191,7 +193,7 @@ def test_factors_take_builders_words_and_units():
 def test_the_report_is_short_and_in_words(cli, wall):
     ran = cli("sensitivity", STUDIES / "walls.csv", "--id", wall)
     assert len(ran.out.splitlines()) <= 40
-    assert ran.text.startswith("Best value")
+    assert " mm " in ran.out.splitlines()[0]
     assert "_" not in ran.out
 
 

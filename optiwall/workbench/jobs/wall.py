@@ -230,7 +230,7 @@ def _vary(state: State) -> Run:
 
 
 def _spacing_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
-    return {"figures": list(drawn_in_full(report.figures, ("changes", "curves")))}
+    return {"figures": list(drawn_in_full(report.figures, ("curves", "changes")))}
 
 
 WALL = Page(
