@@ -30,16 +30,13 @@ def _subject(name: str, analysis: ResponseAnalysis) -> str:
 def _range_table(number: int, name: str, analysis: ResponseAnalysis, shown: bool) -> ReportTable:
     spec = _number_format([m for e in analysis.factors.values() for m in _means(e).values()])
     rows = [
-        [
-            factor,
-            "; ".join(f"{level}: {mean:z{spec}}" for level, mean in _means(effect).items()),
-            effect.range,
-            effect.rank,
-            effect.best,
-        ]
+        [factor, level, mean, effect.range, effect.rank, effect.best]
+        if row == 0
+        else ["", level, mean, "", "", ""]
         for factor, effect in analysis.factors.items()
+        for row, (level, mean) in enumerate(_means(effect).items())
     ]
-    columns = {"Factor": "", "Level means": "", "Range": ".4g", "Rank": "d", "Best": ""}
+    columns = {"Factor": "", "Level": "", "Mean": spec, "Range": ".4g", "Rank": "d", "Best": ""}
     title = f"{_subject(name, analysis)}: range analysis"
     return ReportTable(f"ranges_{number}", title, columns, rows, in_terminal=shown)
 

@@ -40,6 +40,7 @@ class ReportTable:
     note: str = ""
     in_terminal: bool = True
     on_page: bool = True
+    leads: bool = False  # it is part of the answer, so a page shows it before the figures
     is_form: bool = False  # the user fills it in, so a later run must not replace it
 
     def shown_rows(self) -> list[list[str]]:

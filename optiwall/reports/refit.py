@@ -17,14 +17,8 @@ from optiwall.text.notes import Note, Say
 from optiwall.walls.descriptions import outline
 
 MOST_ROWS_NAMED = 8
-_SYMBOLS = {
-    "intercept": "",
-    "log_mass": " (lg m1 + lg m2)",
-    "gap": " C",
-    "fill_density": " D",
-    "fill_thickness": " T",
-    "stud_spacing": " S",
-}
+_UNITS = dict.fromkeys(("gap", "fill_thickness", "stud_spacing"), "dB/m")  # the others are in dB
+_UNITS |= {"fill_density": "dB per kg/m³", "channels": "dB a side"}
 
 
 def _next_tests(result: RefitResult) -> list[ReportTable]:
@@ -69,7 +63,7 @@ def _notes(result: RefitResult) -> list[Note]:
 @build_report.register
 def refit_report(result: RefitResult, for_page: bool = True) -> Report:
     terms = [
-        f"{value:+.4g}{_SYMBOLS.get(name, f' [{name}]')}"
+        f"{value:+.4g}" + ("" if name == "intercept" else f" × {name}")
         for name, value in result.coefficients.items()
     ]
     formula = " ".join(f"{term[0]} {term[1:]}" for term in terms).removeprefix("+ ")
@@ -79,15 +73,24 @@ def refit_report(result: RefitResult, for_page: bool = True) -> Report:
         f" {result.loo_rmse:.2f} dB RMS; the published one misses the same walls by"
         f" {result.published_rmse:.2f}. The refit's 90 % margin is about"
         f" {result.margin_db:.1f} dB.",
-        f"{result.response} = {formula}, with the leaf masses m1 and m2 in kg/m², the gap C, fill"
-        " thickness T and stud spacing S in metres, and the fill density D in kg/m³.",
+        f"{result.response} = {formula}, in dB. log_mass is lg m1 + lg m2, with the masses of the"
+        " leaves in kg/m². Lengths are in metres, and the density is in kg/m³.",
     ]
     rows = [
-        [f"{name} (held)" if t.held else name, t.value, t.low, t.high, t.published, t.vif]
+        [
+            f"{name} (held)" if t.held else name,
+            _UNITS.get(name, "dB"),
+            t.value,
+            t.low,
+            t.high,
+            t.published,
+            t.vif,
+        ]
         for name, t in result.terms.items()
     ]
     columns = {
         "Term": "",
+        "Unit": "",
         "Value": ".4g",
         "95 % from": ".4g",
         "to": ".4g",

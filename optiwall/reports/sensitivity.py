@@ -10,58 +10,40 @@ from optiwall.reports.bills import price_notes
 from optiwall.reports.document import Figure, Report, build_report, listed
 from optiwall.reports.flanking import ERROR_NOTE, building_notes, building_tables, flanking_method
 from optiwall.reports.sensitivity_tables import (
+    asked_steps,
     between,
     capitalised,
     chance_words,
-    plain,
     sensitivity_tables,
+    step_words,
 )
 from optiwall.reports.wording import method_paragraphs
-from optiwall.uncertainty.changes import LEAST_COST, LEAST_GAIN_DB, Change
-from optiwall.uncertainty.factors import GAPS, column_words, unit_of, worded, words
+from optiwall.text.notes import Note, Say, Weight
+from optiwall.uncertainty.changes import LEAST_GAIN_DB
+from optiwall.uncertainty.factors import column_words, unit_of, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
 from optiwall.walls.descriptions import describe
 
-_STEPS_IN_WORDS = ("stud_spacing_mm", *GAPS, "thickness_a_mm")
+MOST_STEPS_IN_WORDS = 3
 _INTERVALS = (
     "Every interval holds 90 %. That of a change, a step or an index comes from drawing the"
     " method's constants from their uncertainty, and from the error left in its steps between"
-    " measured walls that differ in one thing. A step of less than a third takes a share of that"
-    " error, and a step to another construction the whole error of a rating. One factor is said to"
-    " matter more only if its interval lies above those of the others."
+    " measured walls that differ in one thing. That error grows with the step, and a step to"
+    " another construction takes the whole error of a rating. A step that only adds board, fill,"
+    " gap or spacing is taken not to lose. One factor is said to matter more only if its interval"
+    " lies above those of the others."
 )
 
 
-def _price(cost: float, currency: str) -> str:
-    if abs(cost) < LEAST_COST:
-        return "costs no more"
-    return f"{'adds' if cost > 0 else 'saves'} {abs(cost):.2f} {currency}/m²"
-
-
-def _worth(change: Change, currency: str) -> str:
-    return (
-        f"It gains {change.gain_db:.1f} dB (90 % interval {between(change.low, change.high)}) and"
-        f" {_price(change.cost_added, currency)}."
-    )
-
-
-def _decision(result: SensitivityResult) -> str:
+def _no_changes(result: SensitivityResult) -> Note:
     if result.predicted.walls.is_masses_only[0]:
-        return "No change can be priced, since the leaves are given only by their mass."
-    if not result.changes:
-        return f"{result.method} models no change to this wall with the stock of {result.market}."
-    if best := next((change for change in result.changes if change.surely_gains), None):
-        is_first = best is result.changes[0]
-        lead = "Best value" if is_first else "Best value among the changes that surely gain"
-        return f"{lead}: {best.change}. {_worth(best, result.currency)}"
-    most = max(result.changes, key=lambda change: (change.in_range, change.gain_db))
-    sentence = "No single change is sure to gain."
-    if most.gain_db >= LEAST_GAIN_DB:
-        sentence += f" The likeliest: {most.change}. {_worth(most, result.currency)}"
-    return sentence
+        text = "No change can be priced, since the leaves are given only by their mass."
+    else:
+        text = f"No change to this wall with the stock of {result.market} is modelled."
+    return Note(text, Say.NOT_MODELLED)
 
 
 def _size(result: SensitivityResult, index: Index) -> str:
@@ -108,15 +90,19 @@ def _ranking(result: SensitivityResult) -> str:
 
 
 def _step(step: Step) -> str:
-    change = f"{words(step.factor)} from {plain(step.start)} to {plain(step.end)} mm"
     if step.gain_db is None:
-        return f"{change} is {NOT_MODELLED}"
-    return f"{change} gives {step.gain_db:+z.1f} dB ({between(step.low, step.high)})"
+        return f"{step_words(step)} is {NOT_MODELLED}"
+    if abs(step.gain_db) < LEAST_GAIN_DB:
+        return f"{step_words(step)} changes nothing"
+    verb = "gains" if step.gain_db >= 0 else "loses"
+    return f"{step_words(step)} {verb} {abs(step.gain_db):.1f} dB"
 
 
-def _steps(result: SensitivityResult) -> str:
-    steps = {step.factor: step for step in result.steps}  # of listed levels, the last
-    told = [_step(steps[name]) for name in _STEPS_IN_WORDS if name in steps][:2]
+def _headline(result: SensitivityResult) -> str:
+    """The steps in the factors that were asked about: of listed levels, the last."""
+    steps = {step.factor: step for step in asked_steps(result) if step.factor in result.factors}
+    largest = sorted(steps.values(), key=lambda step: -abs(step.gain_db or 0))[:MOST_STEPS_IN_WORDS]
+    told = [_step(step) for step in steps.values() if step in largest]
     return f"{capitalised('; '.join(told))}." if told else ""
 
 
@@ -135,7 +121,7 @@ def _own_output(result: SensitivityResult) -> str:
     assumed = "assumed " if set(built.assumed) - set(built.unused) else ""
     flanks = f" The flanks alone would give {ceiling:.1f}." if math.isfinite(ceiling) else ""
     return (
-        f"By {result.method} its unrounded {output} is {result.value:.1f}, or {between(low, high)}"
+        f"Its predicted {output}, unrounded, is {result.value:.1f}, or {between(low, high)}"
         f" within {assumed}tolerances. The chance of meeting {output} {built.target:g} is {chance}."
         f"{flanks}"
     )
@@ -146,12 +132,17 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
     walls, method = result.predicted.walls, result.predicted.method(0)
     building, tables = result.building, sensitivity_tables(result)
     answer = [
-        _decision(result),
-        f"{_ranking(result)} {_steps(result)}".strip(),
-        "" if result.output == COST else result.agreement,
+        _headline(result),
         f"{describe(walls, 0)} {_own_output(result)}",
+        _ranking(result),
     ]
     notes = [*map(worded, result.warnings), *result.notes, *price_notes(walls.catalogue)]
+    if not result.changes:
+        notes.append(_no_changes(result))
+    background = [note for note in notes if note.weight is Weight.BACKGROUND]
+    notes = [note for note in notes if note not in background]
+    if result.output != COST:
+        background.append(Note(result.agreement, Say.METHOD, "method"))
     technique = (
         f"{result.technique} analysis of the unrounded output. The factors are independent, and"
         " each is uniform over its range or levels. The indices describe these ranges: a wider"
@@ -178,4 +169,7 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
         method=paragraphs,
         figures=figures,
         seed=result.seed,
+        background=background,
+        main_figure="curves",
+        main_table="steps",
     )

@@ -9,12 +9,15 @@ from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.ratings import as_printed
 from optiwall.reports.document import ReportTable, csv_table, listed
 from optiwall.uncertainty.changes import Change
-from optiwall.uncertainty.factors import with_unit, worded, words
+from optiwall.uncertainty.factors import unit_of, with_unit, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
+from optiwall.uncertainty.sweeps import Step
 
 STRONGEST_PAIRS = 10
-LINES_OF_CHANGES, WIDTH_OF_A_CHANGE = 8, 40
+LINES_OF_CHANGES, WIDTH_OF_A_CHANGE = 6, 40
+WIDEST_USEFUL_SHARE = 0.5
+_KINDS_OF_FACTOR = {"gap_mm": ("deeper studs", "deeper gap"), "stud_spacing_mm": ("wider spacing",)}
 INTERVAL = "90 % interval"
 
 
@@ -53,8 +56,10 @@ def _value(change: Change) -> object:
 
 def _best_changes(result: SensitivityResult) -> ReportTable:
     """As many changes as the terminal has room for. The page has them all."""
-    lines = accumulate(len(textwrap.wrap(c.change, WIDTH_OF_A_CHANGE)) for c in result.changes)
-    shown = result.changes[: max(3, sum(total <= LINES_OF_CHANGES for total in lines))]
+    told = {kind for name in result.factors for kind in _KINDS_OF_FACTOR.get(name, ())}
+    others = [change for change in result.changes if change.kind not in told]
+    lines = accumulate(len(textwrap.wrap(c.change, WIDTH_OF_A_CHANGE)) for c in others)
+    shown = others[: max(3, sum(total <= LINES_OF_CHANGES for total in lines))]
     rows = [
         [_marked(c), f"{c.gain_db:+z.1f} ({between(c.low, c.high)})", c.cost_added, _value(c)]
         for c in shown
@@ -63,8 +68,8 @@ def _best_changes(result: SensitivityResult) -> ReportTable:
     note = "* Little tested, or outside the validity range." if is_marked else ""
     money = f"{result.currency}/m²"
     columns = {"Change": "", "Gain, dB": "s", money: "+.2f", "dB/cost": ".2f"}
-    count = f"The best {len(shown)} of {len(result.changes)} changes"
-    title = f"{count if result.changes[len(shown) :] else 'Changes'}, by decibels for the money"
+    count = f"Other changes: the best {len(shown)} of {len(others)}"
+    title = f"{count if others[len(shown) :] else 'Other changes'}, for the money"
     title += f" (market: {result.market})"
     return ReportTable("best_changes", title, columns, rows, note, on_page=False)
 
@@ -135,7 +140,7 @@ def _indices(result: SensitivityResult) -> ReportTable:
         columns | ({} if is_sobol else {"sigma": ".3f"}),
         rows,
         f"{legend} 90 % intervals, with {of_model}the noise of {sample}.",
-        in_terminal=len(rows) > 3 or not is_sobol,  # the answer gives up to three shares
+        in_terminal=not is_sobol,
     )
 
 
@@ -158,23 +163,41 @@ def _band_sentence(result: SensitivityResult) -> str:
     return f"By band, R is surely governed by {', and by '.join(told)}." if told else ""
 
 
+def wide_bands_sentence(result: SensitivityResult) -> str:
+    """Why the shares by band have no intervals; empty if those are narrow enough to show."""
+    widths = [
+        high - result.bands["ST_low"][factor][band]
+        for factor, row in result.bands.get("ST_high", {}).items()
+        for band, high in row.items()
+        if not isnan(high)
+    ]
+    wide = sum(width > WIDEST_USEFUL_SHARE for width in widths)
+    if wide <= len(widths) / 4:
+        return ""
+    return (
+        f"Read these shares as a guide only: {wide / len(widths):.0%} of their 90 % intervals span"
+        " over half the scale, so none is shown."
+    )
+
+
 def _by_octave(result: SensitivityResult) -> ReportTable:
     def cell(factor: str, band: int) -> str | None:
         share, low, high = (
             100 * result.bands[k][factor][band] for k in ("ST", "ST_low", "ST_high")
         )
-        return None if isnan(share) else f"{share:.0f} ({low:.0f}–{high:.0f})"
+        interval = "" if too_wide else f" ({low:.0f}–{high:.0f})"
+        return None if isnan(share) else f"{share:.0f}{interval}"
 
-    octaves = BANDS[4::3]
+    octaves, too_wide = BANDS[4::3], wide_bands_sentence(result)
     return ReportTable(
         "by_band",
-        "ST of R in some bands, in per cent, with 90 % intervals",
+        "ST of R in some bands, in per cent" + ("" if too_wide else ", with 90 % intervals"),
         {"Factor": ""} | {f"{band} Hz": "s" for band in octaves},
         [
             [words(factor), *(cell(factor, band) for band in octaves)]
             for factor in (result.bands.get("ST", ()) if result.indices[1:] else ())
         ],
-        _band_sentence(result),
+        f"{_band_sentence(result)} {too_wide}".strip(),
         in_terminal=False,
     )
 
@@ -199,27 +222,36 @@ def _pairs(result: SensitivityResult) -> list[ReportTable]:
     ]
 
 
-def _steps(result: SensitivityResult) -> ReportTable:
+def step_words(step: Step) -> str:
+    words_of_step = f"{words(step.factor)} from {plain(step.start)} to {plain(step.end)}"
+    where = f", in the {step.in_gap_mm:g} mm gap" if step.in_gap_mm else ""
+    return f"{words_of_step} {unit_of(step.factor)}".strip() + where
+
+
+def asked_steps(result: SensitivityResult) -> list[Step]:
+    """Those in the study's factors, in their order, and then the fill that a deeper gap holds."""
+    names = dict.fromkeys([*result.factors, *(["fill_mm"] if "gap_mm" in result.factors else [])])
+    return [step for name in names for step in result.steps if step.factor == name]
+
+
+def _steps(result: SensitivityResult, slug: str, title: str, steps: list[Step]) -> ReportTable:
     rows = [
         [
-            with_unit(step.factor),
-            plain(step.start),
-            plain(step.end) + ("" if step.in_range else " *"),
-            NOT_MODELLED if step.gain_db is None else step.gain_db,
-            between(step.low, step.high),
+            capitalised(step_words(step)) + ("" if step.in_range else " *"),
+            None
+            if step.gain_db is None
+            else f"{step.gain_db:+z.1f} ({between(step.low, step.high)})",
             step.cost_added,
+            step.verdict,
         ]
-        for step in result.steps
+        for step in steps
     ]
-    columns = {"Factor": "", "From": "", "To": "", "Gain, dB": "+.1f", INTERVAL: "s"}
-    note = (
-        "Each step alone, whether or not its sizes are stocked; a deeper gap keeps the fill's"
-        " thickness."
-    )
-    if not all(step.in_range for step in result.steps):
+    columns = {"Step": "", "Gain, dB": "s", f"{result.currency}/m²": "+.2f", "Verdict": ""}
+    note = "In brackets: the 90 % interval."
+    if not all(step.in_range for step in steps):
         note += " * Outside the validity range."
-    columns[f"Cost, {result.currency}/m²"] = "+.2f"
-    return ReportTable("steps", "Practical steps", columns, rows, note, in_terminal=False)
+    is_asked = slug == "steps"
+    return ReportTable(slug, title, columns, rows, note, in_terminal=is_asked, leads=is_asked)
 
 
 def _by_method(result: SensitivityResult) -> ReportTable:
@@ -261,6 +293,7 @@ def _tolerances(result: SensitivityResult) -> ReportTable:
 
 
 def sensitivity_tables(result: SensitivityResult) -> list[ReportTable]:
+    asked = asked_steps(result)
     bands = [
         [key, factor, *row.values()]
         for key, table in result.bands.items()
@@ -272,9 +305,10 @@ def sensitivity_tables(result: SensitivityResult) -> list[ReportTable]:
         for point in zip(c.values, c.output, c.low, c.high, c.step_low, c.step_high, strict=True)
     ]
     return [
+        _steps(result, "steps", "What each step gains", asked),
         _best_changes(result),
         _changes(result),
-        _steps(result),
+        _steps(result, "other_steps", "Other steps", [s for s in result.steps if s not in asked]),
         _indices(result),
         _by_octave(result),
         *_pairs(result),

@@ -61,7 +61,7 @@ def heat_map(
 
 
 def _main_effects(result: "AnovaResult", names: list[str], number: int) -> Figure:
-    drawing, panels = new_grid(len(names), 1, 1.15, sharex=True)
+    drawing, panels = new_grid(len(names), 1, max(1.7, 3.0 / len(names)), sharex=True)
     ticks: dict[int, str] = {}
     for axes, name in zip(panels, names, strict=True):
         start = 0

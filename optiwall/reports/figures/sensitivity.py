@@ -28,7 +28,7 @@ from optiwall.reports.figures.style import (
     new_grid,
 )
 from optiwall.reports.flanking import building_figures
-from optiwall.reports.sensitivity_tables import capitalised
+from optiwall.reports.sensitivity_tables import capitalised, wide_bands_sentence
 from optiwall.uncertainty.factors import with_unit, words
 from optiwall.uncertainty.indices import NOT_MODELLED
 from optiwall.uncertainty.output import COST
@@ -114,20 +114,23 @@ def band_figures(result: SensitivityResult) -> list[Figure]:
     modelled = [factor for factor, row in shares.items() if not np.isnan([*row.values()]).all()]
     if len(modelled) < 2:
         return []
+    too_wide = wide_bands_sentence(result)
     drawing, panels = new_grid(len(modelled), 2, 2.2 if len(modelled) < 5 else 1.7, sharey=True)
     for axes, factor in zip(panels, modelled, strict=True):
         total, low, high = (
             100 * np.array([*result.bands[key][factor].values()])
             for key in ("ST", "ST_low", "ST_high")
         )
-        axes.fill_between(range(len(BANDS)), low, high, color=f"{BLUE}33", linewidth=0)
+        if not too_wide:
+            axes.fill_between(range(len(BANDS)), low, high, color=f"{BLUE}33", linewidth=0)
         axes.plot(total, "o-", color=BLUE, markersize=3)
         band_axis(axes)
         axes.set(ylim=(-4, 106), title=label(words(factor)), xlabel="")
         axes.tick_params(labelsize=8.5)
     drawing.supxlabel("Frequency, Hz", fontsize=9.5)
     drawing.supylabel("Share of R's variance, %", fontsize=9.5)
-    caption = "Which factor governs where: ST of the wall's R in each band, with its 90 % interval."
+    caption = "Which factor governs where: ST of the wall's R in each band."
+    caption += f" {too_wide or 'The shading is its 90 % interval.'}"
     return [Figure("bands", caption, drawing)]
 
 
@@ -290,10 +293,10 @@ def _workmanship(result: SensitivityResult, built: Workmanship) -> Figure:
 
 def sensitivity_figures(result: SensitivityResult) -> Iterator[Figure]:
     """Each is drawn when it is asked for, since the workbench takes only the first few."""
-    if result.changes:
-        yield changes_figure(result)
     if result.curves:
         yield _curves(result)
+    if result.changes:
+        yield changes_figure(result)
     if result.contour and np.ptp(result.contour.output) > 1e-6:
         yield _contour(result, result.contour)
     if len(result.indices) > 1:
