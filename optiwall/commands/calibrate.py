@@ -5,13 +5,12 @@ from itertools import compress
 from optiwall.commands.command import command
 from optiwall.commands.subjects import load_measured
 from optiwall.files.model_file import write_calibration
-from optiwall.files.tables.grid import some_of
 from optiwall.lab.calibration import Calibrated, Calibration, calibrate_method, method_to_calibrate
 from optiwall.lab.validation import Agreement, Validation, validate_methods
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.registry import builtin_methods
 from optiwall.options.laboratory import CalibrateOptions
-from optiwall.text.errors import quoted, unknown
+from optiwall.text.errors import quoted, some_of, unknown
 from optiwall.text.notes import Note, Say, option
 
 ODD_ERROR_DB = 10

@@ -10,8 +10,14 @@ import numpy as np
 from pydantic import Field
 
 from optiwall.files.schemas import NotNegative, Positive, Schema, flattened
-from optiwall.files.tables.grid import some_of
-from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, refuse_all, unknown
+from optiwall.text.errors import (
+    MOST_PROBLEMS_SHOWN,
+    InputError,
+    quoted,
+    refuse_all,
+    some_of,
+    unknown,
+)
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import parse_quantity
 from optiwall.walls.catalogue import (

@@ -13,7 +13,6 @@ from optiwall.arrays import Floats, Mask
 from optiwall.files.spectra.options import SpectraOptions, checked, size_by_row
 from optiwall.files.spectrum_tables import read_spectra, spectra_by_id
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.headings import EACH_SIDE
 from optiwall.files.tables.schema import Heading
 from optiwall.files.tables.sources import unused_options
@@ -27,7 +26,7 @@ from optiwall.lab.measured_walls import (
     construction_family,
 )
 from optiwall.lab.spectra import Spectra
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted, some_of
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
 from optiwall.text.words import tidy

@@ -10,10 +10,9 @@ from optiwall.files.spectra.results import stated_spectra
 from optiwall.files.spectra.roles import raw_roles
 from optiwall.files.spectra.series import Series, read_series
 from optiwall.files.tables.columns import Table
-from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.sources import unused_options
 from optiwall.lab.spectra import QUANTITIES, SYMBOLS, Spectra, bands_in_words
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted, some_of
 from optiwall.text.notes import Note, Say
 
 __all__ = [

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from optiwall.lab.anova import FORMULAS
 from optiwall.lab.anova_result import AnovaResult, Effect, Forecast, ResponseAnalysis
-from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
-from optiwall.text.notes import Note, Say, as_flag
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table
+from optiwall.text.notes import Note, Say, as_flag, listed
 
 SMALLEST_P = 0.0001
 MOST_RESPONSES_NAMED = 3

@@ -4,8 +4,8 @@ import textwrap
 
 from optiwall.files.catalogue_export import CatalogueListing
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Report, ReportTable, build_report, frame_table, listed
-from optiwall.text.notes import Note, Say, option
+from optiwall.reports.document import Report, ReportTable, build_report, frame_table
+from optiwall.text.notes import Note, Say, listed, option
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Catalogue, Product
 from optiwall.walls.local_names import length_words, local_label, size_name
 from optiwall.walls.market import Market

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from optiwall.commands.compare import Comparison
-from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report
 from optiwall.reports.predict import SUMMARY, summary_rows, warning_notes
 from optiwall.reports.wording import band_table, method_paragraphs
+from optiwall.text.notes import listed
 from optiwall.walls.descriptions import describe
 
 

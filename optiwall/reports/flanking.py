@@ -8,8 +8,8 @@ from optiwall.assessment.assessment import FLANKING_SD_DB
 from optiwall.building.elements import ASSUMED_C, LOWEST_CTR
 from optiwall.building.one_wall import Building, limit_sentence
 from optiwall.building.paths import SEPARATING
-from optiwall.reports.document import Figure, Report, ReportTable, build_report, listed
-from optiwall.text.notes import Note, Say
+from optiwall.reports.document import Figure, Report, ReportTable, build_report
+from optiwall.text.notes import Note, Say, listed
 
 ROUTES = {
     "Dd": "straight through",

@@ -13,7 +13,6 @@ from optiwall.reports.document import (
     build_report,
     counted,
     frame_table,
-    listed,
 )
 from optiwall.reports.flanking import (
     building_figures,
@@ -32,7 +31,7 @@ from optiwall.reports.wording import LABORATORY_NOTE, error_note, method_paragra
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
-from optiwall.text.notes import Note, Say, option
+from optiwall.text.notes import Note, Say, listed, option
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.descriptions import outline
 from optiwall.walls.fire import fire_note

@@ -15,7 +15,6 @@ from optiwall.reports.document import (
     build_report,
     counted,
     frame_table,
-    listed,
 )
 from optiwall.reports.flanking import (
     building_figures,
@@ -32,7 +31,7 @@ from optiwall.reports.wording import (
     range_words,
     rating_words,
 )
-from optiwall.text.notes import Note, Say
+from optiwall.text.notes import Note, Say, listed
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.cost import bill_of_materials
 from optiwall.walls.descriptions import describe

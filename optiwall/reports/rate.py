@@ -15,9 +15,9 @@ from optiwall.acoustics.ratings import (
 from optiwall.acoustics.weighting import IMPACT_COLUMNS
 from optiwall.lab.ratings import Ratings
 from optiwall.lab.spectra import COVERAGE_95, QUANTITIES, Quantity
-from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, frame_table
 from optiwall.reports.wording import MOST_WALLS_DRAWN, band_table
-from optiwall.text.notes import Note, Say
+from optiwall.text.notes import Note, Say, listed
 
 _RATINGS_METHOD = (
     "Airborne ratings follow ISO 717-1, impact ratings ISO 717-2, STC ASTM E413 and OITC ASTM"

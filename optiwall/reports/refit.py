@@ -11,9 +11,8 @@ from optiwall.reports.document import (
     counted,
     csv_table,
     frame_table,
-    listed,
 )
-from optiwall.text.notes import Note, Say
+from optiwall.text.notes import Note, Say, listed
 from optiwall.walls.descriptions import outline
 
 MOST_ROWS_NAMED = 8

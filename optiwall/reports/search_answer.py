@@ -3,11 +3,11 @@
 from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.building.one_wall import limit_sentence, remedy_sentence
 from optiwall.reports.bills import own_price_sentence
-from optiwall.reports.document import listed
 from optiwall.reports.flanking import ratings_words
 from optiwall.search.answer import PriceMove, SearchResult
 from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
+from optiwall.text.notes import listed
 from optiwall.walls.batch import any_flag
 from optiwall.walls.descriptions import outline
 from optiwall.walls.fire import fire_words

@@ -7,7 +7,7 @@ from dataclasses import replace
 from optiwall.acoustics.ratings import as_printed
 from optiwall.building.one_wall import limit_sentence
 from optiwall.reports.bills import price_notes
-from optiwall.reports.document import Figure, Report, build_report, listed
+from optiwall.reports.document import Figure, Report, build_report
 from optiwall.reports.flanking import ERROR_NOTE, building_notes, building_tables, flanking_method
 from optiwall.reports.sensitivity_tables import (
     asked_steps,
@@ -18,7 +18,7 @@ from optiwall.reports.sensitivity_tables import (
     step_words,
 )
 from optiwall.reports.wording import method_paragraphs
-from optiwall.text.notes import Note, Say, Weight
+from optiwall.text.notes import Note, Say, Weight, listed
 from optiwall.uncertainty.changes import LEAST_GAIN_DB
 from optiwall.uncertainty.factors import column_words, unit_of, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index

@@ -7,7 +7,8 @@ from typing import Any
 
 from optiwall.acoustics.bands import BANDS
 from optiwall.acoustics.ratings import as_printed
-from optiwall.reports.document import ReportTable, csv_table, listed
+from optiwall.reports.document import ReportTable, csv_table
+from optiwall.text.notes import listed
 from optiwall.uncertainty.changes import Change
 from optiwall.uncertainty.factors import unit_of, with_unit, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index

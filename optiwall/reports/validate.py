@@ -8,9 +8,9 @@ import numpy as np
 
 from optiwall.lab.validation import Validation
 from optiwall.models.method import Accuracy
-from optiwall.reports.document import Figure, Report, ReportTable, build_report, counted, listed
+from optiwall.reports.document import Figure, Report, ReportTable, build_report, counted
 from optiwall.reports.wording import error_note, method_paragraphs
-from optiwall.text.notes import Note, Say
+from optiwall.text.notes import Note, Say, listed
 
 ERROR_COLUMNS = {"Walls": "d", "Mean error": ".2f", "Bias": "+.2f", "Within 3": ".0%"}
 MOST_WALLS_IN_TERMINAL = 15

@@ -7,8 +7,8 @@ import numpy as np
 from optiwall.acoustics.bands import BANDS
 from optiwall.models.fitted import FittedMethod
 from optiwall.models.method import Method
-from optiwall.reports.document import ReportTable, listed
-from optiwall.text.notes import Note, Say
+from optiwall.reports.document import ReportTable
+from optiwall.text.notes import Note, Say, listed
 
 MOST_WALLS_DRAWN = 6
 

@@ -95,3 +95,9 @@ def refuse_all(problems: Sequence[Note], total: int = 0) -> None:
     """Raise one error that lists the problems, if there are any."""
     if problems:
         raise InputError.listing(problems, total)
+
+
+def some_of(names: Sequence[str], most: int = 30) -> str:
+    """Names for a message, which must stay readable however many there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

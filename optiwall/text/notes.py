@@ -5,7 +5,7 @@ and never at its words.
 """
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from enum import StrEnum
 from typing import Any, Self
@@ -135,3 +135,7 @@ def option(name: str, value: object = None) -> str:
     "quantity='DnT'"
     """
     return _naming.get()(name, value)
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

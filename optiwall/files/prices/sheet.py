@@ -14,9 +14,8 @@ from optiwall.files.prices.products import MEMBERS, NamedProduct, builtin_named,
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
 from optiwall.files.tables.columns import Table, read_table, title_line
-from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.overrides import Overrides
-from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, unknown
+from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, some_of, unknown
 from optiwall.text.notes import Note, Say
 from optiwall.text.words import concept
 from optiwall.walls.catalogue import (

@@ -22,11 +22,10 @@ from optiwall.files.runs.contents import (
 )
 from optiwall.files.runs.titles import crossed_in, names_a_rating, names_an_empty_column
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.headings import read_heading
 from optiwall.files.tables.schema import TableSchema
 from optiwall.lab.design_terms import DerivedTerm, follows_from
-from optiwall.text.errors import InputError, about, quoted, unknown
+from optiwall.text.errors import InputError, about, quoted, some_of, unknown
 from optiwall.text.notes import Note, Say, option
 from optiwall.text.words import letters, tidy
 

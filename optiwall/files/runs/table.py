@@ -13,10 +13,9 @@ from optiwall.files.runs.contents import Contents, is_acoustic
 from optiwall.files.runs.roles import NamedColumns, Roles
 from optiwall.files.runs.titles import names_a_statistic, says
 from optiwall.files.tables.columns import Table, TableColumn
-from optiwall.files.tables.grid import some_of
 from optiwall.files.tables.schema import Heading
 from optiwall.lab.design_terms import Terms, with_curvature
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted, some_of
 from optiwall.text.notes import Note, Say
 from optiwall.walls.wall_table import Labels
 

@@ -14,7 +14,7 @@ import pandas as pd
 from optiwall import limits
 from optiwall.arrays import Floats, Indices, Mask
 from optiwall.files.disk import PathLike
-from optiwall.files.tables.grid import Grid, some_of, too_large
+from optiwall.files.tables.grid import Grid, too_large
 from optiwall.files.tables.header import count_known_words, find_layout
 from optiwall.files.tables.headings import (
     EXTRA_BAND,
@@ -32,7 +32,7 @@ from optiwall.files.tables.sources import (
     unused_options,
     with_bands_down,
 )
-from optiwall.text.errors import InputError, about, nearest, quoted
+from optiwall.text.errors import InputError, about, nearest, quoted, some_of
 from optiwall.text.notes import Note, Say, option
 from optiwall.text.quantities import parse_quantity, unit_factor
 from optiwall.text.words import letters, tidy

@@ -1,6 +1,6 @@
 """A CSV file or a worksheet as rows of cells, before anything is known of their meaning."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,9 +48,3 @@ def too_large(name: str) -> InputError:
         f" {limits.CELLS:,} cells. Split it.",
         Say.TOO_LARGE,
     )
-
-
-def some_of(names: Sequence[str], most: int = 30) -> str:
-    """Names for a message, which must stay readable however many there are."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import groupby, islice
 
 from optiwall.files.tables.band_blocks import find_blocks
-from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row, some_of
+from optiwall.files.tables.grid import HEADER_DEPTH, Grid, Row
 from optiwall.files.tables.headings import EXTRA_BAND, is_band, read_heading
 from optiwall.files.tables.labels import names_frequency, read_label
 from optiwall.files.tables.layout import Layout, filled, is_units_row, rows_under
 from optiwall.files.tables.stacking import stack_blocks
 from optiwall.files.tables.turning import is_number, transposed, turned
-from optiwall.text.errors import InputError
+from optiwall.text.errors import InputError, some_of
 from optiwall.text.notes import Note, Say
 from optiwall.text.words import concept, letters
 

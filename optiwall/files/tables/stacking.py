@@ -10,13 +10,13 @@ from itertools import compress, islice
 from typing import Any
 
 from optiwall.files.tables.band_blocks import BandBlock, cell_at
-from optiwall.files.tables.grid import Grid, Row, some_of
+from optiwall.files.tables.grid import Grid, Row
 from optiwall.files.tables.headings import FREQUENCY, is_band, is_unit, read_heading
 from optiwall.files.tables.labels import SOURCE, names_frequency, read_label, room_size
 from optiwall.files.tables.layout import Layout, filled, line_of, rows_under
 from optiwall.files.tables.schema import Heading, without_unit
 from optiwall.files.tables.turning import turned, unfolded
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted, some_of
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import AREAS, DIMENSION_OF, VOLUMES, parse_quantity, unit_named
 from optiwall.text.words import concept, tidy

@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import pairwise
 from typing import Any
 
-from optiwall.files.tables.grid import Row, some_of
+from optiwall.files.tables.grid import Row
 from optiwall.files.tables.headings import FREQUENCY, band_heading, is_band, read_heading
 from optiwall.files.tables.labels import SOURCE, names_frequency, names_specimen, read_label
 from optiwall.files.tables.layout import Layout
 from optiwall.files.tables.schema import Heading
-from optiwall.text.errors import InputError, quoted
+from optiwall.text.errors import InputError, quoted, some_of
 from optiwall.text.notes import Note, Say
 from optiwall.text.quantities import is_missing
 
