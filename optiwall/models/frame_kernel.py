@@ -238,19 +238,109 @@ def core_terms(core: Record, constants: FrameConstants) -> CoreTerms:
     )
 
 
-@formula
-def resonance(
-    core: CoreTerms, reduced_mass: float, bay_a: float, bay_b: float, constants: FrameConstants
-) -> tuple[float, float]:
-    """f0², and its loss factor.
+class PairTerms(NamedTuple):
+    """Of two leaves, whatever is between them."""
 
-    The air is one spring. Beside it, the two leaves' bending and the connection act in series.
-    """
-    softness = (2 * reduced_mass / USUAL_LEAF_MASS) ** -constants.load_exponent
-    stud_spring = 1 / ((bay_a * core.span_a + bay_b * core.span_b) + core.compliance * softness)
-    spring = core.air_spring + stud_spring
+    mass: float
+    reduced_mass: float
+    softness: float  # of the connections, under this load
+    bay_a: float
+    bay_b: float
+    loss: float  # that damping layers add at f0
+    barrier: float  # both mass laws, at 1 Hz
+    impedance: float  # squared, as a line bridge meets it
+    edges: float
+
+
+@formula
+def pair_terms(terms: LeafTerms, a: int, b: int, constants: FrameConstants) -> PairTerms:
+    mass_a, mass_b = terms.mass[a], terms.mass[b]
+    reduced_mass = mass_a * mass_b / (mass_a + mass_b)
+    barrier = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2
+    return PairTerms(
+        mass_a + mass_b,
+        reduced_mass,
+        (2 * reduced_mass / USUAL_LEAF_MASS) ** -constants.load_exponent,
+        terms.bay_compliance[a],
+        terms.bay_compliance[b],
+        constants.damped_resonance * (terms.damping[a] + terms.damping[b]) / 2,
+        barrier * (terms.cavity_weight[a] * terms.cavity_weight[b]),
+        (mass_a * math.sqrt(terms.critical[b]) + mass_b * math.sqrt(terms.critical[a])) ** 2,
+        (USUAL_LEAF_MASS**2 / (mass_a * mass_b)) ** 2,
+    )
+
+
+class WallTerms(NamedTuple):
+    per_f0_squared: float
+    loss: float  # of that resonance
+    with_frame: float  # below f0 the whole wall moves as one
+    whole_mass_law: float
+    barrier: float
+    line: float
+    edges: float
+
+
+@formula
+def wall_terms(
+    core: CoreTerms,
+    core_mass: float,
+    middle_mass: float,
+    pair: PairTerms,
+    constants: FrameConstants,
+) -> WallTerms:
+    """The air is one spring. Beside it, the leaves' bending and the connection act in series."""
+    bays = pair.bay_a * core.span_a + pair.bay_b * core.span_b
+    stud_spring = 1 / (bays + core.compliance * pair.softness)
+    per_spring = 1 / (core.air_spring + stud_spring)
     lossy = constants.air_spring_loss * core.air_spring + constants.stud_spring_loss * stud_spring
-    return spring / (4 * math.pi**2 * reduced_mass), lossy / spring
+    past_middle = 1 / (1 + constants.middle_barrier * middle_mass / USUAL_MIDDLE_MASS)
+    return WallTerms(
+        4 * math.pi**2 * pair.reduced_mass * per_spring,
+        lossy * per_spring + pair.loss,
+        (pair.mass / (pair.mass + core_mass)) ** 2,
+        mass_reactance(1.0, pair.mass) ** 2,
+        pair.barrier * core.damping,
+        past_middle * LINE_BRIDGE * constants.bridge_strength * core.bridges / pair.impedance,
+        past_middle * pair.edges,
+    )
+
+
+@formula
+def band_terms(frequency: float, constants: FrameConstants) -> tuple[float, float, float]:
+    """What the wall's own stiffness leaves of τ; the edge path's slope; the laboratory's limit."""
+    return (
+        1 / (1 + (constants.stiffness_corner / frequency) ** 4),
+        1e-7 * constants.edge_path * (500 / frequency) ** constants.edge_slope,
+        1e-8 * constants.laboratory_limit * 500 / frequency,
+    )
+
+
+@formula
+def through(
+    wall: WallTerms,
+    plates: float,
+    band: int,
+    airborne: float,
+    radiated: float,
+    weights: tuple[float, float, float, float],
+    constants: FrameConstants,
+) -> float:
+    """τ in one band. `weights` are of the spring, the cavity, the studs and the edges."""
+    squared = SQUARED_FREQUENCY[band]
+    tuning = squared * wall.per_f0_squared
+    detuning = (1 - tuning) ** 2 + wall.loss * wall.loss * tuning
+    above = tuning * tuning / (1 + tuning * tuning)
+    near_resonance = tuning / detuning
+
+    moving = weights[0] * (above + (1 - above) * wall.with_frame)
+    spring_path = moving * airborne / (1 + wall.whole_mass_law * squared * detuning)
+    cavity_gain = weights[1] * (1 + constants.cavity_resonance * near_resonance)
+    cavity_path = cavity_gain * airborne / (1 + wall.barrier * CAVITY_SLOPE[band])
+    stud_gain = 1 + constants.bridge_resonance * near_resonance
+    carried = stud_gain * wall.line * BRIDGE_SLOPE[band] + plates * PLATE_SLOPE[band]
+    stud_path = weights[2] * carried * radiated
+    edge_path = weights[3] * wall.edges * radiated
+    return spring_path + above * (cavity_path + stud_path + edge_path)
 
 
 @formula
@@ -284,10 +374,8 @@ def frame_kernel(
     stiffened, edge_slope, limit = np.empty(BAND_COUNT), np.empty(BAND_COUNT), np.empty(BAND_COUNT)
     middle = np.ones(BAND_COUNT)
     for band in range(BAND_COUNT):
-        frequency = FREQUENCIES[band]
-        stiffened[band] = 1 / (1 + (constants.stiffness_corner / frequency) ** 4)
-        edge_slope[band] = 1e-7 * constants.edge_path * (500 / frequency) ** constants.edge_slope
-        limit[band] = use_limit * 1e-8 * constants.laboratory_limit * 500 / frequency
+        stiffened[band], slope, least = band_terms(FREQUENCIES[band], constants)
+        edge_slope[band], limit[band] = use_edges * slope, use_limit * least
     width = height = middle_mass = 0.0
     current = core_of[0]
     core = core_terms(cores[current], constants)
@@ -300,50 +388,22 @@ def frame_kernel(
             for band in range(BAND_COUNT):
                 forced[band] = use_spring * 2 * forced_radiation(FREQUENCIES[band], width, height)
 
-        mass_a, mass_b = terms.mass[a], terms.mass[b]
-        mass = mass_a + mass_b
+        pair = pair_terms(terms, a, b, constants)
         if record["middle"]:
             middle_mass = terms.mass[record["middle"]]
-            f1_squared = middle_resonance(core, middle_mass, mass)
+            f1_squared = middle_resonance(core, middle_mass, pair.mass)
             for band in range(BAND_COUNT):
                 tuning = SQUARED_FREQUENCY[band] / f1_squared
                 middle[band] = through_middle(tuning, constants.middle_loss)
         elif middle_mass:
             middle_mass, middle[:] = 0.0, 1.0
-        past_middle = 1 / (1 + constants.middle_barrier * middle_mass / USUAL_MIDDLE_MASS)
-
-        bay_a, bay_b = terms.bay_compliance[a], terms.bay_compliance[b]
-        f0_squared, loss = resonance(core, mass_a * mass_b / mass, bay_a, bay_b, constants)
-        loss += constants.damped_resonance * (terms.damping[a] + terms.damping[b]) / 2
-        with_frame = (mass / (mass + record["mass"])) ** 2  # below f0 the whole wall moves as one
-        whole_mass_law = mass_reactance(1.0, mass) ** 2
-        barrier = (mass_reactance(1.0, mass_a) * mass_reactance(1.0, mass_b)) ** 2
-        barrier *= terms.cavity_weight[a] * terms.cavity_weight[b] * core.damping
-        impedance = mass_a * math.sqrt(terms.critical[b]) + mass_b * math.sqrt(terms.critical[a])
-        line = past_middle * LINE_BRIDGE * constants.bridge_strength * core.bridges / impedance**2
-        edges = use_edges * past_middle * (USUAL_LEAF_MASS**2 / (mass_a * mass_b)) ** 2
-        per_f0_squared = 1 / f0_squared
-
+        whole = wall_terms(core, record["mass"], middle_mass, pair, constants)
         for band in range(BAND_COUNT):
-            squared = SQUARED_FREQUENCY[band]
-            tuning = squared * per_f0_squared
-            detuning = (1 - tuning) ** 2 + loss * loss * tuning
-            above = tuning * tuning / (1 + tuning * tuning)
-            near_resonance = tuning / detuning
             airborne = terms.airborne[a, band] * terms.airborne[b, band] * middle[band]
             radiated = terms.radiation[a, band] * terms.radiation[b, band]
-
-            moving = forced[band] * (above + (1 - above) * with_frame)
-            spring_path = moving * airborne / (1 + whole_mass_law * squared * detuning)
-            cavity_gain = use_cavity * (1 + constants.cavity_resonance * near_resonance)
-            cavity_path = cavity_gain * airborne / (1 + barrier * CAVITY_SLOPE[band])
-            stud_gain = 1 + constants.bridge_resonance * near_resonance
-            carried = stud_gain * line * BRIDGE_SLOPE[band] + core.plates * PLATE_SLOPE[band]
-            stud_path = use_studs * carried * radiated
-            edge_path = edges * radiated * edge_slope[band]
-
-            through = spring_path + above * (cavity_path + stud_path + edge_path)
-            transmission[band] = stiffened[band] * through + limit[band]
+            weights = forced[band], use_cavity, use_studs, edge_slope[band]
+            passed = through(whole, core.plates, band, airborne, radiated, weights, constants)
+            transmission[band] = stiffened[band] * passed + limit[band]
         for band in range(BAND_COUNT):  # a loop that writes only its own array vectorises
             out[wall, band] = transmission[band]
 
@@ -353,8 +413,7 @@ def resonance_frequencies(
     core: Record, a: int, b: int, terms: LeafTerms, constants: FrameConstants
 ) -> tuple[float, float]:
     """Of the two outer leaves, and of a middle leaf, which is infinite if there is none."""
-    mass, bays, of_core = terms.mass, terms.bay_compliance, core_terms(core, constants)
-    outer_mass = mass[a] + mass[b]
-    f0_squared, _ = resonance(of_core, mass[a] * mass[b] / outer_mass, bays[a], bays[b], constants)
-    f1_squared = middle_resonance(of_core, mass[core["middle"]], outer_mass)
+    of_core, pair = core_terms(core, constants), pair_terms(terms, a, b, constants)
+    f0_squared = 1 / wall_terms(of_core, 0.0, 0.0, pair, constants).per_f0_squared
+    f1_squared = middle_resonance(of_core, terms.mass[core["middle"]], pair.mass)
     return math.sqrt(f0_squared), math.sqrt(f1_squared)
