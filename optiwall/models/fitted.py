@@ -255,9 +255,15 @@ class FittedMethod(Method):
         """For a calibration on one publisher's walls, what those read above the constants."""
         return self._tables.offset_db[self.kind_of(walls)]
 
+    @property
+    def has_offsets(self) -> bool:
+        return any(
+            [self.fit.other_kinds_offset_db, *(k.offset_db for k in self.fit.kinds.values())]
+        )
+
     def own_spectra(self, walls: WallBatch) -> Floats:
         spectra = self.model_spectra(walls)
-        if self.fit.other_kinds_offset_db or any(k.offset_db for k in self.fit.kinds.values()):
+        if self.has_offsets:
             spectra += self.offsets(walls)[:, None]
             np.maximum(spectra, 0.0, out=spectra)
         return spectra
@@ -275,6 +281,12 @@ class FittedMethod(Method):
         variance = self.variance_by_distance(walls)
         variance += np.square(self._tables.sd)[self._place(walls)[0]]
         return RatingError(np.zeros(len(walls)), np.sqrt(variance, out=variance))
+
+    def least_margin(self, kinds: Indices, confidence: float, name: str) -> float:
+        """Of any wall of these kinds that can be safe; infinite if none can."""
+        sd = np.where(self._tables.is_backed, self._tables.sd, np.inf).reshape(len(self.kinds), -1)
+        error = RatingError(np.zeros(1), sd[kinds].min(keepdims=True)[0])
+        return float(error.widened(self.term_sd_db(name)).margin(confidence)[0])
 
     def term_sd_db(self, name: str) -> float:
         return self.fit.term_sd.get(name, super().term_sd_db(name))

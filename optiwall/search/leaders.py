@@ -38,13 +38,19 @@ class Bounds(NamedTuple):
 
     by_level: Floats  # from LOWEST_LEVEL: to be on the front, or the best of its framing
     if_safe: float
+    highest_level: float  # while none passes, a wall that reaches it matters at any value
+    lowest: float = -math.inf  # walls of less value are settled already
+
+    @classmethod
+    def of_safe_walls(cls, low: float, high: float) -> "Bounds":
+        return cls(-NO_BOUNDS.by_level, high, math.inf, low)
 
     @property
     def any_wall(self) -> float:
         return max(self.by_level[-1], self.if_safe)
 
 
-NO_BOUNDS = Bounds(np.full(FRONT_REACH_DB - LOWEST_LEVEL + 1, math.inf), math.inf)
+NO_BOUNDS = Bounds(np.full(FRONT_REACH_DB - LOWEST_LEVEL + 1, math.inf), math.inf, -math.inf)
 
 
 def _by_rating(candidate: Candidate) -> tuple[float, Candidate]:
@@ -109,7 +115,12 @@ class Leaders:
         front = np.minimum.accumulate(front[::-1])[::-1]
         passing = slice(-LOWEST_LEVEL, None)
         front[passing] = np.maximum(front[passing], _value(self.best(framing)))
-        return Bounds(front, _value(self.symmetric() if has_like_sides else self.safe()))
+        if_safe, highest = (
+            _value(self.symmetric() if has_like_sides else self.safe()),
+            self.highest(),
+        )
+        level = -highest.shortfall if highest else -math.inf
+        return Bounds(front, if_safe, math.inf if self.best() else level)
 
     def to_json(self) -> dict[str, Any]:
         slots = [[*slot, *candidate] for slot, candidate in sorted(self.slots.items())]

@@ -24,7 +24,7 @@ from optiwall.search.leaders import Candidate, Leaders
 from optiwall.search.sweep import Sweeper
 from optiwall.walls.framings import FRAMING_NAMES
 
-SMALLEST_PART, MOST_PARTS = 2**19, 400
+SMALLEST_PART, MOST_PARTS = 2**19, 100
 TRIALS_A_ROUND = 4
 SAMPLE_WINDOW, POLISH_WINDOW = 100, 10_000  # points of the continuous grid that a trial sweeps
 
@@ -83,19 +83,18 @@ class Cover:
         # The cheap first part of every block goes first, to bound the value of the rest.
         self._parts.sort(key=lambda part: part[1])
         self._parts.insert(0, (0, 0, 0))
-        self.expected = len(self._parts)
+        self.expected, blocks = len(self._parts), sweeper.space.blocks
+        self._tasks = [
+            Task(f"part {part}", {"framing": FRAMING_NAMES[blocks[block].framing], "part": part})
+            for part, (block, _, _) in enumerate(self._parts)
+        ]
         self.distributions = {
             "framing": _framing_distribution(sweeper),
             "part": IntDistribution(0, self.expected - 1),
         }
 
     def pending(self, done: Mapping[str, Leaders]) -> list[Task]:
-        blocks = self._sweeper.space.blocks
-        return [
-            Task(f"part {part}", {"framing": FRAMING_NAMES[blocks[block].framing], "part": part})
-            for part, (block, _, _) in enumerate(self._parts)
-            if f"part {part}" not in done
-        ]
+        return [task for task in self._tasks if task.key not in done]
 
     def run(self, task: Task, known: Leaders) -> Leaders:
         if task.params["part"] == 0:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask
-from optiwall.search.leaders import Candidate
+from optiwall.search.leaders import Bounds, Candidate
 from optiwall.search.sweep import WALLS_A_CHUNK, Sweeper
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import Carbon
@@ -43,7 +43,9 @@ def _safe_costing(sweeper: Sweeper, low: float, high: float) -> Iterator[tuple[i
     for number, block in enumerate(sweeper.space.blocks):
         start = 0
         while start < block.size:
-            numbers, start = block.next_within(high, start, block.size, 8 * WALLS_A_CHUNK)
+            numbers, start = sweeper.next_within(
+                number, Bounds.of_safe_walls(low, high), start, block.size
+            )
             cost = block.measure(block.walls(numbers))
             safe = _safe_among(sweeper, number, numbers[(low <= cost) & (cost <= high)])
             if len(safe):

@@ -23,12 +23,13 @@ from optiwall.search.leaders import (
     Leaders,
 )
 from optiwall.search.request import Search
+from optiwall.search.sieve import Sieve
 from optiwall.search.usable import Usable
 from optiwall.walls.cost import Costs
 
 WALLS_A_CHUNK = 32_768  # a thread's share
 CHUNKS_A_ROUND = 8  # the bounds tighten after each round
-SCOUTED_ONE_IN = 300
+SCOUTED_ONE_IN, MOST_SCOUTED = 300, 20_000  # of a block
 GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
@@ -54,6 +55,17 @@ class Sweeper:
     def costs(self) -> list[Costs]:
         """For each block."""
         return [Costs.of(block.work(block.faces.take([0]))) for block in self.space.blocks]
+
+    @cached_property
+    def _sieves(self) -> list[Sieve | None]:
+        return [Sieve.of(self.search, block, self.usable) for block in self.space.blocks]
+
+    def next_within(self, block: int, bounds: Bounds, start: int, stop: int) -> tuple[Indices, int]:
+        """A round of the walls from `start` that may matter, and where to go on."""
+        if sieve := self._sieves[block]:
+            return sieve.next_within(bounds, start, stop)
+        most = WALLS_A_CHUNK * CHUNKS_A_ROUND
+        return self.space.blocks[block].next_within(bounds.any_wall, start, stop, most)
 
     def assessed(self, block: Block, numbers: Indices) -> Iterator[tuple[Indices, Assessment]]:
         """Method by method, those of the walls that are usable and within the limits."""
@@ -107,8 +119,7 @@ class Sweeper:
         )
         while start < stop:
             bounds = so_far.bounds(block.framing, block.has_like_sides)
-            most = WALLS_A_CHUNK * CHUNKS_A_ROUND
-            numbers, start = block.next_within(bounds.any_wall, start, stop, most)
+            numbers, start = self.next_within(block_number, bounds, start, stop)
             result = self.settle(block_number, numbers, bounds)
             found.merge(result)
             so_far.merge(result)
@@ -118,7 +129,8 @@ class Sweeper:
         """An even sample of every block, whose leaders bound the value of all the rest."""
         found = Leaders()
         for number, block in enumerate(self.space.blocks):
-            share = (np.arange(count := block.size // SCOUTED_ONE_IN) + 0.5) / max(count, 1)
+            count = min(block.size // SCOUTED_ONE_IN, MOST_SCOUTED)
+            share = (np.arange(count) + 0.5) / max(count, 1)
             scattered = np.arange(count) * GOLDEN_RATIO % 1
             # The leaders have faces from the cheap end, so the sample leans that way.
             faces = (scattered**2 * len(block.faces)).astype(np.intp)
