@@ -26,6 +26,7 @@ from optiwall.walls.catalogue import (
     PROPERTIES,
     PROPERTIES_OF_KIND,
     Catalogue,
+    Goods,
     Product,
     find_named,
     name_key,
@@ -36,6 +37,7 @@ NEEDED = dict.fromkeys(LEAF_KINDS, ("density_kg_m3", "modulus_gpa"))
 NEEDED["fill"] = ("density_kg_m3", "flow_resistivity_kpa_s_m2")
 _THINNEST_MM = dict.fromkeys(("stud", "track", "fill"), 8.0)  # anything less is in inches
 MOST_NAMED_IN_A_NOTE = 6
+GoodsByProduct = dict[tuple[str, str], dict[float, Goods]]  # by kind and name, then by size
 
 
 class Entry(Schema):
@@ -128,6 +130,11 @@ def _new_product(kind: str, name: str, entry: Entry, builtin: Catalogue) -> Prod
     )
 
 
+def _nearest(goods: Mapping[float, Goods], size: float) -> Goods:
+    """A listed size may have been taken as a stocked one."""
+    return goods[min(goods, key=lambda listed: abs(listed - size))]
+
+
 class _Overlay:
     def __init__(self, builtin: Catalogue) -> None:
         self.builtin, self.products = builtin, list(builtin.products)
@@ -180,7 +187,7 @@ class _Overlay:
             prices[stocked] = price
         return prices
 
-    def add(self, kind: str, name: str, entry: Entry) -> None:
+    def add(self, kind: str, name: str, entry: Entry, goods: Mapping[float, Goods]) -> None:
         at = self.position(kind, name, entry)
         old, given = self.products[at], entry.model_dump(exclude_none=True, exclude={"prices"})
         for key in [key for key in given if key in PROPERTIES]:
@@ -190,6 +197,7 @@ class _Overlay:
                 )
                 del given[key]
         prices = self.prices(old, entry)
+        listed = {size: _nearest(goods, size) for size in prices if goods}
 
         # An export repeats the labels. What it has unchanged is as illustrative as it was.
         is_exported = entry.label == old.label and bool(old.prices)
@@ -216,11 +224,15 @@ class _Overlay:
             has_own_density=old.has_own_density or not same_density,
             carbon_source=old.carbon_source if same_factor else "yours",
             derived_sizes=old.derived_sizes.difference(prices),
+            goods=old.goods | {size: each for size, each in listed.items() if each != Goods()},
         ).with_derived_prices()
 
 
 def overlaid(
-    builtin: Catalogue, entries: Mapping[str, Mapping[str, Entry]], where: str
+    builtin: Catalogue,
+    entries: Mapping[str, Mapping[str, Entry]],
+    goods: GoodsByProduct,
+    where: str,
 ) -> Catalogue:
     """The built-in catalogue with the user's entries, which are by kind and name."""
     overlay = _Overlay(builtin)
@@ -228,7 +240,7 @@ def overlaid(
     for kind, named in entries.items():
         for name, entry in named.items():
             try:
-                overlay.add(kind, name, entry)
+                overlay.add(kind, name, entry, goods.get((kind, name), {}))
             except InputError as error:
                 place = f"{where}, {kind} {quoted(name)}"
                 problems += [problem.after(place) for problem in error.problems]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import Field
 
-from optiwall.files.catalogue_entries import Entry, Remarks, given_prices, overlaid
+from optiwall.files.catalogue_entries import Entry, GoodsByProduct, Remarks, given_prices, overlaid
 from optiwall.files.disk import PathLike, keep_confidential
 from optiwall.files.schemas import NotNegative, Positive, Schema, load_document, validated
 from optiwall.text.errors import InputError
@@ -101,12 +101,13 @@ def _times(ratio: float) -> str:
 def read_catalogue(path: PathLike, overrides: "Overrides | None" = None) -> Catalogue:
     """The built-in catalogue, with the products and prices of a TOML file or a price list."""
     notes: list[Note] = []
+    goods: GoodsByProduct = {}
     if Path(path).suffix.lower() == ".toml":
         document = load_document(path, "TOML", CATALOGUE_FORMAT)
     else:
         from optiwall.files.prices.sheet import read_price_sheet
 
-        document, notes = read_price_sheet(path, CATALOGUE_FORMAT, overrides)
+        document, goods, notes = read_price_sheet(path, CATALOGUE_FORMAT, overrides)
     keep_confidential(path)  # a report may go to the client, and these are trade prices
     own, builtin = validated(_CatalogueFile, document, str(path)), builtin_catalogue()
     currency, rate, caveat = own.currency or builtin.currency, own.exchange_rate, None
@@ -123,5 +124,5 @@ def read_catalogue(path: PathLike, overrides: "Overrides | None" = None) -> Cata
     base = replace(
         base, currency=currency, floor_price=own.floor_price, caveat=caveat, notes=tuple(notes)
     )
-    found = overlaid(base, {kind: getattr(own, kind) for kind in UNIT_OF_KIND}, str(path))
+    found = overlaid(base, {kind: getattr(own, kind) for kind in UNIT_OF_KIND}, goods, str(path))
     return replace(found, notes=(*found.notes, *_price_warnings(found, base)))

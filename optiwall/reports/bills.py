@@ -9,7 +9,6 @@ from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
 from optiwall.walls.local_names import (
     SQUARE_FOOT_M2,
-    height_words,
     is_imperial,
     local_label,
     sized_words,
@@ -90,24 +89,56 @@ def bill_table(
     )
 
 
+def mix_notes(catalogue: Catalogue, total: float, illustrative: float, what: str) -> list[Note]:
+    """How much of a sum is not the user's own, once they have given any price."""
+    if not illustrative or not (catalogue.caveat or illustrative < total - 0.005):
+        return []
+    is_unconverted = catalogue.caveat and catalogue.exchange_rate in (None, 1)
+    kind = "illustrative euros, not converted" if is_unconverted else "illustrative"
+    text = (
+        f"Of {what}, {total:,.2f} {catalogue.currency}, {illustrative:,.2f}"
+        f" ({100 * illustrative / total:.0f} %) is {kind}."
+    )
+    return [Note(text, Say.ILLUSTRATIVE, "catalogue", total=total, illustrative=illustrative)]
+
+
 def order_table(
-    slug: str,
-    title: str,
-    lines: Sequence[OrderLine],
-    size_m: tuple[float, float],
-    market: Market,
-    waste: float = 0.0,
-    in_terminal: bool = True,
+    title: str, lines: Sequence[OrderLine], catalogue: Catalogue, waste: float, in_terminal: bool
 ) -> ReportTable:
-    """What to buy for a wall whose width and height are `size_m`."""
-    width, height = (height_words(side, market) for side in size_m)
-    allowance = f"{100 * waste:g} % is added for waste" if waste else "No waste is allowed for"
+    columns = {"Product": "", "Code": "", "Qty": "g", "Unit": "", "Each": "", "Price": ",.2f"}
+    columns |= {"Whose": "", "Material": ",.2f", "Labour": ",.2f"}
+    whose = {
+        (True, True): "yours",
+        (True, False): "your price",
+        (False, True): "your labour",
+        (False, False): "–",
+    }
+    rows: list[list[Any]] = [
+        [
+            *(line.product, line.code, line.quantity, line.unit, line.each, line.price),
+            *(whose[line.own_price, line.own_labour], line.material, line.labour),
+        ]
+        for line in lines
+    ]
+    material, labour = sum(line.material for line in lines), sum(line.labour for line in lines)
+    rows.append(["total", *[""] * 6, round(material, 2), round(labour, 2)])
+    kept = [at for at in range(len(columns)) if any(row[at] not in ("", "–") for row in rows)]
+    illustrative = sum(
+        each.material * (not each.own_price) + each.labour * (not each.own_labour) for each in lines
+    )
+    sentences = [
+        f"Together {material + labour:,.2f}, in whole sheets, lengths and packs.",
+        *mix_notes(catalogue, material + labour, illustrative, "that"),
+        "What is not marked as yours is illustrative." if illustrative else "",
+        f"{100 * waste:g} % is added for waste." if waste else "No waste is allowed for.",
+        "Openings, corners, screws and sealant are not counted. Sizes that your price list does"
+        " not give are usual ones: check your merchant's.",
+    ]
     return ReportTable(
-        slug,
-        f"{title}, {width} wide and {height} high",
-        {"Product": "", "Qty": "g", "Unit": "", "Each": ""},
-        [[line.product, line.quantity, line.unit, line.each] for line in lines],
-        f"{allowance}. Openings, screws and sealant are not counted. Sheets, lengths and packs"
-        " are usual ones: check your merchant's.",
+        "order",
+        f"{title} ({catalogue.currency})",
+        dict(list(columns.items())[at] for at in kept),
+        [[row[at] for at in kept] for row in rows] if lines else [],
+        " ".join(filter(None, sentences)),
         in_terminal,
     )

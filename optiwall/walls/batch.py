@@ -82,6 +82,11 @@ class WallBatch:
         """The same walls without their linings."""
         return replace(self, lined=None)
 
+    def with_size(self, name: str, size_m: float) -> "WallBatch":
+        """The same walls at another `width_m` or `height_m`."""
+        sizes = np.full(len(self.cores), float(size_m))
+        return replace(self, cores=self.cores.with_column(name, sizes))
+
     def compacted(self) -> "WallBatch":
         """The same walls, over tables that hold only what they use."""
 

@@ -9,7 +9,7 @@ from importlib import resources
 
 import numpy as np
 
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Mask
 from optiwall.text.errors import nearest, quoted, unknown
 from optiwall.text.notes import Note
 from optiwall.text.quantities import LENGTHS, is_unit_of
@@ -33,6 +33,17 @@ def plain_name(text: str) -> str:
     """A name in lower case with single hyphens, spelt the British way."""
     words = re.split(r"[\s_‐‑–-]+", text.strip().casefold().replace("fiber", "fibre"))
     return "-".join(filter(None, words))
+
+
+@dataclass(frozen=True)
+class Goods:
+    """One size of a product as the user's price list has it. What is 0 or empty is not known."""
+
+    title: str = ""
+    code: str = ""
+    sides_mm: tuple[float, ...] = ()  # a sheet's width and length, or the length of a stud
+    unit: str = ""  # packs or pieces, if it is sold so
+    measure: float = 0.0  # of one of those, in UNIT_OF_KIND
 
 
 @dataclass(frozen=True)
@@ -63,6 +74,7 @@ class Product:
     illustrative_labour: bool = False
     has_own_density: bool = False  # the user gave it, so no market's takes its place
     derived_sizes: frozenset[float] = field(default_factory=frozenset)  # priced from the others
+    goods: dict[float, Goods] = field(default_factory=dict)  # by size
 
     @property
     def sizes(self) -> list[float]:
@@ -105,11 +117,10 @@ class Product:
             return self.sizes[0] <= size <= self.sizes[-1]
         return any(abs(size - stocked) < 1e-6 for stocked in self.prices)
 
-    def price_is_illustrative(self, size: float) -> bool:
-        """Whether a built-in price has any part in the price of this size."""
-        below = [known for known in self.sizes if known <= size + 1e-6][-1:]
-        above = [known for known in self.sizes if known >= size - 1e-6][:1]
-        return bool(self.illustrative_sizes.intersection(below + above))
+    def price_is_illustrative(self, size: Floats) -> Mask:
+        """Whether a built-in price has any part in the price of each size."""
+        is_builtin = [known in self.illustrative_sizes for known in self.sizes]
+        return np.interp(size, self.sizes, is_builtin) > 1e-6
 
 
 _CARBON = ("carbon_kg_per_kg", "stored_carbon_kg_per_kg")

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from optiwall.arrays import Floats
+from optiwall.arrays import Floats, Mask
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import SIZELESS_KINDS, UNIT_OF_KIND, Product
 from optiwall.walls.local_names import local_label, size_name
@@ -14,6 +14,9 @@ from optiwall.walls.takeoff import (
     Tally,
     wall_items,
 )
+
+# The rest are sundries, such as tracks and jointing, which few price lists have.
+MAIN_KINDS = ("board", "masonry", "plaster", "fill", "stud", "channel")
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,25 @@ def wall_costs(walls: WallBatch) -> Floats:
     return Costs.of(walls).total(walls)
 
 
+def illustrative_costs(walls: WallBatch) -> Floats:
+    """The part of each wall's cost that rests on built-in figures."""
+
+    def rate(product: Product, size_mm: Floats) -> Floats:
+        material = product.price(size_mm) * product.price_is_illustrative(size_mm)
+        return material + product.labour * product.illustrative_labour
+
+    return Tally.at_rate(walls, rate).total(walls)
+
+
+def is_priced_by_user(walls: WallBatch) -> Mask:
+    """Walls whose main products all have the user's own prices."""
+
+    def rate(product: Product, size_mm: Floats) -> Floats:
+        return (product.price_is_illustrative(size_mm) & (product.kind in MAIN_KINDS)).astype(float)
+
+    return Tally.at_rate(walls, rate).total(walls) == 0
+
+
 def spending(walls: WallBatch) -> dict[int, Floats]:
     """Each wall's material and labour on each product in use, by position in the catalogue.
 
@@ -114,7 +136,8 @@ def bill_of_materials(walls: WallBatch, wall: int, market: Market | None = None)
                 unit=UNIT_OF_KIND[product.kind],
                 material=float(quantity * product.price(size_mm)[0]),
                 labour=float(quantity * product.labour),
-                illustrative=product.price_is_illustrative(size) or product.illustrative_labour,
+                illustrative=bool(product.price_is_illustrative(size_mm)[0])
+                or product.illustrative_labour,
                 size_name=size_name(product, size, market),
             )
         )

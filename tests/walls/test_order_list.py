@@ -7,13 +7,13 @@ from wall_batches import EVERY_CONSTRUCTION, batch
 
 import optiwall
 from optiwall.files.market_file import MARKET_NAMES, load_market
-from optiwall.reports.bills import order_table
+from optiwall.reports.document import report_of
 from optiwall.text.errors import InputError
 from optiwall.walls.order_list import order_list
 
 
 def ordered(wall, market="europe", waste=0.0):
-    lines = order_list(batch(wall), 0, load_market(market), waste)
+    lines = order_list([(batch(wall), None)], load_market(market), waste)
     return [(line.quantity, line.unit, line.each) for line in lines]
 
 
@@ -66,14 +66,16 @@ def test_the_sheets_cover_any_wall(market):
         assert long > height - 0.001 or "jointed" in each
     walls = batch(*EVERY_CONSTRUCTION)
     for wall in range(len(walls)):
-        assert all(line.quantity > 0 for line in order_list(walls, wall, load_market(market)))
+        lines = order_list([(walls.take([wall]), None)], load_market(market))
+        assert all(line.quantity > 0 for line in lines)
 
 
 def test_the_table_says_the_size_and_the_waste():
-    market = load_market("north-america")
-    table = order_table("o", "Order", order_list(batch(WOOD), 0, market), (4, 2.5), market, 0.1)
-    assert table.title == "Order, 4 m (13 ft 1 in) wide and 2.5 m (8 ft 2 in) high"
-    assert table.note.startswith("10 % is added for waste")
+    wall = WOOD | {"width_m": 4, "height_m": 2.5}
+    result = optiwall.optimise(target=20, market="north-america", wall=wall, waste="10%")
+    (table,) = (each for each in report_of(result).tables if each.slug == "order")
+    assert "4 m (13 ft 1 in) wide and 2.5 m (8 ft 2 in) high" in table.title
+    assert "10 % is added for waste" in table.note
     with pytest.raises(InputError) as refused:
         optiwall.optimise(target=45, waste=10)
     assert refused.value.problems[0].field == "waste"

@@ -43,7 +43,7 @@ PRICE_LIST = TableSchema(
     "a price list",
     {"size": "mm", "width": "mm", "length": "mm", "extent": "m2", "pieces": ""}
     | dict.fromkeys((*PROPERTIES, "exchange_rate", "floor_price"), ""),
-    ("name", "price", "labour", "per", "kind", "category", "label", "currency"),
+    ("name", "price", "labour", "per", "kind", "category", "label", "currency", "code"),
     "price_heading",
     kept=("name", "price", "labour"),  # a price's heading holds its currency and its unit
     special=lambda title, units: Heading(role, units) if (role := _money_role(title)) else None,
@@ -222,7 +222,7 @@ def _one_of_each(table: Table, by_role: dict[str, list[PlainColumn]]) -> dict[st
     if len(by_role["name"]) > 1:
         by_role["name"] = [max(by_role["name"], key=_merit_as_names)]
     for role, columns in by_role.items():
-        if len(columns) > 1 and role not in ("category", "extent"):
+        if len(columns) > 1 and role not in ("category", "extent", "code"):
             raise _twice(table, role, [plain.column for plain in columns])
     return {role + "+" * at: plain for role in by_role for at, plain in enumerate(by_role[role])}
 

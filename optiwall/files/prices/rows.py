@@ -3,7 +3,7 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from optiwall.files.prices.columns import MoneyColumn, PriceColumns
@@ -27,7 +27,14 @@ from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Say
 from optiwall.text.quantities import is_missing, parse_quantity, unit_factor
 from optiwall.text.words import concept, tidy
-from optiwall.walls.catalogue import LEAF_KINDS, ONE_SIZE_OF_KIND, UNIT_OF_KIND, builtin_catalogue
+from optiwall.walls.catalogue import (
+    LEAF_KINDS,
+    ONE_SIZE_OF_KIND,
+    UNIT_OF_KIND,
+    Goods,
+    builtin_catalogue,
+    name_key,
+)
 from optiwall.walls.leaves import parse_leaf
 
 _AMOUNT = re.compile(
@@ -36,6 +43,7 @@ _AMOUNT = re.compile(
 # What one piece or pack can measure. A figure outside is in another unit than it was taken for.
 _POSSIBLE = {(PIECE, AREA): (0.005, 60), (PACK, AREA): (0.1, 1000)}
 _POSSIBLE |= {(PIECE, LENGTH): (0.5, 100), (PACK, LENGTH): (0.5, 3000)}
+SHORTEST_STUD_M, LONGEST_STUD_M = 1.5, 8.0  # more is a pack's whole length
 
 
 class Amount(NamedTuple):
@@ -199,7 +207,9 @@ class PriceRow:
         found += [*self._size_cell(named.kind)[1], *named.extents]
         if self.text("length") and (wanted == LENGTH or self.text("width")):
             width = self._side_m("width") if wanted == AREA else 1.0
-            found.append(Per(wanted, width * self._side_m("length")))
+            length = self._side_m("length")
+            sides = (1000 * width, 1000 * length) if wanted == AREA else ()
+            found.append(Per(wanted, width * length, sides=sides))
         return [extent for extent in found if extent]
 
     def _measure_of(self, per: Per, named: NamedProduct, wanted: str) -> float:
@@ -351,3 +361,22 @@ class PriceRow:
             per = self._unit([in_cell, of_labour, _headed(money, named)], named) or per
             labour = self._converted(value, marks, per, named)
         return price, labour
+
+    def goods(self, named: NamedProduct) -> Goods:
+        """What to call the row in an order, and how large one sheet, length or pack is."""
+        title, wanted = self.text("name"), UNIT_OF_KIND[named.kind]
+        goods = Goods("" if name_key(title) == name_key(named.name) else title, self.text("code"))
+        money = self._money("price", named)
+        per = self._price(money, named)[1] if money else None
+        if per and per.kind in (PIECE, PACK):
+            measure = self._measure_of(per, named, wanted)
+            goods = replace(goods, unit=f"{per.kind}s", measure=measure)
+        # A price for a square metre needs no sizes, so one that cannot be read is no fault.
+        with suppress(InputError):
+            extents = (per and per.holds, *self._extents(named, wanted))
+            for extent in (each for each in extents if each and each.kind == wanted):
+                if named.kind == "board" and extent.sides[1:]:
+                    return replace(goods, sides_mm=tuple(sorted(extent.sides)[-2:]))
+                if wanted == LENGTH and SHORTEST_STUD_M <= extent.size <= LONGEST_STUD_M:
+                    return replace(goods, sides_mm=(1000 * extent.size,))
+        return goods

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.files.catalogue_entries import NEEDED, Remarks
+from optiwall.files.catalogue_entries import NEEDED, GoodsByProduct, Remarks
 from optiwall.files.disk import PathLike
 from optiwall.files.prices.columns import PRICE_LIST, WHOLE_SHEET, PriceColumns, find_columns
 from optiwall.files.prices.products import MEMBERS, NamedProduct, builtin_named, kind_named
@@ -71,7 +71,8 @@ class _Document:
         self.marks: set[str] = set()
         self.remarks = Remarks()
         self.left_out: list[str] = []
-        self._goods: dict[tuple[Any, ...], float] = {}  # the price of each thing on sale
+        self.goods: GoodsByProduct = {}
+        self._on_sale: dict[tuple[Any, ...], float] = {}  # the price of each row's thing
         self._own: set[tuple[str, str]] = set()
 
     def learn_own_products(self, rows: list[PriceRow]) -> None:
@@ -147,12 +148,14 @@ class _Document:
         else:
             goods = named.kind, plain_name(row.text("name")), size, price.conversion
             self._add_price(entry["prices"], goods, named.name, size, price.value)
+            if entry["prices"][f"{size:.9g}"] == price.value:
+                self.goods.setdefault((named.kind, named.name), {})[size] = row.goods(named)
 
     def _add_price(
         self, prices: dict[str, float], goods: tuple[Any, ...], name: str, size: float, price: float
     ) -> None:
         """One board comes in several sheets, and under several names."""
-        if (above := self._goods.setdefault(goods, price)) != price:
+        if (above := self._on_sale.setdefault(goods, price)) != price:
             raise InputError(
                 f"the price for {size:g} mm is {price} here and {above} above. Make them agree.",
                 Say.CONFLICT,
@@ -206,8 +209,8 @@ def _check_title(table: Table, columns: PriceColumns) -> None:
 
 def read_price_sheet(
     path: PathLike, newest_format: int, overrides: Overrides | None = None
-) -> tuple[dict[str, Any], list[Note]]:
-    """The document, and notes on how the list was read."""
+) -> tuple[dict[str, Any], GoodsByProduct, list[Note]]:
+    """The document, the list's own names and sizes, and notes on how the list was read."""
     table = read_table(path, schema=PRICE_LIST, overrides=overrides)
     columns = find_columns(table)
     _check_title(table, columns)
@@ -245,4 +248,4 @@ def read_price_sheet(
         content["currency"] = currencies.pop()
     unused = table.unused_note(columns.used(rows[0].consulted))
     reading = table.reading_note(columns.renamed(rows[0].consulted))
-    return content, [*table.notes, *document.remarks.notes(), *reading, *unused]
+    return content, document.goods, [*table.notes, *document.remarks.notes(), *reading, *unused]
