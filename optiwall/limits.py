@@ -23,6 +23,7 @@ CALIBRATION_ROWS = 5_000
 REPLICATES = 100
 LARGEST_SEED = 2**31 - 1
 HIGHEST_TARGET = 150
+AREA_TO_BUILD_M2 = 1_000_000
 
 # What is possible of a quantity that both an option and a file can give.
 HEIGHT_RULE = {"load_pa": (50, 5000), "deflection_limit": (60, 2000), "slenderness": (5, 60)}

@@ -33,6 +33,7 @@ class Conditions:
     tested: WallBatch | None = (
         None  # an existing wall, which needs no margin if it is left as it is
     )
+    is_published: bool = False  # the walls' own ratings are from tests, and take no margin
 
     def field_ratings(self, method: Method) -> list[str]:
         """Those that rest on a rating which both the method and every opening give."""
@@ -112,7 +113,7 @@ class Assessment:
     def _is_tested(self) -> Mask:
         tested = self.conditions.tested
         if tested is None:
-            return np.zeros(len(self.walls), dtype=bool)
+            return np.full(len(self.walls), self.conditions.is_published)
         return np.isclose(self.walls.mass_kg_m2, tested.mass_kg_m2[0]) & np.isclose(
             self.walls.thickness_mm, tested.thickness_mm[0]
         )
@@ -146,12 +147,22 @@ class Assessment:
         by_wall = likely - self.unrounded(name, bias + scatter)
         return likely - np.copysign(np.hypot(by_wall, of_flanks), of_flanks)
 
+    @cached_property
+    def _safe_values(self) -> dict[str, Floats]:
+        """Kept, for a schedule holds the same walls against many targets."""
+        return {}
+
     def safe_value(self, name: str) -> Floats:
         """What is reached with the confidence; NaN for a wall with no margin.
 
         In rooms the wall's margin goes through its own paths, and what that costs is added in
         quadrature to the margin of the flanking model, which is the least that is taken off.
         """
+        if name not in self._safe_values:
+            self._safe_values[name] = self._safe_value(name)
+        return self._safe_values[name]
+
+    def _safe_value(self, name: str) -> Floats:
         error, confidence = self.error(name), self.conditions.confidence
         if not self._rooms_for(name):
             return self.unrounded(name, error.margin(confidence))
@@ -174,10 +185,14 @@ class Assessment:
             low, high = np.where(passes, middle, low), np.where(passes, high, middle)
         return RatingError(0 * error.bias, np.ones(1)).chance_within(high)
 
+    @cached_property
+    def _is_backed(self) -> Mask:
+        return self.method.can_be_safe(self.walls)
+
     def can_be_safe(self, names: Iterable[str] = ("Rw",)) -> Mask:
         """Where the evidence backs a margin for each of these ratings, and so a chance."""
         exempt = np.logical_and.reduce([self._needs_no_margin(name) for name in names])
-        return self.method.can_be_safe(self.walls) | exempt
+        return self._is_backed | exempt
 
     def shortfall(self, targets: Mapping[str, float]) -> Floats:
         """Decibels by which each wall misses its hardest target; 0 or less if it passes."""

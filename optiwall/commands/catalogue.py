@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from optiwall.commands.command import command
-from optiwall.commands.loading import load_only_catalogue
+from optiwall.commands.loading import load_last_table, overrides_of
 from optiwall.files.catalogue_export import CatalogueListing, as_stocked, catalogue_toml, for_export
 from optiwall.files.disk import mentioning_guesses, write_files
 from optiwall.files.market_file import load_market
@@ -27,7 +27,7 @@ def catalogue(options: CatalogueOptions) -> CatalogueListing:
     >>> catalogue(market="uk").to_dict()["currency"]
     'EUR'
     """
-    products = load_only_catalogue(options.catalogue, options.column)
+    products = load_last_table(options.catalogue, overrides_of(options.column))
     with mentioning_guesses() as guesses:
         products = replace(products, notes=tuple(dict.fromkeys((*products.notes, *guesses))))
     listing = CatalogueListing(products)

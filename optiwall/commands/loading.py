@@ -43,14 +43,20 @@ def load_catalogue(catalogue: PathLike | None, overrides: "Overrides | None" = N
         return read_catalogue(catalogue, overrides)
 
 
-def load_only_catalogue(catalogue: PathLike | None, column: Mapping[str, str] | None) -> Catalogue:
-    """For a command whose only table is a price list."""
+def overrides_of(column: Mapping[str, str] | None) -> "Overrides | None":
+    """None spares a command that reads no table the time to load the readers."""
     if not column:
-        return load_catalogue(catalogue)
+        return None
     from optiwall.files.tables.overrides import Overrides
 
-    products = load_catalogue(catalogue, overrides := Overrides(column))
-    overrides.check_all_found()
+    return Overrides(column)
+
+
+def load_last_table(catalogue: PathLike | None, overrides: "Overrides | None") -> Catalogue:
+    """The catalogue, once the command's other tables are read."""
+    products = load_catalogue(catalogue, overrides)
+    if overrides:
+        overrides.check_all_found()
     return products
 
 
@@ -71,8 +77,7 @@ def load_products(
     method: Method | None = None,
 ) -> tuple[Catalogue, Market]:
     """The products that the names in a wall table mean: Europe's, if no market is named."""
-    products = load_catalogue(catalogue, overrides)
-    overrides.check_all_found()
+    products = load_last_table(catalogue, overrides)
     with about("market", ""):
         named = load_market(usual_market(()) if market is None else market, products)
     return as_sold(products, named, method), named

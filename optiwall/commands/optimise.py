@@ -7,12 +7,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.building.rooms import rooms_needed
 from optiwall.commands.command import command, unused_keys
-from optiwall.commands.loading import as_sold, load_method, load_only_catalogue, usual_market
+from optiwall.commands.loading import (
+    as_sold,
+    load_last_table,
+    load_method,
+    overrides_of,
+    usual_market,
+)
 from optiwall.files.code_file import code_named
 from optiwall.files.disk import recording_inputs
 from optiwall.files.market_file import load_market
@@ -21,11 +27,16 @@ from optiwall.options.design import OptimiseOptions
 from optiwall.search.answer import SearchResult, summarise
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome, run_search
+from optiwall.search.systems import Systems
 from optiwall.text.errors import InputError, about, quoted
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.columns import TEST_OFFSET
 
+if TYPE_CHECKING:
+    from optiwall.files.tables.overrides import Overrides
+
 Loaded = TypeVar("Loaded")
+LONG_WALL_M = 12
 
 
 def _loaded(load: Callable[[Any], Loaded], source: Any) -> tuple[Loaded, Any]:
@@ -61,18 +72,26 @@ def _check(search: Search) -> None:
         if is_given and not options.existing:
             text = f"{name} is for an existing wall. Add {existing}, or leave it out."
             raise InputError(text, Say.CONFLICT, name)
+    if options.systems and options.existing:
+        text = f"tested systems are new walls. Leave out {option('systems')} or {existing}."
+        raise InputError(text, Say.CONFLICT, "systems")
+    if options.only_priced and not any(product.own_sizes for product in search.catalogue.products):
+        text = (
+            f"{option('only_priced', True)} needs prices of your own. Give {option('catalogue')}."
+        )
+        raise InputError(text, Say.MISSING, "catalogue")
     if len(options.tested) > 1:
         text = "tested gives several ratings. Give one, best that of the target."
         raise InputError(text, Say.AMBIGUOUS, "tested")
 
 
-def load_search(options: OptimiseOptions) -> Search:
+def load_search(options: OptimiseOptions, overrides: "Overrides | None" = None) -> Search:
     """The options, with all that they name."""
     sources = {}
     with about("code", ""):
         code, sources["code"] = _loaded(lambda key: key and code_named(key), options.code)
     catalogue, sources["catalogue"] = _loaded(
-        lambda path: load_only_catalogue(path, options.column), options.catalogue
+        lambda path: load_last_table(path, overrides), options.catalogue
     )
     method, sources["model"] = _loaded(load_method, options.method)
     ratings = [*options.target, *(code.targets if code else ())]
@@ -87,6 +106,17 @@ def load_search(options: OptimiseOptions) -> Search:
     )
     _check(search)
     return search
+
+
+def _load_with_systems(options: OptimiseOptions) -> tuple[Search, Systems | None, list[Note]]:
+    overrides = overrides_of(options.column)
+    if not options.systems:
+        return load_search(options, overrides), None, []
+    from optiwall.files.systems_table import read_systems, read_systems_table
+
+    table = read_systems_table(options.systems, overrides)
+    search = load_search(options, overrides)
+    return search, *read_systems(table, search.catalogue)
 
 
 def _run(search: Search, options: OptimiseOptions) -> Outcome:
@@ -113,6 +143,14 @@ def _unused(search: Search, outcome: Outcome) -> Iterator[Note]:
             f"{option('any_construction', True)} is not used: there are no rules of construction."
         )
         yield Note(text, Say.UNUSED, "any_construction")
+    widest = max(search.numbers("width_m", [0.0]))
+    if widest > LONG_WALL_M and not options.area_m2:
+        yield Note(
+            f"A width of {widest:g} m is predicted as one wall between two rooms that are as wide."
+            f" For a quantity to build, give {option('area_m2')}.",
+            Say.DOUBTFUL,
+            "width_m",
+        )
     if options.seed != OptimiseOptions.seed and not outcome.sampled:
         yield Note("The seed is not used: nothing in this search is random.", Say.UNUSED, "seed")
     if options.study_name != OptimiseOptions.study_name and options.storage is None:
@@ -136,10 +174,10 @@ def optimise(options: OptimiseOptions) -> SearchResult:
     >>> optimise(target=45, wall={"framing": "steel"}).best.Rw
     45
     """
-    search = load_search(options)
+    search, systems, notes = _load_with_systems(options)
     outcome = _run(search, options)
-    notes = [*options.wall.notes, *search.catalogue.notes, *unused_keys(options, "optimise")]
-    return summarise(search, outcome, [*dict.fromkeys(notes), *_unused(search, outcome)])
+    notes += [*options.wall.notes, *search.catalogue.notes, *unused_keys(options, "optimise")]
+    return summarise(search, outcome, [*dict.fromkeys(notes), *_unused(search, outcome)], systems)
 
 
 optimize = optimise

@@ -92,6 +92,86 @@ FireOption = Annotated[
         key="",
     ),
 ]
+TargetOption = Annotated[
+    RatingsByName,
+    Option(
+        "An Rw, or such as Rw+Ctr=45, STC=50 or DnT,w=53.",
+        "[RATING=]DB",
+        Shape.TARGETS,
+        doc="An Rw in dB, or ratings by name. R'w and DnT,w need `rooms`.",
+        example="Rw+Ctr=45",
+        label="Target",
+        key="",
+        merges=True,
+        is_repeated=True,
+    ),
+]
+CodeOption = Annotated[
+    PathLike | None,
+    Option(
+        "A legal minimum as the target; see 'optiwall codes'.",
+        "KEY|FILE",
+        Shape.NAME_OR_PATH,
+        label="Legal minimum",
+        key="",
+        is_in_question=False,
+    ),
+]
+AnyConstructionOption = Annotated[
+    bool,
+    Option("Do not keep to the code's rules of construction.", label="Any construction", key=""),
+]
+WallChoicesOption = Annotated[
+    Parsed[Mapping[str, Any] | None, "Choices"],
+    Option(
+        "For each wall column a value, a list or a range, as under [wall] in a study file.",
+        shape=Shape.WALL_CHOICES,
+        key="",
+        merges=True,
+        flags=None,
+        takes_columns=True,
+    ),
+]
+ThickestOption = Annotated[
+    Quantity,
+    Option(
+        "The thickest wall allowed.",
+        unit="mm",
+        low=10,
+        example="150",
+        label="Thickest",
+        key="limits.thickness_mm",
+    ),
+]
+WasteOption = Annotated[
+    Quantity,
+    Option(
+        "Added to the order list, such as 10%; none if not given.",
+        "N%",
+        Shape.SHARE,
+        low=0,
+        high=0.5,
+        example="10% or 0.1",
+        label="Waste",
+        key="",
+        is_in_question=False,
+    ),
+]
+OnlyPricedOption = Annotated[
+    bool,
+    Option("Keep to the products that your catalogue prices.", label="Only what I priced", key=""),
+]
+SystemsOption = Annotated[
+    PathLike | None,
+    Option(
+        "Your table of tested systems, to set beside the answer.",
+        "FILE",
+        Shape.PATH,
+        label="Tested systems",
+        key="",
+        is_in_question=False,
+    ),
+]
 NO_OPENINGS: Any = ()
 WallsArgument = Annotated[
     TableSource,
@@ -128,37 +208,9 @@ class OptimiseOptions(Options):
         ),
     ] = None
     _: KW_ONLY
-    target: Annotated[
-        RatingsByName,
-        Option(
-            "An Rw, or such as Rw+Ctr=45, STC=50 or DnT,w=53.",
-            "[RATING=]DB",
-            Shape.TARGETS,
-            doc="An Rw in dB, or ratings by name. R'w and DnT,w need `rooms`.",
-            example="Rw+Ctr=45",
-            label="Target",
-            key="",
-            merges=True,
-            is_repeated=True,
-        ),
-    ] = NOT_GIVEN
-    code: Annotated[
-        PathLike | None,
-        Option(
-            "A legal minimum as the target; see 'optiwall codes'.",
-            "KEY|FILE",
-            Shape.NAME_OR_PATH,
-            label="Legal minimum",
-            key="",
-            is_in_question=False,
-        ),
-    ] = None
-    any_construction: Annotated[
-        bool,
-        Option(
-            "Do not keep to the code's rules of construction.", label="Any construction", key=""
-        ),
-    ] = False
+    target: TargetOption = NOT_GIVEN
+    code: CodeOption = None
+    any_construction: AnyConstructionOption = False
     fire: FireOption = NOT_GIVEN
     rooms: RoomsOption = NOT_GIVEN
     market: MarketOption = None
@@ -173,29 +225,9 @@ class OptimiseOptions(Options):
             flags=("--minimise", "--minimize"),
         ),
     ] = "cost"
-    wall: Annotated[
-        Parsed[Mapping[str, Any] | None, "Choices"],
-        Option(
-            "For each wall column a value, a list or a range, as under [wall] in a study file.",
-            shape=Shape.WALL_CHOICES,
-            key="",
-            merges=True,
-            flags=None,
-            takes_columns=True,
-        ),
-    ] = NOT_GIVEN
+    wall: WallChoicesOption = NOT_GIVEN
     openings: OpeningsOption = NO_OPENINGS
-    max_thickness_mm: Annotated[
-        Quantity,
-        Option(
-            "The thickest wall allowed.",
-            unit="mm",
-            low=10,
-            example="150",
-            label="Thickest",
-            key="limits.thickness_mm",
-        ),
-    ] = NOT_GIVEN
+    max_thickness_mm: ThickestOption = NOT_GIVEN
     max_mass_kg_m2: Annotated[
         Quantity,
         Option(
@@ -242,20 +274,22 @@ class OptimiseOptions(Options):
     load_pa: LoadOption = None
     deflection_limit: DeflectionOption = None
     slenderness: SlendernessOption = None
-    waste: Annotated[
+    area_m2: Annotated[
         Quantity,
         Option(
-            "Added to the order list, such as 10%; none if not given.",
-            "N%",
-            Shape.SHARE,
-            low=0,
-            high=0.5,
-            example="10% or 0.1",
-            label="Waste",
+            "The area to build, for the total and the order.",
+            unit="m2",
+            low=0.1,
+            high=limits.AREA_TO_BUILD_M2,
+            example="140",
+            label="Area to build",
             key="",
             is_in_question=False,
         ),
     ] = NOT_GIVEN
+    waste: WasteOption = NOT_GIVEN
+    only_priced: OnlyPricedOption = False
+    systems: SystemsOption = None
     method: MethodOption = None
     catalogue: CatalogueOption = None
     column: ColumnOption = None
@@ -299,6 +333,48 @@ class OptimiseOptions(Options):
             group=LONG,
         ),
     ] = 1
+    progress: ProgressOption = None
+
+
+class ScheduleOptions(Options):
+    """Design and price every wall of a schedule, in few types.
+
+    A row has an id, an area or a length, and a target or a code. It may have fire, height,
+    max thickness and rooms. An option stands in for a cell that is empty.
+    """
+
+    table: Annotated[
+        TableSource,
+        Option(
+            "The schedule: CSV, text from Revit, or xlsx.",
+            "FILE",
+            Shape.AS_GIVEN,
+            doc="The schedule: a file, a DataFrame or mappings.",
+            is_argument=True,
+        ),
+    ]
+    _: KW_ONLY
+    max_types: Annotated[
+        int | None,
+        Option("The most types of wall; any number if not given.", "K", low=1, label="Most types"),
+    ] = None
+    target: TargetOption = NOT_GIVEN
+    code: CodeOption = None
+    any_construction: AnyConstructionOption = False
+    fire: FireOption = NOT_GIVEN
+    rooms: RoomsOption = NOT_GIVEN
+    market: MarketOption = None
+    wall: WallChoicesOption = NOT_GIVEN
+    max_thickness_mm: ThickestOption = NOT_GIVEN
+    confidence: ConfidenceOption = USUAL_CONFIDENCE
+    waste: WasteOption = NOT_GIVEN
+    only_priced: OnlyPricedOption = False
+    systems: SystemsOption = None
+    method: MethodOption = None
+    catalogue: CatalogueOption = None
+    column: ColumnOption = None
+    sheet: SheetOption = None
+    encoding: EncodingOption = None
     progress: ProgressOption = None
 
 

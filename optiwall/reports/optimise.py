@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
-from optiwall.reports.bills import bill_table, order_table, price_notes
+from optiwall.reports.bills import bill_table, mix_notes, order_table, price_notes
 from optiwall.reports.document import (
     Figure,
     Report,
@@ -33,8 +33,11 @@ from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
 from optiwall.text.notes import Note, Say, listed, option
 from optiwall.walls.carbon import carbon_notes
+from optiwall.walls.columns import OF_SIZE
+from optiwall.walls.cost import illustrative_costs
 from optiwall.walls.descriptions import outline
 from optiwall.walls.fire import fire_note
+from optiwall.walls.local_names import height_words
 
 FRONT_SHOWN_BELOW_DB = 3
 THICK_MM = 160.0  # past the usual partition of 100 mm studs and two boards a side
@@ -135,15 +138,14 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
 
 def _tables(result: SearchResult) -> list[ReportTable]:
     roles, market = _roles(result), result.search.market
-    tables = []
+    order, tables = [], []
     if result.best:
         role, design = next(iter(roles.items()))
-        size = design.work.column("width_m")[0], design.work.column("height_m")[0]
-        tables.append(
-            order_table(
-                "order", f"To order for the {role} wall", result.order, size, market, result.waste
-            )
-        )
+        width, height = (height_words(design.work.column(n)[0], market) for n in OF_SIZE)
+        size = f"{result.area_m2:,g} m²" if result.area_m2 else f"{width} wide"
+        title = f"To order for the {role} wall, {size} and {height} high"
+        is_asked = bool(result.area_m2)
+        order = [order_table(title, result.order, result.search.catalogue, result.waste, is_asked)]
         tables += [
             bill_table(
                 f"bill_{role}",
@@ -155,7 +157,7 @@ def _tables(result: SearchResult) -> list[ReportTable]:
             for role, each in roles.items()
             if each.bill
         ]
-    return [replace(table, in_terminal=False) for table in tables + _comparisons(result)]
+    return order + [replace(table, in_terminal=False) for table in tables + _comparisons(result)]
 
 
 def _figures(result: SearchResult) -> Iterator[Figure]:
@@ -202,6 +204,10 @@ def _notes(result: SearchResult) -> Iterator[Note]:
     yield from price_notes(
         search.catalogue, [line for design in shown for line in design.bill], search.market
     )
+    for design in list(roles.values())[:1]:
+        area, what = (result.area_m2, "the total") if result.area_m2 else (1, "a square metre")
+        part = float(illustrative_costs(design.work)[0])
+        yield from mix_notes(search.catalogue, design.cost * area, part * area, what)
     if result.price_move:
         yield Note(price_move_sentence(result.price_move), Say.METHOD, "catalogue")
     is_floor_free = result.minimise == "cost" and not (

@@ -13,6 +13,8 @@ from optiwall.walls.descriptions import outline
 from optiwall.walls.fire import fire_words
 from optiwall.walls.local_names import cost_words, height_words, length_words
 
+SYSTEMS_NOTE = "A listed rating takes no margin, but for that of flanking in rooms."
+
 
 def named(name: str, design: Design | None) -> str:
     return as_printed(name).replace("Rw", "R′w") if design and design.apparent else as_printed(name)
@@ -168,6 +170,36 @@ def _in_the_rooms(result: SearchResult) -> list[str]:
     return [words] if words else []
 
 
+def _total(result: SearchResult) -> list[str]:
+    if not result.total:
+        return []
+    return [f"{result.area_m2:,g} m² of the safe wall cost {result.total:,.0f} {result.currency}."]
+
+
+def _listed_system(result: SearchResult) -> list[str]:
+    if not result.search.options.systems:
+        return []
+    nearest = result.nearest_system
+    like = f" The listed system nearest to the predicted wall is {nearest}." if nearest else ""
+    if not (system := result.system):
+        return [f"No listed system meets all that is asked.{like}"]
+    facts = [
+        _ratings(system.achieved, None),
+        f"fire {system.fire_minutes} min" if system.fire_minutes else "no fire class listed",
+        f"{system.cost:.2f} {system.currency}/m²" if system.cost else "no price",
+    ]
+    saving = ""
+    if system.saving is not None:
+        whole = f", or {abs(system.saving) * result.area_m2:,.0f} in all" if result.area_m2 else ""
+        verb = "would save" if system.saving >= 0 else "costs more, by"
+        saving = f" The predicted wall {verb} {abs(system.saving):.2f} a m²{whole}."
+    source = f" ({system.source})" if system.source else ""
+    return [
+        f"Tested system: {system.id}{source} is the cheapest listed one that meets it all:"
+        f" {', '.join(facts)}. {system.description}{saving}{like} {SYSTEMS_NOTE}"
+    ]
+
+
 def _superseded(result: SearchResult) -> list[str]:
     if not (old := result.superseded):
         return []
@@ -189,7 +221,8 @@ def answer_paragraphs(result: SearchResult) -> list[str]:
     if minutes := result.search.fire_minutes:
         wanted += f" and {minutes} min of fire"
     lines = _passes(result, result.best, wanted) if result.best else _none_passes(result, wanted)
-    return [*lines, *_in_the_rooms(result), *_superseded(result)]
+    more = (_total, _in_the_rooms, _listed_system, _superseded)
+    return [*lines, *(line for part in more for line in part(result))]
 
 
 def price_move_sentence(move: PriceMove) -> str:

@@ -18,6 +18,7 @@ from optiwall.search.rivals import LARGEST_MOVE, nearest_rival
 from optiwall.search.running import Outcome
 from optiwall.search.stored import Superseded
 from optiwall.search.sweep import Sweeper
+from optiwall.search.systems import System, Systems
 from optiwall.search.usable import unused_notes
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.columns import FILL_COLUMNS, LAYER_COLUMNS, WallRow
@@ -69,7 +70,13 @@ class SearchResult(Result, report="optimise"):
     front : list of Design
         The cheapest wall at each rating, up to 8 dB past the target.
     order : list of OrderLine
-        What to buy for the whole of the safe wall, or else of the best.
+        What to buy for the safe wall, or else for the best: for `area_m2`, or for one wall.
+    area_m2, total : float or None
+        The area to build, if it is given, and what that much of the safe wall costs.
+    system : System or None
+        The cheapest of the user's tested systems that meets all that is asked.
+    nearest_system : str or None
+        The id of the one that is most like the safe wall, or else the best.
     price_move : PriceMove or None
         How far prices may move before another safe wall can be the cheapest.
     best_reachable : Design or None
@@ -129,6 +136,10 @@ class SearchResult(Result, report="optimise"):
     code: Code | None
     price_move: PriceMove | None
     order: list[OrderLine]
+    area_m2: float | None
+    total: float | None
+    system: System | None
+    nearest_system: str | None
     waste: float
     notes: list[Note]
     search: Search = internal()
@@ -233,6 +244,11 @@ def _refit_notes(search: Search) -> Iterator[Note]:
         )
 
 
+def choice_notes(search: Search) -> list[Note]:
+    """How the choices were read, and what the code and the method add to them."""
+    return [*dict.fromkeys(_word_notes(search)), *_code_notes(search), *_refit_notes(search)]
+
+
 def _price_move(search: Search, outcome: Outcome) -> PriceMove | None:
     winner = outcome.leaders.safe()
     if not (winner and winner.cost and outcome.covered and search.options.minimise == "cost"):
@@ -244,8 +260,10 @@ def _price_move(search: Search, outcome: Outcome) -> PriceMove | None:
     return PriceMove(rival.move, wall.row(0), float(block.measure(wall)[0]))
 
 
-def summarise(search: Search, outcome: Outcome, notes: Sequence[Note] = ()) -> SearchResult:
-    waste = search.options.waste or 0.0
+def summarise(
+    search: Search, outcome: Outcome, notes: Sequence[Note] = (), systems: Systems | None = None
+) -> SearchResult:
+    waste, area = search.options.waste or 0.0, search.options.area_m2
     leaders, designs = outcome.leaders, {}
 
     def design(candidate: Candidate | None) -> Design | None:
@@ -256,11 +274,11 @@ def summarise(search: Search, outcome: Outcome, notes: Sequence[Note] = ()) -> S
     front = [point for point in map(design, leaders.front()) if point]
     failed = not leaders.best()
     highest = design(leaders.highest()) if failed else None
-    to_build = design(leaders.safe() or leaders.best())
+    safe, to_build = design(leaders.safe()), design(leaders.safe() or leaders.best())
     framings = dict.fromkeys(block.framing for block in outcome.space.blocks)
     return SearchResult(
         best=design(leaders.best()),
-        safe=design(leaders.safe()),
+        safe=safe,
         symmetric=design(leaders.symmetric()),
         by_framing={FRAMING_NAMES[code]: design(leaders.best(code)) for code in framings},
         front=front,
@@ -283,14 +301,17 @@ def summarise(search: Search, outcome: Outcome, notes: Sequence[Note] = ()) -> S
         minimise=search.options.minimise,
         code=search.code,
         price_move=_price_move(search, outcome),
-        order=order_list(to_build.work, 0, search.market, waste) if to_build else [],
+        order=order_list([(to_build.work, area)] if to_build else [], search.market, waste),
+        area_m2=area,
+        total=round(area * safe.cost, 2) if area and safe else None,
+        system=systems.cheapest(search, safe) if systems else None,
+        nearest_system=systems.nearest(to_build) if systems and to_build else None,
         waste=waste,
         notes=[
             *notes,
-            *dict.fromkeys(_word_notes(search)),
-            *_code_notes(search),
+            *choice_notes(search),
             *_existing_notes(search),
-            *_refit_notes(search),
+            *(systems.notes([search]) if systems else ()),
             *unused_notes(search, outcome.space),
         ],
         search=search,

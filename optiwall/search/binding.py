@@ -93,25 +93,19 @@ class _Limit(NamedTuple):
 
 
 def _limits(search: Search, outcome: Outcome) -> Iterator[_Limit]:
-    options = search.options
-    if options.max_thickness_mm is not None:
-        yield _Limit("max_thickness_mm", f"the thickness limit of {options.max_thickness_mm:g} mm")
-    if options.max_mass_kg_m2 is not None:
-        yield _Limit("max_mass_kg_m2", f"the mass limit of {options.max_mass_kg_m2:g} kg/m²")
-    if search.fire_minutes:
-        yield _Limit("fire", f"the fire class of {search.fire_minutes} min")
-    if search.constructions:
-        yield _Limit("any_construction", "the code's construction")
-    if options.openings:
-        yield _Limit("openings", f"the {' and '.join(each.name for each in options.openings)}")
     probes = [
         block.work(walls)
         for block in outcome.space.blocks
         for walls in (block.faces, on_each_core(block.faces))
     ]
     height = max(walls.cores["height_m"].max() for walls in probes)
+    words = search.limit_words(height)
+    of_height = words.pop("height_m")
+    yield from map(_Limit._make, words.items())
+    if openings := search.options.openings:
+        yield _Limit("openings", f"the {' and '.join(each.name for each in openings)}")
     if any((max_height_m(walls, search.height_rule) < height).any() for walls in probes):
-        yield _Limit("height_m", f"the height of {height:g} m")
+        yield _Limit("height_m", of_height)
 
 
 def _nearest(search: Search, lifted: Sequence[_Limit] = ()) -> Design | None:

@@ -9,6 +9,7 @@ from optiwall.acoustics.ratings import FIELD_RATINGS, MAIN_RATINGS
 from optiwall.assessment.assessment import Assessment
 from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.building.one_wall import Building, site_notes
+from optiwall.models.registry import candidates
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome
@@ -140,10 +141,15 @@ def _warnings(
 
 
 def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Design:
-    options, in_space = search.options, outcome.space.blocks[block].walls(np.array([number]))
-    wall, work = in_space.compacted(), outcome.space.blocks[block].work(in_space).compacted()
+    in_space = outcome.space.blocks[block].walls(np.array([number]))
+    work = outcome.space.blocks[block].work(in_space)
+    return design_of_wall(search, in_space.compacted(), work.compacted())
+
+
+def design_of_wall(search: Search, wall: WallBatch, work: WallBatch) -> Design:
+    options, methods = search.options, candidates(search.method)
     predicted = predict_batch(
-        wall, outcome.methods, height_flags(wall, search.height_rule), confidence=options.confidence
+        wall, methods, height_flags(wall, search.height_rule), confidence=options.confidence
     )
     method = predicted.method(0)
     assessed = Assessment.of(method, wall, search.conditions, search.targets)

@@ -167,7 +167,7 @@ def new_walls(search: Search, keep_mirrors: bool) -> Space:
     is_open = not (papers or "leaf_a" in search.choices)
     for_double_walls = any(method.is_for_double_walls for method in papers)
     edges = ["rigid", "elastic"] if is_open else ["rigid"]
-    if search.rooms and search.rooms.is_parted:  # the building decides that
+    if search.is_in_parted_rooms:  # the building decides that
         edges = ["parted"]
     framings, leaves = _framings(search), _leaf_choices(search, is_open or for_double_walls)
     middles = [LeafOption(leaf) for leaf in stocked_leaves(search, "leaf_middle") or [()]]

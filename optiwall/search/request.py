@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from optiwall.acoustics.ratings import laboratory_rating
+from optiwall.acoustics.ratings import FIELD_RATINGS, laboratory_rating
 from optiwall.arrays import Mask
 from optiwall.assessment.assessment import Conditions
 from optiwall.assessment.prediction import Predicted, predict_batch
 from optiwall.building.codes import Code
-from optiwall.building.rooms import Rooms
+from optiwall.building.rooms import Rooms, are_alike
 from optiwall.models.method import Method, Tested
 from optiwall.models.registry import candidates
 from optiwall.options.design import OptimiseOptions
 from optiwall.search.choices import SAME_AS_A, Choices, Span
+from optiwall.search.screens import Screens
 from optiwall.text.errors import InputError, about
 from optiwall.text.notes import Say, option
 from optiwall.walls.batch import WallBatch
@@ -24,8 +25,7 @@ from optiwall.walls.build import build_walls
 from optiwall.walls.build_ups import Construction
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS, WallRow
-from optiwall.walls.fire import fire_minutes
-from optiwall.walls.height import HeightRule, is_too_high
+from optiwall.walls.height import HeightRule
 from optiwall.walls.market import Market
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
 from optiwall.walls.stock import Stock
@@ -55,6 +55,20 @@ class Search:
     @property
     def rooms(self) -> Rooms | None:
         return self.options.rooms
+
+    def at_height(self, height_m: float) -> "Search":
+        return self.with_options(wall=self.choices | Choices({"height_m": (height_m,)}))
+
+    @property
+    def is_in_parted_rooms(self) -> bool:
+        return bool(self.rooms and self.rooms.is_parted)
+
+    @property
+    def tells_sides_apart(self) -> bool:
+        """Whether a wall and its mirror image can differ."""
+        return bool(
+            self.rooms and self.targets.keys() & FIELD_RATINGS and not are_alike(self.rooms)
+        )
 
     @cached_property
     def targets(self) -> dict[str, float]:
@@ -92,23 +106,43 @@ class Search:
         is_free = self.options.any_construction or self.options.existing
         return () if is_free or not self.code else self.code.constructions
 
-    def within_limits(self, walls: WallBatch, work: WallBatch) -> Mask:
-        """Which walls keep to every limit and rule. Size and mass are those of the `work`."""
-        options, within = self.options, np.ones(len(work), dtype=bool)
+    def screens(self, walls: WallBatch, work: WallBatch) -> Screens:
+        return Screens(walls, work, self.height_rule, self.market.fire, self.options.existing)
+
+    def limits(self, screens: Screens) -> dict[str, Mask]:
+        """For each limit and rule, by the option that sets it, which walls keep to it."""
+        options, within = self.options, {}
         if options.max_thickness_mm is not None:
-            within &= work.thickness_mm <= options.max_thickness_mm + 1e-9
+            within["max_thickness_mm"] = screens.thickness_mm <= options.max_thickness_mm + 1e-9
         if options.max_mass_kg_m2 is not None:
-            within &= work.mass_kg_m2 <= options.max_mass_kg_m2 + 1e-9
-        if options.existing:  # added boards stand on the wall that is there
-            work = replace(work, leaf_a=0 * work.leaf_a, leaf_b=0 * work.leaf_b)
-        if self.keeps_to_height:
-            within &= ~is_too_high(work, self.height_rule)
+            within["max_mass_kg_m2"] = screens.work.mass_kg_m2 <= options.max_mass_kg_m2 + 1e-9
         if self.fire_minutes:
-            enough = [rule for rule in self.market.fire if rule.minutes >= self.fire_minutes]
-            within &= fire_minutes(walls, enough, self.height_rule) > 0
+            within["fire"] = screens.resists_fire(self.fire_minutes)
         if self.constructions:
-            within &= np.logical_or.reduce([each.applies_to(walls) for each in self.constructions])
+            allowed = [each.applies_to(screens.walls) for each in self.constructions]
+            within["any_construction"] = np.logical_or.reduce(allowed)
+        if options.only_priced:
+            within["only_priced"] = screens.is_priced
+        if self.keeps_to_height:
+            within["height_m"] = screens.stands
         return within
+
+    def limit_words(self, height_m: float) -> dict[str, str]:
+        """Each of `limits` as a sentence names it."""
+        thickest, heaviest = self.options.max_thickness_mm, self.options.max_mass_kg_m2
+        words = {
+            "max_thickness_mm": thickest and f"the thickness limit of {thickest:g} mm",
+            "max_mass_kg_m2": heaviest and f"the mass limit of {heaviest:g} kg/m²",
+            "fire": self.fire_minutes and f"the fire class of {self.fire_minutes} min",
+            "any_construction": self.constructions and "the code's construction",
+            "only_priced": self.options.only_priced and "the choice of only what you priced",
+            "height_m": f"the height of {height_m:g} m",
+        }
+        return {name: str(text) for name, text in words.items() if text}
+
+    def within_limits(self, walls: WallBatch, work: WallBatch) -> Mask:
+        limits = self.limits(self.screens(walls, work)).values()
+        return np.logical_and.reduce([np.ones(len(work), dtype=bool), *limits])
 
     def row_of(self, wall: WallBatch) -> WallRow:
         """A wall's columns. They hold its leaves' masses, if those are the market's own."""
@@ -157,9 +191,7 @@ class Search:
         row = fixed.one_wall("the existing wall has one value here. Give just one.")
         table, problems = WallTable.of_rows([row]), Problems(lambda row: "the existing wall")
         with about("existing", ""):
-            return build_walls(
-                table, self.catalogue, problems, bool(self.rooms and self.rooms.is_parted)
-            )
+            return build_walls(table, self.catalogue, problems, self.is_in_parted_rooms)
 
     @property
     def existing(self) -> Predicted | None:

@@ -9,8 +9,6 @@ from typing import Any, NamedTuple
 
 import optuna
 
-from optiwall.acoustics.ratings import FIELD_RATINGS
-from optiwall.building.rooms import are_alike
 from optiwall.compat import search_format1
 from optiwall.models.method import Method
 from optiwall.search.blocks import Space
@@ -52,17 +50,16 @@ def _quiet_optuna() -> Iterator[None]:
         optuna.logging.set_verbosity(before)
 
 
-def _space(search: Search, keep_mirrors: bool = False) -> Space:
-    if search.rooms and search.targets.keys() & FIELD_RATINGS and not are_alike(search.rooms):
-        keep_mirrors = True
+def space_of(search: Search, keep_mirrors: bool = False) -> Space:
+    keep_mirrors |= search.tells_sides_apart
     return (upgrades if search.options.existing else new_walls)(search, keep_mirrors)
 
 
 def _plan(search: Search) -> tuple[Space, Plan]:
-    trials, space = search.options.trials, _space(search)
+    trials, space = search.options.trials, space_of(search)
     check_space(search, space)
     if space.steps and (trials or space.size > LARGEST_GRID_TO_COVER):
-        space = _space(search, keep_mirrors=True)
+        space = space_of(search, keep_mirrors=True)
         return space, Sample(Sweeper(search, space), trials or USUAL_TRIALS)
     return space, Cover(Sweeper(search, space))
 

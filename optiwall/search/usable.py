@@ -15,7 +15,7 @@ from optiwall.search.choices import SAME_AS_A, SAME_SIZE_MM, Layering
 from optiwall.search.leaf_choices import chosen_leaves
 from optiwall.search.request import Search
 from optiwall.text.errors import InputError
-from optiwall.text.notes import Note, Say
+from optiwall.text.notes import Note, Say, option
 from optiwall.walls.batch import WallBatch, any_flag
 from optiwall.walls.columns import LAYER_COLUMNS, NUMBER_COLUMNS
 from optiwall.walls.framings import NO_FRAME, framing_code
@@ -266,4 +266,7 @@ def no_usable_wall(search: Search, space: Space) -> InputError:
     fewest = min(by_block, key=len)
     reason = " ".join(fewest) or "None is inside all of its method's validity ranges at once."
     field = fewest[0].field if fewest else ""
-    return InputError(f"{start} {reason} Change the choices.", Say.OUT_OF_RANGE, field)
+    remedy = "Change the choices."
+    if field == "width_m":
+        remedy = f"For a quantity to build, give {option('area_m2')}."
+    return InputError(f"{start} {reason} {remedy}", Say.OUT_OF_RANGE, field)

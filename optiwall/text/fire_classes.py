@@ -7,7 +7,10 @@ from optiwall.text.notes import Say
 from optiwall.text.quantities import NUMBER, is_missing, plain_number
 
 SHORTEST_MINUTES, LONGEST_MINUTES = 15, 360
-_NONE = re.compile(r"0|no|nil|n/?r|(?:un|non-?|not )rated|keine?|ohne|(?:fr[lr] ?)?[-–]/[-–]/[-–]")
+_NONE = re.compile(
+    r"(?:ei ?|f ?)?0(?:[.,]0+)?(?: ?(?:h|hrs?|hours?|min))?|no|nil|n/?r|(?:un|non-?|not )rated"
+    r"|keine?|ohne|(?:fr[lr] ?)?[-–]/[-–]/[-–]"
+)
 _THREE_FIGURES = re.compile(r"(?:fr[lr] ?)?([-–]|\d+) ?/ ?(\d+) ?/ ?(\d+)")
 _CLASS = re.compile(r"(rei|ei|re|ew|r|e|f)[ -]?(\d+)(?:-a?b?)?")
 _TIME = re.compile(rf"({NUMBER})[ -]?(?:(h|hrs?|hours?|std)|min|mins|minutes?)?\.?")
@@ -21,8 +24,10 @@ def _for_loads(given: object) -> InputError:
     )
 
 
-def parse_fire_class(given: object) -> int:
+def parse_fire_class(given: object, is_listed: bool = False) -> int:
     """The minutes of insulation that a class asks for; 0 for none.
+
+    A class that `is_listed` for a system may be for loads too, and gives its lesser figure.
 
     >>> [parse_fire_class(text) for text in ("EI 60", "F90", "1 h", "-/120/120", "none")]
     [60, 90, 60, 120, 0]
@@ -32,13 +37,13 @@ def parse_fire_class(given: object) -> int:
         return 0
     minutes = 0.0
     if found := _THREE_FIGURES.fullmatch(text):
-        if found[1].isdecimal():
+        if found[1].isdecimal() and not is_listed:
             raise _for_loads(given)
-        minutes = max(int(found[2]), int(found[3]))
+        minutes = (min if is_listed else max)(int(found[2]), int(found[3]))
     elif found := _CLASS.fullmatch(text):
-        if found[1].startswith("r"):
+        if found[1].startswith("r") and not is_listed:
             raise _for_loads(given)
-        minutes = int(found[2]) if found[1] in ("ei", "f") else 0  # E and EW ask for no insulation
+        minutes = int(found[2]) * (found[1] in ("rei", "ei", "f"))  # the rest need no insulation
     elif found := _TIME.fullmatch(text):
         minutes = plain_number(found[1]) * (60 if found[2] else 1)
     if not SHORTEST_MINUTES <= minutes <= LONGEST_MINUTES:
