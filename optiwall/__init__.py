@@ -26,9 +26,11 @@ if TYPE_CHECKING:
     from optiwall.commands.predict import Prediction, predict
     from optiwall.commands.rate import rate
     from optiwall.commands.refit import refit
+    from optiwall.commands.schedule import schedule
     from optiwall.commands.sensitivity import sensitivity
     from optiwall.commands.validate import validate
     from optiwall.files.catalogue_export import CatalogueListing
+    from optiwall.job.answer import Schedule
     from optiwall.lab.anova_result import AnovaResult
     from optiwall.lab.calibration import Calibration
     from optiwall.lab.orthogonal_arrays import RunPlan
@@ -57,6 +59,7 @@ __all__ = [
     "RefitResult",
     "Result",
     "RunPlan",
+    "Schedule",
     "SearchResult",
     "SensitivityResult",
     "StudyTemplate",
@@ -77,6 +80,7 @@ __all__ = [
     "predict",
     "rate",
     "refit",
+    "schedule",
     "sensitivity",
     "validate",
 ]
@@ -94,6 +98,7 @@ _TYPES = {
     "Ratings": "optiwall.lab.ratings",
     "RefitResult": "optiwall.lab.refit_result",
     "RunPlan": "optiwall.lab.orthogonal_arrays",
+    "Schedule": "optiwall.job.answer",
     "SearchResult": "optiwall.search.answer",
     "SensitivityResult": "optiwall.uncertainty.sensitivity",
     "StudyTemplate": "optiwall.commands.init",

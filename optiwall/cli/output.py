@@ -19,7 +19,7 @@ from optiwall.text.passwords import hide_passwords
 
 MOST_ROWS_INDENTED = 1000
 QUIET_SECONDS = 1.0  # work that is over sooner shows no progress bar
-_WORK = {"optimise": "Searching", "calibrate": "Cross-validating"}
+_WORK = {"optimise": "Searching", "schedule": "Searching", "calibrate": "Cross-validating"}
 
 
 @contextlib.contextmanager
@@ -84,7 +84,7 @@ def _print_template(result: Any, keywords: Mapping[str, Any], as_json: bool) -> 
 
 
 def _call(command: str, keywords: dict[str, Any]) -> Any:
-    if command == "optimise":
+    if command in ("optimise", "schedule"):
         from optiwall.acoustics.jit import load_numba_without_blas
 
         load_numba_without_blas()
@@ -135,3 +135,5 @@ def run_command(
         raise unprinted
     if command == "optimise" and (result.interrupted or not result.best):
         raise Finished(INTERRUPTED if result.interrupted else NO_WALL)
+    if command == "schedule" and not result.is_met:
+        raise Finished(NO_WALL)

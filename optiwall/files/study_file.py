@@ -17,6 +17,7 @@ from optiwall.text.errors import InputError, about, refuse_all, unknown
 from optiwall.text.notes import Note, Say
 
 STUDY_FORMAT = 1
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,12 @@ def read_study(source: PathLike | Mapping[str, Any] | Study, name: str = "the st
         folder, document = Path(), {key: item for key, item in source.items() if key != "format"}
     else:
         name, folder = str(source), Path(source).parent
+        if Path(source).suffix.lower() in _TABLE_SUFFIXES and Path(source).is_file():
+            raise InputError(
+                f"{name}: is a table, not a study file. For a schedule of walls to design, use"
+                " 'optiwall schedule'.",
+                Say.UNREADABLE,
+            )
         document = load_document(source, "TOML", STUDY_FORMAT)
     own_rooms = {key: document.pop(key) for key in ROOMS_KEYS if key in document}
     values, problems = {}, []

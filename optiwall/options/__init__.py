@@ -9,6 +9,7 @@ from optiwall.options.declaration import Options
 # In the order that --help lists them.
 COMMANDS: dict[str, type[Options]] = {
     "optimise": design.OptimiseOptions,
+    "schedule": design.ScheduleOptions,
     "app": design.AppOptions,
     "init": design.InitOptions,
     "predict": design.PredictOptions,

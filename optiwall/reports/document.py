@@ -41,6 +41,7 @@ class ReportTable:
     in_terminal: bool = True
     on_page: bool = True
     leads: bool = False  # it is part of the answer, so a page shows it before the figures
+    is_workbook_too: bool = False  # it is written as xlsx beside its CSV
     is_form: bool = False  # the user fills it in, so a later run must not replace it
 
     def shown_rows(self) -> list[list[str]]:

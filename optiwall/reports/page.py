@@ -8,7 +8,7 @@ import jinja2
 from markupsafe import Markup
 
 from optiwall.files.disk import Input, check_writable, write_files
-from optiwall.files.spreadsheets import csv_text
+from optiwall.files.spreadsheets import csv_text, spreadsheet
 from optiwall.reports.document import Figure, Report, printable
 from optiwall.reports.figures.style import house_style, svg_text
 from optiwall.version import VERSION
@@ -70,12 +70,15 @@ def page_text(
 def write_report(report: Report, folder: Path, command: str, inputs: Mapping[Path, Input]) -> Path:
     with house_style():
         figures = [(figure, svg_text(figure)) for figure in report.figures()]
-    files = {folder / f"{figure.slug}.svg": svg for figure, svg in figures}
+    files: dict[Path, str | bytes] = {folder / f"{figure.slug}.svg": svg for figure, svg in figures}
     for table in (table for table in report.tables if len(table.rows)):
         path = folder / f"{table.slug}.csv"
-        files[path] = csv_text(list(table.columns), table.rows)
-        if table.is_form and path.is_file() and path.read_bytes() != files[path].encode():
+        files[path] = text = csv_text(list(table.columns), table.rows)
+        if table.is_form and path.is_file() and path.read_bytes() != text.encode():
             check_writable(path, replace=False)
+        if table.is_workbook_too:
+            book = path.with_suffix(".xlsx")
+            files[book] = spreadsheet(book, list(table.columns), table.rows)
     files[folder / PAGE_NAME] = page_text(report, figures, command, inputs)
     write_files(files)
     return folder / PAGE_NAME

@@ -1,0 +1,1 @@
+"""A whole job: many requirements, met by few types of wall."""
