@@ -23,6 +23,7 @@ import optiwall
 from benchmarks import frame_numpy
 from benchmarks.line import Line
 from benchmarks.plain_optuna import OneWallATrial
+from benchmarks.schedule import synthetic_schedule
 from benchmarks.workbench import workbench_waits
 from optiwall.files.disk import write_files
 from optiwall.models.registry import method_named
@@ -203,6 +204,23 @@ def commands() -> Iterator[Line]:
     )
 
 
+def hard_targets() -> Iterator[Line]:
+    search = "optimise benchmarks/billion.toml --json --target"
+    easy, hard = command(f"{search} 58", 3), command(f"{search} 68", 3)
+    alone = command(f"{search} 68", 3, NUMBA_NUM_THREADS="1")
+    is_proved = json.loads(hard.output)["proved_optimal"] and hard.output == alone.output
+    slower, gain = hard.seconds / easy.seconds, alone.seconds / hard.seconds
+    measured = f"{hard.seconds:.1f} s: {slower:.1f} times Rw 58"
+    yield Line("The same billion walls for Rw 68", measured, "5 times", is_proved and slower <= 5)
+    measured = f"{gain:.2f} times: {alone.seconds:.1f} s on one core"
+    yield Line("What the second core gains there", measured, "1.7 times", gain >= 1.7)
+    with tempfile.TemporaryDirectory() as folder:
+        synthetic_schedule().to_csv(f"{folder}/schedule.csv", index=False)
+        run = command(f"schedule {folder}/schedule.csv --json", 3)
+    work = "`schedule`, 500 rows with 30 requirements at 6 heights, for every number of types"
+    yield _limit(work, run, 10, also=json.loads(run.output)["proved_optimal"])
+
+
 def against_plain_optuna() -> Iterator[Line]:
     run = command("optimise --target 52 --json")
     cheapest, plain = json.loads(run.output)["best"]["cost"], OneWallATrial()
@@ -232,7 +250,7 @@ def _processor() -> str:
 
 def main() -> None:
     rows = []
-    for part in (batches, commands, workbench_waits, against_plain_optuna):
+    for part in (batches, commands, hard_targets, workbench_waits, against_plain_optuna):
         for line in part():
             rows.append([*line[:3], "met" if line.met else "**missed**"])
             print(*rows[-1], sep=" | ", flush=True)

@@ -19,6 +19,7 @@ LAYERS = [
     "reports",
     "commands",
     "files",
+    "job",
     "search",
     "uncertainty",
     "lab",
