@@ -234,7 +234,7 @@ def rate_building(
 
 
 def limit_sentence(building: Building, name: str = "R'w") -> str:
-    """What limits the rooms, and where a better wall stops paying. Empty if only the wall does."""
+    """What limits the rooms, and where a better wall gains little. Empty if only the wall does."""
     ceiling = building.ceiling(name)
     if math.isinf(ceiling):
         return ""
@@ -251,7 +251,7 @@ def limit_sentence(building: Building, name: str = "R'w") -> str:
     return (
         f"Of the sound, {wall.share:.0%} comes straight through the wall and {worst.share:.0%} by"
         f" the {worst.name}. {cap} {as_printed(name)} at {ceiling:.1f} dB, so a"
-        f" better wall stops paying at {laboratory_rating(name)} {knee}, with"
+        f" better wall gains little past {laboratory_rating(name)} {knee}, with"
         f" {WORTHWHILE_DB:g} dB left to gain{unless}."
     )
 

@@ -75,6 +75,7 @@ Rows = Annotated[dict[str, _Row], Field(default_factory=dict)]
 class _MarketFile(Schema):
     title: Words | None = None
     source: Words = "yours"
+    currency: Annotated[str, Field(max_length=20)] = ""
     imperial: bool = False
     stud_spacings_mm: Annotated[tuple[Spacing, ...], Field(min_length=1)]
     channel_spacings_mm: tuple[Spacing, ...] = ()
@@ -152,6 +153,7 @@ def _market(document: dict[str, Any], path: Path, catalogue: Catalogue) -> Marke
         channel_spacings_mm=own.channel_spacings_mm or own.stud_spacings_mm,
         plaster_mm=own.plaster_mm,
         stock=tuple(stock.values()),
+        currency=own.currency,
         imperial=own.imperial,
         height=height,
         source=own.source,

@@ -96,6 +96,7 @@ class NextTest:
     predicted: float
     frees: list[str]
     formula_error_db: float
+    in_brief: str = internal("")
 
 
 @dataclass(frozen=True, repr=False)

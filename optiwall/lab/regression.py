@@ -112,6 +112,7 @@ def next_tests(
             float(stocked[wall] @ fit.values),
             [term for term in held if term not in still_held],
             _formula_error(estimator, tested, stocked, variance),
+            describe(walls, wall, market, is_brief=True),
         )
         tests.append(test)
         held = still_held

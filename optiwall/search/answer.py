@@ -169,8 +169,9 @@ def _existing_notes(search: Search) -> Iterator[Note]:
     if not (existing := search.existing):
         return
     yield Note(
-        f"The existing wall: {describe(existing.walls, 0)} {existing.method(0).name} predicts Rw"
-        f" {existing.ratings['Rw'][0]:g} for it. Cost, thickness and mass are those added.",
+        f"The existing wall: {describe(existing.walls, 0, search.market, is_brief=True)}"
+        f" It is predicted at Rw {existing.ratings['Rw'][0]:g}."
+        " Cost, thickness and mass are those added.",
         Say.READ_AS,
         "existing",
     )

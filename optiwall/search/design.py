@@ -13,13 +13,13 @@ from optiwall.models.registry import candidates
 from optiwall.results import Result, internal, json_value, public_fields
 from optiwall.search.request import Search
 from optiwall.search.running import Outcome
-from optiwall.search.upgrades import work_in_words, work_notes
+from optiwall.search.upgrades import work_notes, work_steps
 from optiwall.text.notes import Note, Say
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.carbon import stored_carbon, wall_carbon
 from optiwall.walls.columns import WallRow
 from optiwall.walls.cost import BillLine, bill_of_materials, wall_costs
-from optiwall.walls.descriptions import describe
+from optiwall.walls.descriptions import capitalised, describe, layer_lines
 from optiwall.walls.fire import fire_minutes
 from optiwall.walls.height import height_flags, max_height_m
 
@@ -108,6 +108,7 @@ class Design(Result, report="optimise"):
     predicted: Predicted = internal()
     work: WallBatch = internal()
     safely_achieved: dict[str, float] = internal()
+    search: Search = internal()
 
     @property
     def Rw(self) -> float | None:
@@ -140,6 +141,23 @@ def _warnings(
     return notes
 
 
+def _in_words(search: Search, wall: WallBatch, work: WallBatch, is_brief: bool) -> str:
+    if search.options.existing:
+        return f"{capitalised('; '.join(work_steps(work, search.market, is_brief)))}."
+    return describe(wall, 0, search.market, is_brief)
+
+
+def in_brief(design: Design) -> str:
+    return _in_words(design.search, design.predicted.walls, design.work, is_brief=True)
+
+
+def layers_of(design: Design) -> list[str]:
+    """The wall's layers; or the steps of an upgrade."""
+    if design.search.options.existing:
+        return list(map(capitalised, work_steps(design.work, design.search.market)))
+    return layer_lines(design.predicted.walls, 0, design.search.market)
+
+
 def design_of(search: Search, outcome: Outcome, block: int, number: int) -> Design:
     in_space = outcome.space.blocks[block].walls(np.array([number]))
     work = outcome.space.blocks[block].work(in_space)
@@ -157,9 +175,7 @@ def design_of_wall(search: Search, wall: WallBatch, work: WallBatch) -> Design:
     rated = [name for name in (*MAIN_RATINGS, *search.wall_ratings) if name in method.gives]
     return Design(
         wall=search.row_of(wall),
-        description=work_in_words(work, search.market)
-        if options.existing
-        else describe(wall, 0, search.market),
+        description=_in_words(search, wall, work, is_brief=False),
         cost=float(wall_costs(work)[0]),
         method=method.name,
         ratings=json_value({name: values[0] for name, values in predicted.ratings.items()}),
@@ -183,5 +199,6 @@ def design_of_wall(search: Search, wall: WallBatch, work: WallBatch) -> Design:
         warnings=_warnings(search, predicted, assessed, building, work),
         predicted=predicted,
         work=work,
+        search=search,
         safely_achieved={name: float(assessed.safe_value(name)[0]) for name in search.targets},
     )

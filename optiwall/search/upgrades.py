@@ -33,7 +33,7 @@ from optiwall.walls.columns import (
     WallRow,
 )
 from optiwall.walls.cores import CORE, CORE_FIELDS, Cores
-from optiwall.walls.descriptions import Wording, layer_words
+from optiwall.walls.descriptions import Wording
 from optiwall.walls.framings import NO_FRAME
 from optiwall.walls.geometry import frame_depth_mm, is_reversible
 from optiwall.walls.leaves import NO_LEAF, Leaf, merged
@@ -290,10 +290,10 @@ def upgrades(search: Search, keep_mirrors: bool) -> Space:
     return Space(tuple(blocks), {})
 
 
-def work_in_words(work: WallBatch, market: Market) -> str:
+def work_steps(work: WallBatch, market: Market, is_brief: bool = False) -> list[str]:
     """The work on one wall, in the order in which it is done."""
     wording, core, is_stripped = (
-        Wording(work, market),
+        Wording(work, market, is_brief),
         work.core_of(0),
         STRIPPED in work.cores.extras,
     )
@@ -303,12 +303,11 @@ def work_in_words(work: WallBatch, market: Market) -> str:
     if core["channels"]:
         steps.append(f"fix {Channels().words(wording, core)}")
     steps += [
-        f"add {layer_words(layer, work.catalogue, market)} to side {side}"
+        f"add {wording.layer(layer)} to side {side}"
         for side, leaf in (("a", work.leaf_a[0]), ("b", work.leaf_b[0]))
         for layer in work.stacks.leaf(leaf)
     ]
-    sentence = "; ".join(steps + wording.linings(0)) or "leave the wall as it is"
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    return steps + wording.linings(0) or ["leave the wall as it is"]
 
 
 def work_notes(work: WallBatch) -> Iterator[Note]:

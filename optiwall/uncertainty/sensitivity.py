@@ -236,6 +236,7 @@ class SensitivityResult(Result, report="sensitivity"):
     seed: int
     notes: list[Note]
     warnings: list[Note]
+    stock: Market = internal()
     predicted: Predicted = internal()
 
     def to_frame(self) -> pd.DataFrame:
@@ -367,6 +368,7 @@ def study_wall(
         target=target,
         changes=ranked_changes(in_decibels, settings.market, target and settings.target),
         market=settings.market.name,
+        stock=settings.market,
         factors={factor.name: str(factor) for factor in factors},
         technique=analysis.technique,
         samples=analysis.samples,

@@ -1,29 +1,22 @@
-"""A wall in words that a builder can order from, and in a short line for tables."""
+"""A wall in words that a builder can order from, and in brief for tables and drawings."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from optiwall.arrays import Floats, Record
+from optiwall.text.errors import InputError
 from optiwall.walls.batch import WallBatch
+from optiwall.walls.build import build_walls
 from optiwall.walls.catalogue import Catalogue
+from optiwall.walls.columns import WallRow
 from optiwall.walls.leaves import Layer
-from optiwall.walls.local_names import ProductWords, length_words
+from optiwall.walls.local_names import ProductWords, brief_length, length_words
 from optiwall.walls.market import Market
 from optiwall.walls.parts import CORE_PARTS
-from optiwall.walls.parts.linings import NO_LINING, lining_outline, lining_words
+from optiwall.walls.parts.linings import NO_LINING, lining_words
 from optiwall.walls.parts.part import LEAVES_WORD_ORDER
-
-
-def layer_words(
-    layer: Layer, catalogue: Catalogue, market: Market | None = None, with_mass: bool = True
-) -> str:
-    named = ProductWords.of(
-        catalogue.products[layer.product], layer.thickness_mm, market, with_mass
-    )
-    return f"{layer.sheets} × {named.words()}" if layer.sheets > 1 else named.words()
+from optiwall.walls.wall_table import Problems, WallTable
 
 
 @dataclass(frozen=True)
@@ -32,23 +25,39 @@ class Wording:
 
     walls: WallBatch
     market: Market | None
+    is_brief: bool = False
 
     @property
     def catalogue(self) -> Catalogue:
         return self.walls.catalogue
 
     def length(self, length_mm: float | Floats) -> str:
-        return length_words(float(length_mm), self.market)
+        words = brief_length if self.is_brief else length_words
+        return words(float(length_mm), self.market)
 
-    def named(self, position: int, size_mm: float) -> ProductWords:
-        return ProductWords.of(self.walls.catalogue.products[position], size_mm, self.market)
+    def named(self, position: int, size_mm: float, with_mass: bool = True) -> ProductWords:
+        product = self.walls.catalogue.products[position]
+        if self.is_brief:
+            return ProductWords.brief(product, size_mm, self.market)
+        return ProductWords.of(product, size_mm, self.market, with_mass)
+
+    def layer(self, layer: Layer, with_mass: bool = True) -> str:
+        words = self.named(layer.product, layer.thickness_mm, with_mass).words()
+        return f"{layer.sheets} × {words}" if layer.sheets > 1 else words
+
+    def core(self, wall: int) -> list[tuple[int, str]]:
+        """The words for each part between the leaves, after their place in a sentence."""
+        core = self.walls.core_of(wall)
+        return [
+            (part.word_order, words) for part in CORE_PARTS if (words := part.words(self, core))
+        ]
 
     def leaf(self, leaf: int) -> str:
         catalogue, layers = self.walls.catalogue, self.walls.stacks.leaf(leaf)
         mass, is_weighed = self.walls.leaves["mass"][leaf], not np.isnan(self.walls.weighed[leaf])
         if not layers:
             return f"a leaf of {mass:g} kg/m²"
-        words = [layer_words(layer, catalogue, self.market, not is_weighed) for layer in layers]
+        words = [self.layer(layer, not is_weighed) for layer in layers]
         whole = " plus ".join(words)
         is_coat = catalogue.products[layers[0].product].kind == "plaster"
         if is_coat and len(layers) == 3 and layers[0] == layers[2]:
@@ -61,7 +70,7 @@ class Wording:
         stock = self.market and self.market.stock_of(product)
         count, size = stock.layers(size) if stock else (1, size)
         density = holder["fill_density_kg_m3"]
-        words = layer_words(Layer(count, size, holder["fill"]), self.walls.catalogue, self.market)
+        words = self.layer(Layer(count, size, holder["fill"]))
         return words if density == product.density_kg_m3 else f"{words} of {density:g} kg/m³"
 
     def sides(self, wall: int) -> list[str]:
@@ -90,24 +99,34 @@ class Wording:
         return [f"{face} lined with {lining}" for face, lining in words.items()]
 
 
-def describe(walls: WallBatch, wall: int, market: Market | None = None) -> str:
+def describe(
+    walls: WallBatch, wall: int, market: Market | None = None, is_brief: bool = False
+) -> str:
     """One wall in a sentence. With a market, it has that one's names, and the masses to ask for."""
-    wording, core = Wording(walls, market), walls.core_of(wall)
-    phrases = [(part.word_order, part.words(wording, core)) for part in CORE_PARTS]
-    phrases += [(LEAVES_WORD_ORDER, side) for side in wording.sides(wall)]
-    ordered = [words for _, words in sorted(phrases, key=lambda phrase: phrase[0]) if words]
-    sentence = "; ".join(ordered + wording.linings(wall))
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    wording = Wording(walls, market, is_brief)
+    phrases = wording.core(wall) + [(LEAVES_WORD_ORDER, side) for side in wording.sides(wall)]
+    ordered = [words for _, words in sorted(phrases, key=lambda phrase: phrase[0])]
+    return f"{capitalised('; '.join(ordered + wording.linings(wall)))}."
 
 
-def outline(row: Mapping[str, Any]) -> str:
-    """One short line from the columns that `WallBatch.row` gives."""
-    bare, side_b = (row[f"leaf_{s}"] or _weight(row.get(f"mass_{s}_kg_m2")) for s in "ab")
-    if side_b:
-        inside = ", ".join(term for part in CORE_PARTS for term in part.outline(row))
-        bare = f"{bare} | {inside} | {side_b}"
-    return " ‖ ".join(filter(None, [lining_outline(row, "a"), bare, lining_outline(row, "b")]))
+def layer_lines(walls: WallBatch, wall: int, market: Market | None) -> list[str]:
+    """The same as a list, from side a to side b."""
+    wording = Wording(walls, market)
+    inside = [words for _, words in sorted(wording.core(wall))]
+    side_a, side_b = (wording.leaf(leaf[wall]) for leaf in (walls.leaf_a, walls.leaf_b))
+    lines = [f"side a: {side_a}", *inside, f"side b: {side_b}"]
+    lines = wording.sides(wall) + inside if walls.is_single[wall] else lines
+    return [capitalised(line) for line in lines + wording.linings(wall)]
 
 
-def _weight(mass: float | None) -> str:
-    return f"{mass:g} kg/m²" if mass else ""
+def describe_row(row: WallRow, catalogue: Catalogue, market: Market | None) -> str:
+    """A row of a wall table, in brief. A stored one may name what the catalogue now lacks."""
+    try:
+        walls = build_walls(WallTable.of_rows([row]), catalogue, Problems(lambda row: ""))[0]
+    except InputError:
+        return f"{'; '.join(f'{name} {value}' for name, value in row.items() if value)}."
+    return describe(walls, 0, market, is_brief=True)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -161,5 +161,5 @@ def is_too_high(walls: WallBatch, rule: HeightRule) -> Mask:
 
 def height_flags(walls: WallBatch, rule: HeightRule) -> list[Flag]:
     too_high = is_too_high(walls, rule)
-    text = "The wall is too high for its make-up: height_m is over max_height_m."
+    text = "The wall is too high for its build-up: height_m is over max_height_m."
     return [Flag(too_high, Note(text, Say.LIMIT, "height_m"))] if too_high.any() else []

@@ -48,20 +48,42 @@ def sized_words(size_mm: float, size_name: str) -> str:
     return f"{figure} mm ({size_name})" if size_name else f"{figure} mm"
 
 
-def has_nominal_euros(catalogue: Catalogue) -> bool:
-    """Whether every price is a built-in one. Those are of no country, so can pass as dollars."""
-    is_converted = catalogue.currency != builtin_catalogue().currency
-    return not is_converted and not any(product.own_sizes for product in catalogue.products)
+def brief_length(length_mm: float, market: Market | None) -> str:
+    """In the market's unit alone, for a drawing or a table."""
+    return inches(length_mm) if is_imperial(market) else f"{round(length_mm, 1):g} mm"
 
 
-def cost_words(cost: float, catalogue: Catalogue, market: Market | None) -> str:
-    """A cost for a square metre, with that for a square foot where those are used."""
-    words = f"{cost:.2f} {catalogue.currency}/m²"
-    if not is_imperial(market):
-        return words
-    if has_nominal_euros(catalogue):
-        return f"{words} ({cost * SQUARE_FOOT_M2:.2f} $/sq ft, taking a euro as a dollar)"
-    return f"{words} ({cost * SQUARE_FOOT_M2:.2f} {catalogue.currency}/sq ft)"
+def currency_of(catalogue: Catalogue, market: Market | None) -> str:
+    """The built-in prices are of no country, so while all are those, they pass as the market's."""
+    is_own = catalogue.currency != builtin_catalogue().currency or catalogue.exchange_rate
+    is_own = is_own or any(product.own_sizes for product in catalogue.products)
+    return catalogue.currency if is_own or not (market and market.currency) else market.currency
+
+
+class Money(NamedTuple):
+    """How a market shows the cost of an area of wall."""
+
+    currency: str
+    area: str
+    area_m2: float
+
+    @classmethod
+    def of(cls, catalogue: Catalogue, market: Market | None) -> "Money":
+        area = ("sq ft", SQUARE_FOOT_M2) if is_imperial(market) else ("m²", 1.0)
+        return cls(currency_of(catalogue, market), *area)
+
+    @property
+    def unit(self) -> str:
+        return f"{self.currency}/{self.area}"
+
+    def figure(self, cost_a_m2: float) -> str:
+        return f"{cost_a_m2 * self.area_m2:.2f}"
+
+    def words(self, cost_a_m2: float) -> str:
+        return f"{self.figure(cost_a_m2)} {self.unit}"
+
+    def area_words(self, area_m2: float) -> str:
+        return f"{round(area_m2 / self.area_m2, 1):,.7g} {self.area}"
 
 
 def _listing(product: Product, market: Market | None) -> Listing:
@@ -113,6 +135,13 @@ class ProductWords(NamedTuple):
         mass = mass_to_ask_for(product, size_mm, market) if market and with_mass else ""
         details = tuple(filter(None, (detail, mass)))
         return cls("" if product.kind in SIZELESS_KINDS else size, noun, details)
+
+    @classmethod
+    def brief(cls, product: Product, size_mm: float, market: Market | None) -> "ProductWords":
+        """With the same name, but one unit and no details."""
+        full = cls.of(product, size_mm, market, with_mass=False)
+        in_inches = full.size and is_imperial(market) and size_name(product, size_mm, market)
+        return cls(in_inches or full.size, full.noun, ())
 
     def words(self, plural: bool = False) -> str:
         noun = f"{self.noun}s" if plural else self.noun

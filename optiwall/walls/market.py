@@ -47,6 +47,7 @@ class Market:
     channel_spacings_mm: tuple[float, ...]
     plaster_mm: float
     stock: tuple[Listing, ...]
+    currency: str = ""  # in which the illustrative prices are shown
     imperial: bool = False  # feet and inches are shown beside the metric figures
     height: HeightRule = field(default_factory=HeightRule)
     source: str = "yours"  # of the spacings, the clearance and the plaster

@@ -92,7 +92,7 @@ def test_waste_is_added_to_the_order_list_alone(cli):
         more["quantity"] > less["quantity"]
         for less, more in zip(net["order"], gross["order"], strict=True)
     )
-    assert "such as 10% or 0.1" in cli(*arguments, "--waste", 10).error
+    assert "such as 10% or 0.1" in cli(*arguments, "--waste", 80).error
 
 
 def test_carbon_is_not_minimised_over_a_product_with_no_factor(cli, write):

@@ -104,7 +104,7 @@ def test_the_limit_that_binds_is_named(cli):
         200,
     )
     assert ran.status == 1
-    assert "Best reachable" in ran.text
+    assert "The highest rated wall" in ran.text
     assert "binds is the thickness limit of 90 mm" in ran.text
     assert "mass limit" not in ran.text
     assert ran.text.count("specify a tested system") == 1

@@ -9,11 +9,11 @@ from wall_batches import batch
 import optiwall
 from optiwall.files.catalogue_file import read_catalogue
 from optiwall.files.market_file import load_market
-from optiwall.reports.bills import bill_table
+from optiwall.reports.bills import bill_table, price_notes
 from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.cost import bill_of_materials
 from optiwall.walls.descriptions import describe
-from optiwall.walls.local_names import cost_words
+from optiwall.walls.local_names import Money
 
 AMERICAN = WOOD | {"stud_spacing_mm": 406.4, "leaf_a": "15.9 gypsum-x", "leaf_b": "15.9 gypsum-x"}
 LINED = {"leaf_a": "115 brick", "lining_a": "12.5 gypsum"}
@@ -35,9 +35,10 @@ def test_north_america_has_inches_beside_the_metric_figures():
 
 def test_only_illustrative_euros_pass_as_dollars():
     builtin, market = builtin_catalogue(), load_market("north-america")
-    assert cost_words(100, builtin, market).endswith("(9.29 $/sq ft, taking a euro as a dollar)")
-    assert cost_words(100, replace(builtin, currency="CAD"), market).endswith("(9.29 CAD/sq ft)")
-    assert cost_words(100, builtin, load_market("uk")) == "100.00 EUR/m²"
+    assert Money.of(builtin, market).words(100) == "9.29 USD/sq ft"
+    assert Money.of(replace(builtin, currency="CAD"), market).words(100) == "9.29 CAD/sq ft"
+    assert Money.of(builtin, load_market("china")).words(100) == "100.00 EUR/m²"
+    assert "in EUR, shown unconverted as USD" in price_notes(builtin, market=market)[0]
 
 
 @pytest.mark.parametrize(

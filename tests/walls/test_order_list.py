@@ -77,5 +77,5 @@ def test_the_table_says_the_size_and_the_waste():
     assert "4 m (13 ft 1 in) wide and 2.5 m (8 ft 2 in) high" in table.title
     assert "10 % is added for waste" in table.note
     with pytest.raises(InputError) as refused:
-        optiwall.optimise(target=45, waste=10)
+        optiwall.optimise(target=45, waste=80)
     assert refused.value.problems[0].field == "waste"

@@ -168,9 +168,6 @@ class Fill(Part):
         cavity = f"cavity {wording.length(core['gap_mm'])} deep"
         return f"a {cavity} with {wording.fill(core)}" if self.is_in(core) else f"an empty {cavity}"
 
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        yield f"{row['fill_mm']:g} {row['fill']}" if row["fill_mm"] else "empty"
-
 
 class MiddleLeaf(Part):
     """Its boards are in the table of leaves, and are taken off with those."""
@@ -210,10 +207,6 @@ class MiddleLeaf(Part):
 
     def words(self, wording: "Wording", core: Record) -> str:
         return f"between the rows {wording.leaf(core['middle'])}" if self.is_in(core) else ""
-
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        if "leaf_middle" in row:
-            yield f"middle {row['leaf_middle']}"
 
 
 class Panels(Part):
@@ -272,7 +265,3 @@ class Panels(Part):
             f"anti-resonant panels of {wording.named(core['panel'], core['panel_mm']).words()} on"
             f" {wording.length(core['panel_layer_mm'])} elastic mat, between the studs of side b"
         )
-
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        if "panel" in row:
-            yield f"panels {row['panel']}"

@@ -1,6 +1,6 @@
 """How two solid leaves are joined to each other, and a lining to its wall."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -72,10 +72,6 @@ class _Connection(Part):
         yield assumed(
             is_unnamed, self.noun, f"{self.noun} is not given: {self.assumption(reading)}."
         )
-
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        if row.get(self.noun, self.names[0]) != self.names[0]:
-            yield f"{row[self.noun]} {self.noun}"
 
 
 def _is_cavity_wall(core: Any) -> Mask:

@@ -1,6 +1,6 @@
 """The frame: studs with their tracks, and resilient channels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -151,12 +151,6 @@ class Studs(Part):
             words += f", the rows {wording.length(clearance)} apart"
         return words
 
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        if row["stud_depth_mm"]:
-            yield f"{row['framing']} {row['stud_depth_mm']:g}@{row['stud_spacing_mm']:g}"
-        if row["gap_mm"] != row["stud_depth_mm"]:
-            yield f"gap {row['gap_mm']:g}"
-
 
 class Channels(Part):
     noun, refusal = "channels", "it does not model resilient channels"
@@ -207,9 +201,3 @@ class Channels(Part):
             words = f"hat channels on isolation clips, {depth} deep in all,"
         sides = "side a" if core["channels"] == 1 else "both sides"
         return f"{words} at {wording.length(core['channel_spacing_mm'])} centres on {sides}"
-
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        if row["channels"]:
-            noun = "clips" if row.get("channel_depth_mm", 0) > DEEPEST_CHANNEL_MM else "channels"
-            count = "2 × " if row["channels"] == 2 else ""
-            yield f"{count}{noun}@{row['channel_spacing_mm']:g}"

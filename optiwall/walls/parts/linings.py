@@ -1,15 +1,15 @@
 """Linings: boards that stand off a face of any wall."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optiwall.arrays import Floats, Indices, Mask, Records
 from optiwall.text.notes import Say
 from optiwall.walls.catalogue import Catalogue
-from optiwall.walls.columns import CHANNEL_DEPTH_MM, LINING_PARTS, OF_LININGS
+from optiwall.walls.columns import CHANNEL_DEPTH_MM, OF_LININGS
 from optiwall.walls.geometry import ROUNDING_MM, STUD_CLEARANCE_MM
 from optiwall.walls.leaves import NO_LEAF
 from optiwall.walls.parts.cavity import (
@@ -230,15 +230,6 @@ def lining_words(wording: "Wording", lining: Records) -> str:
         support += " that stand clear of the wall"
     behind = f"a gap of {gap} with {fill}" if fill else f"an empty gap of {gap}"
     return f"{boards} on {support}, over {behind}"
-
-
-def lining_outline(row: Mapping[str, Any], side: str) -> str:
-    """The lining of one face in a short line; empty if it has none."""
-    if f"lining_{side}" not in row:
-        return ""
-    boards, fixing, gap, fill, fill_mm = (row[f"lining_{side}{part}"] for part in LINING_PARTS)
-    words = f"{boards}, {fixing} {gap:g}" if gap else f"{boards}, {fixing}"
-    return f"{words}, {fill_mm:g} {fill}" if fill_mm else words
 
 
 class Linings(Part):

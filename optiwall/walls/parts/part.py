@@ -1,7 +1,7 @@
 """What a part of a wall declares, and what it reads a wall table through."""
 
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -116,10 +116,6 @@ class Part:
     def words(self, wording: "Wording", core: Record) -> str:
         """Its phrase in a wall's description; empty if there is nothing to say."""
         return ""
-
-    def outline(self, row: Mapping[str, Any]) -> Iterator[str]:
-        """Its terms in a short line about a row of a wall table."""
-        yield from ()
 
 
 LEAVES_WORD_ORDER = 10
