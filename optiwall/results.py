@@ -64,6 +64,7 @@ class Result:
     """
 
     _report_module: ClassVar[str]
+    _project = ""  # its name, for the head of a report
 
     def __init_subclass__(cls, report: str = "") -> None:
         """`report` names the module of `optiwall.reports` that registers the result's report."""

@@ -71,6 +71,8 @@ _RUN_WITH_TEMPLATE = {
     "spectra": "rate",
     "levels": "rate",
     "runs": "anova",
+    "schedule": "schedule",
+    "systems": "optimise --target 45 --systems",
     "prices": "optimise --target 52 --catalogue",
 }
 

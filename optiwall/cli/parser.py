@@ -27,7 +27,9 @@ _OTHER_SPELLINGS = {"optimize": "optimise"}
 _DETAILS = Option("Also show the secondary tables.", group="Output")
 _WORKINGS = Option("Add each wall's workings and bill of materials.", group="Output")
 _JSON = Option("Print JSON alone.", flags=("--json",), group="Output")
-_OUT = Option("Write an HTML report, CSV tables and SVG figures.", "DIR", group="Output")
+_OUT = Option(
+    "Write an HTML report and its summary, CSV tables and SVG figures.", "DIR", group="Output"
+)
 
 
 class GroupedCommand(TyperCommand):

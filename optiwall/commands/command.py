@@ -115,7 +115,9 @@ def command(
         def public(*arguments: Keywords.args, **keywords: Keywords.kwargs) -> Returned:
             given = signature.bind(*arguments, **keywords).arguments
             with mentioning_guesses() as guesses:
-                result = function(read_options(kind, given))
+                result = function(checked_options := read_options(kind, given))
+            if project := getattr(checked_options, "project", None):
+                vars(result)["_project"] = project
             if isinstance(notes := getattr(result, "notes", None), list):
                 notes += [guess for guess in guesses if guess not in notes]
             return result

@@ -83,7 +83,8 @@ def _names_or_values(value: Any) -> dict[str, float | None]:
 
 def _share(value: Any) -> float:
     number, percent, _ = str(value or 0).partition("%")
-    return parse_quantity(number.strip()) / (100 if percent else 1)
+    share = parse_quantity(number.strip())
+    return share / 100 if percent or share >= 1 else share  # no share of 1 or more is possible
 
 
 def _factors(value: Any) -> dict[str, Any]:

@@ -172,6 +172,16 @@ SystemsOption = Annotated[
         is_in_question=False,
     ),
 ]
+ProjectOption = Annotated[
+    str | None,
+    Option(
+        "The project's name, for the head of a report.",
+        "NAME",
+        label="Project",
+        key="",
+        is_in_question=False,
+    ),
+]
 NO_OPENINGS: Any = ()
 WallsArgument = Annotated[
     TableSource,
@@ -290,6 +300,7 @@ class OptimiseOptions(Options):
     waste: WasteOption = NOT_GIVEN
     only_priced: OnlyPricedOption = False
     systems: SystemsOption = None
+    project: ProjectOption = None
     method: MethodOption = None
     catalogue: CatalogueOption = None
     column: ColumnOption = None
@@ -370,6 +381,7 @@ class ScheduleOptions(Options):
     waste: WasteOption = NOT_GIVEN
     only_priced: OnlyPricedOption = False
     systems: SystemsOption = None
+    project: ProjectOption = None
     method: MethodOption = None
     catalogue: CatalogueOption = None
     column: ColumnOption = None
@@ -387,6 +399,7 @@ class PredictOptions(Options):
     rooms: RoomsOption = NOT_GIVEN
     openings: OpeningsOption = NO_OPENINGS
     market: MarketOption = None
+    project: ProjectOption = None
     load_pa: LoadOption = None
     deflection_limit: DeflectionOption = None
     slenderness: SlendernessOption = None
@@ -458,6 +471,7 @@ class SensitivityOptions(Options):
     ] = NOT_GIVEN
     rooms: RoomsOption = NOT_GIVEN
     market: MarketOption = None
+    project: ProjectOption = None
     tolerances: Annotated[
         Mapping[str, float | str] | None,
         Option(
@@ -547,9 +561,9 @@ class InitOptions(Options):
     table: Annotated[
         str | None,
         Option(
-            "Write a CSV table instead: walls, spectra, levels, runs or prices.",
+            "Write a CSV table instead: walls, spectra, levels, runs, prices, schedule or systems.",
             "KIND",
-            choices=("walls", "spectra", "levels", "runs", "prices"),
+            choices=("walls", "spectra", "levels", "runs", "prices", "schedule", "systems"),
         ),
     ] = None
 

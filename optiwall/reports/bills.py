@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from optiwall.reports.document import ReportTable
+from optiwall.search.request import Search
 from optiwall.text.notes import Note, Say, option
 from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.cost import BillLine
 from optiwall.walls.local_names import (
     SQUARE_FOOT_M2,
+    currency_of,
     is_imperial,
     local_label,
     sized_words,
@@ -46,6 +48,8 @@ def price_notes(
         if is_untouched
         else "Prices and labour that your catalogue does not give are illustrative."
     )
+    if (shown := currency_of(catalogue, market)) != catalogue.currency:
+        text += f" They are round figures in {catalogue.currency}, shown unconverted as {shown}."
     note = Note(
         own_price_sentence(catalogue, lines or (), market) + text, Say.ILLUSTRATIVE, "catalogue"
     )
@@ -103,8 +107,9 @@ def mix_notes(catalogue: Catalogue, total: float, illustrative: float, what: str
 
 
 def order_table(
-    title: str, lines: Sequence[OrderLine], catalogue: Catalogue, waste: float, in_terminal: bool
+    title: str, lines: Sequence[OrderLine], search: Search, in_terminal: bool
 ) -> ReportTable:
+    catalogue, waste = search.catalogue, search.options.waste
     columns = {"Product": "", "Code": "", "Qty": "g", "Unit": "", "Each": "", "Price": ",.2f"}
     columns |= {"Whose": "", "Material": ",.2f", "Labour": ",.2f"}
     whose = {
@@ -136,7 +141,7 @@ def order_table(
     ]
     return ReportTable(
         "order",
-        f"{title} ({catalogue.currency})",
+        f"{title} ({currency_of(catalogue, search.market)})",
         dict(list(columns.items())[at] for at in kept),
         [[row[at] for at in kept] for row in rows] if lines else [],
         " ".join(filter(None, sentences)),

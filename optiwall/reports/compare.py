@@ -24,7 +24,7 @@ def comparison_report(result: Comparison, for_page: bool = True) -> Report:
             for name, p in result.predictions.items()
             if p.predicted.is_apparent[0] == apparent and not np.isnan(p.Rw[0])
         }
-        values = listed([f"{rw:g} by {name}" for name, rw in rated.items()])
+        values = listed([f"{rw:g} with the method {name}" for name, rw in rated.items()])
         spread = f", a spread of {np.ptp(list(rated.values())):.3g} dB" if len(rated) > 1 else ""
         if rated:
             rating = "Apparent R′w" if apparent else "Laboratory Rw"

@@ -4,18 +4,20 @@ import importlib
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from optiwall.results import Result
-from optiwall.text.notes import Note, as_flag
+from optiwall.text.notes import Note, Weight, as_flag
 from optiwall.walls.columns import WallRow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Drawing
 
 MOST_ROWS_SHOWN = 500
+NOTE_TITLES = {Weight.ACT: "To act on", Weight.ASSUMED: "Assumed", Weight.BACKGROUND: "Background"}
+BULLET = "- "
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
@@ -100,6 +102,14 @@ class Report:
     background: list[Note] = field(default_factory=list)  # shown only in detail, and on pages
     main_figure: str = ""  # a notebook shows the figure whose slug starts so, else the first
     main_table: str = ""
+    in_summary: tuple[str, ...] = ()  # the slugs of a summary's figures; with none, it has none
+    project: str = ""
+
+    def note_groups(self, with_background: bool) -> dict[str, list[Note]]:
+        """Under their headings, so that what the reader must act on stands apart."""
+        notes = dict.fromkeys(self.notes + self.background * with_background)
+        groups = {title: [n for n in notes if n.weight is w] for w, title in NOTE_TITLES.items()}
+        return {title: group for title, group in groups.items() if group}
 
 
 @singledispatch
@@ -111,7 +121,7 @@ def build_report(result: Result, for_page: bool = True) -> Report:
 def report_of(result: Result, for_page: bool = True, **more: bool) -> Report:
     """The report of any result. Only one `for_page` has the tables that are only for CSV."""
     importlib.import_module(f"optiwall.reports.{result._report_module}")
-    return build_report(result, for_page, **more)
+    return replace(build_report(result, for_page, **more), project=result._project)
 
 
 def csv_table(
@@ -130,3 +140,8 @@ def frame_table(slug: str, frame: Any) -> ReportTable:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def bulleted(items: Iterable[str]) -> str:
+    """A list, as a paragraph of an answer holds it."""
+    return "\n".join(BULLET + " ".join(item.split()) for item in items)

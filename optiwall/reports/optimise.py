@@ -11,6 +11,7 @@ from optiwall.reports.document import (
     Report,
     ReportTable,
     build_report,
+    bulleted,
     counted,
     frame_table,
 )
@@ -21,23 +22,24 @@ from optiwall.reports.flanking import (
     flanking_method,
 )
 from optiwall.reports.search_answer import (
+    ROLE_NAMES,
     answer_paragraphs,
     chance_percent,
     field_target,
+    money_of,
     named,
     price_move_sentence,
 )
 from optiwall.reports.wording import LABORATORY_NOTE, error_note, method_paragraphs
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
-from optiwall.search.design import Design
+from optiwall.search.design import Design, in_brief, layers_of
 from optiwall.text.notes import Note, Say, listed, option
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.columns import OF_SIZE
 from optiwall.walls.cost import illustrative_costs
-from optiwall.walls.descriptions import outline
 from optiwall.walls.fire import fire_note
-from optiwall.walls.local_names import height_words
+from optiwall.walls.local_names import Money, height_words
 
 FRONT_SHOWN_BELOW_DB = 3
 THICK_MM = 160.0  # past the usual partition of 100 mm studs and two boards a side
@@ -100,7 +102,7 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
         return [*design.achieved.values(), *values[: len(figures)]]
 
     def wall(design: Design) -> str:
-        words = outline(design.wall)
+        words = in_brief(design).rstrip(".")
         if design.margin_db is None:
             words += " (unvalidated)"
         elif any(note.code is Say.UNTESTED for note in design.warnings):
@@ -122,7 +124,7 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
         ReportTable(
             "by_framing",
             f"The {aim.superlative} of each framing",
-            names | figures | {"Side a | framing, studs@spacing, fill | side b": ""},
+            names | figures | {"Wall": ""},
             [[*cells(design), wall(design)] for design in passing],
             f"No wall passes with framing {listed(failing)}." if failing else "",
         ),
@@ -137,21 +139,21 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
 
 
 def _tables(result: SearchResult) -> list[ReportTable]:
-    roles, market = _roles(result), result.search.market
+    roles, market, money = _roles(result), result.search.market, money_of(result)
     order, tables = [], []
     if result.best:
         role, design = next(iter(roles.items()))
         width, height = (height_words(design.work.column(n)[0], market) for n in OF_SIZE)
-        size = f"{result.area_m2:,g} m²" if result.area_m2 else f"{width} wide"
-        title = f"To order for the {role} wall, {size} and {height} high"
+        size = money.area_words(result.area_m2) if result.area_m2 else f"{width} wide"
+        title = f"To order for the {ROLE_NAMES[role]} wall, {size} and {height} high"
         is_asked = bool(result.area_m2)
-        order = [order_table(title, result.order, result.search.catalogue, result.waste, is_asked)]
+        order = [order_table(title, result.order, result.search, is_asked)]
         tables += [
             bill_table(
                 f"bill_{role}",
-                f"Bill of materials, {role}",
+                f"Bill of materials, {ROLE_NAMES[role]}",
                 each.bill,
-                result.currency,
+                money.currency,
                 market=market,
             )
             for role, each in roles.items()
@@ -166,9 +168,10 @@ def _figures(result: SearchResult) -> Iterator[Figure]:
     from optiwall.reports.figures.spectra import predicted_figure
 
     roles, name = _roles(result), field_target(result)
-    subjects = {role: f"The {role.replace('reachable', 'best reachable')} wall" for role in roles}
+    subjects = {role: ROLE_NAMES[role].capitalize() for role in roles}
+    market = result.search.market
     for number, (role, design) in enumerate(roles.items()):
-        yield section_figure(f"section_{role}", subjects[role], design.predicted.walls, 0)
+        yield section_figure(f"section_{role}", subjects[role], design.predicted.walls, 0, market)
         if number == 0:  # what bears on the choice comes before the other walls
             if design.building and name in design.building.ratings:
                 yield from building_figures(design.building, name, target=result.targets.get(name))
@@ -176,7 +179,9 @@ def _figures(result: SearchResult) -> Iterator[Figure]:
             yield from carbon_figure(result)
     for role, design in roles.items():
         if role != "symmetric":
-            yield from predicted_figure(f"spectrum_{role}", subjects[role], design.predicted, 0)
+            yield from predicted_figure(
+                f"spectrum_{role}", subjects[role], design.predicted, 0, market=market
+            )
 
 
 def _shown(result: SearchResult) -> list[Design]:
@@ -192,7 +197,7 @@ def _notes(result: SearchResult) -> Iterator[Note]:
     warned: dict[Note, list[str]] = {}
     for role, design in roles.items():
         for note in design.warnings:
-            warned.setdefault(note, []).append(role)
+            warned.setdefault(note, []).append(ROLE_NAMES[role])
     yield from (note.after(listed(who).capitalize()) for note, who in warned.items())
     if len({design.apparent for design in shown}) > 1 and set(result.targets) - set(FIELD_RATINGS):
         yield Note(
@@ -208,8 +213,6 @@ def _notes(result: SearchResult) -> Iterator[Note]:
         area, what = (result.area_m2, "the total") if result.area_m2 else (1, "a square metre")
         part = float(illustrative_costs(design.work)[0])
         yield from mix_notes(search.catalogue, design.cost * area, part * area, what)
-    if result.price_move:
-        yield Note(price_move_sentence(result.price_move), Say.METHOD, "catalogue")
     is_floor_free = result.minimise == "cost" and not (
         search.catalogue.floor_price or search.options.max_thickness_mm or search.options.existing
     )
@@ -234,6 +237,8 @@ def _notes(result: SearchResult) -> Iterator[Note]:
 
 
 def _background(result: SearchResult, roles: dict[str, Design]) -> Iterator[Note]:
+    if result.price_move:
+        yield Note(price_move_sentence(result, result.price_move), Say.METHOD, "catalogue")
     yield result.search.height_rule.sentence()
     yield from (
         error_note(d.predicted.method(0)) for d in roles.values() if d.margin_db is not None
@@ -241,8 +246,9 @@ def _background(result: SearchResult, roles: dict[str, Design]) -> Iterator[Note
     for role, design in list(roles.items())[:1]:
         walls, publishers = design.evidence.values()
         yield Note(
-            f"The evidence for the {role} wall: {counted(walls, 'reference wall')} like it, from"
-            f" {counted(publishers, 'publisher')}.",
+            f"The evidence for the {ROLE_NAMES[role]} wall:"
+            f" {counted(walls, 'reference wall')} like it,"
+            f" from {counted(publishers, 'publisher')}.",
             Say.METHOD,
         )
         if design.bill:
@@ -279,13 +285,15 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
         background=background,
         main_figure="cost_against_rating",
         main_table="by_framing",
+        in_summary=(f"section_{next(iter(roles), '')}", "cost_against_rating"),
     )
 
 
 @build_report.register
 def design_report(design: Design, for_page: bool = True) -> Report:
     """One wall of a search's answer, on its own."""
-    catalogue, predicted = design.work.catalogue, design.predicted
+    catalogue, predicted, market = design.work.catalogue, design.predicted, design.search.market
+    money = Money.of(catalogue, market)
     achieved = listed(
         [f"{named(name, design)} {value:g}" for name, value in design.achieved.items()]
     )
@@ -294,17 +302,17 @@ def design_report(design: Design, for_page: bool = True) -> Report:
         from optiwall.reports.figures.section import section_figure
         from optiwall.reports.figures.spectra import predicted_figure
 
-        yield section_figure("section", "The wall", predicted.walls, 0)
-        yield from predicted_figure("spectrum", "The wall", predicted, 0)
+        yield section_figure("section", "The wall", predicted.walls, 0, market)
+        yield from predicted_figure("spectrum", "The wall", predicted, 0, market=market)
 
     return Report(
         "A wall",
         [
-            f"{achieved} at {design.cost:.2f} {catalogue.currency}/m²: {outline(design.wall)}",
-            design.description,
+            f"{achieved} at {money.words(design.cost)}: {in_brief(design)}",
+            bulleted(layers_of(design)),
         ],
-        [bill_table("bill", "Bill of materials", design.bill, catalogue.currency)],
-        [*design.warnings, *price_notes(catalogue, design.bill)],
+        [bill_table("bill", "Bill of materials", design.bill, money.currency)],
+        [*design.warnings, *price_notes(catalogue, design.bill, market)],
         method_paragraphs([predicted.method(0)]),
         figures,
     )

@@ -13,6 +13,7 @@ from optiwall.reports.document import (
     Report,
     ReportTable,
     build_report,
+    bulleted,
     counted,
     frame_table,
 )
@@ -34,8 +35,9 @@ from optiwall.reports.wording import (
 from optiwall.text.notes import Note, Say, listed
 from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.cost import bill_of_materials
-from optiwall.walls.descriptions import describe
+from optiwall.walls.descriptions import layer_lines
 from optiwall.walls.fire import fire_note
+from optiwall.walls.local_names import currency_of
 
 MOST_IDS_NAMED = 5
 
@@ -96,10 +98,14 @@ def _detail_tables(result: Prediction, wall: int) -> list[ReportTable]:
         ),
     ]
     if not np.isnan(result.cost[wall]):
-        lines = bill_of_materials(predicted.walls, wall)
+        lines = bill_of_materials(predicted.walls, wall, result.market)
         tables.append(
             bill_table(
-                f"bill{suffix}", f"Bill of materials{of}", lines, predicted.walls.catalogue.currency
+                f"bill{suffix}",
+                f"Bill of materials{of}",
+                lines,
+                currency_of(predicted.walls.catalogue, result.market),
+                market=result.market,
             )
         )
     return tables
@@ -107,19 +113,26 @@ def _detail_tables(result: Prediction, wall: int) -> list[ReportTable]:
 
 def _wall_figures(result: Prediction) -> list[Figure]:
     from optiwall.reports.figures.section import section_figure
-    from optiwall.reports.figures.spectra import predicted_figure
+    from optiwall.reports.figures.spectra import overlay_figure, predicted_figure
 
     predicted, measured, figures = result.predicted, result.measured(), []
-    for wall in range(min(len(result), MOST_WALLS_DRAWN)):
+    drawn = range(min(len(result), MOST_WALLS_DRAWN))
+    curves = {str(result.ids[at]): result.R[at] for at in drawn if predicted.method(at).has_spectra}
+    if len(curves) > 1:
+        figures.append(overlay_figure("spectra", "The predicted spectra, together.", curves))
+    for wall in drawn:
         subject = f"Wall {result.ids[wall]}"
         if not predicted.walls.take([wall]).is_masses_only[0]:
-            figures.append(section_figure(f"section_{wall + 1}", subject, predicted.walls, wall))
+            figures.append(
+                section_figure(f"section_{wall + 1}", subject, predicted.walls, wall, result.market)
+            )
         figures += predicted_figure(
             f"spectrum_{wall + 1}",
             subject,
             predicted,
             wall,
             None if measured is None else measured[wall],
+            result.market,
         )
         if (building := result.building(wall)) and "R'w" in building.ratings:
             figures += building_figures(building, suffix=f"_{wall + 1}")
@@ -129,7 +142,7 @@ def _wall_figures(result: Prediction) -> list[Figure]:
 def _one_wall(result: Prediction) -> list[str]:
     predicted, (row,) = result.predicted, result.to_dict()
     words = rating_words(predicted.ratings, 0, bool(predicted.is_apparent[0]))
-    paragraphs = [f"The method {row['method']} predicts {words}.", describe(predicted.walls, 0)]
+    paragraphs = [f"Predicted: {words}.", bulleted(layer_lines(predicted.walls, 0, result.market))]
     if row["margin_db"] is not None:
         evidence, of_ctr = row["evidence"], row["margins_db"]["Rw+Ctr"]
         with_ctr = "" if of_ctr is None else f" ({of_ctr:g} on Rw+Ctr)"
@@ -146,7 +159,8 @@ def _summary(result: Prediction) -> ReportTable:
     predicted = result.predicted
     note = (
         "Kind: laboratory R or apparent R′. Margin: dB, one-sided"
-        f" {100 * predicted.confidence:g} %. Cost: {predicted.walls.catalogue.currency}/m²."
+        f" {100 * predicted.confidence:g} %."
+        f" Cost: {currency_of(predicted.walls.catalogue, result.market)}/m²."
     )
     further = {as_printed(name): values for name, values in result.field_ratings().items()}
     if not further:  # there is no room for both
@@ -157,7 +171,12 @@ def _summary(result: Prediction) -> ReportTable:
     formats = {name: {"Height": ".2f", "Fire": "g"}.get(name, ".1f") for name in further}
     rows = zip(summary_rows(result), *(values.tolist() for values in further.values()), strict=True)
     return ReportTable(
-        "ratings", "Predictions", SUMMARY | formats, [[*row, *rest] for row, *rest in rows], note
+        "ratings",
+        "Predictions",
+        SUMMARY | formats,
+        [[*row, *rest] for row, *rest in rows],
+        note,
+        leads=True,
     )
 
 
@@ -173,7 +192,7 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
     for wall in range(min(len(result), 100) if details or len(result) == 1 else 0):
         tables += [replace(table, in_terminal=False) for table in _detail_tables(result, wall)]
     tables += [frame_table("predictions", result.to_frame())] if for_page else []
-    notes = [*result.notes, *warning_notes(result), *price_notes(catalogue)]
+    notes = [*result.notes, *warning_notes(result), *price_notes(catalogue, market=result.market)]
     background = [
         *(error_note(m) for m in methods if m.accuracy),
         result.market.height.sentence(),
@@ -203,5 +222,8 @@ def prediction_report(result: Prediction, for_page: bool = True, details: bool =
         list(dict.fromkeys(method)),
         lambda: _wall_figures(result),
         background=background,
-        main_figure="spectrum",
+        main_figure="spectr",
+        in_summary=("section_1", "spectrum_1")
+        if len(result) == 1
+        else ("spectra", "section_1", "section_2", "section_3"),
     )

@@ -13,7 +13,6 @@ from optiwall.reports.document import (
     frame_table,
 )
 from optiwall.text.notes import Note, Say, listed
-from optiwall.walls.descriptions import outline
 
 MOST_ROWS_NAMED = 8
 _UNITS = dict.fromkeys(("gap", "fill_thickness", "stud_spacing"), "dB/m")  # the others are in dB
@@ -26,7 +25,7 @@ def _next_tests(result: RefitResult) -> list[ReportTable]:
         return []
     columns = {"Wall": "", "Frees": "", "Error after": ".2f"}
     rows = [
-        [outline(test.wall), ", ".join(test.frees) or None, test.formula_error_db]
+        [test.in_brief, ", ".join(test.frees) or None, test.formula_error_db]
         for test in result.next_tests
     ]
     note = (

@@ -14,6 +14,7 @@ from optiwall.reports.document import (
     Report,
     ReportTable,
     build_report,
+    bulleted,
     counted,
     csv_table,
     frame_table,
@@ -21,8 +22,10 @@ from optiwall.reports.document import (
 from optiwall.reports.flanking import flanking_method
 from optiwall.reports.search_answer import SYSTEMS_NOTE, chance_percent
 from optiwall.reports.wording import LABORATORY_NOTE, error_note, method_paragraphs
+from optiwall.search.design import layers_of
 from optiwall.text.errors import some_of
 from optiwall.text.notes import Note, Say, listed, option
+from optiwall.walls.local_names import Money
 
 MOST_ROWS_IN_TERMINAL = 40
 _PLAIN_NUMBER = re.compile(r"(?:0|[1-9]\d{0,8})(?:\.\d{0,1}[1-9])?")
@@ -36,6 +39,10 @@ _FIRE_NOTE = Note(
 
 def _ratings(values: dict[str, float] | None) -> str:
     return ", ".join(f"{as_printed(name)} {value:g}" for name, value in (values or {}).items())
+
+
+def _money(job: Schedule) -> Money:
+    return Money.of(job.search.catalogue, job.search.market)
 
 
 def _ids(rows: list[ScheduleRow]) -> str:
@@ -58,8 +65,9 @@ def _answer(job: Schedule) -> Iterator[str]:
         if job.max_types and len(job.types) > job.max_types:
             too_few = f"{counted(job.max_types, 'type')} cannot serve all the rows. "
         yield (
-            f"{too_few}{counted(len(job.types), 'type')} of wall for {rows}, {area:,.6g} m²:"
-            f" {job.total:,.0f} {job.currency}{prices}{carbon}."
+            f"{too_few}Recommended: {counted(len(job.types), 'type')} of wall for {rows},"
+            f" {_money(job).area_words(area)},"
+            f" {job.total:,.0f} {_money(job).currency}{prices}{carbon}."
         )
     for cause, named in unmet.items():
         if cause:
@@ -69,7 +77,7 @@ def _answer(job: Schedule) -> Iterator[str]:
             each.nearest_system
         )
         served = _ids([row for row in built if row.type == each.id])
-        yield f"{each.id}, for {served}: {each.description}{nearest}"
+        yield f"{each.id}, for {served}.{nearest}\n{bulleted(layers_of(each.design))}"
 
 
 def _of_row(job: Schedule, row: ScheduleRow) -> dict[str, Any]:
@@ -83,8 +91,8 @@ def _of_row(job: Schedule, row: ScheduleRow) -> dict[str, Any]:
         "Fire screen, min": row.fire_minutes,
         "Thickness, mm": row.design and row.design.thickness_mm,
         "Area priced, m²": row.area_m2,
-        f"Cost, {job.currency}/m²": row.cost and round(row.cost, 2),
-        f"Total, {job.currency}": row.total,
+        f"Cost, {_money(job).currency}/m²": row.cost and round(row.cost, 2),
+        f"Total, {_money(job).currency}": row.total,
         "Why no wall": row.cause,
     }
     if job.has_systems:
@@ -135,7 +143,7 @@ def _systems_table(job: Schedule) -> ReportTable:
         columns | {"Predicted wall": ".2f", "Saving": ",.0f"},
         rows if job.has_systems else [],
         f"Costs are for 1 m². Saving: of the predicted wall, over the row's area; {saving:,.0f}"
-        f" {job.currency} in all. {SYSTEMS_NOTE}",
+        f" {_money(job).currency} in all. {SYSTEMS_NOTE}",
         len(rows) <= MOST_ROWS_IN_TERMINAL,
     )
 
@@ -172,18 +180,17 @@ def _tables(job: Schedule) -> list[ReportTable]:
         for row in job.rows
     ]
     money = {"m²": ",.6g", "A m²": ".2f", "Total": ",.0f"}
-    waste = job.search.options.waste or 0.0
     return [
         ReportTable(
             "total_by_types",
-            f"The total against the number of types ({job.currency})",
+            f"The total against the number of types ({_money(job).currency})",
             {"Types": "d", "Total": ",.0f", "Over the lowest, %": ".1f", "": ""},
             by_types,
             f"Choose the number with {option('max_types')}.",
         ),
         ReportTable(
             "types",
-            f"The types ({job.currency})",
+            f"The types ({_money(job).currency})",
             {"Type": "", as_printed(job.search.wall_ratings[0]): "g", "Fire, min": "g"}
             | {"Up to, m": "g", "Thick, mm": ".0f"}
             | money,
@@ -192,7 +199,7 @@ def _tables(job: Schedule) -> list[ReportTable]:
         ),
         ReportTable(
             "rows",
-            f"The rows ({job.currency})",
+            f"The rows ({_money(job).currency})",
             {"Row": "", "Target": "", "Fire": "g", "High, m": "g", "m²": ",.6g", "Type": ""}
             | {"Chance, %": ".0f"}
             | money,
@@ -200,7 +207,7 @@ def _tables(job: Schedule) -> list[ReportTable]:
             in_terminal=len(rows) <= MOST_ROWS_IN_TERMINAL,
         ),
         _systems_table(job),
-        order_table("To order for the job", job.order, job.search.catalogue, waste, False),
+        order_table("To order for the job", job.order, job.search, False),
     ]
 
 
@@ -239,7 +246,9 @@ def schedule_report(job: Schedule, for_page: bool = True) -> Report:
 
         yield from [types_figure(job)] if job.types else []
         for each in job.types:
-            yield section_figure(f"section_{each.id}", each.id, each.design.predicted.walls, 0)
+            yield section_figure(
+                f"section_{each.id}", each.id, each.design.predicted.walls, 0, job.search.market
+            )
 
     files = [_written_back(job), frame_table("walls", job.to_frame())] if for_page else []
     return Report(
@@ -251,4 +260,5 @@ def schedule_report(job: Schedule, for_page: bool = True) -> Report:
         figures,
         background=[job.search.height_rule.sentence(), *map(error_note, methods)],
         main_table="types",
+        in_summary=(*(f"section_{each.id}" for each in job.types[:3]), "total_by_types"),
     )

@@ -3,16 +3,23 @@
 from optiwall.acoustics.ratings import FIELD_RATINGS, as_printed
 from optiwall.building.one_wall import limit_sentence, remedy_sentence
 from optiwall.reports.bills import own_price_sentence
+from optiwall.reports.document import bulleted
 from optiwall.reports.flanking import ratings_words
 from optiwall.search.answer import PriceMove, SearchResult
 from optiwall.search.blocks import AIMS
-from optiwall.search.design import Design
+from optiwall.search.design import Design, in_brief, layers_of
 from optiwall.text.notes import listed
 from optiwall.walls.batch import any_flag
-from optiwall.walls.descriptions import outline
+from optiwall.walls.descriptions import capitalised, describe_row
 from optiwall.walls.fire import fire_words
-from optiwall.walls.local_names import cost_words, height_words, length_words
+from optiwall.walls.local_names import Money, height_words, length_words
 
+ROLE_NAMES = {
+    "safe": "recommended",
+    "symmetric": "same both sides",
+    "best": "lowest price",
+    "reachable": "highest rated",
+}
 SYSTEMS_NOTE = "A listed rating takes no margin, but for that of flanking in rooms."
 
 
@@ -29,8 +36,12 @@ def _ratings(ratings: dict[str, float], design: Design | None) -> str:
     return listed([f"{named(name, design)} {value:g}" for name, value in ratings.items()])
 
 
+def money_of(result: SearchResult) -> Money:
+    return Money.of(result.search.catalogue, result.search.market)
+
+
 def _cost(result: SearchResult, cost: float) -> str:
-    return cost_words(cost, result.search.catalogue, result.search.market)
+    return money_of(result).words(cost)
 
 
 def _value(result: SearchResult, design: Design) -> str:
@@ -61,27 +72,36 @@ def _facts(result: SearchResult, design: Design) -> str:
     if options.openings:
         achieved += " with its openings"
     if options.openings or (result.targets.keys() & FIELD_RATINGS and not design.apparent):
-        achieved += f" (the wall alone: {named('Rw', design)} {design.Rw or 0:g})"
+        own = "STC" if result.search.wall_ratings[0] == "STC" else "Rw"
+        achieved += f" (the wall alone: {named(own, design)} {design.ratings[own] or 0:g})"
+    margins = dict.fromkeys(design.margins_db[name] for name in result.search.wall_ratings)
+    if design is result.safe and result.targets.keys() & FIELD_RATINGS and design.building:
+        achieved += ", which passes with the margins of wall and flanking taken off"
+    elif design is result.safe:
+        margin = f"{listed([f'{db:g}' for db in margins])} dB margin{'s' * (len(margins) > 1)}"
+        achieved += f", which passes with its {margin} taken off"
+    elif design is not result.near_ceiling:
+        achieved += f", {_chance(design)}"
     figures = [
+        fire_words(design.fire_minutes),
+        design.max_height_m is not None
+        and f"up to {height_words(design.max_height_m, market)} high",
         f"{length_words(design.thickness_mm, market)} {'thicker' if options.existing else 'thick'}",
         f"{design.mass_kg_m2:.0f} kg/m²",
         design.carbon_kg_m2 is not None and f"{design.carbon_kg_m2:.0f} kg CO₂e/m²",
-        design.max_height_m is not None
-        and f"up to {height_words(design.max_height_m, market)} high",
-        fire_words(design.fire_minutes),
         result.minimise != "cost" and _cost(result, design.cost),
     ]
-    chance = "" if design is result.near_ceiling else f", {_chance(design)}"
-    return (
-        f"{design.description} Predicted {achieved} by {design.method}{chance};"
-        f" {', '.join(filter(None, figures))}."  # type: ignore[arg-type]
-    )
+    return f"Predicted {achieved}. {capitalised('; '.join(filter(None, figures)))}."  # type: ignore[arg-type]
 
 
-def _in_brief(result: SearchResult, design: Design) -> str:
+def _in_full(result: SearchResult, design: Design) -> list[str]:
+    return [bulleted(layers_of(design)), _facts(result, design)]
+
+
+def _in_brief(result: SearchResult, name: str, design: Design) -> str:
     return (
-        f"{outline(design.wall)}. {_ratings(design.achieved, design)}, {_chance(design)};"
-        f" {fire_words(design.fire_minutes)}; {_value(result, design)}."
+        f"{name}: {_value(result, design)}; {_ratings(design.achieved, design)},"
+        f" {_chance(design)}; {fire_words(design.fire_minutes)}. {in_brief(design)}"
     )
 
 
@@ -89,10 +109,11 @@ def _none_passes(result: SearchResult, wanted: str) -> list[str]:
     lines = [f"No wall {'found so far' if result.interrupted else 'in this space'} meets {wanted}."]
     if near := result.near_ceiling:
         superlative = AIMS[result.minimise].superlative
-        wall = f"The {superlative} wall within 1 dB of that, at {_cost(result, near.cost)}"
-        return [" ".join(lines + result.binding_limits), f"{wall}: {_facts(result, near)}"]
+        wall = f"The {superlative} wall within 1 dB of that costs {_cost(result, near.cost)}:"
+        return [" ".join(lines + result.binding_limits), wall, *_in_full(result, near)]
     if reached := result.best_reachable:
-        lines.append(f"Best reachable, at {_cost(result, reached.cost)}: {_facts(result, reached)}")
+        wall = f"The highest rated wall costs {_cost(result, reached.cost)}:"
+        lines += [wall, *_in_full(result, reached)]
     elif not result.interrupted:
         lines.append("No wall is even within the limits.")
     return lines + result.binding_limits
@@ -100,12 +121,12 @@ def _none_passes(result: SearchResult, wanted: str) -> list[str]:
 
 def _none_is_safe(result: SearchResult, best: Design) -> str:
     if best.margin_db is None:
-        return "No wall is offered as safe: its method is unvalidated."
+        return "None is safe, because the method is unvalidated."
     method, wall = best.predicted.method(0), best.predicted.walls
     if any_flag(method.omitted_paths(wall), 1)[0]:
-        return f"No wall is offered as safe: {method.name} leaves out a path that this one has."
+        return f"None is safe: the method {method.name} leaves out a path that this one has."
     sentence = (
-        "No wall is offered as safe: none that is near tested walls passes with"
+        "None is safe: no wall that is near tested walls passes with"
         f" {100 * result.confidence:g} % confidence."
     )
     name, highest = field_target(result), result.front[-1]
@@ -116,48 +137,32 @@ def _none_is_safe(result: SearchResult, best: Design) -> str:
     return sentence.strip()
 
 
+def _price(result: SearchResult, design: Design) -> str:
+    """What was minimised, and whether it rests on the built-in prices alone."""
+    is_own = own_price_sentence(result.search.catalogue, design.bill, result.search.market)
+    is_builtin = design.bill and not is_own and all(line.illustrative for line in design.bill)
+    at_prices = " at illustrative prices" if is_builtin and result.minimise == "cost" else ""
+    return _value(result, design) + at_prices
+
+
 def _passes(result: SearchResult, best: Design, wanted: str) -> list[str]:
-    safe, symmetric, is_cost = result.safe, result.symmetric, result.minimise == "cost"
-    found = "" if result.proved_optimal else " found so far" if result.interrupted else " found"
+    safe, symmetric, aim = result.safe, result.symmetric, AIMS[result.minimise]
     thing = "upgrade" if result.search.options.existing else "wall"
-    verb = {"cost": "costs", "carbon": "has", "thickness": "takes", "mass": "weighs"}[
-        result.minimise
-    ]
-    is_own = own_price_sentence(result.search.catalogue, best.bill, result.search.market)
-    is_illustrative = (
-        is_cost and best.bill and not is_own and all(e.illustrative for e in best.bill)
-    )
-    headline = (
-        f"The {AIMS[result.minimise].superlative} {thing}{found} for {wanted} {verb}"
-        f" {_value(result, best)}{' at illustrative prices' if is_illustrative else ''}"
-    )
+    found = "" if result.proved_optimal else " found so far" if result.interrupted else " found"
     if safe is None:
-        return [f"{headline}.", f"Best: {_facts(result, best)}", _none_is_safe(result, best)]
-    margins = dict.fromkeys(f"{safe.margins_db[name]:g}" for name in result.search.wall_ratings)
-    margin = f"its {listed(list(margins))} dB margin{'s' if len(margins) > 1 else ''}"
-    if result.targets.keys() & FIELD_RATINGS and safe.building:
-        margin = "the margins of wall and flanking"
-    if safe == best:
-        return [
-            f"{headline}, and it passes with {margin} too.",
-            f"Safe: {_facts(result, safe)}",
-            *[
-                f"Symmetric: {_in_brief(result, each)}"
-                for each in [symmetric]
-                if each and each != safe
-            ],
-        ]
-    value = f"{safe.cost:.2f}" if is_cost else _value(result, safe)
-    others = {"Symmetric": symmetric, "Best": best}
-    return [
-        f"{headline}; the safe one, with {margin}, {value}.",
-        f"Safe: {_facts(result, safe)}",
-        "\n".join(
-            f"{role}: {_in_brief(result, each)}"
-            for role, each in others.items()
-            if each and each != safe
-        ),
-    ]
+        headline = (
+            f"No {thing} can be recommended for {wanted}. The {aim.superlative} one{found} that is"
+            f" predicted to pass: {_price(result, best)}."
+        )
+        return [headline, *_in_full(result, best), _none_is_safe(result, best)]
+    headline = (
+        f"Recommended for {wanted}: the {aim.superlative} safe {thing}{found},"
+        f" {_price(result, safe)}, {_chance(safe)}."
+    )
+    lowest = "Lowest price" if result.minimise == "cost" else aim.superlative.capitalize()
+    others = {"Same boards on both sides": symmetric, f"{lowest} that is predicted to pass": best}
+    briefly = [_in_brief(result, n, each) for n, each in others.items() if each and each != safe]
+    return [headline, *_in_full(result, safe), *_total(result), *briefly]
 
 
 def _in_the_rooms(result: SearchResult) -> list[str]:
@@ -173,7 +178,8 @@ def _in_the_rooms(result: SearchResult) -> list[str]:
 def _total(result: SearchResult) -> list[str]:
     if not result.total:
         return []
-    return [f"{result.area_m2:,g} m² of the safe wall cost {result.total:,.0f} {result.currency}."]
+    money = money_of(result)
+    return [f"{money.area_words(result.area_m2 or 0)} cost {result.total:,.0f} {money.currency}."]
 
 
 def _listed_system(result: SearchResult) -> list[str]:
@@ -205,7 +211,8 @@ def _superseded(result: SearchResult) -> list[str]:
         return []
     answer = "It had found no wall that passes"
     if old.wall:
-        answer = f"Its best wall was {outline(old.wall)}, at {old.cost:.2f} {result.currency}/m²"
+        wall = describe_row(old.wall, result.search.catalogue, result.search.market)
+        answer = f"Its lowest price was {_cost(result, old.cost or 0)}: {wall.rstrip('.')}"
     return [
         f"Superseded: optiwall {old.version} stored this search, and the built-in models or"
         f" figures have changed since. {answer}. Its trials are kept, and the answer above comes"
@@ -221,14 +228,16 @@ def answer_paragraphs(result: SearchResult) -> list[str]:
     if minutes := result.search.fire_minutes:
         wanted += f" and {minutes} min of fire"
     lines = _passes(result, result.best, wanted) if result.best else _none_passes(result, wanted)
-    more = (_total, _in_the_rooms, _listed_system, _superseded)
+    more = (_in_the_rooms, _listed_system, _superseded)
     return [*lines, *(line for part in more for line in part(result))]
 
 
-def price_move_sentence(move: PriceMove) -> str:
+def price_move_sentence(result: SearchResult, move: PriceMove) -> str:
+    share = f"{100 * move.share:.2g} %"
     if move.wall is None:
-        return f"The safe wall stays the cheapest if every price moves by {100 * move.share:g} %."
-    rival = f"{outline(move.wall)}, at {move.cost:.2f}"
+        return f"The recommended wall stays the cheapest safe one if every price moves by {share}."
+    rival = describe_row(move.wall, result.search.catalogue, result.search.market)
     if not move.share:
-        return f"Another safe wall costs the same: {rival}."
-    return f"If prices move by {100 * move.share:.2g} %, another safe wall can win: {rival}."
+        return f"Another safe wall costs the same. {rival}"
+    cost = _cost(result, move.cost or 0)
+    return f"If prices move by {share}, another safe wall can win, now at {cost}. {rival}"

@@ -36,6 +36,11 @@ _INTERVALS = (
     " gap or spacing is taken not to lose. One factor is said to matter more only if its interval"
     " lies above those of the others."
 )
+_FIRE_NOTE = Note(
+    "A change can alter the fire class: check the new wall with 'optiwall predict'.",
+    Say.ADVICE,
+    "fire",
+)
 
 
 def _no_changes(result: SensitivityResult) -> Note:
@@ -133,12 +138,18 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
     building, tables = result.building, sensitivity_tables(result)
     answer = [
         _headline(result),
-        f"{describe(walls, 0)} {_own_output(result)}",
+        f"{describe(walls, 0, result.stock, is_brief=True)} {_own_output(result)}",
         _ranking(result),
     ]
-    notes = [*map(worded, result.warnings), *result.notes, *price_notes(walls.catalogue)]
+    notes = [
+        *map(worded, result.warnings),
+        *result.notes,
+        *price_notes(walls.catalogue, market=result.stock),
+    ]
     if not result.changes:
         notes.append(_no_changes(result))
+    else:
+        notes.append(_FIRE_NOTE)
     background = [note for note in notes if note.weight is Weight.BACKGROUND]
     notes = [note for note in notes if note not in background]
     if result.output != COST:
@@ -172,4 +183,5 @@ def sensitivity_report(result: SensitivityResult, for_page: bool = True) -> Repo
         background=background,
         main_figure="curves",
         main_table="steps",
+        in_summary=("section", "curves"),
     )

@@ -14,6 +14,8 @@ from optiwall.uncertainty.factors import unit_of, with_unit, worded, words
 from optiwall.uncertainty.indices import NOT_MODELLED, Index
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Step
+from optiwall.walls.descriptions import capitalised
+from optiwall.walls.local_names import Money
 
 STRONGEST_PAIRS = 10
 LINES_OF_CHANGES, WIDTH_OF_A_CHANGE = 6, 40
@@ -41,33 +43,34 @@ def chance_words(chance: float | None) -> str:
     return f"{100 * chance:.0f} %"
 
 
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def _marked(change: Change) -> str:
     return capitalised(change.change) + (" *" if change.warnings else "")
 
 
-def _value(change: Change) -> object:
+def _value(change: Change, area_m2: float) -> object:
     if change.db_per_cost is None:
         return "free" if change.gain_db > 0 else None
-    return change.db_per_cost
+    return change.db_per_cost / area_m2
 
 
 def _best_changes(result: SensitivityResult) -> ReportTable:
     """As many changes as the terminal has room for. The page has them all."""
+    money, area = money_of(result).unit, money_of(result).area_m2
     told = {kind for name in result.factors for kind in _KINDS_OF_FACTOR.get(name, ())}
     others = [change for change in result.changes if change.kind not in told]
     lines = accumulate(len(textwrap.wrap(c.change, WIDTH_OF_A_CHANGE)) for c in others)
     shown = others[: max(3, sum(total <= LINES_OF_CHANGES for total in lines))]
     rows = [
-        [_marked(c), f"{c.gain_db:+z.1f} ({between(c.low, c.high)})", c.cost_added, _value(c)]
+        [
+            _marked(c),
+            f"{c.gain_db:+z.1f} ({between(c.low, c.high)})",
+            c.cost_added * area,
+            _value(c, area),
+        ]
         for c in shown
     ]
     is_marked = any(change.warnings for change in shown)
     note = "* Little tested, or outside the validity range." if is_marked else ""
-    money = f"{result.currency}/m²"
     columns = {"Change": "", "Gain, dB": "s", money: "+.2f", "dB/cost": ".2f"}
     count = f"Other changes: the best {len(shown)} of {len(others)}"
     title = f"{count if others[len(shown) :] else 'Other changes'}, for the money"
@@ -76,7 +79,8 @@ def _best_changes(result: SensitivityResult) -> ReportTable:
 
 
 def _changes(result: SensitivityResult) -> ReportTable:
-    changes, money = result.changes, f"{result.currency}/m²"
+    changes, money = result.changes, money_of(result).unit
+    area = money_of(result).area_m2
     columns = {
         "Change": "",
         "Gain, dB": "+.1f",
@@ -90,8 +94,8 @@ def _changes(result: SensitivityResult) -> ReportTable:
             _marked(c),
             c.gain_db,
             between(c.low, c.high),
-            c.cost_added,
-            _value(c),
+            c.cost_added * area,
+            _value(c, area),
             c.thickness_added_mm,
         ]
         for c in changes
@@ -223,6 +227,10 @@ def _pairs(result: SensitivityResult) -> list[ReportTable]:
     ]
 
 
+def money_of(result: SensitivityResult) -> Money:
+    return Money.of(result.predicted.walls.catalogue, result.stock)
+
+
 def step_words(step: Step) -> str:
     words_of_step = f"{words(step.factor)} from {plain(step.start)} to {plain(step.end)}"
     where = f", in the {step.in_gap_mm:g} mm gap" if step.in_gap_mm else ""
@@ -242,12 +250,12 @@ def _steps(result: SensitivityResult, slug: str, title: str, steps: list[Step]) 
             None
             if step.gain_db is None
             else f"{step.gain_db:+z.1f} ({between(step.low, step.high)})",
-            step.cost_added,
+            step.cost_added and step.cost_added * money_of(result).area_m2,
             step.verdict,
         ]
         for step in steps
     ]
-    columns = {"Step": "", "Gain, dB": "s", f"{result.currency}/m²": "+.2f", "Verdict": ""}
+    columns = {"Step": "", "Gain, dB": "s", money_of(result).unit: "+.2f", "Verdict": ""}
     note = "In brackets: the 90 % interval."
     if not all(step.in_range for step in steps):
         note += " * Outside the validity range."

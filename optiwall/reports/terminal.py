@@ -3,6 +3,8 @@
 import shutil
 import sys
 import textwrap
+from collections.abc import Iterable
+from itertools import groupby
 from typing import Literal, TextIO
 
 from rich import box
@@ -11,8 +13,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from optiwall.reports.document import Report, ReportTable, printable
-from optiwall.text.notes import Note, Say, as_flag
+from optiwall.reports.document import BULLET, Report, ReportTable, printable
+from optiwall.text.notes import Note, Say, Weight, as_flag
 
 WIDTH, SHORT_TEXT = 80, 12
 MORE = Note(
@@ -61,6 +63,16 @@ def _table(table: ReportTable, width: int) -> RichTable:
     return shown
 
 
+def _list(items: Iterable[tuple[str, str]]) -> RichTable:
+    """Each item comes after its mark."""
+    shown = RichTable.grid(padding=(0, 1))
+    shown.add_column(width=1)
+    shown.add_column(overflow="fold")
+    for mark, item in items:
+        shown.add_row(mark, Text(printable(item)))
+    return shown
+
+
 def encodable(text: str, stream: TextIO) -> str:
     """A stream that lacks a sign, as a Windows pipe may, gets a plain one in its place."""
     encoding = getattr(stream, "encoding", None) or "utf-8"
@@ -83,24 +95,24 @@ def print_message(message: str, stream: TextIO) -> None:
 def print_report(report: Report, details: bool = False) -> None:
     console = _console(sys.stdout)
     tables = [t for t in report.tables if len(t.rows) and (t.in_terminal or t.on_page)]
-    shown_notes = report.notes + report.background if details else list(report.notes)
-    if not details and (report.background or not all(table.in_terminal for table in tables)):
-        shown_notes.append(MORE)
+    has_more = report.background or not all(table.in_terminal for table in tables)
     with console.capture() as capture:
         for number, paragraph in enumerate(report.answer):
-            console.print(Text(printable(paragraph), style="" if number else "bold"), end="\n\n")
+            for is_item, run in groupby(paragraph.split("\n"), lambda x: x.startswith(BULLET)):
+                if is_item:
+                    console.print(_list(("-", line.removeprefix(BULLET)) for line in run))
+                else:
+                    console.print(Text(printable("\n".join(run)), style="" if number else "bold"))
+            console.print()
         for table in (table for table in tables if details or table.in_terminal):
             console.print(Text(printable(table.title), style="bold"))
             console.print(_table(table, console.width))
             if table.footnote():
                 console.print(Text(printable(table.footnote())))
             console.print()
-        notes = RichTable.grid(padding=(0, 1))
-        notes.add_column(width=1)
-        notes.add_column(overflow="fold")
-        for note in dict.fromkeys(shown_notes):
-            notes.add_row("-", Text(printable(note)))
-        if shown_notes:
-            console.print(notes)
+        notes = [note for group in report.note_groups(details).values() for note in group]
+        marked = [("!" if note.weight is Weight.ACT else "-", note) for note in notes]
+        if marked := marked + [("-", MORE)] * bool(has_more and not details):
+            console.print(_list(marked))
     lines = capture.get().rstrip().split("\n")
     print(encodable("\n".join(line.rstrip() for line in lines), sys.stdout))

@@ -48,7 +48,7 @@ LABORATORY_NOTE = Note(
 def error_note(method: Method) -> Note:
     accuracy = method.accuracy
     if accuracy is None:
-        text = f"{method.name} is unvalidated: no measured walls back it, so it has no margin."
+        text = f"The method {method.name} is unvalidated: no tests back it, so it has no margin."
         return Note(text, Say.DOUBTFUL, "method")
     if accuracy.margin_db is None:
         margin = ""
@@ -57,7 +57,7 @@ def error_note(method: Method) -> Note:
     else:
         margin = f"; 9 in 10 are overrated by {accuracy.margin_db:g} or less"
     return Note(
-        f"{method.name} has a mean error of {accuracy.mae:.1f} points and a bias of"
+        f"The method {method.name} has a mean error of {accuracy.mae:.1f} points and a bias of"
         f" {accuracy.bias:+.1f} on {accuracy.n} walls ({accuracy.basis}){margin}.",
         Say.METHOD,
         "method",

@@ -40,6 +40,10 @@ def test_the_default_output_fits_40_lines(cli, command):
 def test_details_gives_the_rest(cli):
     arguments = ["optimise", "--target", 45, "--framing", "steel"]
     short, long = cli(*arguments).text, cli(*arguments, "--details").text
-    for title in ("To order for the safe wall", "Bill of materials", "What the next decibel costs"):
+    for title in (
+        "To order for the recommended wall",
+        "Bill of materials",
+        "What the next decibel costs",
+    ):
         assert (title in short, title in long) == (False, True)
     assert ("Add --details" in short, "Add --details" in long) == (True, False)

@@ -137,6 +137,7 @@ def test_the_page_is_sound_in_chromium(cli, browser, name):
 
 def test_pointing_at_a_wall_shows_its_build_up(cli, browser):
     best = cli(*COMMANDS["optimise"], "--out", "out", "--json").json["best"]
+    best["description"] = re.sub(r" \(.*?\)", "", best["description"])  # a tip has no details
     page = browser.new_page()
     page.goto(Path("out/report.html").resolve().as_uri())
     mark = page.locator(".point", has_text=best["description"]).last

@@ -15,17 +15,18 @@ from optiwall.reports.figures.style import (
     INK,
     ORANGE,
     PALE,
-    RED,
     label,
     legend_below,
     new_axes,
 )
+from optiwall.reports.search_answer import ROLE_NAMES, money_of
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
-from optiwall.search.design import Design, design_of
+from optiwall.search.design import Design, design_of, in_brief
 from optiwall.search.rivals import carbon_trade
 from optiwall.search.sweep import Sweeper
 from optiwall.walls.columns import WallRow
+from optiwall.walls.local_names import Money
 
 LOWEST_SHOWN_DB = 12  # under the target
 DEAREST_SHOWN = 2.0  # times the dearest wall of the answer, in the figure of carbon
@@ -33,17 +34,17 @@ MOST_CARBON_MARKS = 40
 _ON_FRONT: dict[str, Any] = {"marker": "o", "color": BLUE, "markersize": 6}
 _OTHER_FRAMING: dict[str, Any] = {"marker": "^", "color": GREY, "mfc": "white", "markersize": 7}
 _ROLES: dict[str, dict[str, Any]] = {
-    "best": {"marker": "*", "color": RED, "markersize": 15},
+    "best": {"marker": "o", "color": "white", "markersize": 9},
     "symmetric": {"marker": "s", "color": ORANGE, "markersize": 8},
-    "safe": {"marker": "D", "color": GREEN, "markersize": 9},
+    "safe": {"marker": "D", "color": GREEN, "markersize": 10},
 }
 
 
 class _Marks:
     """Walls as marks that tell their build-up when they are pointed at."""
 
-    def __init__(self, axes: Axes, currency: str) -> None:
-        self._axes, self._currency = axes, currency
+    def __init__(self, axes: Axes, money: Money) -> None:
+        self._axes, self._money = axes, money
         self.tips: dict[str, str] = {}
         self.walls: dict[str, WallRow] = {}
 
@@ -52,7 +53,7 @@ class _Marks:
         achieved = ", ".join(
             f"{as_printed(key)} {value:g}" for key, value in design.achieved.items()
         )
-        self.tips[gid] = f"{achieved}, {design.cost:.2f} {self._currency}/m². {design.description}"
+        self.tips[gid] = f"{achieved}, {self._money.words(design.cost)}. {in_brief(design)}"
         self.walls[gid] = design.wall
         is_listed = any(line.get_label() == legend for line in self._axes.lines)
         self._axes.plot(x, y, linestyle="", gid=gid, label="" if is_listed else legend, **style)
@@ -65,14 +66,15 @@ def _answers(result: SearchResult) -> dict[str, Design]:
 
 def front_figure(result: SearchResult) -> Figure:
     drawing, axes = new_axes(4.2)
-    marks, aim = _Marks(axes, result.currency), AIMS[result.minimise]
+    money, aim = money_of(result), AIMS[result.minimise]
+    marks, scale = _Marks(axes, money), 1 if aim.unit else money.area_m2
     name, target = next(iter(result.targets.items()))
     least = result.search.least_predictions[name]
     lowest = min(0, result.front[-1].headroom_db) - LOWEST_SHOWN_DB
     front = [design for design in result.front if design.headroom_db >= lowest]
 
     def place(design: Design) -> tuple[float, float]:
-        return least + design.headroom_db, getattr(design, aim.attribute)
+        return least + design.headroom_db, scale * getattr(design, aim.attribute)
 
     axes.axvline(
         target,
@@ -87,10 +89,8 @@ def front_figure(result: SearchResult) -> Figure:
     ratings, values = np.array([place(design) for design in front]).T
     margins = np.array([design.achieved[name] - design.safely_achieved[name] for design in front])
     if not np.isnan(margins).all():
-        legend = f"Down to the rating with {100 * result.confidence:g} % confidence"
-        axes.fill_betweenx(
-            values, ratings - margins, ratings, color=BLUE, alpha=0.15, linewidth=0, label=legend
-        )
+        legend = f"Margin, at {100 * result.confidence:g} % confidence"
+        axes.hlines(values, ratings - margins, ratings, BLUE, alpha=0.25, linewidth=4, label=legend)
     axes.plot(ratings, values, color=BLUE, linewidth=1)
     others = [design for design in result.by_framing.values() if design and design not in front]
     for design in others:
@@ -100,7 +100,7 @@ def front_figure(result: SearchResult) -> Figure:
         legend = f"{aim.superlative.capitalize()} at each rating"
         marks.add(design, *place(design), legend, **_ON_FRONT)
     for role, design in _answers(result).items():
-        legend = f"{role.capitalize()}, {place(design)[1]:.{1 if aim.unit else 2}f}"
+        legend = f"{ROLE_NAMES[role].capitalize()}, {place(design)[1]:.{1 if aim.unit else 2}f}"
         marks.add(design, *place(design), legend, markeredgecolor=INK, **_ROLES[role])
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set_xlabel(
@@ -108,10 +108,10 @@ def front_figure(result: SearchResult) -> Figure:
         if len(result.targets) > 1
         else f"Predicted {as_printed(name)}, dB"
     )
-    axes.set_ylabel(f"{result.minimise.capitalize()}, {aim.unit or f'{label(result.currency)}/m²'}")
+    axes.set_ylabel(f"{result.minimise.capitalize()}, {aim.unit or label(money.unit)}")
     legend_below(drawing, 2 if least > target else 3)
     caption = (
-        "What each further decibel costs. A wall is safe if its band lies right of the target."
+        "What each further decibel costs. A wall is safe if its whole bar lies right of the target."
     )
     if least > target:
         caption += " Its mark must also reach the safety term."
@@ -127,17 +127,19 @@ def carbon_figure(result: SearchResult) -> list[Figure]:
     most_cost = DEAREST_SHOWN * safe.cost
     trade = carbon_trade(Sweeper(search, outcome.space), leaders, most_cost)
     drawing, axes = new_axes(4.0)
-    marks = _Marks(axes, result.currency)
+    marks = _Marks(axes, money_of(result))
     axes.plot(*trade.sample[:, [1, 0]].T, ".", color=PALE, label="A sample of the safe walls")
     axes.step(*trade.front[:, [1, 0]].T, where="pre", color=BLUE, linewidth=1)
     picks = np.unique(np.linspace(0, len(trade.front) - 1, MOST_CARBON_MARKS).round().astype(int))
     for cost, carbon, block, number in trade.front[picks]:
         design = design_of(search, outcome, int(block), int(number))
         marks.add(design, carbon, cost, "Least carbon for the cost", **_ON_FRONT)
-    marks.add(safe, safe.carbon_kg_m2, safe.cost, "Safe", markeredgecolor=INK, **_ROLES["safe"])
+    marks.add(
+        safe, safe.carbon_kg_m2, safe.cost, "Recommended", markeredgecolor=INK, **_ROLES["safe"]
+    )
     axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * trade.front[:, 1].max()))
     axes.set_xlabel("Fossil carbon, A1 to A3, kg CO₂e/m²")
-    axes.set_ylabel(f"Cost, {label(result.currency)}/m²")
+    axes.set_ylabel(f"Cost, {label(money_of(result).currency)}/m²")
     legend_below(drawing)
     caption = f"Cost against carbon, for safe walls that cost up to {most_cost:.0f}."
     if not trade.is_exact:

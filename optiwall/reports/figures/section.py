@@ -14,9 +14,10 @@ from optiwall.reports.figures.style import GREY, INK, WIDTH_INCHES, label
 from optiwall.walls.batch import WallBatch
 from optiwall.walls.catalogue import Product
 from optiwall.walls.columns import CHANNEL_DEPTH_MM, DEEPEST_CHANNEL_MM
-from optiwall.walls.descriptions import layer_words
+from optiwall.walls.descriptions import Wording
 from optiwall.walls.framings import FRAMINGS, NO_FRAME, STEEL_ACOUSTIC, STEEL_BRACED, WOOD_STAGGERED
 from optiwall.walls.leaves import NO_LEAF
+from optiwall.walls.market import Market
 from optiwall.walls.parts.connections import (
     BATTENS,
     BONDED,
@@ -61,8 +62,8 @@ class Section:
     The method that draws a part returns the y where that part ends.
     """
 
-    def __init__(self, axes: Axes, walls: WallBatch, length: float) -> None:
-        self.axes, self.walls, self.length = axes, walls, length
+    def __init__(self, axes: Axes, wording: Wording, length: float) -> None:
+        self.axes, self.walls, self.wording, self.length = axes, wording.walls, wording, length
         self.labels: list[Callout] = []
 
     def box(
@@ -100,7 +101,7 @@ class Section:
         catalogue = self.walls.catalogue
         for layer in self.walls.stacks.leaf(leaf):
             self.call_out(
-                y + layer.sheets * layer.thickness_mm / 2, side + layer_words(layer, catalogue)
+                y + layer.sheets * layer.thickness_mm / 2, side + self.wording.layer(layer)
             )
             for _ in range(layer.sheets):
                 self.layer(catalogue.products[layer.product], y, layer.thickness_mm)
@@ -110,14 +111,13 @@ class Section:
     def fill(self, part: Record, y: float, depth: float, name_at: float) -> None:
         """The fill of a core or a lining."""
         self.box("fill", y, depth)
-        label = self.walls.catalogue.products[part["fill"]].label
-        self.call_out(y + depth * name_at, f"{part['fill_mm']:g} mm {label}")
+        self.call_out(y + depth * name_at, self.wording.fill(part))
 
     def channel(self, y: float, spacing: float, depth: float) -> None:
         self.box("elastic", y, depth)
         self.axes.plot([0, self.length], [y + depth / 2] * 2, "--", color=INK, linewidth=0.8)
         noun = "channels on isolation clips" if depth > DEEPEST_CHANNEL_MM else "resilient channels"
-        self.call_out(y + depth / 2, f"{noun} at {spacing:g} mm")
+        self.call_out(y + depth / 2, f"{noun} at {self.wording.length(spacing)}")
 
     def stud(self, kind: str, x: float, y: float, depth: float) -> None:
         left, right = x - STUD_WIDTH_MM / 2, x + STUD_WIDTH_MM / 2
@@ -152,7 +152,9 @@ class Section:
             for x in self.positions(spacing, first):
                 self.stud(framing.stud, x, y, depth)
         second_stud = FIRST_STUD_MM + spacing - STUD_WIDTH_MM / 2
-        studs = f"{depth:g} mm {framing.stud} studs"
+        studs = self.wording.named(
+            self.walls.catalogue.position(framing.stud, "stud"), depth
+        ).words(plural=True)
         if framing.stud_rows == 2:
             studs += ", two rows"
         y = top + depth * 0.7 if is_offset or framing.stud_rows == 1 else end - depth * 0.3
@@ -173,7 +175,8 @@ class Section:
             self.fill(core, min(inner_top, end - fill_depth), fill_depth, 0.3)
         elif core["gap_mm"]:
             self.call_out(
-                inner_top + (inner_end - inner_top) / 4, f"{core['gap_mm']:g} mm empty cavity"
+                inner_top + (inner_end - inner_top) / 4,
+                f"{self.wording.length(core['gap_mm'])} empty cavity",
             )
         for y in [top, inner_end][: int(core["channels"])]:
             self.channel(y, core["channel_spacing_mm"], core["channel_depth_mm"])
@@ -229,7 +232,9 @@ class Section:
         if lining["fill"] >= 0:
             fill_mm = lining["fill_mm"]
             self.fill(lining, start(0, fill_mm), fill_mm, 0.2 if side == "b" else 0.8)
-        across = f"in {'a' if lining['fill'] >= 0 else 'an empty'} gap of {gap:g} mm"
+        across = (
+            f"in {'a' if lining['fill'] >= 0 else 'an empty'} gap of {self.wording.length(gap)}"
+        )
         if lining["fixing"] == CHANNELS:
             deep = min(gap, CHANNEL_DEPTH_MM)
             self.channel(start(gap - deep, deep), LINING_SPACING_MM, deep)
@@ -254,14 +259,12 @@ class Section:
         return end
 
 
-def _dimension(
-    axes: Axes, start: tuple[float, float], end: tuple[float, float], size: float
-) -> None:
+def _dimension(axes: Axes, start: tuple[float, float], end: tuple[float, float], size: str) -> None:
     arrow = {"arrowstyle": "|-|,widthA=0.3,widthB=0.3", "color": GREY, "shrinkA": 0, "shrinkB": 0}
     axes.annotate("", start, end, arrowprops=arrow, annotation_clip=False)
     upright = start[0] == end[0]
     axes.annotate(
-        f"{size:g} mm",
+        size,
         ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2),
         (-8, 0) if upright else (0, -9),
         textcoords="offset points",
@@ -287,13 +290,16 @@ def _draw(section: Section, wall: int) -> float:
     return section.surround(core, gap_top, face_b - gap_end, thickness)
 
 
-def section_figure(slug: str, subject: str, walls: WallBatch, wall: int) -> Figure:
+def section_figure(
+    slug: str, subject: str, walls: WallBatch, wall: int, market: Market | None = None
+) -> Figure:
+    wording = Wording(walls, market, is_brief=True)
     spacing, thickness = walls.core_of(wall)["stud_spacing_mm"], float(walls.thickness_mm[wall])
     widest_bay = max(spacing, LINING_SPACING_MM if walls.is_lined[wall] else 0)
     drawing = Drawing()
     drawing.set_layout_engine("none")
     axes = drawing.add_axes((0, 0, 1, 1))
-    section = Section(axes, walls, max(widest_bay + 2 * FIRST_STUD_MM, 500, 1.3 * thickness))
+    section = Section(axes, wording, max(widest_bay + 2 * FIRST_STUD_MM, 500, 1.3 * thickness))
     length = _draw(section, wall)
 
     total_width = length * 1.85
@@ -306,10 +312,12 @@ def section_figure(slug: str, subject: str, walls: WallBatch, wall: int) -> Figu
         axes.plot([x, length * 1.01, length * 1.06], [y, y, centre], color=INK, linewidth=0.6)
         axes.plot(x, y, ".", color=INK, markersize=3)
         axes.text(length * 1.07, centre, text, va="center", fontsize=9)
-    _dimension(axes, (-0.025 * length, 0), (-0.025 * length, thickness), round(thickness, 1))
+    _dimension(axes, (-0.025 * length, 0), (-0.025 * length, thickness), wording.length(thickness))
     below = thickness + 0.14 * mm_an_inch
     if spacing:
-        _dimension(axes, (FIRST_STUD_MM, below), (FIRST_STUD_MM + spacing, below), spacing)
+        _dimension(
+            axes, (FIRST_STUD_MM, below), (FIRST_STUD_MM + spacing, below), wording.length(spacing)
+        )
     overhang = (heights.sum() - thickness) / 2 + 0.1 * mm_an_inch
     top, bottom = -overhang, max(thickness + overhang, below + 0.28 * mm_an_inch)
     axes.set(xlim=(-0.09 * length, total_width - 0.09 * length), ylim=(bottom, top))

@@ -28,13 +28,15 @@ from optiwall.reports.figures.style import (
     new_grid,
 )
 from optiwall.reports.flanking import building_figures
-from optiwall.reports.sensitivity_tables import capitalised, wide_bands_sentence
+from optiwall.reports.sensitivity_tables import money_of, wide_bands_sentence
 from optiwall.uncertainty.factors import with_unit, words
 from optiwall.uncertainty.indices import NOT_MODELLED
 from optiwall.uncertainty.output import COST
 from optiwall.uncertainty.sensitivity import SensitivityResult
 from optiwall.uncertainty.sweeps import Curve, Map
 from optiwall.uncertainty.workmanship import Workmanship
+from optiwall.walls.descriptions import capitalised
+from optiwall.walls.local_names import INCH_MM
 
 
 def changes_figure(result: SensitivityResult) -> Figure:
@@ -57,8 +59,10 @@ def changes_figure(result: SensitivityResult) -> Figure:
     axes.set(ylim=(len(changes) - 0.4, -0.6), xlabel="Gain, dB")
     axes.grid(axis="y", visible=False)
     costs = axes.secondary_yaxis("right")
-    costs.set_yticks(range(len(changes)), [f"{c.cost_added:+z.2f}" for c in changes], fontsize=8.5)
-    costs.set_ylabel(f"Cost, {label(result.currency)}/m²")
+    money = money_of(result)
+    added = [f"{change.cost_added * money.area_m2:+z.2f}" for change in changes]
+    costs.set_yticks(range(len(changes)), added, fontsize=8.5)
+    costs.set_ylabel(f"Cost, {label(money.unit)}")
     costs.tick_params(length=0)
     costs.spines[:].set_visible(False)
     caption = "Changes with stocked products, the best value first, each with its 90 % interval."
@@ -160,19 +164,20 @@ def _output_axis(result: SensitivityResult) -> str:
 def _curve(axes: Axes, curve: Curve, result: SensitivityResult, is_modelled: bool) -> None:
     is_text = isinstance(curve.values[0], str)
     places = np.arange(len(curve.values)) if is_text else np.array(curve.values)
-    bands = []
+    bands, own, name = [], curve.own, with_unit(curve.factor)
+    if result.stock.imperial and curve.factor.endswith("_mm"):
+        places, own, name = places / INCH_MM, own and own / INCH_MM, f"{words(curve.factor)} (in)"
     if result.workmanship:
         bands.append((curve.low, curve.high, f"{BLUE}22", "The rating"))
     if result.workmanship and is_modelled:
         bands.append((curve.step_low, curve.step_high, f"{BLUE}55", "The step from this wall"))
-    for low, high, colour, name in bands:
+    for low, high, colour, legend in bands:
         if is_text:
-            axes.bar(places, high - low, 0.4, low, color=colour, label=name)
+            axes.bar(places, high - low, 0.4, low, color=colour, label=legend)
         else:
-            axes.fill_between(places, low, high, color=colour, linewidth=0, label=name)
+            axes.fill_between(places, low, high, color=colour, linewidth=0, label=legend)
     line = "o" if is_text else "-" if len(places) > 12 else "o-"
     axes.plot(places, curve.output, line, color=BLUE, linewidth=1.8)
-    own = curve.own
     if is_text:
         names = [label(value, 20) for value in curve.values]
         axes.set_xticks(places, names, rotation=30, ha="right")
@@ -182,7 +187,7 @@ def _curve(axes: Axes, curve: Curve, result: SensitivityResult, is_modelled: boo
         axes.plot(own, result.value, markersize=12, **_THIS_WALL)
     if result.target is not None:
         axes.axhline(result.target, color=INK, linestyle="--", linewidth=1, label=_target(result))
-    name = textwrap.fill(label(with_unit(curve.factor), 48), 32)
+    name = textwrap.fill(label(name, 48), 32)
     axes.set_xlabel(name if is_modelled else f"{name}\n({NOT_MODELLED})", fontsize=9)
 
 
@@ -307,5 +312,5 @@ def sensitivity_figures(result: SensitivityResult) -> Iterator[Figure]:
     if result.workmanship:
         yield _workmanship(result, result.workmanship)
     if not result.predicted.walls.is_masses_only[0]:
-        yield section_figure("section", "The wall", result.predicted.walls, 0)
-    yield from predicted_figure("spectrum", "The wall", result.predicted, 0)
+        yield section_figure("section", "The wall", result.predicted.walls, 0, result.stock)
+    yield from predicted_figure("spectrum", "The wall", result.predicted, 0, market=result.stock)

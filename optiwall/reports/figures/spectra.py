@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from optiwall.acoustics.bands import BAND_COUNT, RATED_BANDS
-from optiwall.acoustics.ratings import RW_CONTOUR
+from optiwall.acoustics.bands import BAND_COUNT, BANDS
+from optiwall.acoustics.ratings import RW_CONTOUR, STC_CONTOUR, Contour
 from optiwall.arrays import Floats
 from optiwall.assessment.prediction import Predicted
 from optiwall.reports.document import Figure
@@ -23,6 +23,8 @@ from optiwall.reports.figures.style import (
     new_axes,
     series,
 )
+from optiwall.walls.local_names import is_imperial
+from optiwall.walls.market import Market
 
 _POSITIONS = np.arange(BAND_COUNT)
 
@@ -33,11 +35,12 @@ def _plot(axes: Axes, values: Floats, **style: Any) -> None:
     axes.plot(_POSITIONS[known | (not is_octaves)], values[known | (not is_octaves)], **style)
 
 
-def _reference(axes: Axes, values: Floats, rw: float, prime: str) -> None:
-    bands, curve = _POSITIONS[RATED_BANDS], rw + np.array(RW_CONTOUR.shape)
-    axes.plot(
-        bands, curve, "--", color=INK, linewidth=1.2, label=f"Reference curve at R{prime}w {rw:.4g}"
-    )
+def _reference(axes: Axes, values: Floats, contour: Contour, rating: float, name: str) -> None:
+    bands = BANDS.index(contour.first_band) + np.arange(len(contour.shape))
+    curve, steps = rating + np.array(contour.shape), contour.steps_a_decibel
+    shortfall = np.maximum(curve - (values[bands] * steps).round() / steps, 0).sum()
+    words = f"Reference curve at {name} {rating:.4g}"
+    axes.plot(bands, curve, "--", color=INK, linewidth=1.2, label=words)
     axes.fill_between(
         bands,
         values[bands],
@@ -48,7 +51,7 @@ def _reference(axes: Axes, values: Floats, rw: float, prime: str) -> None:
         edgecolor=ORANGE,
         hatch="////",
         linewidth=0,
-        label=f"Shortfalls, {np.maximum(curve - values[bands].round(1), 0).sum():.1f} dB in all",
+        label=f"Shortfalls, {shortfall:.1f} dB in all",
     )
 
 
@@ -100,7 +103,12 @@ def _uncertainty(axes: Axes, predicted: Predicted, wall: int) -> None:
 
 
 def predicted_figure(
-    slug: str, subject: str, predicted: Predicted, wall: int, measured: Floats | None = None
+    slug: str,
+    subject: str,
+    predicted: Predicted,
+    wall: int,
+    measured: Floats | None = None,
+    market: Market | None = None,
 ) -> list[Figure]:
     """A wall's predicted spectrum; an empty list for a method that gives none."""
     method, values = predicted.method(wall), predicted.spectra[wall]
@@ -108,19 +116,23 @@ def predicted_figure(
         return []
     drawing, axes = new_axes(4.2)
     prime = "′" if predicted.is_apparent[wall] else ""
-    name = f"Predicted by {label(method.name)}"
-    _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label=name, zorder=3)
+    _plot(axes, values, color=BLUE, marker="o", linewidth=1.8, label="Predicted", zorder=3)
     _uncertainty(axes, predicted, wall)
     if measured is not None and not np.isnan(measured).all():
         hollow = {"marker": "s", "markerfacecolor": "white"}
         _plot(axes, measured, color=RED, linewidth=1, label="Measured", **hollow)
-    if not np.isnan(rw := predicted.ratings["Rw"][wall]):
-        _reference(axes, values, rw, prime)
+    name, contour, standard = (
+        ("STC", STC_CONTOUR, "ASTM E413")
+        if is_imperial(market)
+        else ("Rw", RW_CONTOUR, "ISO 717-1")
+    )
+    if not np.isnan(rating := predicted.ratings[name][wall]):
+        _reference(axes, values, contour, rating, name.replace("R", f"R{prime}"))
     _mark(axes, method.workings(predicted.walls.take([wall])).frequencies)
     band_axis(axes)
     axes.set_ylabel(f"{'Apparent sound' if prime else 'Sound'} reduction index R{prime}, dB")
     legend_below(drawing, 2)
-    caption = f"{subject}: R{prime} by band, with the shifted reference curve of ISO 717-1."
+    caption = f"{subject}: R{prime} by band, with the shifted reference curve of {standard}."
     return [Figure(slug, caption, drawing)]
 
 
