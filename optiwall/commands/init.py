@@ -47,6 +47,10 @@ class StudyTemplate:
         return pd.DataFrame([self.to_dict()])
 
 
+def template_text(name: str) -> str:
+    return (_TEMPLATES / name).read_text("utf-8")
+
+
 @command(InitOptions)
 def init(options: InitOptions) -> StudyTemplate:
     """Write a study file, the preset `rooms`, or a `table` to fill in. No file is replaced.
@@ -67,7 +71,7 @@ def init(options: InitOptions) -> StudyTemplate:
         raise InputError(text, Say.CONFLICT, "table")
     if options.rooms is None:
         name = f"{options.table}.csv" if options.table else "study.toml"
-        text = (_TEMPLATES / name).read_text("utf-8")
+        text = template_text(name)
     else:
         from optiwall.files.rooms_file import preset_text
 

@@ -52,6 +52,7 @@ class Input(NamedTuple):
 
 
 _recorders: ContextVar[tuple[dict[Path, Input], ...]] = ContextVar("recorders", default=())
+may_name_files = ContextVar("may_name_files", default=True)
 
 
 @contextlib.contextmanager
@@ -69,6 +70,16 @@ def recording_inputs() -> Iterator[dict[Path, Input]]:
 def note_input(path: Path, digest: str = "") -> None:
     for inputs in _recorders.get():
         inputs[path] = inputs.get(path, Input(digest))._replace(sha256=digest)
+
+
+@contextlib.contextmanager
+def naming_no_files() -> Iterator[None]:
+    """Meanwhile a table's cells may name only what is built in, as for a request from a page."""
+    token = may_name_files.set(False)
+    try:
+        yield
+    finally:
+        may_name_files.reset(token)
 
 
 def keep_confidential(path: PathLike) -> None:

@@ -41,7 +41,7 @@ def _key(name: object) -> str:
     return tidy(str(name)).casefold()
 
 
-def _holds_walls(table: Table) -> bool:
+def holds_walls(table: Table) -> bool:
     return any(
         column.heading.name in ("leaf_a", EACH_SIDE, "mass_a_kg_m2") for column in table.columns
     )
@@ -144,7 +144,7 @@ def join_measurements(
 ) -> list[Table]:
     """The wall tables, with R or the ratings from the other tables in the rows of the same id."""
     sizes = {"volume_m3": volume_m3, "area_m2": area_m2}
-    walls = [table for table in tables if _holds_walls(table)] or list(tables)
+    walls = [table for table in tables if holds_walls(table)] or list(tables)
     others = [table for table in tables if all(table is not other for other in walls)]
     if not others:
         for table in walls:

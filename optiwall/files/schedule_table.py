@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,18 +15,19 @@ from optiwall import limits
 from optiwall.acoustics.ratings import rating_name
 from optiwall.arrays import Floats, Mask
 from optiwall.building.codes import Code
-from optiwall.building.rooms import Rooms
-from optiwall.files.code_file import code_named
-from optiwall.files.disk import is_path
+from optiwall.building.rooms import PRESETS, Rooms
+from optiwall.files.code_file import builtin_codes, code_named
+from optiwall.files.disk import is_path, may_name_files
 from optiwall.files.option_values import parse_targets
 from optiwall.files.rooms_file import read_rooms
 from optiwall.files.tables.columns import Table, TableColumn
 from optiwall.files.tables.schema import Heading, TableSchema, split_units
-from optiwall.text.errors import InputError, quoted, some_of
+from optiwall.text.errors import InputError, quoted, some_of, unknown
 from optiwall.text.fire_classes import parse_fire_class
 from optiwall.text.notes import Note, Say, option
 from optiwall.text.quantities import is_missing
 from optiwall.text.words import concept, fold
+from optiwall.walls.catalogue import plain_name
 from optiwall.walls.wall_table import given_or
 
 Value = TypeVar("Value")
@@ -69,7 +70,7 @@ class Asked(NamedTuple):
     rooms: Rooms | None
 
 
-def _heading(column: TableColumn) -> Heading:
+def schedule_heading(column: TableColumn) -> Heading:
     title, units = column.title, column.heading.units
     rated = _rating_heading(title, split_units(title)[1])
     heading = rated or SCHEDULE.match(title, units)
@@ -90,7 +91,7 @@ def _targets_in(text: str, rating: str) -> dict[str, float]:
 
 class _Reader:
     def __init__(self, table: Table, folder: Path) -> None:
-        table.columns[:] = [replace(each, heading=_heading(each)) for each in table.columns]
+        table.columns[:] = [replace(each, heading=schedule_heading(each)) for each in table.columns]
         self.table, self.folder = table, folder
         self.is_in_mm = False  # Revit writes metric lengths so, and with no unit
 
@@ -155,12 +156,18 @@ class _Reader:
         found = zip(self.cells(column, parse_fire_class), self.table.texts(column), strict=True)
         return [(minutes or 0) if text else None for minutes, text in found]
 
-    def named(self, role: str, read: Callable[[Any], Value]) -> list[Value | None]:
+    def named(
+        self, role: str, read: Callable[[Any], Value], known: Collection[str]
+    ) -> list[Value | None]:
         """Built-in names, or files that lie beside the schedule."""
         column = self.table.find(role)
 
         def parse(text: str) -> Value:
             try:
+                if not may_name_files.get():
+                    if plain_name(text) not in known:
+                        raise unknown(role, text, known)
+                    return read(plain_name(text))
                 return read(self.folder / text if is_path(text) else text)
             except InputError as error:
                 ignore = option("column", f"{column and column.title}=ignore")
@@ -207,7 +214,8 @@ def read_schedule(table: Table, folder: Path) -> list[Asked]:
     height, area = reader.sizes("height_m"), reader.sizes("area_m2")
     length = reader.sizes("length_m") if np.isnan(area).any() else area * np.nan
     thickness, targets, fire = reader.sizes("max_thickness_mm"), reader.targets(), reader.fire()
-    codes, rooms = reader.named("code", code_named), reader.named("rooms", read_rooms)
+    codes = reader.named("code", code_named, [code.key for code in builtin_codes()])
+    rooms = reader.named("rooms", read_rooms, PRESETS)
     asks = np.array([bool(a or b or c) for a, b, c in zip(targets, fire, codes, strict=True)])
     size = given_or(area, length)
     is_wall = ~reader.sums_and_captions(ids, size, asks | (height > 0) & (np.array(ids) != ""))

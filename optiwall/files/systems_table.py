@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from optiwall.arrays import Floats
+from optiwall.files.disk import PathLike, keep_confidential
 from optiwall.files.measured_tables import join_measurements, read_measured
 from optiwall.files.prices.columns import money_heading
 from optiwall.files.prices.units import AREA, known_per, one_currency, without_money
-from optiwall.files.tables.columns import Table, TableColumn, TableSource, read_table
+from optiwall.files.tables.columns import Table, TableColumn, read_table
 from optiwall.files.tables.headings import MEASUREMENTS
 from optiwall.files.tables.overrides import Overrides
 from optiwall.files.tables.schema import Heading, TableSchema
@@ -21,7 +22,7 @@ from optiwall.text.quantities import is_missing, parse_quantity
 from optiwall.walls.catalogue import Catalogue
 
 _LISTED = TableSchema("a system", {"max_height_m": "m"}, ("fire", "price", "source"), "job_heading")
-_SYSTEMS = replace(
+SYSTEMS = replace(
     MEASUREMENTS,
     noun="a table of systems",
     units={**MEASUREMENTS.units, **_LISTED.units},
@@ -30,7 +31,7 @@ _SYSTEMS = replace(
 HIGHEST_WALL_M = 30
 
 
-def _listed_heading(column: TableColumn) -> Heading:
+def systems_heading(column: TableColumn) -> Heading:
     heading = _LISTED.match(column.title, column.heading.units)
     if not column.heading.name and heading.name in _LISTED.roles:
         return heading
@@ -38,9 +39,10 @@ def _listed_heading(column: TableColumn) -> Heading:
     return Heading("price") if money and money.role == "price" else column.heading
 
 
-def read_systems_table(source: TableSource, overrides: Overrides | None) -> Table:
-    table = read_table(source, schema=_SYSTEMS, overrides=overrides)
-    table.columns[:] = [replace(each, heading=_listed_heading(each)) for each in table.columns]
+def read_systems_table(source: PathLike, overrides: Overrides | None) -> Table:
+    table = read_table(source, schema=SYSTEMS, overrides=overrides)
+    keep_confidential(source)  # it may hold trade prices
+    table.columns[:] = [replace(each, heading=systems_heading(each)) for each in table.columns]
     return table
 
 

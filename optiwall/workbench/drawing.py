@@ -76,7 +76,7 @@ def _fix_margins(figure: Figure, is_narrow: bool) -> None:
     drawing, (axes,) = figure.drawing, figure.drawing.axes
     width, columns = (NARROW_INCHES, 1) if is_narrow else (WIDE_INCHES, 2)
     rows = -(-len(drawing.legends[0].texts) // columns)
-    if is_narrow or len(drawing.legends[0].texts) > 4:
+    if is_narrow or figure.walls is not None or len(drawing.legends[0].texts) > 4:
         drawing.legends[0].remove()
         legend_below(drawing, columns)
     below = AXIS_INCHES + rows * LEGEND_ROW_INCHES

@@ -31,6 +31,7 @@ class Field(NamedTuple):
     hint: str = ""
     when: str = ""  # shown if other fields are, or are not, one of these: "fill!=none| ties=rigid"
     is_wide: bool = False
+    template: str = ""  # the kind of table that an upload takes, to download and fill in
 
 
 class Group(NamedTuple):
@@ -39,6 +40,7 @@ class Group(NamedTuple):
     title: str
     fields: Sequence[Field]
     is_folded: bool = False
+    when: str = ""
 
 
 def field_of(options: type[Options], name: str, **changes: Any) -> Field:
@@ -57,7 +59,10 @@ def field_of(options: type[Options], name: str, **changes: Any) -> Field:
         field = field._replace(kind="select", choices=choices(others), empty=default or "")
     elif option.shape is Shape.BY_NAME:
         field = field._replace(kind="text", is_wide=True, hint=f"{option.metavar}; and so on.")
-    elif option.shape in (Shape.NAMES, Shape.NAMES_OR_VALUES) or option.metavar == "NAME":
+    elif option.shape in (Shape.NAMES, Shape.NAMES_OR_VALUES) or option.metavar in (
+        "NAME",
+        "CLASS",
+    ):
         field = field._replace(kind="text", is_wide=option.shape is not Shape.PLAIN)
     else:
         field = field._replace(empty="Usual" if default is None else str(default))

@@ -17,6 +17,7 @@ from optiwall.models.registry import builtin_methods
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Say
 from optiwall.walls.catalogue import plain_name
+from optiwall.workbench.flanks import edited_rooms
 from optiwall.workbench.state import State
 
 BUILT_IN: dict[str, Callable[[], Collection[str]]] = {
@@ -25,8 +26,15 @@ BUILT_IN: dict[str, Callable[[], Collection[str]]] = {
     "market": lambda: MARKET_NAMES,
     "method": lambda: [method.name for method in builtin_methods()],
     "rooms": lambda: PRESETS,
+    "systems": tuple,
 }
-_UPLOADED_AS = {"catalogue": "catalogue", "rooms": "rooms_file"}
+_UPLOADED_AS = {
+    "catalogue": "catalogue",
+    "method": "model",
+    "rooms": "rooms_file",
+    "systems": "systems",
+}
+ROOMS_NAME = "rooms.toml"
 
 
 def _built_in(key: str, value: object) -> str | None:
@@ -42,6 +50,8 @@ def named_input(state: State, key: str) -> dict[str, Any]:
     if not (name := _built_in(key, text)):
         with about(key):
             raise unknown(key, text, BUILT_IN[key]())
+    if key == "rooms" and (edited := edited_rooms(state, name)):
+        return {key: state.uploads.path(state.uploads.add(ROOMS_NAME, edited.encode()))}
     return {key: name}
 
 

@@ -12,11 +12,12 @@ from flask import Flask, Response, abort, render_template, request, stream_with_
 from werkzeug.exceptions import HTTPException
 
 from optiwall import limits
+from optiwall.commands.init import template_text
 from optiwall.files.disk import recording_inputs
 from optiwall.reports.document import report_of
 from optiwall.reports.page import TEMPLATE_OPTIONS
 from optiwall.text.errors import InputError, unknown
-from optiwall.text.notes import Note, as_flag, naming_options
+from optiwall.text.notes import Note, Say, as_flag, naming_options
 from optiwall.version import VERSION
 from optiwall.workbench.downloads import download
 from optiwall.workbench.forms import LINK, Field, as_mark, with_labels
@@ -24,11 +25,13 @@ from optiwall.workbench.guard import add_safety_headers, refuse_strangers
 from optiwall.workbench.jobs.design import DESIGN
 from optiwall.workbench.jobs.job import Page, View
 from optiwall.workbench.jobs.laboratory import LABORATORY
+from optiwall.workbench.jobs.schedule import SCHEDULE
 from optiwall.workbench.jobs.wall import WALL
+from optiwall.workbench.readings import TEMPLATES
 from optiwall.workbench.state import State, in_brief
 from optiwall.workbench.uploads import TOO_LARGE, Uploads, name_of
 
-JOBS = {job.name: job for job in (DESIGN, WALL, LABORATORY)}
+JOBS = {job.name: job for job in (DESIGN, SCHEDULE, WALL, LABORATORY)}
 # One request at a time for each view, so that a slow search never holds up an edit of a wall.
 _TURNS = {view.name: threading.Lock() for job in JOBS.values() for view in job.views}
 
@@ -88,7 +91,21 @@ def _shown_problem(problem: Note, view: View, state: State, fields: list[Field])
         name = "rooms_file"
     if name not in {field.name for field in fields} or view.needs == "pin":
         name = next((source for source in view.sources if state.text(source)), "")
+    if name == "rooms" and problem.code is Say.MISSING:
+        return {
+            "field": name,
+            "message": "Which building is the wall in? Choose the nearest.",
+            "asks": "yes",
+        }
     return {"field": name, "message": with_labels(state.uploads.by_own_names(problem), fields)}
+
+
+def _attachment(name: str, content: str | bytes) -> Response:
+    response = Response(
+        content, mimetype=mimetypes.guess_type(name)[0] or "application/octet-stream"
+    )
+    response.headers.set("Content-Disposition", "attachment", filename=name)
+    return response
 
 
 def warm_up(pages: Flask, uploads: Uploads) -> None:
@@ -109,13 +126,16 @@ def site(uploads: Uploads) -> Flask:
         jobs=JOBS, version=VERSION, largest=limits.FILE_BYTES, too_large=TOO_LARGE
     )
     pages.jinja_env.globals.update(name_of=name_of, in_brief=in_brief)
+    pages.jinja_env.filters["lines"] = str.splitlines
     pages.config["MAX_CONTENT_LENGTH"] = limits.FILE_BYTES
     pages.before_request(refuse_strangers)
     pages.after_request(add_safety_headers)
 
-    def asked() -> State:
+    def asked(job: Page) -> State:
         pairs, is_narrow = request.args.items(multi=True), "Narrow-Screen" in request.headers
-        return State.of(pairs, uploads, is_narrow=is_narrow, stop_if_unwanted=_stop_if_unwanted)
+        return State.of(
+            pairs, uploads, is_narrow=is_narrow, form=job.form, stop_if_unwanted=_stop_if_unwanted
+        )
 
     @pages.get("/")
     def home() -> Any:
@@ -124,7 +144,7 @@ def site(uploads: Uploads) -> Flask:
     @pages.get("/<job_name>")
     def page(job_name: str) -> Any:
         job = _job(job_name)
-        state = asked() if request.args else State.of(job.start.items(), uploads)
+        state = asked(job) if request.args else State.of(job.start.items(), uploads)
         groups = job.form(state)
         known = {field.name for group in groups for field in group.fields}
         strays = [name for name in state.values if name not in known]
@@ -133,7 +153,7 @@ def site(uploads: Uploads) -> Flask:
     @pages.get("/<job_name>/<view_name>")
     def result(job_name: str, view_name: str) -> Any:
         """Lines of JSON. Bad input is an answer like any other, and so no error of HTTP's."""
-        job, state = _job(job_name), asked()
+        state = asked(job := _job(job_name))
         view, fields = _view(job, view_name), _fields(job, state)
         try:
             _refuse_unknown(state, fields)
@@ -149,16 +169,20 @@ def site(uploads: Uploads) -> Flask:
 
     @pages.get("/<job_name>/<view_name>/<name>")
     def file(job_name: str, view_name: str, name: str) -> Response:
-        job, state = _job(job_name), asked()
+        state = asked(job := _job(job_name))
         view = _view(job, view_name)
         _refuse_unknown(state, _fields(job, state))
         with _turn(view), recording_inputs() as inputs, naming_options(as_flag):
             text = download(view.run(state), name, inputs)
         if text is None:
             abort(404, "There is no such file.")
-        response = Response(uploads.by_own_names(text), mimetype=mimetypes.guess_type(name)[0])
-        response.headers.set("Content-Disposition", "attachment", filename=name)
-        return response
+        return _attachment(name, uploads.by_own_names(text) if isinstance(text, str) else text)
+
+    @pages.get("/templates/<kind>.csv")
+    def template(kind: str) -> Response:
+        if kind not in TEMPLATES:
+            abort(404, "There is no such file.")
+        return _attachment(f"{kind}.csv", template_text(f"{kind}.csv"))
 
     @pages.post("/uploads")
     def upload() -> Any:

@@ -6,10 +6,15 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from optiwall.files.tables.columns import read_table
+from optiwall.files.wall_tables import read_walls
 from optiwall.reports.document import printable
 from optiwall.text.errors import InputError, about, quoted, unknown
 from optiwall.text.notes import Say
+from optiwall.walls.catalogue import builtin_catalogue
 from optiwall.walls.columns import WALL_COLUMNS
+from optiwall.walls.descriptions import describe
+from optiwall.workbench.forms import Group
 from optiwall.workbench.uploads import Uploads
 
 
@@ -30,10 +35,11 @@ def columns_in(text: str) -> dict[str, str]:
 
 def in_brief(text: str) -> str:
     """The same wall in a few words. It need not be one that can be built."""
-    columns = dict(parse_qsl(text))
-    frame = " ".join(filter(None, map(columns.get, ("framing", "stud_depth_mm"))))
-    sides = [columns.get(name) for name in ("lining_a", "leaf_a", "leaf_b", "lining_b")]
-    return " | ".join(filter(None, [*sides[:2], "" if frame == "none" else frame, *sides[2:]]))
+    try:
+        walls = read_walls([read_table(columns_in(text))], builtin_catalogue()).walls
+    except InputError:
+        return "; ".join(value for _, value in parse_qsl(text))
+    return describe(walls, 0, is_brief=True)
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,7 @@ class State:
     values: dict[str, list[str]]
     uploads: Uploads
     is_narrow: bool = False  # of the screen
+    form: Callable[["State"], list[Group]] = lambda state: []  # that of its page
     stop_if_unwanted: Callable[..., None] = lambda *_: None  # for long work to call as it goes
 
     @classmethod

@@ -9,6 +9,7 @@ from examples import STUDIES
 from workbench.client import WALL
 
 import optiwall
+from optiwall.search.design import in_brief, layers_of
 from tools.browser import settled
 
 HOSTILE = "<img src=x onerror=alert(1)>{{7*7}}"
@@ -69,12 +70,12 @@ def test_design_from_a_target_to_a_wall(page):
     assert tile(page, "Cost") == pytest.approx(result.safe.cost, abs=0.005)
     assert f"{result.safe.cost:.2f}" in page.inner_text("#search-bill_safe .total")
     assert page.locator(".figure-section svg").is_visible()
-    assert result.safe.description in downloaded(page, "Report")
+    assert all(layer in downloaded(page, "Report") for layer in layers_of(result.safe))
 
     dearest = result.front[-1]
-    mark = page.locator("a.point", has_text=dearest.description).last
+    mark = page.locator("a.point", has_text=in_brief(dearest)).last
     mark.hover()
-    assert dearest.description in page.inner_text(".readout")
+    assert in_brief(dearest) in page.inner_text(".readout")
     loading(page, mark.click)
     assert tile(page, "Rw") == dearest.Rw
     assert tile(page, "Cost") == pytest.approx(dearest.cost, abs=0.005)

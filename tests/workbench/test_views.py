@@ -189,8 +189,8 @@ def test_an_upgrade_keeps_the_walls_lining_and_method(client):
     lined = SOLID | {"lining_a": "12.5 gypsum", "lining_a_fixing": "battens", "method": "iso12354"}
     design = followed(client, "/wall/prediction", lined, "Upgrade it")
     shown = client.words("/design/search", design)
-    assert "costs 0.00 EUR" in shown
-    assert "by iso12354+lining" in shown
+    assert "pass: 0.00 EUR" in shown
+    assert "Method iso12354+lining" in shown
 
 
 def test_a_wall_opened_from_a_search_rates_as_it_did_there(client):

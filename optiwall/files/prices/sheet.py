@@ -2,22 +2,29 @@
 
 import math
 import re
+from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 
-from optiwall.files.catalogue_entries import NEEDED, GoodsByProduct, Remarks
+from optiwall.files.catalogue_entries import MOST_NAMED_IN_A_NOTE, NEEDED, GoodsByProduct, Remarks
 from optiwall.files.disk import PathLike
 from optiwall.files.prices.columns import PRICE_LIST, WHOLE_SHEET, PriceColumns, find_columns
-from optiwall.files.prices.products import MEMBERS, NamedProduct, builtin_named, kind_named
+from optiwall.files.prices.products import (
+    MEMBERS,
+    NamedProduct,
+    builtin_named,
+    kind_named,
+    read_sizes,
+)
 from optiwall.files.prices.rows import PriceRow
 from optiwall.files.prices.units import PACK, PIECE, one_currency, read_per
 from optiwall.files.tables.columns import Table, read_table, title_line
 from optiwall.files.tables.overrides import Overrides
 from optiwall.text.errors import MOST_PROBLEMS_SHOWN, InputError, quoted, some_of, unknown
 from optiwall.text.notes import Note, Say
-from optiwall.text.words import concept
+from optiwall.text.words import concept, tidy
 from optiwall.walls.catalogue import (
     ONE_SIZE_OF_KIND,
     PROPERTIES,
@@ -62,11 +69,20 @@ def _nothing_known(table: Table, names: list[str]) -> InputError:
         Say.UNKNOWN,
         "name",
         given=names[0],
+        titles=names,
     )
 
 
+def _matched_product(meaning: str) -> NamedProduct | None:
+    """Such as `board gypsum`: a kind, and the name of a built-in product."""
+    kind, _, name = meaning.strip().partition(" ")
+    at = builtin_catalogue().find(name, kind)
+    return None if at is None else NamedProduct(kind, builtin_catalogue().products[at].name)
+
+
 class _Document:
-    def __init__(self) -> None:
+    def __init__(self, matched: Mapping[str, str]) -> None:
+        self._matched = {tidy(title): _matched_product(each) for title, each in matched.items()}
         self.content: dict[str, Any] = {}
         self.marks: set[str] = set()
         self.remarks = Remarks()
@@ -86,7 +102,11 @@ class _Document:
         """The row's product and size, with remarks on how they were read."""
         title = row.text("name")
         written = _kind(row) or "", plain_name(title)
-        named = NamedProduct(*written) if written in self._own else _product(row)
+        if named := self._matched.get(title):
+            size, extents = read_sizes(title, named.kind)
+            named = named._replace(size_mm=size, extents=tuple(extents))
+        else:
+            named = NamedProduct(*written) if written in self._own else _product(row)
         named, side = row.sized(named) if named else (None, "")
         # With no thickness, a title is of something else: a drywall lift, or a bag of powder.
         is_other = named and (
@@ -94,8 +114,6 @@ class _Document:
         )
         if not named or (is_other and not named.size_mm):
             self.left_out.append(title)
-            remark = "rows that name no known wall product are left out"
-            self.remarks.add(remark, quoted(title), Say.UNUSED)
             return None
         if name_key(named.name) != name_key(title):
             self.remarks.add("names are read", f"{quoted(title)} as {named.kind} {named.name}")
@@ -180,6 +198,13 @@ class _Document:
                 self.remarks.add("a track serves the stud that fits it", f"{width} for {stud:g} mm")
 
 
+def _left_out(document: _Document) -> list[Note]:
+    titles = list(dict.fromkeys(document.left_out))
+    text = "In your catalogue, rows that name no known wall product are left out"
+    listed = some_of(list(map(quoted, titles)), 4 * MOST_NAMED_IN_A_NOTE)
+    return [Note(f"{text}: {listed}.", Say.UNUSED, "catalogue", titles=titles)] if titles else []
+
+
 def _currency(text: Any) -> str:
     return text.upper().rstrip(".") if re.fullmatch(r"\w{3}\.?", text) else text
 
@@ -211,11 +236,15 @@ def read_price_sheet(
     path: PathLike, newest_format: int, overrides: Overrides | None = None
 ) -> tuple[dict[str, Any], GoodsByProduct, list[Note]]:
     """The document, the list's own names and sizes, and notes on how the list was read."""
+    matched = overrides.set_aside(_matched_product) if overrides else {}
     table = read_table(path, schema=PRICE_LIST, overrides=overrides)
     columns = find_columns(table)
     _check_title(table, columns)
     rows = PriceRow.all_of(table, columns)
-    document, failures = _Document(), {}
+    titles = [row.text("name") for row in rows]
+    for title in (title for title in matched if tidy(title) not in titles):
+        raise unknown("title", title, titles, "column")
+    document, failures = _Document(matched), {}
     document.learn_own_products(rows)
     for number, row in enumerate(rows):
         try:
@@ -248,4 +277,8 @@ def read_price_sheet(
         content["currency"] = currencies.pop()
     unused = table.unused_note(columns.used(rows[0].consulted))
     reading = table.reading_note(columns.renamed(rows[0].consulted))
-    return content, document.goods, [*table.notes, *document.remarks.notes(), *reading, *unused]
+    return (
+        content,
+        document.goods,
+        [*table.notes, *document.remarks.notes(), *_left_out(document), *reading, *unused],
+    )

@@ -1,7 +1,7 @@
 """What the user says that columns mean. Their words take the place of the file's headings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -95,6 +95,12 @@ class Overrides:
         return frame.rename(columns=renamed), *_outcome(
             {str(t): n for t, n in done.items()}, schema
         )
+
+    def set_aside(self, is_other: Callable[[str], object]) -> dict[str, str]:
+        """Take out the entries whose meaning is no column's, for the caller to use."""
+        taken = {key: str(each) for key, each in self.meanings.items() if is_other(str(each))}
+        self.meanings = {key: each for key, each in self.meanings.items() if key not in taken}
+        return taken
 
     def check_all_found(self) -> None:
         """Once every table is read, refuse a heading that none of them had."""

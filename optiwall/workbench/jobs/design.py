@@ -8,26 +8,27 @@ import tomli_w
 
 import optiwall
 from optiwall import limits
-from optiwall.acoustics.ratings import FIELD_RATINGS, RATING_NAMES, as_printed
+from optiwall.acoustics.ratings import FIELD_RATINGS, RATING_NAMES, as_printed, laboratory_rating
 from optiwall.files.code_file import builtin_codes
+from optiwall.files.option_values import parse_targets
 from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import read_study
 from optiwall.options.design import OptimiseOptions
 from optiwall.reports.document import Report
 from optiwall.reports.figures.front import front_figure
 from optiwall.reports.figures.section import section_figure
-from optiwall.reports.search_answer import named
+from optiwall.reports.search_answer import ROLE_NAMES, chance_percent, money_of, named
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
 from optiwall.text.errors import about
 from optiwall.text.quantities import is_missing, parse_quantity
-from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M
+from optiwall.walls.columns import LABORATORY_HEIGHT_M, LABORATORY_WIDTH_M, NUMBER_COLUMNS, OF_SIZE
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.workbench.drawing import drawn_quickly
+from optiwall.workbench.flanks import flank_group
 from optiwall.workbench.forms import Choice, Field, Group, choices, field_of, other_fields
 from optiwall.workbench.jobs.job import (
-    PRICES,
     ROOMS,
     ROOMS_FILE,
     SHARED,
@@ -36,29 +37,31 @@ from optiwall.workbench.jobs.job import (
     Run,
     Tile,
     View,
+    codes,
     command_line,
+    country,
     keywords_of,
-    market,
-    method,
+    made_files,
+    method_fields,
     study_text,
+    supply_groups,
+    usual_rating,
     wall_tiles,
 )
 from optiwall.workbench.named_inputs import study_without_paths
 from optiwall.workbench.state import State, columns_in, query
 
 _field = partial(field_of, OptimiseOptions)
+USUAL_DOOR_M2 = 1.9
 
 
 def _target() -> list[Field]:
     ratings = [Choice(name, as_printed(name), "In a laboratory") for name in RATING_NAMES]
     ratings += [Choice(name, as_printed(name), "In the building") for name in FIELD_RATINGS]
-    codes = [
-        Choice(c.key, f"{c.country}: {as_printed(c.descriptor)} {c.value:g} {c.use}", c.country)
-        for c in builtin_codes()
-    ]
     return [
-        _field("code", kind="select", choices=codes, empty="None: my own target", is_wide=True),
-        Field("rating", "Rating", "select", ratings, when="code="),
+        country("Europe, or that of the target"),
+        codes("None: my own target"),
+        Field("rating", "Rating", "select", ratings, empty="The country's", when="code="),
         _field("target", kind="slider", unit="dB", empty="", when="code="),
         ROOMS,
     ]
@@ -70,14 +73,21 @@ def design_form(state: State) -> list[Group]:
     wall = [
         Field("height_m", "Height", unit="m", empty=f"{LABORATORY_HEIGHT_M:g}"),
         Field("width_m", "Width", unit="m", empty=f"{LABORATORY_WIDTH_M:g}"),
-        _field("fire", kind="text", empty="None, or the code's"),
+        _field("fire", empty="None, or the code's"),
+        _field("area_m2", empty="One wall"),
         _field("max_thickness_mm", empty="Any"),
         _field("max_mass_kg_m2", empty="Any"),
         Field("framing", "Framing", "select", framings, empty="Any", when="existing="),
         _field("minimise", choices=aims[1:], empty=aims[0].label),
     ]
+    parts = [
+        Field("stud_depth_mm", "Stud depth", unit="mm", empty="Any", when="existing="),
+        Field("stud_spacing_mm", "Stud spacing", unit="mm", empty="Any", when="existing="),
+        Field("door_db", "A door's rating", unit="dB", empty="No door"),
+        Field("door_m2", "Its area", unit="m²", empty=f"{USUAL_DOOR_M2:g}", when="door_db!="),
+    ]
     more = [
-        method(),
+        *method_fields(),
         _field("waste", empty="0 %"),
         ROOMS_FILE,
         Field("study", "A study file", "file", hint="What you fill in here overrides it."),
@@ -89,8 +99,10 @@ def design_form(state: State) -> list[Group]:
     groups = [
         Group("An existing wall", existing),
         Group("Target", _target()),
+        flank_group(),
         Group("Wall", wall),
-        Group("Supply", [market("The usual one for the rating"), PRICES]),
+        Group("Studs and a door", parts, is_folded=True),
+        *supply_groups(state, OptimiseOptions),
         Group("More", more, is_folded=True),
     ]
     more[:0] = other_fields(OptimiseOptions, groups)
@@ -101,9 +113,8 @@ def design_form(state: State) -> list[Group]:
 
     def left_to_the_study(field: Field) -> Field:
         options = aims if field.name == "minimise" else field.choices
-        return field._replace(
-            empty="" if field.name == "rating" else "As in study", choices=options
-        )
+        is_own = field.name.startswith(("rating", "door", "flank")) or "_means_" in field.name
+        return field if is_own else field._replace(empty="As in study", choices=options)
 
     return [group._replace(fields=list(map(left_to_the_study, group.fields))) for group in groups]
 
@@ -119,12 +130,22 @@ def _keywords(state: State) -> dict[str, Any]:
         existing = columns_in(state.text("existing") or "")
     keywords = keywords_of(OptimiseOptions, state)
     keywords["wall"] = {**existing, **state.texts("framing")}
-    for name, text in state.texts("width_m", "height_m").items():
+    for name, text in state.texts(*OF_SIZE, "stud_depth_mm", "stud_spacing_mm").items():
         with about(name):  # as a number, since on the command line 2,7 would be a list
-            keywords["wall"][name] = parse_quantity(text, "m")
-    for name, rating in (("target", state.text("rating") or "Rw"), ("tested", "Rw")):
+            keywords["wall"][name] = parse_quantity(text, NUMBER_COLUMNS[name].unit)
+    aimed_at = state.text("rating") or usual_rating(state)
+    for name, rating in (("target", aimed_at), ("tested", usual_rating(state))):
         if least := state.text(name):
             keywords[name] = {rating: least}
+    if door_db := state.text("door_db"):
+        code = next((c for c in builtin_codes() if c.key == keywords.get("code")), None)
+        with about("door_m2"):
+            area = parse_quantity(state.text("door_m2") or USUAL_DOOR_M2, "m2")
+        with about("door_db"):
+            rated = parse_targets(
+                {laboratory_rating(code.descriptor if code else aimed_at): door_db}
+            )
+        keywords["openings"] = [{"name": "door", "area_m2": area, **rated}]
     if existing:
         keywords["existing"] = True
     if faces := _lined_faces(existing):
@@ -139,7 +160,10 @@ def _run(state: State) -> Run:
         study = read_study(document, str(path)) if path else None
     result = optiwall.optimise(cast(Any, study), **keywords, progress=state.stop_if_unwanted)
     line = command_line("optimise", [path] if path else [], keywords)
-    return Run(result, line, {STUDY_NAME: partial(study_text, keywords, document)})
+    if "openings" in keywords:  # only a study file can hold a door
+        line = command_line("optimise", [STUDY_NAME], {})
+    files = {STUDY_NAME: partial(study_text, keywords, document)}
+    return Run(result, line, files | made_files(keywords))
 
 
 def _carried_to_a_wall(state: State, result: SearchResult) -> dict[str, Any]:
@@ -169,25 +193,35 @@ def _tiles(result: SearchResult, design: Design) -> list[Tile]:
         Tile(named(name, design), f"{value:g}", f"target {result.targets[name]:g}")
         for name, value in design.achieved.items()
     ]
-    return ratings + wall_tiles(vars(design), result.currency)
+    if design.pass_chance:
+        ratings.append(Tile("Chance", f"{chance_percent(design.pass_chance)} %", "of passing"))
+    if result.total:
+        money = money_of(result)
+        ratings.append(Tile("Total", f"{result.total:,.0f}", money.currency))
+    return ratings + wall_tiles(vars(design), result.search.catalogue, result.search.market)
 
 
 def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     result: SearchResult = run.result
     roles = {"safe": result.safe, "best": result.best}
-    roles["best reachable"] = result.near_ceiling or result.best_reachable
+    roles["reachable"] = result.near_ceiling or result.best_reachable
     role, design = next(((role, each) for role, each in roles.items() if each), ("", None))
     if design is None:
         return {"role": role, "tiles": [], "status": report.answer[0]}
-    address, subject = partial(_wall_address, _carried_to_a_wall(state, result)), f"The {role} wall"
-    section = partial(section_figure, "section", subject, design.predicted.walls, 0)
+    address, subject = (
+        partial(_wall_address, _carried_to_a_wall(state, result)),
+        ROLE_NAMES[role].capitalize(),
+    )
+    walls, market = design.predicted.walls, result.search.market
+    section = partial(section_figure, "section", subject, walls, 0, market)
     front = partial(front_figure, result)
     tiles = _tiles(result, design)
     return {
         "role": role,
         "tiles": tiles,
-        "status": f"{role.capitalize()}: {tiles[0].label} {tiles[0].value}, {design.cost:.2f}"
-        f" {result.currency}/m²",
+        "subject": subject,
+        "status": f"{subject}: {tiles[0].label} {tiles[0].value},"
+        f" {money_of(result).words(design.cost)}",
         "has_openings": bool(result.search.options.openings),
         "address": address(design.wall),
         "section": drawn_quickly(section, state.is_narrow),

@@ -4,11 +4,13 @@ import re
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import tomli_w
 
+from optiwall.acoustics.ratings import as_printed
 from optiwall.building.rooms import PRESETS
+from optiwall.files.code_file import builtin_codes
 from optiwall.files.market_file import MARKET_NAMES, load_market
 from optiwall.files.rooms_file import ROOMS_KEYS
 from optiwall.files.study_file import STUDY_FORMAT
@@ -17,10 +19,16 @@ from optiwall.options.declaration import Options, Shape, flags_of
 from optiwall.options.design import OptimiseOptions, PredictOptions
 from optiwall.reports.document import Report, printable
 from optiwall.text.notes import as_flag
+from optiwall.text.quantities import unit_factor, unit_words
+from optiwall.walls.catalogue import Catalogue
 from optiwall.walls.columns import TEXT_COLUMNS
+from optiwall.walls.local_names import Money
+from optiwall.walls.market import Market
 from optiwall.workbench.drawing import Drawn
+from optiwall.workbench.flanks import flank_group
 from optiwall.workbench.forms import Choice, Field, Group, choices, field_of
-from optiwall.workbench.named_inputs import BUILT_IN, named_input
+from optiwall.workbench.named_inputs import BUILT_IN, ROOMS_NAME, named_input
+from optiwall.workbench.readings import meanings_in, reading_groups
 from optiwall.workbench.state import State
 
 STUDY_NAME = "study.toml"
@@ -86,7 +94,16 @@ def keywords_of(options: type[Options], state: State) -> dict[str, Any]:
             if option.shape is Shape.BY_NAME:
                 pairs = (pair.partition("=") for pair in text.split(";") if pair.strip())
                 found[name] = {key.strip(): value.strip() for key, _, value in pairs}
+    if "column" in options.declared() and (meanings := meanings_in(state)):
+        found["column"] = found.get("column", {}) | meanings
     return found
+
+
+def made_files(keywords: Mapping[str, Any]) -> dict[str, Callable[[], str]]:
+    """Rooms that the form made, which the command needs as a file."""
+    rooms = keywords.get("rooms")
+    is_made = isinstance(rooms, Path) and rooms.name == ROOMS_NAME
+    return {ROOMS_NAME: cast(Path, rooms).read_text} if is_made else {}
 
 
 def command_line(command: str, files: Sequence[Path | str], keywords: Mapping[str, Any]) -> str:
@@ -119,7 +136,10 @@ def study_text(keywords: Mapping[str, Any], study: Mapping[str, Any] | None = No
 
 
 PRICES = field_of(
-    OptimiseOptions, "catalogue", hint="CSV, xlsx or TOML. Else prices are illustrative."
+    OptimiseOptions,
+    "catalogue",
+    hint="CSV, xlsx or TOML. Else prices are illustrative.",
+    template="prices",
 )
 ROOMS = field_of(
     OptimiseOptions,
@@ -135,34 +155,68 @@ ROOMS_FILE = Field("rooms_file", "Your own rooms", "file", hint="A rooms file, i
 SHARED = (
     *(name for name, each in PredictOptions.declared().items() if each.key and name != "column"),
     "rooms_file",
+    "model",
+    *(field.name for field in flank_group().fields),
 )
 
 
-def method() -> Field:
+def method_fields() -> list[Field]:
     methods = [Choice(name, name) for name in BUILT_IN["method"]()]
-    return field_of(OptimiseOptions, "method", kind="select", choices=methods, empty="Best tested")
+    chosen = field_of(
+        OptimiseOptions, "method", kind="select", choices=methods, empty="Best tested"
+    )
+    saved = Field("model", "Your own model", "file", hint="A refit or a calibration.")
+    return [chosen._replace(when="model="), saved]
 
 
-def market(empty: str) -> Field:
+def country(empty: str) -> Field:
+    """The market, which brings its currency, its units and its rating."""
     markets = [Choice(name, load_market(name).title) for name in MARKET_NAMES]
+    return Field("market", "Country", "select", markets, empty=empty, is_wide=True)
+
+
+def usual_rating(state: State) -> str:
+    name = named_input(state, "market").get("market")
+    return "STC" if name and load_market(name).imperial else "Rw"
+
+
+def codes(empty: str) -> Field:
+    known = [
+        Choice(c.key, f"{c.country}: {as_printed(c.descriptor)} {c.value:g} {c.use}", c.country)
+        for c in builtin_codes()
+    ]
     return field_of(
-        OptimiseOptions, "market", kind="select", choices=markets, empty=empty, is_wide=True
+        OptimiseOptions, "code", kind="select", choices=known, empty=empty, is_wide=True
     )
 
 
-_SIZES = (
-    ("thickness_mm", "Thickness", "g", "mm"),
-    ("mass_kg_m2", "Mass", ".0f", "kg/m²"),
-    ("carbon_kg_m2", "Carbon", ".0f", "kg CO₂e/m²"),
-    ("max_height_m", "Height limit", ".2f", "m"),
-    ("fire_minutes", "Fire screen", "g", "min"),
-)
-
-
-def wall_tiles(wall: Mapping[str, Any], currency: str) -> list[Tile]:
-    """From a wall as its JSON has it. What is not known is left out."""
+def supply_groups(state: State, options: type[Options]) -> list[Group]:
+    only = field_of(options, "only_priced", when="catalogue!=")
+    systems = field_of(
+        options, "systems", hint="Your table of makers' systems.", template="systems"
+    )
     return [
-        Tile(label, format(wall[key], spec), unit)
-        for key, label, spec, unit in (("cost", "Cost", ".2f", f"{currency}/m²"), *_SIZES)
+        Group("Supply", [PRICES, only, systems]),
+        *reading_groups(state, "catalogue", "prices"),
+        *reading_groups(state, "systems", "systems"),
+    ]
+
+
+def wall_tiles(wall: Mapping[str, Any], catalogue: Catalogue, market: Market) -> list[Tile]:
+    """From a wall as its JSON has it, in the market's units. What is not known is left out."""
+    money = Money.of(catalogue, market)
+    units = ("in", "psf", "ft") if market.imperial else ("mm", "kg/m2", "m")
+    thick, heavy, high = map(unit_factor, ("mm", "kg/m2", "m"), units)
+    figures = (
+        ("cost", "Cost", money.area_m2, 2, money.unit),
+        ("fire_minutes", "Fire screen", 1, 0, "min"),
+        ("max_height_m", "Height limit", high, 1 if market.imperial else 2, units[2]),
+        ("thickness_mm", "Thickness", thick, 2 if market.imperial else 1, units[0]),
+        ("mass_kg_m2", "Mass", heavy, int(market.imperial), unit_words(units[1])),
+        ("carbon_kg_m2", "Carbon", money.area_m2, int(market.imperial), f"kg CO₂e/{money.area}"),
+    )
+    return [
+        Tile(label, f"{wall[key] * factor:.{decimals}f}", unit)
+        for key, label, factor, decimals, unit in figures
         if wall[key] is not None
     ]

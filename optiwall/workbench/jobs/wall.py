@@ -25,10 +25,12 @@ from optiwall.walls.columns import (
     TEXT_COLUMNS,
     WALL_COLUMNS,
 )
-from optiwall.walls.descriptions import outline
+from optiwall.walls.descriptions import describe
 from optiwall.walls.framings import FRAMING_NAMES
+from optiwall.walls.market import Market
 from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES
 from optiwall.workbench.drawing import Drawn, drawn_in_full, drawn_quickly
+from optiwall.workbench.flanks import flank_group
 from optiwall.workbench.forms import Choice, Field, Group, choices, other_fields
 from optiwall.workbench.jobs.job import (
     PRICES,
@@ -41,12 +43,15 @@ from optiwall.workbench.jobs.job import (
     Tile,
     View,
     command_line,
+    country,
     keywords_of,
-    market,
-    method,
+    made_files,
+    method_fields,
     study_text,
+    usual_rating,
     wall_tiles,
 )
+from optiwall.workbench.readings import reading_groups
 from optiwall.workbench.state import State, columns_in, query
 
 
@@ -115,8 +120,8 @@ def wall_form(state: State) -> list[Group]:
         ROOMS_FILE,
     ]
     study = Field("spacing", "Show the spacing and gap report", "checkbox", is_wide=True)
-    stock = market("That of the wall's sizes")._replace(label="Market, for suggested changes")
     groups = [
+        Group("Where", [country("Europe")]),
         Group("Side a", [Field("leaf_a", "Side a", "layers", materials)]),
         Group("Frame and cavity", _core(fills, "" if state.text("mass_b_kg_m2") else "leaf_b!=")),
         Group("Side b", [Field("leaf_b", "Side b", "layers", materials)]),
@@ -124,11 +129,13 @@ def wall_form(state: State) -> list[Group]:
         *(_lining(side, materials, fills) for side in "ab"),
         Group("Middle leaf", [Field("leaf_middle", "Middle leaf", "layers", materials)], True),
         Group("Size and rooms", setting, is_folded=True),
-        Group("Supply", [PRICES, stock], is_folded=True),
+        flank_group(),
+        Group("Supply", [PRICES], is_folded=True),
+        *reading_groups(state, "catalogue", "prices"),
     ]
     placed = {field.name for group in groups for field in group.fields}
-    more = other_fields(PredictOptions, [*groups, Group("", [method()])])
-    more = [method(), *(field for field in more if field.name in SHARED)]
+    more = other_fields(PredictOptions, [*groups, Group("", method_fields())])
+    more = [*method_fields(), *(field for field in more if field.name in SHARED)]
     more += [_rare(name) for name in WALL_COLUMNS if name not in placed]
     return [*groups, Group("More", more, is_folded=True)]
 
@@ -142,7 +149,7 @@ def _columns(state: State) -> dict[str, str]:
 
 
 def _study(keywords: dict[str, Any], columns: dict[str, str]) -> dict[str, Any]:
-    return {STUDY_NAME: partial(study_text, keywords | {"wall": columns})}
+    return {STUDY_NAME: partial(study_text, keywords | {"wall": columns})} | made_files(keywords)
 
 
 def _predict(state: State) -> Run:
@@ -151,10 +158,11 @@ def _predict(state: State) -> Run:
     return Run(optiwall.predict(columns, **keywords), line, _study(keywords, columns))
 
 
-def _rating_tiles(wall: dict[str, Any]) -> list[Tile]:
+def _rating_tiles(wall: dict[str, Any], market: Market) -> list[Tile]:
     terms = "" if wall["C"] is None else f"C {wall['C']:g}; Ctr {wall['Ctr']:g}"
     rw = "R′w" if wall["apparent"] else "Rw"
     ratings = [(rw, wall["Rw"], terms), ("STC", wall["STC"], "")]
+    ratings = ratings[::-1] if market.imperial else ratings
     if building := wall.get("building"):
         ratings += [(as_printed(n), building.get(n), "in the rooms") for n in ("R'w", "DnT,w")]
     return [Tile(name, f"{value:g}", more) for name, value, more in ratings if value is not None]
@@ -163,18 +171,25 @@ def _rating_tiles(wall: dict[str, Any]) -> list[Tile]:
 def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     result: Prediction = run.result
     predicted, (wall,) = result.predicted, result.to_dict()
-    spectrum = None
+    spectrum, market = None, result.market
     if predicted.method(0).has_spectra:
         spectrum = drawn_quickly(
-            lambda: predicted_figure("spectrum", "The wall", predicted, 0)[0], state.is_narrow
+            lambda: predicted_figure("spectrum", "The wall", predicted, 0, market=market)[0],
+            state.is_narrow,
         )
-    ratings, sizes = _rating_tiles(wall), wall_tiles(wall, wall["currency"])
+    ratings, sizes = (
+        _rating_tiles(wall, market),
+        wall_tiles(wall, predicted.walls.catalogue, market),
+    )
     in_hand, pins = query(_columns(state)), state.all("pin")
     size = state.texts("height_m", "width_m")
     upgrade = state.texts(*SHARED) | size
     upgrade["existing"] = query({k: v for k, v in _columns(state).items() if k not in size})
     if ratings:
-        upgrade |= {"rating": "STC" if wall["Rw"] is None else "Rw", "target": ratings[0].value}
+        upgrade |= {
+            "rating": "STC" if ratings[0].label == "STC" else "Rw",
+            "target": ratings[0].value,
+        }
     return {
         "tiles": ratings + sizes,
         "status": ", ".join(
@@ -190,7 +205,7 @@ def _wall_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
 
 def _section(state: State, run: Run) -> Drawn | None:
     walls = run.result.predicted.walls
-    make = partial(section_figure, "section", "The wall", walls, 0)
+    make = partial(section_figure, "section", "The wall", walls, 0, run.result.market)
     return None if walls.is_masses_only[0] else drawn_quickly(make, state.is_narrow)
 
 
@@ -217,7 +232,11 @@ def _pins_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     return {
         "overlay": drawn_quickly(overlay, state.is_narrow) if curves else None,
         "walls": [
-            (row["id"], outline(predicted.walls.row(at)), addresses[at])
+            (
+                row["id"],
+                describe(predicted.walls, at, run.result.market, is_brief=True),
+                addresses[at],
+            )
             for at, row in enumerate(rows)
         ],
     }
@@ -225,6 +244,8 @@ def _pins_shown(state: State, run: Run, report: Report) -> dict[str, Any]:
 
 def _vary(state: State) -> Run:
     columns, keywords = _columns(state), keywords_of(SensitivityOptions, state)
+    if usual_rating(state) != "Rw" and "rooms" not in keywords:
+        keywords["output"] = usual_rating(state)
     line = command_line("sensitivity", [], columns | keywords)
     return Run(optiwall.sensitivity(columns, **keywords), line, _study(keywords, columns))
 

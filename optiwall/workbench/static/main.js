@@ -1,5 +1,5 @@
 // Ties the form to the address and to the results.
-import { rememberJobs, saveState, showFieldsThatApply, stateOf } from "./address.js";
+import { openState, rememberJobs, saveState, showFieldsThatApply, stateOf } from "./address.js";
 import { editLayers } from "./layers.js";
 import { linkSliders } from "./sliders.js";
 import { takeFiles } from "./uploads.js";
@@ -22,7 +22,9 @@ document.querySelectorAll(".layers-field").forEach(editLayers);
 linkSliders(form);
 takeFiles(form);
 rememberJobs();
-form.addEventListener("input", update);
+// A column's meaning decides which products are unknown, and the server draws those.
+const redraws = (name) => /^catalogue_means_\d/.test(name);
+form.addEventListener("input", ({ target }) => (redraws(target.name) ? openState(stateOf(form), target.name) : update()));
 form.addEventListener("submit", (event) => event.preventDefault());
 
 // After an upload or a pin, the keyboard and the eye go on from where the address says.

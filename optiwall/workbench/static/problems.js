@@ -17,12 +17,13 @@ export function clearProblems() {
 export function showProblems(problems, elsewhere = document.getElementById("banner")) {
   clearProblems();
   let unplaced = 0;
-  for (const { field: name, message } of problems) {
+  for (const { field: name, message, asks } of problems) {
     const field = document.querySelector(`[data-field="${name}"]:not([hidden])`);
     say(field ? document.getElementById(`${name}-problem`) : elsewhere, message);
     unplaced += !field;
     field?.closest("details")?.setAttribute("open", "");
-    field?.querySelectorAll("input, select").forEach((control) => (control.ariaInvalid = "true"));
+    if (field) document.getElementById(`${name}-problem`).classList.toggle("asks", Boolean(asks));
+    if (!asks) field?.querySelectorAll("input, select").forEach((control) => (control.ariaInvalid = "true"));
   }
   document.querySelector(".problem:not([hidden])")?.scrollIntoView({ block: "nearest" });
   return unplaced;

@@ -12,6 +12,11 @@ async function ticketFor(file, form) {
   return (await response.json()).ticket;
 }
 
+// What was said of one file's columns does not hold for the next.
+function forgetMeanings(state, upload) {
+  for (const name of [...state.keys()]) if (name.startsWith(`${upload}_means_`)) state.delete(name);
+}
+
 async function take(form, input, files) {
   try {
     if (files.length > 1 && !input.multiple) throw new Error("Give one file here.");
@@ -19,6 +24,8 @@ async function take(form, input, files) {
     const state = stateOf(form);
     // A study brings its own target.
     for (const name of input.id === "study" ? ["study", "target", "code"] : [input.id]) state.delete(name);
+    forgetMeanings(state, input.id);
+    if (state.get("analysis") === "rate") state.delete("analysis"); // the file will say which
     for (const ticket of tickets) state.append(input.id, ticket);
     openState(state, input.id);
   } catch (error) {
@@ -35,7 +42,9 @@ export function takeFiles(form) {
     button.addEventListener("click", () => {
       const { name } = button.parentElement.querySelector("input");
       button.parentElement.remove();
-      openState(stateOf(form), name);
+      const state = stateOf(form);
+      forgetMeanings(state, name);
+      openState(state, name);
     });
   }
   // A drop anywhere else is for the page's main file, if it has one.

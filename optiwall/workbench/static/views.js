@@ -32,9 +32,8 @@ function refuse(view, problems) {
     return;
   }
   if (!showProblems(problems)) {
-    banner.textContent = view.firstElementChild
-      ? "See the message in the form. What follows is from before that change."
-      : "See the message in the form.";
+    const lead = problems[0].asks ? problems[0].message : "See the message in the form.";
+    banner.textContent = view.firstElementChild ? `${lead} What follows is from before that change.` : lead;
     banner.hidden = false;
   }
   status.textContent = problems[0].message;
@@ -51,6 +50,9 @@ export async function refresh(state, isFirst) {
   }
   results.ariaBusy = true;
   for (const view of wanted) {
+    // A view that the user has just asked for lies under the others.
+    const reveal = !isFirst && view !== views[0] && !view.firstElementChild ? () => view.scrollIntoView() : null;
+    reveal?.();
     await pause(isFirst ? 0 : Number(view.dataset.pause));
     for await (const { html, late, problems } of piecesOf(view, state, signal)) {
       if (problems && !isFirst) await pause(TYPING_MS);
@@ -61,6 +63,7 @@ export async function refresh(state, isFirst) {
       else view.querySelector(".late").innerHTML = late;
     }
     if (signal.aborted) return;
+    reveal?.();
     if (views[0].matches(".stale")) break;
   }
   for (const each of [results, ...views]) each.ariaBusy = false;
