@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 
-.PHONY: demo quick test lint bench results calibrate wheel-check constraints
+.PHONY: demo quick test lint docs bench results calibrate wheel-check constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/optiwall optimise --target 52
@@ -24,6 +24,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/python -m tools.build_docs
+	$(BIN)/mkdocs build
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.run

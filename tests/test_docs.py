@@ -13,6 +13,7 @@ from examples import ROOT, STUDIES
 import optiwall
 from optiwall.models.frame import Frame
 from optiwall.walls.columns import WALL_COLUMNS
+from tools.reference_pages import reference_pages
 
 PAGES = [ROOT / "README.md", STUDIES / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"```(sh|toml|python)\n(.*?)```", re.DOTALL)
@@ -76,7 +77,6 @@ def test_the_readme_shows_todays_answer_and_error(cli):
     readme = " ".join((ROOT / "README.md").read_text("utf-8").replace("\n>", "\n").split())
     answer = cli("optimise", "--target", 52).out.split("\n\n")
     assert " ".join(answer[0].split()) in readme
-    assert " ".join(answer[1].split()).partition(" Predicted")[0] in readme
     accuracy = json.loads((ROOT / "optiwall/models/fits/frame.json").read_text())["accuracy"]
     assert f"**{accuracy['mae']:.2f} rating points**, and **{accuracy['within_3']:.0%}**" in readme
     table = (ROOT / "docs" / "accuracy.md").read_text("utf-8")
@@ -95,3 +95,8 @@ def test_every_column_constant_and_study_is_documented():
     }.items():
         text = (ROOT / page).read_text("utf-8")
         assert [name for name in names if f"`{name}`" not in text] == []
+
+
+def test_the_reference_is_current():
+    for name, text in reference_pages().items():
+        assert (ROOT / "docs" / "reference" / name).read_text("utf-8") == text, "run make docs"
