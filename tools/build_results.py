@@ -22,6 +22,8 @@ RUNS = {
     "block_or_stud": "optimise studies/block_or_stud.toml",
     "continuous_gap_and_thickness": "optimise studies/continuous_gap_and_thickness.toml",
     "party_wall": "optimise studies/party_wall.toml",
+    "office_schedule": "schedule studies/office_schedule.csv --max-types 3",
+    "wall_parts": "predict studies/wall_parts.csv",
     "two_flats": "flanking studies/two_flats.toml",
     "spacing_and_gap_wood": "sensitivity studies/spacing_and_gap_wood.toml",
     "spacing_and_gap_steel": "sensitivity studies/spacing_and_gap_steel.toml",
@@ -34,9 +36,11 @@ RUNS = {
 # The studies that the index shows at more length, each with its title and its figures.
 SHOWN = {
     "cheapest_rw52": ("The cheapest wall", ("section_safe", "cost_against_rating")),
+    "office_schedule": ("A whole job", ("total_by_types",)),
+    "wall_parts": ("One wall", ("section_1",)),
     "party_wall": ("A party wall, in its rooms", ("rooms",)),
     "spacing_and_gap_wood": ("Stud spacing and gap, on timber", ("changes",)),
-    "spacing_and_gap_steel": ("Stud spacing and gap, on steel", ("contour",)),
+    "spacing_and_gap_steel": ("Stud spacing and gap, on steel", ("curves",)),
     "liu_l9_reconstructed": ("An orthogonal experiment, reconstructed from a paper", ("shares",)),
 }
 
