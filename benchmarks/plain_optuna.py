@@ -47,7 +47,7 @@ class OneWallATrial:
         core = self._narrow(trial, {name: block.cores[name] for name in _OF_A_CORE})
         face = self._narrow(trial, {name: getattr(block.faces, name) for name in _OF_FACES})
         number = np.array([core * len(block.faces) + face])
-        ratings = [found.ratings["Rw"][0] for _, found in self.sweeper.judged(block, number)]
+        ratings = [found.ratings["Rw"][0] for _, found in self.sweeper.assessed(block, number)]
         trial.set_constraint("shortfall", TARGET - max(ratings, default=0))
         return float(block.measure(block.walls(number))[0])
 

@@ -167,7 +167,12 @@ def commands() -> Iterator[Line]:
     yield _limit("The default search, in rooms", command(in_rooms), 3, 500)
     for study, least, target, how in (
         ("billion", 1e9, 58, "Rw 58"),
-        ("hundred_million", 1e8, 99, "a target that none meets, so that no wall can be skipped"),
+        (
+            "hundred_million",
+            1e8,
+            99,
+            "a target that none meets, so that none is too dear to matter",
+        ),
     ):
         run = command(f"optimise benchmarks/{study}.toml --target {target} --json", 3)
         answer = json.loads(run.output)
