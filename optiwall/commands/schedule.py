@@ -101,6 +101,9 @@ def _notes(
     if "height_m" not in options.wall and (low := ids(row for row in rows if not row.height_m)):
         text = f"No height is given for {low}, so {LABORATORY_HEIGHT_M:g} m is assumed."
         yield Note(text, Say.ASSUMED, "height_m")
+    if options.code and 0 < sum(bool(row.targets) for row in asked) < len(asked):
+        text = f"{option('code')} is used only for the rows that have no target of their own."
+        yield Note(text, Say.ASSUMED, "code")
     is_overridden = {
         "target": all(row.targets or row.code for row in asked),
         "code": all(row.targets or row.code for row in asked),

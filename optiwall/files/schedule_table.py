@@ -176,16 +176,15 @@ class _Reader:
 
         return self.cells(column, parse)
 
-    def sums_and_captions(self, ids: list[str], size: Floats, asks: Mask) -> Mask:
+    def sums_and_captions(self, ids: list[str], size: Floats, asks: Mask, is_high: Mask) -> Mask:
         """The lines that are no walls. A sum has no id of its own, and asks for nothing."""
         is_no_wall, above = np.zeros(len(ids), dtype=bool), list[float]()
         for line, name in enumerate(ids):
-            adds_up = asks.any() and bool(
-                np.isclose(np.cumsum(above[::-1]), size[line], rtol=0.002).any()
-            )
-            is_sum = adds_up and (not name or name in ids[:line])
-            is_sum |= bool(_COUNTED_GROUP.fullmatch(name))
-            is_no_wall[line] = not asks[line] and (math.isnan(size[line]) or is_sum)
+            adds_up = np.isclose(np.cumsum(above[::-1]), size[line], rtol=0.002).any()
+            is_unnamed = asks.any() and (not name or (name in ids[:line] and not is_high[line]))
+            is_sum = adds_up and (is_unnamed or _COUNTED_GROUP.fullmatch(name))
+            is_caption = math.isnan(size[line]) and not is_high[line]
+            is_no_wall[line] = not asks[line] and bool(is_caption or is_sum)
             above += [] if is_no_wall[line] else [size[line]]
         if is_no_wall.any():
             places = [
@@ -218,7 +217,7 @@ def read_schedule(table: Table, folder: Path) -> list[Asked]:
     rooms = reader.named("rooms", read_rooms, PRESETS)
     asks = np.array([bool(a or b or c) for a, b, c in zip(targets, fire, codes, strict=True)])
     size = given_or(area, length)
-    is_wall = ~reader.sums_and_captions(ids, size, asks | (height > 0) & (np.array(ids) != ""))
+    is_wall = ~reader.sums_and_captions(ids, size, asks, height > 0)
     for is_wrong, name, text in (
         (np.isnan(size), "area_m2", "is missing. Give an area or a length."),
         (size <= 0, "area_m2", "is not above 0. Give an area or a length, or delete the row."),

@@ -12,16 +12,16 @@ MOST_SECONDS = 30.0  # for one number of types
 _OPTIMAL, _INFEASIBLE = 0, 2
 
 
-class Choice(NamedTuple):
+class TypeChoice(NamedTuple):
     total: float
     types: Indices  # for each group, the candidate that it gets
 
 
-def _choice(cost: Floats, chosen: Indices) -> Choice:
-    return Choice(float(cost[chosen].min(axis=0).sum()), chosen[cost[chosen].argmin(axis=0)])
+def _choice(cost: Floats, chosen: Indices) -> TypeChoice:
+    return TypeChoice(float(cost[chosen].min(axis=0).sum()), chosen[cost[chosen].argmin(axis=0)])
 
 
-def _solved(cost: Floats, most: int) -> tuple[Choice | None, bool]:
+def _solved(cost: Floats, most: int) -> tuple[TypeChoice | None, bool]:
     """Minimise Σ c x, where each group has Σ x = 1, each x ≤ its type's y, and Σ y ≤ K."""
     (types, groups), (of_type, of_group) = cost.shape, np.nonzero(np.isfinite(cost))
     pairs = len(of_type)
@@ -47,7 +47,7 @@ def _solved(cost: Floats, most: int) -> tuple[Choice | None, bool]:
     return found, result.status in (_OPTIMAL, _INFEASIBLE)
 
 
-def cheapest_by_types(cost: Floats) -> tuple[dict[int, Choice], bool]:
+def cheapest_by_types(cost: Floats) -> tuple[dict[int, TypeChoice], bool]:
     """For each number of types that can serve, until more save nothing; and whether all is proved.
 
     `cost` is of each candidate for the whole of each group, and infinite where it will not do.

@@ -30,19 +30,19 @@ def _price_role(column: TableColumn) -> str:
     return money.role if money and role != "name" else role
 
 
-class _Kind(NamedTuple):
+class _TableKind(NamedTuple):
     schema: TableSchema
     role_of: Callable[[TableColumn], str]
 
 
 # By the name of each one's template.
 _KINDS = {
-    "prices": _Kind(PRICE_LIST, _price_role),
-    "schedule": _Kind(SCHEDULE, lambda column: schedule_heading(column).name),
-    "systems": _Kind(SYSTEMS, lambda column: systems_heading(column).name),
-    "runs": _Kind(RUNS, lambda column: "its cells suggest"),
-    "spectra": _Kind(MEASUREMENTS, lambda column: column.heading.name),
-    "walls": _Kind(MEASUREMENTS, lambda column: column.heading.name),
+    "prices": _TableKind(PRICE_LIST, _price_role),
+    "schedule": _TableKind(SCHEDULE, lambda column: schedule_heading(column).name),
+    "systems": _TableKind(SYSTEMS, lambda column: systems_heading(column).name),
+    "runs": _TableKind(RUNS, lambda column: "its cells suggest"),
+    "spectra": _TableKind(MEASUREMENTS, lambda column: column.heading.name),
+    "walls": _TableKind(MEASUREMENTS, lambda column: column.heading.name),
 }
 TEMPLATES = tuple(_KINDS)
 

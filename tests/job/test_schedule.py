@@ -137,7 +137,7 @@ Type Mark\tLength\tUnconnected Height\tArea\tFire Rating\tAcoustic Rating
 Level 1\t\t\t\t\t
 A1\t10' - 0"\t9' - 6"\t95 SF\t1 HR\tSTC 40
 A1\t20' - 0"\t9' - 6"\t190 SF\t1 HR\tSTC 40
-A1: 2\t30' - 0"\t\t285 SF\t\t
+A1: 2\t30' - 0"\t19' - 0"\t285 SF\t\t
 =B2\t12' - 0"\t10' - 0"\t120 SF\t0 HR\tSTC 35
 \t\t\t120 SF\t\t
 Grand total: 3\t\t29' - 0"\t405 SF\t\t115
