@@ -86,12 +86,13 @@ def front_figure(result: SearchResult) -> Figure:
     if least > target:
         with_term = f"With the code's safety term, {least:g}"
         axes.axvline(least, color=INK, linestyle=":", linewidth=1.1, label=with_term)
-    ratings, values = np.array([place(design) for design in front]).T
-    margins = np.array([design.achieved[name] - design.safely_achieved[name] for design in front])
+    barred = [*front, *(each for each in _answers(result).values() if each not in front)]
+    ratings, values = np.array([place(design) for design in barred]).T
+    margins = np.array([design.achieved[name] - design.safely_achieved[name] for design in barred])
     if not np.isnan(margins).all():
         legend = f"Margin, at {100 * result.confidence:g} % confidence"
         axes.hlines(values, ratings - margins, ratings, BLUE, alpha=0.25, linewidth=4, label=legend)
-    axes.plot(ratings, values, color=BLUE, linewidth=1)
+    axes.plot(ratings[: len(front)], values[: len(front)], color=BLUE, linewidth=1)
     others = [design for design in result.by_framing.values() if design and design not in front]
     for design in others:
         legend = f"{aim.superlative.capitalize()} of another framing"
