@@ -52,7 +52,7 @@ def _numpydoc(thing: object) -> Iterator[str]:
         elif title == "Returns":
             yield f"It returns {_code(text.splitlines()[0])}."
         elif title == "Examples":
-            yield f"```pycon\n{text}\n```"
+            yield f"```text\n{text}\n```"
 
 
 def _functions() -> Iterator[str]:
