@@ -27,7 +27,7 @@ run_read_only() {
     ! ${unprivileged[@]+"${unprivileged[@]}"} touch "$scratch/home/probe" 2>/dev/null &&
     ${unprivileged[@]+"${unprivileged[@]}"} env -i HOME="$scratch/home" TMPDIR="$scratch/tmp" LANG=C.UTF-8 \
       "$scratch/env/bin/optiwall" optimise --target 52 --out r >answer.txt &&
-    grep -q "The cheapest wall for Rw 52" answer.txt && grep -q "<svg" r/report.html)
+    grep -q "Recommended for Rw 52" answer.txt && grep -q "<svg" r/report.html)
   chmod -R u+w "$scratch/env"
   echo "$1: works"
 }
