@@ -251,8 +251,8 @@ def limit_sentence(building: Building, name: str = "R'w") -> str:
     return (
         f"Of the sound, {wall.share:.0%} comes straight through the wall and {worst.share:.0%} by"
         f" the {worst.name}. {cap} {as_printed(name)} at {ceiling:.1f} dB, so a"
-        f" better wall gains little past {laboratory_rating(name)} {knee}, with"
-        f" {WORTHWHILE_DB:g} dB left to gain{unless}."
+        f" better wall gains only {WORTHWHILE_DB:g} dB"
+        f" past {laboratory_rating(name)} {knee}{unless}."
     )
 
 

@@ -198,7 +198,8 @@ def _notes(result: SearchResult) -> Iterator[Note]:
     for role, design in roles.items():
         for note in design.warnings:
             warned.setdefault(note, []).append(ROLE_NAMES[role])
-    yield from (note.after(listed(who).capitalize()) for note, who in warned.items())
+    for note, who in warned.items():
+        yield note if len(who) == len(roles) else note.after(listed(who).capitalize())
     if len({design.apparent for design in shown}) > 1 and set(result.targets) - set(FIELD_RATINGS):
         yield Note(
             "As you asked, apparent R′ and laboratory R are ranked together. They do not measure"

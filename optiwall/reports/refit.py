@@ -28,6 +28,9 @@ def _next_tests(result: RefitResult) -> list[ReportTable]:
         [test.in_brief, ", ".join(test.frees) or None, test.formula_error_db]
         for test in result.next_tests
     ]
+    if not any(test.frees for test in result.next_tests):
+        del columns["Frees"]
+        rows = [[wall, error] for wall, _, error in rows]
     note = (
         f"The formula's own error over stocked walls is now {result.formula_error_db:.2f} dB RMS."
     )

@@ -132,7 +132,7 @@ def test_a_better_wall_stops_paying_a_decibel_under_the_ceiling():
     ceiling = total(69.46, 61.46, 54.51, 67.51)
     assert result.ceiling() == pytest.approx(ceiling, abs=0.01)
     assert total(result.stops_paying_at(), ceiling) == pytest.approx(ceiling - 1, abs=0.01)
-    assert "R′w at 53.4 dB, so a better wall gains little past Rw 60" in limit_sentence(result)
+    assert "R′w at 53.4 dB, so a better wall gains only 1 dB past Rw 60" in limit_sentence(result)
 
 
 @pytest.mark.parametrize(
