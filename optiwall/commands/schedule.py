@@ -16,7 +16,7 @@ from optiwall.files.schedule_table import SCHEDULE, Asked, read_schedule
 from optiwall.files.systems_table import read_systems, read_systems_table
 from optiwall.files.tables.columns import Table, read_table
 from optiwall.files.tables.overrides import Overrides
-from optiwall.job.answer import Partition, Schedule, design_schedule
+from optiwall.job.answer import Partition, Schedule, design_schedule, distinct_requirements
 from optiwall.options.design import OptimiseOptions, ScheduleOptions
 from optiwall.search.answer import choice_notes
 from optiwall.search.request import Search
@@ -155,7 +155,7 @@ def schedule(options: ScheduleOptions) -> Schedule:
     rows = _with_options(asked, options)
     shared = _shared_search(rows, options, overrides)
     partitions = list(_partitions(rows, shared, table))
-    requirements = list({id(each.requirement): each.requirement for each in partitions}.values())
+    requirements = distinct_requirements(partitions)
     space = space_of(requirements[0])
     for each in {(*each.targets, each.rooms is None): each for each in requirements}.values():
         check_space(each, space)

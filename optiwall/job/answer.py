@@ -32,6 +32,10 @@ class Partition(NamedTuple):
     requirement: Search
 
 
+def distinct_requirements(partitions: Sequence[Partition]) -> list[Search]:
+    return list({id(each.requirement): each.requirement for each in partitions}.values())
+
+
 @dataclass(frozen=True)
 class ScheduleRow:
     """One row of a schedule. If no wall meets it, `cause` says why and its wall's figures are None.
@@ -155,7 +159,6 @@ class Schedule(Result, report="schedule"):
     market: str
     notes: list[Note]
     search: Search = internal()
-    has_systems: bool = internal()
     as_given: tuple[list[str], list[list[Any]]] = internal()  # the user's headings and cells
 
     @property
@@ -194,7 +197,7 @@ def design_schedule(
     **given: Any,
 ) -> Schedule:
     """`given` are the result's `notes` and `as_given`."""
-    requirements = list({id(each.requirement): each.requirement for each in partitions}.values())
+    requirements = distinct_requirements(partitions)
     group_of = {id(requirement): at for at, requirement in enumerate(requirements)}
     groups = [group_of[id(each.requirement)] for each in partitions]
     areas = np.bincount(groups, [each.area_m2 for each in partitions])
@@ -270,6 +273,5 @@ def design_schedule(
         currency=search.catalogue.currency,
         market=search.market.name,
         search=search,
-        has_systems=systems is not None,
         **given,
     )

@@ -141,7 +141,7 @@ def order_table(
     ]
     return ReportTable(
         "order",
-        f"{title} ({currency_of(catalogue, search.market)})",
+        f"{title} ({search.money.currency})",
         dict(list(columns.items())[at] for at in kept),
         [[row[at] for at in kept] for row in rows] if lines else [],
         " ".join(filter(None, sentences)),

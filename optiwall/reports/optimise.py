@@ -26,7 +26,6 @@ from optiwall.reports.search_answer import (
     answer_paragraphs,
     chance_percent,
     field_target,
-    money_of,
     named,
     price_move_sentence,
 )
@@ -39,7 +38,7 @@ from optiwall.walls.carbon import carbon_notes
 from optiwall.walls.columns import OF_SIZE
 from optiwall.walls.cost import illustrative_costs
 from optiwall.walls.fire import fire_note
-from optiwall.walls.local_names import Money, height_words
+from optiwall.walls.local_names import height_words
 
 FRONT_SHOWN_BELOW_DB = 3
 THICK_MM = 160.0  # past the usual partition of 100 mm studs and two boards a side
@@ -139,7 +138,7 @@ def _comparisons(result: SearchResult) -> list[ReportTable]:
 
 
 def _tables(result: SearchResult) -> list[ReportTable]:
-    roles, market, money = _roles(result), result.search.market, money_of(result)
+    roles, market, money = _roles(result), result.search.market, result.search.money
     order, tables = [], []
     if result.best:
         role, design = next(iter(roles.items()))
@@ -294,7 +293,7 @@ def search_report(result: SearchResult, for_page: bool = True) -> Report:
 def design_report(design: Design, for_page: bool = True) -> Report:
     """One wall of a search's answer, on its own."""
     catalogue, predicted, market = design.work.catalogue, design.predicted, design.search.market
-    money = Money.of(catalogue, market)
+    money = design.search.money
     achieved = listed(
         [f"{named(name, design)} {value:g}" for name, value in design.achieved.items()]
     )

@@ -25,7 +25,6 @@ from optiwall.reports.wording import LABORATORY_NOTE, error_note, method_paragra
 from optiwall.search.design import layers_of
 from optiwall.text.errors import some_of
 from optiwall.text.notes import Note, Say, listed, option
-from optiwall.walls.local_names import Money
 
 MOST_ROWS_IN_TERMINAL = 40
 _PLAIN_NUMBER = re.compile(r"(?:0|[1-9]\d{0,8})(?:\.\d{0,1}[1-9])?")
@@ -39,10 +38,6 @@ _FIRE_NOTE = Note(
 
 def _ratings(values: dict[str, float] | None) -> str:
     return ", ".join(f"{as_printed(name)} {value:g}" for name, value in (values or {}).items())
-
-
-def _money(job: Schedule) -> Money:
-    return Money.of(job.search.catalogue, job.search.market)
 
 
 def _ids(rows: list[ScheduleRow]) -> str:
@@ -66,8 +61,8 @@ def _answer(job: Schedule) -> Iterator[str]:
             too_few = f"{counted(job.max_types, 'type')} cannot serve all the rows. "
         yield (
             f"{too_few}Recommended: {counted(len(job.types), 'type')} of wall for {rows},"
-            f" {_money(job).area_words(area)},"
-            f" {job.total:,.0f} {_money(job).currency}{prices}{carbon}."
+            f" {job.search.money.area_words(area)},"
+            f" {job.total:,.0f} {job.search.money.currency}{prices}{carbon}."
         )
     for cause, named in unmet.items():
         if cause:
@@ -91,11 +86,11 @@ def _of_row(job: Schedule, row: ScheduleRow) -> dict[str, Any]:
         "Fire screen, min": row.fire_minutes,
         "Thickness, mm": row.design and row.design.thickness_mm,
         "Area priced, m²": row.area_m2,
-        f"Cost, {_money(job).currency}/m²": row.cost and round(row.cost, 2),
-        f"Total, {_money(job).currency}": row.total,
+        f"Cost, {job.search.money.currency}/m²": row.cost and round(row.cost, 2),
+        f"Total, {job.search.money.currency}": row.total,
         "Why no wall": row.cause,
     }
-    if job.has_systems:
+    if job.search.options.systems:
         added |= {"Listed system": row.system and row.system.id}
         added |= {"Its cost, a m²": row.system and row.system.cost}
     return added
@@ -141,9 +136,9 @@ def _systems_table(job: Schedule) -> ReportTable:
         "systems",
         "The cheapest listed system for each row",
         columns | {"Predicted wall": ".2f", "Saving": ",.0f"},
-        rows if job.has_systems else [],
+        rows if job.search.options.systems else [],
         f"Costs are for 1 m². Saving: of the predicted wall, over the row's area; {saving:,.0f}"
-        f" {_money(job).currency} in all. {SYSTEMS_NOTE}",
+        f" {job.search.money.currency} in all. {SYSTEMS_NOTE}",
         len(rows) <= MOST_ROWS_IN_TERMINAL,
     )
 
@@ -183,14 +178,14 @@ def _tables(job: Schedule) -> list[ReportTable]:
     return [
         ReportTable(
             "total_by_types",
-            f"The total against the number of types ({_money(job).currency})",
+            f"The total against the number of types ({job.search.money.currency})",
             {"Types": "d", "Total": ",.0f", "Over the lowest, %": ".1f", "": ""},
             by_types,
             f"Choose the number with {option('max_types')}.",
         ),
         ReportTable(
             "types",
-            f"The types ({_money(job).currency})",
+            f"The types ({job.search.money.currency})",
             {"Type": "", as_printed(job.search.wall_ratings[0]): "g", "Fire, min": "g"}
             | {"Up to, m": "g", "Thick, mm": ".0f"}
             | money,
@@ -199,7 +194,7 @@ def _tables(job: Schedule) -> list[ReportTable]:
         ),
         ReportTable(
             "rows",
-            f"The rows ({_money(job).currency})",
+            f"The rows ({job.search.money.currency})",
             {"Row": "", "Target": "", "Fire": "g", "High, m": "g", "m²": ",.6g", "Type": ""}
             | {"Chance, %": ".0f"}
             | money,

@@ -12,7 +12,7 @@ from optiwall.text.notes import listed
 from optiwall.walls.batch import any_flag
 from optiwall.walls.descriptions import capitalised, describe_row
 from optiwall.walls.fire import fire_words
-from optiwall.walls.local_names import Money, height_words, length_words
+from optiwall.walls.local_names import height_words, length_words
 
 ROLE_NAMES = {
     "safe": "recommended",
@@ -36,12 +36,8 @@ def _ratings(ratings: dict[str, float], design: Design | None) -> str:
     return listed([f"{named(name, design)} {value:g}" for name, value in ratings.items()])
 
 
-def money_of(result: SearchResult) -> Money:
-    return Money.of(result.search.catalogue, result.search.market)
-
-
 def _cost(result: SearchResult, cost: float) -> str:
-    return money_of(result).words(cost)
+    return result.search.money.words(cost)
 
 
 def _value(result: SearchResult, design: Design) -> str:
@@ -178,7 +174,7 @@ def _in_the_rooms(result: SearchResult) -> list[str]:
 def _total(result: SearchResult) -> list[str]:
     if not result.total:
         return []
-    money = money_of(result)
+    money = result.search.money
     return [f"{money.area_words(result.area_m2 or 0)} cost {result.total:,.0f} {money.currency}."]
 
 

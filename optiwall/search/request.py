@@ -26,6 +26,7 @@ from optiwall.walls.build_ups import Construction
 from optiwall.walls.catalogue import Catalogue, Product
 from optiwall.walls.columns import LINING_COLUMNS, NUMBER_COLUMNS, WallRow
 from optiwall.walls.height import HeightRule
+from optiwall.walls.local_names import Money
 from optiwall.walls.market import Market
 from optiwall.walls.parts.cavity import NO_FILL, fill_code
 from optiwall.walls.stock import Stock
@@ -58,6 +59,10 @@ class Search:
 
     def at_height(self, height_m: float) -> "Search":
         return self.with_options(wall=self.choices | Choices({"height_m": (height_m,)}))
+
+    @property
+    def money(self) -> Money:
+        return Money.of(self.catalogue, self.market)
 
     @property
     def is_in_parted_rooms(self) -> bool:

@@ -3,14 +3,13 @@
 import contextlib
 import multiprocessing
 import signal
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 import optuna
 
 from optiwall.compat import search_format1
-from optiwall.models.method import Method
 from optiwall.search.blocks import Space
 from optiwall.search.leaders import Leaders
 from optiwall.search.new_walls import new_walls
@@ -30,7 +29,6 @@ Opener = Callable[[], Any]  # of Optuna's storage; it can be pickled
 
 class Outcome(NamedTuple):
     space: Space
-    methods: Sequence[Method]
     usable_walls: int
     leaders: Leaders
     covered: bool
@@ -127,7 +125,6 @@ def run_search(
         raise no_usable_wall(search, space)
     return Outcome(
         space=space,
-        methods=usable.methods,
         usable_walls=count,
         leaders=leaders,
         covered=covered,

@@ -124,5 +124,7 @@ def reading_groups(state: State, upload: str, kind: str) -> list[Group]:
 
 def meanings_in(state: State) -> dict[str, str]:
     """The option `column`, from what the user chose in those groups."""
+    if not any("_means_" in name for name in state.values):  # spare each edit a second form
+        return {}
     fields = [field for group in state.form(state) for field in group.fields]
     return _meanings(state, [field for field in fields if "_means_" in field.name])

@@ -19,7 +19,7 @@ from optiwall.reports.figures.style import (
     legend_below,
     new_axes,
 )
-from optiwall.reports.search_answer import ROLE_NAMES, money_of
+from optiwall.reports.search_answer import ROLE_NAMES
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design, design_of, in_brief
@@ -66,7 +66,7 @@ def _answers(result: SearchResult) -> dict[str, Design]:
 
 def front_figure(result: SearchResult) -> Figure:
     drawing, axes = new_axes(4.2)
-    money, aim = money_of(result), AIMS[result.minimise]
+    money, aim = result.search.money, AIMS[result.minimise]
     marks, scale = _Marks(axes, money), 1 if aim.unit else money.area_m2
     name, target = next(iter(result.targets.items()))
     least = result.search.least_predictions[name]
@@ -128,7 +128,7 @@ def carbon_figure(result: SearchResult) -> list[Figure]:
     most_cost = DEAREST_SHOWN * safe.cost
     trade = carbon_trade(Sweeper(search, outcome.space), leaders, most_cost)
     drawing, axes = new_axes(4.0)
-    marks = _Marks(axes, money_of(result))
+    marks = _Marks(axes, result.search.money)
     axes.plot(*trade.sample[:, [1, 0]].T, ".", color=PALE, label="A sample of the safe walls")
     axes.step(*trade.front[:, [1, 0]].T, where="pre", color=BLUE, linewidth=1)
     picks = np.unique(np.linspace(0, len(trade.front) - 1, MOST_CARBON_MARKS).round().astype(int))
@@ -140,7 +140,7 @@ def carbon_figure(result: SearchResult) -> list[Figure]:
     )
     axes.set_xlim(0, min(axes.get_xlim()[1], 2.5 * trade.front[:, 1].max()))
     axes.set_xlabel("Fossil carbon, A1 to A3, kg CO₂e/m²")
-    axes.set_ylabel(f"Cost, {label(money_of(result).currency)}/m²")
+    axes.set_ylabel(f"Cost, {label(result.search.money.currency)}/m²")
     legend_below(drawing)
     caption = f"Cost against carbon, for safe walls that cost up to {most_cost:.0f}."
     if not trade.is_exact:

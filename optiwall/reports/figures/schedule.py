@@ -5,7 +5,6 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from optiwall.job.answer import Schedule
 from optiwall.reports.document import Figure
 from optiwall.reports.figures.style import BLUE, GREEN, label, new_axes
-from optiwall.walls.local_names import currency_of
 
 MOST_LABELS = 8
 
@@ -23,7 +22,7 @@ def types_figure(job: Schedule) -> Figure:
     axes.margins(0.08, 0.15)
     axes.set(
         xlabel="Types of wall",
-        ylabel=f"Total, {label(currency_of(job.search.catalogue, job.search.market))}",
+        ylabel=f"Total, {label(job.search.money.currency)}",
     )
     axes.legend()
     caption = "The least total for each number of types, and how much it is over the lowest."

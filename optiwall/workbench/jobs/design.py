@@ -17,7 +17,7 @@ from optiwall.options.design import OptimiseOptions
 from optiwall.reports.document import Report
 from optiwall.reports.figures.front import front_figure
 from optiwall.reports.figures.section import section_figure
-from optiwall.reports.search_answer import ROLE_NAMES, chance_percent, money_of, named
+from optiwall.reports.search_answer import ROLE_NAMES, chance_percent, named
 from optiwall.search.answer import SearchResult
 from optiwall.search.blocks import AIMS
 from optiwall.search.design import Design
@@ -196,7 +196,7 @@ def _tiles(result: SearchResult, design: Design) -> list[Tile]:
     if design.pass_chance:
         ratings.append(Tile("Chance", f"{chance_percent(design.pass_chance)} %", "of passing"))
     if result.total:
-        money = money_of(result)
+        money = result.search.money
         ratings.append(Tile("Total", f"{result.total:,.0f}", money.currency))
     return ratings + wall_tiles(vars(design), result.search.catalogue, result.search.market)
 
@@ -221,7 +221,7 @@ def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
         "tiles": tiles,
         "subject": subject,
         "status": f"{subject}: {tiles[0].label} {tiles[0].value},"
-        f" {money_of(result).words(design.cost)}",
+        f" {result.search.money.words(design.cost)}",
         "has_openings": bool(result.search.options.openings),
         "address": address(design.wall),
         "section": drawn_quickly(section, state.is_narrow),

@@ -9,7 +9,6 @@ from optiwall.options.design import ScheduleOptions
 from optiwall.reports.document import Report
 from optiwall.text.errors import InputError
 from optiwall.text.notes import Say
-from optiwall.walls.local_names import Money
 from optiwall.workbench.drawing import drawn_in_full
 from optiwall.workbench.forms import Field, Group, field_of, other_fields
 from optiwall.workbench.jobs.job import (
@@ -66,7 +65,7 @@ def _run(state: State) -> Run:
 def _shown(state: State, run: Run, report: Report) -> dict[str, Any]:
     job: Schedule = run.result
     money, built = (
-        Money.of(job.search.catalogue, job.search.market),
+        job.search.money,
         [r for r in job.rows if r.type],
     )
     area, _, unit = money.area_words(sum(row.area_m2 for row in built)).partition(" ")

@@ -25,7 +25,7 @@ from optiwall.walls.columns import (
     TEXT_COLUMNS,
     WALL_COLUMNS,
 )
-from optiwall.walls.descriptions import describe
+from optiwall.walls.descriptions import capitalised, describe
 from optiwall.walls.framings import FRAMING_NAMES
 from optiwall.walls.market import Market
 from optiwall.walls.parts.connections import EDGES, FIXINGS, TIES
@@ -57,7 +57,7 @@ from optiwall.workbench.state import State, columns_in, query
 
 def _products(catalogue: Catalogue, *kinds: str) -> list[Choice]:
     return [
-        Choice(p.name, p.label[:1].upper() + p.label[1:], p.kind.capitalize(), sorted(p.prices))
+        Choice(p.name, capitalised(p.label), p.kind.capitalize(), sorted(p.prices))
         for p in catalogue.products
         if p.kind in kinds
     ]
